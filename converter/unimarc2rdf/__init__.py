@@ -1,0 +1,1 @@
+"""Turn UNIMARC Authorities dumps into IFLA LRM and SKOS linked data."""

@@ -1,0 +1,60 @@
+"""The `unimarc2rdf` command: its subcommands, and how a failure becomes an exit code."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from unimarc2rdf._cli.terminal import say
+from unimarc2rdf._errors import Error
+
+app = typer.Typer(
+    help="Turn UNIMARC Authorities dumps into IFLA LRM and SKOS linked data.",
+    epilog="Exit codes: 0 done; 1 records skipped, violations found, or a warning under --strict; "
+    "2 the job could not be done.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in ("convert", "validate", "publish", "query", "explain"):
+    try:
+        app.command(_name)(getattr(import_module(f"unimarc2rdf._cli.{_name}"), _name))
+    except ModuleNotFoundError:
+        continue
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"unimarc2rdf {version('unimarc2rdf')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # Unwind on a termination request as on Ctrl-C, so that temporary files are removed.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="unimarc2rdf")
+    except (Error, OSError) as error:
+        say(f"unimarc2rdf: {error}")
+        # What is still buffered for a failed standard output would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(2)

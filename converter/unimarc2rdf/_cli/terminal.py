@@ -1,0 +1,45 @@
+"""What commands print beside their data: messages and a progress bar, on standard error."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from unimarc2rdf._plain_text import printable
+from unimarc2rdf._progress import Progress, no_progress
+
+
+def say(line: str = "") -> None:
+    """Print one line as plain text, whatever record text it quotes."""
+    print(printable(line), file=sys.stderr)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar with rate and time left, drawn only on a terminal and gone when the job ends."""
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TransferSpeedColumn(),
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+
+    def show(stage: str, done: int, total: int | None) -> None:
+        if bar.tasks and bar.tasks[0].description != stage:
+            bar.remove_task(bar.task_ids[0])
+        if not bar.tasks:
+            bar.add_task(stage, total=total)
+        bar.update(bar.task_ids[0], completed=done)
+
+    with bar:
+        yield show

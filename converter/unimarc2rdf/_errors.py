@@ -1,0 +1,25 @@
+"""The exceptions that end a job. Each prints as one line naming the cause and the place."""
+
+
+class Error(Exception):
+    """The job could not be done."""
+
+
+class OptionError(Error):
+    """An option has a value that cannot be used."""
+
+
+class InputError(Error):
+    """An input file is missing, unreadable or not what the job needs."""
+
+
+class MappingError(Error):
+    """A mapping table or profile is faulty."""
+
+
+class OutputError(Error):
+    """A result could not be written."""
+
+
+class PublishError(Error):
+    """A store refused the graph or could not be reached."""

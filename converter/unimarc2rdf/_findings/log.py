@@ -1,0 +1,54 @@
+"""All the findings of one job."""
+
+import marshal
+import tempfile
+import weakref
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from unimarc2rdf._findings.finding import SEVERITIES, Finding, Severity
+
+_BATCH = 5_000
+_IN_MEMORY = 4 << 20
+
+
+class Findings:
+    """Findings in a stable order. Millions are fine: they wait in a nameless temporary file."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[tuple[Severity, str]] = Counter()
+        self._pending: list[Finding] = []
+        self._batches: list[tuple[int, int]] = []
+        self._spool = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, self._spool.close)
+
+    def extend(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            self._counts[finding.severity, finding.code] += 1
+            self._pending.append(finding)
+            if len(self._pending) == _BATCH:
+                batch = marshal.dumps([tuple(pending) for pending in self._pending])
+                self._batches.append((self._spool.seek(0, 2), len(batch)))
+                self._spool.write(batch)
+                self._pending = []
+
+    def __iter__(self) -> Iterator[Finding]:
+        for offset, size in self._batches:
+            self._spool.seek(offset)
+            yield from map(Finding._make, marshal.loads(self._spool.read(size)))
+        yield from self._pending
+
+    def __len__(self) -> int:
+        return self._counts.total()
+
+    def __repr__(self) -> str:
+        return f"<Findings: {len(self)}>"
+
+    def count(self, severity: Severity) -> int:
+        """How many findings have this severity."""
+        return sum(number for (own, _), number in self._counts.items() if own == severity)
+
+    def by_code(self) -> list[tuple[Severity, str, int]]:
+        """Severity, code and number: the gravest first, then the commonest."""
+        rows = [(severity, code, number) for (severity, code), number in self._counts.items()]
+        return sorted(rows, key=lambda row: (SEVERITIES.index(row[0]), -row[2], row[1]))

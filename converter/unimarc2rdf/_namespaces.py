@@ -1,0 +1,29 @@
+"""The prefixes that tables, Turtle output and queries share."""
+
+PREFIXES = {
+    "dcterms": "http://purl.org/dc/terms/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "lrmer": "http://iflastandards.info/ns/lrm/lrmer/",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdae": "http://rdaregistry.info/Elements/e/",
+    "rdaw": "http://rdaregistry.info/Elements/w/",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "schema": "http://schema.org/",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+
+def expand(name: str) -> str:
+    """The full IRI of a prefixed name; any other text is returned as it is."""
+    prefix, _, local = name.partition(":")
+    return PREFIXES[prefix] + local if prefix in PREFIXES else name
+
+
+def abbreviate(iri: str) -> str:
+    """The prefixed name of an IRI in one of our namespaces, else the IRI."""
+    for prefix, namespace in PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri[len(namespace) :]}"
+    return iri

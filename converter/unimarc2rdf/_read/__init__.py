@@ -1,0 +1,1 @@
+"""Read: bytes to records. Knows no RDF."""

@@ -1,0 +1,44 @@
+"""The one record type that every reader yields."""
+
+from typing import NamedTuple
+
+from unimarc2rdf._findings.finding import Code
+
+DELIMITER = "\x1f"
+
+
+class Problem(NamedTuple):
+    """What a reader has to say about a record. The pipeline adds the file, position and 001."""
+
+    code: Code
+    detail: str
+    field: str = ""
+
+
+class Record(NamedTuple):
+    """A record as text, kept close to ISO 2709 so that an unused field costs nothing.
+
+    The leader has 24 characters. `tags` and `fields` run in parallel. A control field is its
+    value. A data field is two indicators (blank is a space) and then, for each subfield,
+    DELIMITER, a one-character code and a value that is not empty.
+    """
+
+    leader: str
+    tags: list[str]
+    fields: list[str]
+    problems: tuple[Problem, ...] = ()
+
+
+class Rejected(NamedTuple):
+    """A record that cannot be used, with its bytes as they came."""
+
+    problem: Problem
+    identifier: str
+    raw: bytes
+
+
+def line_notation(tag: str, field: str) -> str:
+    """A field as the manual prints it."""
+    if DELIMITER not in field:
+        return f"{tag} {field}"
+    return f"{tag} {field[:2].replace(' ', '#')}{field[2:].replace(DELIMITER, '$')}"
