@@ -1,0 +1,44 @@
+"""A throw-away DuckDB database, for joining and sorting beyond memory."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from unimarc2rdf._errors import OutputError
+
+_MEMORY_MB = 400
+_MOST_THREADS = 4  # Each thread needs its own share of the memory.
+
+
+@contextmanager
+def scratch_database(folder: Path, threads: int = 2) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A connection that spills into `folder` and never installs an extension."""
+    threads = min(threads, _MOST_THREADS)
+    connection = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "memory_limit": f"{_MEMORY_MB * max(threads, 2) // 2}MB",
+            "preserve_insertion_order": False,
+            "temp_directory": str(folder / "spill"),
+            "threads": threads,
+        }
+    )
+    try:
+        connection.execute("SET enable_progress_bar = false")
+        yield connection
+    except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        reason = str(error).splitlines()[0]
+        raise OutputError(
+            f"cannot work in the temporary folder {folder.parent}: {reason}. "
+            "Set TMPDIR to a folder with more room."
+        ) from error
+    except RuntimeError as error:
+        # DuckDB wraps the exception of a signal handler, such as Ctrl-C's, in one of its own.
+        if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):
+            raise error.__cause__ from None
+        raise
+    finally:
+        connection.close()
