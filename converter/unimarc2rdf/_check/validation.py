@@ -1,0 +1,134 @@
+"""Validate a graph: read it once, run an engine and the algorithms, and word what they found."""
+
+import os
+import tempfile
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from unimarc2rdf._check import codes
+from unimarc2rdf._check.algorithms import graph_faults
+from unimarc2rdf._check.data_graph import DataGraph
+from unimarc2rdf._check.report import write_report
+from unimarc2rdf._check.result import Fault, Result
+from unimarc2rdf._check.shapes import Shapes, load_shapes
+from unimarc2rdf._check.staging import Staged, stage
+from unimarc2rdf._check.wording import findings_of
+from unimarc2rdf._database import scratch_database
+from unimarc2rdf._errors import OptionError
+from unimarc2rdf._files import StrPath, check_outputs, whole_file
+from unimarc2rdf._findings.export import findings_format, write_findings
+from unimarc2rdf._findings.finding import SEVERITIES
+from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._progress import Progress, no_progress
+
+if TYPE_CHECKING:
+    import rdflib
+
+_ENGINES = ("auto", "pyshacl", "native")
+_LARGE = 2_000  # Triples. Up to here the reference engine answers within a few seconds.
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The outcome of validating a graph."""
+
+    conforms: bool
+    """Whether something was checked and no violation found. Warnings do not count."""
+    triples: int
+    checked: int
+    """The number of nodes that some shape looked at."""
+    engine: str
+    """`pyshacl` or `native`."""
+    findings: Findings
+
+
+def validate(
+    graphs: "StrPath | Iterable[StrPath] | rdflib.Graph",
+    *,
+    shapes: StrPath | Iterable[StrPath] = (),
+    engine: str = "auto",
+    output: StrPath | None = None,
+    findings: StrPath | None = None,
+    progress: Progress = no_progress,
+) -> Validation:
+    """Check the graphs, as one, against the shipped shapes and any further `shapes`.
+
+    `output` gets the sh:ValidationReport, and `findings` the findings as CSV or JSON Lines.
+    """
+    in_memory = hasattr(graphs, "triples")
+    paths = [] if in_memory else _paths(cast("StrPath | Iterable[StrPath]", graphs))
+    shape_paths = _paths(shapes)
+    if not paths and not in_memory:
+        raise OptionError("name at least one graph to validate")
+    if [os.fspath(path) for path in paths + shape_paths].count("-") > 1:
+        raise OptionError("standard input can be read only once")
+    _check_engine(engine)
+    form = findings_format(findings) if findings is not None else ""
+    check_outputs([output, findings], paths + shape_paths)
+    all_shapes = _with_shipped(shape_paths)
+
+    log = Findings()
+    with tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as name:
+        source = cast("rdflib.Graph", graphs) if in_memory else paths
+        staged = stage(source, Path(name, "graph.nt"), progress)
+        with scratch_database(Path(name)) as connection:
+            progress("Following links", 0, None)
+            graph = DataGraph(connection, staged)
+            triples, checked = len(graph), graph.count_nodes(all_shapes.targets())
+            faults = list(graph_faults(graph))
+            if engine == "auto":
+                engine = "native" if triples > _LARGE and find_spec("shacl") else "pyshacl"
+            progress("Checking shapes", 0, None)
+            faults += (
+                Fault(all_shapes.rule(result), result.focus, result.path, result.value)
+                for result in _run(engine, all_shapes, staged)
+            )
+            if not checked:
+                faults.append(Fault(codes.rule(codes.NOTHING_CHECKED), ""))
+            faults = sorted(set(faults), key=_gravest_first)
+            log.extend(findings_of(faults, graph))
+
+    with ExitStack() as stack:
+        if output is not None:
+            write_report(faults, log, all_shapes, stack.enter_context(whole_file(output)), output)
+        if findings is not None:
+            write_findings(log, stack.enter_context(whole_file(findings)), form)
+    return Validation(not log.count("violation"), triples, checked, engine, log)
+
+
+def _paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
+def _check_engine(engine: str) -> None:
+    if engine not in _ENGINES:
+        raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
+    if engine == "native" and not find_spec("shacl"):
+        raise OptionError(
+            "the native engine is the package `shacl`, which is not installed here; "
+            "use --engine pyshacl"
+        )
+
+
+def _with_shipped(paths: list[StrPath]) -> Shapes:
+    if not paths:
+        return load_shapes()
+    from unimarc2rdf._check.own_shapes import read_own_shapes  # It needs rdflib, slow to import.
+
+    return load_shapes(read_own_shapes(paths))
+
+
+def _run(engine: str, shapes: Shapes, staged: Staged) -> list[Result]:
+    if engine == "native":
+        from unimarc2rdf._check.native_engine import run
+    else:
+        from unimarc2rdf._check.pyshacl_engine import run
+    return run(shapes, staged)
+
+
+def _gravest_first(fault: Fault) -> tuple[int, str, str, Fault]:
+    return SEVERITIES.index(fault.rule.severity), fault.rule.code, fault.focus, fault
