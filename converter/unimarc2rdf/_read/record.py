@@ -42,3 +42,29 @@ def line_notation(tag: str, field: str) -> str:
     if DELIMITER not in field:
         return f"{tag} {field}"
     return f"{tag} {field[:2].replace(' ', '#')}{field[2:].replace(DELIMITER, '$')}"
+
+
+class Unreadable(Exception):
+    """Raised inside a reader to reject the record in hand."""
+
+    def __init__(self, code: Code, detail: str) -> None:
+        super().__init__(detail)
+        self.problem = Problem(code, detail)
+
+
+class Chunk(NamedTuple):
+    """Whole records, not yet parsed, with all that another process needs to parse them."""
+
+    file: str
+    consumed: int
+    """How many bytes of the file on disk have been read so far."""
+    form: str = ""
+    data: bytes = b""
+    encoding: str | None = None
+    """The character set that the user chose."""
+    head: bytes = b""
+    """How the file begins."""
+    last: bool = False
+    cut_short: bool = False
+    """The compressed data broke off here."""
+    problems: tuple[Problem, ...] = ()

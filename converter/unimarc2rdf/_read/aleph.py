@@ -1,0 +1,67 @@
+"""Aleph sequential: `000000012 200 1 L $$aRota$$bNino`. The system number groups the lines."""
+
+import re
+from collections.abc import Iterator
+
+from unimarc2rdf._read import codes
+from unimarc2rdf._read.assemble import assemble, plain
+from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._read.text_records import LINE_START, lines_of, read_groups
+
+FIELD = re.compile(LINE_START + rb"([0-9]{9}) [0-9A-Z]{3}[ -~]{2} [A-Z] ")
+
+_LINE = re.compile(r"[0-9]{9} ([0-9A-Za-z]{3})(..) [A-Z](?: (.*)|$)")
+_SUBFIELD = re.compile(r"\$\$(?!\$)")
+
+
+def last_boundary(data: bytearray, head: bytes) -> int:
+    for reach in (1 << 15, 2 << 20):
+        boundary, number = 0, None
+        for line in FIELD.finditer(data, max(0, len(data) - reach)):
+            if number and line[1] != number:
+                boundary = line.start()
+            number = line[1]
+        if boundary:
+            return boundary
+    return 0
+
+
+def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
+    return read_groups(chunk, _groups(chunk.data), _read)
+
+
+def _groups(data: bytes) -> Iterator[list[bytes]]:
+    lines: list[bytes] = []
+    number = b""
+    for line in filter(None, lines_of(data)):
+        if line[:9] != number and line[:9].isdigit() and line[9:10] == b" ":
+            if lines:
+                yield lines
+            lines, number = [], line[:9]
+        lines.append(line)
+    if lines:
+        yield lines
+
+
+def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
+    leader, tags, fields, deleted = "", [], [], False
+    if not lines[0][:9].isdigit() and not any("$$" in line for line in lines):
+        return None
+    for line in map(plain, lines):
+        match = _LINE.match(line)
+        if not match:
+            raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
+        tag, marks, value = match[1], match[2], match[3] or ""
+        if tag < "010" or tag in ("LDR", "100"):  # Coded data has carets for blanks.
+            value = value.replace("^", " ")
+        if tag == "LDR":
+            leader = value.replace("-", " ")
+        elif tag == "DEL":
+            deleted = True
+        elif tag != "FMT":
+            tags.append(tag)
+            if tag >= "010":
+                value = marks + _SUBFIELD.sub(DELIMITER, value)
+            fields.append(value.replace("{dollar}", "$"))
+    record = assemble(leader, tags, fields, doubts)
+    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}") if deleted else record

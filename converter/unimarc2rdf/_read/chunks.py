@@ -1,0 +1,91 @@
+"""Cut a file into chunks in one process, and parse the chunks in any."""
+
+import codecs
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+
+from unimarc2rdf._errors import InputError
+from unimarc2rdf._read import codes, limits
+from unimarc2rdf._read.forms import FORMS, NotRecords, recognise, wide_encoding
+from unimarc2rdf._read.packing import Source, unpack
+from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected
+
+__all__ = ["Chunk", "parse_chunk", "read_chunks"]
+
+CHUNK_BYTES = 1 << 20
+_RECOGNITION_BYTES = 1 << 20
+_HEAD_BYTES = 1 << 16
+
+
+def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
+    """The chunks of a file, or of each file in an archive. `encoding` is from check_encoding."""
+    passed_over: list[Chunk] = []
+    refusal, found = "the archive has no files", False
+    for source, member in unpack(name):
+        try:
+            yield from _cut(source, encoding)
+            found = True
+        except NotRecords as error:
+            if source.cut_short:
+                raise InputError(f"cannot read {source.name}: the file is truncated") from None
+            if not member:
+                raise InputError(f"cannot read {source.name}: {error}") from None
+            if not passed_over:
+                refusal = f"the archive has no records. As for {source.name}, {error}"
+            problem = Problem(codes.SKIPPED_MEMBER, f"The file was passed over: {error}.")
+            passed_over.append(Chunk(source.name, source.consumed, problems=(problem,)))
+        if found:
+            yield from (chunk._replace(consumed=source.consumed) for chunk in passed_over)
+            passed_over.clear()
+    if not found:
+        raise InputError(f"cannot read {'standard input' if name == '-' else name}: {refusal}")
+
+
+def parse_chunk(chunk: Chunk) -> Iterable[Record | Rejected | Problem]:
+    """A chunk's records in order. A bare Problem is about the file."""
+    return chain(FORMS[chunk.form].parse(chunk) if chunk.form else (), chunk.problems)
+
+
+def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
+    start = source.peek(_RECOGNITION_BYTES)
+    blocks: Iterator[bytes] = iter(partial(source.read, CHUNK_BYTES), b"")
+    if wide := wide_encoding(start):
+        start = b"".join(_as_utf8([start], wide))
+        blocks, encoding = _as_utf8(blocks, wide), "utf-8"
+    elif encoding == "utf-16":
+        encoding = None
+    start = start.removeprefix(codecs.BOM_UTF8)
+    form, head = recognise(start), start[:_HEAD_BYTES]
+    pending, done = bytearray(), 0
+    for block in blocks:
+        # The newest block stays behind, so that a small file is one chunk.
+        end = FORMS[form].last_boundary(pending, head) if pending else 0
+        if end:
+            yield Chunk(source.name, source.consumed, form, bytes(pending[:end]), encoding, head)
+            del pending[:end]
+            done += end
+        if len(pending) > limits.RECORD_BYTES:
+            raise InputError(
+                f"cannot read {source.name}: no record ends within the limit of "
+                f"{limits.RECORD_BYTES >> 20} MiB after byte {done:,}; the file is damaged, or "
+                f"is not the {FORMS[form].title} that it seems to be"
+            )
+        pending += block
+    broken = Problem(codes.TRUNCATED_FILE, "The packed data breaks off before its end.")
+    yield Chunk(
+        source.name,
+        source.consumed,
+        form,
+        bytes(pending),
+        encoding,
+        head,
+        last=True,
+        cut_short=source.cut_short,
+        problems=(broken,) if source.cut_short else (),
+    )
+
+
+def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    """A broken character becomes U+FFFD, which is reported with the record that holds it."""
+    return (text.encode() for text in codecs.iterdecode(blocks, encoding, "replace"))

@@ -1,0 +1,11 @@
+"""How large and how deep an input may be. All are far above real use."""
+
+RECORD_BYTES = 32 << 20
+RECORD_PARTS = 1_000_000
+"""Fields and subfields in one record."""
+NESTING = 64
+"""Levels of XML elements or JSON values in one record."""
+PACKING = 4
+"""Layers of compression and archives: a .tar.gz has two."""
+INNER_ZIP_BYTES = 1 << 30
+"""A zip inside another packing, which has to be copied to a scratch file."""

@@ -1,0 +1,116 @@
+"""Line notation: `200 #1$aRota$bNino` as the manual has it, or `200  1 $a Rota $b Nino`."""
+
+import re
+from collections.abc import Iterator
+
+from unimarc2rdf._read import codes
+from unimarc2rdf._read.assemble import assemble, plain
+from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._read.text_records import (
+    LINE_START,
+    last_paragraph,
+    paragraphs,
+    read_groups,
+)
+
+FIELD = re.compile(
+    LINE_START + rb"[ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001[ \t]+\S)"
+)
+
+_NAMED_LEADER = r"[ \t]{0,40}(?:LDR|LEADER|Leader|LAB|000)[ \t:]"
+_BARE_LEADER = r"[0-9 #]{5}[a-z #][ -~]{4}22[0-9 #]{5}[ -~]{3}45[ -~]{0,2}[ \t]*(?![^\r\n])"
+_LEADER_LINE = re.compile(LINE_START + f"(?:{_NAMED_LEADER}|{_BARE_LEADER})".encode())
+_IDENTIFIER_LINE = re.compile(LINE_START + rb"[ \t]{0,40}001[ \t]")
+_LEADER = re.compile(f"{_NAMED_LEADER}(.*)|({_BARE_LEADER})")
+_CONTROL_FIELD = re.compile(r"\s{0,40}(00[1-9])(?:\s+(.*)|$)")
+_DATA_FIELD = re.compile(
+    r"\s{0,40}([0-9]{3}|[A-Z][0-9A-Z]{2}(?=\s))([\s0-9a-z#_|\\.*-]{0,12}?)(\$\$?|‡)(\w.*)"
+)
+_WITHOUT_SUBFIELDS = re.compile(r"([0-9]{3})(?:\s(.*)|$)")
+_NEARLY_A_FIELD = re.compile(r"\s{0,40}(?=\S{0,3}[0-9#])\S{1,5}\s?[\s0-9#_|]{0,4}\$\w")
+_BLANK_MARKS = str.maketrans("#_\\.*-\xa0", " " * 7)
+
+
+def last_boundary(data: bytearray, head: bytes) -> int:
+    return last_paragraph(data, _LEADER_LINE, _IDENTIFIER_LINE)
+
+
+def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
+    return read_groups(chunk, paragraphs(chunk.data, _LEADER_LINE, _IDENTIFIER_LINE), _read)
+
+
+def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
+    leader, tags, fields, problems = "", [], [], list(doubts)
+    for line in _unwrapped(lines, problems):
+        if match := _CONTROL_FIELD.match(line):
+            tag, field = match[1], (match[2] or "").rstrip()
+        elif match := _LEADER.match(line):
+            leader = _leader(match[1] or match[2] or "")
+            continue
+        elif match := _DATA_FIELD.match(line):
+            tag, field = match[1], _field(line, *match.groups()[1:], problems=problems)
+        else:
+            tag, field = line[:3], line[4:]
+        tags.append(tag)
+        fields.append(field.replace("{dollar}", "$"))
+    if not leader and (not tags or (len(tags) == 1 and tags[0] != "001" and tags[0] < "010")):
+        return None
+    return assemble(leader, tags, fields, tuple(problems))
+
+
+def _unwrapped(lines: list[str], problems: list[Problem]) -> list[str]:
+    """The lines that are fields, each with the lines that continue it. Titles are dropped."""
+    kept: list[list[str]] = []
+    for line in map(plain, lines):
+        if (
+            _DATA_FIELD.match(line)
+            or _CONTROL_FIELD.match(line)
+            or _LEADER.match(line)
+            or (kept and _WITHOUT_SUBFIELDS.match(line))
+        ):
+            kept.append([line])
+        elif _NEARLY_A_FIELD.match(line) or (not kept and re.search(r"\$[a-z]", line)):
+            raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
+        elif kept and not line.startswith(("#", "//")) and line.strip("-=_* \t"):
+            if not _DATA_FIELD.match(kept[-1][0]):
+                detail = f'The line "{line[:60]}" is not a field.'
+                problems.append(Problem(codes.UNREADABLE_FIELD, detail))
+                continue
+            kept[-1].append(line.strip())
+            detail = f'The line "{line.strip()[:60]}" was joined to the field before it.'
+            problems.append(Problem(codes.MENDED_FIELD, detail, kept[-1][0][:1000]))
+    return [" ".join(parts) for parts in kept]
+
+
+def _leader(text: str) -> str:
+    if match := re.match(r"\s*([0-9#]{5}.*)", text):
+        text = match[1]
+    elif len(text) > 24:
+        text = text[-24:]
+    return text.translate(_BLANK_MARKS)
+
+
+def _field(line: str, marks: str, sign: str, rest: str, *, problems: list[Problem]) -> str:
+    """In the spaced style only ` $a ` starts a subfield; otherwise any `$` before a code does."""
+    gap = " " if marks[-1:].isspace() and len(marks) != 3 else ""
+    delimiter = re.escape(sign)
+    if rest[1:2] == " " and marks[-1:].isspace():
+        spaced = re.compile(rf" {delimiter}([^\W_])(?: |$|(?= {delimiter}))")
+        pieces = spaced.split(f" {sign}{rest}")
+        values = zip(pieces[1::2], pieces[2::2], strict=True)
+        field = "".join([f"{DELIMITER}{code}{value}" for code, value in values]) or rest
+        if kept := re.search(rf"{delimiter}[^\W_]\S{{0,20}}", field):
+            detail = f'"{kept[0]}" was read as text, since blanks surround the other codes.'
+            problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
+    else:
+        field = re.sub(rf"{gap and ' ?'}{delimiter}(?=[^\W_])", DELIMITER, sign + rest)
+    return _indicators(marks) + field
+
+
+def _indicators(marks: str) -> str:
+    """The first blank follows the tag. Of the rest, two characters are the indicators."""
+    written = marks.strip()
+    if len(written) < 2:
+        written = (marks[1:] if marks[:1].isspace() else marks)[:2] if written else ""
+        written = written if written.strip() else marks.strip().rjust(2)
+    return written.translate(_BLANK_MARKS).ljust(2)

@@ -1,0 +1,155 @@
+"""MARC-in-JSON: an array of records, or one record after another."""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import Any
+
+from unimarc2rdf._read import codes, limits
+from unimarc2rdf._read.assemble import assemble, check_parts, indicators, plain, subfield
+from unimarc2rdf._read.charsets import decode
+from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
+
+# An object becomes a tuple of pairs, so that a repeated key loses nothing. Numbers stay text.
+_DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)
+_FIRST_KEY = re.compile(rb'[\s\[]*\{\s*"([\w@-]{1,40})"\s*:\s*(\[\s*\{\s*"(?:leader|fields)")?')
+_IDENTIFIER = re.compile(rb'"001"\s*:\s*"([^"]{0,100})"')
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_BRACKET = re.compile(r"[\[\]{}]")
+_BETWEEN = " \t\r\n,[]\x00\x1a\x1e\ufeff"
+
+
+def objection(start: bytes) -> str:
+    """Why a file that starts so is not worth reading, if it is not."""
+    if not start.strip(b" \t\r\n[]{}"):
+        return "it is JSON without records"
+    first = _FIRST_KEY.match(start)
+    if not re.search(rb'"fields"\s*:\s*\[\s*\{\s*"\w{1,3}"\s*:\s*["{0-9]', start) or (
+        b'"leader"' not in start and b'"subfields"' not in start and b'"001"' not in start
+    ):
+        return 'it is JSON, but not MARC-in-JSON, whose records have "leader" and "fields"'
+    if first and first[2]:
+        return f'its records are wrapped in "{first[1].decode()}"; give the array alone'
+    return ""
+
+
+@lru_cache(maxsize=8)
+def _record_start(head: bytes) -> re.Pattern[bytes]:
+    """A quote inside a string is escaped, so this matches only structure."""
+    first = _FIRST_KEY.match(head)
+    return re.compile(rb'\{\s*+"(?:leader|fields|%b)"\s*+:' % (first[1] if first else b"leader"))
+
+
+def last_boundary(data: bytearray, head: bytes) -> int:
+    for reach in (1 << 15, 2 << 20):
+        starts = _record_start(head[:200]).finditer(data, max(0, len(data) - reach))
+        if last := max((start.start() for start in starts), default=0):
+            return last
+    return 0
+
+
+def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
+    data = chunk.data
+    starts = [start.start() for start in _record_start(chunk.head[:200]).finditer(data)]
+    for start, end in pairwise([0, *starts, len(data)]):
+        yield from _records(data[start:end].removeprefix(b"\xef\xbb\xbf"), chunk.encoding)
+    if chunk.last:
+        in_array = chunk.head.lstrip().startswith(b"[")
+        ending = data.rstrip(b" \t\r\n\x00\x1a" + (b"" if in_array else b","))
+        if not ending.endswith(b"]" if in_array else (b"}", b"]")):
+            detail = f"The file ends before its closing {'bracket' if in_array else 'brace'}."
+            yield Problem(codes.TRUNCATED_FILE, detail)
+
+
+def _records(raw: bytes, encoding: str | None) -> Iterator[Record | Rejected]:
+    """One record, unless damage hid the start of the next."""
+    text, doubts = decode(raw, encoding)
+    position = 0
+    while (position := _skip(text, position)) < len(text):
+        start = position
+        try:
+            position = len(text)
+            value, position = _value(text, start)
+            yield _record(value, doubts)
+        except Unreadable as error:
+            whole = not text[:start].strip(_BETWEEN) and not text[position:].strip(_BETWEEN)
+            yield _rejected(error, raw if whole else text[start:position].encode())
+
+
+def _skip(text: str, position: int) -> int:
+    match = re.compile(f"[{re.escape(_BETWEEN)}]*").match(text, position)
+    return match.end() if match else position
+
+
+def _value(text: str, start: int) -> tuple[Any, int]:
+    if len(text) > limits.RECORD_PARTS:
+        check_parts(text.count(",") // 2 + text.count("[") // 2)
+    try:
+        return _DECODER.raw_decode(text, start)
+    except json.JSONDecodeError as error:
+        _check_depth(text)
+        place = " ".join(text[max(start, error.pos - 30) : error.pos + 30].split())
+        detail = f"The JSON is malformed near {place}: {error.msg.removesuffix(' at').lower()}."
+        raise Unreadable(codes.DAMAGED_RECORD, detail) from None
+    except RecursionError:
+        raise _too_deep() from None
+
+
+def _check_depth(text: str) -> None:
+    brackets = _BRACKET.finditer(_STRING.sub("", text))
+    depths = accumulate(1 if bracket[0] in "[{" else -1 for bracket in brackets)
+    if any(depth > limits.NESTING for depth in depths):
+        raise _too_deep()
+
+
+def _too_deep() -> Unreadable:
+    detail = f"The record's values are nested over {limits.NESTING} deep."
+    return Unreadable(codes.OVERSIZED_RECORD, detail)
+
+
+def _record(value: Any, problems: tuple[Problem, ...]) -> Record:
+    record = dict(_pairs(value, "A record"))
+    if "fields" not in record or sum(key == "fields" for key, _ in value) > 1:
+        raise Unreadable(codes.DAMAGED_RECORD, 'The record does not have one list of "fields".')
+    tags, fields = [], []
+    for tag, content in _listed(record["fields"], '"fields"'):
+        tags.append(tag)
+        if not isinstance(content, tuple):
+            fields.append(plain(_text(content, tag)))
+            continue
+        field = dict(content)
+        marks = indicators(_text(field.get("ind1"), tag), _text(field.get("ind2"), tag))
+        parts = _listed(field.get("subfields", []), f"Field {tag[:20]}")
+        fields.append(marks + "".join([subfield(code, _text(text, tag)) for code, text in parts]))
+    return assemble(_text(record.get("leader"), "leader"), tags, fields, problems)
+
+
+def _pairs(value: Any, place: str) -> tuple[tuple[str, Any], ...]:
+    if not isinstance(value, tuple):
+        raise Unreadable(
+            codes.DAMAGED_RECORD, f"{place} has something else where an object is due."
+        )
+    return value
+
+
+def _listed(value: Any, place: str) -> list[tuple[str, Any]]:
+    """The pairs of a list of objects, or of one object."""
+    items = value if isinstance(value, list) else [value]
+    return [pair for item in items for pair in _pairs(item, place)]
+
+
+def _text(value: Any, tag: str) -> str:
+    if value is not None and not isinstance(value, str):
+        detail = f"Field {tag[:20]} has something else where text is due."
+        raise Unreadable(codes.DAMAGED_RECORD, detail)
+    return value or ""
+
+
+def _rejected(error: Unreadable, raw: bytes) -> Rejected:
+    name = match[1].decode(errors="replace") if (match := _IDENTIFIER.search(raw)) else ""
+    raw = raw.strip().lstrip(b"[,").rstrip(b",")
+    if raw.endswith(b"]") and raw.count(b"]") > raw.count(b"["):  # The end of the file's array.
+        raw = raw[:-1]
+    return Rejected(error.problem, name.strip(), raw.strip() + b"\n")

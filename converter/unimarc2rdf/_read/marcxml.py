@@ -1,0 +1,202 @@
+"""MARCXML and MarcXchange, bare or inside any envelope: find the record elements.
+
+Each element is parsed alone, so that one malformed record costs only itself, and no parser ever
+sees a DTD.
+"""
+
+import codecs
+import re
+from bisect import bisect
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from html import unescape
+
+from unimarc2rdf._read import codes
+from unimarc2rdf._read.assemble import BLANK_LEADER, assemble
+from unimarc2rdf._read.charsets import decode
+from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._read.xml_record import read_element
+
+_PREFIX = rb"(?:[\w.-]{1,60}:)?"
+_NAME = re.compile(rb"record(?=[\s>/])")
+_RECORD_TAG = re.compile(rb"<(/?)%brecord(?:\s[^<>]*)?/?>" % _PREFIX)
+_OPAQUE = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
+_COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)", re.DOTALL)
+_FIELD = re.compile(rb"<%b(?:leader|controlfield|datafield|subfield)[\s>]" % _PREFIX)
+_ROOT = re.compile(rb"<([A-Za-z_][\w.:-]*)")
+_DECLARATION = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
+_IDENTIFIER = re.compile(rb"""tag\s*=\s*["']001["'][^<>]*>([^<]{0,100})<""")
+_DELETED = re.compile(
+    rb"""<%bheader\s[^<>]*status\s*=\s*["']deleted["'][^<>]*>\s*"""
+    rb"(?:<%bidentifier[^<>]*>([^<]*))?" % (_PREFIX, _PREFIX)
+)
+_PACKED = re.compile(rb"<%brecordData[^<>]*>\s*(?:<!\[CDATA\[(.*)\]\]>|(&[^<]*))" % _PREFIX, re.S)
+_COMPLAINT = re.compile(rb"<%b(?:message|error)(?:\s[^<>]*)?>([^<]{1,200})" % _PREFIX)
+
+
+def has_fields(data: bytes) -> bool:
+    return bool(_FIELD.search(data))
+
+
+def objection(start: bytes) -> str:
+    """Why a file that starts so is not worth reading, if it is not."""
+    root = _root(start)
+    local = root.rpartition(b":")[2].decode()
+    if b"<!ENTITY" in _OPAQUE.sub(b"", start) and local != "RDF":
+        return "it declares XML entities, which are never expanded; export it without them"
+    if has_fields(start):
+        return ""
+    if local == "RDF":
+        return "it seems to be RDF (RDF/XML), not catalogue records"
+    if local.lower() == "html":
+        return "it seems to be a web page (HTML)"
+    if any(_record_tags(start)):
+        return ""
+    if complaint := _COMPLAINT.search(start):
+        return f'it is a reply without records: "{complaint[1].decode(errors="replace").strip()}"'
+    return f"it is XML without MARC records (the root element is <{local[:60]}>)"
+
+
+def last_boundary(data: bytearray, head: bytes) -> int:
+    opaque = _opaque_edges(data)
+    end = len(data)
+    while (end := data.rfind(b"record", 0, end)) > 0:
+        tag = _tag_at(data, end)
+        if tag and tag[1] and bisect(opaque, end) % 2 == 0:
+            return tag.end()
+        if len(data) - end > 2 << 20:  # Anything earlier has been searched already.
+            break
+    return 0
+
+
+def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
+    yield from _records(chunk.data, chunk.encoding, _declared_codec(chunk.head[:200]))
+    if chunk.last:
+        ending = _COMMENT.sub(b"", chunk.data).rstrip(b" \t\r\n\x00\x1a")
+        root = _root(chunk.head)
+        if root.rpartition(b":")[2] == b"record":
+            closed = not ending or ending.endswith(b">")
+        else:
+            closed = b"</" + root in ending[ending.rfind(b"record>") + 1 :] or ending.endswith(
+                b"</%b>" % root
+            )
+            closed = closed and ending.rfind(b">") > ending.rfind(b"<")
+        if not closed:
+            detail = f"The file ends before </{root.decode()[:60]}>."
+            yield Problem(codes.TRUNCATED_FILE, detail)
+
+
+def _root(head: bytes) -> bytes:
+    match = _ROOT.search(_OPAQUE.sub(b"", head))
+    return match[1] if match else b""
+
+
+@lru_cache(maxsize=8)
+def _declared_codec(head: bytes) -> str:
+    """The declared character set, if it is one that keeps ASCII as it is."""
+    if match := _DECLARATION.search(head):
+        with suppress(LookupError, ValueError):
+            name = codecs.lookup(match[1].decode()).name
+            sample = bytes(range(32, 127)) + b"\\u0041"
+            if sample.decode(name) == sample.decode() and name not in ("utf-8", "ascii", "idna"):
+                return "cp1252" if name == "iso8859-1" else name
+    return ""
+
+
+def _opaque_edges(data: bytes | bytearray) -> list[int]:
+    """Where comments and CDATA sections start and end."""
+    if 0x21 not in data:
+        return []
+    return [edge for match in _OPAQUE.finditer(data) for edge in match.span()]
+
+
+def _tag_at(data: bytes | bytearray, name: int) -> re.Match[bytes] | None:
+    start = data.rfind(b"<", max(0, name - 64), name)
+    tag = _RECORD_TAG.match(data, start) if start >= 0 else None
+    return tag if tag and data.find(b"record", start, name + 6) == name else None
+
+
+def _record_tags(data: bytes) -> Iterator[re.Match[bytes]]:
+    opaque = _opaque_edges(data)
+    for name in _NAME.finditer(data):
+        if (tag := _tag_at(data, name.start())) and bisect(opaque, name.start()) % 2 == 0:
+            yield tag
+
+
+def _spans(data: bytes) -> Iterator[tuple[bytes, bool]]:
+    """The innermost record elements (true), and all that lies between them (false)."""
+    position, opened = 0, False
+    for tag in _record_tags(data):
+        if tag[1]:
+            yield data[position : tag.end()], opened
+            position, opened = tag.end(), False
+        else:
+            yield data[position : tag.start()], False
+            position, opened = tag.start(), True
+            if tag[0].endswith(b"/>"):
+                yield tag[0], True
+                position, opened = tag.end(), False
+    yield data[position:], False
+
+
+def _records(
+    data: bytes, encoding: str | None, codec: str, *, packed: bool = False
+) -> Iterator[Record | Rejected | Problem]:
+    deleted = False
+    for raw, whole in _spans(data):
+        if not whole and len(raw) < 8:
+            continue
+        try:
+            if whole and has_fields(raw) and b"recordData" not in raw:
+                text, doubts = decode(raw, encoding, codec=codec)
+                leader, tags, fields, problems, joined = read_element(text)
+                record = assemble(leader, tags, fields, doubts + problems, joined)
+                yield _as_deleted(record) if deleted else record
+            elif whole and not packed and (inner := _PACKED.search(raw)):
+                text, doubts = decode(inner[1] or inner[2] or b"", encoding, codec=codec)
+                if doubts and doubts[0].code is codes.UNDECODABLE_TEXT:
+                    raise Unreadable(codes.UNDECODABLE_TEXT, doubts[0].detail)
+                yield from doubts
+                unpacked = (text if inner[1] else unescape(text)).encode()
+                if not has_fields(unpacked):
+                    raise _without_fields(unpacked)
+                yield from _records(unpacked, "utf-8", "", packed=True)
+            elif whole:
+                yield _deletion(raw)
+            elif has_fields(_OPAQUE.sub(b"", raw)):
+                raise Unreadable(codes.DAMAGED_RECORD, "The record lacks its start or end tag.")
+        except Unreadable as error:
+            name = match[1].decode(errors="replace") if (match := _IDENTIFIER.search(raw)) else ""
+            yield Rejected(error.problem, name.strip(), raw.strip() + b"\n")
+        # Some repositories send the metadata of a deleted record after its header.
+        deleted = not whole and bool(_DELETED.search(raw))
+
+
+def _deletion(raw: bytes) -> Record:
+    """What an OAI-PMH header says: the local part of its identifier is taken for the 001."""
+    header = _DELETED.search(raw)
+    if not header:
+        raise _without_fields(raw)
+    name = unescape((header[1] or b"").decode(errors="replace")).strip()
+    local = re.fullmatch(r"oai:[^:/]+:(.+)", name)
+    name = local[1] if local else name[max(name.rfind(":"), name.rfind("/")) + 1 :]
+    if not name:
+        raise Unreadable(codes.DAMAGED_RECORD, "The deleted record's header has no identifier.")
+    return _as_deleted(assemble(BLANK_LEADER, ["001"], [" ".join(name.split())]))
+
+
+def _as_deleted(record: Record) -> Record:
+    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}")
+
+
+def _without_fields(raw: bytes) -> Unreadable:
+    if b"diagnostic" in raw and (complaint := _COMPLAINT.search(raw)):
+        detail = f'The server said "{complaint[1].decode(errors="replace").strip()}".'
+        return Unreadable(codes.FAILED_REPLY, detail)
+    if raw.count(b"<") <= 2:
+        return Unreadable(codes.DAMAGED_RECORD, "The record has no fields.")
+    kind = "Dublin Core" if b"purl.org/dc/" in raw or b"<dc:" in raw else "XML without MARC fields"
+    return Unreadable(
+        codes.FOREIGN_RECORD, f"The record seems to be {kind}, not UNIMARC Authorities."
+    )

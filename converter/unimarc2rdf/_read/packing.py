@@ -1,0 +1,188 @@
+"""Open a file and undo its packing, which is recognised from the content."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any, cast
+
+from unimarc2rdf._errors import InputError
+from unimarc2rdf._read import limits
+from unimarc2rdf._read.inputs import is_hidden
+
+_BZIP2 = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)")
+_OFFICE_MEMBERS = frozenset({"[Content_Types].xml", "mimetype"})
+_DAMAGE = (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_STEP = 1 << 16
+
+
+class Source:
+    """A stream that can be looked into, and that ends quietly where its packing breaks off."""
+
+    def __init__(self, name: str, stream: Any, outer: "Source | None" = None) -> None:
+        self.name = name
+        self._stream = stream
+        self._outer = outer
+        self._ahead = bytearray()
+        self._broke_off = False
+        self._position = 0
+
+    @property
+    def cut_short(self) -> bool:
+        return self._broke_off or (self._outer is not None and self._outer.cut_short)
+
+    @property
+    def consumed(self) -> int:
+        """How far the file on disk has been read."""
+        if self._outer is not None:
+            return self._outer.consumed
+        return int(self._stream.tell()) if self._stream.seekable() else self._position
+
+    def peek(self, size: int) -> bytes:
+        while len(self._ahead) < size and not self._broke_off:
+            try:
+                # Small single reads, so that all that precedes a break is delivered.
+                piece = self._stream.read1(_STEP)
+            except (EOFError, tarfile.ReadError):
+                self._broke_off = True
+                break
+            except _DAMAGE as error:
+                raise _damaged(self.name, error) from error
+            if not piece:
+                break
+            self._position += len(piece)
+            self._ahead += piece
+        return bytes(self._ahead[:size])
+
+    def read(self, size: int) -> bytes:
+        """Exactly `size` bytes, except at the end."""
+        data = self.peek(size)
+        del self._ahead[:size]
+        return data
+
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """The file itself if it allows seeking, else a scratch copy."""
+        if self._outer is None and self._stream.seekable():
+            yield self._stream
+            return
+        with tempfile.TemporaryFile() as copy:
+            while block := self.read(_STEP):
+                copy.write(block)
+                if self._outer is not None and copy.tell() > limits.INNER_ZIP_BYTES:
+                    raise InputError(
+                        f"cannot read {self.name}: a zip inside another packing is limited to "
+                        f"{limits.INNER_ZIP_BYTES >> 30} GiB; unpack the outer one"
+                    )
+            yield copy
+
+
+def unpack(name: str) -> Iterator[tuple[Source, bool]]:
+    """Each plain stream in a file, and whether it is a member of an archive."""
+    shown = "standard input" if name == "-" else name
+    with ExitStack() as stack:
+        try:
+            if name != "-":
+                stream: Any = stack.enter_context(io.BufferedReader(io.FileIO(name)))
+            elif sys.stdin is None:
+                raise InputError("cannot read standard input: it is closed")
+            else:
+                stream = sys.stdin.buffer
+        except OSError as error:
+            raise _damaged(shown, error) from error
+        yield from _layers(Source(shown, stream), 0, member=False)
+
+
+def _layers(source: Source, depth: int, *, member: bool) -> Iterator[tuple[Source, bool]]:
+    if depth > limits.PACKING:
+        raise InputError(
+            f"cannot read {source.name}: it is packed more than {limits.PACKING} times over"
+        )
+    start, packed = source.peek(512), cast(IO[bytes], source)
+    inner: Any = None
+    if start.startswith(b"\x1f\x8b"):
+        inner = gzip.GzipFile(fileobj=packed, mode="rb")
+    elif _BZIP2.match(start):
+        inner = bz2.BZ2File(packed)
+    elif start.startswith(b"\xfd7zXZ\x00"):
+        inner = lzma.LZMAFile(packed)  # noqa: SIM115
+    if inner is not None:
+        with inner:
+            yield from _layers(Source(source.name, inner, source), depth + 1, member=member)
+    elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        for file in _zip_members(source):
+            yield from _layers(file, depth + 1, member=True)
+    elif start[257:263] in (b"ustar\x00", b"ustar "):
+        for file in _tar_members(source):
+            yield from _layers(file, depth + 1, member=True)
+    else:
+        yield source, member
+
+
+def _zip_members(source: Source) -> Iterator[Source]:
+    try:
+        with source.seekable() as stream, zipfile.ZipFile(stream) as archive:
+            if _OFFICE_MEMBERS.intersection(archive.namelist()):
+                raise InputError(
+                    f"cannot read {source.name}: it seems to be an office document or spreadsheet"
+                )
+            for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
+                if entry.filename.endswith("/") or _hidden(entry.filename):
+                    continue
+                name = f"{source.name}/{entry.filename}"
+                if entry.flag_bits & 1:
+                    raise InputError(f"cannot read {name}: it is protected by a password")
+                with archive.open(entry) as file:
+                    yield Source(name, file, source)
+    except (*_DAMAGE, NotImplementedError, ValueError, OverflowError) as error:
+        raise _damaged(source.name, error) from error
+
+
+class _TarEntry(tarfile.TarInfo):
+    """Stricter than tarfile, which takes a damaged or missing header for the archive's end."""
+
+    @classmethod
+    def frombuf(cls, buf: bytes | bytearray, encoding: str, errors: str) -> Any:
+        try:
+            entry = super().frombuf(buf, encoding, errors)
+        except tarfile.HeaderError as error:
+            if buf == bytes(tarfile.BLOCKSIZE):
+                raise
+            raise tarfile.ReadError(str(error)) from error
+        if not entry.isfile() and entry.size > _STEP:  # Extended headers are read into memory.
+            raise tarfile.ReadError("oversized header")
+        return entry
+
+
+def _tar_members(source: Source) -> Iterator[Source]:
+    try:
+        with tarfile.open(fileobj=cast(IO[bytes], source), mode="r|", tarinfo=_TarEntry) as archive:
+            for entry in archive:
+                if entry.isfile() and not _hidden(entry.name):
+                    name = f"{source.name}/{entry.name.removeprefix('./')}"
+                    yield Source(name, archive.extractfile(entry), source)
+    except (*_DAMAGE, ValueError, RecursionError) as error:
+        raise _damaged(source.name, error) from error
+    source.peek(_STEP)  # Reach the checksum of the compression around the archive.
+
+
+def _hidden(path: str) -> bool:
+    return any(map(is_hidden, path.split("/")))
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    if isinstance(error, OSError) and error.strerror:
+        return InputError(f"cannot read {name}: {error.strerror}")
+    if isinstance(error, NotImplementedError):
+        return InputError(f"cannot read {name}: {error}; unpack it first")
+    return InputError(
+        f"cannot read {name}: the packed data is damaged or truncated ({error}); download it again"
+    )

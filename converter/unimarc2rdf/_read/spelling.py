@@ -1,0 +1,59 @@
+"""Judge a reading of some bytes by whether its words could be words."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# A subfield code is skipped, so that it is not taken for the first letter of its value.
+_WORD = re.compile(r"[\x1f$][a-zA-Z0-9]|([A-Za-z\x80-\U0010ffff]+)")
+_SAMPLE = 20_000
+_IMPOSSIBLE = re.compile(
+    "[\x80-\x97\x99-\x9b\x9d-\x9f\u2500-\u25ff\ufffd¤¦¨¬¯¸÷ƒˆ˜‰]"
+    # Accents on letters that never take them: Latin-1 capitals read as ISO 5426.
+    "|[\u0300-\u0303\u0308-\u030c\u031b\u031cẗǹǵḧẍẅẘẙ]"
+    # Thorn, eth and the ij ligature where no language has them: ü, ó and ö read as ISO 5426.
+    "|þ(?![aeiouyáéíóúýæörvj])|(?<![aeiouyáéíóúýæörgfAEIOUYÁÉÍÓÚÝÆÖ])ð|ĳ"
+    # Against Cyrillic spelling.
+    "|^[ьыЬ].|[бвгджзклмнпрстфхцчшщ]й|[аеиоуыэюя][ьы]|[бвгджзклмнпрстфхцчшщ]{6}"
+    "|[БВГДЖЗКЛМНПРСТФХЦЧШЩ]Й|[АЕИОУЫЭЮЯ][ЬЫ]|[ґђѓєѕљњћќўџѣѳѵѫҐЂЃЄЅЉЊЋЌЎЏ]{3}"
+)
+# Over the kinds of a word's characters: a and A are ASCII, l and L other Latin, c and C other
+# scripts, s a symbol.
+_ODD_SHAPE = re.compile(
+    "[aAlL][cC]|[cC][aAlL]|[alc][LC]|[lc]A|[lL]{4}|^[lL]{2,}$|[aAlLcC]s+[aAlLcC]|s{3}|[LC]{2}[lc]{2}"
+)
+_SEPARATORS = re.compile("[\x98\x9c\xa0«»‘’“”„‚–—…·]")
+_COMMON_LETTERS = re.compile("[оеаинтсрвл]")
+
+
+def words(text: str) -> list[str]:
+    """The words that are not ASCII, and so differ between readings."""
+    found = _WORD.findall(_SEPARATORS.sub(" ", _relevant(text)))
+    return [word[:60] for word in found if not word.isascii()]
+
+
+def _relevant(text: str) -> str:
+    if len(text) > _SAMPLE and (first := re.search("[^\x00-\x7f]", text)):
+        return text[max(0, first.start() - 60) :][:_SAMPLE]
+    return text
+
+
+@lru_cache(maxsize=1 << 15)
+def is_odd(word: str) -> bool:
+    return bool(_IMPOSSIBLE.search(word) or _ODD_SHAPE.search("".join(map(_kind, word))))
+
+
+def common_letters(found: list[str]) -> int:
+    """How many of the commonest Cyrillic letters the words have."""
+    return len(_COMMON_LETTERS.findall("".join(found)))
+
+
+@lru_cache(maxsize=4096)
+def _kind(character: str) -> str:
+    category = unicodedata.category(character)
+    if category in ("Mn", "Lm") or character == "\xad":
+        return ""
+    if category not in ("Ll", "Lu"):
+        return "s"
+    kind = "a" if character.isascii() else "c" if "\u0370" <= character < "\u0530" else "l"
+    return kind.upper() if category == "Lu" else kind

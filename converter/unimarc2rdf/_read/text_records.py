@@ -1,0 +1,100 @@
+"""What the three text forms share: a field is a line, and lines are grouped into records."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from unimarc2rdf._read import codes
+from unimarc2rdf._read.assemble import check_parts
+from unimarc2rdf._read.charsets import decode
+from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
+
+LINE_START = rb"(?:^|(?<=[\r\n]))"
+TITLES = Problem(codes.SKIPPED_TEXT, "Lines that are not part of a record were passed over.")
+
+# Windows makes CR CR LF of a line ending that is converted twice.
+_LINE = re.compile(rb"[^\r\n]*(?:\r?\r?\n|\r)|[^\r\n]+")
+_BREAK = re.compile(r"\r?\r?\n|\r")
+_BLANK = b" \t\r\n\x0c\x00\x1a"
+_BLANK_LINE = re.compile(rb"\n[ \t]*\r{0,2}\n|\r[ \t]*\r(?=[^\r\n])")
+_IDENTIFIER = re.compile(rb"(?:^|[\r\n])(?:[0-9]{9} |=| *)001(?:   L)?[ \t]+([^\r\n]{0,100})")
+
+# The lines of a record and any doubt about their decoding, to the record. None if it is no record.
+Reader = Callable[[list[str], tuple[Problem, ...]], Record | None]
+
+
+def lines_of(data: bytes) -> Iterator[bytes]:
+    """Each line with its ending; a blank line is empty. Joined files keep byte-order marks."""
+    for match in _LINE.finditer(data):
+        line = match[0].removeprefix(codecs.BOM_UTF8)
+        yield line if line.strip(_BLANK) else b""
+
+
+def last_paragraph(data: bytearray, *starts: re.Pattern[bytes]) -> int:
+    """After the last blank line; failing that, before the last line that starts a record."""
+    for reach in (1 << 15, 2 << 20):
+        blanks = _BLANK_LINE.finditer(data, max(0, len(data) - reach))
+        if end := max((blank.end() for blank in blanks), default=0):
+            return end
+    for pattern in starts:
+        found = pattern.finditer(data, max(0, len(data) - (2 << 20)))
+        if (start := max((match.start() for match in found), default=-1)) >= 0:
+            return start
+    return 0
+
+
+def paragraphs(
+    data: bytes, leader: re.Pattern[bytes], identifier: re.Pattern[bytes]
+) -> Iterator[list[bytes]]:
+    """The lines of each record. One ends at a blank line, a leader or a second 001."""
+    lines: list[bytes] = []
+    identified = False
+    for line in lines_of(data):
+        is_identifier = bool(identifier.match(line))
+        if lines and (not line or (is_identifier and identified) or leader.match(line)):
+            yield lines
+            lines, identified = [], False
+        if line:
+            lines.append(line)
+            identified = identified or is_identifier
+    if lines:
+        yield lines
+
+
+def read_groups(
+    chunk: Chunk, groups: Iterable[list[bytes]], read: Reader
+) -> Iterator[Record | Rejected | Problem]:
+    ending = chunk.data[-1000:].rstrip(b"\x00\x1a")
+    groups = iter(groups)
+    following = next(groups, None)
+    while (group := following) is not None:
+        following = next(groups, None)
+        raw = b"".join(group)
+        try:
+            check_parts(len(group))
+            if chunk.cut_short and following is None and not _BLANK_LINE.search(ending[-4:]):
+                raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off with the file.")
+            yield _read(raw, chunk.encoding, read) or TITLES
+        except Unreadable as error:
+            if not re.search(rb"[$\x1f]|001|\xe2\x80\xa1", raw):  # A title, in whatever set.
+                yield TITLES
+                continue
+            match = _IDENTIFIER.search(raw)
+            name = match[1].decode(errors="replace").strip() if match else ""
+            newline = b"\r\n" if b"\r\n" in raw else b"\n"
+            yield Rejected(error.problem, name, raw.rstrip(b"\r\n") + newline * 2)
+    if chunk.last and ending.strip(_BLANK) and not ending.rstrip(b" \t").endswith((b"\n", b"\r")):
+        yield Problem(codes.OPEN_LAST_LINE, "The last line has no line break.")
+
+
+def _read(raw: bytes, encoding: str | None, read: Reader) -> Record | None:
+    raw = raw.rstrip(b"\x00\x1a").rstrip(b"\r\n")
+    text, doubts = decode(raw, encoding)
+    if 0xA4 in raw and text.count("$") > raw.count(b"$"):  # ISO 5426 has a dollar of its own.
+        text = _own_dollars(raw, text)
+    return read(_BREAK.split(text), doubts)
+
+
+def _own_dollars(raw: bytes, text: str) -> str:
+    signs = iter(re.findall(rb"[$\xa4]", raw))
+    return re.sub(r"\$", lambda _: "$" if next(signs, b"$") == b"$" else "{dollar}", text)
