@@ -1,4 +1,4 @@
-"""What the checks need to know of IFLA LRM: the shipped table, and which relationships order."""
+"""What the checks need to know of IFLA LRM: the shipped tables, and which relationships order."""
 
 import csv
 from functools import cache
@@ -12,8 +12,9 @@ ORDERS = {
     "derivation": ("R17", "R22", "R24", "R27"),
     "sequence": ("R19", "R32"),
 }
+ORDERING = tuple(name for names in ORDERS.values() for name in names)
 # Two serials can inspire or complement each other, but not themselves.
-IRREFLEXIVE = ("R20", "R21", "R30", *(name for names in ORDERS.values() for name in names))
+IRREFLEXIVE = ("R20", "R21", "R30", *ORDERING)
 
 
 class Term(NamedTuple):
@@ -30,6 +31,20 @@ class Term(NamedTuple):
 
 @cache
 def lrm_terms() -> dict[str, Term]:
-    with (MAPPINGS / "lrm.csv").open(encoding="utf-8-sig", newline="") as file:
-        rows = csv.DictReader(file)
-        return {row["term"]: Term._make(row[name] for name in Term._fields) for row in rows}
+    return {row["term"]: Term._make(row[name] for name in Term._fields) for row in _rows("lrm.csv")}
+
+
+def rda_properties() -> dict[str, Term]:
+    """Each RDA property of the phrase table, with the LRM relationship that it refines."""
+    terms, found = lrm_terms(), {}
+    for row in _rows("phrases.csv"):
+        if row["rda"]:
+            found[row["rda"]] = terms[row["lrm"]]
+        if row["rda_inverse"]:
+            found[row["rda_inverse"]] = terms[terms[row["lrm"]].inverse]
+    return dict(sorted(found.items()))
+
+
+def _rows(table: str) -> list[dict[str, str]]:
+    with (MAPPINGS / table).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

@@ -18,7 +18,8 @@ def findings_of(faults: list[Fault], graph: DataGraph) -> Iterator[Finding]:
     for start in range(0, len(faults), _BATCH):
         batch = faults[start : start + _BATCH]
         nodes = {n for f in batch for n in (f.focus, f.value, *f.members[:_MOST_MEMBERS]) if n}
-        fields = {fault.rule.field for fault in batch if _quotes_values(fault)}
+        several_files = len(graph.sources) > 1  # Then the field tells which file is at fault.
+        fields = {fault.rule.field for fault in batch if several_files or _quotes_values(fault)}
         headings = Headings(graph, nodes, fields)
         yield from (_finding(fault, headings) for fault in batch)
 

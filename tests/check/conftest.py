@@ -1,0 +1,45 @@
+from importlib.util import find_spec
+
+import pytest
+
+from unimarc2rdf._namespaces import PREFIXES
+
+NATIVE = pytest.mark.skipif(not find_spec("shacl"), reason="no wheel of shacl for this platform")
+HEAD = "".join(
+    f"@prefix {prefix}: <{namespace}> . "
+    for prefix, namespace in {
+        **PREFIXES,
+        "": "http://example.org/",
+        "sh": "http://www.w3.org/ns/shacl#",
+        "skosxl": "http://www.w3.org/2008/05/skos-xl#",
+    }.items()
+)
+
+
+@pytest.fixture(scope="session", params=["pyshacl", pytest.param("native", marks=NATIVE)])
+def engine(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def both_engines():
+    pytest.importorskip("shacl")
+    return "pyshacl", "native"
+
+
+@pytest.fixture(scope="session")
+def fast_engine():
+    """For tests of what lies around the engines."""
+    return "native" if find_spec("shacl") else "pyshacl"
+
+
+@pytest.fixture(scope="session")
+def turtle(tmp_path_factory):
+    """Write Turtle to a new file, with the usual prefixes declared on its first line."""
+
+    def write(text, name="graph.ttl"):
+        path = tmp_path_factory.mktemp("graph") / name
+        path.write_text(HEAD + text, encoding="utf-8")
+        return path
+
+    return write

@@ -1,0 +1,65 @@
+import gzip
+
+import pytest
+import rdflib
+
+from unimarc2rdf._errors import InputError
+from unimarc2rdf._graph_files import graph_syntax, open_graph, read_quads
+from unimarc2rdf._syntaxes import NQUADS, SYNTAXES
+
+TRIPLE = '<http://example.org/é> <http://example.org/p> "Nalopākhyāna"@sa-latn'
+RDF = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="urn:e:">\n'
+RDFLIB_NAMES = {"ntriples": "nt", "jsonld": "json-ld", "rdfxml": "xml"}
+
+
+def written_by_rdflib(syntax):
+    graph = rdflib.Graph(identifier="urn:graph").parse(data=TRIPLE.replace("latn", "Latn") + " .")
+    if syntax is NQUADS:
+        return f"{TRIPLE} <urn:graph> .\n".encode()
+    return graph.serialize(format=RDFLIB_NAMES.get(syntax.name, syntax.name), encoding="utf-8")
+
+
+@pytest.mark.parametrize("syntax", SYNTAXES, ids=lambda syntax: syntax.name)
+@pytest.mark.parametrize("named", [True, False], ids=["by extension", "by content"])
+@pytest.mark.parametrize("saved", [bytes, gzip.compress, b"\xef\xbb\xbf".__add__])
+def test_every_syntax_however_it_is_saved(syntax, named, saved, tmp_path):
+    path = tmp_path / (f"graph.{syntax.extensions[0]}" if named else "graph")
+    path.write_bytes(saved(written_by_rdflib(syntax)))
+    assert [str(quad.triple) for quad in read_quads(path)] == [TRIPLE]
+    with open_graph(path) as stream:
+        assert stream.read() == written_by_rdflib(syntax)
+    subset_of_trig = not named and syntax.name in ("turtle", "ntriples")
+    assert graph_syntax(path).name == ("trig" if subset_of_trig else syntax.name)
+
+
+def test_rdfxml_in_its_declared_encoding(tmp_path):
+    text = f'<?xml version="1.0" encoding="ISO-8859-1"?>{RDF}<e:C rdf:about="urn:é"/></rdf:RDF>'
+    (tmp_path / "g.rdf").write_bytes(text.encode("latin-1"))
+    assert [quad.subject.value for quad in read_quads(tmp_path / "g.rdf")] == ["urn:é"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("g.ttl", "<urn:a> <urn:p> 1 .\n\n<urn:a> oops .", "g.ttl, line 3: not valid Turtle"),
+        ("g.ttl", "<a> <urn:p> 1 .", "g.ttl, line 1: .*absolute IRI"),
+        ("g.nt", b'<urn:a> <urn:p> "a" .\n<urn:a> <urn:p> "\xe9" .', "line 2: .*UTF-8"),
+        ("g.rdf", RDF + '<e:C rdf:about="urn:a">\n<e:p>x</e:q>', "line 3: .*mismatched tag"),
+        ("g.rdf", RDF + '\n<e:C rdf:about="urn:a b"/>\n</rdf:RDF>', "line 3: .*IRI"),
+        ("g.rdf", RDF + '<e:C rdf:about="urn:a"/>', "line 2: .*breaks off"),
+        ("g.jsonld", '{"@id": "urn:a",\n"urn:p": [1,}', "line 2: not valid JSON-LD"),
+        ("g.jsonld", '{"@id": "urn:a b", "urn:p": 1}', "<urn:a b>"),
+        ("g.jsonld", '{"urn:p": {"@value": "a", "@language": "e n"}}', "@e n"),
+        ("g.xml", "<collection><record/></collection>", "not RDF/XML.*convert them first"),
+        ("g.mrc", "00714cx  a2200205   450 ", "not an RDF graph.*convert them first"),
+        ("g.ttl", "<urn:a> <urn:p> 1 .".encode("utf-16"), "UTF-16. Save it as UTF-8"),
+        ("g.nt.gz", gzip.compress(f"{TRIPLE} .".encode())[:-9], "cannot read .*g.nt.gz"),
+        ("absent.ttl", None, "cannot read .*absent.ttl"),
+    ],
+    ids=range(14),
+)
+def test_a_faulty_file_is_named_with_its_line(name, content, message, tmp_path):
+    if content is not None:
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    with pytest.raises(InputError, match=message):
+        list(read_quads(tmp_path / name))
