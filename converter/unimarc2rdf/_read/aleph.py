@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from unimarc2rdf._read import codes
-from unimarc2rdf._read.assemble import assemble, plain
+from unimarc2rdf._read.assemble import as_deleted, assemble, plain
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.text_records import LINE_START, lines_of, read_groups
 
@@ -30,22 +30,24 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
     return read_groups(chunk, _groups(chunk.data), _read)
 
 
-def _groups(data: bytes) -> Iterator[list[bytes]]:
-    lines: list[bytes] = []
+def _groups(data: bytes) -> Iterator[bytes]:
+    start = end = 0
     number = b""
-    for line in filter(None, lines_of(data)):
+    for line, line_start, line_end in lines_of(data):
         if line[:9] != number and line[:9].isdigit() and line[9:10] == b" ":
-            if lines:
-                yield lines
-            lines, number = [], line[:9]
-        lines.append(line)
-    if lines:
-        yield lines
+            if end > start:
+                yield data[start:end]
+            start, number = line_start, line[:9]
+        if line:
+            end = line_end
+    if end > start:
+        yield data[start:end]
 
 
 def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
     leader, tags, fields, deleted = "", [], [], False
-    if not lines[0][:9].isdigit() and not any("$$" in line for line in lines):
+    lines = [line for line in lines if line.strip()]
+    if not any("$$" in line or _LINE.match(line) for line in lines):
         return None
     for line in map(plain, lines):
         match = _LINE.match(line)
@@ -64,4 +66,4 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
                 value = marks + _SUBFIELD.sub(DELIMITER, value)
             fields.append(value.replace("{dollar}", "$"))
     record = assemble(leader, tags, fields, doubts)
-    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}") if deleted else record
+    return as_deleted(record) if deleted else record

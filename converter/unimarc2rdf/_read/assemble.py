@@ -1,27 +1,33 @@
 """From a reader's tags and fields to a Record. All forms get the same checks here."""
 
 import re
+from bisect import bisect
+from operator import itemgetter
 
 from unimarc2rdf._read import codes, garbling, limits
 from unimarc2rdf._read.dialects import foreign_format
 from unimarc2rdf._read.record import DELIMITER, Problem, Record, Unreadable, line_notation
 
 BLANK_LEADER = " " * 24
+MOST_PROBLEMS = 100
+"""How many lesser faults are reported for one record."""
 
-_NOT_TEXT = "\x00-\x08\x0b\x0c\x0e-\x1d\x7f\ud800-\udfff\ufeff\ufffe\uffff"
+_NOT_TEXT = "\x00-\x08\x0b\x0c\x0e-\x1d\x7f\ufeff\ufffe\uffff"
 _CONTROL = re.compile(f"[{_NOT_TEXT}\x1e]")
 _CONTROL_IN_VALUE = re.compile("[\x1e\x1f]")
-_SUSPECT = re.compile(f"[{_NOT_TEXT}{garbling.SUSPECTS}]")
+_CONTROL_AS_CODE = re.compile(f"\x1f[{_NOT_TEXT}]")
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+_SUSPECT = garbling.signs_or(_NOT_TEXT)
 # A subfield that is empty, or that has no code.
 _ODD_SUBFIELD = re.compile("\x1f(?![^\x1e\x1f?][^\x1e\x1f])")
 # Indicators that need no care, at the start of every data field.
 _USUAL_STARTS = frozenset(f"{a}{b}\x1f" for a in " 0123456789|" for b in " 0123456789|")
-_USUAL_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
+_DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
 _CONTROL_TAGS = frozenset(f"{number:03}" for number in range(1, 10))
+_START = itemgetter(slice(3))
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _BLANKS = str.maketrans("#_\\^\xa0\t", " " * 6)
 _SQUEEZED_LEADER = re.compile(r"[0-9 ]*([acdnop])([a-z])([a-z]?) *([a-z]?) *(?:22|$)")
-_MOST_PROBLEMS = 100
 
 
 def assemble(
@@ -38,14 +44,9 @@ def assemble(
         joined = "\x1e".join(fields)
     if len(joined) > limits.RECORD_PARTS:
         check_parts(len(tags) + joined.count(DELIMITER))
-    if len(leader) != 24:
+    if len(leader) != 24 or not leader.isprintable():
         leader, problems = _mended_leader(leader, problems)
-    suspect = _SUSPECT.search(joined)
-    if (
-        not _usual(tags, fields)
-        or _ODD_SUBFIELD.search(joined)
-        or (suspect and (_CONTROL.search("".join(fields)) or garbling.has_signs(joined)))
-    ):
+    if not _usual(tags, fields) or _ODD_SUBFIELD.search(joined) or _SUSPECT.search(joined):
         tags, fields, found = _tidied(tags, fields)
         problems += found
     if other := foreign_format(leader, tags, fields):
@@ -59,6 +60,10 @@ def assemble(
     return Record(leader, tags, fields, problems)
 
 
+def as_deleted(record: Record) -> Record:
+    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}")
+
+
 def check_parts(count: int) -> None:
     if count > limits.RECORD_PARTS:
         detail = f"The record has over {limits.RECORD_PARTS:,} fields and subfields."
@@ -67,7 +72,9 @@ def check_parts(count: int) -> None:
 
 def plain(value: str) -> str:
     """A value in which ISO 2709's separators cannot pass for structure, and will be reported."""
-    return value if value.isprintable() else _CONTROL_IN_VALUE.sub("\x1c", value)
+    if value.isprintable():
+        return value
+    return _HALF_CHARACTER.sub("\ufffd", _CONTROL_IN_VALUE.sub("\x1c", value))
 
 
 def subfield(code: str, value: str) -> str:
@@ -84,19 +91,22 @@ def indicators(first: str, second: str) -> str:
 
 
 def _usual(tags: list[str], fields: list[str]) -> bool:
-    for tag, field in zip(tags, fields, strict=True):
-        if tag in _USUAL_TAGS:
-            if field[:3] not in _USUAL_STARTS:
-                return False
-        elif tag not in _CONTROL_TAGS or DELIMITER in field:
-            return False
-    return True
+    """Whether control fields come first and then data fields, all as they should be."""
+    controls = bisect(tags, "009")
+    return (
+        _DATA_TAGS.issuperset(tags[controls:])
+        and _USUAL_STARTS.issuperset(map(_START, fields[controls:]))
+        and _CONTROL_TAGS.issuperset(tags[:controls])
+        and DELIMITER not in "".join(fields[:controls])
+    )
 
 
 def _mended_leader(leader: str, problems: tuple[Problem, ...]) -> tuple[str, tuple[Problem, ...]]:
     if not leader.strip():
         return BLANK_LEADER, problems
-    text = leader.strip("\r\n\t")
+    text = "".join(c if c.isprintable() else " " for c in leader.strip("\r\n\t")[:100])
+    if len(text) == 24:
+        return text, problems
     if text[10:12] == "22" and 22 <= len(text.rstrip()) <= 24:  # Only final blanks differ.
         return text.rstrip().ljust(24), problems
     mended = BLANK_LEADER
@@ -105,7 +115,7 @@ def _mended_leader(leader: str, problems: tuple[Problem, ...]) -> tuple[str, tup
         mended = f"     {status}{kind}{level:1} {entity:1}22        450 "
     elif text[10:12] == "22":
         mended = text[:24].ljust(24)
-    detail = f'The leader "{leader[:40]}" has {len(leader)} characters, not 24.'
+    detail = f'The leader "{text[:40]}" has {len(leader)} characters, not 24.'
     return mended, (*problems, Problem(codes.DAMAGED_LEADER, detail))
 
 
@@ -117,10 +127,11 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
         notes: list[Problem] = []
         field = garbling.check(original, notes)
         if control := _CONTROL.search(field):
+            field = _CONTROL_AS_CODE.sub("\x1f?", field)
             field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
             name = "a separator of ISO 2709" if control[0] == "\x1c" else f"U+{ord(control[0]):04X}"
             notes.append(Problem(codes.CONTROL_CHARACTER, f"The field holds {name}."))
-        if tag.isdigit():
+        if tag.isdigit():  # A spreadsheet or a database has dropped the zeros.
             tag = tag.zfill(3)
         if (tidy := _tidied_field(tag, field, notes)) is not None:
             kept_tags.append(tag)
@@ -131,7 +142,7 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
                     continue
                 repaired = True
             # Each field that is left out is named; lesser notes stop at a readable number.
-            if note.code is codes.UNREADABLE_FIELD or len(problems) < _MOST_PROBLEMS:
+            if note.code is codes.UNREADABLE_FIELD or len(problems) < MOST_PROBLEMS:
                 problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
     if not kept_tags:
         raise Unreadable(codes.DAMAGED_RECORD, "None of the record's fields can be read.")

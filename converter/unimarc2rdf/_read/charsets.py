@@ -80,15 +80,15 @@ def decode(
             return data.decode(), ()
     except UnicodeDecodeError:
         pass
-    text = None
     if field_100 is None:
         field_100 = b"".join(_FIELD_100.findall(data)[:3])
     declared = codec or _declared(field_100)
     if data.isascii() and not isinstance(declared, tuple):
         declared = _ISO_5426  # Escape sequences name their sets themselves.
-    if declared:
-        with suppress(UnicodeError):
-            text = _decode(data, declared)
+    try:
+        text = _decode(data, declared) if declared else None
+    except UnicodeError:
+        text = None
     if text is not None and declared == _ISO_5426 and _plainly_latin(data, text):
         return text, ()
     return _judged(data, declared, text)

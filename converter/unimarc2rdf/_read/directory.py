@@ -69,6 +69,9 @@ def recover(raw: bytes, *, terminated: bool) -> Layout:
             faults.append("the last field terminator is missing")
         elif len(rest) > 1:  # One byte is what is left of the record terminator.
             raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off in a field.")
+    if parts[-1:] == [b""] and len(head) == 12 + 12 * len(parts):
+        parts.pop()
+        faults.append("the last field has two terminators")
     if not parts:
         raise Unreadable(codes.DAMAGED_RECORD, f"No field follows {_shown(head)}.")
     if not terminated:
@@ -96,11 +99,10 @@ def _match(head: bytes, parts: list[bytes]) -> tuple[bytes, list[bytes], list[by
         return *widened, parts, "its numbers are too large for ISO 2709"
     split = len(head) - 12 * len(parts)
     leader, directory = head[:split], head[split:]
-    # An entry taken for part of the leader, or the reverse, would shift every tag.
-    shifted = split < 0 or (split != 24 and (split > 29 or leader[-12:].isdigit()))
-    if shifted or (split != 24 and not directory[:1].isdigit()):
+    if split < 0 or not _DIRECTORY.fullmatch(directory):
         raise _mismatch(head, parts)
-    if not _DIRECTORY.fullmatch(directory):
+    leader = leader[-24:] if not leader[:-24].strip() else leader
+    if len(leader) > 30:
         raise _mismatch(head, parts)
     entries = Struct("3s4s5s" * len(parts)).unpack(directory)
     tags = list(entries[::3])
@@ -115,7 +117,9 @@ def _match(head: bytes, parts: list[bytes]) -> tuple[bytes, list[bytes], list[by
             return leader, tags, [unclaimed[place] for place in wanted], fault
     # The numbers are wrong. Take the fields in order, unless the directory speaks against that.
     in_order = starts == sorted(starts) or lengths == [size % 10_000 for size in sizes]
-    if not in_order or (split != 24 and starts[0]):
+    if len(leader) != 24:  # Part of the leader taken for an entry would shift every tag.
+        raise _mismatch(head, parts)
+    if not in_order:
         raise Unreadable(codes.DAMAGED_RECORD, "The directory does not point at the fields.")
     return leader, tags, parts, "the numbers in its directory are wrong"
 

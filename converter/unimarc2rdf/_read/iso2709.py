@@ -3,7 +3,6 @@
 import codecs
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import assemble
@@ -66,16 +65,15 @@ def _damaged(
     piece: bytes, encoding: str | None, *, terminated: bool
 ) -> Iterator[Record | Rejected]:
     """A lost terminator joins records, so look for further leaders."""
-    starts = [0, *(leader.start() for leader in _LEADER.finditer(piece, 2))]
+    found = [leader.start() for leader in _LEADER.finditer(piece, 1)]
+    # A long record's length may have more than five digits.
+    starts = [0, *(start for start in found if start > 3 or not piece[:start].isdigit())]
     for start, end in zip(starts, [*starts[1:], None], strict=True):
         raw = piece[start:end]
         if not raw.strip(_PADDING):
             continue
         try:
-            layout = sound_layout(raw) if terminated and end is None else None
-            yield _record(
-                raw, layout or recover(raw, terminated=terminated and end is None), encoding
-            )
+            yield _record(raw, recover(raw, terminated=terminated and end is None), encoding)
         except Unreadable as error:
             yield Rejected(error.problem, identifier(raw), raw + _TERMINATOR)
 
@@ -87,7 +85,5 @@ def _record(raw: bytes, layout: Layout, encoding: str | None) -> Record | Reject
         text, doubts = decode(body, encoding, field_100)
         return assemble(leader, tags, text.split("\x1e"), problems + doubts, text)
     except Unreadable as error:
-        name = ""
-        with suppress(ValueError):
-            name = parts[tags.index("001")].decode(errors="replace").strip()
-        return Rejected(error.problem, name, raw + _TERMINATOR)
+        name = parts[tags.index("001")] if "001" in tags else b""
+        return Rejected(error.problem, name.decode(errors="replace").strip(), raw + _TERMINATOR)

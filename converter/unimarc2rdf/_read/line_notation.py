@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 
 from unimarc2rdf._read import codes
-from unimarc2rdf._read.assemble import assemble, plain
+from unimarc2rdf._read.assemble import MOST_PROBLEMS, assemble, plain
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.text_records import (
     LINE_START,
+    delimited,
     last_paragraph,
     paragraphs,
     read_groups,
@@ -71,14 +72,16 @@ def _unwrapped(lines: list[str], problems: list[Problem]) -> list[str]:
             kept.append([line])
         elif _NEARLY_A_FIELD.match(line) or (not kept and re.search(r"\$[a-z]", line)):
             raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
-        elif kept and not line.startswith(("#", "//")) and line.strip("-=_* \t"):
-            if not _DATA_FIELD.match(kept[-1][0]):
-                detail = f'The line "{line[:60]}" is not a field.'
-                problems.append(Problem(codes.UNREADABLE_FIELD, detail))
-                continue
+        elif not kept or line.startswith(("#", "//")) or not line.strip("-=_* \t"):
+            problems.append(Problem(codes.SKIPPED_TEXT, f'"{line[:60]}" was passed over.'))
+        elif not _DATA_FIELD.match(kept[-1][0]):
+            detail = f'The line "{line[:60]}" is not a field.'
+            problems.append(Problem(codes.UNREADABLE_FIELD, detail))
+        else:
             kept[-1].append(line.strip())
             detail = f'The line "{line.strip()[:60]}" was joined to the field before it.'
             problems.append(Problem(codes.MENDED_FIELD, detail, kept[-1][0][:1000]))
+        del problems[MOST_PROBLEMS:]
     return [" ".join(parts) for parts in kept]
 
 
@@ -91,26 +94,25 @@ def _leader(text: str) -> str:
 
 
 def _field(line: str, marks: str, sign: str, rest: str, *, problems: list[Problem]) -> str:
-    """In the spaced style only ` $a ` starts a subfield; otherwise any `$` before a code does."""
-    gap = " " if marks[-1:].isspace() and len(marks) != 3 else ""
     delimiter = re.escape(sign)
-    if rest[1:2] == " " and marks[-1:].isspace():
-        spaced = re.compile(rf" {delimiter}([^\W_])(?: |$|(?= {delimiter}))")
-        pieces = spaced.split(f" {sign}{rest}")
-        values = zip(pieces[1::2], pieces[2::2], strict=True)
-        field = "".join([f"{DELIMITER}{code}{value}" for code, value in values]) or rest
+    if rest[1:2] == " " and len(marks) == 4 and marks[-1] == " " and "#" not in marks:
+        # As yaz-marcdump writes it, only " $a " starts a subfield.
+        field = re.sub(rf" {delimiter}([^\W_])(?: |$)", f"{DELIMITER}\\1", f" {sign}{rest}")
         if kept := re.search(rf"{delimiter}[^\W_]\S{{0,20}}", field):
             detail = f'"{kept[0]}" was read as text, since blanks surround the other codes.'
             problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
     else:
-        field = re.sub(rf"{gap and ' ?'}{delimiter}(?=[^\W_])", DELIMITER, sign + rest)
+        field = delimited(sign + rest, sign, line, problems)
+        if rest[1:2] == " " and rest[2:3] != " ":
+            field = re.sub(f" ?({DELIMITER}.) ?", r"\1", field)
+        elif marks[-1:].isspace() and len(marks) != 3:
+            field = field.replace(f" {DELIMITER}", DELIMITER)
     return _indicators(marks) + field
 
 
 def _indicators(marks: str) -> str:
-    """The first blank follows the tag. Of the rest, two characters are the indicators."""
+    """A lone indicator is told by its place after the blank that follows the tag."""
     written = marks.strip()
-    if len(written) < 2:
-        written = (marks[1:] if marks[:1].isspace() else marks)[:2] if written else ""
-        written = written if written.strip() else marks.strip().rjust(2)
+    if len(written) == 1 and marks.index(written) > 1:
+        written = " " + written
     return written.translate(_BLANK_MARKS).ljust(2)

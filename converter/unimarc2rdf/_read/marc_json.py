@@ -1,5 +1,6 @@
 """MARC-in-JSON: an array of records, or one record after another."""
 
+import codecs
 import json
 import re
 from collections.abc import Iterator
@@ -17,8 +18,9 @@ _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=
 _FIRST_KEY = re.compile(rb'[\s\[]*\{\s*"([\w@-]{1,40})"\s*:\s*(\[\s*\{\s*"(?:leader|fields)")?')
 _IDENTIFIER = re.compile(rb'"001"\s*:\s*"([^"]{0,100})"')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_BRACKET = re.compile(r"[\[\]{}]")
-_BETWEEN = " \t\r\n,[]\x00\x1a\x1e\ufeff"
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[{]}")
+_BETWEEN = re.compile("[ \t\r\n,\\[\\]\x00\x1a\x1e\ufeff]*")
 
 
 def objection(start: bytes) -> str:
@@ -54,7 +56,7 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
     data = chunk.data
     starts = [start.start() for start in _record_start(chunk.head[:200]).finditer(data)]
     for start, end in pairwise([0, *starts, len(data)]):
-        yield from _records(data[start:end].removeprefix(b"\xef\xbb\xbf"), chunk.encoding)
+        yield from _records(data[start:end].removeprefix(codecs.BOM_UTF8), chunk.encoding)
     if chunk.last:
         in_array = chunk.head.lstrip().startswith(b"[")
         ending = data.rstrip(b" \t\r\n\x00\x1a" + (b"" if in_array else b","))
@@ -66,41 +68,45 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
 def _records(raw: bytes, encoding: str | None) -> Iterator[Record | Rejected]:
     """One record, unless damage hid the start of the next."""
     text, doubts = decode(raw, encoding)
-    position = 0
-    while (position := _skip(text, position)) < len(text):
-        start = position
+    first = start = _skip(text, 0)
+    while start < len(text):
+        end = len(text)
         try:
-            position = len(text)
-            value, position = _value(text, start)
+            if start == first and len(text) > limits.RECORD_PARTS:
+                check_parts(max(text.count("{"), text.count("["), text.count(",") // 2))
+            value, end = _value(text, start)
             yield _record(value, doubts)
         except Unreadable as error:
-            whole = not text[:start].strip(_BETWEEN) and not text[position:].strip(_BETWEEN)
-            yield _rejected(error, raw if whole else text[start:position].encode())
+            whole = start == first and _skip(text, end) == len(text)
+            yield _rejected(error, raw if whole else text[start:end].encode())
+        start = _skip(text, end)
 
 
 def _skip(text: str, position: int) -> int:
-    match = re.compile(f"[{re.escape(_BETWEEN)}]*").match(text, position)
+    match = _BETWEEN.match(text, position)
     return match.end() if match else position
 
 
-def _value(text: str, start: int) -> tuple[Any, int]:
-    if len(text) > limits.RECORD_PARTS:
-        check_parts(text.count(",") // 2 + text.count("[") // 2)
+def _value(text: str, start: int) -> tuple[dict[str, Any], int]:
     try:
-        return _DECODER.raw_decode(text, start)
+        value, end = _DECODER.raw_decode(text, start)
     except json.JSONDecodeError as error:
-        _check_depth(text)
+        _check_depth(text[start:])
         place = " ".join(text[max(start, error.pos - 30) : error.pos + 30].split())
         detail = f"The JSON is malformed near {place}: {error.msg.removesuffix(' at').lower()}."
         raise Unreadable(codes.DAMAGED_RECORD, detail) from None
     except RecursionError:
         raise _too_deep() from None
+    if text.count("{", start, end) + text.count("[", start, end) > limits.NESTING:
+        _check_depth(text[start:end])
+    if not isinstance(value, tuple) or sum(key == "fields" for key, _ in value) != 1:
+        raise Unreadable(codes.DAMAGED_RECORD, 'The record does not have one list of "fields".')
+    return dict(value), end
 
 
 def _check_depth(text: str) -> None:
-    brackets = _BRACKET.finditer(_STRING.sub("", text))
-    depths = accumulate(1 if bracket[0] in "[{" else -1 for bracket in brackets)
-    if any(depth > limits.NESTING for depth in depths):
+    steps = _STRING.sub("", text).encode().translate(_STEPS, _NOT_BRACKETS)
+    if max(accumulate(memoryview(steps).cast("b")), default=0) > limits.NESTING:
         raise _too_deep()
 
 
@@ -109,13 +115,10 @@ def _too_deep() -> Unreadable:
     return Unreadable(codes.OVERSIZED_RECORD, detail)
 
 
-def _record(value: Any, problems: tuple[Problem, ...]) -> Record:
-    record = dict(_pairs(value, "A record"))
-    if "fields" not in record or sum(key == "fields" for key, _ in value) > 1:
-        raise Unreadable(codes.DAMAGED_RECORD, 'The record does not have one list of "fields".')
+def _record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
     tags, fields = [], []
-    for tag, content in _listed(record["fields"], '"fields"'):
-        tags.append(tag)
+    for key, content in _listed(record["fields"], '"fields"'):
+        tags.append(tag := plain(key))
         if not isinstance(content, tuple):
             fields.append(plain(_text(content, tag)))
             continue

@@ -7,8 +7,14 @@ from html.entities import html5
 
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import assemble, plain
-from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
-from unimarc2rdf._read.text_records import LINE_START, last_paragraph, paragraphs, read_groups
+from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._read.text_records import (
+    LINE_START,
+    delimited,
+    last_paragraph,
+    paragraphs,
+    read_groups,
+)
 
 FIELD = re.compile(LINE_START + rb"[ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
 
@@ -54,13 +60,18 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
         if not match:
             if tags or leader or re.search(r"\$[a-z]", line):
                 raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
+            problems[len(doubts) :] = [
+                Problem(codes.SKIPPED_TEXT, f'"{line[:60]}" was passed over.')
+            ]
             continue
         tag, field = match.groups()
         if tag in ("LDR", "000"):
             leader = field.replace("\\", " ")
             continue
         if tag >= "010":
-            field = re.sub(r"\$(?=\S)", DELIMITER, field)
+            field = field[:2].replace("\\", " ") + field[2:]
+            marks, sign, rest = field.partition("$")
+            field = marks + delimited(sign + rest, "$", line, problems)
         else:
             # A backslash stands for a blank, but not in an identifier such as RU\NLR\AUTH\1.
             blanks = r"^\\+|(?<!\\)\\+$" if tag == "001" else r"\\+"

@@ -7,13 +7,14 @@ sees a DTD.
 import codecs
 import re
 from bisect import bisect
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from html import unescape
 
 from unimarc2rdf._read import codes
-from unimarc2rdf._read.assemble import BLANK_LEADER, assemble
+from unimarc2rdf._read.assemble import BLANK_LEADER, as_deleted, assemble, plain
 from unimarc2rdf._read.charsets import decode
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.xml_record import read_element
@@ -22,7 +23,6 @@ _PREFIX = rb"(?:[\w.-]{1,60}:)?"
 _NAME = re.compile(rb"record(?=[\s>/])")
 _RECORD_TAG = re.compile(rb"<(/?)%brecord(?:\s[^<>]*)?/?>" % _PREFIX)
 _OPAQUE = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
-_COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)", re.DOTALL)
 _FIELD = re.compile(rb"<%b(?:leader|controlfield|datafield|subfield)[\s>]" % _PREFIX)
 _ROOT = re.compile(rb"<([A-Za-z_][\w.:-]*)")
 _DECLARATION = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
@@ -72,19 +72,24 @@ def last_boundary(data: bytearray, head: bytes) -> int:
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
     yield from _records(chunk.data, chunk.encoding, _declared_codec(chunk.head[:200]))
-    if chunk.last:
-        ending = _COMMENT.sub(b"", chunk.data).rstrip(b" \t\r\n\x00\x1a")
-        root = _root(chunk.head)
-        if root.rpartition(b":")[2] == b"record":
-            closed = not ending or ending.endswith(b">")
-        else:
-            closed = b"</" + root in ending[ending.rfind(b"record>") + 1 :] or ending.endswith(
-                b"</%b>" % root
-            )
-            closed = closed and ending.rfind(b">") > ending.rfind(b"<")
-        if not closed:
-            detail = f"The file ends before </{root.decode()[:60]}>."
-            yield Problem(codes.TRUNCATED_FILE, detail)
+    root = _root(chunk.head) if chunk.last else b""
+    if chunk.last and not _is_closed(chunk.data, root):
+        yield Problem(codes.TRUNCATED_FILE, f"The file ends before </{root.decode()[:60]}>.")
+
+
+def _is_closed(data: bytes, root: bytes) -> bool:
+    """Whether the last chunk ends the document, or is a run of whole records without one."""
+    last = deque(_record_tags(data), maxlen=1)
+    if last and not last[0][1] and not last[0][0].endswith(b"/>"):
+        return False
+    rest = _OPAQUE.sub(_unless_open, data[last[0].end() if last else 0 :])
+    if rest.rfind(b"<") > rest.rfind(b">"):
+        return False
+    return root.rpartition(b":")[2] == b"record" or b"</" + root in rest.rpartition(b"<?xml ")[2]
+
+
+def _unless_open(section: re.Match[bytes]) -> bytes:
+    return b"" if section[0].endswith((b"-->", b"]]>")) else b"<"
 
 
 def _root(head: bytes) -> bytes:
@@ -148,20 +153,13 @@ def _records(
         if not whole and len(raw) < 8:
             continue
         try:
-            if whole and has_fields(raw) and b"recordData" not in raw:
+            if whole and not packed and b"recordData" in raw and (inner := _PACKED.search(raw)):
+                yield from _unpacked(inner, encoding, codec)
+            elif whole and has_fields(raw):
                 text, doubts = decode(raw, encoding, codec=codec)
                 leader, tags, fields, problems, joined = read_element(text)
                 record = assemble(leader, tags, fields, doubts + problems, joined)
-                yield _as_deleted(record) if deleted else record
-            elif whole and not packed and (inner := _PACKED.search(raw)):
-                text, doubts = decode(inner[1] or inner[2] or b"", encoding, codec=codec)
-                if doubts and doubts[0].code is codes.UNDECODABLE_TEXT:
-                    raise Unreadable(codes.UNDECODABLE_TEXT, doubts[0].detail)
-                yield from doubts
-                unpacked = (text if inner[1] else unescape(text)).encode()
-                if not has_fields(unpacked):
-                    raise _without_fields(unpacked)
-                yield from _records(unpacked, "utf-8", "", packed=True)
+                yield as_deleted(record) if deleted else record
             elif whole:
                 yield _deletion(raw)
             elif has_fields(_OPAQUE.sub(b"", raw)):
@@ -171,6 +169,20 @@ def _records(
             yield Rejected(error.problem, name.strip(), raw.strip() + b"\n")
         # Some repositories send the metadata of a deleted record after its header.
         deleted = not whole and bool(_DELETED.search(raw))
+
+
+def _unpacked(
+    packed: re.Match[bytes], encoding: str | None, codec: str
+) -> Iterator[Record | Rejected | Problem]:
+    """An SRU record that is sent as a string."""
+    text, doubts = decode(packed[1] or packed[2] or b"", encoding, codec=codec)
+    if doubts and doubts[0].code is codes.UNDECODABLE_TEXT:
+        raise Unreadable(codes.UNDECODABLE_TEXT, doubts[0].detail)
+    data = (text if packed[1] else unescape(text)).encode()
+    if not has_fields(data):
+        raise _without_fields(data)
+    yield from doubts
+    yield from _records(data, "utf-8", "", packed=True)
 
 
 def _deletion(raw: bytes) -> Record:
@@ -183,11 +195,7 @@ def _deletion(raw: bytes) -> Record:
     name = local[1] if local else name[max(name.rfind(":"), name.rfind("/")) + 1 :]
     if not name:
         raise Unreadable(codes.DAMAGED_RECORD, "The deleted record's header has no identifier.")
-    return _as_deleted(assemble(BLANK_LEADER, ["001"], [" ".join(name.split())]))
-
-
-def _as_deleted(record: Record) -> Record:
-    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}")
+    return as_deleted(assemble(BLANK_LEADER, ["001"], [plain(name)]))
 
 
 def _without_fields(raw: bytes) -> Unreadable:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import check_parts
 from unimarc2rdf._read.charsets import decode
-from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 
 LINE_START = rb"(?:^|(?<=[\r\n]))"
 TITLES = Problem(codes.SKIPPED_TEXT, "Lines that are not part of a record were passed over.")
@@ -18,16 +18,18 @@ _BREAK = re.compile(r"\r?\r?\n|\r")
 _BLANK = b" \t\r\n\x0c\x00\x1a"
 _BLANK_LINE = re.compile(rb"\n[ \t]*\r{0,2}\n|\r[ \t]*\r(?=[^\r\n])")
 _IDENTIFIER = re.compile(rb"(?:^|[\r\n])(?:[0-9]{9} |=| *)001(?:   L)?[ \t]+([^\r\n]{0,100})")
+_SIGNS = {sign: re.compile(rf"{re.escape(sign)}(?=[^\W_])") for sign in ("$", "$$", "‡")}
+_PRICE = re.compile(r"\$(?=[0-9]{1,3}(?:[.,][0-9]{2}| [^\s$0-9]))")
 
 # The lines of a record and any doubt about their decoding, to the record. None if it is no record.
 Reader = Callable[[list[str], tuple[Problem, ...]], Record | None]
 
 
-def lines_of(data: bytes) -> Iterator[bytes]:
-    """Each line with its ending; a blank line is empty. Joined files keep byte-order marks."""
+def lines_of(data: bytes) -> Iterator[tuple[bytes, int, int]]:
+    """Each line with its start and end. A blank line is empty."""
     for match in _LINE.finditer(data):
         line = match[0].removeprefix(codecs.BOM_UTF8)
-        yield line if line.strip(_BLANK) else b""
+        yield line if line.strip(_BLANK) else b"", match.start(), match.end()
 
 
 def last_paragraph(data: bytearray, *starts: re.Pattern[bytes]) -> int:
@@ -45,40 +47,44 @@ def last_paragraph(data: bytearray, *starts: re.Pattern[bytes]) -> int:
 
 def paragraphs(
     data: bytes, leader: re.Pattern[bytes], identifier: re.Pattern[bytes]
-) -> Iterator[list[bytes]]:
-    """The lines of each record. One ends at a blank line, a leader or a second 001."""
-    lines: list[bytes] = []
-    identified = False
-    for line in lines_of(data):
+) -> Iterator[bytes]:
+    """Each record's lines. One ends at a blank line, a leader or a second 001."""
+    start, identified = 0, False
+    for line, line_start, line_end in lines_of(data):
         is_identifier = bool(identifier.match(line))
-        if lines and (not line or (is_identifier and identified) or leader.match(line)):
-            yield lines
-            lines, identified = [], False
-        if line:
-            lines.append(line)
-            identified = identified or is_identifier
-    if lines:
-        yield lines
+        if not line or (is_identifier and identified) or leader.match(line):
+            if line_start > start:
+                yield data[start:line_start]
+            start, identified = line_start if line else line_end, False
+        identified = identified or is_identifier
+    if start < len(data):
+        yield data[start:]
+
+
+def delimited(text: str, sign: str, line: str, problems: list[Problem]) -> str:
+    """Subfields written without blanks. The sign is text before anything but a code."""
+    if price := _PRICE.search(text, 1):
+        text = text[0] + _PRICE.sub("{dollar}", text[1:])
+        amount = price.string[price.start() :].split()[0][:12]
+        detail = f'"{amount}" was read as an amount, not as a subfield.'
+        problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
+    return _SIGNS[sign].sub(DELIMITER, text)
 
 
 def read_groups(
-    chunk: Chunk, groups: Iterable[list[bytes]], read: Reader
+    chunk: Chunk, groups: Iterable[bytes], read: Reader
 ) -> Iterator[Record | Rejected | Problem]:
     ending = chunk.data[-1000:].rstrip(b"\x00\x1a")
     groups = iter(groups)
     following = next(groups, None)
-    while (group := following) is not None:
+    while (raw := following) is not None:
         following = next(groups, None)
-        raw = b"".join(group)
         try:
-            check_parts(len(group))
+            check_parts(max(raw.count(b"\n"), raw.count(b"\r")))
             if chunk.cut_short and following is None and not _BLANK_LINE.search(ending[-4:]):
                 raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off with the file.")
             yield _read(raw, chunk.encoding, read) or TITLES
         except Unreadable as error:
-            if not re.search(rb"[$\x1f]|001|\xe2\x80\xa1", raw):  # A title, in whatever set.
-                yield TITLES
-                continue
             match = _IDENTIFIER.search(raw)
             name = match[1].decode(errors="replace").strip() if match else ""
             newline = b"\r\n" if b"\r\n" in raw else b"\n"
@@ -88,7 +94,7 @@ def read_groups(
 
 
 def _read(raw: bytes, encoding: str | None, read: Reader) -> Record | None:
-    raw = raw.rstrip(b"\x00\x1a").rstrip(b"\r\n")
+    raw = raw.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a").rstrip(b"\r\n")
     text, doubts = decode(raw, encoding)
     if 0xA4 in raw and text.count("$") > raw.count(b"$"):  # ISO 5426 has a dollar of its own.
         text = _own_dollars(raw, text)

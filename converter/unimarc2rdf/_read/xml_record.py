@@ -79,7 +79,7 @@ def read_regular(text: str) -> Content | None:
     )
     joined = patterns.subfield_end.sub("", joined).replace(f'<{prefix}subfield code="', DELIMITER)
     bare = joined.replace('">', "")
-    if len(joined) - len(bare) != 2 * joined.count(DELIMITER) or "\r" in bare:
+    if len(joined) - len(bare) != 2 * joined.count(DELIMITER) or "\r" in bare or "\n" in bare:
         return None
     if "&" in bare:
         for entity, character in _ENTITIES:
@@ -99,8 +99,7 @@ def read_any(text: str) -> Content:
         detail = f"The record holds {found[:20]}, which XML does not allow."
         problems.append(Problem(codes.CONTROL_CHARACTER, detail))
     if "&" in text and any(_BARE_AMPERSAND.findall(text)):
-        escaped = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
-        text = escaped
+        text = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
         problems.append(Problem(codes.MENDED_FIELD, 'The record has "&" where XML needs "&amp;".'))
     builder = _Builder()
     parser = expat.ParserCreate()
@@ -168,9 +167,13 @@ class _Builder:
                 self._parts.clear()
 
     def _value(self, name: str, tag: str, code: str, value: str) -> None:
+        if value.startswith("\n") and value.rstrip(" \t").endswith("\n"):  # Pretty-printed.
+            value = value.strip(" \t\n")
         if self._in_field:
             self._parts.append(subfield("1", tag + value) if tag else subfield(code, value))
         elif name == "leader" or tag in ("LDR", "000"):
+            if self.leader:
+                raise Unreadable(codes.DAMAGED_RECORD, "The record has two leaders.")
             # INTERMARC spells out each position after the leader itself.
             self.leader = self.text[0] if self.text and len(self.text[0]) == 24 else value
         elif name == "controlfield":
@@ -183,7 +186,7 @@ class _Builder:
     def _loose_text(self) -> None:
         if text := "".join(self.text).strip():
             if self._in_field:
-                self._parts[0] = f"{self._parts[0][:2]}{text}"
+                self._parts[0] = f"{self._parts[0][:2]}{text[:1000]}"
             else:
                 detail = f'"{text[:60]}" stands outside any field.'
                 self.problems.append(Problem(codes.UNREADABLE_FIELD, detail))
