@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,6 +50,18 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def temporary_space() -> Iterator[None]:
+    """Blame the temporary folder, and no output, for a failure to write inside the block."""
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(
+            f"cannot work in the temporary folder {tempfile.gettempdir()}: "
+            f"{error.strerror or error}. Set TMPDIR to a folder with more room."
+        ) from error
 
 
 def check_outputs(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath]) -> None:

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from unimarc2rdf._cli import mappings
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._errors import Error
 
@@ -26,6 +27,11 @@ for _name in ("convert", "validate", "publish", "query", "explain"):
         app.command(_name)(getattr(import_module(f"unimarc2rdf._cli.{_name}"), _name))
     except ModuleNotFoundError:
         continue
+
+_mappings = typer.Typer(help="Export or check the mapping tables.", no_args_is_help=True)
+_mappings.command()(mappings.export)
+_mappings.command()(mappings.check)
+app.add_typer(_mappings, name="mappings")
 
 
 def _print_version(wanted: bool) -> None:

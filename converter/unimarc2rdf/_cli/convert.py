@@ -1,0 +1,136 @@
+"""`unimarc2rdf convert`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from unimarc2rdf._cli import options
+from unimarc2rdf._cli.terminal import progress_bar, say
+from unimarc2rdf._cli.validate import print_validation
+from unimarc2rdf._plain_text import counted
+
+if TYPE_CHECKING:
+    from unimarc2rdf._convert.conversion import Conversion
+    from unimarc2rdf._findings.finding import Finding
+
+_MOST_UNMAPPED = 6
+_LONGEST_EXAMPLE = 240
+
+
+def convert(
+    inputs: options.Inputs,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="The graph: .ttl, .nt, .nq, .trig, .jsonld or .rdf, each also with .gz. "
+            "Default: standard output.",
+        ),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="turtle, ntriples, nquads, trig, jsonld or rdfxml. Default: by the extension.",
+        ),
+    ] = None,
+    base: options.Base = None,
+    profile: options.Profile = "auto",
+    mappings: options.Mappings = None,
+    encoding: options.Encoding = None,
+    language: options.Language = None,
+    vocabulary: options.Vocabulary = "both",
+    no_inverses: options.NoInverses = False,
+    nomens: options.Nomens = False,
+    rda: options.Rda = False,
+    graph: Annotated[
+        str | None,
+        typer.Option(
+            metavar="IRI", help="The graph's name in N-Quads and TriG. Default: the base."
+        ),
+    ] = None,
+    jobs: options.Jobs = None,
+    findings: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every finding, as .csv or .jsonl.")
+    ] = None,
+    rejects: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep the skipped records as they came.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
+    ] = None,
+    validate: Annotated[bool, typer.Option("--validate", help="Validate the graph too.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
+) -> None:
+    """Convert UNIMARC authority records to an LRM and SKOS graph."""
+    from unimarc2rdf._convert import conversion
+
+    with progress_bar() as progress:
+        outcome = conversion.convert(
+            inputs,
+            output or "-",
+            format=format,
+            base=base,
+            profile=profile,
+            mappings=mappings,
+            encoding=encoding,
+            language=language,
+            vocabulary=vocabulary,
+            inverses=not no_inverses,
+            nomens=nomens,
+            rda=rda,
+            graph=graph,
+            jobs=jobs,
+            findings=findings,
+            rejects=rejects,
+            report=report,
+            validate=validate,
+            progress=progress,
+        )
+    _print_summary(outcome, listed=findings or report)
+    if outcome.validation:
+        say()
+        print_validation(outcome.validation)
+    count = outcome.findings.count
+    if count("error") or count("violation") or (strict and count("warning")):
+        raise typer.Exit(1)
+
+
+def _print_summary(conversion: "Conversion", listed: Path | None) -> None:
+    skipped = f", skipped {conversion.skipped:,}" if conversion.skipped else ""
+    sizes = f"{counted(conversion.links, 'link')}, {counted(conversion.triples, 'triple')}"
+    say(f"Converted {counted(conversion.records, 'record')}{skipped}: {sizes}.")
+    if conversion.resolutions:
+        say("Targets: " + "; ".join(f"{n:,} {how}" for how, n in conversion.resolutions.items()))
+    if unmapped := list(conversion.unmapped.items()):
+        commonest = ", ".join(f"{name} ({n:,})" for name, n in unmapped[:_MOST_UNMAPPED])
+        more = len(unmapped) - _MOST_UNMAPPED
+        say(f"Left unmapped: {commonest}" + (f", and {more} more" if more > 0 else ""))
+    of_graph = conversion.validation.findings.by_code() if conversion.validation else []
+    rows = [row for row in conversion.findings.by_code() if row not in of_graph]
+    examples: dict[str, Finding] = {}
+    for finding in conversion.findings:
+        examples.setdefault(finding.code, finding)
+        if len(examples) >= len(rows):
+            break
+    for severity, code, number in rows:
+        say(f"{severity} {code} ({number:,}): {_example(examples[code])}")
+    if any(number > 1 for _, _, number in rows):
+        where = (
+            f"are in {listed}" if listed else "come with --findings FILE.csv or --report FILE.html"
+        )
+        say(f"Each line shows the first finding of its code. The others {where}.")
+
+
+def _example(finding: "Finding") -> str:
+    places = (
+        Path(finding.file).name,
+        f"record {finding.position}" if finding.position else "",
+        finding.record and f"001 {finding.record}",
+        finding.field[:3],
+    )
+    text = f"{', '.join(filter(None, places))}: {finding.message}".removeprefix(": ")
+    return text if len(text) <= 2 * _LONGEST_EXAMPLE else f"{text[:_LONGEST_EXAMPLE]} …"

@@ -1,0 +1,27 @@
+"""`unimarc2rdf mappings export` and `check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from unimarc2rdf._cli.terminal import say
+from unimarc2rdf._plain_text import counted
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR")]
+
+
+def export(folder: Folder) -> None:
+    """Copy the shipped tables and profiles into a folder, to edit them."""
+    from unimarc2rdf._mapping.tables import export_mappings
+
+    say(f"Wrote {counted(len(export_mappings(folder)), 'file')} to {folder}.")
+    say(f"Keep those that you edit, and convert with --mappings {folder}.")
+
+
+def check(folder: Folder) -> None:
+    """Check a folder of edited tables and profiles."""
+    from unimarc2rdf._mapping.tables import check_mappings
+
+    names = ", ".join(path.name for path in check_mappings(folder))
+    say(f"No fault in {folder}: {names}.")

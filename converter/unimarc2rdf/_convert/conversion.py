@@ -1,0 +1,148 @@
+"""Convert records to a graph: the job as the API and the command offer it."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from unimarc2rdf._convert import options
+from unimarc2rdf._convert.inputs import Given, Inputs
+from unimarc2rdf._convert.pipeline import Pipeline
+from unimarc2rdf._files import StrPath, check_outputs, whole_file
+from unimarc2rdf._findings.export import findings_format, write_findings
+from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._progress import Progress, no_progress
+from unimarc2rdf._syntaxes import NTRIPLES
+from unimarc2rdf._write.blocks import Blocks
+from unimarc2rdf._write.document import write_document
+
+if TYPE_CHECKING:
+    import rdflib
+
+    from unimarc2rdf._check.validation import Validation
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The outcome of converting records."""
+
+    records: int
+    """Those that were converted."""
+    skipped: int
+    """Those that could not be. Each has a finding of severity `error`."""
+    links: int
+    triples: int
+    resolutions: Mapping[str, int]
+    """The links, by how their targets were found."""
+    unmapped: Mapping[str, int]
+    """How often each tag (`686`) or subfield (`200 $9`) was left out."""
+    findings: Findings
+    """Of the records, and then of the validation."""
+    validation: "Validation | None"
+    graph: "rdflib.Graph | None"
+    """Only if no output was named."""
+
+
+def convert(
+    inputs: Given,
+    output: StrPath | None = None,
+    *,
+    format: str | None = None,
+    base: str | None = None,
+    profile: StrPath = "auto",
+    mappings: StrPath | None = None,
+    encoding: str | None = None,
+    language: str | None = None,
+    vocabulary: str = "both",
+    inverses: bool = True,
+    nomens: bool = False,
+    rda: bool = False,
+    graph: str | None = None,
+    jobs: int | None = None,
+    findings: StrPath | None = None,
+    rejects: StrPath | None = None,
+    report: StrPath | None = None,
+    validate: bool = False,
+    progress: Progress = no_progress,
+) -> Conversion:
+    """Convert files, folders or pymarc records to the file `output`, or to an rdflib graph.
+
+    The keywords are the options of `unimarc2rdf convert`.
+    """
+    syntax = NTRIPLES if output is None else options.output_syntax(output, format)
+    settings = options.make_settings(
+        base=base,
+        profile=profile,
+        mappings=mappings,
+        encoding=encoding,
+        language=language,
+        vocabulary=vocabulary,
+        inverses=inverses,
+        nomens=nomens,
+        rda=rda,
+        syntax=syntax,
+    )
+    blocks = Blocks(
+        syntax, settings.base if graph is None else options.checked_iri("--graph", graph)
+    )
+    form = "" if findings is None else findings_format(findings)
+    source, jobs = Inputs(inputs), options.job_count(jobs)
+    own_tables = [*settings.tables.overrides, *([profile] if Path(profile).is_file() else [])]
+    check_outputs([output, findings, rejects, report], [*source.files, *own_tables])
+
+    # Every file gets its name only when all are complete.
+    with (
+        ExitStack() as files,
+        Pipeline(settings, blocks, jobs, progress, draw=report is not None) as pipeline,
+    ):
+        log, survey = pipeline.findings, pipeline.survey
+        log.extend(options.base_findings(base, settings))
+        pipeline.describe(
+            source, None if rejects is None else files.enter_context(whole_file(rejects))
+        )
+        pipeline.resolve()
+        stream = None if output is None else files.enter_context(whole_file(output))
+        gzipped = os.fspath(output or "").lower().endswith(".gz")
+        keep = validate or output is None
+        copy = write_document(pipeline.text(), stream, syntax, gzipped, pipeline.folder, keep)
+        if stream:
+            stream.flush()
+        pipeline.workers.stop()
+        validation = _validated(copy, output, log, progress) if validate else None
+        if findings is not None:
+            write_findings(log, files.enter_context(whole_file(findings)), form)
+        return Conversion(
+            records=survey.kinds.total(),
+            skipped=survey.skipped,
+            links=survey.resolutions.total(),
+            triples=survey.triples,
+            resolutions=dict(survey.resolutions.most_common()),
+            unmapped=dict(sorted(survey.unmapped.items(), key=lambda item: (-item[1], item[0]))),
+            findings=log,
+            validation=validation,
+            graph=_rdflib_graph(copy) if output is None else None,
+        )
+
+
+def _validated(
+    copy: Path, output: StrPath | None, log: Findings, progress: Progress
+) -> "Validation":
+    from unimarc2rdf._check.validation import validate
+
+    validation = validate(copy, progress=progress)
+    log.extend(each._replace(file=os.fspath(output or "")) for each in validation.findings)
+    return validation
+
+
+def _rdflib_graph(copy: Path) -> "rdflib.Graph":
+    import rdflib
+
+    from unimarc2rdf._namespaces import PREFIXES
+
+    graph = rdflib.Graph(bind_namespaces="none")
+    for prefix, namespace in PREFIXES.items():
+        graph.bind(prefix, namespace)
+    with copy.open("rb") as file:
+        return graph.parse(file, format="nt")

@@ -1,0 +1,71 @@
+"""What the caller gave, files or pymarc records, as one run of chunks."""
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
+
+from unimarc2rdf._convert import codes
+from unimarc2rdf._errors import OptionError
+from unimarc2rdf._files import StrPath
+from unimarc2rdf._read.chunks import Chunk, read_chunks
+from unimarc2rdf._read.inputs import find_inputs
+from unimarc2rdf._read.pymarc_records import from_pymarc
+from unimarc2rdf._read.record import Problem, Record, Rejected
+
+if TYPE_CHECKING:
+    import pymarc
+
+Given: TypeAlias = "StrPath | pymarc.Record | Iterable[StrPath] | Iterable[pymarc.Record]"
+
+_RECORDS_A_CHUNK = 1500
+_BYTES_A_RECORD = 700
+
+
+class Piece(NamedTuple):
+    file: str
+    content: Chunk | list[Record | Rejected]
+    size: int
+    done: int
+    """The bytes of the input that have been read."""
+
+
+class Inputs:
+    def __init__(self, given: Given) -> None:
+        single = isinstance(given, str | os.PathLike) or hasattr(given, "leader")
+        items: Iterator[Any] = iter([given] if single else cast("Iterable[Any]", given))
+        first = list(islice(items, 1))
+        if not first:
+            raise OptionError("there is nothing to convert: give files or pymarc records")
+        self._records: Iterator[Any] = chain(first, items)
+        self.files: list[str] = []
+        if isinstance(first[0], str | os.PathLike):
+            self.files = find_inputs(map(_path, self._records))
+        self._sizes = [Path(name).stat().st_size if name != "-" else 0 for name in self.files]
+        self.size = sum(self._sizes) if self.files and all(self._sizes) else None
+
+    def pieces(self, encoding: str | None) -> Iterator[Piece]:
+        done = 0
+        for name, size in zip(self.files, self._sizes, strict=True):
+            for chunk in read_chunks(name, encoding):
+                yield Piece(chunk.file, chunk, len(chunk.data), done + chunk.consumed)
+            done += size
+        while records := [_record(each) for each in islice(self._records, _RECORDS_A_CHUNK)]:
+            size = len(records) * _BYTES_A_RECORD
+            done += size
+            yield Piece("", records, size, done)
+
+
+def _path(item: object) -> StrPath:
+    if not isinstance(item, str | os.PathLike):
+        raise OptionError("give either paths or pymarc records, not both")
+    return item
+
+
+def _record(item: Any) -> Record | Rejected:
+    if item is None:
+        return Rejected(Problem(codes.NO_RECORD_OBJECT, "The record is None."), "", b"")
+    if not hasattr(item, "leader"):
+        raise OptionError(f"cannot convert a {type(item).__name__}: give paths or pymarc records")
+    return from_pymarc(item)

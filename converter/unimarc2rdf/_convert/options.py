@@ -1,0 +1,101 @@
+"""A conversion's options, checked before any work."""
+
+import os
+from collections.abc import Iterator
+from pathlib import PurePath
+
+import langcodes
+
+from unimarc2rdf._convert import codes
+from unimarc2rdf._errors import OptionError
+from unimarc2rdf._files import StrPath
+from unimarc2rdf._findings.finding import Finding
+from unimarc2rdf._iris import is_iri
+from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._read.charsets import check_encoding
+from unimarc2rdf._settings import Settings
+from unimarc2rdf._syntaxes import TURTLE, Syntax, syntax_named, syntax_of
+from unimarc2rdf._write.blocks import is_prefixed
+from unimarc2rdf._write.terms import Terms
+
+_EXAMPLE_BASE = "https://example.org/authorities/"
+_VOCABULARIES = ("skos", "lrm", "both")
+
+
+def make_settings(
+    *,
+    base: str | None,
+    profile: StrPath,
+    mappings: StrPath | None,
+    encoding: str | None,
+    language: str | None,
+    vocabulary: str,
+    inverses: bool,
+    nomens: bool,
+    rda: bool,
+    syntax: Syntax = TURTLE,
+) -> Settings:
+    vocabulary = vocabulary.lower()
+    if vocabulary not in _VOCABULARIES:
+        raise OptionError(f"unknown vocabulary {vocabulary!r}; choose skos, lrm or both")
+    if vocabulary == "skos" and (nomens or rda):
+        raise OptionError("--nomens and --rda add to the LRM layer, which --vocabulary skos omits")
+    tables = Tables(mappings)
+    return Settings(
+        tables=tables,
+        profile=tables.profile(profile),
+        base=_EXAMPLE_BASE if base is None else _base(base),
+        encoding=None if encoding is None else check_encoding(encoding),
+        language="" if language is None else _language(language),
+        skos=vocabulary != "lrm",
+        lrm=vocabulary != "skos",
+        inverses=inverses,
+        nomens=nomens,
+        rda=rda,
+        terms=Terms(is_prefixed(syntax)),
+    )
+
+
+def base_findings(base: str | None, settings: Settings) -> Iterator[Finding]:
+    if base != settings.base:
+        code = codes.EXAMPLE_BASE if base is None else codes.BASE_COMPLETED
+        yield code.finding(f"IRIs are minted under {settings.base}.")
+
+
+def checked_iri(option: str, iri: str) -> str:
+    if not is_iri(iri):
+        raise OptionError(f"{option} {iri!r} is not an absolute IRI such as {_EXAMPLE_BASE}")
+    return iri
+
+
+def output_syntax(output: StrPath | None, name: str | None) -> Syntax:
+    if name is not None:
+        return syntax_named(name)
+    path = PurePath(output or "")
+    if path.suffix.lower() in (".bz2", ".xz", ".zip", ".zst"):
+        raise OptionError(f"cannot write {path}: the only compression for output is .gz")
+    return syntax_of(path) or TURTLE
+
+
+def job_count(jobs: int | None) -> int:
+    if jobs is None:
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    if jobs < 1:
+        raise OptionError(f"--jobs must be 1 or more, not {jobs}")
+    return jobs
+
+
+def _base(base: str) -> str:
+    base = f"{base}/" if checked_iri("--base", base)[-1].isalnum() else base
+    checked_iri("--base", f"{base}a/b")  # Refuses a base that ends inside its host or port.
+    return base
+
+
+def _language(code: str) -> str:
+    if not (code.isascii() and code and langcodes.tag_is_valid(code)):
+        raise OptionError(f"--language {code!r} is not a language code such as fr, fre or pt-BR")
+    return langcodes.standardize_tag(code)

@@ -1,0 +1,54 @@
+"""The counts of a conversion, for its summary and its report."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from unimarc2rdf._link.ends import RESOLUTIONS
+from unimarc2rdf._link.linker import LinkedChunk
+from unimarc2rdf._link.neighbourhoods import Neighbourhood, best_connected
+
+
+class LinkKind(NamedTuple):
+    tag: str
+    control: str
+    skos: str
+    lrm: str
+    """As written. A link with neither property became a finding."""
+
+
+@dataclass
+class Survey:
+    kinds: Counter[str] = field(default_factory=Counter)
+    """The converted records."""
+    skipped: int = 0
+    superseded: int = 0
+    triples: int = 0
+    links: Counter[LinkKind] = field(default_factory=Counter)
+    resolutions: Counter[str] = field(default_factory=Counter)
+    """Of the links that were written."""
+    unmapped: Counter[str] = field(default_factory=Counter)
+    neighbourhoods: list[Neighbourhood] = field(default_factory=list)
+
+    def add(self, other: "Survey") -> None:
+        self.kinds += other.kinds
+        self.skipped += other.skipped
+        self.superseded += other.superseded
+        self.triples += other.triples
+        self.links += other.links
+        self.resolutions += other.resolutions
+        self.unmapped += other.unmapped
+        self.neighbourhoods = best_connected(self.neighbourhoods + other.neighbourhoods)
+
+
+def survey_of(chunk: LinkedChunk) -> Survey:
+    survey = Survey(kinds=chunk.kinds, superseded=len(chunk.superseded))
+    survey.triples = sum(len(own) for subjects in chunk.subjects for own in subjects.values())
+    for pair, count in Counter(pair for _, pair, _ in chunk.pairs).items():
+        for link in pair.links:
+            if link.end.outgoing:
+                coding = link.end.coding
+                survey.links[LinkKind(coding.tag, coding.control, link.skos, link.lrm)] += count
+                if link.skos or link.lrm:
+                    survey.resolutions[RESOLUTIONS[link.end.found]] += count
+    return survey

@@ -1,0 +1,1 @@
+"""Describe: one record to its own triples, its heading and its links. Sees no other record."""

@@ -1,0 +1,1 @@
+"""Link: the only stage that sees the whole input."""

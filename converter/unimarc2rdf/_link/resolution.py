@@ -1,0 +1,119 @@
+"""In the database: which copy of a record counts, and which node each link points at."""
+
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from unimarc2rdf._link.rows import LINK_COLUMNS, RECORD_COLUMNS
+from unimarc2rdf._mapping.lrm import Lrm
+
+# A deletion without a date comes from a harvest, and is taken to be the last word.
+_SUPERSEDED = """
+CREATE TABLE superseded AS
+SELECT id, version, first(id) OVER copies AS kept, first(version) OVER copies AS kept_version,
+    first(deleted) OVER copies AS kept_deleted, checksum = first(checksum) OVER copies AS same
+FROM records
+SEMI JOIN (SELECT concept FROM records GROUP BY ALL HAVING count(*) > 1) USING (concept)
+WINDOW copies AS (
+    PARTITION BY concept
+    ORDER BY deleted AND version = '' DESC, version DESC, deleted DESC, checksum DESC, id
+)
+QUALIFY id <> kept;
+DELETE FROM records WHERE id IN (SELECT id FROM superseded)
+"""
+
+# A record's own IRI beats the other names of other records.
+_NAMES = """
+CREATE TABLE names AS
+SELECT name, coalesce(min(id) FILTER (own), min(id)) AS id, max(id) AS last,
+    if(bool_or(own), 1, count(*)) AS answers
+FROM (
+    SELECT concept AS name, id, true AS own FROM records
+    UNION ALL
+    SELECT unnest(list_distinct(string_split(names, chr(31)))), id, false
+    FROM records WHERE names <> ''
+)
+GROUP BY name
+"""
+
+# `found` is the letter of the name that found the target: in capitals, of the one that minted it.
+_RESOLVED = """
+CREATE TABLE resolved AS
+WITH named AS (
+    SELECT links.*,
+        CASE WHEN one.answers = 1 THEN one.id WHEN two.answers = 1 THEN two.id END AS target,
+        CASE WHEN one.answers = 1 THEN names[1] WHEN two.answers = 1 THEN names[2]
+            WHEN names = 'ii' THEN 'I' ELSE 'H' END AS found,
+        if(one.answers > 1, one.name, two.name) AS shared_name
+    FROM links
+    ANTI JOIN superseded ON source = superseded.id
+    LEFT JOIN names AS one ON first_name = one.name
+    LEFT JOIN names AS two ON second_name = two.name
+)
+SELECT named.id, source, source_concept, source_entity, source_class, coding, real_world, found,
+    target,
+    coalesce(records.concept, named.concept) AS concept,
+    coalesce(records.entity, named.entity) AS entity,
+    coalesce(records.class, class_bit(coding)) AS class,
+    coalesce(records.scheme = named.scheme AND NOT deleted, false) AS same_scheme,
+    coalesce(deleted, false) AS deleted,
+    if(target IS NULL, shared_name, NULL) AS shared_name,
+    if(target IS NULL, concat_ws(chr(31), literal, match), NULL) AS outside,
+    if(found = 'i' AND (named.kind <> records.kind OR label NOT IN ('', labels)),
+        concat_ws(chr(31), named.kind, records.kind, records.class, identifier, labels), NULL)
+        AS difference
+FROM named LEFT JOIN records ON target = records.id
+"""
+
+# A heading's hash may already be the IRI of a record without 001, which the link must not pick.
+# The first real-world URI is the entity of a node known by its heading; the least, if links differ.
+_LINKED = r"""
+UPDATE resolved SET
+    concept = regexp_replace(concept, '(heading/[0-9a-f]{20})', '\1-other'),
+    entity = regexp_replace(entity, '(heading/[0-9a-f]{20})', '\1-other')
+WHERE found = 'H' AND concept IN (SELECT concept FROM records WHERE identifier = '');
+
+CREATE TABLE things AS
+SELECT concept, '<' || min(split_part(real_world, ' ', 1)) || '>' AS thing
+FROM resolved WHERE found = 'H' AND real_world <> '' GROUP BY concept;
+
+CREATE VIEW with_things AS
+SELECT resolved.* REPLACE (coalesce(thing, entity) AS entity)
+FROM resolved LEFT JOIN things USING (concept);
+
+CREATE TABLE outside AS
+SELECT entity, bit_or(class) AS classes FROM with_things WHERE target IS NULL GROUP BY entity;
+
+CREATE VIEW linked AS
+SELECT with_things.* REPLACE (coalesce(classes, class) AS class),
+    entity = source_entity OR concept = source_concept AS circular
+FROM with_things LEFT JOIN outside USING (entity)
+"""
+
+
+def resolve(database: DuckDBPyConnection, folder: Path, longest_row: int, lrm: Lrm) -> None:
+    """From the row files in `folder`, make the table `records` and the view `linked`."""
+    bits = " ".join(f"WHEN '{name}' THEN {lrm.bit(name)}" for name in lrm.classes)
+    database.execute(f"CREATE MACRO class_bit(c) AS CASE split_part(c, chr(31), 5) {bits} END")
+    records, links = (sorted(folder.glob(f"*.{name}")) for name in ("records", "links"))
+    database.execute(f"CREATE TABLE records AS {read_rows(records, RECORD_COLUMNS, longest_row)}")
+    database.execute(f"CREATE VIEW links AS {read_rows(links, LINK_COLUMNS, longest_row)}")
+    for step in (_SUPERSEDED, _NAMES, _RESOLVED, _LINKED):
+        database.execute(step)
+    for path in (*records, *links):
+        path.unlink()
+
+
+def read_rows(paths: list[Path], columns: dict[str, str], longest_row: int = 0) -> str:
+    """The query for files of rows. No text is null, and none is quoted."""
+    names = ", ".join(quoted(path) for path in paths)
+    line = max(4 * longest_row + 1, 1 << 18)
+    return (
+        f"FROM read_csv([{names}], columns = {columns}, auto_detect = false, header = false, "
+        f"delim = '\t', quote = '', escape = '', nullstr = '\x01', new_line = '\\n', "
+        f"max_line_size = {line}, buffer_size = {max(2 * line, 1 << 22)})"
+    )
+
+
+def quoted(path: Path) -> str:
+    return "'" + str(path).replace("'", "''") + "'"

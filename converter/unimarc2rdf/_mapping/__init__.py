@@ -1,0 +1,1 @@
+"""The mapping tables and profiles: loaded, checked and compiled into look-ups."""

@@ -1,0 +1,33 @@
+"""The check characters of the identifiers that we read or mint."""
+
+from collections.abc import Callable
+
+_ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
+_ELEVEN = "0123456789X"
+
+
+def ark(digits: str) -> str:
+    """Of a BnF ARK. It covers `cb` and the digits, and not the authority number before them."""
+    values = (max(_ARK_ALPHABET.find(character), 0) for character in f"cb{digits}")
+    return _ARK_ALPHABET[sum(place * value for place, value in enumerate(values, 1)) % 29]
+
+
+def frbnf(digits: str) -> str:
+    return _ELEVEN[sum(place * int(digit) for place, digit in enumerate(digits, 1)) % 11]
+
+
+def ppn(digits: str) -> str:
+    total = sum(weight * int(digit) for weight, digit in enumerate(reversed(digits), 2))
+    return _ELEVEN[-total % 11]
+
+
+def isni(digits: str) -> str:
+    """ISO 7064 MOD 11-2."""
+    total = 0
+    for digit in digits:
+        total = (total + int(digit)) * 2
+    return _ELEVEN[(1 - total) % 11]
+
+
+# By the names that tables and profiles use.
+CHECKS: dict[str, Callable[[str], str]] = {"frbnf": frbnf, "ppn": ppn, "isni": isni}

@@ -1,0 +1,156 @@
+"""The tables that say what each field, subfield and indicator is for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.kinds import Kind, read_kind
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.tags import EXACT, Tags, read_tags
+
+ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
+CONTROL_ROLES = ("identifier", "record url", "version")
+# In the order in which a record's fields are described.
+FIELD_ROLES = (
+    *CONTROL_ROLES,
+    *("general data", "rules", "source"),
+    *ACCESS_POINT_ROLES,
+    *("note", "match", "unmapped"),
+)
+TEXT_ROLES = ("text", "name", "title", "below work", "subdivision")
+ANNOTATION_ROLES = ("precision", "phrase", "source", "annotation")
+SUBFIELD_ROLES = (
+    *TEXT_ROLES,
+    *ANNOTATION_ROLES,
+    *("identifier", "element identifier", "real world", "relationship", "script", "language"),
+    *("match", "general data", "scheme", "agency", "unmapped"),
+)
+# What stands before a subfield's text in a label.
+PUNCTUATION = {
+    "full stop": ". ",
+    "comma": ", ",
+    "semicolon": " ; ",
+    "colon": " : ",
+    "space": " ",
+    "dashes": " -- ",
+    "brackets": " (",
+}
+
+
+class SubfieldRule(NamedTuple):
+    name: str
+    repeatable: bool
+    mandatory: bool
+    role: str
+    punctuation: str
+    property: str
+    closeness: int
+    origin: str
+
+    def defined(self) -> bool:
+        """Whether the row names the field's own tag, as it does for what the format defines."""
+        return self.closeness == EXACT
+
+
+class AttributeRule(NamedTuple):
+    property: str
+    tagged: bool
+    origin: str
+
+
+class IndicatorRule(NamedTuple):
+    name: str
+    lrm_class: str
+
+
+@dataclass(eq=False)
+class FieldRule:
+    tag: str
+    name: str
+    role: str
+    kind: Kind | None
+    property: str
+    links_to: Kind | None
+    """What an identifier in a heading field names."""
+    checked: bool
+    origin: str
+    subfields: dict[str, SubfieldRule]
+    attributes: dict[str, AttributeRule]
+    indicators: dict[tuple[int, str], IndicatorRule]
+
+    def closeness(self, tags: Tags) -> int:
+        return tags.closeness(self.tag, self.kind.code if self.kind else "")
+
+
+def read_fields(
+    table: Callable[[str], Path], kinds: dict[str, Kind], lrm: Lrm
+) -> dict[str, FieldRule]:
+    fields: dict[str, FieldRule] = {}
+    columns = ("tag", "name", "role", "kind", "property", "links_to", "checked")
+    for row in read_sheet(table("fields.csv"), columns):
+        field = _field(row, kinds)
+        if field.tag in fields:
+            raise row.error("tag", f"{field.tag} is also in {fields[field.tag].origin}")
+        fields[field.tag] = field
+    _add_subfields(table("subfields.csv"), fields)
+    for row in read_sheet(table("attributes.csv"), ("tags", "code", "name", "property", "tagged")):
+        row.required("property")
+        rule = AttributeRule(row.term("property"), row.flag("tagged"), row.origin)
+        if rule.property.startswith("lrmer:"):
+            name = lrm.read_property(row, "property")
+            if lrm.terms[name].type != "attribute":
+                raise row.error("property", f"{name} is a relationship, and cannot take text")
+            rule = rule._replace(property=f"lrmer:{name}")
+        for field in _covered(row, fields):
+            field.attributes[row.character("code")] = rule
+    for row in read_sheet(table("indicators.csv"), ("tags", "indicator", "value", "name", "class")):
+        key = int(row.choice("indicator", ("1", "2"))), row.character("value").replace("#", " ")
+        for field in _covered(row, fields):
+            field.indicators[key] = IndicatorRule(row["name"], lrm.read_class(row, "class"))
+    return fields
+
+
+def _covered(row: Row, fields: dict[str, FieldRule]) -> dict[FieldRule, int]:
+    tags = read_tags(row)
+    return {field: closeness for field in fields.values() if (closeness := field.closeness(tags))}
+
+
+def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
+    row.required("tag")
+    tag, role = row.digits("tag", 3), row.choice("role", FIELD_ROLES)
+    if role in ACCESS_POINT_ROLES:
+        row.required("kind")
+    if role in ("note", "version", "general data"):
+        row.required("property")
+    if role != "unmapped" and (role in CONTROL_ROLES) != (tag < "010"):
+        raise row.error("role", f"tags below 010, and no others, take {', '.join(CONTROL_ROLES)}")
+    kind, links_to = read_kind(row, "kind", kinds), read_kind(row, "links_to", kinds)
+    term, checked = row.term("property"), row.flag("checked")
+    return FieldRule(tag, row["name"], role, kind, term, links_to, checked, row.origin, {}, {}, {})
+
+
+def _add_subfields(path: Path, fields: dict[str, FieldRule]) -> None:
+    columns = ("tags", "code", "name", "repeatable", "mandatory", "role", "punctuation", "property")
+    for row in read_sheet(path, columns):
+        code, role = row.character("code"), row.choice("role", SUBFIELD_ROLES)
+        if role in ANNOTATION_ROLES:
+            row.required("property")
+        punctuation = row.choice("punctuation", PUNCTUATION) if role in TEXT_ROLES else "space"
+        rule = SubfieldRule(
+            name=row["name"],
+            repeatable=row.flag("repeatable"),
+            mandatory=row.flag("mandatory"),
+            role=role,
+            punctuation=PUNCTUATION[punctuation],
+            property=row.term("property"),
+            closeness=0,
+            origin=row.origin,
+        )
+        for field, closeness in _covered(row, fields).items():
+            rival = field.subfields.get(code)
+            if rival and rival.closeness == closeness:
+                raise row.error("code", f"{field.tag} ${code} is also in {rival.origin}")
+            if not rival or rival.closeness < closeness:
+                field.subfields[code] = rule._replace(closeness=closeness)

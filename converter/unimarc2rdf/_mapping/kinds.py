@@ -1,0 +1,53 @@
+"""The kinds of heading, and the LRM class of each."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.sheet import Row, read_sheet
+
+_COLUMNS = ("kind", "name", "class", "class_below_work", "top_concept", "embedded_as", "name_kind")
+
+
+class Kind(NamedTuple):
+    code: str
+    name: str
+    lrm_class: str
+    class_below_work: str
+    top_concept: bool
+    embedded_as: str
+    """The subfield that a field of this kind becomes when `$1` embeds it in another."""
+    name_kind: str
+    """The kind whose subfields spell the name that comes before the title."""
+    origin: str
+
+
+def read_kinds(path: Path, lrm: Lrm) -> dict[str, Kind]:
+    kinds: dict[str, Kind] = {}
+    rows = read_sheet(path, _COLUMNS)
+    for row in rows:
+        row.required("kind")
+        row.required("class")
+        code, lrm_class = row.digits("kind", 2), lrm.read_class(row, "class")
+        if code in kinds:
+            raise row.error("kind", f"{code} is also in {kinds[code].origin}")
+        kinds[code] = Kind(
+            code=code,
+            name=row.required("name"),
+            lrm_class=lrm_class,
+            class_below_work=lrm.read_class(row, "class_below_work") or lrm_class,
+            top_concept=row.flag("top_concept"),
+            embedded_as=row["embedded_as"] and row.character("embedded_as"),
+            name_kind=row.digits("name_kind", 2),
+            origin=row.origin,
+        )
+    for row in rows:
+        read_kind(row, "name_kind", kinds)
+    return kinds
+
+
+def read_kind(row: Row, column: str, kinds: dict[str, Kind]) -> Kind | None:
+    code = row.digits(column, 2)
+    if code and code not in kinds:
+        raise row.error(column, f"there is no kind {code} in classes.csv")
+    return kinds.get(code)

@@ -1,0 +1,111 @@
+"""The LRM terms: classes, and the domain, range and inverse of each property."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._errors import MappingError
+from unimarc2rdf._mapping.sheet import Row, read_sheet
+
+RES = "E1"
+ASSOCIATED = "R1"  # Holds between any two things, so it is what is left when in doubt.
+
+_COLUMNS = ("term", "type", "label", "parent", "domain", "range", "inverse", "asymmetric")
+
+
+class Term(NamedTuple):
+    type: str
+    label: str
+    parent: str
+    domain: str
+    range: str
+    inverse: str
+    asymmetric: bool
+
+
+class Lrm:
+    def __init__(self, path: Path) -> None:
+        self.terms: dict[str, Term] = {}
+        rows = read_sheet(path, _COLUMNS)
+        for row in rows:
+            name = row.required("term")
+            if name in self.terms or not (name.isascii() and name.isalnum()):
+                raise row.error("term", f"{name!r} is repeated or is not a name such as R22")
+            kind = row.choice("type", ("class", "attribute", "relationship"))
+            self.terms[name] = Term(
+                type=kind,
+                label=row["label"],
+                parent=row["parent"].upper(),
+                domain=row["domain"].upper(),
+                range=row["range"].upper(),
+                inverse=row["inverse"],
+                asymmetric=row.flag("asymmetric"),
+            )
+        self.classes = [name for name, term in self.terms.items() if term.type == "class"]
+        for name in (RES, ASSOCIATED):
+            if name not in self.terms:
+                raise MappingError(f"{path}, column term: there is no row for {name}")
+        for row in rows:
+            self._check(row)
+
+    def _check(self, row: Row) -> None:
+        name, term = row["term"], self.terms[row["term"]]
+        if term.type == "class":
+            row.choice("parent", [""] if name == RES else self.classes[: self.classes.index(name)])
+            return
+        row.choice("domain", self.classes)
+        row.choice("range", self.classes if term.type == "relationship" else [""])
+        inverse = self.terms.get(term.inverse)
+        if term.inverse and not (
+            inverse and (inverse.inverse, inverse.domain) == (name, term.range)
+        ):
+            raise row.error("inverse", f"{term.inverse!r} is not the mirror of {name}")
+
+    def is_a(self, name: str, wanted: str) -> bool:
+        """Whether a class is `wanted` or below it; an empty `wanted` takes any class."""
+        while wanted and name and name != wanted:
+            name = self.terms[name].parent
+        return bool(name)
+
+    def compatible(self, one: str, other: str) -> bool:
+        return not one or self.is_a(one, other) or self.is_a(other, one)
+
+    def fits(self, name: str, source: str, target: str) -> bool:
+        """The guard: whether both classes fit the property's domain and range."""
+        term = self.terms[name]
+        return self.is_a(source, term.domain) and self.is_a(target, term.range)
+
+    def bit(self, name: str) -> int:
+        """A class as one bit, so that a database can gather the classes that fields give a node."""
+        return 1 << self.classes.index(name)
+
+    def class_of(self, bits: int) -> str:
+        return self._common_class([name for name in self.classes if bits & self.bit(name)])
+
+    def _common_class(self, names: list[str]) -> str:
+        """The most specific of compatible classes; else the nearest class above them all."""
+        for name in names:
+            if all(self.is_a(name, other) for other in names):
+                return name
+        above = (top for top in self.classes if all(self.is_a(name, top) for name in names))
+        return self._common_class(list(above))
+
+    def phrase(self, name: str) -> str:
+        """`R22 (is a transformation of)`."""
+        return f"{name} ({self.terms[name].label})"
+
+    def read_class(self, row: Row, column: str) -> str:
+        """A class that a cell gives by name or by label."""
+        text = row[column].removeprefix("lrmer:").lower()
+        for name in self.classes:
+            if text in (name.lower(), self.terms[name].label.lower()):
+                return name
+        return row.choice(column, ["", *(self.terms[name].label for name in self.classes)])
+
+    def read_property(self, row: Row, column: str) -> str:
+        text = row[column].removeprefix("lrmer:")
+        for name, term in self.terms.items():
+            if text.lower() == name.lower() and term.type != "class":
+                return name
+        if text:
+            raise row.error(column, f"{text!r} is not a property in lrm.csv, such as R22 or R22i")
+        return ""

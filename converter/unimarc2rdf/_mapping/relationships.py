@@ -1,0 +1,147 @@
+"""The tables that give a link its properties: `$5` codes and tags, and phrases."""
+
+import re
+import unicodedata
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.tags import Tags, read_tags
+
+SKOS_INVERSES = {
+    "related": "related",
+    "broader": "narrower",
+    "narrower": "broader",
+    "closeMatch": "closeMatch",
+    "exactMatch": "exactMatch",
+    "relatedMatch": "relatedMatch",
+    "broadMatch": "narrowMatch",
+    "narrowMatch": "broadMatch",
+}
+_EFFECTS = ("", "suppress", "whole or part", "says no more")
+_STATUSES = ("specified", "inferred")
+_FILLERS = "x|# _-"
+_POSITIONS = 5
+
+
+class Relationship(NamedTuple):
+    tags: Tags
+    position: int | None
+    """In `$5`. None in a row that goes by the tag alone."""
+    code: str
+    meaning: str
+    heading: str
+    target: str
+    indicator_2: str
+    skos: str
+    lrm: str
+    effect: str
+    status: str
+    source: str
+    origin: str
+
+
+class Phrase(NamedTuple):
+    text: str
+    pattern: re.Pattern[str]
+    heading: str
+    target: str
+    lrm: str
+    rda: str
+    rda_inverse: str
+    status: str
+    source: str
+    origin: str
+
+
+def coded_positions(control: str) -> list[tuple[int, str]]:
+    """The positions of a `$5` that hold a code, with their codes."""
+    return [(place, code) for place, code in enumerate(control) if code not in _FILLERS]
+
+
+def phrase_key(text: str) -> str:
+    """A phrase without case, accents, punctuation or remarks in square brackets."""
+    text = re.sub(r"\[[^][]*\]", " ", text.casefold()).replace("œ", "oe")
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[\w*]+", "".join(letters)))
+
+
+def read_relationships(path: Path, lrm: Lrm) -> list[Relationship]:
+    columns = [name for name in Relationship._fields if name != "origin"]
+    relationships: dict[object, Relationship] = {}
+    for row in read_sheet(path, columns):
+        rule = _relationship(row, lrm)
+        # Rows for one code may differ in the classes that their properties fit.
+        term = lrm.terms.get(rule.lrm)
+        key = (*rule[:3], *rule[4:7], term and (term.domain, term.range))
+        if key in relationships:
+            raise row.error("code", f"{relationships[key].origin} already covers these links")
+        relationships[key] = rule
+    return list(relationships.values())
+
+
+def _relationship(row: Row, lrm: Lrm) -> Relationship:
+    position = row.choice("position", ["", *map(str, range(_POSITIONS))])
+    if row["code"] and not position:
+        raise row.error("position", "a code needs its position in $5")
+    code = position and row.character("code").lower()
+    if code and code in _FILLERS:
+        raise row.error("code", f"{code!r} only fills a position, and cannot have a meaning")
+    row.cells["skos"] = row["skos"].removeprefix("skos:")
+    heading, target, name = _ends(row, lrm)
+    effect = row.choice("effect", _EFFECTS)
+    if effect == "whole or part" and not (name and lrm.terms[name].inverse):
+        raise row.error("lrm", "give the property for a target that is the whole, such as R18i")
+    return Relationship(
+        tags=read_tags(row),
+        position=int(position) if position else None,
+        code=code,
+        meaning=row["meaning"],
+        heading=heading,
+        target=target,
+        indicator_2="".join(row["indicator_2"].split()).replace("#", " "),
+        skos=row.choice("skos", ["", *SKOS_INVERSES]),
+        lrm=name,
+        effect=effect,
+        status=row.choice("status", _STATUSES),
+        source=row["source"],
+        origin=row.origin,
+    )
+
+
+def _ends(row: Row, lrm: Lrm) -> tuple[str, str, str]:
+    """The classes that a row asks for and its LRM property, which must be able to fit them."""
+    heading, target = lrm.read_class(row, "heading"), lrm.read_class(row, "target")
+    name = lrm.read_property(row, "lrm")
+    term = lrm.terms.get(name)
+    if term and not (lrm.compatible(heading, term.domain) and lrm.compatible(target, term.range)):
+        ends = f"{row['heading'] or 'any heading'} to {row['target'] or 'any target'}"
+        raise row.error("lrm", f"{lrm.phrase(name)} cannot link {ends}")
+    return heading, target, name
+
+
+def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
+    columns = ("phrase", "heading", "target", "lrm", "rda", "rda_inverse", "status", "source")
+    phrases = []
+    for row in read_sheet(path, columns):
+        key = phrase_key(row.required("phrase"))
+        if not key.strip("* "):
+            raise row.error("phrase", "it has no words")
+        row.required("lrm")
+        heading, target, name = _ends(row, lrm)
+        phrases.append(
+            Phrase(
+                text=row["phrase"],
+                pattern=re.compile(".*".join(map(re.escape, key.split("*")))),
+                heading=heading,
+                target=target,
+                lrm=name,
+                rda=row.term("rda"),
+                rda_inverse=row.term("rda_inverse"),
+                status=row.choice("status", _STATUSES),
+                source=row["source"],
+                origin=row.origin,
+            )
+        )
+    return phrases

@@ -1,0 +1,23 @@
+"""The table of script codes."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.sheet import read_sheet
+
+
+class Script(NamedTuple):
+    subtag: str
+    covers: tuple[str, ...]
+    """A language that is usually written in one of these needs no subtag."""
+
+
+def read_scripts(path: Path) -> dict[str, Script]:
+    scripts = {}
+    for row in read_sheet(path, ("code", "name", "script", "covers")):
+        if not re.fullmatch("[A-Za-z]{4}", row["script"]):
+            raise row.error("script", f"{row['script']!r} is not an ISO 15924 code such as Latn")
+        subtag = row["script"].title()
+        scripts[row.required("code").lower()] = Script(subtag, (subtag, *row["covers"].split()))
+    return scripts

@@ -1,0 +1,144 @@
+"""One CSV table, however a spreadsheet saved it."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from unimarc2rdf._errors import MappingError
+from unimarc2rdf._iris import is_iri
+from unimarc2rdf._namespaces import PREFIXES, abbreviate
+
+_YES = {"yes", "y", "true", "1", "x", "r", "oui", "vrai"}
+_NO = {"no", "n", "false", "0", "", "nr", "non", "faux"}
+# Windows-1252 shows Cyrillic or Greek as runs of accented letters, and Mac Roman as these signs.
+_NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f]")
+
+
+@dataclass(frozen=True)
+class Row:
+    path: Path
+    number: int
+    """As a spreadsheet numbers it: the header is usually row 1."""
+    cells: dict[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.cells[column]
+
+    @property
+    def origin(self) -> str:
+        return f"{self.path.name} row {self.number}"
+
+    def error(self, column: str, reason: str) -> MappingError:
+        return MappingError(f"{self.path}, row {self.number}, column {column}: {reason}")
+
+    def required(self, column: str) -> str:
+        if not self[column]:
+            raise self.error(column, "it is empty")
+        return self[column]
+
+    def choice(self, column: str, choices: Collection[str]) -> str:
+        for choice in choices:
+            if choice.lower() == self[column].lower():
+                return choice
+        names = ", ".join(choice or "nothing" for choice in choices)
+        raise self.error(column, f"{self[column]!r} is not one of: {names}")
+
+    def flag(self, column: str) -> bool:
+        if self[column].lower() not in _YES | _NO:
+            raise self.error(column, f"{self[column]!r} is neither yes nor no")
+        return self[column].lower() in _YES
+
+    def character(self, column: str) -> str:
+        text = self.required(column).removeprefix("$")
+        if len(text) != 1:
+            raise self.error(column, f"{self[column]!r} is not one character")
+        return text
+
+    def digits(self, column: str, width: int) -> str:
+        """A tag or a kind, with the leading zeros that a spreadsheet drops."""
+        if self[column] and not re.fullmatch(f"[0-9]{{1,{width}}}", self[column]):
+            raise self.error(column, f"{self[column]!r} is not a number of {width} digits")
+        return self[column] and self[column].zfill(width)
+
+    def term(self, column: str) -> str:
+        """A property, by its prefixed name if it has one, else by its IRI."""
+        text = abbreviate(self[column].removeprefix("<").removesuffix(">"))
+        prefix, _, local = text.partition(":")
+        known = prefix in PREFIXES and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", local)
+        if text and not known and (prefix in PREFIXES or not is_iri(text)):
+            prefixes = ", ".join(PREFIXES)
+            raise self.error(column, f"{text!r} is neither an IRI nor a name in one of {prefixes}")
+        return text
+
+
+def read_text(path: Path) -> str:
+    """The text of a table or profile, in UTF-8, UTF-16 or Windows-1252."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise MappingError(f"cannot read {path}: {error.strerror}") from error
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise MappingError(f"{path} is a spreadsheet workbook; save it as CSV UTF-8")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        text = data.decode("cp1252", "replace")
+        if encoding != "utf-8-sig" or "\ufffd" in text or _NOT_WINDOWS_1252.search(text):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise MappingError(
+                f"{path}, row {line}: the text is not UTF-8, UTF-16 or Windows-1252; "
+                "save the file as UTF-8"
+            ) from error
+        return text
+
+
+def read_sheet(path: Path, columns: Sequence[str]) -> list[Row]:
+    """The rows that are not empty. Columns may come in any order, beside the user's own."""
+    text = read_text(path)
+    readings = [_split(path, text, separator) for separator in ",;\t|"]
+    # The header is the line, under whichever separator, that names the most columns.
+    _, lines, start = max(
+        (
+            (len(set(columns) & set(_header(line))), lines, number)
+            for lines in readings
+            for number, line in enumerate(lines[:10] or [[]])
+        ),
+        key=lambda candidate: candidate[0],
+    )
+    header = _header(lines[start]) if lines else []
+    for column in columns:
+        if header.count(column) != 1:
+            reason = "the header has it twice" if column in header else "the header lacks it"
+            raise Row(path, start + 1, {}).error(column, f"{reason}; expected {', '.join(columns)}")
+    rows = []
+    for number, line in enumerate(lines[start + 1 :], start + 2):
+        cells = [cell.strip() for cell in line] + [""] * len(header)
+        row = Row(path, number, dict(zip(header, cells, strict=False)))
+        if any(cells[len(header) :]):
+            reason = "the row has more cells than the header; quote text that holds the separator"
+            raise row.error(str(len(header) + 1), reason)
+        if any(row[column] for column in columns):
+            rows.append(row)
+    return rows
+
+
+def _header(line: list[str]) -> list[str]:
+    return ["_".join(cell.lower().strip("\ufeff").split()) for cell in line]
+
+
+def _split(path: Path, text: str, separator: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        return list(reader)
+    except csv.Error as error:
+        raise MappingError(f"{path}, row {reader.line_num}: {error}") from error

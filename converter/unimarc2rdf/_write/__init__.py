@@ -1,0 +1,1 @@
+"""Write: subjects and their statements to an RDF document."""
