@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import as_deleted, assemble, plain
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
-from unimarc2rdf._read.text_records import LINE_START, lines_of, read_groups
+from unimarc2rdf._read.text_records import lines_of, read_groups
 
-FIELD = re.compile(LINE_START + rb"([0-9]{9}) [0-9A-Z]{3}[ -~]{2} [A-Z] ")
+FIELD = re.compile(rb"[\r\n]([0-9]{9}) [0-9A-Z]{3}[ -~]{2} [A-Z] ")
 
 _LINE = re.compile(r"[0-9]{9} ([0-9A-Za-z]{3})(..) [A-Z](?: (.*)|$)")
+_HEAD = re.compile(rb"[0-9] (?:LDR|001)   L ")
 _SUBFIELD = re.compile(r"\$\$(?!\$)")
 
 
@@ -19,7 +21,7 @@ def last_boundary(data: bytearray, head: bytes) -> int:
         boundary, number = 0, None
         for line in FIELD.finditer(data, max(0, len(data) - reach)):
             if number and line[1] != number:
-                boundary = line.start()
+                boundary = line.start() + 1
             number = line[1]
         if boundary:
             return boundary
@@ -27,24 +29,29 @@ def last_boundary(data: bytearray, head: bytes) -> int:
 
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
-    return read_groups(chunk, _groups(chunk.data), _read)
+    headed = bool(_HEAD.search(chunk.head))
+    return read_groups(chunk, _groups(chunk.data), partial(_read, headed=headed))
 
 
 def _groups(data: bytes) -> Iterator[bytes]:
-    start = end = 0
-    number = b""
+    start = end = numbered_end = 0
+    number = first_tag = b""
     for line, line_start, line_end in lines_of(data):
-        if line[:9] != number and line[:9].isdigit() and line[9:10] == b" ":
-            if end > start:
-                yield data[start:end]
-            start, number = line_start, line[:9]
+        if line[:9].isdigit() and line[9:10] == b" ":
+            if line[:9] != number:
+                # A damaged line between two records belongs to the one that lacks its first.
+                lacking = bool(number) and numbered_end < end and line[10:13] != first_tag
+                if (end := numbered_end if lacking else end) > start:
+                    yield data[start:end]
+                start, number, first_tag = end if lacking else line_start, line[:9], line[10:13]
+            numbered_end = line_end
         if line:
             end = line_end
     if end > start:
         yield data[start:end]
 
 
-def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
+def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Record | None:
     leader, tags, fields, deleted = "", [], [], False
     lines = [line for line in lines if line.strip()]
     if not any("$$" in line or _LINE.match(line) for line in lines):
@@ -65,5 +72,8 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
             if tag >= "010":
                 value = marks + _SUBFIELD.sub(DELIMITER, value)
             fields.append(value.replace("{dollar}", "$"))
+    if headed and not leader and "001" not in tags:
+        detail = f"System number {lines[0][:9]} has neither a leader nor a 001, as others have."
+        raise Unreadable(codes.DAMAGED_RECORD, detail)
     record = assemble(leader, tags, fields, doubts)
     return as_deleted(record) if deleted else record

@@ -75,16 +75,22 @@ def recognise(start: bytes) -> str:
     sample = text[:_SAMPLE]
     if iso2709.recognise(start):
         return "iso2709"
-    counts = {form: len(field.findall(sample)) for form, field in _TEXT_FORMS.items()}
+    counts = {form: len(field.findall(b"\n" + sample)) for form, field in _TEXT_FORMS.items()}
     likeliest = max(counts, key=counts.__getitem__)
-    if marcxml.has_fields(sample) and not counts[likeliest]:
-        return _checked("xml", marcxml.objection(text))
+    # The first character is the best evidence, but it may belong to a title, or be damaged.
+    if _JSON.match(text):
+        objection = marc_json.objection(text)
+        if not objection or not counts[likeliest]:
+            return _checked("json", objection)
     if _XML.match(text) or _XML_AFTER_TEXT.search(sample[:2000]):
         objection = marcxml.objection(text)
         if not objection or not counts[likeliest]:
             return _checked("xml", objection)
-    if _JSON.match(text) or (b'"subfields"' in sample and not counts[likeliest]):
-        return _checked("json", marc_json.objection(text))
+    if not counts[likeliest]:
+        if b'"subfields"' in sample:
+            return _checked("json", marc_json.objection(text))
+        if marcxml.has_fields(sample):
+            return _checked("xml", marcxml.objection(text))
     binary = sample.rstrip(b"\x00").count(0) * 1000 > len(sample) + 4000
     if counts[likeliest] and not binary:
         return likeliest

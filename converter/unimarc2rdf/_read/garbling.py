@@ -18,19 +18,24 @@ def _byte_values(codec: str) -> dict[int, int]:
 
 
 _WESTERN, _CYRILLIC = _continuations("cp1252"), _continuations("cp1251")
+_NEVER_TEXT = "\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f"  # C1 controls, less the non-sorting marks.
 # A sign is the characters that it can start with, and a pattern for the rest.
 _WESTERN_TWICE = {
     "ÂÃÄÅÌÎÏÐÑ×ØÙ": _WESTERN,
+    _NEVER_TEXT: "",
+    "ÒÔÕÖÚÛÞ": f"{_WESTERN}[Ð-Þ]{_WESTERN}",
     "Æ": "[¡°]",
+    "É": "™",
     "È": "[\x98-\x9b˜™š›]",
     "Ê": "[¹-¿]",
-    "á": f"[\x83ƒ¸-¿]{_WESTERN}",
+    "á": f"[¸-¿]{_WESTERN}",
     "â": f"[\x80€]{_WESTERN}",
-    "àãäåæçëìí": f"{_WESTERN}{{2}}(?:[à-í]|(?<=[à-í].{{2}}[à-í].{{2}}))",
+    "àáãäåæçëìí": f"{_WESTERN}{{2}}(?:[à-í]|(?<=[à-í].{{2}}[à-í].{{2}}))",
 }
 _CYRILLIC_TWICE = {"РС": f"(?:{_CYRILLIC}[РС]){{2}}{_CYRILLIC}"}
 _BEYOND_REPAIR = {
     "\ufffd": "",  # A character that an earlier conversion gave up on.
+    _NEVER_TEXT: "",
     "Ã": "[\x80-\x9b\x9d-\x9f¡-ª¬-º¼-¿]",  # UTF-8 read as Latin-1, in part.
     "â": "€",
     "ÐÑ": "[\x80-¿][ÐÑ]",

@@ -61,7 +61,7 @@ _LEFT_SHIFTS = {b"\x0f": 0, b"\x0e": 1, b"\x1bn": 2, b"\x1bo": 3}
 _RIGHT_SHIFTS = {b"\x1b~": 1, b"\x1b}": 2, b"\x1b|": 3}
 _SINGLE_SHIFTS = {b"\x1bN": 2, b"\x1bO": 3}
 _CONTROL = re.compile(rb"(\x1b[()*+-][@-~]|\x1b[no~}|]|\x1b[NO].|[\x0e\x0f\x1e]|\x1f[ -~])")
-SWITCH = re.compile(rb"\x1b(?:[()*+-][@-~]|[no~}|NO])|\x0e[ -~]+\x0f")
+SWITCH = re.compile(rb"\x1b(?:[()*+-][@-~]|[no~}|NO])|\x0e[ -~\x1f]+\x0f")
 _ACCENTED = re.compile("([\u0300-\u036f][\u0300-\u036f]{0,7}[^\x00-\x1f]?)")
 _HALF_MARKS = re.compile(rb"(?<=\xdd[A-Za-z])[\xde\xdf](?=[A-Za-z])")
 

@@ -7,7 +7,6 @@ from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import MOST_PROBLEMS, assemble, plain
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.text_records import (
-    LINE_START,
     delimited,
     last_paragraph,
     paragraphs,
@@ -15,13 +14,13 @@ from unimarc2rdf._read.text_records import (
 )
 
 FIELD = re.compile(
-    LINE_START + rb"[ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001[ \t]+\S)"
+    rb"[\r\n][ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001[ \t]+\S)"
 )
 
 _NAMED_LEADER = r"[ \t]{0,40}(?:LDR|LEADER|Leader|LAB|000)[ \t:]"
 _BARE_LEADER = r"[0-9 #]{5}[a-z #][ -~]{4}22[0-9 #]{5}[ -~]{3}45[ -~]{0,2}[ \t]*(?![^\r\n])"
-_LEADER_LINE = re.compile(LINE_START + f"(?:{_NAMED_LEADER}|{_BARE_LEADER})".encode())
-_IDENTIFIER_LINE = re.compile(LINE_START + rb"[ \t]{0,40}001[ \t]")
+_LEADER_LINE = re.compile(f"(?:{_NAMED_LEADER}|{_BARE_LEADER})".encode())
+_IDENTIFIER_LINE = re.compile(rb"[ \t]{0,40}001[ \t]")
 _LEADER = re.compile(f"{_NAMED_LEADER}(.*)|({_BARE_LEADER})")
 _CONTROL_FIELD = re.compile(r"\s{0,40}(00[1-9])(?:\s+(.*)|$)")
 _DATA_FIELD = re.compile(
@@ -29,6 +28,7 @@ _DATA_FIELD = re.compile(
 )
 _WITHOUT_SUBFIELDS = re.compile(r"([0-9]{3})(?:\s(.*)|$)")
 _NEARLY_A_FIELD = re.compile(r"\s{0,40}(?=\S{0,3}[0-9#])\S{1,5}\s?[\s0-9#_|]{0,4}\$\w")
+_SPACED_CODE = re.compile(f" {DELIMITER}. ")
 _BLANK_MARKS = str.maketrans("#_\\.*-\xa0", " " * 7)
 
 
@@ -103,9 +103,10 @@ def _field(line: str, marks: str, sign: str, rest: str, *, problems: list[Proble
             problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
     else:
         field = delimited(sign + rest, sign, line, problems)
-        if rest[1:2] == " " and rest[2:3] != " ":
+        apart = marks[-1:].isspace() and len(marks) != 3
+        if rest[1:2] == " " and (apart or _SPACED_CODE.search(field, 2)):
             field = re.sub(f" ?({DELIMITER}.) ?", r"\1", field)
-        elif marks[-1:].isspace() and len(marks) != 3:
+        elif apart:
             field = field.replace(f" {DELIMITER}", DELIMITER)
     return _indicators(marks) + field
 

@@ -9,17 +9,16 @@ from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import assemble, plain
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.text_records import (
-    LINE_START,
     delimited,
     last_paragraph,
     paragraphs,
     read_groups,
 )
 
-FIELD = re.compile(LINE_START + rb"[ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
+FIELD = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
 
-_LEADER_LINE = re.compile(LINE_START + rb"[ \t]{0,40}=(?:LDR|000)")
-_IDENTIFIER_LINE = re.compile(LINE_START + rb"[ \t]{0,40}=001")
+_LEADER_LINE = re.compile(rb"[ \t]{0,40}=(?:LDR|000)")
+_IDENTIFIER_LINE = re.compile(rb"[ \t]{0,40}=001")
 _LINE = re.compile(r"\s{0,40}=([0-9A-Za-z]{3})(?:  |\s|$)(.*)")
 _ACCENTS = {
     "grave": "\u0300",

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from unimarc2rdf._read.assemble import assemble, indicators, plain, subfield
 from unimarc2rdf._read.charsets import decode
-from unimarc2rdf._read.record import Problem, Record, Rejected, Unreadable, line_notation
+from unimarc2rdf._read.record import Record, Rejected, Unreadable, line_notation
 
 if TYPE_CHECKING:
     import pymarc
@@ -12,41 +12,44 @@ if TYPE_CHECKING:
 
 def from_pymarc(record: "pymarc.Record") -> Record | Rejected:
     """Values may be text, or the bytes that `MARCReader(to_unicode=False)` leaves."""
-    leader, tags, fields, undecoded = str(record.leader), [], [], False
-
-    def text(value: object) -> str:
-        nonlocal undecoded
-        if isinstance(value, bytes):
-            undecoded = True
-            return value.decode(errors="surrogateescape")
-        return "" if value is None else str(value)
-
+    leader, tags, fields = str(record.leader), [], []
+    undecoded = any(
+        isinstance(value, bytes)
+        for field in record.fields
+        for value in (field.data, *(value for _, value in field.subfields or ()))
+    )
+    text = _as_latin_1 if undecoded else _as_text
     for field in record.fields:
-        tags.append(str(field.tag))
+        tags.append(plain(str(field.tag)))
         if field.control_field:
             fields.append(plain(text(field.data)))
         else:
-            marks = indicators(text(field.indicator1), text(field.indicator2))
-            parts = [subfield(text(code), text(value)) for code, value in field.subfields]
+            marks = indicators(_as_text(field.indicator1), _as_text(field.indicator2))
+            parts = [subfield(_as_text(code), text(value)) for code, value in field.subfields]
             fields.append(marks + "".join(parts))
+    codec = "latin-1" if undecoded else "utf-8"
     try:
-        doubts: tuple[Problem, ...] = ()
-        if undecoded:
-            coded = _encoded(fields[tags.index("100")]) if "100" in tags else b""
-            joined, doubts = decode(_encoded("\x1e".join(fields)), None, coded)
-            fields = joined.split("\x1e")
-        return assemble(leader, tags, fields, doubts)
+        if not undecoded:
+            return assemble(leader, tags, fields)
+        coded = fields[tags.index("100")] if "100" in tags else ""
+        data = "\x1e".join(fields).encode(codec, "replace")
+        joined, doubts = decode(data, None, coded.encode(codec, "replace"))
+        return assemble(leader, tags, joined.split("\x1e"), doubts)
     except Unreadable as error:
-        name = _encoded(fields[tags.index("001")] if "001" in tags else "").decode(errors="replace")
+        name = fields[tags.index("001")] if "001" in tags else ""
         lines = [
             line_notation(tag, field.replace("$", "{dollar}"))
             for tag, field in zip(["LDR", *tags], [leader, *fields], strict=True)
         ]
-        return Rejected(error.problem, name.strip(), _encoded("\n".join(lines) + "\n\n"))
+        raw = "\n".join([*lines, "\n"]).encode(codec, "replace")
+        return Rejected(error.problem, name.strip(), raw)
 
 
-def _encoded(text: str) -> bytes:
-    try:
-        return text.encode(errors="surrogateescape")
-    except UnicodeEncodeError:
-        return text.encode(errors="replace")
+def _as_text(value: object) -> str:
+    return "" if value is None else str(value)
+
+
+def _as_latin_1(value: object) -> str:
+    """A character for each byte, until the whole record can be decoded."""
+    data = value if isinstance(value, bytes) else _as_text(value).encode(errors="replace")
+    return data.decode("latin-1")

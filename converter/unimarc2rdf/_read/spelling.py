@@ -8,7 +8,7 @@ from functools import lru_cache
 _WORD = re.compile(r"[\x1f$][a-zA-Z0-9]|([A-Za-z\x80-\U0010ffff]+)")
 _SAMPLE = 20_000
 _IMPOSSIBLE = re.compile(
-    "[\x80-\x97\x99-\x9b\x9d-\x9f\u2500-\u25ff\ufffd¤¦¨¬¯¸÷ƒˆ˜‰]"
+    "[\x80-\x97\x99-\x9b\x9d-\x9f\u2500-\u25ff\ufffd¤¦¨¬¯¸÷ƒˆ˜‰]|^\xad"
     # Accents on letters that never take them: Latin-1 capitals read as ISO 5426.
     "|[\u0300-\u0303\u0308-\u030c\u031b\u031cẗǹǵḧẍẅẘẙ]"
     # Thorn, eth and the ij ligature where no language has them: ü, ó and ö read as ISO 5426.
@@ -20,9 +20,10 @@ _IMPOSSIBLE = re.compile(
 # Over the kinds of a word's characters: a and A are ASCII, l and L other Latin, c and C other
 # scripts, s a symbol.
 _ODD_SHAPE = re.compile(
-    "[aAlL][cC]|[cC][aAlL]|[alc][LC]|[lc]A|[lL]{4}|^[lL]{2,}$|[aAlLcC]s+[aAlLcC]|s{3}|[LC]{2}[lc]{2}"
+    "[aAlL][cC]|[cC][aAlL]|[alc][LC]|[lc]A|[lL]{4}|^[lL]{2,}$|[aAlLcC]s+[aAlLcC]"
+    "|s{3}|[LC]{2}[lc]{2}|AL[al]|s[cC]|[cC]s"
 )
-_SEPARATORS = re.compile("[\x98\x9c\xa0«»‘’“”„‚–—…·]")
+_SEPARATORS = re.compile("[\x98\x9c\xa0«»‘’“”„‚–—…·№]")
 _COMMON_LETTERS = re.compile("[оеаинтсрвл]")
 
 

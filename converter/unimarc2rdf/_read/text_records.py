@@ -9,14 +9,13 @@ from unimarc2rdf._read.assemble import check_parts
 from unimarc2rdf._read.charsets import decode
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 
-LINE_START = rb"(?:^|(?<=[\r\n]))"
 TITLES = Problem(codes.SKIPPED_TEXT, "Lines that are not part of a record were passed over.")
 
 # Windows makes CR CR LF of a line ending that is converted twice.
 _LINE = re.compile(rb"[^\r\n]*(?:\r?\r?\n|\r)|[^\r\n]+")
 _BREAK = re.compile(r"\r?\r?\n|\r")
 _BLANK = b" \t\r\n\x0c\x00\x1a"
-_BLANK_LINE = re.compile(rb"\n[ \t]*\r{0,2}\n|\r[ \t]*\r(?=[^\r\n])")
+_BLANK_LINE = re.compile(rb"[\r\n](?:(?<=\n)[ \t]*+\r{0,2}\n|[ \t]*+\r(?=[^\r\n]))")
 _IDENTIFIER = re.compile(rb"(?:^|[\r\n])(?:[0-9]{9} |=| *)001(?:   L)?[ \t]+([^\r\n]{0,100})")
 _SIGNS = {sign: re.compile(rf"{re.escape(sign)}(?=[^\W_])") for sign in ("$", "$$", "‡")}
 _PRICE = re.compile(r"\$(?=[0-9]{1,3}(?:[.,][0-9]{2}| [^\s$0-9]))")
@@ -39,9 +38,12 @@ def last_paragraph(data: bytearray, *starts: re.Pattern[bytes]) -> int:
         if end := max((blank.end() for blank in blanks), default=0):
             return end
     for pattern in starts:
-        found = pattern.finditer(data, max(0, len(data) - (2 << 20)))
-        if (start := max((match.start() for match in found), default=-1)) >= 0:
+        line_starts = re.compile(rb"[\r\n](?=%b)" % pattern.pattern)
+        found = line_starts.finditer(data, max(0, len(data) - (2 << 20)))
+        if start := max((match.end() for match in found), default=0):
             return start
+        if pattern.match(data.removeprefix(codecs.BOM_UTF8)):
+            break
     return 0
 
 

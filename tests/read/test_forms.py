@@ -1,0 +1,168 @@
+"""The particulars of each form."""
+
+import pytest
+
+from read import dumps
+from read.dumps import FORMS, fields_of, french, iso2709, record, xml
+from unimarc2rdf._read import chunks
+
+
+def field(line):
+    return line[:3], line[4:].replace("$", "\x1f").replace("＄", "$")
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("200 #1$aRota$bNino", "200  1$aRota$bNino"),
+        ("200#1$aRota", "200  1$aRota"),
+        ("200  1$aRota", "200  1$aRota"),
+        ("200 1 $aRota", "200 1 $aRota"),
+        ("200 _1 $aRota $bNino", "200  1$aRota$bNino"),
+        ("200 #1 $a Rota $bNino", "200  1$aRota$bNino"),
+        ("200\t#1\t$aRota", "200  1$aRota"),
+        ("  200 $aRota", "200   $aRota"),
+        ("200 #1$$aRota$$bNino", "200  1$aRota$bNino"),
+        ("200 #1‡aRota‡bNino", "200  1$aRota$bNino"),
+        ("200  1 $a Rota $b Nino", "200  1$aRota$bNino"),
+        ("220 ##$aВоронцовы$срод", "220   $aВоронцовы$срод"),
+        ("530 ##$0Auteur de : $3123$aTitre", "530   $0Auteur de : $3123$aTitre"),
+        ("240 ##$12001#$aRota$1230##$aTitre", "240   $12001#$aRota$1230##$aTitre"),
+        ("240    $1 2001  $a Rota", "240   $12001 $aRota"),
+        ("200 #1$aKe{dollar}ha", "200  1$aKe＄ha"),
+        ("300 0#$aIn US$ or $, 5$", "300 0 $aIn US＄ or ＄, 5＄"),
+    ],
+)
+def test_ways_to_write_a_line(read, line, meant):
+    reading = read(f"001 A1\n{line}\n")
+    assert (reading.fields, reading.codes) == ([[("001", "A1"), field(meant)]], set())
+
+
+@pytest.mark.parametrize(
+    ("lines", "meant"),
+    [
+        ("200  1 $a Ke$ha", "200  1$aKe＄ha"),
+        ("230 ##$aThe $64,000 question$cfilm", "230   $aThe ＄64,000 question$cfilm"),
+        ("=300  0\\$aSold for $5.00 or $20 each", "300 0 $aSold for ＄5.00 or ＄20 each"),
+        ("230 ##$aA long\n    title\n$cfilm", "230   $aA long title $cfilm"),
+    ],
+)
+def test_doubtful_lines_are_read_with_a_warning(read, lines, meant):
+    reading = read(lines + "\n")
+    assert (reading.fields, reading.codes) == ([[field(meant)]], {"mended-field"})
+
+
+def test_a_line_with_a_damaged_tag_is_not_joined_to_the_heading(read):
+    reading = read("001 A1\n250 ##$aCats\n5S0 ##$aPets\n")
+    assert [(one.identifier, one.problem.code.name) for one in reading.rejected] == [
+        ("A1", "damaged-record")
+    ]
+
+
+def test_a_second_001_starts_a_record(read):
+    assert len(read("001 A1\n250 ##$aCats\n001 A2\n250 ##$aDogs\n").kept) == 2
+
+
+def test_the_own_dollar_of_iso5426_is_not_a_delimiter(read):
+    assert read(b"200 #1$aKe\xa4ha\n", "iso5426").fields == [[field("200  1$aKe＄ha")]]
+
+
+def test_marcedit_mnemonics(read):
+    reading = read(
+        "=001  RU\\NLR\\1\\\n=250  \\\\$aTh{eacute}{circ}atre {lcub}{U+0416}{rcub}{bsol}\n"
+    )
+    assert reading.fields == [[("001", "RU\\NLR\\1 "), field("250   $aThéâtre {Ж}\\")]]
+    assert read("=250  \\\\$a{unheard}\n").codes == {"garbled-text"}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_dollars_odd_codes_and_the_leader_are_the_same_in_every_form(read, form):
+    leader = "00000dx  a2200000   450 "
+    records = [record("A1", "200  1$aKe＄ha$срод$Q＄5", "300 0 $aIn US＄$aNext", leader=leader)]
+    reading = read(form(records))
+    assert reading.fields == fields_of(records)
+    assert reading.kept[0].leader[5:10] == "dx  a"
+
+
+def test_an_aleph_deletion(read):
+    assert read(dumps.aleph(french()[:1]) + b"000000001 DEL   L $$aY\n").kept[0].leader[5] == "d"
+
+
+def test_oai_deleted_headers(read):
+    header = '<header status="deleted"><identifier>{}</identifier></header>'
+    extra = "".join(
+        f"<record>{header.format(name)}</record>" for name in ("oai:example.org:A/9", "KOHA:12")
+    )
+    extra += f"<record>{header.format('x')}<metadata>{dumps.xml_element(french()[1])}"
+    reading = read(dumps.oai(french()[:1], extra + "</metadata></record>"))
+    statuses = [(one.leader[5], one.fields[0], len(one.tags)) for one in reading.kept]
+    assert statuses == [("n", "A1", 4), ("d", "A/9", 1), ("d", "12", 1), ("d", "A2", 4)]
+
+
+def test_xml_as_people_and_other_programs_write_it(read):
+    reading = read(
+        """<!DOCTYPE collection SYSTEM "absent.dtd"><collection>
+        <!-- <record><controlfield tag="001">Old</controlfield></record> -->
+        <record
+          ><controlfield tag='1'>A&#x31;</controlfield>
+          <datafield ind2="1" tag="240"><subfield code="5">
+            g
+          </subfield><subfield code="a"><![CDATA[</record> & ]]><i>more</i></subfield>
+          <embeddeddata><datafield tag="200" ind1=" " ind2="1">
+            <subfield code="a">Rota</subfield></datafield></embeddeddata>
+        </datafield></record ></collection><!-- The end -->"""
+    )
+    assert reading.fields == [[("001", "A1"), field("240  1$5g$a</record> & more$1200 1$aRota")]]
+    assert not reading.codes
+
+
+def test_a_subfield_without_a_code_keeps_its_text(read):
+    reading = read(xml(french()).replace(b'code="x"', b'code=""'))
+    assert reading.fields[0][2] == field("250   $aThéâtre$?Critique")
+    assert reading.codes == {"mended-field"}
+
+
+def test_json_values_cannot_forge_subfields_or_break_unicode(read):
+    reading = read(r'{"fields":[{"001":7},{"250":{"subfields":[{"a":"x\u001f3y","a":"\ud800"}]}}]}')
+    assert reading.fields == [[("001", "7"), field("250   $ax3y$a\ufffd")]]
+    assert reading.codes == {"control-character", "garbled-text"}
+
+
+@pytest.mark.parametrize("form", FORMS[:5])
+def test_truncation_at_any_byte_inside_a_record_is_an_error(read, form):
+    data = form(french())
+    ends = range(len(form(french()[:2])) + 1, len(data.rstrip()))
+    for end in [*ends[:40], *ends[40:-60:7], *ends[-60:]]:
+        reading = read(data[:end])
+        assert any(problem.code.severity == "error" for problem in reading.problems), end
+        assert reading.fields == fields_of(french())[: len(reading.fields)]
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("size", [1, 7, 100, 333])
+def test_the_size_of_chunks_changes_nothing(read, monkeypatch, form, size):
+    data = form(french() * 3).replace(b"</record>\n", b"</record><!-- </record> -->\n")
+    whole = read(data).items
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", size)
+    for variant in (data, data.replace(b"\n", b"\r\n"), data.replace(b"\n\n", b"\n")):
+        cut = read(variant)
+        assert cut.items == whole
+        assert len(cut.chunks) > 2
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_mended_rejects_can_be_read(read, form):
+    records = [record(f"A{number}", "250   $aÉté à côté") for number in range(3)]
+    data = form(records) if form is not dumps.json_array else form(records, ensure_ascii=False)
+    rejected = read(data.replace("ô".encode(), b"\xff\xff")).rejected
+    assert [one.identifier for one in rejected] == ["A0", "A1", "A2"]
+    mended = read(b"".join(one.raw for one in rejected).replace(b"\xff\xff", "ô".encode()))
+    assert (mended.fields, mended.codes) == (fields_of(records), set())
+
+
+@pytest.mark.parametrize("output", ["line", "marcxml", "marcxchange", "json", "marc"])
+def test_what_yaz_writes(read, yaz, tmp_path, output):
+    records = [*french(), record("A4", '230   $a\x98Le \x9cprix en US＄ "net"$x 2 ')]
+    (tmp_path / "in").write_bytes(iso2709(records))
+    reading = read(yaz("marcdump", "-o", output, tmp_path / "in"))
+    assert (reading.fields, reading.codes) == (fields_of(records), set())
