@@ -81,7 +81,8 @@ class Layout:
         if self.rule.role not in ("related", "subject", "parallel"):
             return 0
         for code in link_subfields:
-            if code not in self.rule.subfields and code in self._codes:
+            rule = self.rule.subfields.get(code)
+            if (not rule or rule.role == "unmapped") and code in self._codes:
                 return 2 * self._codes.index(code) + 2
             if own and self._codes[own[0] // 2 - 1] == code:
                 return own[0]

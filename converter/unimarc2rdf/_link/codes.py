@@ -83,7 +83,7 @@ HIERARCHY_CLASH = Code(
 CONTRADICTION = Code(
     "contradictory-links",
     "warning",
-    "The links between two records run both ways where only one can be true. The weaker "
-    "property is written for each.",
+    "The links between two records run both ways where only one can be true. A link that its "
+    "phrase bears out stays; the others get the weaker property.",
     "Give one of the fields the reciprocal code.",
 )

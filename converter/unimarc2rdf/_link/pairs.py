@@ -49,7 +49,11 @@ def settle(ends: list[End], settings: Settings) -> Pair:
     ]
     both = list(zip(ends, relations, strict=True))
     skos = {r.skos if end.outgoing else SKOS_INVERSES[r.skos] for end, r in both if r.skos}
-    lrm = {r.lrm if end.outgoing else terms[r.lrm].inverse for end, r in both if r.lrm}
+    # For each LRM property from this node, whether a phrase bears it out.
+    lrm: dict[str, bool] = {}
+    for end, relation in both:
+        name = relation.lrm if end.outgoing or not relation.lrm else terms[relation.lrm].inverse
+        lrm[name] = lrm.get(name, False) or relation.confirmed
     links = tuple(_written(end, relation, skos, lrm, settings) for end, relation in both)
     sides = [properties(link, settings) for link in links if link.end.outgoing or settings.inverses]
     return Pair(
@@ -73,7 +77,7 @@ def properties(link: Written, settings: Settings) -> tuple[list[str], list[str]]
 
 
 def _written(
-    end: End, relation: Relation, all_skos: set[str], all_lrm: set[str], settings: Settings
+    end: End, relation: Relation, all_skos: set[str], all_lrm: dict[str, bool], settings: Settings
 ) -> Written:
     if end.state == "circular":
         problem = Problem(codes.SELF_LINK, "The target is the record itself.")
@@ -88,10 +92,12 @@ def _written(
         skos = ""
         detail = "Another field makes one of the two broader, so skos:related is not written."
         problems.append(Problem(codes.HIERARCHY_CLASH, detail))
-    if lrm and table.terms[lrm].asymmetric and {lrm, table.terms[lrm].inverse} <= all_lrm:
-        detail = f"{table.phrase(lrm)} would hold in both directions."
-        problems.append(Problem(codes.CONTRADICTION, detail))
-        lrm, rda = ASSOCIATED, ("", "")
+    if lrm and table.terms[lrm].asymmetric:
+        own, opposite = (lrm, table.terms[lrm].inverse)[:: 1 if end.outgoing else -1]
+        if opposite in all_lrm and (all_lrm[opposite] or not all_lrm[own]):
+            detail = f"{table.phrase(lrm)} would hold in both directions."
+            problems.append(Problem(codes.CONTRADICTION, detail))
+            lrm, rda = ASSOCIATED, ("", "")
     if not relation.skos and not relation.lrm:
         problems.append(Problem(codes.NO_PROPERTY, f"No row gives {end.coding.tag} a property."))
     expressed = is_expressed(end.coding, relation, skos, lrm, settings)

@@ -97,7 +97,7 @@ def resolve(database: DuckDBPyConnection, folder: Path, longest_row: int, lrm: L
     database.execute(f"CREATE MACRO class_bit(c) AS CASE split_part(c, chr(31), 5) {bits} END")
     records, links = (sorted(folder.glob(f"*.{name}")) for name in ("records", "links"))
     database.execute(f"CREATE TABLE records AS {read_rows(records, RECORD_COLUMNS, longest_row)}")
-    database.execute(f"CREATE VIEW links AS {read_rows(links, LINK_COLUMNS, longest_row)}")
+    database.execute(f"CREATE TABLE links AS {read_rows(links, LINK_COLUMNS, longest_row)}")
     for step in (_SUPERSEDED, _NAMES, _RESOLVED, _LINKED):
         database.execute(step)
     for path in (*records, *links):
