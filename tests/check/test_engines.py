@@ -104,8 +104,10 @@ def test_own_shapes_run_beside_ours(turtle, engine):
 
 
 def test_own_shapes_can_switch_one_of_ours_off(turtle, engine):
-    shapes = turtle("<urn:unimarc2rdf:shape:concept-has-label> sh:deactivated true .")
-    assert not validate(turtle(":a a skos:Concept ."), shapes=shapes, engine=engine).findings
+    off = "<urn:unimarc2rdf:shape:{}> sh:deactivated true . ".format
+    shapes = turtle(off("concept-has-label") + off("broader-is-returned"))
+    graph = turtle(":a a skos:Concept ; skos:broader [ a skos:Concept ] .")
+    assert not validate(graph, shapes=shapes, engine=engine).findings
 
 
 def test_own_shapes_count_as_checking(turtle, fast_engine):

@@ -21,13 +21,21 @@ FROM (
     )
 )
 """
-_CHECKED = """
+_WITH_INSTANCES = f"""
 WITH RECURSIVE classes(class) AS (
     SELECT unnest($classes::VARCHAR[])
-    UNION SELECT s FROM triples JOIN classes ON o = class WHERE p = $subclass
+    UNION SELECT s FROM triples JOIN classes ON o = class WHERE p = '{iri("rdfs:subClassOf")}'
+), instances AS (
+    SELECT s AS node FROM triples WHERE p = '{iri("rdf:type")}' AND o IN (FROM classes)
 )
+"""
+_UNRETURNED = f"""{_WITH_INSTANCES}
+SELECT o, s FROM triples WHERE p = $stated AND o IN (FROM instances)
+EXCEPT SELECT s, o FROM triples WHERE p = $wanted
+"""
+_CHECKED = f"""{_WITH_INSTANCES}
 SELECT count(DISTINCT hash(node)) FROM (
-    SELECT s AS node FROM triples WHERE p = $type AND o IN (FROM classes)
+    FROM instances
     UNION ALL SELECT s FROM triples WHERE p IN (SELECT unnest($subjects::VARCHAR[]))
     UNION ALL SELECT o FROM triples WHERE p IN (SELECT unnest($objects::VARCHAR[]))
     UNION ALL SELECT s FROM triples WHERE s IN (SELECT unnest($nodes::VARCHAR[]))
@@ -69,8 +77,7 @@ class DataGraph:
         return self._number("SELECT count(DISTINCT hash(s, p, o)) FROM triples")
 
     def count_nodes(self, targets: Targets) -> int:
-        kinds = {"type": iri("rdf:type"), "subclass": iri("rdfs:subClassOf")}
-        return self._number(_CHECKED, **targets._asdict(), **kinds)
+        return self._number(_CHECKED, **targets._asdict())
 
     def properties(self) -> set[str]:
         return {row[0] for row in self._rows("SELECT DISTINCT p FROM triples")}
@@ -85,6 +92,12 @@ class DataGraph:
             forward=forward,
             backward=backward,
         )
+
+    def unreturned_links(
+        self, classes: list[str], stated: str, wanted: str
+    ) -> Iterator[tuple[str, str]]:
+        """Each instance that a `stated` link reaches from a node, and that has no `wanted` back."""
+        return self._rows(_UNRETURNED, classes=classes, stated=stated, wanted=wanted)
 
     def unasserted_statements(self) -> Iterator[tuple[str, str, str]]:
         """Node, predicate and object of each well-formed statement that the graph does not make."""

@@ -41,10 +41,13 @@ class Shapes:
     def values(self, node: str, name: str) -> list[str]:
         return self._values.get(node, {}).get(iri(name), [])
 
+    def is_active(self, shape: str) -> bool:
+        return self._text(shape, "sh:deactivated") != "true"
+
     def targets(self) -> Targets:
         targets = Targets([], [], [], [])
         for shape in self._values:
-            if shape in _OF_VOCABULARY or self._text(shape, "sh:deactivated") == "true":
+            if shape in _OF_VOCABULARY or not self.is_active(shape):
                 continue
             for found, name in zip(targets, TARGETS, strict=True):
                 found += self.values(shape, name)

@@ -85,7 +85,7 @@ def validate(
             progress("Checking shapes", 0, None)
             faults += (
                 Fault(all_shapes.rule(result), result.focus, result.path, result.value)
-                for result in _run(engine, all_shapes, staged)
+                for result in _run(engine, all_shapes, staged, graph)
             )
             if not checked:
                 faults.append(Fault(codes.rule(codes.NOTHING_CHECKED), ""))
@@ -122,12 +122,14 @@ def _with_shipped(paths: list[StrPath]) -> Shapes:
     return load_shapes(read_own_shapes(paths))
 
 
-def _run(engine: str, shapes: Shapes, staged: Staged) -> list[Result]:
+def _run(engine: str, shapes: Shapes, staged: Staged, graph: DataGraph) -> list[Result]:
     if engine == "native":
-        from unimarc2rdf._check.native_engine import run
-    else:
-        from unimarc2rdf._check.pyshacl_engine import run
-    return run(shapes, staged)
+        from unimarc2rdf._check import native_engine
+
+        return native_engine.run(shapes, staged, graph)
+    from unimarc2rdf._check import pyshacl_engine
+
+    return pyshacl_engine.run(shapes, staged)
 
 
 def _gravest_first(fault: Fault) -> tuple[int, str, str, Fault]:
