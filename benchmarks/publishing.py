@@ -1,0 +1,152 @@
+"""Time `publish` beside a plain `curl` PUT of the same file, and measure its memory.
+
+    python -m benchmarks.publishing [--triples N] [--stores virtuoso oxigraph embedded]
+
+Each tool gets a fresh server and loads twice: into an empty graph, and then the next night's file,
+in which one label in a hundred has changed. Validation is left out. The embedded store is timed
+beside `oxigraph load`.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from benchmarks.dump import write_iso2709
+from tests.publish import servers
+
+_GRAPH = "https://example.org/auth/"
+_COMMAND = [sys.executable, "-m", "unimarc2rdf"]
+_FEWEST_TRIPLES_A_RECORD = 15
+_VIRTUOSO_BUFFERS = 170_000  # What Virtuoso recommends for 2 GB of memory.
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def timed(command: list[object]) -> Run:
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, process.memory_info().rss)
+        time.sleep(0.02)
+    seconds, words = time.perf_counter() - start, process.stderr.read().decode()
+    if process.returncode:
+        sys.exit(words)
+    if "TransactionAfterImageLimit" in words:
+        print("  (that swap went in two steps)")
+    return Run(seconds, peak / 1e6)
+
+
+def make_graphs(folder: Path, triples: int) -> tuple[Path, Path, Path]:
+    """A conversion cut to size, the same with some labels changed, and a quarter of it."""
+    dump, whole = folder / "dump.mrc", folder / "whole.nt"
+    write_iso2709(dump, triples // _FEWEST_TRIPLES_A_RECORD)
+    timed([*_COMMAND, "convert", dump, "--base", _GRAPH, "-o", whole])
+    paths = first, second, quarter = tuple(folder / f"{name}.nt" for name in ("1", "2", "quarter"))
+    with whole.open("rb") as lines, first.open("wb") as one, second.open("wb") as two:
+        labels = 0
+        for line in islice(lines, triples):
+            one.write(line)
+            is_label = b'Label> "' in line
+            labels += is_label
+            two.write(
+                line.replace(b'> "', b'> "New ', 1) if is_label and not labels % 100 else line
+            )
+    with first.open("rb") as lines, quarter.open("wb") as part:
+        part.writelines(islice(lines, triples // 4))
+    return paths
+
+
+@contextmanager
+def fresh(name: str, folder: Path) -> Iterator[servers.Server]:
+    with tempfile.TemporaryDirectory(dir=folder) as place:
+        if name == "virtuoso":
+            starting = servers.virtuoso(Path(place), buffers=_VIRTUOSO_BUFFERS)
+        else:
+            starting = servers.oxigraph(Path(place))
+        with starting as server:
+            yield server
+
+
+def publish(file: Path, *options: object) -> Run:
+    return timed([*_COMMAND, "publish", file, "--graph", _GRAPH, "--no-validate", *options])
+
+
+def put(server: servers.Server, file: Path) -> Run:
+    login = ["--digest", "--user", ":".join(server.login.values())] if server.login else []
+    command = ["curl", "-fsS", "--noproxy", "*", *login, "-H", "Content-Type: text/turtle"]
+    return timed([*command, "-T", file, f"{server.endpoint}?graph={_GRAPH}"])
+
+
+def report(job: str, ours: Run, rival: Run | None = None, name: str = "curl") -> None:
+    line = f"  {job:<24}{ours.seconds:7.1f} s {ours.megabytes:5.0f} MB"
+    if rival:
+        line += f"   {name} {rival.seconds:6.1f} s   ratio {ours.seconds / rival.seconds:.2f}"
+    print(line, flush=True)
+
+
+def compare_remote(name: str, folder: Path, files: tuple[Path, Path, Path], triples: int) -> None:
+    first, second, quarter = files
+    with fresh(name, folder) as server:
+        rivals = [put(server, file) for file in (first, second)]
+        assert server.count(_GRAPH) == triples
+    with fresh(name, folder) as server:
+        os.environ.update(server.login)
+        where = "--endpoint", server.endpoint
+        report("first load", publish(first, *where), rivals[0])
+        report("nightly reload", publish(second, *where), rivals[1])
+        report("the same with --since", publish(first, *where, "--since", second), rivals[1])
+        assert server.count(_GRAPH) == triples
+        report("a quarter of the triples", publish(quarter, *where, "--graph", "urn:quarter"))
+        for variable in server.login:
+            del os.environ[variable]
+
+
+def compare_embedded(folder: Path, files: tuple[Path, Path, Path]) -> None:
+    first, second, quarter = files
+    load = [servers.OXIGRAPH, "load", "-l", folder / "rival", "--graph", _GRAPH, "-f", first]
+    rival, where = timed(load), ("--store", folder / "store")
+    report("first load", publish(first, *where), rival, "load")
+    report("nightly reload", publish(second, *where), rival, "load")
+    report("the same with --since", publish(first, *where, "--since", second), rival, "load")
+    report("a quarter of the triples", publish(quarter, "--store", folder / "quarter"))
+
+
+def main() -> None:
+    stores = ["virtuoso", "oxigraph", "embedded"]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--triples", type=int, default=1_000_000)
+    parser.add_argument("--stores", nargs="+", choices=stores, default=stores)
+    options = parser.parse_args()
+    os.environ["no_proxy"] = "*"
+    with tempfile.TemporaryDirectory(prefix="unimarc2rdf-benchmark-") as name:
+        folder = Path(name)
+        files = make_graphs(folder, options.triples)
+        print(f"{options.triples:,} triples, {files[0].stat().st_size / 1e6:.0f} MB of N-Triples")
+        for store in options.stores:
+            print(store, flush=True)
+            if not (servers.VIRTUOSO if store == "virtuoso" else servers.OXIGRAPH):
+                print("  not installed")
+            elif store == "embedded":
+                compare_embedded(folder, files)
+            else:
+                compare_remote(store, folder, files, options.triples)
+
+
+if __name__ == "__main__":
+    main()

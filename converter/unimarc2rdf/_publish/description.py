@@ -1,0 +1,70 @@
+"""What `--describe` adds to a graph: labels for the LRM terms it uses, and a VoID description."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from pyoxigraph import Literal, NamedNode, Triple
+
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._namespaces import PREFIXES, expand
+from unimarc2rdf._publish.counting import counted_part, source
+from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._shipped import MAPPINGS
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_VOID = "http://rdfs.org/ns/void#"
+_TYPE = NamedNode(expand("rdf:type"))
+# Each predicate, and with `rdf:type` each class, with its number of subjects.
+_USAGE = """
+SELECT predicate, class, count(DISTINCT subject) FROM (
+    SELECT split_part(line, ' ', 2) AS predicate,
+        CASE WHEN predicate = $type THEN split_part(line, ' ', 3) END AS class,
+        CASE WHEN predicate = $type THEN split_part(line, ' ', 1) END AS subject
+    FROM {}
+) GROUP BY ALL ORDER BY ALL
+"""
+
+
+def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> None:
+    """Append the description. It depends on the triples alone, so `--since` can rebuild it."""
+    lines, parameters = source("files", spool)
+    usage = database.execute(_USAGE.format(lines), parameters | {"type": str(_TYPE)}).fetchall()
+    if not usage:
+        return
+    classes = {
+        term[1:-1]: number
+        for _, term, number in usage
+        if term and term.startswith("<") and not term.startswith("<<")
+    }
+    terms = {predicate[1:-1] for predicate, _, _ in usage} | classes.keys()
+    spool.append([*_lrm_labels(terms), *_dataset(graph, terms, classes)])
+    triples = counted_part(database, spool).expected.triples + 1
+    spool.append([Triple(graph, _void("triples"), Literal(triples))])
+
+
+def _lrm_labels(terms: set[str]) -> Iterator[Triple]:
+    label = NamedNode(expand("rdfs:label"))
+    for name, term in Lrm(MAPPINGS / "lrm.csv").terms.items():
+        if (iri := PREFIXES["lrmer"] + name) in terms:
+            yield Triple(NamedNode(iri), label, Literal(term.label, language="en"))
+
+
+def _dataset(graph: NamedNode, terms: set[str], classes: dict[str, int]) -> Iterator[Triple]:
+    yield Triple(graph, _TYPE, _void("Dataset"))
+    for namespace in PREFIXES.values():
+        if any(term.startswith(namespace) for term in terms):
+            # VoID names a vocabulary by its namespace without a closing `#`.
+            yield Triple(graph, _void("vocabulary"), NamedNode(namespace.removesuffix("#")))
+    stem = graph.value + ("-" if "#" in graph.value else "#")
+    for iri, number in classes.items():
+        partition = NamedNode(f"{stem}class-{hashlib.sha256(iri.encode()).hexdigest()[:12]}")
+        yield Triple(graph, _void("classPartition"), partition)
+        yield Triple(partition, _void("class"), NamedNode(iri))
+        yield Triple(partition, _void("entities"), Literal(number))
+
+
+def _void(name: str) -> NamedNode:
+    return NamedNode(_VOID + name)

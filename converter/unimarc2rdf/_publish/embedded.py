@@ -1,0 +1,128 @@
+"""Publish to an Oxigraph database on disk, with no server."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat, Store, parse
+
+from unimarc2rdf._errors import OptionError, PublishError
+from unimarc2rdf._plain_text import counted
+from unimarc2rdf._progress import Progress
+from unimarc2rdf._publish import store_folder
+from unimarc2rdf._publish.batches import batches
+from unimarc2rdf._publish.counting import Difference, Part
+from unimarc2rdf._publish.target import not_the_old_graph
+
+# A transaction is held in memory, and takes about ten times as long a triple as a bulk load.
+_MOST_CHANGES_IN_PLACE = 50_000
+# The loader sorts in memory what it is given at once.
+_LOAD_BYTES = 32 << 20
+
+
+class EmbeddedStore:
+    """Replaces a graph by building the whole database anew, which is far quicker than deleting."""
+
+    def __init__(self, folder: Path, graph: NamedNode, progress: Progress) -> None:
+        if not store_folder.is_store(folder) and not store_folder.is_vacant(folder):
+            raise OptionError(
+                f"will not make a store in {folder}: it is neither an empty folder nor a store"
+            )
+        self._folder, self._graph, self._progress = folder, graph, progress
+        self._store: Store | None = None  # The only reference, so that dropping it closes it.
+        self.notes: list[str] = []
+
+    @contextmanager
+    def opened(self, *, writing: bool) -> Iterator[None]:
+        try:
+            if not store_folder.is_store(self._folder):
+                yield
+            elif writing:
+                self._store = store_folder.open_for_writing(self._folder)
+                yield
+            else:
+                with store_folder.reading(self._folder) as self._store:
+                    yield
+        finally:
+            self._store = None
+
+    def count(self) -> int:
+        return 0 if self._store is None else _count(self._store, self._graph)
+
+    def replace(self, new: Part, previous: int) -> None:
+        following = self._folder / store_folder.NEXT
+        self._live()
+        try:
+            shutil.rmtree(following, ignore_errors=True)
+            found = self._build(following, new)
+            if not new.expected.admits(found):
+                raise OSError(f"{found:,} of {counted(new.expected.triples, 'triple')} arrived")
+        except BaseException as error:
+            shutil.rmtree(following, ignore_errors=True)
+            if isinstance(error, OSError | MemoryError):
+                raise self._failure(error) from error
+            raise
+        self._store = None
+        store_folder.switch(self._folder)
+
+    def apply(self, difference: Difference, new: Part, previous: int) -> None:
+        deletions, insertions, _ = difference
+        missing = sum(
+            Quad(quad.subject, quad.predicate, quad.object, self._graph) not in self._live()
+            for quad in parse(path=deletions.spool.ground, format=RdfFormat.N_TRIPLES)
+        )
+        if missing:
+            raise not_the_old_graph(f"it lacks {counted(missing, 'triple')} to be deleted")
+        if deletions.expected.triples + insertions.expected.triples > _MOST_CHANGES_IN_PLACE:
+            self.replace(new, previous)
+            return
+        self._progress("Applying the difference", 0, None)
+        update = ";".join(
+            f"{verb} DATA {{ GRAPH {self._graph} {{ {part.spool.ground.read_text('utf-8')} }} }}"
+            for verb, part in (("DELETE", deletions), ("INSERT", insertions))
+        )
+        try:
+            self._live().update(update)
+        except OSError as error:
+            raise self._failure(error) from error
+        self._live().flush()
+
+    def _live(self) -> Store:
+        if self._store is None:
+            self._store = store_folder.open_for_writing(self._folder)
+        return self._store
+
+    def _build(self, folder: Path, new: Part) -> int:
+        store = Store(folder)
+        done, size = 0, new.spool.size()
+        with new.spool.ground.open("rb") as file:
+            for batch in batches(file, lambda: _LOAD_BYTES):
+                self._progress("Loading", done, size)
+                store.bulk_load(batch, RdfFormat.N_TRIPLES, to_graph=self._graph, lenient=True)
+                done += len(batch)
+        if new.spool.first_blank:
+            store.bulk_load(path=new.spool.blank, format=RdfFormat.N_TRIPLES, to_graph=self._graph)
+
+        self._progress("Keeping the other graphs", 0, None)
+        others = [name for name in self._live().named_graphs() if name != self._graph]
+        store.bulk_extend(
+            quad
+            for name in (DefaultGraph(), *others)
+            for quad in self._live().quads_for_pattern(None, None, None, name)
+        )
+        for name in others:
+            store.add_graph(name)  # An empty one has no quad to bring it along.
+        store.flush()
+        return _count(store, self._graph)
+
+    def _failure(self, error: BaseException) -> PublishError:
+        return PublishError(
+            f"cannot write to the store {self._folder}: {error}. The live graph is unchanged."
+        )
+
+
+def _count(store: Store, graph: NamedNode) -> int:
+    solutions = store.query(f"SELECT (COUNT(*) AS ?n) {{ GRAPH {graph} {{ ?s ?p ?o }} }}")
+    assert isinstance(solutions, QuerySolutions)
+    return sum(int(solution["n"].value) for solution in solutions)

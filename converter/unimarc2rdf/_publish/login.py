@@ -1,0 +1,83 @@
+"""Basic, Digest and bearer logins, taken from the environment."""
+
+import base64
+import html
+import json
+import os
+import re
+from collections.abc import Generator
+from urllib.parse import quote
+
+import httpx
+
+from unimarc2rdf._errors import OptionError
+
+USER = "UNIMARC2RDF_USER"
+PASSWORD = "UNIMARC2RDF_PASSWORD"
+TOKEN = "UNIMARC2RDF_TOKEN"
+
+
+class Login(httpx.Auth):
+    """A password is sent only once the server asks, and by Digest wherever it offers that."""
+
+    def __init__(self) -> None:
+        self._user = os.fsencode(os.environ.get(USER, ""))
+        self._password = os.fsencode(os.environ.get(PASSWORD, ""))
+        self._token = os.environ.get(TOKEN, "").strip()
+        if self._token and self._user:
+            raise OptionError(f"set either {TOKEN} or {USER}, not both")
+        if self._password and not self._user:
+            raise OptionError(f"{PASSWORD} is set but {USER} is not")
+        if not re.fullmatch(r"[!-~]*", self._token):
+            raise OptionError(f"{TOKEN} holds a space or a character that no token has")
+        self._scheme: httpx.Auth | None = None
+
+    def twin(self) -> "Login":
+        """The same login for another connection. Digest counts requests, so it cannot be shared."""
+        twin = Login()
+        if self._scheme is not None:
+            kind = (
+                httpx.DigestAuth if isinstance(self._scheme, httpx.DigestAuth) else httpx.BasicAuth
+            )
+            twin._scheme = kind(self._user, self._password)
+        return twin
+
+    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
+        if self._token:
+            request.headers["Authorization"] = f"Bearer {self._token}"
+        if self._scheme is None:
+            response = yield request
+            if not self._user or response.status_code not in (401, 403):
+                return
+            offers = response.headers.get_list("WWW-Authenticate")
+            digest = any(offer.lower().startswith("digest ") for offer in offers)
+            kind = httpx.DigestAuth if digest else httpx.BasicAuth
+            self._scheme = kind(self._user, self._password)
+        try:
+            yield from self._scheme.auth_flow(request)
+        except (KeyError, ValueError, NotImplementedError) as error:
+            raise httpx.ProtocolError(
+                f"its kind of Digest login is not supported: {error}"
+            ) from None
+
+    def advice(self) -> str:
+        """What to do about a refused login."""
+        if self._token:
+            return f"Check {TOKEN}, and that it may write"
+        if self._user:
+            return f"Check {USER} and {PASSWORD}, and that this user may write"
+        return f"Set {USER} and {PASSWORD}, or {TOKEN}"
+
+    def without_secrets(self, text: str) -> str:
+        """A server's words, in case it repeats what it was sent."""
+        secrets = {self._token, self._password.decode(errors="replace")}
+        secrets |= {
+            spelt
+            for secret in secrets
+            for spelt in (html.escape(secret), quote(secret, safe=""), json.dumps(secret)[1:-1])
+        }
+        if self._user:
+            secrets.add(base64.b64encode(self._user + b":" + self._password).decode())
+        for secret in sorted(filter(None, secrets), key=len, reverse=True):
+            text = text.replace(secret, "***")
+        return re.sub(r'response="\w+"', 'response="***"', text)

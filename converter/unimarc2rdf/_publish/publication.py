@@ -1,0 +1,190 @@
+"""Publish a graph: read it, validate it, check it against the store, and only then change that."""
+
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pyoxigraph import NamedNode
+
+from unimarc2rdf._database import scratch_database
+from unimarc2rdf._errors import InputError, OptionError, PublishError
+from unimarc2rdf._files import StrPath, temporary_space
+from unimarc2rdf._plain_text import counted
+from unimarc2rdf._progress import Progress, no_progress
+from unimarc2rdf._publish.connection import Connection
+from unimarc2rdf._publish.counting import Difference, Part, counted_part, difference
+from unimarc2rdf._publish.embedded import EmbeddedStore
+from unimarc2rdf._publish.endpoint import endpoint_at
+from unimarc2rdf._publish.login import Login
+from unimarc2rdf._publish.remote import RemoteStore
+from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._publish.target import Target, not_the_old_graph
+
+if TYPE_CHECKING:
+    from unimarc2rdf._check.validation import Validation
+
+
+@dataclass(frozen=True)
+class Publication:
+    """What was published, or in a dry run would be."""
+
+    triples: int
+    """The size of the new graph."""
+    previous: int
+    """The size of the graph that it replaces."""
+    added: int | None
+    """With `since`, the triples that are new."""
+    removed: int | None
+    """With `since`, the triples that are gone."""
+    validation: "Validation | None"
+    notes: tuple[str, ...]
+    """What else the user should know, in sentences."""
+
+
+class ValidationError(PublishError):
+    """The graph does not conform to the shapes, so nothing was sent."""
+
+    def __init__(self, validation: "Validation") -> None:
+        super().__init__("the graph did not pass validation, so nothing was published")
+        self.validation = validation
+
+
+def publish(
+    graphs: StrPath | Iterable[StrPath],
+    *,
+    graph: str,
+    store: StrPath | None = None,
+    endpoint: str | None = None,
+    validate: bool = True,
+    since: StrPath | Iterable[StrPath] | None = None,
+    dry_run: bool = False,
+    describe: bool = False,
+    allow_empty: bool = False,
+    query_url: str | None = None,
+    update_url: str | None = None,
+    batch_size: int = 4_000_000,
+    timeout: float = 300,
+    retries: int = 5,
+    progress: Progress = no_progress,
+) -> Publication:
+    """Make the files' triples the named graph `graph`, in the folder `store` or at `endpoint`.
+
+    Raises `ValidationError` for a graph with violations, and `PublishError` if the store fails.
+    A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
+    """
+    paths, old_paths = _paths(graphs), _paths(() if since is None else since)
+    if not paths:
+        raise OptionError("name at least one file to publish")
+    if [os.fspath(path) for path in paths + old_paths].count("-") > 1:
+        raise OptionError("standard input can be read only once")
+    name = _graph_iri(graph)
+    target: Target
+    if endpoint is not None and store is None:
+        if batch_size < 1 or retries < 0 or not 0 < timeout <= 1e6:
+            raise OptionError(
+                "--batch-size must be above 0, --retries 0 or more, "
+                "and --timeout between 0 and 1,000,000"
+            )
+        addresses = endpoint_at(endpoint, query_url, update_url)
+        connection = Connection(Login(), timeout, retries, progress)
+        target = RemoteStore(addresses, connection, name, batch_size, progress)
+    elif store is None or endpoint is not None:
+        raise OptionError("say where to publish, with either --store DIR or --endpoint URL")
+    elif query_url or update_url:
+        raise OptionError("--query-url and --update-url go with --endpoint, not with --store")
+    else:
+        target = EmbeddedStore(Path(store), name, progress)
+
+    with tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as scratch:
+        folder = Path(scratch)
+        with temporary_space():
+            spool = _read(paths, folder, "new", progress)
+            old_spool = _read(old_paths, folder, "old", progress) if old_paths else None
+            validation = _validated(paths, spool, progress) if validate and spool.size() else None
+            new, old, changes = _compare(spool, old_spool, name if describe else None, progress)
+
+        with target.opened(writing=not dry_run):
+            previous = target.count()
+            _check_against(previous, new, old, allow_empty)
+            if not dry_run and changes:
+                target.apply(changes, new, previous)
+            elif not dry_run:
+                target.replace(new, previous)
+
+    merged = len(spool.graph_names)
+    notes = [f"The input's {merged:,} graphs are merged into one."] if merged > 1 else []
+    return Publication(
+        triples=new.expected.triples,
+        previous=previous,
+        added=changes.added if changes else None,
+        removed=changes.deletions.expected.triples if changes else None,
+        validation=validation,
+        notes=(*notes, *target.notes),
+    )
+
+
+def _paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
+def _graph_iri(graph: str) -> NamedNode:
+    try:
+        return NamedNode(graph)
+    except ValueError as error:
+        raise OptionError(
+            f"--graph needs a full IRI such as https://example.org/auth/, not {graph!r}: {error}"
+        ) from error
+
+
+def _read(paths: list[StrPath], folder: Path, name: str, progress: Progress) -> Spool:
+    spool = Spool.empty(folder, name)
+    spool.read(paths, progress)
+    return spool
+
+
+def _validated(paths: list[StrPath], spool: Spool, progress: Progress) -> "Validation":
+    from unimarc2rdf._check.validation import validate
+
+    # Findings name the user's files where those can be read again, which a pipe cannot.
+    if not all(os.fspath(path) != "-" and Path(path).is_file() for path in paths):
+        paths = [spool.ground, spool.blank]
+    validation = validate(paths, progress=progress)
+    if not validation.conforms:
+        raise ValidationError(validation)
+    return validation
+
+
+def _compare(
+    new: Spool, old: Spool | None, described: NamedNode | None, progress: Progress
+) -> tuple[Part, Part | None, Difference | None]:
+    if old and (blank := new.first_blank or old.first_blank):
+        raise InputError(
+            f"--since cannot compare graphs that have blank nodes, as in {blank}. "
+            "Publish without it."
+        )
+    progress("Comparing" if old else "Counting", 0, None)
+    folder = new.ground.parent
+    with scratch_database(folder) as database:
+        if described:
+            from unimarc2rdf._publish.description import describe
+
+            for spool in filter(None, (new, old)):
+                describe(database, spool, described)
+        if old is None:
+            return counted_part(database, new), None, None
+        changes = difference(database, old, new, folder)
+        return counted_part(database, new), counted_part(database, old), changes
+
+
+def _check_against(previous: int, new: Part, old: Part | None, allow_empty: bool) -> None:
+    held = counted(previous, "triple")
+    if previous and not new.expected.triples and not allow_empty:
+        raise PublishError(
+            f"the new graph is empty, and the live graph has {held}. Nothing was changed; "
+            "give --allow-empty to empty it."
+        )
+    if old and not old.expected.admits(previous):
+        raise not_the_old_graph(f"it has {held}, not {old.expected.triples:,}")

@@ -1,0 +1,99 @@
+"""The input, parsed once into canonical N-Triples, which can be cut and compared by the line."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import cast
+
+from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, serialize
+
+from unimarc2rdf._files import StrPath
+from unimarc2rdf._graph_files import graph_name, read_quads
+from unimarc2rdf._progress import Progress
+
+_QUADS_AT_ONCE = 2_000
+_BLANK_LINE = re.compile(rb"_:|<[^ ]* <[^ ]* (_:|<<\(.* _:)")
+
+
+@dataclass
+class Spool:
+    """Triples on disk, a line each. A triple may be there twice."""
+
+    ground: Path
+    """The triples without blank nodes."""
+    blank: Path
+    """The others. A store scopes a blank node to one request, so these must travel together."""
+    first_blank: str = ""
+    """A blank node and its file, for messages."""
+    longest_line: int = 0
+    graph_names: set[str] = field(default_factory=set)
+
+    @classmethod
+    def empty(cls, folder: Path, name: str) -> "Spool":
+        spool = cls(folder / f"{name}.nt", folder / f"{name}-blank.nt")
+        spool.ground.touch()
+        spool.blank.touch()
+        return spool
+
+    def size(self) -> int:
+        return self.ground.stat().st_size + self.blank.stat().st_size
+
+    def append(self, triples: Iterable[Triple]) -> None:
+        """Add triples that have no blank nodes."""
+        with self.ground.open("ab") as file:
+            file.write(self._measured(_lines(triples)))
+
+    def read(self, paths: Iterable[StrPath], progress: Progress) -> None:
+        """Add the triples of every graph of these files."""
+        with self.ground.open("ab") as ground, self.blank.open("ab") as blank:
+            for index, path in enumerate(paths):
+                for triples, text in self._chunks(read_quads(path, progress=progress)):
+                    if b"_:" in text:
+                        text, with_blanks = self._set_blanks_apart(triples, text, index, path)
+                        blank.write(self._measured(with_blanks))
+                    ground.write(self._measured(text))
+
+    def _chunks(self, quads: Iterator[Quad]) -> Iterator[tuple[list[Quad], bytes]]:
+        while chunk := list(islice(quads, _QUADS_AT_ONCE)):
+            try:
+                text = _lines(chunk)
+                self.graph_names.add("DEFAULT")
+            except ValueError:  # N-Triples has no place for a graph's name.
+                self.graph_names.update(str(quad.graph_name) for quad in chunk)
+                text = _lines(quad.triple for quad in chunk)
+            yield chunk, text
+
+    def _set_blanks_apart(
+        self, quads: list[Quad], text: bytes, index: int, path: StrPath
+    ) -> tuple[bytes, bytes]:
+        ground, blank = [], []
+        for quad, line in zip(quads, text.splitlines(keepends=True), strict=True):
+            if not _BLANK_LINE.match(line):
+                ground.append(line)
+                continue
+            blank.append(cast(Triple, _scoped(quad.triple, index)))
+            if not self.first_blank:
+                self.first_blank = f"{graph_name(path)}: {line[:300].decode(errors='ignore')}"
+                self.first_blank = self.first_blank.removesuffix(" .\n")
+        return b"".join(ground), _lines(blank)
+
+    def _measured(self, text: bytes) -> bytes:
+        # A whole chunk is an upper bound that costs nothing, and is close enough while it is small.
+        bound = len(text) if len(text) < 1 << 20 else max(map(len, text.splitlines()))
+        self.longest_line = max(self.longest_line, bound)
+        return text
+
+
+def _lines(statements: Iterable[Triple] | Iterable[Quad]) -> bytes:
+    return cast(bytes, serialize(statements, format=RdfFormat.N_TRIPLES))
+
+
+def _scoped(term: object, index: int) -> object:
+    """The term with its blank nodes renamed, so that those of two files stay distinct."""
+    if isinstance(term, BlankNode):
+        return BlankNode(f"f{index}x{term.value.encode().hex()}")
+    if isinstance(term, Triple):
+        return Triple(*(_scoped(part, index) for part in term))  # type: ignore[arg-type]
+    return term

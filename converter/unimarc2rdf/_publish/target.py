@@ -1,0 +1,33 @@
+"""What `publish` needs of a store, embedded or remote."""
+
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+from unimarc2rdf._errors import PublishError
+from unimarc2rdf._publish.counting import Difference, Part
+
+
+class Target(Protocol):
+    """One named graph in one store."""
+
+    notes: list[str]
+    """What the user should know about a publication that succeeded."""
+
+    def opened(self, *, writing: bool) -> AbstractContextManager[None]:
+        """The other methods work inside this."""
+
+    def count(self) -> int:
+        """The triples of the live graph."""
+
+    def replace(self, new: Part, previous: int) -> None:
+        """Make the live graph, which has `previous` triples, the new one."""
+
+    def apply(self, difference: Difference, new: Part, previous: int) -> None:
+        """The same by the difference, unless a triple to delete is not there."""
+
+
+def not_the_old_graph(evidence: str) -> PublishError:
+    return PublishError(
+        f"the store does not hold the graph given with --since: {evidence} "
+        "(publish without --since to replace what it holds)"
+    )

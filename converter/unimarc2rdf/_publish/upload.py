@@ -1,0 +1,125 @@
+"""Send a spool to a graph by the Graph Store Protocol, in batches over two connections."""
+
+import io
+import re
+import threading
+
+from pyoxigraph import NamedNode
+
+from unimarc2rdf._errors import PublishError
+from unimarc2rdf._progress import Progress
+from unimarc2rdf._publish.batches import batches
+from unimarc2rdf._publish.connection import Connection, TooLargeError
+from unimarc2rdf._publish.endpoint import Endpoint, Product
+from unimarc2rdf._publish.spool import Spool
+
+_CONNECTIONS = 2  # A store parses a request on one core.
+_SMALL = 64 << 10  # A dropped connection is not blamed on the size of a smaller batch.
+_TURTLE = {"Content-Type": "text/turtle"}  # N-Triples is Turtle, and Virtuoso knows only this name.
+_SNIFFED = 1 << 16
+_LITERAL = re.compile(rb'".*"')
+
+
+class Uploader:
+    """Remembers the batch size that the server takes."""
+
+    def __init__(self, endpoint: Endpoint, batch_size: int, progress: Progress) -> None:
+        self._endpoint, self._limit, self._progress = endpoint, batch_size, progress
+        self._lock = threading.Lock()
+        self._done = 0
+        self._failures: list[BaseException] = []
+
+    def upload(self, connection: Connection, spool: Spool, graph: NamedNode) -> None:
+        """Fill `graph`, which must be empty."""
+        self._url = self._endpoint.graph_store.copy_merge_params({"graph": graph.value})
+        if self._endpoint.product is Product.OXIGRAPH:
+            self._url = self._url.copy_merge_params({"no_transaction": ""})  # Its bulk loader.
+        self._done, size = 0, spool.size()
+        if spool.first_blank:
+            self._send_blank_nodes(connection, spool)
+        with spool.ground.open("rb") as file:
+            self._batches = batches(file, lambda: self._limit)
+            # The first batch goes alone: it creates the graph and finds the limit.
+            self._progress("Sending", self._done, size)
+            if first := next(self._batches, None):
+                self._send(connection, first)
+            if self._done < size:
+                self._send_the_rest(connection, size)
+        self._progress("Sending", size, size)
+
+    def _send_the_rest(self, connection: Connection, size: int) -> None:
+        # Daemons, so that Ctrl-C need not wait for a server that hangs.
+        workers = [
+            threading.Thread(target=self._work, args=[connection.twin()], daemon=True)
+            for _ in range(_CONNECTIONS)
+        ]
+        try:
+            for worker in workers:
+                worker.start()
+            for worker in workers:
+                while worker.is_alive():
+                    self._progress("Sending", self._done, size)
+                    worker.join(0.2)
+        except BaseException as error:
+            with self._lock:
+                self._failures.append(error)
+            raise
+        if self._failures:
+            raise self._failures[0]
+
+    def _work(self, connection: Connection) -> None:
+        try:
+            while True:
+                with self._lock:
+                    batch = None if self._failures else next(self._batches, None)
+                if batch is None:
+                    return
+                self._send(connection, batch)
+        except Exception as error:
+            self._failures.append(error)
+
+    def _send(self, connection: Connection, lines: bytes) -> None:
+        for batch in batches(io.BytesIO(lines), lambda: self._limit):
+            if self._failures:
+                return
+            single = batch.find(b"\n") == len(batch) - 1
+            divisible = not single and len(batch) > _SMALL
+            try:
+                connection.send("POST", self._url, self._body(batch), _TURTLE, divisible=divisible)
+            except TooLargeError as error:
+                if single:
+                    start = batch[:200].decode(errors="ignore").rstrip()
+                    raise PublishError(
+                        f"{error}. One triple of {len(batch):,} bytes is too large: {start} …"
+                    ) from None
+                with self._lock:
+                    self._limit = min(self._limit, len(batch) // 2)
+                self._send(connection, batch)
+            else:
+                with self._lock:
+                    self._done += len(batch)
+
+    def _send_blank_nodes(self, connection: Connection, spool: Spool) -> None:
+        """In one request, and by PUT: a repeated POST would make each blank node twice."""
+        size = spool.blank.stat().st_size
+        refusal = (
+            f"triples with blank nodes must go in one request, and these take {size:,} bytes. "
+            f"The first is in {spool.first_blank}"
+        )
+        if size > self._limit:
+            raise PublishError(f"{refusal}. Raise --batch-size, or give the nodes IRIs")
+        try:
+            connection.send("PUT", self._url, self._body(spool.blank.read_bytes()), _TURTLE)
+        except TooLargeError as error:
+            raise PublishError(
+                f"{error}, but {refusal}. Raise the server's limit, or give the nodes IRIs"
+            ) from None
+        self._done += size
+
+    def _body(self, lines: bytes) -> bytes:
+        """Virtuoso ignores the media type, and guesses HTML if it sees a tag near the start."""
+        if self._endpoint.product is not Product.VIRTUOSO:
+            return lines
+        end = lines.find(b"\n", _SNIFFED) + 1 or len(lines)
+        head = _LITERAL.sub(lambda text: text[0].replace(b"<", rb"\u003C"), lines[:end])
+        return b"@prefix : <urn:x:> .\n" + head + lines[end:]

@@ -1,0 +1,1 @@
+"""Run SPARQL on an embedded store or on files, and write the answer."""
