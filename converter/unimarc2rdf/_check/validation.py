@@ -53,11 +53,13 @@ def validate(
     engine: str = "auto",
     output: StrPath | None = None,
     findings: StrPath | None = None,
+    report: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> Validation:
     """Check the graphs, as one, against the shipped shapes and any further `shapes`.
 
-    `output` gets the sh:ValidationReport, and `findings` the findings as CSV or JSON Lines.
+    `output` gets the sh:ValidationReport, `findings` the findings as CSV or JSON Lines, and
+    `report` a page for cataloguers.
     """
     in_memory = hasattr(graphs, "triples")
     paths = [] if in_memory else _paths(cast("StrPath | Iterable[StrPath]", graphs))
@@ -68,7 +70,7 @@ def validate(
         raise OptionError("standard input can be read only once")
     _check_engine(engine)
     form = findings_format(findings) if findings is not None else ""
-    check_outputs([output, findings], paths + shape_paths)
+    check_outputs([output, findings, report], paths + shape_paths)
     all_shapes = _with_shipped(shape_paths)
 
     log = Findings()
@@ -92,12 +94,20 @@ def validate(
             faults = sorted(set(faults), key=_gravest_first)
             log.extend(findings_of(faults, graph))
 
+    conforms = not log.count("violation")
     with ExitStack() as stack:
         if output is not None:
             write_report(faults, log, all_shapes, stack.enter_context(whole_file(output)), output)
         if findings is not None:
             write_findings(log, stack.enter_context(whole_file(findings)), form)
-    return Validation(not log.count("violation"), triples, checked, engine, log)
+        if report is not None:
+            from unimarc2rdf._report.facts import Checked
+            from unimarc2rdf._report.page import write_page
+
+            page, files = stack.enter_context(whole_file(report)), list(map(os.fspath, paths))
+            outcome = Checked(conforms, triples, checked, engine)
+            write_page(page, files, log, codes.graph_codes(), checked=outcome)
+    return Validation(conforms, triples, checked, engine, log)
 
 
 def _paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:

@@ -41,6 +41,9 @@ def validate(
     findings: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every finding, as .csv or .jsonl.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
+    ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
 ) -> None:
     """Check an LRM or SKOS graph, and name the records to mend."""
@@ -53,6 +56,7 @@ def validate(
             engine=engine,
             output=output,
             findings=findings,
+            report=report,
             progress=progress,
         )
     print_validation(outcome)

@@ -113,6 +113,11 @@ def convert(
         validation = _validated(copy, output, log, progress) if validate else None
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
+        if report is not None:
+            from unimarc2rdf._convert.report_page import write_report_page
+
+            page = files.enter_context(whole_file(report))
+            write_report_page(page, source.files, pipeline, settings, validation)
         return Conversion(
             records=survey.kinds.total(),
             skipped=survey.skipped,

@@ -1,0 +1,56 @@
+"""Hand a finished conversion to the report."""
+
+from typing import TYPE_CHECKING, BinaryIO
+
+from unimarc2rdf._convert import codes as convert_codes
+from unimarc2rdf._convert.pipeline import Pipeline
+from unimarc2rdf._describe import codes as describe_codes
+from unimarc2rdf._findings.finding import Code
+from unimarc2rdf._link import codes as link_codes
+from unimarc2rdf._link.lookup import headings_of
+from unimarc2rdf._read import codes as read_codes
+from unimarc2rdf._report.facts import Checked, Converted
+from unimarc2rdf._report.page import write_page
+from unimarc2rdf._settings import Settings
+
+if TYPE_CHECKING:
+    from unimarc2rdf._check.validation import Validation
+
+
+def record_codes() -> list[Code]:
+    """Every code that converting gives, by stage."""
+    stages = (read_codes, describe_codes, link_codes, convert_codes)
+    return [each for stage in stages for each in vars(stage).values() if isinstance(each, Code)]
+
+
+def write_report_page(
+    stream: BinaryIO,
+    files: list[str],
+    pipeline: Pipeline,
+    settings: Settings,
+    validation: "Validation | None",
+) -> None:
+    survey, codes, checked = pipeline.survey, record_codes(), None
+    if validation:
+        from unimarc2rdf._check.codes import graph_codes
+
+        codes += graph_codes()
+        checked = Checked(
+            validation.conforms, validation.triples, validation.checked, validation.engine
+        )
+    concepts = [each.concept for each in survey.neighbourhoods]
+    concepts += (concept for each in survey.neighbourhoods for _, concept in each.neighbours)
+    converted = Converted(
+        kinds=survey.kinds,
+        skipped=survey.skipped,
+        superseded=survey.superseded,
+        triples=survey.triples,
+        links=dict(survey.links.items()),
+        resolutions=survey.resolutions,
+        unmapped=survey.unmapped,
+        neighbourhoods=survey.neighbourhoods,
+        headings=headings_of(pipeline.database, concepts),
+        tables=settings.tables,
+        base=settings.base,
+    )
+    write_page(stream, files, pipeline.findings, codes, converted, checked)

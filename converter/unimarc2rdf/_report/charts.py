@@ -1,0 +1,63 @@
+"""Counts as bar charts of bounded length."""
+
+import heapq
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._report.text import clipped
+
+MOST_BARS = 150
+LONGEST_NAME = 120
+
+
+class Bar(NamedTuple):
+    code: str
+    """A tag, a subfield or a property."""
+    name: str
+    number: int
+
+
+class Chart(NamedTuple):
+    bars: list[Bar]
+    """The longest first."""
+    total: int
+    cut: int
+    """How many bars were left off."""
+    cut_total: int
+
+
+def chart_of(counts: Mapping[str, int], label: Callable[[str], tuple[str, str]]) -> Chart:
+    """`label` gives a key's code and name."""
+    commonest = heapq.nsmallest(MOST_BARS, counts, lambda key: (-counts[key], key))
+    bars = []
+    for key in commonest:
+        code, name = label(key)
+        bars.append(Bar(clipped(code, 30), clipped(name, LONGEST_NAME), counts[key]))
+    total = sum(counts.values())
+    return Chart(bars, total, len(counts) - len(bars), total - sum(bar.number for bar in bars))
+
+
+def named_chart(counts: Mapping[str, int]) -> Chart:
+    return chart_of(counts, lambda name: ("", name[:1].upper() + name[1:]))
+
+
+def tag_chart(counts: Mapping[str, int], tables: Tables) -> Chart:
+    """Of tags (`686`) or of subfields (`200 $9`), with the names that the tables know."""
+
+    def label(key: str) -> tuple[str, str]:
+        tag, _, code = key.partition(" $")
+        field = tables.fields.get(tag)
+        if not field:
+            return key, ""
+        subfield = field.subfields.get(code)
+        return key, f"{field.name} › {subfield.name}" if subfield else field.name
+
+    return chart_of(counts, label)
+
+
+def unmapped_charts(unmapped: Mapping[str, int], tables: Tables) -> tuple[Chart, Chart]:
+    """Whole fields, and subfields of the fields that were converted."""
+    fields = {key: number for key, number in unmapped.items() if " $" not in key}
+    subfields = {key: number for key, number in unmapped.items() if key not in fields}
+    return tag_chart(fields, tables), tag_chart(subfields, tables)

@@ -1,0 +1,100 @@
+"""Lay out the neighbourhoods.
+
+The browser sets the labels in rows, so that they cannot collide in any font or script. The curves
+between them are drawn in units of rows, and stretched to fit.
+"""
+
+from itertools import accumulate, groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+from unimarc2rdf._link.lookup import Heading
+from unimarc2rdf._link.neighbourhoods import HIERARCHY, WORK, Neighbourhood
+from unimarc2rdf._report.facts import Converted
+from unimarc2rdf._report.properties import in_words
+from unimarc2rdf._report.text import clipped
+
+_LONGEST_LABEL = 72
+_BROADER = "skos:broader"
+_MOST_LOPSIDED = 2  # Rows off the middle, to keep the neighbours of one property on one side.
+
+
+class Branch(NamedTuple):
+    """The neighbours that one property leads to."""
+
+    property: str
+    words: str
+    nodes: list[Heading]
+    middle: float
+    """In rows, from the top of its side."""
+
+
+class WorkMap(NamedTuple):
+    centre: Heading
+    degree: int
+    drawn: int
+    sides: list[list[Branch]]
+    """The right one, and the left one if it is needed."""
+
+
+class Hierarchy(NamedTuple):
+    centre: Heading
+    degree: int
+    drawn: int
+    broader: list[Heading]
+    narrower: list[Heading]
+
+
+def work_maps(converted: Converted) -> list[WorkMap]:
+    maps = []
+    for each in _of_topic(converted, WORK):
+        neighbours = _neighbours(each, converted)
+        cut = _middle([name for name, _ in neighbours])
+        sides = [_branches(s, converted) for s in (neighbours[:cut], neighbours[cut:]) if s]
+        maps.append(WorkMap(_node(each.concept, converted), each.degree, len(neighbours), sides))
+    return maps
+
+
+def hierarchies(converted: Converted) -> list[Hierarchy]:
+    found = []
+    for each in _of_topic(converted, HIERARCHY):
+        neighbours = _neighbours(each, converted)
+        broader = [node for name, node in neighbours if name == _BROADER]
+        narrower = [node for name, node in neighbours if name != _BROADER]
+        centre = _node(each.concept, converted)
+        found.append(Hierarchy(centre, each.degree, len(neighbours), broader, narrower))
+    return found
+
+
+def _of_topic(converted: Converted, topic: str) -> list[Neighbourhood]:
+    return [each for each in converted.neighbourhoods if each.topic == topic]
+
+
+def _node(concept: str, converted: Converted) -> Heading:
+    heading = converted.headings.get(concept) or Heading("", "", in_input=False)
+    label = heading.label or heading.identifier or concept.strip("<>")
+    return heading._replace(
+        label=clipped(label, _LONGEST_LABEL), identifier=clipped(heading.identifier, 40)
+    )
+
+
+def _neighbours(neighbourhood: Neighbourhood, converted: Converted) -> list[tuple[str, Heading]]:
+    return sorted((name, _node(concept, converted)) for name, concept in neighbourhood.neighbours)
+
+
+def _middle(properties: list[str]) -> int:
+    """Where to part the neighbours into two sides."""
+    half = (len(properties) + 1) // 2
+    ends = accumulate(len(list(run)) for _, run in groupby(properties))
+    nearest = min(ends, key=lambda end: abs(end - half), default=0)
+    return nearest if abs(nearest - half) <= _MOST_LOPSIDED else half
+
+
+def _branches(neighbours: list[tuple[str, Heading]], converted: Converted) -> list[Branch]:
+    branches, top = [], 0
+    for name, run in groupby(neighbours, itemgetter(0)):
+        nodes = [node for _, node in run]
+        words = in_words(name, converted.tables.lrm)
+        branches.append(Branch(name, words, nodes, top + len(nodes) / 2))
+        top += len(nodes)
+    return branches

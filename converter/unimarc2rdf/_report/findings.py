@@ -1,0 +1,112 @@
+"""The findings by code, worded for the page."""
+
+from collections.abc import Iterable
+from operator import itemgetter
+from typing import NamedTuple
+
+from markupsafe import escape
+
+from unimarc2rdf._findings.finding import Code, Finding, Severity
+from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._report.properties import in_words
+from unimarc2rdf._report.sampling import OTHER_TAGS, Sample, samples_of
+from unimarc2rdf._report.text import clipped, with_visible_marks
+
+MOST_CODES = 150
+MOST_FINDINGS = 2_000
+LONGEST_TEXT = 600
+_BYTES_A_FINDING = 800  # On average. A code whose findings are longer lists fewer.
+_MARKUP_OF_A_FINDING, _MARKUP_OF_A_PIECE = 200, 20
+
+
+class Example(NamedTuple):
+    file: str
+    position: int | None
+    record: str
+    field: str
+    """As catalogued."""
+    property: str
+    """For a finding in a graph."""
+    property_words: str
+    detail: str
+
+    def weight(self) -> int:
+        """Roughly, its bytes in the page."""
+        text = self.file[-80:] + self.record + self.field + self.property_words + self.detail
+        pieces = text.count("$") + text.count("“")
+        return len(escape(text).encode(errors="replace")) + (
+            _MARKUP_OF_A_FINDING + _MARKUP_OF_A_PIECE * pieces
+        )
+
+
+class Group(NamedTuple):
+    severity: Severity
+    code: str
+    meaning: str
+    remedy: str
+    """Empty for a code of the user's own shapes, whose messages say it all."""
+    number: int
+    tags: list[tuple[str, int]]
+    examples: list[Example]
+
+
+class Listing(NamedTuple):
+    groups: list[Group]
+    total: int
+    listed: int
+    cut_codes: int
+
+
+def listing_of(findings: Findings, codes: Iterable[Code], lrm: Lrm) -> Listing:
+    known, rows = {code.name: code for code in codes}, findings.by_code()
+    counts = {(str(severity), name): number for severity, name, number in rows[:MOST_CODES]}
+    samples = samples_of(findings, counts, MOST_FINDINGS)
+    # What short or few findings leave of the room is there for long ones.
+    allowance = _BYTES_A_FINDING * MOST_FINDINGS // (sum(s.size for s in samples.values()) or 1)
+    groups = []
+    for severity, name, number in rows[:MOST_CODES]:
+        code = known.get(name) or Code(name, severity, "", "")
+        sample = samples[severity, name]
+        tags = sorted(sample.tags.items(), key=lambda item: (item[0] == OTHER_TAGS, -item[1]))
+        groups.append(
+            Group(
+                severity=severity,
+                code=clipped(name, 80),
+                meaning=code.meaning,
+                remedy=code.remedy,
+                number=number,
+                tags=[(clipped(tag, 40), count) for tag, count in tags if tag],
+                examples=_examples(sample, allowance * sample.size, code, lrm),
+            )
+        )
+    listed = sum(len(group.examples) for group in groups)
+    return Listing(groups, len(findings), listed, len(rows) - len(groups))
+
+
+def _examples(sample: Sample, room: int, code: Code, lrm: Lrm) -> list[Example]:
+    chosen: list[tuple[int, Example]] = []
+    for place, finding in sample.in_turn():
+        example = _example(finding, code, lrm)
+        room -= example.weight()
+        if chosen and room < 0:
+            break
+        chosen.append((place, example))
+    return [example for _, example in sorted(chosen, key=itemgetter(0))]
+
+
+def _example(finding: Finding, code: Code, lrm: Lrm) -> Example:
+    """The group's head gives the code's meaning and remedy, so the example does not."""
+    detail = finding.message.removesuffix(code.remedy).rstrip()
+    detail = detail.removesuffix(f": {code.meaning}") if code.meaning else detail
+    of_graph = finding.position is None and ":" in finding.field and " " not in finding.field
+    name = finding.field if of_graph else ""
+    return Example(
+        file=finding.file,
+        position=finding.position,
+        record=clipped(finding.record, 60),
+        field="" if of_graph else clipped(with_visible_marks(finding.field), LONGEST_TEXT),
+        property=clipped(name, 120),
+        property_words=clipped(in_words(name, lrm), 120),
+        detail=clipped(detail, LONGEST_TEXT),
+    )

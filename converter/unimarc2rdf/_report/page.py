@@ -1,0 +1,102 @@
+"""Put the page together: one file, which loads nothing and runs only its own script."""
+
+import base64
+import hashlib
+from collections.abc import Iterable, Sequence
+from typing import Any, BinaryIO
+
+import jinja2
+from markupsafe import Markup
+
+from unimarc2rdf._findings.finding import SEVERITIES, Code
+from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._link.neighbourhoods import MOST_NEIGHBOURS
+from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._plain_text import counted, printable
+from unimarc2rdf._report import text
+from unimarc2rdf._report.charts import named_chart, unmapped_charts
+from unimarc2rdf._report.drawings import hierarchies, work_maps
+from unimarc2rdf._report.facts import Checked, Converted
+from unimarc2rdf._report.findings import listing_of
+from unimarc2rdf._report.links import links_of
+from unimarc2rdf._report.verdict import verdict_of
+
+_MOST_FILES = 4
+
+
+def write_page(
+    stream: BinaryIO,
+    files: Sequence[str],
+    findings: Findings,
+    codes: Iterable[Code],
+    converted: Converted | None = None,
+    checked: Checked | None = None,
+) -> None:
+    """The report of converting or validating `files`. `codes` explain the findings."""
+    tables = converted.tables if converted else Tables()
+    listing = listing_of(findings, codes, tables.lrm)
+    named = [example.file for group in listing.groups for example in group.examples]
+    names = text.file_names([*files, *named])
+    if "-" in names:
+        names["-"] = "standard input"
+    templates = _templates()
+    style = templates.get_template("style.css").render(most_rows=MOST_NEIGHBOURS)
+    script = templates.get_template("search.js").render()
+    page = templates.get_template("page.html").render(
+        policy=_policy(style, script),
+        style=Markup(style),
+        script=Markup(script),
+        files=[names[file] for file in files[:_MOST_FILES]],
+        more_files=len(files[_MOST_FILES:]),
+        # Where there is one file, no finding needs to name it.
+        file_names=names if len({*files, *named} - {""}) > 1 else {},
+        verdict=verdict_of(findings, converted, checked),
+        severities={severity: findings.count(severity) for severity in SEVERITIES},
+        listing=listing,
+        converted=converted,
+        checked=checked,
+        **(_of_conversion(converted) if converted else {}),
+    )
+    stream.write(page.encode())
+
+
+def _of_conversion(converted: Converted) -> dict[str, Any]:
+    return {
+        "base": text.clipped(converted.base, 120),
+        "kinds": named_chart(converted.kinds),
+        "resolutions": named_chart(converted.resolutions),
+        "links": links_of(converted.links, converted.tables),
+        "unmapped": unmapped_charts(converted.unmapped, converted.tables),
+        "works": work_maps(converted),
+        "hierarchies": hierarchies(converted),
+    }
+
+
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("unimarc2rdf._report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        "counted": counted,
+        "number": "{:,}".format,
+        "quotations": text.quotations,
+        "subfields": text.subfields,
+    }
+    return templates
+
+
+def _policy(style: str, script: str) -> str:
+    """Were record text ever to become markup, it could still neither run nor fetch anything."""
+    return (
+        f"default-src 'none'; style-src {_hash(style)}; script-src {_hash(script)}; "
+        "base-uri 'none'; form-action 'none'"
+    )
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

@@ -1,0 +1,61 @@
+"""The first thing on the page: how the job went."""
+
+from typing import Literal, NamedTuple
+
+from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._plain_text import counted
+from unimarc2rdf._report.facts import Checked, Converted
+
+
+class Verdict(NamedTuple):
+    tone: Literal["good", "warning", "bad"]
+    headline: str
+    advice: str
+
+
+def verdict_of(findings: Findings, converted: Converted | None, checked: Checked | None) -> Verdict:
+    errors, violations = findings.count("error"), findings.count("violation")
+    warnings = findings.count("warning")
+    sentences = [converted and _of_records(converted, errors), checked and _of_graph(checked)]
+    headline = " ".join(filter(None, sentences))
+    advice = []
+    if errors:
+        advice.append("What could not be read is missing from the graph: start with the errors.")
+    if checked and not checked.nodes:
+        advice.append("No rule applies to anything in this graph, so it has not passed.")
+    elif violations:
+        advice.append(f"Mend {counted(violations, 'violation')} before you publish it.")
+    if warnings:
+        advice.append(f"{counted(warnings, 'warning')} {_is(warnings)} worth a look.")
+    tone: Literal["good", "warning", "bad"] = (
+        "bad" if errors or violations else "warning" if warnings else "good"
+    )
+    if not advice:
+        advice.append("Nothing was found to mend.")
+    if not checked:
+        advice.append("The graph was not validated; --validate does that too.")
+    return Verdict(tone, headline, " ".join(advice))
+
+
+def _of_records(converted: Converted, errors: int) -> str:
+    records, skipped = sum(converted.kinds.values()), converted.skipped
+    done = f"{counted(records, 'record')} {_was(records)} converted"
+    if skipped:
+        return f"{done}, and {skipped:,} {_was(skipped)} skipped."
+    if errors:
+        return f"{done}, but some of the input could not be read."
+    return f"All {done}." if records > 1 and not converted.superseded else f"{done}."
+
+
+def _of_graph(checked: Checked) -> str:
+    if not checked.nodes:
+        return "Nothing was checked."
+    return "The graph conforms." if checked.conforms else "The graph does not conform."
+
+
+def _was(number: int) -> str:
+    return "was" if number == 1 else "were"
+
+
+def _is(number: int) -> str:
+    return "is" if number == 1 else "are"
