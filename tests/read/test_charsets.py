@@ -23,7 +23,9 @@ def theirs(yaz, charset, data):
 
 def test_every_byte_of_iso5426_agrees_with_yaz(yaz):
     samples = [bytes([byte]) + b"o" for byte in range(0x80, 0x100) if byte not in (0x98, 0x9C)]
-    expected = theirs(yaz, "iso5426", b" ".join(samples)).split(" ")
+    # yaz-iconv misplaces an accent that falls at the end of its buffer, so give it short runs.
+    runs = (b" ".join(samples[start : start + 10]) for start in range(0, len(samples), 10))
+    expected = [text for run in runs for text in theirs(yaz, "iso5426", run).split(" ")]
     # yaz drops an undefined byte, where we refuse it.
     assert [ours(sample, iso2022.LATIN) or "o" for sample in samples] == expected
 

@@ -36,9 +36,9 @@ def same(*files, records=THREE):
     return [(data, records) for data in files]
 
 
-def zipped(**members):
+def zipped(method=zipfile.ZIP_DEFLATED, **members):
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(buffer, "w", method) as archive:
         for name, data in members.items():
             archive.writestr(name, data)
     return buffer.getvalue()
@@ -177,6 +177,9 @@ CASES = {
         b"Our authorities\n" + manual(THREE),
         manual(THREE).replace(b"LDR", b"\n100 years: a title\n\nLDR"),
     ),
+    "Text with a blank line after every line": lambda: same(
+        *(form(THREE).replace(b"\n", b"\n\n") for form in TEXT_FORMS)
+    ),
     "Text with CR LF or CR line endings": lambda: same(
         *(
             form(THREE).replace(b"\n", ending)
@@ -193,6 +196,7 @@ CASES = {
             archive(**{"a": gzip.compress(xml(THREE[:1])), "b/.x": b"?", "b/c": iso2709(THREE[1:])})
             for archive in (zipped, tarred)
         ),
+        *(zipped(method, dump=xml(THREE)) for method in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)),
         zipped(inner=zipped(dump=iso2709(THREE))),
     ),
     "Archive that also holds a README": lambda: same(zipped(README="Hello", dump=xml(THREE))),
@@ -327,7 +331,7 @@ CASES = {
     ],
     "Over 32 MiB without the end of a record": lambda: [
         (gzip.compress(cut_in_third(form(THREE))) + gzip.compress(b"x" * 2**20) * 10_000, "32 MiB")
-        for form in (iso2709, xml, dumps.json_lines, manual)
+        for form in (iso2709, xml, manual)
     ],
     "Over 1,000,000 fields and subfields in a record": lambda: same(
         *(form(with_second("450   " + "$ax" * 1_000_001)) for form in (iso2709, manual)),

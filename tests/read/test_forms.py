@@ -25,6 +25,7 @@ def field(line):
         ("200 #1$$aRota$$bNino", "200  1$aRota$bNino"),
         ("200 #1‡aRota‡bNino", "200  1$aRota$bNino"),
         ("200  1 $a Rota $b Nino", "200  1$aRota$bNino"),
+        ("200\xa0\xa01\xa0$a\xa0Rota", "200  1$aRota"),
         ("220 ##$aВоронцовы$срод", "220   $aВоронцовы$срод"),
         ("530 ##$0Auteur de : $3123$aTitre", "530   $0Auteur de : $3123$aTitre"),
         ("240 ##$12001#$aRota$1230##$aTitre", "240   $12001#$aRota$1230##$aTitre"),
@@ -52,8 +53,9 @@ def test_doubtful_lines_are_read_with_a_warning(read, lines, meant):
     assert (reading.fields, reading.codes) == ([[field(meant)]], {"mended-field"})
 
 
-def test_a_line_with_a_damaged_tag_is_not_joined_to_the_heading(read):
-    reading = read("001 A1\n250 ##$aCats\n5S0 ##$aPets\n")
+@pytest.mark.parametrize("line", ["5S0 ##$aPets", "55 ##$aPets", "See also 550 ##$aPets"])
+def test_a_damaged_field_is_not_joined_to_the_heading(read, line):
+    reading = read(f"001 A1\n250 ##$aCats\n{line}\n")
     assert [(one.identifier, one.problem.code.name) for one in reading.rejected] == [
         ("A1", "damaged-record")
     ]
@@ -122,6 +124,14 @@ def test_a_subfield_without_a_code_keeps_its_text(read):
     assert reading.codes == {"mended-field"}
 
 
+def test_json_after_a_comment_and_before_a_record_with_a_broken_start(read):
+    lines = dumps.json_lines(french()).splitlines(keepends=True)
+    lines[1] = lines[1].replace(b"leader", b"lead\xff")
+    reading = read(b"// Exported today\n" + b"".join(lines))
+    assert reading.fields == fields_of(french()[::2])
+    assert reading.codes == {"skipped-text", "undecodable-text"}
+
+
 def test_json_values_cannot_forge_subfields_or_break_unicode(read):
     reading = read(r'{"fields":[{"001":7},{"250":{"subfields":[{"a":"x\u001f3y","a":"\ud800"}]}}]}')
     assert reading.fields == [[("001", "7"), field("250   $ax3y$a\ufffd")]]
@@ -144,7 +154,12 @@ def test_the_size_of_chunks_changes_nothing(read, monkeypatch, form, size):
     data = form(french() * 3).replace(b"</record>\n", b"</record><!-- </record> -->\n")
     whole = read(data).items
     monkeypatch.setattr(chunks, "CHUNK_BYTES", size)
-    for variant in (data, data.replace(b"\n", b"\r\n"), data.replace(b"\n\n", b"\n")):
+    for variant in (
+        data.replace(b"\n", b"\n\n"),
+        data,
+        data.replace(b"\n", b"\r\n"),
+        data.replace(b"\n\n", b"\n"),
+    ):
         cut = read(variant)
         assert cut.items == whole
         assert len(cut.chunks) > 2

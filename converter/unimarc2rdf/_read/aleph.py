@@ -53,7 +53,6 @@ def _groups(data: bytes) -> Iterator[bytes]:
 
 def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Record | None:
     leader, tags, fields, deleted = "", [], [], False
-    lines = [line for line in lines if line.strip()]
     if not any("$$" in line or _LINE.match(line) for line in lines):
         return None
     for line in map(plain, lines):

@@ -16,6 +16,7 @@ __all__ = ["Chunk", "parse_chunk", "read_chunks"]
 CHUNK_BYTES = 1 << 20
 _RECOGNITION_BYTES = 1 << 20
 _HEAD_BYTES = 1 << 16
+_PADDING = b" \t\r\n\x00\x1a\x1d"
 
 
 def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
@@ -61,8 +62,9 @@ def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
     for block in blocks:
         # The newest block stays behind, so that a small file is one chunk.
         end = FORMS[form].last_boundary(pending, head) if pending else 0
-        if end:
-            yield Chunk(source.name, source.consumed, form, bytes(pending[:end]), encoding, head)
+        data = bytes(pending[:end])
+        if data.lstrip(_PADDING):  # Endless padding counts towards the limit.
+            yield Chunk(source.name, source.consumed, form, data, encoding, head)
             del pending[:end]
             done += end
         if len(pending) > limits.RECORD_BYTES:

@@ -46,7 +46,6 @@ _OTHER_FILES = (
     (rb'\[?\s*\{\s*"@(?:context|graph|id)"', "RDF (JSON-LD), not catalogue records"),
 )
 _XML = re.compile(rb"<[?!A-Za-z_]")
-_XML_AFTER_TEXT = re.compile(rb"[\r\n]<(?:\?xml |(?:\w+:)?(?:collection|record)[\s>])")
 _JSON = re.compile(rb'\[\s*[\[{\]]|\{\s*["}]')
 _TEXT_FORMS = {"mrk": marcedit.FIELD, "aleph": aleph.FIELD, "lines": line_notation.FIELD}
 _SAMPLE = 1 << 17
@@ -82,10 +81,8 @@ def recognise(start: bytes) -> str:
         objection = marc_json.objection(text)
         if not objection or not counts[likeliest]:
             return _checked("json", objection)
-    if _XML.match(text) or _XML_AFTER_TEXT.search(sample[:2000]):
-        objection = marcxml.objection(text)
-        if not objection or not counts[likeliest]:
-            return _checked("xml", objection)
+    if _XML.match(text) and (not counts[likeliest] or marcxml.has_fields(text)):
+        return _checked("xml", marcxml.objection(text))
     if not counts[likeliest]:
         if b'"subfields"' in sample:
             return _checked("json", marc_json.objection(text))

@@ -6,12 +6,7 @@ from collections.abc import Iterator
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import MOST_PROBLEMS, assemble, plain
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
-from unimarc2rdf._read.text_records import (
-    delimited,
-    last_paragraph,
-    paragraphs,
-    read_groups,
-)
+from unimarc2rdf._read.text_records import Paragraphs, delimited, read_groups
 
 FIELD = re.compile(
     rb"[\r\n][ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001[ \t]+\S)"
@@ -19,25 +14,29 @@ FIELD = re.compile(
 
 _NAMED_LEADER = r"[ \t]{0,40}(?:LDR|LEADER|Leader|LAB|000)[ \t:]"
 _BARE_LEADER = r"[0-9 #]{5}[a-z #][ -~]{4}22[0-9 #]{5}[ -~]{3}45[ -~]{0,2}[ \t]*(?![^\r\n])"
-_LEADER_LINE = re.compile(f"(?:{_NAMED_LEADER}|{_BARE_LEADER})".encode())
-_IDENTIFIER_LINE = re.compile(rb"[ \t]{0,40}001[ \t]")
+_PARAGRAPHS = Paragraphs(
+    re.compile(f"(?:{_NAMED_LEADER}|{_BARE_LEADER})".encode()), re.compile(rb"[ \t]{0,40}001[ \t]")
+)
 _LEADER = re.compile(f"{_NAMED_LEADER}(.*)|({_BARE_LEADER})")
 _CONTROL_FIELD = re.compile(r"\s{0,40}(00[1-9])(?:\s+(.*)|$)")
 _DATA_FIELD = re.compile(
     r"\s{0,40}([0-9]{3}|[A-Z][0-9A-Z]{2}(?=\s))([\s0-9a-z#_|\\.*-]{0,12}?)(\$\$?|‡)(\w.*)"
 )
 _WITHOUT_SUBFIELDS = re.compile(r"([0-9]{3})(?:\s(.*)|$)")
-_NEARLY_A_FIELD = re.compile(r"\s{0,40}(?=\S{0,3}[0-9#])\S{1,5}\s?[\s0-9#_|]{0,4}\$\w")
+_NEARLY_A_FIELD = re.compile(
+    r"^\s{0,40}(?=\S{0,3}[0-9#])\S{1,5}\s?[\s0-9#_|]{0,4}\$\w"
+    r"|[0-9]{3}\s\S?[\s0-9#_|]{1,3}\S?\$\w|#\$\w"
+)
 _SPACED_CODE = re.compile(f" {DELIMITER}. ")
 _BLANK_MARKS = str.maketrans("#_\\.*-\xa0", " " * 7)
 
 
 def last_boundary(data: bytearray, head: bytes) -> int:
-    return last_paragraph(data, _LEADER_LINE, _IDENTIFIER_LINE)
+    return _PARAGRAPHS.last_boundary(data, head)
 
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
-    return read_groups(chunk, paragraphs(chunk.data, _LEADER_LINE, _IDENTIFIER_LINE), _read)
+    return read_groups(chunk, _PARAGRAPHS.split(chunk), _read)
 
 
 def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
@@ -70,7 +69,9 @@ def _unwrapped(lines: list[str], problems: list[Problem]) -> list[str]:
             or (kept and _WITHOUT_SUBFIELDS.match(line))
         ):
             kept.append([line])
-        elif _NEARLY_A_FIELD.match(line) or (not kept and re.search(r"\$[a-z]", line)):
+        elif not line.startswith(("# ", "//")) and (
+            _NEARLY_A_FIELD.search(line) or (not kept and re.search(r"\$[a-z]", line))
+        ):
             raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
         elif not kept or line.startswith(("#", "//")) or not line.strip("-=_* \t"):
             problems.append(Problem(codes.SKIPPED_TEXT, f'"{line[:60]}" was passed over.'))

@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
@@ -20,6 +21,7 @@ _IDENTIFIER = re.compile(rb'"001"\s*:\s*"([^"]{0,100})"')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[{]}")
+_STRUCTURE = re.compile('[{}"]')
 _BETWEEN = re.compile("[ \t\r\n,\\[\\]\x00\x1a\x1e\ufeff]*")
 
 
@@ -56,21 +58,35 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
     data = chunk.data
     starts = [start.start() for start in _record_start(chunk.head[:200]).finditer(data)]
     for start, end in pairwise([0, *starts, len(data)]):
-        yield from _records(data[start:end].removeprefix(codecs.BOM_UTF8), chunk.encoding)
+        for raw in _apart(data[start:end].removeprefix(codecs.BOM_UTF8)):
+            yield from _records(raw, chunk.encoding)
     if chunk.last:
-        in_array = chunk.head.lstrip().startswith(b"[")
+        in_array = b"[" in chunk.head.partition(b"{")[0]
         ending = data.rstrip(b" \t\r\n\x00\x1a" + (b"" if in_array else b","))
         if not ending.endswith(b"]" if in_array else (b"}", b"]")):
             detail = f"The file ends before its closing {'bracket' if in_array else 'brace'}."
             yield Problem(codes.TRUNCATED_FILE, detail)
 
 
-def _records(raw: bytes, encoding: str | None) -> Iterator[Record | Rejected]:
-    """One record, unless damage hid the start of the next."""
+def _apart(raw: bytes) -> list[bytes]:
+    """Where damage hid the start of a record, keep its bad bytes from the record before it."""
+    try:
+        raw.decode()
+    except UnicodeDecodeError:
+        with suppress(ValueError, RecursionError):
+            end = _DECODER.raw_decode(raw[: limits.RECORD_PARTS].decode("latin-1"))[1]
+            return [raw[:end], raw[end:]]
+    return [raw]
+
+
+def _records(raw: bytes, encoding: str | None) -> Iterator[Record | Rejected | Problem]:
     text, doubts = decode(raw, encoding)
     first = start = _skip(text, 0)
     while start < len(text):
         end = len(text)
+        if not _STRUCTURE.search(text, start):
+            yield Problem(codes.SKIPPED_TEXT, "Text between the records was passed over.")
+            return
         try:
             if start == first and len(text) > limits.RECORD_PARTS:
                 check_parts(max(text.count("{"), text.count("["), text.count(",") // 2))

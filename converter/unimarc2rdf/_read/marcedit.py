@@ -8,17 +8,13 @@ from html.entities import html5
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import assemble, plain
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
-from unimarc2rdf._read.text_records import (
-    delimited,
-    last_paragraph,
-    paragraphs,
-    read_groups,
-)
+from unimarc2rdf._read.text_records import Paragraphs, delimited, read_groups
 
 FIELD = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
 
-_LEADER_LINE = re.compile(rb"[ \t]{0,40}=(?:LDR|000)")
-_IDENTIFIER_LINE = re.compile(rb"[ \t]{0,40}=001")
+_PARAGRAPHS = Paragraphs(
+    re.compile(rb"[ \t]{0,40}=(?:LDR|000)"), re.compile(rb"[ \t]{0,40}=001[ \t]")
+)
 _LINE = re.compile(r"\s{0,40}=([0-9A-Za-z]{3})(?:  |\s|$)(.*)")
 _ACCENTS = {
     "grave": "\u0300",
@@ -43,11 +39,11 @@ _MNEMONIC = re.compile(
 
 
 def last_boundary(data: bytearray, head: bytes) -> int:
-    return last_paragraph(data, _LEADER_LINE, _IDENTIFIER_LINE)
+    return _PARAGRAPHS.last_boundary(data, head)
 
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
-    return read_groups(chunk, paragraphs(chunk.data, _LEADER_LINE, _IDENTIFIER_LINE), _read)
+    return read_groups(chunk, _PARAGRAPHS.split(chunk), _read)
 
 
 def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:

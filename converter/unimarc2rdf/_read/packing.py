@@ -4,7 +4,9 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
+import stat
 import sys
 import tarfile
 import tempfile
@@ -27,10 +29,14 @@ _STEP = 1 << 16
 class Source:
     """A stream that can be looked into, and that ends quietly where its packing breaks off."""
 
-    def __init__(self, name: str, stream: Any, outer: "Source | None" = None) -> None:
+    def __init__(
+        self, name: str, stream: Any, outer: "Source | None" = None, step: int = _STEP
+    ) -> None:
         self.name = name
         self._stream = stream
         self._outer = outer
+        self._step = step
+        self._on_disk = outer is None and _is_regular(stream)
         self._ahead = bytearray()
         self._broke_off = False
         self._position = 0
@@ -44,13 +50,13 @@ class Source:
         """How far the file on disk has been read."""
         if self._outer is not None:
             return self._outer.consumed
-        return int(self._stream.tell()) if self._stream.seekable() else self._position
+        return int(self._stream.tell()) if self._on_disk else self._position
 
     def peek(self, size: int) -> bytes:
         while len(self._ahead) < size and not self._broke_off:
             try:
                 # Small single reads, so that all that precedes a break is delivered.
-                piece = self._stream.read1(_STEP)
+                piece = self._stream.read1(self._step)
             except (EOFError, tarfile.ReadError):
                 self._broke_off = True
                 break
@@ -71,7 +77,7 @@ class Source:
     @contextmanager
     def seekable(self) -> Iterator[IO[bytes]]:
         """The file itself if it allows seeking, else a scratch copy."""
-        if self._outer is None and self._stream.seekable():
+        if self._on_disk:
             yield self._stream
             return
         with tempfile.TemporaryFile() as copy:
@@ -140,10 +146,20 @@ def _zip_members(source: Source) -> Iterator[Source]:
                 name = f"{source.name}/{entry.filename}"
                 if entry.flag_bits & 1:
                     raise InputError(f"cannot read {name}: it is protected by a password")
+                # zipfile bounds what one read may expand to only for the deflate method.
+                if entry.compress_type == zipfile.ZIP_BZIP2:
+                    _leave_packed(entry)
+                step = 4096 if entry.compress_type == zipfile.ZIP_LZMA else _STEP
                 with archive.open(entry) as file:
-                    yield Source(name, file, source)
-    except (*_DAMAGE, NotImplementedError, ValueError, OverflowError) as error:
+                    yield Source(name, file, source, step)
+    except (*_DAMAGE, EOFError, NotImplementedError, ValueError, OverflowError) as error:
         raise _damaged(source.name, error) from error
+
+
+def _leave_packed(entry: zipfile.ZipInfo) -> None:
+    """Have the member's bzip2 stream, which has its own checksums, handed over as it is."""
+    entry.compress_type, entry.file_size = zipfile.ZIP_STORED, entry.compress_size
+    del entry.CRC
 
 
 class _TarEntry(tarfile.TarInfo):
@@ -172,6 +188,14 @@ def _tar_members(source: Source) -> Iterator[Source]:
     except (*_DAMAGE, ValueError, RecursionError) as error:
         raise _damaged(source.name, error) from error
     source.peek(_STEP)  # Reach the checksum of the compression around the archive.
+
+
+def _is_regular(stream: Any) -> bool:
+    """On Windows even a pipe claims to be seekable."""
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except (OSError, ValueError):
+        return False
 
 
 def _hidden(path: str) -> bool:

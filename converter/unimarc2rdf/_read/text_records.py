@@ -3,6 +3,8 @@
 import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, pairwise
+from typing import NamedTuple
 
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import check_parts
@@ -17,6 +19,7 @@ _BREAK = re.compile(r"\r?\r?\n|\r")
 _BLANK = b" \t\r\n\x0c\x00\x1a"
 _BLANK_LINE = re.compile(rb"[\r\n](?:(?<=\n)[ \t]*+\r{0,2}\n|[ \t]*+\r(?=[^\r\n]))")
 _IDENTIFIER = re.compile(rb"(?:^|[\r\n])(?:[0-9]{9} |=| *)001(?:   L)?[ \t]+([^\r\n]{0,100})")
+_TAGGED = re.compile(rb"[ \t]{0,40}=?[0-9]{3}")
 _SIGNS = {sign: re.compile(rf"{re.escape(sign)}(?=[^\W_])") for sign in ("$", "$$", "‡")}
 _PRICE = re.compile(r"\$(?=[0-9]{1,3}(?:[.,][0-9]{2}| [^\s$0-9]))")
 
@@ -31,36 +34,53 @@ def lines_of(data: bytes) -> Iterator[tuple[bytes, int, int]]:
         yield line if line.strip(_BLANK) else b"", match.start(), match.end()
 
 
-def last_paragraph(data: bytearray, *starts: re.Pattern[bytes]) -> int:
-    """After the last blank line; failing that, before the last line that starts a record."""
-    for reach in (1 << 15, 2 << 20):
-        blanks = _BLANK_LINE.finditer(data, max(0, len(data) - reach))
-        if end := max((blank.end() for blank in blanks), default=0):
-            return end
-    for pattern in starts:
-        line_starts = re.compile(rb"[\r\n](?=%b)" % pattern.pattern)
-        found = line_starts.finditer(data, max(0, len(data) - (2 << 20)))
-        if start := max((match.end() for match in found), default=0):
-            return start
-        if pattern.match(data.removeprefix(codecs.BOM_UTF8)):
-            break
-    return 0
+class Paragraphs(NamedTuple):
+    """Records that end at a blank line, at a leader or at a second 001."""
 
+    leader: re.Pattern[bytes]
+    identifier: re.Pattern[bytes]
 
-def paragraphs(
-    data: bytes, leader: re.Pattern[bytes], identifier: re.Pattern[bytes]
-) -> Iterator[bytes]:
-    """Each record's lines. One ends at a blank line, a leader or a second 001."""
-    start, identified = 0, False
-    for line, line_start, line_end in lines_of(data):
-        is_identifier = bool(identifier.match(line))
-        if not line or (is_identifier and identified) or leader.match(line):
-            if line_start > start:
-                yield data[start:line_start]
-            start, identified = line_start if line else line_end, False
-        identified = identified or is_identifier
-    if start < len(data):
-        yield data[start:]
+    def last_boundary(self, data: bytearray, head: bytes) -> int:
+        if not self._double_spaced(head):
+            for reach in (1 << 15, 2 << 20):
+                blanks = _BLANK_LINE.finditer(data, max(0, len(data) - reach))
+                if end := max((blank.end() for blank in blanks), default=0):
+                    return end
+        for pattern in self:
+            line_starts = re.compile(rb"[\r\n](?=%b)" % pattern.pattern)
+            found = line_starts.finditer(data, max(0, len(data) - (2 << 20)))
+            start = max((match.end() for match in found), default=0)
+            if start or pattern.match(data.removeprefix(codecs.BOM_UTF8)):
+                return start
+        return 0
+
+    def split(self, chunk: Chunk) -> Iterator[bytes]:
+        data, spaced = chunk.data, self._double_spaced(chunk.head)
+        start = end = blanks = 0
+        identified = False
+        for line, line_start, line_end in lines_of(data):
+            if not line:
+                blanks += 1
+                continue
+            is_identifier = bool(self.identifier.match(line))
+            parted = blanks > (spaced and bool(_TAGGED.match(line)))
+            if parted or not end or (is_identifier and identified) or self.leader.match(line):
+                if end:
+                    yield data[start:end]
+                start, identified = line_start, False
+            end, blanks, identified = line_end, 0, identified or is_identifier
+        if end:
+            yield data[start:end]
+
+    def _double_spaced(self, head: bytes) -> bool:
+        """Whether a blank line follows every line, as in text copied from a word processor."""
+        lines = [line for line, _, _ in islice(lines_of(head), 200)]
+        fields = [line for line in lines if _TAGGED.match(line) or self.leader.match(line)]
+        return (
+            not any(map(all, pairwise(lines)))
+            and bool(fields)
+            and any(pattern.match(fields[0]) for pattern in self)
+        )
 
 
 def delimited(text: str, sign: str, line: str, problems: list[Problem]) -> str:
@@ -100,7 +120,13 @@ def _read(raw: bytes, encoding: str | None, read: Reader) -> Record | None:
     text, doubts = decode(raw, encoding)
     if 0xA4 in raw and text.count("$") > raw.count(b"$"):  # ISO 5426 has a dollar of its own.
         text = _own_dollars(raw, text)
-    return read(_BREAK.split(text), doubts)
+    # A line copied from a web page may have no-break spaces for all of its blanks.
+    lines = [
+        line.replace("\xa0", " ") if "\xa0" in line[:10] and " " not in line else line
+        for line in _BREAK.split(text)
+        if line.strip()
+    ]
+    return read(lines, doubts)
 
 
 def _own_dollars(raw: bytes, text: str) -> str:
