@@ -9,11 +9,11 @@ from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.result import Result
 from unimarc2rdf._check.shapes import TARGETS, Shapes
 from unimarc2rdf._check.staging import Staged
-from unimarc2rdf._check.terms import iri, text_of
+from unimarc2rdf._check.terms import iri, is_blank, text_of
 from unimarc2rdf._errors import InputError
 
-# The engine renames blank nodes. To learn the new names, we point at each blank node from an IRI
-# that holds its old one, and add a shape that reports every such pointer.
+# The engine renames blank nodes. If a result has one, we run it again with a pointer to each blank
+# node from an IRI that holds its old name, and with a shape that reports every such pointer.
 _POINTER = iri("shape:blank-node")
 _POINTER_SHAPE = f"""
 {_POINTER} {iri("sh:targetSubjectsOf")} {_POINTER} ; {iri("sh:path")} {_POINTER} ;
@@ -25,18 +25,26 @@ _ONE_PROPERTY = re.compile("<[^<>]*>")
 
 
 def run(shapes: Shapes, staged: Staged, graph: DataGraph) -> list[Result]:
-    """This adds to the staged file, so it must be the last to read it."""
-    with staged.path.open("a", encoding="utf-8", newline="\n") as file:
-        file.writelines(f"<label:b{n}> {_POINTER} _:b{n} .\n" for n in range(staged.blank_nodes))
-    # The engine spends some 15 kB on a result, and a sound graph without inverses would give one
+    """This may add to the staged file, so it must be the last to read it."""
+    # The engine spends some 10 kB on a result, and a sound graph without inverses would give one
     # for each link. So a join answers for our shapes of reciprocals.
     reciprocals = {s for s, _, _ in shapes.triples if _RECIPROCAL.fullmatch(s)}
+    turtle = "".join(_turtle(shapes, reciprocals))
+    results = _validate(turtle, staged)
+    if any(is_blank(result.focus) or is_blank(result.value) for result in results):
+        with staged.path.open("a", encoding="utf-8", newline="\n") as file:
+            numbers = range(staged.blank_nodes)
+            file.writelines(f"<label:b{n}> {_POINTER} _:b{n} .\n" for n in numbers)
+        results = _validate(turtle + _POINTER_SHAPE, staged)
+    return [*results, *_missing_reciprocals(shapes, reciprocals, graph)]
+
+
+def _validate(turtle: str, staged: Staged) -> list[Result]:
     try:
-        engine = shacl.Shapes.from_turtle("".join(_turtle(shapes, reciprocals)))
-        found = engine.validate_file(str(staged.path)).results
+        found = shacl.Shapes.from_turtle(turtle).validate_file(str(staged.path)).results
     except ValueError as error:
         raise InputError(f"the native engine cannot run the shapes: {error}") from error
-    return [*_results(found), *_missing_reciprocals(shapes, reciprocals, graph)]
+    return list(_results(found))
 
 
 def _turtle(shapes: Shapes, left_out: set[str]) -> Iterator[str]:
@@ -56,7 +64,6 @@ def _turtle(shapes: Shapes, left_out: set[str]) -> Iterator[str]:
             p, o = iri("sh:node"), f"[ {iri('sh:path')} {_CLASSES} ; {iri('sh:hasValue')} {o} ]"
         if s not in left_out:
             yield f"{s} {p} {o} .\n"
-    yield _POINTER_SHAPE
 
 
 def _results(found: list[shacl.Result]) -> Iterator[Result]:
