@@ -1,1 +1,72 @@
-"""Turn UNIMARC Authorities dumps into IFLA LRM and SKOS linked data."""
+"""Turn UNIMARC Authorities dumps into IFLA LRM and SKOS linked data.
+
+The names in `__all__` are the whole public API. Each is imported when it is first used, so that
+the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from unimarc2rdf._check.validation import Validation, validate
+    from unimarc2rdf._convert.conversion import Conversion, convert
+    from unimarc2rdf._errors import (
+        Error,
+        InputError,
+        MappingError,
+        OptionError,
+        OutputError,
+        PublishError,
+    )
+    from unimarc2rdf._explain.explanation import explain
+    from unimarc2rdf._findings.finding import Finding
+    from unimarc2rdf._findings.log import Findings
+    from unimarc2rdf._mapping.tables import check_mappings, export_mappings
+    from unimarc2rdf._publish.publication import Publication, ValidationError, publish
+    from unimarc2rdf._query.answer import Answer, query
+
+__all__ = [
+    "Answer",
+    "Conversion",
+    "Error",
+    "Finding",
+    "Findings",
+    "InputError",
+    "MappingError",
+    "OptionError",
+    "OutputError",
+    "Publication",
+    "PublishError",
+    "Validation",
+    "ValidationError",
+    "check_mappings",
+    "convert",
+    "explain",
+    "export_mappings",
+    "publish",
+    "query",
+    "validate",
+]
+
+_MODULES = {
+    "_errors": "Error InputError MappingError OptionError OutputError PublishError",
+    "_findings.finding": "Finding",
+    "_findings.log": "Findings",
+    "_mapping.tables": "check_mappings export_mappings",
+    "_convert.conversion": "Conversion convert",
+    "_explain.explanation": "explain",
+    "_check.validation": "Validation validate",
+    "_publish.publication": "Publication ValidationError publish",
+    "_query.answer": "Answer query",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names.split():
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -20,7 +20,8 @@ class Tags(NamedTuple):
 
 
 def read_tags(row: Row) -> Tags:
-    patterns = [word.zfill(3) for word in re.split(r"[\s,]+", row.required("tags").upper())]
+    words = re.split(r"[\s,]+", row.required("tags").upper())
+    patterns = [word.zfill(3) if word.isdigit() else word for word in words]
     for pattern in patterns:
         if not re.fullmatch("[0-9X][0-9][0-9]|[0-9][0-9X]X", pattern):
             raise row.error("tags", f"{pattern!r} is not a tag or a pattern such as 5XX or X31")
