@@ -18,13 +18,15 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
 import psutil
 
 from benchmarks.dump import write_iso2709
 from tests.publish import servers
 
-_GRAPH = "https://example.org/auth/"
+_BASE = "https://example.org/auth/"
+_GRAPH = "https://example.org/graph"
 _COMMAND = [sys.executable, "-m", "unimarc2rdf"]
 _FEWEST_TRIPLES_A_RECORD = 15
 _VIRTUOSO_BUFFERS = 170_000  # What Virtuoso recommends for 2 GB of memory.
@@ -38,13 +40,13 @@ class Run(NamedTuple):
 def timed(command: list[object]) -> Run:
     start, peak = time.perf_counter(), 0
     process = psutil.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     )
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, process.memory_info().rss)
         time.sleep(0.02)
-    seconds, words = time.perf_counter() - start, process.stderr.read().decode()
+    seconds, words = time.perf_counter() - start, process.stdout.read().decode()
     if process.returncode:
         sys.exit(words)
     if "TransactionAfterImageLimit" in words:
@@ -56,7 +58,7 @@ def make_graphs(folder: Path, triples: int) -> tuple[Path, Path, Path]:
     """A conversion cut to size, the same with some labels changed, and a quarter of it."""
     dump, whole = folder / "dump.mrc", folder / "whole.nt"
     write_iso2709(dump, triples // _FEWEST_TRIPLES_A_RECORD)
-    timed([*_COMMAND, "convert", dump, "--base", _GRAPH, "-o", whole])
+    timed([*_COMMAND, "convert", dump, "--base", _BASE, "-o", whole])
     paths = first, second, quarter = tuple(folder / f"{name}.nt" for name in ("1", "2", "quarter"))
     with whole.open("rb") as lines, first.open("wb") as one, second.open("wb") as two:
         labels = 0
@@ -89,8 +91,17 @@ def publish(file: Path, *options: object) -> Run:
 
 def put(server: servers.Server, file: Path) -> Run:
     login = ["--digest", "--user", ":".join(server.login.values())] if server.login else []
-    command = ["curl", "-fsS", "--noproxy", "*", *login, "-H", "Content-Type: text/turtle"]
-    return timed([*command, "-T", file, f"{server.endpoint}?graph={_GRAPH}"])
+    command = [
+        "curl",
+        "-sS",
+        "--fail-with-body",
+        "--noproxy",
+        "*",
+        *login,
+        "-H",
+        "Content-Type: text/turtle",
+    ]
+    return timed([*command, "-T", file, f"{server.endpoint}?graph={quote(_GRAPH, safe='')}"])
 
 
 def report(job: str, ours: Run, rival: Run | None = None, name: str = "curl") -> None:

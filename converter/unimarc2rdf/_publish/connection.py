@@ -30,8 +30,8 @@ class TooLargeError(PublishError):
     """The request's body is more than the server takes."""
 
 
-class TransactionLimitError(PublishError):
-    """Virtuoso undid an update because it was too large for one transaction."""
+class TransactionLimitError(TooLargeError):
+    """Virtuoso undid a request because it was too large for one transaction."""
 
 
 class Connection:
@@ -105,7 +105,7 @@ class Connection:
                 problem = f"{shown(url)} answered {self.words(response)}{self._advice(response)}"
                 if status == 413:
                     raise TooLargeError(problem)
-                if "Error SR325" in response.text:
+                if "SR325: " in response.text:
                     raise TransactionLimitError(problem)
                 passing = status in (408, 429) or (status >= 500 and status != 501)
                 pause = max(pause, _retry_after(response))

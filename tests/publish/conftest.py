@@ -1,0 +1,100 @@
+import hashlib
+import os
+import uuid
+from types import SimpleNamespace
+
+import pytest
+from pyoxigraph import NamedNode, Store
+
+from publish import servers
+from publish.graphs import concepts, write
+from publish.proxy import proxy_for
+from unimarc2rdf._publish import connection
+from unimarc2rdf._publish.publication import publish
+
+
+def _need(tool, name):
+    if not tool:
+        required = os.environ.get("UNIMARC2RDF_REQUIRE_TOOLS") == "1"
+        (pytest.fail if required else pytest.skip)(f"{name} is not installed")
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(monkeypatch):
+    for name in ("USER", "PASSWORD", "TOKEN"):
+        monkeypatch.delenv(f"UNIMARC2RDF_{name}", raising=False)
+    monkeypatch.setenv("no_proxy", "*")
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    """The waits between attempts, recorded instead of taken."""
+    taken = []
+    monkeypatch.setattr(connection, "time", SimpleNamespace(sleep=taken.append))
+    return taken
+
+
+@pytest.fixture(scope="session")
+def oxigraph(tmp_path_factory):
+    _need(servers.OXIGRAPH, "the Oxigraph server")
+    with servers.oxigraph(tmp_path_factory.mktemp("oxigraph")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def virtuoso(tmp_path_factory):
+    """With a transaction limit that a graph of some thousand triples exceeds."""
+    _need(servers.VIRTUOSO, "Virtuoso")
+    with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), transaction_limit=100_000) as server:
+        yield server
+
+
+class Place:
+    """A graph of its own in some store."""
+
+    def __init__(self, server=None, folder=None):
+        self.server, self.folder = server, folder
+        self.graph = f"https://example.org/graph/{uuid.uuid4()}"
+
+    def publish(self, graphs, **options):
+        where = {"endpoint": self.server.endpoint} if self.server else {"store": self.folder}
+        return publish(graphs, **{"graph": self.graph, "validate": False, **where, **options})
+
+    def triples(self):
+        if self.server:
+            return self.server.triples(self.graph)
+        quads = Store(self.folder).quads_for_pattern(None, None, None, NamedNode(self.graph))
+        return {quad.triple for quad in quads}
+
+    def staged(self):
+        name = "urn:unimarc2rdf:staging:" + hashlib.sha256(self.graph.encode()).hexdigest()[:16]
+        return self.server.count(name) + self.server.count(name + ":deletions")
+
+
+@pytest.fixture
+def place(request, tmp_path, monkeypatch):
+    """Oxigraph's server, unless the test is parametrized with other stores."""
+    name = getattr(request, "param", "oxigraph")
+    if name == "embedded":
+        return Place(folder=tmp_path / "store")
+    server = request.getfixturevalue(name)
+    for variable, value in server.login.items():
+        monkeypatch.setenv(variable, value)
+    return Place(server)
+
+
+@pytest.fixture
+def proxy(place):
+    with proxy_for(place.server) as running:
+        yield running
+
+
+@pytest.fixture
+def old(tmp_path):
+    return write(tmp_path / "old.ttl", concepts(range(40)))
+
+
+@pytest.fixture
+def new(tmp_path):
+    """150 triples, about 17 kB as N-Triples: 30 of the old ones are gone and 60 are new."""
+    return write(tmp_path / "new.ttl", concepts(range(10, 60)))

@@ -1,0 +1,100 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from pyoxigraph import Literal, NamedNode
+
+from publish.graphs import concepts, triples_of, write
+from unimarc2rdf._errors import InputError, OptionError
+from unimarc2rdf._publish.publication import publish
+from unimarc2rdf._query.answer import query
+
+GRAPH = "https://example.org/auth/"
+TWO_LABELS = '<C1> skos:prefLabel "Another"@en .'
+
+
+def test_violations_stop_it_before_anything_is_sent(cli, place, proxy, tmp_path):
+    faulty = write(tmp_path / "faulty.ttl", concepts(range(3)) + TWO_LABELS)
+    arguments = ["publish", faulty, "--endpoint", proxy.endpoint, "--graph", place.graph]
+    done = cli(*arguments)
+    assert done.returncode == 1
+    assert "does not conform" in done.stderr
+    assert not proxy.requests
+    assert cli(*arguments, "--no-validate").returncode == 0
+    assert place.triples() == triples_of(faulty)
+
+
+def test_standard_input_is_validated_and_published(cli, old, new, tmp_path):
+    where = ["--store", tmp_path / "store", "--graph", GRAPH]
+    done = cli("publish", "-", *where, input=old.read_text())
+    assert (done.returncode, done.stdout) == (0, "")
+    assert "conforms" in done.stderr
+    assert f"Published 120 triples as <{GRAPH}>, which was empty." in done.stderr
+    done = cli("publish", new, *where, "--since", old, "--dry-run", "--no-validate")
+    assert done.stderr == (
+        f"Would publish 150 triples as <{GRAPH}>: 60 added, 30 removed. Nothing was changed.\n"
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_a_progress_bar(place, new):
+    ours, theirs = os.openpty()
+    command = [sys.executable, "-m", "unimarc2rdf", "publish", new, "--no-validate"]
+    command += ["--endpoint", place.server.endpoint, "--graph", place.graph]
+    shown = b""
+    with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}):
+        os.close(theirs)
+        while b"Published" not in shown and (more := os.read(ours, 4096)):
+            shown += more
+    os.close(ours)
+    assert b"Sending" in shown
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, "either --store DIR or --endpoint URL"),
+        ({"store": "s", "endpoint": "http://store.invalid/"}, "either --store"),
+        ({"store": "s", "graph": "authorities"}, "--graph needs a full IRI"),
+        ({"store": "s", "graph": "urn:a> ; DROP ALL"}, "--graph needs a full IRI"),
+        ({"store": "s", "query_url": "http://store.invalid/"}, "go with --endpoint"),
+        ({"endpoint": "http://store.invalid/", "batch_size": 0}, "--batch-size"),
+        ({"endpoint": "http://store.invalid/", "timeout": float("nan")}, "--timeout"),
+    ],
+)
+def test_options_are_checked_before_the_file_is_read(options, words):
+    with pytest.raises(OptionError, match=words):
+        publish("absent.ttl", **{"graph": GRAPH, **options})
+
+
+def test_since_refuses_blank_nodes_by_name(old, tmp_path):
+    blank = write(tmp_path / "blank.ttl", "<a> rdfs:seeAlso _:note .")
+    with pytest.raises(InputError, match=r"blank nodes.*blank\.ttl: .* _:note"):
+        publish(old, since=blank, graph=GRAPH, store=tmp_path / "store", validate=False)
+
+
+@pytest.mark.parametrize("place", ["embedded"], indirect=True)
+def test_describe_adds_the_labels_in_use_and_void(place, tmp_path):
+    works = "<W1> a lrmer:E2 ; lrmer:R22 <W2> . <W2> a lrmer:E2 ."
+    place.publish(write(tmp_path / "a.ttl", concepts(range(3)) + works), describe=True)
+    triples = place.triples()
+
+    def rows(sparql):
+        return set(
+            query("PREFIX void: <http://rdfs.org/ns/void#> " + sparql, store=place.folder).rows
+        )
+
+    lrm = "http://iflastandards.info/ns/lrm/lrmer/"
+    assert rows("SELECT ?s ?label { ?s rdfs:label ?label FILTER(lang(?label) = 'en') }") == {
+        (lrm + "E2", "Work"),
+        (lrm + "R22", "is a transformation of"),
+    }
+    assert rows(
+        "SELECT ?c ?n { [] a void:Dataset ; "
+        "void:classPartition [ void:class ?c ; void:entities ?n ] }"
+    ) == {(lrm + "E2", "2"), ("http://www.w3.org/2004/02/skos/core#Concept", "3")}
+    size = NamedNode("http://rdfs.org/ns/void#triples")
+    assert [(t.subject.value, t.object) for t in triples if t.predicate == size] == [
+        (place.graph, Literal(len(triples)))
+    ]

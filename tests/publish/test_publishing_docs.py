@@ -1,0 +1,36 @@
+"""The queries in the docs give the answers printed under them."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from pyoxigraph import RdfFormat, parse
+
+ROOT = Path(__file__).parents[2]
+QUERY_AND_ANSWER = re.compile(r"```sh\n(unimarc2rdf query[^`]*)```\n\n```text\n([^`]*)```")
+
+
+@pytest.mark.parametrize(
+    ("page", "store", "number"), [("publishing.md", "store", 2), ("skosmos.md", "vocabulary", 1)]
+)
+def test_the_answers_are_as_printed(cli, tmp_path, page, store, number):
+    base = "https://example.org/auth/"
+    sample = ROOT / "examples" / "authorities.txt"
+    cli("convert", sample, "--base", base, "-o", "authorities.ttl", cwd=tmp_path)
+    cli("publish", "authorities.ttl", "--describe", "--store", store, "--graph", base, cwd=tmp_path)
+    examples = QUERY_AND_ANSWER.findall((ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert len(examples) == number
+    for command, answer in examples:
+        assert cli(*shlex.split(command)[1:], cwd=tmp_path).stdout == answer
+
+
+def test_the_skosmos_configuration_names_the_published_graph():
+    page = (ROOT / "docs" / "skosmos.md").read_text(encoding="utf-8")
+    [turtle] = re.findall(r"```turtle\n([^`]*)```", page)
+    settings = {
+        quad.predicate.value: quad.object.value
+        for quad in parse(turtle, RdfFormat.TURTLE, base_iri="file:///config.ttl")
+    }
+    graph = settings["http://purl.org/net/skosmos#sparqlGraph"]
+    assert set(re.findall(r"--graph (http\S+)", page)) == {graph}
