@@ -168,7 +168,9 @@ CASES = {
         "".join(json.dumps({"_id": 1, **dumps.json_object(one)}) + "\n" for one in THREE),
     ),
     "MarcEdit `.mrk`": lambda: same(dumps.mrk(THREE), dumps.mrk(THREE).replace(b"\n\n", b"\n")),
-    "Aleph sequential": lambda: same(dumps.aleph(THREE)),
+    "Aleph sequential": lambda: same(
+        dumps.aleph(THREE), b"".join(dumps.aleph([one]) for one in THREE)
+    ),
     "Line notation as in the manual": lambda: same(
         manual(THREE), manual(THREE).replace(b"\n\n", b"\n")
     ),
@@ -329,12 +331,13 @@ CASES = {
         (b"<!DOCTYPE c [<!ENTITY e %b>]>" % value + xml(THREE)[39:], "never expanded")
         for value in (b'"text"', b'SYSTEM "other.txt"')
     ],
-    "Over 32 MiB without the end of a record": lambda: [
-        (gzip.compress(cut_in_third(form(THREE))) + gzip.compress(b"x" * 2**20) * 10_000, "32 MiB")
-        for form in (iso2709, xml, manual)
+    "Over 32 MiB or 2,000,000 lines without the end of a record": lambda: [
+        (gzip.compress(cut_in_third(form(THREE))) + gzip.compress(fill * 2**19) * 10_000, "32 MiB")
+        for form, fill in ((iso2709, b"\0\0"), (xml, b"xx"), (manual, b"\nx"), (manual, b"\n\n"))
     ],
-    "Over 1,000,000 fields and subfields in a record": lambda: same(
+    "Over 1,000,000 fields, subfields, escapes or legacy accents in a record": lambda: same(
         *(form(with_second("450   " + "$ax" * 1_000_001)) for form in (iso2709, manual)),
+        manual(THREE).replace(b"<", b"\xc2e" * 1_000_001),
         xml(THREE).replace(b"&lt;", b"<i></i>" * 1_000_001),
         dumps.json_lines(THREE).replace(b'"A2"}, {"100', b'"A2"},' + b"{}," * 1_000_001 + b'{"100'),
         records=OTHERS,

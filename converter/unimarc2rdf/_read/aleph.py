@@ -38,7 +38,8 @@ def _groups(data: bytes) -> Iterator[bytes]:
     number = first_tag = b""
     for line, line_start, line_end in lines_of(data):
         if line[:9].isdigit() and line[9:10] == b" ":
-            if line[:9] != number:
+            again = line[10:13] == first_tag and first_tag in (b"FMT", b"LDR")
+            if line[:9] != number or again:
                 # A damaged line between two records belongs to the one that lacks its first.
                 lacking = bool(number) and numbered_end < end and line[10:13] != first_tag
                 if (end := numbered_end if lacking else end) > start:

@@ -44,6 +44,8 @@ def assemble(
         joined = "\x1e".join(fields)
     if len(joined) > limits.RECORD_PARTS:
         check_parts(len(tags) + joined.count(DELIMITER))
+        if problems and problems[-1].code is codes.OVERSIZED_RECORD:
+            raise Unreadable(codes.OVERSIZED_RECORD, problems[-1].detail)
     if len(leader) != 24 or not leader.isprintable():
         leader, problems = _mended_leader(leader, problems)
     if not _usual(tags, fields) or _ODD_SUBFIELD.search(joined) or _SUSPECT.search(joined):
@@ -66,7 +68,7 @@ def as_deleted(record: Record) -> Record:
 
 def check_parts(count: int) -> None:
     if count > limits.RECORD_PARTS:
-        detail = f"The record has over {limits.RECORD_PARTS:,} fields and subfields."
+        detail = f"The record has over {limits.RECORD_PARTS:,} fields, subfields or escapes."
         raise Unreadable(codes.OVERSIZED_RECORD, detail)
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from unimarc2rdf._errors import OptionError
-from unimarc2rdf._read import codes, iso2022, spelling
+from unimarc2rdf._read import codes, iso2022, limits, spelling
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._read.repertoires import (
     ENCODINGS,
@@ -52,6 +52,9 @@ def decode(
 
     `field_100` is looked for in the data if it is None. `codec` is what the file declares.
     """
+    if len(data) > limits.RECORD_PARTS and _too_intricate(data):
+        detail = f"The record has over {limits.RECORD_PARTS:,} escapes or bytes that are not UTF-8."
+        return data.decode("ascii", "replace"), (Problem(codes.OVERSIZED_RECORD, detail),)
     if encoding:
         return _as_chosen(data, encoding)
     shifts = (0x1B in data or 0x0E in data) and data.isascii() and iso2022.SWITCH.search(data)
@@ -74,6 +77,11 @@ def decode(
     if text is not None and declared == ISO_5426 and _plainly_latin(data, text):
         return text, ()
     return _judged(data, declared, text)
+
+
+def _too_intricate(data: bytes) -> bool:
+    foreign = len(data) - len(data.decode(errors="ignore").encode())
+    return foreign + sum(map(data.count, b"\x0e\x0f\x1b")) > limits.RECORD_PARTS
 
 
 def _plainly_latin(data: bytes, text: str) -> bool:

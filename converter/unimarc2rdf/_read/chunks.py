@@ -67,11 +67,12 @@ def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
             yield Chunk(source.name, source.consumed, form, data, encoding, head)
             del pending[:end]
             done += end
-        if len(pending) > limits.RECORD_BYTES:
+        elif len(pending) > limits.RECORD_BYTES or _lines(pending) > limits.RECORD_LINES:
             raise InputError(
                 f"cannot read {source.name}: no record ends within the limit of "
-                f"{limits.RECORD_BYTES >> 20} MiB after byte {done:,}; the file is damaged, or "
-                f"is not the {FORMS[form].title} that it seems to be"
+                f"{limits.RECORD_BYTES >> 20} MiB or {limits.RECORD_LINES:,} lines after byte "
+                f"{done:,}; the file is damaged, or is not the {FORMS[form].title} that it "
+                "seems to be"
             )
         pending += block
     broken = Problem(codes.TRUNCATED_FILE, "The packed data breaks off before its end.")
@@ -86,6 +87,10 @@ def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
         cut_short=source.cut_short,
         problems=(broken,) if source.cut_short else (),
     )
+
+
+def _lines(data: bytearray) -> int:
+    return max(data.count(b"\n"), data.count(b"\r"))
 
 
 def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:

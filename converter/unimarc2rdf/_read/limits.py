@@ -1,8 +1,9 @@
 """How large and how deep an input may be. All are far above real use."""
 
 RECORD_BYTES = 32 << 20
+RECORD_LINES = 2_000_000
 RECORD_PARTS = 1_000_000
-"""Fields and subfields in one record."""
+"""Fields, subfields, and escapes or accents that are decoded one by one, in one record."""
 NESTING = 64
 """Levels of XML elements or JSON values in one record."""
 PACKING = 4

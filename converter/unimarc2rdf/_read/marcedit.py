@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from unimarc2rdf._read import codes
-from unimarc2rdf._read.assemble import assemble, plain
+from unimarc2rdf._read.assemble import MOST_PROBLEMS, assemble, plain
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.text_records import Paragraphs, delimited, read_groups
 
@@ -87,7 +87,8 @@ def _spelt_out(field: str, line: str, problems: list[Problem]) -> str:
         if name not in _ACCENTS and f"{name};" in html5:
             return html5[f"{name};"]
         detail = f"{match[0]} is not a known mnemonic, and was kept as text."
-        problems.append(Problem(codes.GARBLED_TEXT, detail, line[:1000]))
+        if len(problems) < MOST_PROBLEMS:
+            problems.append(Problem(codes.GARBLED_TEXT, detail, line[:1000]))
         return match[0]
 
     return _MNEMONIC.sub(character, field)

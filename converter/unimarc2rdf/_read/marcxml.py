@@ -59,14 +59,15 @@ def objection(start: bytes) -> str:
 
 
 def last_boundary(data: bytearray, head: bytes) -> int:
-    opaque = _opaque_edges(data)
+    opaque: list[int] | None = None
     end = len(data)
-    while (end := data.rfind(b"record", 0, end)) > 0:
+    earliest = max(0, end - (2 << 20))  # Anything before has been searched already.
+    while (end := data.rfind(b"record", earliest, end)) > 0:
         tag = _tag_at(data, end)
-        if tag and tag[1] and bisect(opaque, end) % 2 == 0:
-            return tag.end()
-        if len(data) - end > 2 << 20:  # Anything earlier has been searched already.
-            break
+        if tag and tag[1]:
+            opaque = _opaque_edges(data) if opaque is None else opaque
+            if bisect(opaque, end) % 2 == 0:
+                return tag.end()
     return 0
 
 
@@ -176,8 +177,8 @@ def _unpacked(
 ) -> Iterator[Record | Rejected | Problem]:
     """An SRU record that is sent as a string."""
     text, doubts = decode(packed[1] or packed[2] or b"", encoding, codec=codec)
-    if doubts and doubts[0].code is codes.UNDECODABLE_TEXT:
-        raise Unreadable(codes.UNDECODABLE_TEXT, doubts[0].detail)
+    if doubts and doubts[0].code.severity == "error":
+        raise Unreadable(doubts[0].code, doubts[0].detail)
     data = (text if packed[1] else unescape(text)).encode()
     if not has_fields(data):
         raise _without_fields(data)

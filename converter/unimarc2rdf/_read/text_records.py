@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from unimarc2rdf._read import codes
+from unimarc2rdf._read import codes, limits
 from unimarc2rdf._read.assemble import check_parts
 from unimarc2rdf._read.charsets import decode
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
@@ -102,7 +102,8 @@ def read_groups(
     while (raw := following) is not None:
         following = next(groups, None)
         try:
-            check_parts(max(raw.count(b"\n"), raw.count(b"\r")))
+            if len(raw) > limits.RECORD_PARTS:
+                check_parts(max(map(raw.count, (b"\n", b"\r", b"$", b"{", "‡".encode()))))
             if chunk.cut_short and following is None and not _BLANK_LINE.search(ending[-4:]):
                 raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off with the file.")
             yield _read(raw, chunk.encoding, read) or TITLES

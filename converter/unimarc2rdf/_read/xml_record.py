@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -25,7 +26,8 @@ _BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|(&)(?!#?[\w.-]+;)", re
 def read_element(text: str) -> Content:
     """Raises Unreadable."""
     if len(text) > limits.RECORD_PARTS:
-        check_parts(text.count("<") // 2)
+        check_parts(text.count("<") // 2 + text.count("&"))
+        check_parts(sum(1 for _ in islice(_FORBIDDEN.finditer(text), limits.RECORD_PARTS + 1)))
     return read_regular(text) or read_any(text)
 
 
