@@ -104,7 +104,7 @@ def validate(
             from unimarc2rdf._report.facts import Checked
             from unimarc2rdf._report.page import write_page
 
-            page, files = stack.enter_context(whole_file(report)), list(map(os.fspath, paths))
+            page, files = stack.enter_context(whole_file(report)), [os.fspath(p) for p in paths]
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)
