@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from unimarc2rdf._link.lookup import Heading
 from unimarc2rdf._link.neighbourhoods import HIERARCHY, WORK, Neighbourhood
+from unimarc2rdf._mapping.relationships import phrase_key
 from unimarc2rdf._report.facts import Converted
 from unimarc2rdf._report.properties import in_words
 from unimarc2rdf._report.text import clipped
 
-_LONGEST_LABEL = 72
+_LONGEST_LABEL = 80
 _BROADER = "skos:broader"
 _MOST_LOPSIDED = 2  # Rows off the middle, to keep the neighbours of one property on one side.
 
@@ -79,7 +80,8 @@ def _node(concept: str, converted: Converted) -> Heading:
 
 
 def _neighbours(neighbourhood: Neighbourhood, converted: Converted) -> list[tuple[str, Heading]]:
-    return sorted((name, _node(concept, converted)) for name, concept in neighbourhood.neighbours)
+    nodes = ((name, _node(concept, converted)) for name, concept in neighbourhood.neighbours)
+    return sorted(nodes, key=lambda each: (each[0], phrase_key(each[1].label), each[1]))
 
 
 def _middle(properties: list[str]) -> int:

@@ -17,7 +17,7 @@ MOST_CODES = 150
 MOST_FINDINGS = 2_000
 LONGEST_TEXT = 600
 _BYTES_A_FINDING = 800  # On average. A code whose findings are longer lists fewer.
-_MARKUP_OF_A_FINDING, _MARKUP_OF_A_PIECE = 200, 20
+_MARKUP_OF_A_FINDING, _MARKUP_OF_A_PIECE = 200, 26
 
 
 class Example(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.fields import FieldRule
+from unimarc2rdf._mapping.lrm import RES, Lrm
 from unimarc2rdf._mapping.relationships import Relationship, coded_positions
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._report.charts import Chart, chart_of, tag_chart
@@ -52,12 +53,19 @@ def links_of(links: Mapping[tuple[str, str, str, str], int], tables: Tables) -> 
     codings = [_coding(*key, links[key], tables) for key in commonest]
     return Links(
         by_field=tag_chart(by_field, tables),
-        by_lrm=chart_of(by_lrm, lambda name: (name, in_words(f"lrmer:{name}", tables.lrm))),
-        by_skos=chart_of(by_skos, lambda name: (name, in_words(f"skos:{name}", tables.lrm))),
+        by_lrm=chart_of(by_lrm, lambda name: (name, _with_domain(name, tables.lrm))),
+        by_skos=chart_of(by_skos, lambda name: ("", in_words(f"skos:{name}", tables.lrm))),
         codings=sorted(codings, key=lambda coding: coding.tag),
         cut=len(links) - len(codings),
         unwritten=sum(links.values()) - by_field.total(),
     )
+
+
+def _with_domain(name: str, lrm: Lrm) -> str:
+    """`expression was created by`: several properties have the same words."""
+    domain = lrm.terms[name].domain
+    words = in_words(f"lrmer:{name}", lrm)
+    return words if domain == RES else f"{lrm.terms[domain].label.lower()} {words}"
 
 
 def _coding(tag: str, control: str, skos: str, lrm: str, number: int, tables: Tables) -> Coding:

@@ -4,20 +4,20 @@ from unimarc2rdf._mapping.lrm import Lrm
 
 _LRM, _SKOS = "lrmer:", "skos:"
 _SKOS_WORDS = {
-    "related": "is related to",
-    "broader": "has the broader term",
-    "narrower": "has the narrower term",
-    "closeMatch": "closely matches",
-    "exactMatch": "exactly matches",
-    "relatedMatch": "has the related match",
-    "broadMatch": "has the broader match",
-    "narrowMatch": "has the narrower match",
-    "prefLabel": "has the heading",
-    "altLabel": "has the variant",
-    "hiddenLabel": "has the hidden variant",
-    "inScheme": "is in the scheme",
-    "topConceptOf": "is a top term of",
-    "hasTopConcept": "has the top term",
+    "related": "related term",
+    "broader": "broader term",
+    "narrower": "narrower term",
+    "closeMatch": "close match",
+    "exactMatch": "exact match",
+    "relatedMatch": "related match",
+    "broadMatch": "broader match",
+    "narrowMatch": "narrower match",
+    "prefLabel": "heading",
+    "altLabel": "variant",
+    "hiddenLabel": "hidden variant",
+    "inScheme": "in scheme",
+    "topConceptOf": "top term of",
+    "hasTopConcept": "top term",
 }
 
 

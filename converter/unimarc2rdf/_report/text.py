@@ -9,6 +9,7 @@ from unimarc2rdf._plain_text import printable
 
 _SUBFIELD = re.compile(r"(\$[^\s$<])")
 _QUOTATION = re.compile("(?<=“)([^“”]+)(?=”)")
+_FIRST_WORD, _LAST_WORD = re.compile(r"^\S{0,12} "), re.compile(r" \S{0,12}$")
 _NON_SORTING = {0x88: "≠NSB≠", 0x98: "≠NSB≠", 0x89: "≠NSE≠", 0x9C: "≠NSE≠"}
 _LONGEST_FILE_NAME = 80
 
@@ -21,7 +22,8 @@ def clipped(text: str, longest: int) -> str:
     if len(text) <= longest:
         return text
     end = longest // 3
-    return f"{text[: longest - end - 5]} […] {text[-end:]}"
+    head, tail = text[: longest - end - 5], text[-end:]
+    return f"{_LAST_WORD.sub('', head)} […] {_FIRST_WORD.sub('', tail)}"
 
 
 def with_visible_marks(field: str) -> str:

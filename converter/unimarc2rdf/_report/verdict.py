@@ -27,14 +27,16 @@ def verdict_of(findings: Findings, converted: Converted | None, checked: Checked
         advice.append(f"Mend {counted(violations, 'violation')} before you publish it.")
     if warnings:
         advice.append(f"{counted(warnings, 'warning')} {_is(warnings)} worth a look.")
-    tone: Literal["good", "warning", "bad"] = (
-        "bad" if errors or violations else "warning" if warnings else "good"
-    )
     if not advice:
-        advice.append("Nothing was found to mend.")
-    if not checked:
+        advice.append("There is nothing to mend.")
+    if checked and checked.conforms:
+        advice.append("The graph breaks no rule of LRM or SKOS.")
+    elif not checked:
         advice.append("The graph was not validated; --validate does that too.")
-    return Verdict(tone, headline, " ".join(advice))
+    grave = errors or violations
+    return Verdict(
+        "bad" if grave else "warning" if warnings else "good", headline, " ".join(advice)
+    )
 
 
 def _of_records(converted: Converted, errors: int) -> str:

@@ -1,0 +1,124 @@
+import os
+import shutil
+from itertools import count
+from pathlib import Path
+
+import pytest
+from lxml import html
+
+from unimarc2rdf._convert.conversion import convert
+
+BASE = "https://example.org/auth/"
+EXAMPLE = Path(__file__).parents[2] / "examples" / "authorities.txt"
+
+
+class Report:
+    def __init__(self, path):
+        self.path = path
+        self.root = html.fromstring(path.read_text("utf-8"))
+
+    def select(self, name, within=""):
+        """The elements of a class."""
+        return self.root.xpath(f"{within}//*[contains(concat(' ', @class, ' '), ' {name} ')]")
+
+    def texts(self, name, within=""):
+        return [words(each) for each in self.select(name, within)]
+
+    def rows(self, identifier):
+        """The cells that have text, for each row of the tables in an element."""
+        rows = self.root.get_element_by_id(identifier).xpath(".//tr[td]")
+        return [tuple(filter(None, map(words, row))) for row in rows]
+
+    @property
+    def headline(self):
+        return words(self.root.find(".//h1"))
+
+    @property
+    def tone(self):
+        return self.select("verdict")[0].get("class").split()[1]
+
+
+def words(element):
+    return " ".join(element.text_content().split())
+
+
+@pytest.fixture(scope="session")
+def read_report():
+    return Report
+
+
+@pytest.fixture(scope="session")
+def report_of(tmp_path_factory):
+    """Convert files, or records in line notation, and read the report."""
+
+    def run(records=EXAMPLE, **options):
+        folder = tmp_path_factory.mktemp("report")
+        if isinstance(records, str):
+            (folder / "records.txt").write_text(records, "utf-8")
+            records = folder / "records.txt"
+        options = {"base": BASE, "jobs": 1, **options}
+        conversion = convert(records, folder / "graph.nt", report=folder / "page.html", **options)
+        report = Report(folder / "page.html")
+        report.conversion, report.graph = conversion, folder / "graph.nt"
+        return report
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def example(report_of):
+    return report_of(validate=True)
+
+
+@pytest.fixture(scope="session")
+def crowded(report_of):
+    """A work and a topic with more neighbours than are drawn, under awkward headings."""
+    titles = ["ألف ليلة وليلة (1835)", "W" * 3000, "紅樓夢" * 40, "Ab", "Très long titre " * 30]
+    number = count()
+    work = [
+        f"531 ##$5{code}$3X{n}$a{n} {titles[n % 5]}"
+        for code, times in (("xxc", 30), ("xxf", 1), ("xxh", 2), ("xxl", 1))
+        for n in (next(number) for _ in range(times))
+    ]
+    topic = [f"550 ##$5{'h' if n > 2 else 'g'}$3Y{n}$a{titles[n % 5]} {n}" for n in range(40)]
+    flawed = [f"001 F{n}\n231 ##$aF{n}\n531 ##$pSuite$a{title}" for n, title in enumerate(titles)]
+    records = [
+        "\n".join([f"001 {'W' * 90}", f"231 ##$a{titles[4]}", *work]),
+        "\n".join(["001 T", f"250 ##$a{titles[0]}", *topic]),
+    ]
+    return report_of("\n\n".join(records + flawed))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if not chromium:
+        required = os.environ.get("UNIMARC2RDF_REQUIRE_TOOLS") == "1"
+        (pytest.fail if required else pytest.skip)("chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a report offline. It must ask for nothing but itself, and log no complaint."""
+    contexts, surprises = [], []
+
+    def open_page(report, width=1200, **options):
+        size, address = {"width": width, "height": 900}, report.path.as_uri()
+        contexts.append(browser.new_context(viewport=size, offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("request", lambda request: request.url == address or surprises.append(request))
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda happening: surprises.append(happening))
+        page.goto(address)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not surprises
