@@ -7,7 +7,7 @@ from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._write.terms import Terms
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Settings:
     tables: Tables
     profile: Profile

@@ -4,24 +4,29 @@ import marshal
 import os
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._convert.survey import Survey, survey_of
 from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.describer import Describer
+from unimarc2rdf._describe.descriptions import LEADER, Descriptions
+from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._files import temporary_space
-from unimarc2rdf._link.described import DescribedChunk, Remark, remark
-from unimarc2rdf._link.linker import LinkedChunk, Linker
+from unimarc2rdf._link.described import DescribedChunk, Remark, described, remark
+from unimarc2rdf._link.linked import LinkedChunk
+from unimarc2rdf._link.linker import Linker
 from unimarc2rdf._link.neighbourhoods import neighbourhoods_of
-from unimarc2rdf._link.routed_file import routed_rows
-from unimarc2rdf._link.rows import Rows
+from unimarc2rdf._link.routed_file import read_routed
+from unimarc2rdf._link.rows import rows_of
 from unimarc2rdf._read.chunks import Chunk, parse_chunk
 from unimarc2rdf._read.record import Problem, Record, Rejected, line_notation
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._write.blocks import Blocks
 
 ROUTED = "routed"
+_NOTHING = Record(" " * 24, [], [])  # Holds the place of a rejected record.
 
 
 @dataclass
@@ -38,7 +43,7 @@ class Linked(NamedTuple):
     part: Path
     remarks: list[tuple[str, Remark]]
     """Each with its record's 001."""
-    top_concepts: dict[str, list[str]]
+    top_concepts: dict[str, list[bytes]]
     survey: Survey
 
 
@@ -49,76 +54,64 @@ class ChunkWork:
         """Records with a `watched` name are handed back. With `draw`, so are neighbourhoods."""
         self._settings, self._folder, self._blocks = settings, folder, blocks
         self._watched, self._draw = watched, draw
-        self._describer = Describer(settings)
-        self._linker = Linker(settings, self._describer.minter)
+        minter = Minter(settings)
+        self.describer, self.linker = Describer(settings, minter), Linker(settings, minter)
 
     def describe(self, task: tuple[int, Chunk | list[Record | Rejected]]) -> Described:
         """Leave the chunk's statements in a file of their own, and its rows for the database."""
         number, content = task
-        result, chunk = Described(), DescribedChunk([], [], [])
-        rows = Rows(number, self._settings.tables.lrm)
-        for item in content if isinstance(content, list) else parse_chunk(content):
-            if isinstance(item, Record):
-                rejected = self._add(item, chunk, rows, result)
-            elif isinstance(item, Rejected):
-                rejected = item
-            else:
-                result.file_problems.append(item)
-                continue
-            if rejected:
-                chunk.remarks.append(remark(len(chunk.records), rejected.problem))
-                chunk.records.append((rejected.identifier, "", "", "", False, {}))
+        parsed = list(content if isinstance(content, list) else parse_chunk(content))
+        items = [item for item in parsed if not isinstance(item, Problem)]
+        chunk = self.describer.describe([i if isinstance(i, Record) else _NOTHING for i in items])
+        waiting = described(chunk, self._settings)
+        result = Described(len(items), unmapped=chunk.unmapped)
+        result.file_problems = [item for item in parsed if isinstance(item, Problem)]
+        for place, concept in enumerate(chunk.concepts):
+            if not concept:
+                rejected = _rejected(items[place])
                 result.rejected.append(rejected)
+                waiting.identifiers[place] = rejected.identifier
+                waiting.remarks.append(remark(place, LEADER, rejected.problem))
+            elif self._watched and not self._watched.isdisjoint((concept, *chunk.names[place])):
+                result.watched[place] = chunk.records[place]
+        rows = rows_of(chunk, number, self._settings.tables.lrm)
+        result.longest_row = max(map(len, chain(*rows)), default=0)
         with temporary_space():
-            self._path(number, "described").write_bytes(marshal.dumps(tuple(chunk)))
-            for name, lines in (("records", rows.records), ("links", rows.links)):
+            self._path(number, "described").write_bytes(marshal.dumps(tuple(waiting)))
+            for name, lines in zip(("records", "links"), rows, strict=True):
                 with self._path(os.getpid(), name).open("ab") as file:
-                    file.write("".join(lines).encode())
-        result.count, result.unmapped = len(chunk.records), self._describer.take_unmapped()
-        result.longest_row = max(map(len, rows.records + rows.links), default=0)
+                    file.write(b"".join(map(str.encode, lines)))
         return result
 
     def link(self, number: int) -> Linked:
         """Leave the chunk's part of the document in a file."""
         chunk, part = self.linked_chunk(number), self._path(number, "part")
-        with temporary_space(), part.open("wb", buffering=1 << 20) as file:
-            file.writelines(map(self._blocks.text, chunk.subjects))
         survey = survey_of(chunk)
+        with temporary_space(), part.open("wb", buffering=1 << 18) as file:
+            survey.triples = self._blocks.write(chunk.subjects(), chunk.may_repeat, file)
         if self._draw:
             survey.neighbourhoods = neighbourhoods_of(chunk, self._settings)
-        remarks = [(chunk.described.records[each[0]][0], each) for each in chunk.remarks]
+        remarks = [(chunk.described.identifiers[each[0]], each) for each in chunk.remarks]
         return Linked(part, remarks, chunk.top_concepts, survey)
 
     def linked_chunk(self, number: int) -> LinkedChunk:
-        path, described = self._path(number, "described"), DescribedChunk([], [], [])
+        path = self._path(number, "described")
         with temporary_space():
             if path.exists():
-                described = DescribedChunk(*marshal.loads(path.read_bytes()))
+                waiting = DescribedChunk(*marshal.loads(path.read_bytes()))
                 path.unlink()
-            rows = routed_rows(self._folder / ROUTED, number)
-        return self._linker.link(described, rows)
-
-    def _add(
-        self, record: Record, chunk: DescribedChunk, rows: Rows, result: Described
-    ) -> Rejected | None:
-        own, place = self._describer.describe(record), len(chunk.records)
-        if not own.concept:
-            lines = map(line_notation, record.tags, record.fields)
-            problem = Problem(codes.EMPTY_RECORD, "There is no 001 and no heading.")
-            return Rejected(problem, "", "\n".join([*lines, "\n"]).encode(errors="replace"))
-        rows.add(place, own)
-        subjects = self._describer.subjects(own)
-        chunk.records.append(
-            (own.identifier, own.concept, own.kind, own.scheme_code, own.deleted, subjects)
-        )
-        for index, label, annotations, _ in own.links:
-            tag, text = record.tags[index], record.fields[index]
-            chunk.links.append((place, index, tag, text, label, annotations))
-        for problem in own.problems:
-            chunk.remarks.append(remark(place, problem))
-        if self._watched and not self._watched.isdisjoint((own.concept, *own.names)):
-            result.watched[place] = record
-        return None
+            else:
+                waiting = described(Descriptions([], ""), self._settings)
+            routed = read_routed(self._folder / ROUTED, number)
+        return self.linker.link(waiting, routed)
 
     def _path(self, number: int, kind: str) -> Path:
         return self._folder / f"{number}.{kind}"
+
+
+def _rejected(item: Record | Rejected) -> Rejected:
+    if isinstance(item, Rejected):
+        return item
+    lines = [*map(line_notation, item.tags, item.fields), "\n"]
+    problem = Problem(codes.EMPTY_RECORD, "There is no 001 and no heading.")
+    return Rejected(problem, "", "\n".join(lines).encode(errors="replace"))

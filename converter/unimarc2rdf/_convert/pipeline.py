@@ -40,7 +40,7 @@ class Origin(NamedTuple):
     bytes_done: int
 
     def finding(self, identifier: str, remark: Remark) -> Finding:
-        place, severity, code, field, message = remark
+        place, _, severity, code, field, message = remark
         position = self.records_before + place + 1
         return Finding(severity, code, self.file, position, identifier, field, message)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from unimarc2rdf._link.ends import RESOLUTIONS
-from unimarc2rdf._link.linker import LinkedChunk
+from unimarc2rdf._link.linked import LinkedChunk
 from unimarc2rdf._link.neighbourhoods import Neighbourhood, best_connected
 
 
@@ -43,12 +43,9 @@ class Survey:
 
 def survey_of(chunk: LinkedChunk) -> Survey:
     survey = Survey(kinds=chunk.kinds, superseded=len(chunk.superseded))
-    survey.triples = sum(len(own) for subjects in chunk.subjects for own in subjects.values())
-    for pair, count in Counter(pair for _, pair, _ in chunk.pairs).items():
-        for link in pair.links:
-            if link.end.outgoing:
-                coding = link.end.coding
-                survey.links[LinkKind(coding.tag, coding.control, link.skos, link.lrm)] += count
-                if link.skos or link.lrm:
-                    survey.resolutions[RESOLUTIONS[link.end.found]] += count
+    for link, count in Counter(chunk.outgoing).items():
+        coding = link.end.coding
+        survey.links[LinkKind(coding.tag, coding.control, link.skos, link.lrm)] += count
+        if link.predicate:
+            survey.resolutions[RESOLUTIONS[link.end.found]] += count
     return survey

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.description import Coding
+from unimarc2rdf._describe.coding import Coding
 from unimarc2rdf._describe.languages import language_tag, with_script
 from unimarc2rdf._describe.layout import LOOK_ALIKES, Layout
 from unimarc2rdf._describe.text import clean
@@ -29,14 +29,12 @@ class Controls(NamedTuple):
     problems: list[Problem]
 
 
-def read_controls(
-    layout: Layout, values: tuple[str, ...], record_language: str, settings: Settings
-) -> Controls:
-    """`values` is what `layout.controls` picks from the field's parts."""
+def read_controls(layout: Layout, settings: Settings, keyed: tuple[str, ...]) -> Controls:
+    """`keyed` is the record's language, the indicators, and each control subfield with its code."""
     rule, problems = layout.rule, list(layout.problems)
-    first: dict[str, str] = {}
-    for (_, subfield), value in zip(layout.control_rules, values[1:], strict=False):
-        first.setdefault(subfield.role, value)
+    record_language, indicators, *subfields = keyed
+    values = {index: text[1:] for index, text in zip(layout.controls, subfields, strict=True)}
+    first = {layout.subfields[index].role: values[index] for index in reversed(values)}
 
     # A form in another language must not pass for one in the record's own.
     fallback = "" if rule.role == "parallel" else record_language
@@ -47,7 +45,7 @@ def read_controls(
 
     control = _control(first.get("relationship", ""), problems)
     rows = _rows(rule, control, settings, problems)
-    indicators = values[0].translate(_BLANKS).ljust(2)
+    indicators = indicators.translate(_BLANKS).ljust(2)
     annotations = _annotations(layout, values, cataloguing)
     annotations |= {
         ("skos:editorialNote", literal(clean(row.meaning)))
@@ -118,10 +116,11 @@ def _rows(
     return found
 
 
-def _annotations(layout: Layout, values: tuple[str, ...], language: str) -> set[tuple[str, str]]:
+def _annotations(layout: Layout, values: dict[int, str], language: str) -> set[tuple[str, str]]:
     annotations = set()
-    after_phrase = {index + 2 for index in layout.indexes("precision")}
-    for (index, subfield), value in zip(layout.control_rules, values[1:], strict=False):
+    after_phrase = {index + 1 for index in layout.indexes("precision")}
+    for index, value in values.items():
+        subfield = layout.subfields[index]
         if subfield.property and (text := clean(value)):
             is_phrase = subfield.role in ("precision", "phrase")
             of_phrase = subfield.role == "source" and index in after_phrase

@@ -1,52 +1,44 @@
 """Embedded fields (`$1`) rewritten in standard subfields, so that both techniques read alike."""
 
-from collections.abc import Callable
+from functools import lru_cache
 
 from unimarc2rdf._describe.labels import label_of
 from unimarc2rdf._describe.layout import EMBEDDING, Layout
+from unimarc2rdf._describe.text import clean_all
 from unimarc2rdf._mapping.fields import FieldRule
+from unimarc2rdf._read.record import DELIMITER
+from unimarc2rdf._settings import Settings
+
+_layout = lru_cache(256)(Layout)
 
 
-def standard_parts(
-    outer: FieldRule,
-    parts: list[str],
-    fields: dict[str, FieldRule],
-    layout_of: Callable[[FieldRule, str], Layout],
-) -> list[str]:
+def standard_field(outer: FieldRule, field: str, settings: Settings) -> str:
     """An embedded name becomes one subfield. An embedded title keeps its own."""
-    pieces: list[list[str]] = [[parts[0]]]
-    for code, text in zip(parts[1::2], parts[2::2], strict=True):
-        if code == EMBEDDING:
-            pieces.append([text.strip()])
-        else:
-            pieces[-1] += code, text
-    standard = pieces[0]
-    identifier = _code_for(outer, "identifier")
-    for piece in pieces[1:]:
-        rule = fields.get(piece[0][:3])
+    start, *embedded = field.split(DELIMITER + EMBEDDING)
+    standard, identifier = [start], _code_for(outer, "identifier")
+    for text in embedded:
+        head, *subfields = text.strip(" ").split(DELIMITER)
+        rule = settings.tables.fields.get(head[:3])
         if rule and rule.role == "identifier" and identifier:
-            standard += identifier, piece[0][3:]
-        elif not rule or not rule.kind or not rule.kind.embedded_as:
-            standard += EMBEDDING, piece[0]  # Stays, to be counted as unmapped.
+            standard += identifier + head[3:], *subfields
+        elif rule and rule.kind and rule.kind.embedded_as:
+            layout = _layout(rule, "".join(subfield[0] for subfield in subfields), settings)
+            standard += _rewritten(outer, layout, rule.kind.embedded_as, subfields)
         else:
-            standard += _rewritten(outer, layout_of(rule, "".join(piece[1::2])), piece)
-    return standard
+            standard.append(EMBEDDING + head)  # It stays, to be counted as unmapped.
+    return DELIMITER.join(standard)
 
 
-def _rewritten(outer: FieldRule, layout: Layout, piece: list[str]) -> list[str]:
-    assert layout.rule.kind
-    code, titles = layout.rule.kind.embedded_as, layout.indexes("title")
-    if titles:
-        piece[titles[0] - 1] = code
-        return piece[1:]
+def _rewritten(outer: FieldRule, layout: Layout, code: str, subfields: list[str]) -> list[str]:
+    by_index = dict(enumerate(subfields, 1))
+    for index in layout.indexes("title")[:1]:
+        return list((by_index | {index: code + by_index[index][1:]}).values())
+    texts = clean_all([by_index.pop(index)[1:] for index in layout.text])
+    name = label_of(texts, [layout.subfields[index].punctuation for index in layout.text])
     # The name's identifier is the author's: only a heading that links to its creator wants it.
     creator = outer.links_to and not _code_for(outer, "below work")
-    text = {index for index, _ in layout.text}
-    kept = []
-    for index in range(2, len(piece), 2):
-        if index not in text and (creator or piece[index - 1] != _code_for(outer, "identifier")):
-            kept += piece[index - 1 : index + 1]
-    return [*kept, code, label_of(piece, layout.text)]
+    identifier = _code_for(outer, "identifier")
+    return [*(each for each in by_index.values() if creator or each[0] != identifier), code + name]
 
 
 def _code_for(rule: FieldRule, role: str) -> str:

@@ -2,31 +2,26 @@
 
 from collections.abc import Sequence
 
-from unimarc2rdf._describe.text import clean
 from unimarc2rdf._mapping.fields import PUNCTUATION
-
-# For each subfield of the label, where its text is among the parts, and what stands before it.
-Steps = Sequence[tuple[int, str]]
 
 _BRACKETS, _DASHES = PUNCTUATION["brackets"], PUNCTUATION["dashes"]
 _FULL_STOP = PUNCTUATION["full stop"]
 
 
-def label_of(parts: list[str], steps: Steps) -> str:
+def label_of(texts: Sequence[str], separators: Sequence[str]) -> str:
     """Neighbouring qualifiers share one pair of brackets. Keyed punctuation is not doubled."""
     label = qualifiers = ""
-    for index, separator in steps:
-        text = clean(parts[index])
+    for number, text in enumerate(texts):
         if not label or not text:
             label = label or text
-        elif separator == _BRACKETS:
+        elif separators[number] == _BRACKETS:
             if text[0] in "(,;:" or text[-1] in "),;:":
                 text = bare(text)
             qualifiers = f"{qualifiers} ; {text}" if qualifiers and text else qualifiers or text
         else:
             if qualifiers:
                 label, qualifiers = f"{label.rstrip(', ')} ({qualifiers})", ""
-            label = _joined(label, separator, text)
+            label = _joined(label, separators[number], text)
     return f"{label.rstrip(', ')} ({qualifiers})" if qualifiers else label
 
 

@@ -10,7 +10,7 @@ from unimarc2rdf._mapping.scripts import Script
 
 # The language of cataloguing, then the transliteration and a character set, wherever they stand.
 _SHIFTED = re.compile(r"([a-z]{3})[a-z |#]?(?:50|0[1-9]|[789]9)")
-_LATIN = "Latn"
+_LATIN = "-Latn"
 
 
 @lru_cache(maxsize=4096)
@@ -31,7 +31,7 @@ def cataloguing_language(coded: str) -> str:
     Collapsed blanks and the bibliographic layout move it from its place.
     """
     shifted = _SHIFTED.search(coded)
-    return language_tag(coded[1:4]) or (shifted and language_tag(shifted[1])) or ""
+    return (shifted and language_tag(shifted[1])) or language_tag(coded[1:4]) or ""
 
 
 def with_script(language: str, script: Script | None) -> str:
@@ -42,8 +42,13 @@ def with_script(language: str, script: Script | None) -> str:
     return language if usual in script.covers else f"{language}-{script.subtag}"
 
 
-def checked_script(tag: str, label: str) -> str:
-    """The tag without `Latn` if the label has no Latin letter: `$7` is often a keyed default."""
-    if tag.endswith(_LATIN) and not any("LATIN" in unicodedata.name(c, "") for c in label):
-        return tag.removesuffix(f"-{_LATIN}")
-    return tag
+def checked_scripts(tags: list[str], labels: list[str]) -> list[str]:
+    """Each tag without `Latn` if its label has no Latin letter: `$7` is often a keyed default."""
+    return [
+        tag.removesuffix(_LATIN) if _LATIN in tag and not _has_latin(label) else tag
+        for tag, label in zip(tags, labels, strict=True)
+    ]
+
+
+def _has_latin(label: str) -> bool:
+    return any("LATIN" in unicodedata.name(character, "") for character in label)

@@ -1,69 +1,68 @@
 """What a sequence of subfield codes means in a field.
 
 A dump has few different sequences, so the tables are consulted, and the field's structure is
-checked, once for each. A field is split into `parts`: its indicators, then code and text in turn.
+checked, once for each. A subfield is known by its index in the field, from 1.
 """
 
-import re
+from bisect import bisect
 from collections import Counter
-from operator import itemgetter
+from functools import partial
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.labels import Steps
 from unimarc2rdf._mapping.fields import ANNOTATION_ROLES, TEXT_ROLES, FieldRule, SubfieldRule
 from unimarc2rdf._mapping.lrm import RES, Lrm
-from unimarc2rdf._read.record import DELIMITER, Problem
+from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
 
-split_field = re.compile(f"{DELIMITER}(.)", re.DOTALL).split
 LOOK_ALIKES = str.maketrans("асеорхуіјѕкԁһԛԝαορνυικχ", "aceopxyijskdhqwaopvuikx")
 EMBEDDING = "1"
 
 _CONTROL_ROLES = (*ANNOTATION_ROLES, "relationship", "script", "language")
+# Roles that do not by themselves put a subfield to use.
+_IDLE_ROLES = ("unmapped", "identifier", "element identifier")
 
 
 class Layout:
     def __init__(self, rule: FieldRule, keyed: str, settings: Settings) -> None:
         self.rule = rule
         self.problems: list[Problem] = []
+        self.keyed = keyed
         self._codes = self._read_codes(keyed)
         rules = _rules(rule, self._codes, settings)
-        # By where each subfield's text is among the parts.
-        self._subfields = {2 * n + 2: each for n, each in enumerate(rules) if each}
+        self.subfields = {n + 1: each for n, each in enumerate(rules) if each}
         self.embeds = EMBEDDING in self._codes and bool(rule.kind)
-        self.text = self._steps(*TEXT_ROLES)
+        self.text = self.indexes(*TEXT_ROLES)
         self.unknown_text = [
-            2 * n + 2 for n, code in enumerate(self._codes) if code.islower() and not rules[n]
+            n + 1 for n, code in enumerate(self._codes) if code.islower() and not rules[n]
         ]
         self.identifier = self._identifier(settings.profile.link_subfields)
         self.real_world = self.indexes("real world")
         self.values = self.indexes("match", "general data", "scheme", "agency")
-        self.control_rules = [(i, self._subfields[i]) for i in self.indexes(*_CONTROL_ROLES)]
-        self.controls = itemgetter(0, *(index for index, _ in self.control_rules), 0)
+        self.controls = self.indexes(*_CONTROL_ROLES)
         self.kind = rule.kind.code if rule.kind else ""
         self.lrm_class = self._class()
         self.type_statement = settings.terms.statement("rdf:type", f"lrmer:{self.lrm_class}")
         self.heading_links = self._heading_links()
         self.attributes = [
-            (2 * n + 2, rule.attributes[code])
+            (n + 1, rule.attributes[code])
             for n, code in enumerate(self._codes)
             if code in rule.attributes
             and rules[n] is rule.subfields.get(code)
             and self._takes(rule.attributes[code].property, settings.tables.lrm)
         ]
+        self._used = {
+            self.identifier,
+            *(index for index, _ in (*self.attributes, *self.heading_links)),
+            *(index for index, each in self.subfields.items() if each.role not in _IDLE_ROLES),
+        }
         self.unmapped = [
-            f"{rule.tag} ${code}"
-            for n, code in enumerate(self._codes)
-            if not self._is_used(2 * n + 2)
+            f"{rule.tag} ${code}" for n, code in enumerate(self._codes, 1) if n not in self._used
         ]
         if rule.checked:
             self._check()
 
     def indexes(self, *roles: str) -> list[int]:
-        return [index for index, each in self._subfields.items() if each.role in roles]
-
-    def _steps(self, *roles: str) -> Steps:
-        return [(index, self._subfields[index].punctuation) for index in self.indexes(*roles)]
+        return [index for index, each in self.subfields.items() if each.role in roles]
 
     def _read_codes(self, keyed: str) -> str:
         meant = keyed.translate(LOOK_ALIKES)
@@ -83,8 +82,8 @@ class Layout:
         for code in link_subfields:
             rule = self.rule.subfields.get(code)
             if (not rule or rule.role == "unmapped") and code in self._codes:
-                return 2 * self._codes.index(code) + 2
-            if own and self._codes[own[0] // 2 - 1] == code:
+                return self._codes.index(code) + 1
+            if own and self._codes[own[0] - 1] == code:
                 return own[0]
         return 0
 
@@ -101,24 +100,16 @@ class Layout:
         name = attribute.removeprefix("lrmer:")
         return name == attribute or lrm.fits(name, self.lrm_class, RES)
 
-    def _heading_links(self) -> list[tuple[int, Steps]]:
-        """For each identifier in a heading, where it is and how to label what it names."""
+    def _heading_links(self) -> list[tuple[int, list[int]]]:
+        """For each identifier in a heading, its index and those of its target's label."""
         identifiers = self.indexes("identifier") if self.rule.links_to else []
         if any(each.role == "below work" for each in self.rule.subfields.values()):
-            return [(index, self._steps("text", "name", "title")) for index in identifiers[:1]]
-        names = self._steps("name")
-        following = [[step for step in names if step[0] > index][:1] for index in identifiers]
+            return [(index, self.indexes("text", "name", "title")) for index in identifiers[:1]]
+        names = self.indexes("name")
+        following = [names[after : after + 1] for after in map(partial(bisect, names), identifiers)]
         if len(identifiers) == len(names) and not all(following):
             following = [[name] for name in names]
         return list(zip(identifiers, following, strict=True))
-
-    def _is_used(self, index: int) -> bool:
-        if index == self.identifier or any(index == each for each, _ in self.attributes):
-            return True
-        role = self._subfields[index].role if index in self._subfields else "unmapped"
-        if role in ("identifier", "element identifier"):
-            return any(index == each for each, _ in self.heading_links)
-        return role != "unmapped"
 
     def _check(self) -> None:
         tag, subfields = self.rule.tag, self.rule.subfields
@@ -131,22 +122,22 @@ class Layout:
         if precision and not sources:
             self.problems.append(Problem(codes.PHRASE_WITHOUT_SOURCE, "There is a $p but no $2."))
         counts = Counter(self._codes)
-        if precision and precision[0] + 2 in sources:
+        if precision and precision[0] + 1 in sources:
             # The source of the phrase and the subject system are two uses of one code.
-            counts[self._codes[precision[0] // 2]] -= 1
+            counts[self._codes[precision[0]]] -= 1
         for code, count in counts.items():
             self._check_subfield(code, count)
 
     def _check_subfield(self, code: str, count: int) -> None:
         tag, rule = self.rule.tag, self.rule.subfields.get(code)
-        index = 2 * self._codes.index(code) + 2
+        index = self._codes.index(code) + 1
         if rule and rule.defined():
             if count > 1 and not rule.repeatable:
                 kept = "all are" if rule.role in TEXT_ROLES + ANNOTATION_ROLES else "the first is"
                 detail = f"${code} is not repeatable in {tag}; {kept} used."
                 self.problems.append(Problem(codes.REPEATED_SUBFIELD, detail))
         elif index != self.identifier:
-            fate = "used all the same" if self._is_used(index) else "left out"
+            fate = "used all the same" if index in self._used else "left out"
             detail = f"${code} is not defined in {tag}; it is {fate}."
             self.problems.append(Problem(codes.UNDEFINED_SUBFIELD, detail))
 

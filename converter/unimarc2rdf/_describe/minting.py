@@ -1,6 +1,6 @@
 """Every IRI that we mint, and the names by which a link can find a record.
 
-A name is a concept's IRI, an agency's number as `bnf:11937299`, or the hash of a heading.
+A name is a concept's IRI, an agency's number as `bnf:11937299`, or a heading's kind and key.
 """
 
 import re
@@ -8,7 +8,6 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.text import heading_key
 from unimarc2rdf._iris import digest, is_iri
 from unimarc2rdf._mapping import check_characters
 from unimarc2rdf._mapping.profiles import Agency, Profile
@@ -48,6 +47,9 @@ class Minter:
         self._chosen = chosen if chosen.agency else None
         others = [p for name, p in known.items() if name not in (chosen.name, *chosen.extends)]
         self._agencies = [(p, p.agency) for p in (chosen, *others) if p.agency]
+        # Most identifiers are no agency's, and one test says so.
+        patterns = "|".join(agency.number.pattern for _, agency in self._agencies)
+        self._is_number = re.compile(re.sub(r"\(\?P<\w+>", "(", patterns), re.IGNORECASE).fullmatch
         self._minting = {chosen, *(known[name] for name in chosen.delegates)}
         local = known["generic"] if chosen.agency else chosen
         self._around_id = f"<{local.concept.replace('{base}', self._base)}>".split("{id}")
@@ -59,7 +61,7 @@ class Minter:
     ) -> tuple[Node, list[str], Profile | None]:
         """A record's node, its other names, and the agency whose numbers its links use."""
         local = self._local(identifier)
-        number = self._own_number(identifier, url)
+        number = (url or self._is_number(identifier)) and self._own_number(identifier, url)
         if not number:
             if self._chosen:
                 detail = f"{identifier} is not a number of the profile {self._chosen.name}."
@@ -88,7 +90,7 @@ class Minter:
             if reference:
                 return reference
         local = self._local(value)
-        numbers = self._numbers(value)
+        numbers = self._is_number(value) and self._numbers(value)
         if not numbers:
             return local, "", self._node(local)
         for number in numbers:
@@ -105,20 +107,17 @@ class Minter:
             return local, hinted[0].name, self._agency_node(hinted[0])
         return local, numbers[0].name if numbers else "", self._node(local)
 
-    def heading_name(self, kind: str, label: str) -> str:
-        return digest(f"{kind} {heading_key(label)}")
-
     def heading(self, name: str) -> Node:
-        return self._node(f"<{self._base}heading/{name}>")
+        return self._node(f"<{self._base}heading/{digest(name.encode())}>")
 
     def scheme(self, code: str) -> str:
         return f"<{self._base}scheme/{_encoded(code)}>" if code else f"<{self._base}>"
 
     def nomen(self, entity: str, category: str, label: str) -> str:
-        return f"<{self._base}nomen/{digest(f'{entity} {category} {label}')}>"
+        return f"<{self._base}nomen/{digest(f'{entity} {category} {label}'.encode())}>"
 
-    def statement(self, content: str) -> str:
-        return f"<{self._base}statement/{digest(content)}>"
+    def statement(self, content: bytes) -> bytes:
+        return f"<{self._base}statement/{digest(content)}>".encode()
 
     def concept_of(self, iri: str) -> str:
         """The concept's IRI if this is one of an entity as we mint them; else the IRI itself."""

@@ -1,25 +1,66 @@
-"""A described chunk, as it waits on disk for the link stage. Plain tuples load fastest."""
+"""A described chunk, as it waits on disk for the link stage. Plain lists load fastest."""
 
 from typing import NamedTuple
 
+from unimarc2rdf._describe.descriptions import Descriptions, Statements
 from unimarc2rdf._findings.finding import Severity
 from unimarc2rdf._read.record import Problem
-from unimarc2rdf._write.terms import Subjects
+from unimarc2rdf._settings import Settings
+from unimarc2rdf._write.blocks import statement_text
 
-# 001, concept, kind, scheme code, whether deleted, and statements. A skipped record has no concept.
-DescribedRecord = tuple[str, str, str, str, bool, Subjects]
-# The record's place in the chunk, the field's index, tag and text, its label and annotations.
-DescribedLink = tuple[int, int, str, str, str, tuple[str, ...]]
-# The record's place in the chunk, severity, code, field and message.
-Remark = tuple[int, Severity, str, str, str]
+# The record's place in the chunk, the field's number, severity, code, field and message.
+Remark = tuple[int, int, Severity, str, str, str]
+FIELD_END = "\x1e"
 
 
 class DescribedChunk(NamedTuple):
-    records: list[DescribedRecord]
-    links: list[DescribedLink]
+    # By a record's place. A skipped record has no concept.
+    identifiers: list[str]
+    kinds: list[str]
+    schemes: list[str]
+    deleted: list[bool]
+    concepts: list[bytes]
+    entities: list[bytes]
+    of_concept: list[bytes]
+    of_entity: list[bytes]
+    nomens: dict[int, dict[bytes, bytes]]
+    # By a link's place.
+    link_records: list[int]
+    link_numbers: list[int]
+    link_annotations: list[tuple[str, ...]]
+    link_fields: str
+    """Each tag and field, parted by FIELD_END. Only a finding needs them."""
     remarks: list[Remark]
 
 
-def remark(place: int, problem: Problem) -> Remark:
+def described(chunk: Descriptions, settings: Settings) -> DescribedChunk:
+    """With the statements of the chosen layers."""
+
+    def layer(statements: list[Statements], wanted: bool) -> list[bytes]:
+        return list(map(statement_text, statements)) if wanted else [b""] * len(statements)
+
+    numbers = chunk.link_numbers
+    return DescribedChunk(
+        identifiers=chunk.identifiers,
+        kinds=chunk.kinds,
+        schemes=chunk.schemes,
+        deleted=chunk.deleted,
+        concepts=list(map(str.encode, chunk.concepts)),
+        entities=list(map(str.encode, chunk.entities)),
+        of_concept=layer(chunk.of_concept, settings.skos),
+        of_entity=layer(chunk.of_entity, settings.lrm),
+        nomens={
+            place: {iri.encode(): statement_text(own) for iri, own in nomens.items()}
+            for place, nomens in chunk.nomens.items()
+        },
+        link_records=[chunk.places[number] for number in numbers],
+        link_numbers=numbers,
+        link_annotations=chunk.link_annotations,
+        link_fields=FIELD_END.join([chunk.tags[n] + chunk.fields[n] for n in numbers]),
+        remarks=[remark(*each) for each in chunk.problems if chunk.concepts[each[0]]],
+    )
+
+
+def remark(place: int, number: int, problem: Problem) -> Remark:
     finding = problem.code.finding(problem.detail)
-    return place, finding.severity, finding.code, problem.field, finding.message
+    return place, number, finding.severity, finding.code, problem.field, finding.message

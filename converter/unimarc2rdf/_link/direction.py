@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from unimarc2rdf._describe.description import Coding
-from unimarc2rdf._describe.text import heading_key
+from unimarc2rdf._describe.coding import Coding
+from unimarc2rdf._describe.text import heading_keys
 from unimarc2rdf._link.ends import BY_HEADING, BY_LINK, BY_MAJORITY, BY_MANUAL
 from unimarc2rdf._link.relations import PART, WHOLE, Relation, relation_of
 from unimarc2rdf._link.resolution import read_rows
@@ -22,11 +22,11 @@ from unimarc2rdf._settings import Settings
 
 _PAIRS = """
 WITH paired AS (
-    SELECT *, least(source_concept, concept) || greatest(source_concept, concept) AS pair
-    FROM linked WHERE NOT circular
+    SELECT *, least(source_node, node) || greatest(source_node, node) AS pair
+    FROM linked WHERE source IS DISTINCT FROM target
 )
-SELECT pair, paired.id, source_concept, coding, source_class, paired.class, own.labels,
-    coalesce(other.labels, regexp_extract(outside, '^"(.*)"', 1))
+SELECT pair, paired.id, source, coding, source_class, paired.class, own.labels,
+    coalesce(other.labels, outside)
 FROM paired
 SEMI JOIN (SELECT pair FROM paired WHERE ({disputed})) USING (pair)
 JOIN records AS own ON source = own.id
@@ -38,7 +38,7 @@ ORDER BY pair
 class _Link(NamedTuple):
     pair: str
     id: int
-    source: str
+    source: int
     coding: str
     source_class: int
     target_class: int
@@ -116,6 +116,6 @@ def _decide(
 
 def _leads(short: str, long: str) -> bool:
     """Whether one heading is the other with a part added. "Rocky II" is no part of "Rocky"."""
-    start, key = (heading_key(labels.partition(DELIMITER)[0]) for labels in (short, long))
+    start, key = heading_keys(labels.partition(DELIMITER)[0] for labels in (short, long))
     start = start.removesuffix(".")
     return bool(start and key.startswith(start) and re.match(r"[.,:;]\W*\w", key[len(start) :]))

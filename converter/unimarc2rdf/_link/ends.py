@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from unimarc2rdf._describe.description import Coding
+from unimarc2rdf._describe.coding import Coding
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.relations import Relation
 from unimarc2rdf._mapping.lrm import Lrm
@@ -17,6 +17,7 @@ GROUNDS = {
     BY_MAJORITY: "as most of the input's decided links go",
     BY_MANUAL: "as in the manual",
 }
+READING_START = b"\x1d"
 # By the letter that `resolution` gives.
 RESOLUTIONS = {
     "i": "by identifier",
@@ -57,8 +58,9 @@ class End(NamedTuple):
         return problems
 
 
-def read_end(reading: str, lrm: Lrm) -> End:
-    coding, source, target, same_scheme, decision, found, state = reading.split("\x1e")
+def read_end(reading: bytes, lrm: Lrm) -> End:
+    columns = reading.removeprefix(READING_START).decode().split("\x1e")
+    coding, source, target, same_scheme, decision, found, state = columns
     direction, ground = decision.split()
     return End(
         coding=Coding.read(coding),

@@ -1,149 +1,143 @@
-"""A described chunk and its routed rows to the finished statements of its nodes."""
+"""A described chunk and its routed lines to the finished statements of its nodes."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
 from functools import lru_cache
-from itertools import groupby
-from operator import itemgetter
+from itertools import compress
 
+from unimarc2rdf._describe.descriptions import LEADER
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._link import notices
-from unimarc2rdf._link.described import DescribedChunk, DescribedLink, Remark, remark
-from unimarc2rdf._link.ends import read_end
-from unimarc2rdf._link.outside import outside_subjects
-from unimarc2rdf._link.pairs import Pair, Written, settle
-from unimarc2rdf._read.record import DELIMITER, Problem, line_notation
+from unimarc2rdf._link.described import DescribedChunk, remark
+from unimarc2rdf._link.linked import LinkedChunk
+from unimarc2rdf._link.outside import add_outside_nodes
+from unimarc2rdf._link.pairs import Written, settle
+from unimarc2rdf._link.routed_file import Routed
+from unimarc2rdf._link.statements import StatementNodes
+from unimarc2rdf._read.record import DELIMITER
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._write.terms import LINKED, Subjects
-
-
-@dataclass
-class LinkedChunk:
-    described: DescribedChunk
-    subjects: list[Subjects]
-    """For each record, or all together for nodes outside the input."""
-    superseded: set[int] = field(default_factory=set)
-    remarks: list[Remark] = field(default_factory=list)
-    pairs: list[tuple[list[str], Pair, tuple[str, ...]]] = field(default_factory=list)
-    """The four IRIs of each pair of nodes, what joins them, and each link's last column."""
-    top_concepts: dict[str, list[str]] = field(default_factory=dict)
-    """For every scheme that the chunk uses, by its code."""
-    kinds: Counter[str] = field(default_factory=Counter)
+from unimarc2rdf._write.blocks import statement_text
 
 
 class Linker:
     def __init__(self, settings: Settings, minter: Minter) -> None:
         self._settings, self._terms, self._minter = settings, settings.terms, minter
-        self._end = lru_cache(16384)(lambda reading: read_end(reading, settings.tables.lrm))
-        self._pair = lru_cache(16384)(
-            lambda readings: settle(list(map(self._end, readings)), settings)
-        )
-        self._statement_type = self._terms.statement("rdf:type", "rdf:Statement")
+        self._settle = lru_cache(16384)(lambda readings: settle(readings, settings))
+        self.statements = StatementNodes(settings, minter)
 
-    def link(self, described: DescribedChunk, rows: list[list[str]]) -> LinkedChunk:
-        chunk = LinkedChunk(described, [record[5] for record in described.records])
-        start = 0
-        while start < len(rows) and rows[start][1][0] == "!":
-            self._notice(chunk, *rows[start][1:])
-            start += 1
-        for place in chunk.superseded:
-            chunk.subjects[place] = {}
+    def link(self, described: DescribedChunk, routed: Routed) -> LinkedChunk:
+        chunk = LinkedChunk(described)
+        for notice in routed.notices:
+            self._notice(chunk, *notice)
         chunk.remarks += (each for each in described.remarks if each[0] not in chunk.superseded)
-        for nodes, group in groupby(rows[start:], itemgetter(1)):
-            _, _, readings, details = zip(*group, strict=True)
-            chunk.pairs.append((nodes.split(" "), self._pair(readings), details))
-        if not described.records:
-            chunk.subjects.append(outside_subjects(chunk.pairs, self._settings))
-        self._add_links(chunk)
-        self._add_top_concepts(chunk)
-        chunk.remarks.sort(key=itemgetter(0))
+        readings: dict[bytes, bytes] = {}
+        for key, reading in zip(routed.pairs, routed.readings, strict=True):
+            if key not in readings:
+                readings[key] = reading
+            elif not readings[key].endswith(reading):
+                readings[key] += reading
+        chunk.pairs = dict(zip(readings, map(self._settle, readings.values()), strict=True))
+        if not described.identifiers:
+            add_outside_nodes(chunk, routed, self._settings)
+        narrower = _add_properties(chunk)
+        self._add_details(chunk, routed)
+        if described.identifiers:
+            self._add_top_concepts(chunk, narrower)
+        chunk.remarks.sort()
         return chunk
+
+    def same_things(self, written: Written, detail: bytes, node: tuple[bytes, bytes]) -> list[str]:
+        """The statements that an incoming link's real-world URIs make of its target.
+
+        None if the field describes a thing of another class: `$3` and `$R` cannot both be right.
+        """
+        end, lrm = written.end, self._settings.tables.lrm
+        if not self._settings.lrm or not lrm.compatible(end.coding.lrm_class, end.target_class):
+            return []
+        iris = [f"<{uri}>" for uri in detail.decode().partition(DELIMITER)[0].split()]
+        return [f"{self._terms['owl:sameAs']} {iri}" for iri in iris if iri.encode() not in node]
 
     def _notice(self, chunk: LinkedChunk, kind: str, number: str, text: str) -> None:
         details, place = text.split(DELIMITER), int(number)
         if kind == "!superseded":
             chunk.superseded.add(place)
-            chunk.remarks.append(remark(place, notices.superseded(*details)))
+            del chunk.places[number.encode()]
+            chunk.remarks.append(remark(place, LEADER, notices.superseded(*details)))
         elif kind == "!identity":
-            chunk.remarks.append(remark(place, notices.shared_identity(*details)))
+            chunk.remarks.append(remark(place, LEADER, notices.shared_identity(*details)))
         elif kind == "!ambiguous":
-            _report(chunk, chunk.described.links[place], [notices.ambiguous(*details)])
-        else:
-            link = chunk.described.links[place]
-            if problem := notices.difference(link[4], details, self._settings.tables):
-                _report(chunk, link, [problem])
+            chunk.report(place, [notices.ambiguous(*details)])
+        elif problem := notices.difference(details, self._settings.tables):
+            chunk.report(place, [problem])
 
-    def _add_links(self, chunk: LinkedChunk) -> None:
-        terms, links = self._terms, chunk.described.links
-        nodes: Subjects = {}
-        for subjects in chunk.subjects:
-            nodes |= subjects
-        for iris, pair, details in chunk.pairs:
-            concept, entity, other_concept, other_entity = iris
-            for name in pair.of_concept:
-                nodes[concept][f"{terms[name]} {other_concept}"] = LINKED
-            for name in pair.of_entity:
-                nodes[entity][f"{terms[name]} {other_entity}"] = LINKED
-            for written, detail in zip(pair.links, details, strict=True):
-                if written.end.found:
-                    link = links[int(detail)]
-                    if written.problems:
-                        _report(chunk, link, written.problems)
-                    if link[5][0] or written.notation:
-                        self._add_statement(chunk.subjects[link[0]], link, written, iris)
-                elif detail and detail[0] != DELIMITER and self._settings.lrm:
-                    for uri in same_things(written, detail, iris, self._settings):
-                        nodes[entity].setdefault(f"{terms['owl:sameAs']} {uri}", LINKED)
+    def _add_details(self, chunk: LinkedChunk, routed: Routed) -> None:
+        """What belongs to one link and not to its pair: findings, statement nodes and `$R`."""
+        described, pairs, no_uri = chunk.described, chunk.pairs, DELIMITER.encode()
+        same: dict[int, list[str]] = defaultdict(list)
+        rows = zip(routed.pairs, routed.readings, routed.details, strict=True)
+        for key, reading, detail in compress(rows, routed.details):
+            written = pairs[key].links[reading]
+            if written.outgoing:
+                link = int(detail)
+                chunk.outgoing.append(written)
+                if written.problems:
+                    chunk.report(link, written.problems)
+                annotations = described.link_annotations[link]
+                if (annotations[0] or written.notation) and written.predicate:
+                    place, (_, concept, entity) = described.link_records[link], key.split()
+                    if written.lrm:
+                        ends = chunk.entities[place], entity
+                    else:
+                        ends = chunk.concepts[place], concept
+                    iri, text = self.statements.node(written, annotations, *ends)
+                    chunk.further[place][iri] = text
+            elif not detail.startswith(no_uri):
+                place = chunk.places[key.partition(b" ")[0]]
+                node = chunk.concepts[place], chunk.entities[place]
+                same[place] += self.same_things(written, detail, node)
+        for place, statements in same.items():
+            chunk.of_entity[place] += statement_text(statements)
+            chunk.may_repeat = True
 
-    def _add_statement(
-        self, subjects: Subjects, link: DescribedLink, written: Written, iris: list[str]
-    ) -> None:
-        if written.lrm:
-            subject, name, target = iris[1], f"lrmer:{written.lrm}", iris[3]
-        elif written.skos:
-            subject, name, target = iris[0], f"skos:{written.skos}", iris[2]
-        else:
+    def _add_top_concepts(self, chunk: LinkedChunk, narrower: set[bytes]) -> None:
+        described, kinds = chunk.described, self._settings.tables.kinds
+        places = chunk.places.values()
+        own = Counter((described.deleted[place], described.kinds[place]) for place in places)
+        for (deleted, kind), count in own.items():
+            chunk.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += (
+                count
+            )
+        if not self._settings.skos:
             return
-        terms, (key, *annotations) = self._terms, link[5]
-        if written.notation:
-            annotations.append(f"{terms['skos:notation']} {written.notation}")
-        node = self._minter.statement(f"{subject} {name} {target}{key} {written.notation}")
-        statements = (
-            self._statement_type,
-            f"{terms['rdf:subject']} {subject}",
-            f"{terms['rdf:predicate']} {terms[name]}",
-            f"{terms['rdf:object']} {target}",
-            *annotations,
-        )
-        subjects[node] = dict.fromkeys(statements, link[1])
-
-    def _add_top_concepts(self, chunk: LinkedChunk) -> None:
-        kinds, top_of = self._settings.tables.kinds, self._terms["skos:topConceptOf"]
-        narrower = {iris[0] for iris, pair, _ in chunk.pairs if pair.has_broader}
-        for record, subjects in zip(chunk.described.records, chunk.subjects, strict=False):
-            if not subjects:
-                continue
-            _, concept, kind, scheme, deleted, _ = record
-            chunk.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += 1
-            if self._settings.skos:
-                tops = chunk.top_concepts.setdefault(scheme, [])
-                if kind and kinds[kind].top_concept and not deleted and concept not in narrower:
-                    tops.append(concept)
-                    subjects[concept][f"{top_of} {self._minter.scheme(scheme)}"] = LINKED
+        top_of = {}
+        for scheme in dict.fromkeys(map(described.schemes.__getitem__, places)):
+            statement = f"{self._terms['skos:topConceptOf']} {self._minter.scheme(scheme)}"
+            top_of[scheme], chunk.top_concepts[scheme] = statement_text([statement]), []
+        top_kinds = {code for code, kind in kinds.items() if kind.top_concept}
+        for key, place in chunk.places.items():
+            if described.kinds[place] in top_kinds and not (
+                key in narrower or described.deleted[place]
+            ):
+                chunk.top_concepts[described.schemes[place]].append(chunk.concepts[place])
+                chunk.of_concept[place] += top_of[described.schemes[place]]
 
 
-def same_things(written: Written, detail: str, iris: list[str], settings: Settings) -> list[str]:
-    """The real-world URIs that an incoming link gives this node.
-
-    None if the field describes a thing of another class: then `$3` and `$R` cannot both be right.
-    """
-    end = written.end
-    if not settings.tables.lrm.compatible(end.coding.lrm_class, end.target_class):
-        return []
-    uris = (f"<{uri}>" for uri in detail.partition(DELIMITER)[0].split())
-    return [uri for uri in uris if uri not in iris]
-
-
-def _report(chunk: LinkedChunk, link: DescribedLink, problems: list[Problem]) -> None:
-    field = line_notation(link[2], link[3])
-    chunk.remarks += (remark(link[0], problem._replace(field=field)) for problem in problems)
+def _add_properties(chunk: LinkedChunk) -> set[bytes]:
+    """Return the keys of the nodes that have a broader concept in their scheme."""
+    if not chunk.pairs:
+        return set()
+    cells = b" ".join(chunk.pairs).split(b" ")
+    keys, concepts, entities = cells[::3], cells[1::3], cells[2::3]
+    of_concept, of_entity, has_broader, matches, _ = zip(*chunk.pairs.values(), strict=True)
+    skos, lrm = (
+        list(map(bytes.join, concepts, of_concept)),
+        list(map(bytes.join, entities, of_entity)),
+    )
+    start = 0
+    for key, count in Counter(keys).items():  # A node's pairs stand together.
+        place, end = chunk.places[key], start + count
+        chunk.of_concept[place] += b"".join(skos[start:end])
+        chunk.of_entity[place] += b"".join(lrm[start:end])
+        start = end
+    # The record may itself give a match, and two concepts may have one entity.
+    chunk.may_repeat |= any(matches) or len(set(entities)) < len(set(concepts))
+    return set(compress(keys, has_broader))

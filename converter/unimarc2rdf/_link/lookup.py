@@ -1,6 +1,5 @@
 """Questions to the resolved database, for the report and for `explain`."""
 
-import json
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -20,15 +19,14 @@ def headings_of(database: DuckDBPyConnection, concepts: Iterable[str]) -> dict[s
     database.execute(
         "CREATE OR REPLACE TABLE wanted AS SELECT unnest(?) AS concept", [[*concepts, ""]]
     )
-    found = {}
-    query = (
-        "SELECT concept, max(outside) FROM resolved SEMI JOIN wanted USING (concept) GROUP BY ALL"
-    )
-    for concept, outside in database.execute(query).fetchall():
-        text = (outside or "").partition(DELIMITER)[0]
-        label = json.loads(text[: text.rindex('"') + 1]) if text else ""
-        found[concept] = Heading(label, "", in_input=False)
-    query = "SELECT concept, labels, identifier FROM records SEMI JOIN wanted USING (concept)"
-    for concept, labels, identifier in database.execute(query).fetchall():
-        found[concept] = Heading(labels.partition(DELIMITER)[0], identifier, in_input=True)
-    return found
+    query = """
+        SELECT concept, max(outside), '', false
+        FROM (SELECT concept_in(node) AS concept, outside FROM unresolved)
+        SEMI JOIN wanted USING (concept) GROUP BY concept
+        UNION ALL
+        SELECT concept, labels, identifier, true FROM records SEMI JOIN wanted USING (concept)
+    """
+    return {
+        concept: Heading(labels.partition(DELIMITER)[0], identifier, in_input)
+        for concept, labels, identifier, in_input in database.execute(query).fetchall()
+    }

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
-from unimarc2rdf._link.linker import LinkedChunk
+from unimarc2rdf._link.linked import LinkedChunk
 from unimarc2rdf._link.pairs import properties
 from unimarc2rdf._mapping.lrm import ASSOCIATED
 from unimarc2rdf._settings import Settings
@@ -28,12 +28,14 @@ class Neighbourhood(NamedTuple):
 
 def neighbourhoods_of(chunk: LinkedChunk, settings: Settings) -> list[Neighbourhood]:
     found: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
-    for (concept, _, other, _), pair, _ in chunk.pairs if chunk.described.records else ():
-        for link in pair.links:
+    for key, pair in chunk.pairs.items() if chunk.described.identifiers else ():
+        own, other, _ = key.decode().split(" ")
+        concept = chunk.concepts[chunk.places[own.encode()]].decode()
+        for link in pair.links.values():
             of_concept, of_entity = properties(link, settings)
             if of_concept and of_concept[0] in _HIERARCHICAL:
                 found[HIERARCHY, concept][other] = of_concept[0]
-            own_class = link.end.source_class if link.end.outgoing else link.end.target_class
+            own_class = link.end.source_class if link.outgoing else link.end.target_class
             if of_entity and own_class == _WORK_CLASS:
                 known = found[WORK, concept]
                 if other not in known or link.lrm != ASSOCIATED:

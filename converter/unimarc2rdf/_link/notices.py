@@ -31,9 +31,9 @@ def ambiguous(answers: str, *identifiers: str) -> Problem:
     return Problem(codes.AMBIGUOUS_TARGET, f"{answers} records answer to it{among} {some}.")
 
 
-def difference(label: str, details: list[str], tables: Tables) -> Problem | None:
+def difference(details: list[str], tables: Tables) -> Problem | None:
     """How the record that a `$3` names differs from the field, if in more than punctuation."""
-    kind, own_kind, own_class, identifier, *headings = details
+    label, kind, own_kind, own_class, identifier, *headings = details
     if not own_kind:
         return None
     wanted, found = tables.kinds[kind], tables.kinds[own_kind]

@@ -4,45 +4,56 @@ The chunks of both nodes work this out, each for its own side, and so they agree
 """
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from unimarc2rdf._link import codes
-from unimarc2rdf._link.ends import End
+from unimarc2rdf._link.ends import READING_START, End, read_end
 from unimarc2rdf._link.relations import RELATED, Relation, is_expressed, relation_of
 from unimarc2rdf._mapping.lrm import ASSOCIATED
 from unimarc2rdf._mapping.relationships import SKOS_INVERSES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
+from unimarc2rdf._write.blocks import statement_text
 from unimarc2rdf._write.terms import literal
 
 _HIERARCHY = {"broader", "narrower"}
 
 
-class Written(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Written:
     """One link, with its properties as they stand beside the pair's other links."""
 
     end: End
+    outgoing: bool
     relation: Relation
     skos: str
     lrm: str
     rda: tuple[str, str]
+    predicate: str
+    """The property that a statement node would be about."""
     notation: str
     """The `$5` as a literal, if the properties do not say all that it does."""
     problems: list[Problem]
 
 
-@dataclass(frozen=True, eq=False)
-class Pair:
-    of_concept: tuple[str, ...]
-    of_entity: tuple[str, ...]
-    """The properties from this node to the other, by prefixed name."""
+class Pair(NamedTuple):
+    of_concept: tuple[bytes, ...]
+    of_entity: tuple[bytes, ...]
+    """The statements of this node about the other, as the text around the other's IRI."""
     has_broader: bool
     """Whether the other is broader and in the same scheme."""
-    links: tuple[Written, ...]
+    matches: bool
+    """Whether a SKOS mapping property is among them."""
+    links: dict[bytes, Written]
+    """By their readings."""
 
 
-def settle(ends: list[End], settings: Settings) -> Pair:
+def settle(text: bytes, settings: Settings) -> Pair:
+    """`text` is the different readings of the pair's links, one after another."""
+    readings = [READING_START + each for each in text.split(READING_START)[1:]]
     terms = settings.tables.lrm.terms
+    ends = [read_end(reading, settings.tables.lrm) for reading in readings]
     relations = [
         relation_of(end.coding, end.source_class, end.target_class, end.direction, settings)
         for end in ends
@@ -55,22 +66,28 @@ def settle(ends: list[End], settings: Settings) -> Pair:
         name = relation.lrm if end.outgoing or not relation.lrm else terms[relation.lrm].inverse
         lrm[name] = lrm.get(name, False) or relation.confirmed
     links = tuple(_written(end, relation, skos, lrm, settings) for end, relation in both)
-    sides = [properties(link, settings) for link in links if link.end.outgoing or settings.inverses]
+    sides = [properties(link, settings) for link in links if link.outgoing or settings.inverses]
     return Pair(
-        of_concept=tuple(dict.fromkeys(name for side in sides for name in side[0])),
-        of_entity=tuple(dict.fromkeys(name for side in sides for name in side[1])),
+        of_concept=_predicates([side[0] for side in sides], settings),
+        of_entity=_predicates([side[1] for side in sides], settings),
         has_broader=any(
-            link.end.same_scheme and link.skos == ("broader" if link.end.outgoing else "narrower")
+            link.end.same_scheme and link.skos == ("broader" if link.outgoing else "narrower")
             for link in links
         ),
-        links=links,
+        matches=any(link.skos not in ("", RELATED, *_HIERARCHY) for link in links),
+        links=dict(zip(readings, links, strict=True)),
     )
+
+
+def _predicates(names: list[list[str]], settings: Settings) -> tuple[bytes, ...]:
+    statements = [f"{settings.terms[name]} \0" for name in dict.fromkeys(chain(*names))]
+    return tuple(statement_text(statements).split(b"\0"))
 
 
 def properties(link: Written, settings: Settings) -> tuple[list[str], list[str]]:
     """What a link says of this node's concept and of its entity."""
     skos, lrm, rda = link.skos, link.lrm, link.rda[0]
-    if not link.end.outgoing:
+    if not link.outgoing:
         skos, rda = skos and SKOS_INVERSES[skos], link.rda[1]
         lrm = lrm and settings.tables.lrm.terms[lrm].inverse
     return [f"skos:{skos}"] * bool(skos), [f"lrmer:{lrm}"] * bool(lrm) + [rda] * bool(rda)
@@ -81,7 +98,7 @@ def _written(
 ) -> Written:
     if end.state == "circular":
         problem = Problem(codes.SELF_LINK, "The target is the record itself.")
-        return Written(end, relation, "", "", ("", ""), "", [problem])
+        return Written(end, end.outgoing, relation, "", "", ("", ""), "", "", [problem])
     table = settings.tables.lrm
     skos, lrm, rda = relation.skos, relation.lrm, relation.rda
     problems = [*relation.problems, *end.problems(relation, settings)]
@@ -102,4 +119,5 @@ def _written(
         problems.append(Problem(codes.NO_PROPERTY, f"No row gives {end.coding.tag} a property."))
     expressed = is_expressed(end.coding, relation, skos, lrm, settings)
     notation = "" if expressed else literal(end.coding.control)
-    return Written(end, relation, skos, lrm, rda, notation, problems)
+    predicate = f"lrmer:{lrm}" if lrm else skos and f"skos:{skos}"
+    return Written(end, end.outgoing, relation, skos, lrm, rda, predicate, notation, problems)

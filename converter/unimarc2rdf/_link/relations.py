@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from unimarc2rdf._describe.description import Coding
+from unimarc2rdf._describe.coding import Coding
 from unimarc2rdf._link import codes
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
 from unimarc2rdf._mapping.relationships import Phrase, Relationship, coded_positions

@@ -26,12 +26,11 @@ DELETE FROM records WHERE id IN (SELECT id FROM superseded)
 _NAMES = """
 CREATE TABLE names AS
 SELECT name, coalesce(min(id) FILTER (own), min(id)) AS id, max(id) AS last,
-    if(bool_or(own), 1, count(*)) AS answers
+    if(bool_or(own) OR min(id) = max(id), 1, count(*)) AS answers
 FROM (
     SELECT concept AS name, id, true AS own FROM records
     UNION ALL
-    SELECT unnest(list_distinct(string_split(names, chr(31)))), id, false
-    FROM records WHERE names <> ''
+    SELECT unnest(string_split(names, chr(31))), id, false FROM records WHERE names <> ''
 )
 GROUP BY name
 """
@@ -50,54 +49,59 @@ WITH named AS (
     LEFT JOIN names AS one ON first_name = one.name
     LEFT JOIN names AS two ON second_name = two.name
 )
-SELECT named.id, source, source_concept, source_entity, source_class, coding, real_world, found,
-    target,
-    coalesce(records.concept, named.concept) AS concept,
-    coalesce(records.entity, named.entity) AS entity,
+SELECT named.id, source, source_node, source_class, coding, real_world, found, target,
+    coalesce(records.node, named.node) AS node,
     coalesce(records.class, class_bit(coding)) AS class,
     coalesce(records.scheme = named.scheme AND NOT deleted, false) AS same_scheme,
     coalesce(deleted, false) AS deleted,
     if(target IS NULL, shared_name, NULL) AS shared_name,
-    if(target IS NULL, concat_ws(chr(31), literal, match), NULL) AS outside,
+    if(target IS NULL, concat_ws(chr(31), label, language, match), NULL) AS outside,
+    if(target IS NULL AND named.names = 'hr', split_part(real_world, ' ', 1), '') AS thing,
     if(found = 'i' AND (named.kind <> records.kind OR label NOT IN ('', labels)),
-        concat_ws(chr(31), named.kind, records.kind, records.class, identifier, labels), NULL)
-        AS difference
+        concat_ws(chr(31), label, named.kind, records.kind, records.class, identifier, labels),
+        NULL) AS difference
 FROM named LEFT JOIN records ON target = records.id
 """
 
 # A heading's hash may already be the IRI of a record without 001, which the link must not pick.
 # The first real-world URI is the entity of a node known by its heading; the least, if links differ.
 _LINKED = r"""
-UPDATE resolved SET
-    concept = regexp_replace(concept, '(heading/[0-9a-f]{20})', '\1-other'),
-    entity = regexp_replace(entity, '(heading/[0-9a-f]{20})', '\1-other')
-WHERE found = 'H' AND concept IN (SELECT concept FROM records WHERE identifier = '');
-
-CREATE TABLE things AS
-SELECT concept, '<' || min(split_part(real_world, ' ', 1)) || '>' AS thing
-FROM resolved WHERE found = 'H' AND real_world <> '' GROUP BY concept;
-
-CREATE VIEW with_things AS
-SELECT resolved.* REPLACE (coalesce(thing, entity) AS entity)
-FROM resolved LEFT JOIN things USING (concept);
-
-CREATE TABLE outside AS
-SELECT entity, bit_or(class) AS classes FROM with_things WHERE target IS NULL GROUP BY entity;
+CREATE TABLE unresolved AS
+WITH renamed AS (
+    SELECT resolved.* REPLACE (if(records.id IS NULL, resolved.node,
+        regexp_replace(resolved.node, '(heading/[0-9a-f]{20})', '\1-other', 'g')) AS node)
+    FROM resolved LEFT JOIN (FROM records WHERE identifier = '') AS records USING (node)
+    WHERE target IS NULL
+), things AS (
+    SELECT node, concept_in(node) || ' <' || min(thing) || '>' AS with_thing
+    FROM renamed WHERE thing <> '' GROUP BY node
+)
+SELECT renamed.* REPLACE (coalesce(with_thing, node) AS node)
+FROM renamed LEFT JOIN things USING (node);
 
 CREATE VIEW linked AS
-SELECT with_things.* REPLACE (coalesce(classes, class) AS class),
-    entity = source_entity OR concept = source_concept AS circular
-FROM with_things LEFT JOIN outside USING (entity)
+FROM resolved WHERE target IS NOT NULL
+UNION ALL
+SELECT unresolved.* REPLACE (classes AS class) FROM unresolved
+JOIN (SELECT entity_in(node) AS entity, bit_or(class) AS classes FROM unresolved GROUP BY ALL)
+ON entity_in(node) = entity
 """
 
 
 def resolve(database: DuckDBPyConnection, folder: Path, longest_row: int, lrm: Lrm) -> None:
     """From the row files in `folder`, make the table `records` and the view `linked`."""
     bits = " ".join(f"WHEN '{name}' THEN {lrm.bit(name)}" for name in lrm.classes)
-    database.execute(f"CREATE MACRO class_bit(c) AS CASE split_part(c, chr(31), 5) {bits} END")
     records, links = (sorted(folder.glob(f"*.{name}")) for name in ("records", "links"))
-    database.execute(f"CREATE TABLE records AS {read_rows(records, RECORD_COLUMNS, longest_row)}")
-    database.execute(f"CREATE TABLE links AS {read_rows(links, LINK_COLUMNS, longest_row)}")
+    # The planner cannot tell a file's size. As the joins are written, the larger side streams.
+    database.execute(f"""
+        SET disabled_optimizers = 'join_order,build_side_probe_side';
+        CREATE MACRO class_bit(coding) AS CASE split_part(coding, chr(31), 5) {bits} END;
+        CREATE MACRO concept_in(node) AS split_part(node, ' ', 1);
+        CREATE MACRO entity_in(node) AS split_part(node, ' ', 2);
+        CREATE TABLE records AS
+        SELECT *, concept_in(node) AS concept {read_rows(records, RECORD_COLUMNS, longest_row)};
+        CREATE VIEW links AS {read_rows(links, LINK_COLUMNS, longest_row)}
+    """)
     for step in (_SUPERSEDED, _NAMES, _RESOLVED, _LINKED):
         database.execute(step)
     for path in (*records, *links):

@@ -3,10 +3,27 @@
 import os
 from bisect import bisect_left
 from pathlib import Path
+from typing import NamedTuple
 
 
-def routed_rows(path: Path, chunk: int) -> list[list[str]]:
-    """In an order that depends only on what they say, notices first."""
+class Routed(NamedTuple):
+    """The columns of the lines, in an order that depends only on what they say."""
+
+    pairs: list[bytes]
+    readings: list[bytes]
+    details: list[bytes]
+    notices: list[list[str]]
+
+
+def read_routed(path: Path, chunk: int) -> Routed:
+    lines = sorted(_text(path, chunk).split(b"\n")[:-1])
+    notices = bisect_left(lines, b'%d\t"' % chunk)  # Theirs start with "!", which sorts first.
+    cells = b"\t".join(lines[notices:]).split(b"\t")
+    rows = [line.decode().split("\t")[1:] for line in lines[:notices]]
+    return Routed(cells[1::4], cells[2::4], cells[3::4], rows)
+
+
+def _text(path: Path, chunk: int) -> bytes:
     with path.open("rb") as file:
         size = file.seek(0, os.SEEK_END)
 
@@ -25,6 +42,4 @@ def routed_rows(path: Path, chunk: int) -> list[list[str]]:
             for number in (chunk, chunk + 1)
         )
         file.seek(start)
-        lines = file.read(end - start).decode().split("\n")[:-1]
-    lines.sort()
-    return [line.split("\t") for line in lines]
+        return file.read(end - start)

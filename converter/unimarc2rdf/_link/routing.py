@@ -1,6 +1,6 @@
 """Send each link to the chunks of its two ends, as one file sorted by chunk.
 
-A line is a chunk's number and three columns. For an end of a link they are the two nodes, what
+A line is a chunk's number and three columns. For an end of a link they are the pair's key, what
 `End` reads, and either the link's place or what the link says of its target. For a notice they
 are `!` and its kind, a place, and its details. Nodes outside the input get chunks of their own.
 """
@@ -17,8 +17,8 @@ _OUTSIDE_LINKS_A_CHUNK = 8000
 # An entity and a concept that differ only in the fragment go to the same chunk.
 _ROUTED = """
 WITH directed AS NOT MATERIALIZED (
-    SELECT linked.*, concat_ws(chr(30), coding, source_class, class, same_scheme::TINYINT,
-        coalesce(direction, '{usual}')) AS reading
+    SELECT linked.*, concat_ws(chr(30), chr(29) || coding, source_class, class,
+        same_scheme::TINYINT, coalesce(direction, '{usual}')) AS reading
     FROM linked LEFT JOIN directions USING (id)
 ), identities AS (
     SELECT id, unnest(list_distinct(string_split(identities, chr(31)))) AS identity, identifier
@@ -27,23 +27,23 @@ WITH directed AS NOT MATERIALIZED (
     SELECT identity, count(*) AS records, min(id) AS first, max(id) AS last
     FROM identities GROUP BY identity HAVING count(*) > 1
 )
-SELECT chunk(id) AS chunk, concat_ws(' ', source_concept, source_entity, concept, entity),
-    concat_ws(chr(30), reading, found, CASE WHEN circular THEN 'circular'
+SELECT chunk(id) AS chunk, concat(place(source), ' ', node),
+    concat_ws(chr(30), reading, found, CASE WHEN source = target THEN 'circular'
         WHEN deleted THEN 'deleted' ELSE '' END),
     place(id)
 FROM directed
 UNION ALL
-SELECT coalesce(chunk(target),
-        {chunks} + (hash(split_part(rtrim(entity, '>'), '#', 1)) % {more})::INT),
-    concat_ws(' ', concept, entity, source_concept, source_entity),
-    concat_ws(chr(30), reading, '', ''), concat_ws(chr(31), real_world, outside)
-FROM directed WHERE NOT circular
+SELECT CASE WHEN target IS NOT NULL THEN chunk(target)
+        ELSE {chunks} + (hash(split_part(rtrim(entity_in(node), '>'), '#', 1)) % {more})::INT END,
+    concat(coalesce(place(target), replace(node, ' ', '')), ' ', source_node),
+    concat(reading, chr(30), chr(30)), concat_ws(chr(31), real_world, outside)
+FROM directed WHERE source IS DISTINCT FROM target
 UNION ALL
 SELECT chunk(id), '!different', place(id), difference FROM resolved WHERE difference IS NOT NULL
 UNION ALL
 SELECT chunk(resolved.id), '!ambiguous', place(resolved.id),
     concat_ws(chr(31), answers, one.identifier, two.identifier)
-FROM resolved JOIN names ON shared_name = name
+FROM unresolved AS resolved JOIN (FROM names WHERE answers > 1) AS names ON shared_name = name
 JOIN records AS one ON names.id = one.id JOIN records AS two ON last = two.id
 UNION ALL
 SELECT chunk(id), '!superseded', place(id),
@@ -62,8 +62,9 @@ def route(database: DuckDBPyConnection, path: Path, chunks: int, usual_direction
     """Write the file, and return the number of chunks with those for outside nodes."""
     database.execute(f"CREATE MACRO chunk(id) AS (id >> {PLACE_BITS})::INT")
     database.execute(f"CREATE MACRO place(id) AS (id & {(1 << PLACE_BITS) - 1})::VARCHAR")
-    ((outside,),) = database.execute("SELECT count(*) - count(target) FROM resolved").fetchall()
+    ((outside,),) = database.execute("SELECT count(*) FROM unresolved").fetchall()
     more: int = -(-outside // _OUTSIDE_LINKS_A_CHUNK)
+    database.execute("RESET disabled_optimizers")
     query = _ROUTED.format(usual=usual_direction, chunks=chunks, more=max(more, 1))
     options = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n'"
     database.execute(f"COPY ({query}) TO {quoted(path)} ({options})")

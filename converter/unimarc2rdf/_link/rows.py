@@ -4,23 +4,23 @@ They are lines of tab-separated text, which cleaned record text cannot break. An
 number in its high bits and a place in that chunk in its low ones.
 """
 
+from itertools import count
 from zlib import crc32
 
-from unimarc2rdf._describe.description import TARGET, Description
+from unimarc2rdf._describe.descriptions import Descriptions
+from unimarc2rdf._describe.links import TARGET_COLUMNS
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._read.record import DELIMITER
 
 PLACE_BITS = 32
-_tabbed = "\t".join
 
 RECORD_COLUMNS = {
     "id": "BIGINT",
-    "identifier": "VARCHAR",
-    "concept": "VARCHAR",
-    "entity": "VARCHAR",
+    "node": "VARCHAR",
     "class": "BIGINT",
-    "kind": "VARCHAR",
     "scheme": "VARCHAR",
+    "identifier": "VARCHAR",
+    "kind": "VARCHAR",
     "deleted": "BOOLEAN",
     "version": "VARCHAR",
     "checksum": "BIGINT",
@@ -31,34 +31,33 @@ RECORD_COLUMNS = {
 LINK_COLUMNS = {
     "id": "BIGINT",
     "source": "BIGINT",
-    "source_concept": "VARCHAR",
-    "source_entity": "VARCHAR",
+    "source_node": "VARCHAR",
     "source_class": "BIGINT",
     "scheme": "VARCHAR",
-    **dict.fromkeys(TARGET, "VARCHAR"),
+    **dict.fromkeys(TARGET_COLUMNS, "VARCHAR"),
 }
 
 
-class Rows:
-    """The rows of one chunk."""
-
-    def __init__(self, chunk: int, lrm: Lrm) -> None:
-        self._first = chunk << PLACE_BITS
-        self._bits = {name: lrm.bit(name) for name in lrm.classes}
-        self.records: list[str] = []
-        self.links: list[str] = []
-
-    def add(self, place: int, record: Description) -> None:
-        own, bits, links = self._first + place, self._bits, self.links
-        node = f"{record.concept}\t{record.entity}\t{bits[record.lrm_class]}"
-        version = record.version if record.version[:8].isdecimal() else ""
-        # Decides between copies of equal date, so that their order does not.
-        checksum = crc32("".join(record.record.fields).encode(errors="replace"))
-        self.records.append(
-            f"{own}\t{record.identifier}\t{node}\t{record.kind}\t{record.scheme_code}\t"
-            f"{record.deleted}\t{version}\t{checksum}\t{DELIMITER.join(record.names)}\t"
-            f"{DELIMITER.join(record.headings)}\t{DELIMITER.join(record.identities)}\n"
-        )
-        source = f"{own}\t{node}\t{record.scheme_code}"
-        for link in record.links:
-            links.append(f"{self._first + len(links)}\t{source}\t{_tabbed(link.target)}\n")
+def rows_of(chunk: Descriptions, number: int, lrm: Lrm) -> tuple[list[str], list[str]]:
+    first, joined = number << PLACE_BITS, DELIMITER.join
+    bits = {name: str(lrm.bit(name)) for name in lrm.classes}
+    nodes = [
+        f"{first + place}\t{concept} {chunk.entities[place]}\t{bits[chunk.classes[place]]}\t"
+        f"{chunk.schemes[place]}"
+        for place, concept in enumerate(chunk.concepts)
+    ]
+    # The checksum decides between copies of equal date, so that their order does not.
+    records = [
+        f"{nodes[place]}\t{chunk.identifiers[place]}\t{chunk.kinds[place]}\t"
+        f"{'ft'[chunk.deleted[place]]}\t{chunk.versions[place]}\t"
+        f"{crc32(''.join(record.fields).encode('utf-8', 'replace'))}\t"
+        f"{joined(chunk.names[place])}\t"
+        f"{joined(chunk.headings[place])}\t{joined(chunk.identities.get(place, ()))}\n"
+        for place, record in enumerate(chunk.records)
+        if chunk.concepts[place]
+    ]
+    links = [
+        f"{own}\t{nodes[chunk.places[field]]}\t{target}\n"
+        for own, field, target in zip(count(first), chunk.link_numbers, chunk.link_targets)
+    ]
+    return records, links

@@ -12,7 +12,6 @@ from unimarc2rdf._mapping.tags import EXACT, Tags, read_tags
 
 ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
 CONTROL_ROLES = ("identifier", "record url", "version")
-# In the order in which a record's fields are described.
 FIELD_ROLES = (
     *CONTROL_ROLES,
     *("general data", "rules", "source"),

@@ -1,12 +1,20 @@
 """Subjects as Turtle or as lines. Each subject's statements come together, and only once."""
 
 from collections.abc import Iterable, Iterator
+from typing import BinaryIO
 
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._syntaxes import NQUADS, NTRIPLES, TRIG, Syntax
-from unimarc2rdf._write.terms import Subjects
 
-_NEXT, _LAST = " ;\n    ", " .\n\n"
+# For each subject, the pieces of its statement text.
+Subjects = dict[bytes, list[bytes]]
+
+_NEXT = b" ;\n    "
+
+
+def statement_text(statements: Iterable[str]) -> bytes:
+    """Each "predicate object" after a line break, so that such texts can be run together."""
+    return "\n".join(("", *statements)).encode()
 
 
 def is_prefixed(syntax: Syntax) -> bool:
@@ -17,7 +25,8 @@ def is_prefixed(syntax: Syntax) -> bool:
 class Blocks:
     def __init__(self, syntax: Syntax, graph: str) -> None:
         self._prefixed = is_prefixed(syntax)
-        self._end = f" <{graph}> .\n" if syntax == NQUADS else " .\n"
+        self._end = f" <{graph}> .\n".encode() if syntax == NQUADS else b" .\n"
+        self._end += b"\n" * self._prefixed
         prefixes = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in PREFIXES.items())
         self.header = f"{prefixes}\n".encode() if self._prefixed else b""
         self.footer = b""
@@ -25,19 +34,26 @@ class Blocks:
             self.header += f"<{graph}> {{\n\n".encode()
             self.footer = b"}\n"
 
-    def text(self, subjects: Subjects) -> bytes:
-        if self._prefixed:
-            blocks = [f"{name} {_NEXT.join(own)}{_LAST}" for name, own in subjects.items()]
-        else:
-            end = self._end
-            blocks = [f"{name} {f'{end}{name} '.join(own)}{end}" for name, own in subjects.items()]
-        return "".join(blocks).encode()
+    def write(self, subjects: Subjects, may_repeat: bool, stream: BinaryIO) -> int:
+        """Return the number of triples."""
+        texts = list(map(b"".join, subjects.values()))
+        if may_repeat:
+            texts = [b"\n".join(dict.fromkeys(text.split(b"\n"))) for text in texts]
+        end, prefixed, write, triples = self._end, self._prefixed, stream.write, 0
+        for subject, text in zip(subjects, texts, strict=True):
+            if text:
+                start = subject + b" "
+                between = _NEXT if prefixed else end + start
+                block = text.replace(b"\n", between)
+                triples += (len(block) - len(text)) // (len(between) - 1)
+                write(start + block[len(between) :] + end)
+        return triples
 
-    def long_text(self, subject: str, batches: Iterable[list[str]]) -> Iterator[bytes]:
+    def long_text(self, subject: bytes, batches: Iterable[list[bytes]]) -> Iterator[bytes]:
         """One subject whose statements are too many to hold at once. No batch is empty."""
-        before = f"{subject} "
-        between = _NEXT if self._prefixed else f"{self._end}{subject} "
+        before = subject + b" "
+        between = _NEXT if self._prefixed else self._end + before
         for statements in batches:
-            yield f"{before}{between.join(statements)}".encode()
+            yield before + between.join(statements)
             before = between
-        yield (_LAST if self._prefixed else self._end).encode()
+        yield self._end

@@ -15,23 +15,26 @@ class Schemes:
         self._batches: dict[tuple[str, str], list[tuple[int, int]]] = {}
         self.triples = 0
 
-    def add(self, scheme: str, label: str, top_concepts: list[str]) -> None:
+    def add(self, scheme: str, label: str, top_concepts: list[bytes]) -> None:
         batches = self._batches.setdefault((scheme, label), [])
         if top_concepts:
-            data = "\n".join(top_concepts).encode()
+            data = b"\n".join(top_concepts)
             batches.append((self._spool.tell(), self._spool.write(data)))
 
     def text(self, blocks: Blocks) -> Iterator[bytes]:
         for scheme, label in sorted(self._batches):
-            yield from blocks.long_text(scheme, self._statements(scheme, label))
+            yield from blocks.long_text(scheme.encode(), self._statements(scheme, label))
 
-    def _statements(self, scheme: str, label: str) -> Iterator[list[str]]:
+    def _statements(self, scheme: str, label: str) -> Iterator[list[bytes]]:
         terms = self._terms
         labels = [f"{terms[name]} {label}" for name in ("skos:prefLabel", "rdfs:label")]
         self.triples += 1 + len(labels)
-        yield [terms.statement("rdf:type", "skos:ConceptScheme"), *labels]
+        yield [
+            each.encode() for each in (terms.statement("rdf:type", "skos:ConceptScheme"), *labels)
+        ]
+        predicate = f"{terms['skos:hasTopConcept']} ".encode()
         for offset, size in self._batches[scheme, label]:
             self._spool.seek(offset)
-            concepts = self._spool.read(size).decode().split("\n")
+            concepts = self._spool.read(size).split(b"\n")
             self.triples += len(concepts)
-            yield [f"{terms['skos:hasTopConcept']} {concept}" for concept in concepts]
+            yield [predicate + concept for concept in concepts]

@@ -1,17 +1,10 @@
 """Terms and statements as text.
 
-The stages before `write` hold the graph as `Subjects`, already spelt for the output, so that
+The stages before `write` hold the graph as text that is already spelt for the output, so that
 writing is only joining. IRIs travel in their angle brackets.
 """
 
 from unimarc2rdf._namespaces import expand
-
-# For each subject, its "predicate object" statements, each with the index of the field that made
-# it. A dictionary keeps their order and lets none in twice.
-Statements = dict[str, int]
-Subjects = dict[str, Statements]
-# In place of an index: what the leader made, and what the link stage added.
-LEADER, LINKED = -1, -2
 
 
 class Terms(dict[str, str]):
@@ -30,7 +23,12 @@ class Terms(dict[str, str]):
         return f"{self[predicate]} {self[term]}"
 
 
+def literals(texts: list[str], languages: list[str] | None = None) -> list[str]:
+    """Texts that hold no control character, each with its language tag if it has one."""
+    escaped = "\n".join(texts).replace("\\", "\\\\").replace('"', '\\"').split("\n")
+    tagged = zip(escaped, languages or [""] * len(texts), strict=False)
+    return [f'"{text}"@{language}' if language else f'"{text}"' for text, language in tagged]
+
+
 def literal(text: str, language: str = "") -> str:
-    """Text that holds no control character, with its language tag if it has one."""
-    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
-    return f'"{escaped}"@{language}' if language else f'"{escaped}"'
+    return literals([text], [language])[0]
