@@ -67,8 +67,11 @@ def temporary_space() -> Iterator[None]:
 def check_outputs(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath]) -> None:
     """Refuse, before any work, an output that is an input, another output or unwritable."""
     taken = {_identity(Path(path)): "an input" for path in inputs if os.fspath(path) != "-"}
-    for output in outputs:
-        if output is None or os.fspath(output) == "-":
+    named = [os.fspath(output) for output in outputs if output is not None]
+    if named.count("-") > 1:
+        raise OptionError("only one result can go to standard output; name a file for the others")
+    for output in named:
+        if output == "-":
             continue
         path = Path(output)
         if path.is_dir():

@@ -5,6 +5,9 @@ import re
 # C0 and C1 controls, line separators, direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
+# Where the list separator is a semicolon, Excel starts a new cell at each, even inside quotes.
+_AFTER_SEMICOLON = re.compile(';(?="*[=+@-])')
+
 
 def printable(text: str) -> str:
     """The text with each control character spelt as its code point."""
@@ -12,7 +15,8 @@ def printable(text: str) -> str:
 
 
 def spreadsheet_cell(text: str) -> str:
-    """The text, behind an apostrophe if a spreadsheet would run it as a formula."""
+    """The text, with an apostrophe wherever a spreadsheet could see a formula begin."""
+    text = _AFTER_SEMICOLON.sub(";'", text)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

@@ -93,7 +93,7 @@ def test_a_record_that_pymarc_could_not_read_is_counted():
 def doubtful(tmp_path):
     path = tmp_path / "doubtful.txt"
     path.write_text(
-        records("001 A / 250 ##$aA", "001 =1+1 / 250 ##$aÉ / 550 ##$5q$aB\u202e\n"), "utf-8"
+        records("001 A / 250 ##$aA", "001 =1+1 / 250 ##$aÉ / 550 ##$5q$aB;=2\u202e\n"), "utf-8"
     )
     return path
 
@@ -111,11 +111,11 @@ def test_findings_as_csv_and_json_lines(cli, doubtful, tmp_path):
         "file": str(doubtful),
         "position": 2,
         "record": "=1+1",
-        "field": "550 ##$5q$aB\u202e",
+        "field": "550 ##$5q$aB;=2\u202e",
     }
     with (tmp_path / "f.csv").open(encoding="utf-8-sig") as file:
         (row,) = csv.DictReader(file)
-    assert (row["record"], row["field"]) == ("'=1+1", "550 ##$5q$aB<U+202E>")
+    assert (row["record"], row["field"]) == ("'=1+1", "550 ##$5q$aB;'=2<U+202E>")
 
 
 def test_strict_turns_a_warning_into_exit_1(cli, doubtful):
@@ -142,6 +142,7 @@ def test_a_violation_gives_exit_1_and_is_among_the_findings(cli, tmp_path):
         (["--vocabulary", "rda"], "unknown vocabulary"),
         (["--vocabulary", "skos", "--nomens"], "LRM layer"),
         (["--jobs", "0"], "--jobs"),
+        (["--report", "-"], "standard output"),
         (["--findings", "f.xls"], ".csv"),
         (["--mappings", "nowhere"], "not a folder"),
         (["-o", "out.ttl.xz"], ".gz"),

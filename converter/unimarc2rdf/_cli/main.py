@@ -3,12 +3,11 @@
 import os
 import signal
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from unimarc2rdf._cli import mappings
+from unimarc2rdf._cli import convert, explain, mappings, publish, query, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._errors import Error
 
@@ -22,11 +21,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _name in ("convert", "validate", "publish", "query", "explain"):
-    try:
-        app.command(_name)(getattr(import_module(f"unimarc2rdf._cli.{_name}"), _name))
-    except ModuleNotFoundError:
-        continue
+for _command in convert.convert, explain.explain, validate.validate, publish.publish, query.query:
+    app.command()(_command)
 
 _mappings = typer.Typer(help="Export or check the mapping tables.", no_args_is_help=True)
 _mappings.command()(mappings.export)

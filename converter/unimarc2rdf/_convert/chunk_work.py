@@ -36,7 +36,7 @@ class Described:
     file_problems: list[Problem] = field(default_factory=list)
     unmapped: Counter[str] = field(default_factory=Counter)
     longest_row: int = 0
-    watched: dict[int, Record] = field(default_factory=dict)
+    watched: dict[int, Record | Rejected] = field(default_factory=dict)
 
 
 class Linked(NamedTuple):
@@ -72,8 +72,10 @@ class ChunkWork:
                 result.rejected.append(rejected)
                 waiting.identifiers[place] = rejected.identifier
                 waiting.remarks.append(remark(place, LEADER, rejected.problem))
-            elif self._watched and not self._watched.isdisjoint((concept, *chunk.names[place])):
-                result.watched[place] = chunk.records[place]
+            if self._watched and not self._watched.isdisjoint(
+                (waiting.identifiers[place], concept, *chunk.names[place])
+            ):
+                result.watched[place] = items[place]
         rows = rows_of(chunk, number, self._settings.tables.lrm)
         result.longest_row = max(map(len, chain(*rows)), default=0)
         with temporary_space():

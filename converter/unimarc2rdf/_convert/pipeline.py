@@ -68,9 +68,9 @@ class Pipeline:
         self.workers = Workers(partial(ChunkWork, settings, self.folder, blocks, watched, draw))
         self._stack.callback(self.workers.stop)
         self.origins: list[Origin] = []
-        self.watched: dict[tuple[int, int], Record] = {}
+        self.watched: dict[tuple[int, int], Record | Rejected] = {}
         self.findings, self.survey = Findings(), Survey()
-        self._longest_row = self._chunks = 0
+        self.records_read = self._longest_row = self._chunks = 0
 
     def __enter__(self) -> Self:
         return self
@@ -92,6 +92,7 @@ class Pipeline:
             file, done = pieces[number]
             self.origins.append(Origin(file, tally.add(file, result), done))
             self.survey.add(Survey(skipped=len(result.rejected), unmapped=result.unmapped))
+            self.records_read += result.count
             self.watched |= {(number, place): each for place, each in result.watched.items()}
             self._longest_row = max(self._longest_row, result.longest_row)
             if rejects:

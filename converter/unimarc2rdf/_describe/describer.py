@@ -42,14 +42,14 @@ class Describer:
             for tag, rule in settings.tables.fields.items()
             if rule.role in self._steps and (rule.role != "subject" or links.gives_one(rule))
         }
-        self._sorter = Sorter(settings, rules)
+        self.sorter = Sorter(settings, rules)
 
     def describe(self, records: list[Record]) -> Descriptions:
         """What one record gives does not depend on the others, though they are done together."""
         chunk = Descriptions(records, self._settings.language)
         is_concept = self._terms.statement("rdf:type", "skos:Concept")
         chunk.of_concept = [{is_concept: LEADER} for _ in records]
-        batches = self._sorter.batches(chunk)
+        batches = self.sorter.batches(chunk)
         for role, step in self._steps.items():
             if role in batches:
                 step(chunk, batches[role])

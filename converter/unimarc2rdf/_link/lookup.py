@@ -15,14 +15,18 @@ class Heading(NamedTuple):
 
 
 def headings_of(database: DuckDBPyConnection, concepts: Iterable[str]) -> dict[str, Heading]:
-    """By concept IRI. A node outside the input has a label that one of its links gives it."""
+    """By concept IRI. A node outside the input has the label that most of its links give it."""
     database.execute(
         "CREATE OR REPLACE TABLE wanted AS SELECT unnest(?) AS concept", [[*concepts, ""]]
     )
     query = """
-        SELECT concept, max(outside), '', false
-        FROM (SELECT concept_in(node) AS concept, outside FROM unresolved)
-        SEMI JOIN wanted USING (concept) GROUP BY concept
+        SELECT concept, first(label ORDER BY label = '', in_heading, votes DESC, label), '', false
+        FROM (
+            SELECT concept_in(node) AS concept, split_part(outside, chr(31), 1) AS label,
+                coding LIKE '2%' AS in_heading, count(*) AS votes
+            FROM unresolved SEMI JOIN wanted ON concept_in(node) = wanted.concept GROUP BY ALL
+        )
+        GROUP BY concept
         UNION ALL
         SELECT concept, labels, identifier, true FROM records SEMI JOIN wanted USING (concept)
     """

@@ -64,7 +64,7 @@ def settle(text: bytes, settings: Settings) -> Pair:
     lrm: dict[str, bool] = {}
     for end, relation in both:
         name = relation.lrm if end.outgoing or not relation.lrm else terms[relation.lrm].inverse
-        lrm[name] = lrm.get(name, False) or relation.confirmed
+        lrm[name] = lrm.get(name, False) or bool(relation.phrase)
     links = tuple(_written(end, relation, skos, lrm, settings) for end, relation in both)
     sides = [properties(link, settings) for link in links if link.outgoing or settings.inverses]
     return Pair(

@@ -25,8 +25,8 @@ class Relation(NamedTuple):
     lrm_row: Relationship | Phrase | None
     whole: str
     """The property for a target that is the whole, if the direction is still to be decided."""
-    confirmed: bool
-    """Whether a phrase names the LRM property."""
+    phrase: Phrase | None
+    """One that names the LRM property."""
     problems: list[Problem]
 
 
@@ -53,7 +53,7 @@ def relation_of(
     skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
     skos = skos_row.skos if skos_row and settings.skos else ""
     if not settings.lrm:
-        return Relation(skos, "", ("", ""), skos_row, None, "", False, [])
+        return Relation(skos, "", ("", ""), skos_row, None, "", None, [])
 
     phrases = [
         row
@@ -81,7 +81,7 @@ def relation_of(
         detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
         problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
     rda = (agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", "")
-    return Relation(skos, name, rda, skos_row, row, whole, bool(agreeing), problems)
+    return Relation(skos, name, rda, skos_row, row, whole, agreeing, problems)
 
 
 def _applies(row: Relationship | Phrase, source: str, target: str, lrm: Lrm) -> bool:

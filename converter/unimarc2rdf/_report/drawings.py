@@ -11,8 +11,8 @@ from typing import NamedTuple
 from unimarc2rdf._link.lookup import Heading
 from unimarc2rdf._link.neighbourhoods import HIERARCHY, WORK, Neighbourhood
 from unimarc2rdf._mapping.relationships import phrase_key
+from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.facts import Converted
-from unimarc2rdf._report.properties import in_words
 from unimarc2rdf._report.text import clipped
 
 _LONGEST_LABEL = 80

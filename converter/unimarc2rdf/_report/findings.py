@@ -9,7 +9,7 @@ from markupsafe import escape
 from unimarc2rdf._findings.finding import Code, Finding, Severity
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._report.properties import in_words
+from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.sampling import OTHER_TAGS, Sample, samples_of
 from unimarc2rdf._report.text import clipped, with_visible_marks
 

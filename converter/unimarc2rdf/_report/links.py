@@ -9,8 +9,8 @@ from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.lrm import RES, Lrm
 from unimarc2rdf._mapping.relationships import Relationship, coded_positions
 from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.charts import Chart, chart_of, tag_chart
-from unimarc2rdf._report.properties import in_words
 from unimarc2rdf._report.text import clipped
 
 MOST_CODINGS = 200

@@ -1,0 +1,51 @@
+"""`unimarc2rdf explain`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from unimarc2rdf._cli import options
+from unimarc2rdf._cli.terminal import progress_bar
+from unimarc2rdf._files import whole_file
+
+
+def explain(
+    inputs: options.Inputs,
+    id: Annotated[
+        str, typer.Option("--id", metavar="ID", help="The record's 001, IRI or heading.")
+    ],
+    base: options.Base = None,
+    profile: options.Profile = "auto",
+    mappings: options.Mappings = None,
+    encoding: options.Encoding = None,
+    language: options.Language = None,
+    vocabulary: options.Vocabulary = "both",
+    no_inverses: options.NoInverses = False,
+    nomens: options.Nomens = False,
+    rda: options.Rda = False,
+    jobs: options.Jobs = None,
+) -> None:
+    """Show a record beside its triples, and the table rows that made them."""
+    from unimarc2rdf._explain import explanation
+
+    with progress_bar() as progress:
+        text = explanation.explain(
+            inputs,
+            id,
+            base=base,
+            profile=profile,
+            mappings=mappings,
+            encoding=encoding,
+            language=language,
+            vocabulary=vocabulary,
+            inverses=not no_inverses,
+            nomens=nomens,
+            rda=rda,
+            jobs=jobs,
+            progress=progress,
+        )
+    with whole_file("-") as stream:
+        stream.write(
+            text.encode(sys.stdout.encoding if sys.stdout.isatty() else "utf-8", "replace")
+        )

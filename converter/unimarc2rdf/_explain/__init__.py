@@ -1,0 +1,1 @@
+"""Explain: one record beside the triples that the pipeline made of it."""

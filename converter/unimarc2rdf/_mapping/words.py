@@ -1,0 +1,62 @@
+"""Properties in words."""
+
+from unimarc2rdf._mapping.lrm import Lrm
+
+_LRM = "lrmer:"
+_WORDS = {
+    "skos:related": "related term",
+    "skos:broader": "broader term",
+    "skos:narrower": "narrower term",
+    "skos:closeMatch": "close match",
+    "skos:exactMatch": "exact match",
+    "skos:relatedMatch": "related match",
+    "skos:broadMatch": "broader match",
+    "skos:narrowMatch": "narrower match",
+    "skos:prefLabel": "heading",
+    "skos:altLabel": "variant",
+    "skos:hiddenLabel": "hidden variant",
+    "skos:inScheme": "in scheme",
+    "skos:topConceptOf": "top term of",
+    "skos:hasTopConcept": "top term",
+    "skos:note": "note",
+    "skos:scopeNote": "scope note",
+    "skos:editorialNote": "editorial note",
+    "skos:changeNote": "change note",
+    "skos:historyNote": "history note",
+    "skos:example": "example",
+    "skos:notation": "coded as",
+    "dcterms:identifier": "identifier",
+    "dcterms:created": "created",
+    "dcterms:modified": "modified",
+    "dcterms:source": "source",
+    "dcterms:conformsTo": "subject system",
+    "dcterms:subject": "subject category",
+    "dcterms:temporal": "during",
+    "dcterms:type": "applies to a",
+    "dcterms:date": "date",
+    "dcterms:spatial": "place",
+    "dcterms:language": "language",
+    "foaf:focus": "stands for",
+    "owl:sameAs": "is the same as",
+    "owl:deprecated": "deleted",
+    "rdf:type": "is a",
+    "rdf:subject": "from",
+    "rdf:predicate": "is about the link",
+    "rdf:object": "to",
+    "rdfs:label": "label",
+    "rdfs:comment": "comment",
+    "schema:roleName": "role",
+}
+
+
+def in_words(name: str, lrm: Lrm) -> str:
+    """`is a transformation of` for `lrmer:R22`; the prefixed name itself if there are no words."""
+    if name.startswith(("rdaw:", "rdae:")):
+        return "more exactly, in RDA"
+    term = lrm.terms.get(name.removeprefix(_LRM)) if name.startswith(_LRM) else None
+    if not term or not term.label:
+        return _WORDS.get(name, name)
+    if term.type != "relationship":
+        return term.label
+    # Labels name their domain to be unique, which misleads in a sentence: "was created by work".
+    return f"{term.label} ".replace(f" {lrm.terms[term.domain].label.lower()} ", " ").strip()
