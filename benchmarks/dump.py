@@ -7,7 +7,7 @@ of the file by `$3`, two name an outside record, and one gives only a heading.
 import random
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -89,6 +89,20 @@ def records(count: int, seed: int = 1) -> Iterator[Fields]:
         yield fields
 
 
+def faulty(source: Iterable[Fields]) -> Iterator[Fields]:
+    """Each record with a finding: its first link has an undefined indicator."""
+    for fields in source:
+        tag, field = fields[9]
+        yield [*fields[:9], (tag, f"9{field[1:]}"), *fields[10:]]
+
+
+def hub(source: Iterable[Fields], links: int = 50_000) -> Iterator[Fields]:
+    """The first record is broader than so many other topics."""
+    narrower = [("550", f"  $5h$3A{n:08}{_heading(n)}") for n in range(4, 4 * links + 4, 4)]
+    for number, fields in enumerate(source):
+        yield fields if number else fields + narrower
+
+
 _LEADER = "{:05}nx  {}22{:05}   450 "
 _ENTITY_TYPES = {"250": "j", "280": "l", "231": "f", "200": "a"}
 _ISO_5426 = str.maketrans(
@@ -102,9 +116,10 @@ def _iso5426(text: str) -> bytes:
     return accents_first.replace("y50  ", "y0103").translate(_ISO_5426).encode("latin-1")
 
 
-def write_iso2709(path: Path, count: int, charset: str = "utf-8") -> None:
+def write_iso2709(path: Path, wanted: int | Iterable[Fields], charset: str = "utf-8") -> None:
+    """`wanted` is a number of records, or the records."""
     with path.open("wb") as file:
-        for fields in records(count):
+        for fields in records(wanted) if isinstance(wanted, int) else wanted:
             text = "".join(f"{field}\x1e" for _, field in fields).replace("$", "\x1f")
             body = text.encode() if charset == "utf-8" else _iso5426(text)
             directory, offset = "", 0

@@ -54,6 +54,7 @@ class SubfieldRule(NamedTuple):
 
 
 class AttributeRule(NamedTuple):
+    name: str
     property: str
     tagged: bool
     origin: str
@@ -96,7 +97,7 @@ def read_fields(
     _add_subfields(table("subfields.csv"), fields)
     for row in read_sheet(table("attributes.csv"), ("tags", "code", "name", "property", "tagged")):
         row.required("property")
-        rule = AttributeRule(row.term("property"), row.flag("tagged"), row.origin)
+        rule = AttributeRule(row["name"], row.term("property"), row.flag("tagged"), row.origin)
         if rule.property.startswith("lrmer:"):
             name = lrm.read_property(row, "property")
             if lrm.terms[name].type != "attribute":

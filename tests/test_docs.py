@@ -1,0 +1,83 @@
+"""The docs' examples run, their tables are current, and they list the whole interface."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import rdflib
+import typer
+
+import unimarc2rdf
+from converting import BASE, EXAMPLE, Converted
+from docs.generate import regenerated
+from unimarc2rdf._cli.main import app
+
+ROOT = EXAMPLE.parents[1]
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def blocks(name, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```$", PAGES[name].read_text("utf-8"))
+
+
+def run(command, folder):
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "sh")])
+def test_the_commands_run_and_print_what_the_page_shows(name, tmp_path):
+    output = run(["bash", "-euo", "pipefail", "-c", "\n".join(blocks(name, "sh"))], tmp_path)
+    shown = re.findall(r"(?s)\n```\n\n```text\n(.*?)```", PAGES[name].read_text("utf-8"))
+    assert {line for text in shown for line in text.splitlines()} <= set(output.splitlines())
+
+
+def test_the_python_examples_run(tmp_path):
+    output = run([sys.executable, "-c", "\n".join(blocks("python.md", "python"))], tmp_path)
+    assert "Nosferatu (film ; 1922)" in output and "Loups-garous" in output
+
+
+def test_the_readmes_record_and_triples_are_real():
+    result = Converted(EXAMPLE)
+    prefixes = "".join(f"@prefix {name}: <{iri}> ." for name, iri in result.graph.namespaces())
+    shown = rdflib.Graph().parse(data=prefixes + blocks("README.md", "turtle")[0], publicID=BASE)
+    assert len(shown) > 8 and set(shown) <= set(result.graph)
+    assert set(blocks("README.md", "text")[0].splitlines()) <= set(
+        EXAMPLE.read_text("utf-8").splitlines()
+    )
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_generated_tables_are_current_and_links_lead_somewhere(name):
+    text = PAGES[name].read_text("utf-8")
+    assert regenerated(text) == text, "run `make docs`"
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        path = PAGES[name].parent / (target or name)
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_public_api_is_what_the_docs_list():
+    listed = re.findall(r"(?m)^\| `(\w+)", PAGES["python.md"].read_text("utf-8"))
+    assert sorted(listed) == sorted(unimarc2rdf.__all__)
+    assert all(getattr(unimarc2rdf, name).__name__ == name for name in listed)
+    package = Path(unimarc2rdf.__file__).parent
+    assert [path.name for path in package.glob("[!_]*")] == ["py.typed"]
+
+
+def test_every_option_is_documented():
+    text = "".join(path.read_text("utf-8") for path in PAGES.values())
+    commands = typer.main.get_command(app).commands.values()
+    options = {name for each in commands for option in each.params for name in option.opts}
+    assert [name for name in options if name.startswith("--") and name not in text] == []
