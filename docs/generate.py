@@ -107,7 +107,7 @@ def relationships(by_code: bool) -> str:
         [
             (
                 *[f"/{row.position} `{row.code}`"] * by_code,
-                " ".join(row.tags.patterns),
+                " ".join(row.tags),
                 row.meaning,
                 _ends(row),
                 row.skos,
@@ -155,9 +155,7 @@ def notes() -> str:
         if field.property:
             rows.setdefault(f"`{field.property}`", []).append(tag)
     for match in _TABLES.matches:
-        rows.setdefault(f"`{match.property}`", []).append(
-            f"{'/'.join(match.tags.patterns)} ({match.name})"
-        )
+        rows.setdefault(f"`{match.property}`", []).append(f"{'/'.join(match.tags)} ({match.name})")
     return _table("Property, From", [(name, ", ".join(tags)) for name, tags in rows.items()])
 
 

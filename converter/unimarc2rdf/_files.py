@@ -1,4 +1,4 @@
-"""Output files that appear whole or not at all."""
+"""Paths as callers give them, and output files that appear whole or not at all."""
 
 import os
 import secrets
@@ -13,6 +13,10 @@ from typing import BinaryIO
 from unimarc2rdf._errors import OptionError, OutputError
 
 StrPath = str | os.PathLike[str]
+
+
+def path_list(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given)
 
 
 @contextmanager

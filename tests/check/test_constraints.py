@@ -132,9 +132,9 @@ def lrm_cases():
         return {"E7": "E8", "E8": "E7", "E11": "E8"}.get(kind, "E11")
 
     for term in lrm_terms().values():
-        name = f"lrmer:{term.term}"
+        name = f"lrmer:{term.name}"
         if term.type == "class" and term.parent:
-            yield "lrm-disjoint-classes", node("a", term.term), node("a", wrong(term.term))
+            yield "lrm-disjoint-classes", node("a", term.name), node("a", wrong(term.name))
         if term.type == "class":
             continue
         target = ":b" if term.range else '"N"'
@@ -148,14 +148,14 @@ def lrm_cases():
             source, target = node("c", fitting(term.domain)), node("d", wrong(term.range))
             link = f":c {name} " + ("'text' ." if term.range == "E1" else ":d .")
             yield "lrm-range", sound, source + target + link
-        if term.term in IRREFLEXIVE or term.inverse in IRREFLEXIVE:
+        if term.name in IRREFLEXIVE or term.inverse in IRREFLEXIVE:
             kind = term.range if term.domain == "E6" else term.domain
             yield "lrm-link-to-itself", sound, f"{node('c', kind)} :c {name} :c ."
     for kind in {term.domain for term in lrm_terms().values()} - {"", "E1"}:
         attribute = f"lrmer:{kind}A1 'text'" if kind != "E8" else "lrmer:R31 [ a lrmer:E8 ]"
         yield "lrm-class-not-stated", node("a", kind) + f":a {attribute} .", f":b {attribute} ."
     for name, refined in rda_properties().items():
-        if refined.term in ORDERING or refined.inverse in ORDERING:
+        if refined.name in ORDERING or refined.inverse in ORDERING:
             sound = node("a", refined.domain) + node("b", refined.range) + f":a {name} :b ."
             yield "rda-contradicts-lrm", sound, f":a lrmer:{refined.inverse} :b ."
 

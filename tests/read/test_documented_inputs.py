@@ -302,6 +302,9 @@ CASES = {
         dumps.sru([xml_element(FIRST), DIAGNOSTIC, xml_element(THIRD)]), records=OTHERS
     ),
     "A MARC 21 or bibliographic record among authorities": foreign,
+    "A record with neither a 001 nor a 2XX": lambda: same(
+        xml([FIRST, record("550   $aChats"), THIRD]), records=OTHERS
+    ),
     "A truncated ISO 2709, XML or JSON file": lambda: same(
         *(cut_in_third(form(THREE)) for form in FORMS[:5]), records=THREE[:2]
     ),

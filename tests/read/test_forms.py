@@ -49,8 +49,9 @@ def test_ways_to_write_a_line(read, line, meant):
     ],
 )
 def test_doubtful_lines_are_read_with_a_warning(read, lines, meant):
-    reading = read(lines + "\n")
-    assert (reading.fields, reading.codes) == ([[field(meant)]], {"mended-field"})
+    first = "=001  A1" if lines.startswith("=") else "001 A1"
+    reading = read(f"{first}\n{lines}\n")
+    assert (reading.fields, reading.codes) == ([[("001", "A1"), field(meant)]], {"mended-field"})
 
 
 @pytest.mark.parametrize("line", ["5S0 ##$aPets", "55 ##$aPets", "See also 550 ##$aPets"])

@@ -24,7 +24,7 @@ class Headings:
     def __init__(self, graph: DataGraph, nodes: Iterable[str], fields: Iterable[str]) -> None:
         """Read what the graph says of the nodes: their names, and their values of the fields."""
         self._files = graph.sources
-        self._classes = {iri(f"lrmer:{t.term}"): t.label for t in lrm_terms().values()}
+        self._classes = {iri(f"lrmer:{t.name}"): t.label for t in lrm_terms().values()}
         self._values: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._sources: dict[tuple[str, str], int] = {}
         self._owners: dict[str, str] = {}

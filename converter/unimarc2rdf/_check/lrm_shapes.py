@@ -3,7 +3,8 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from unimarc2rdf._check.lrm_terms import IRREFLEXIVE, ORDERING, Term, lrm_terms, rda_properties
+from unimarc2rdf._check.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms, rda_properties
+from unimarc2rdf._mapping.lrm import Term
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._shipped import SHAPES
 
@@ -93,7 +94,7 @@ def lrm_shapes() -> str:
 
 
 def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
-    name, family, rivals = own.term, _family(own.term), _rivals(own.term)
+    name, family, rivals = own.name, _family(own.name), _rivals(own.name)
     stated = " ".join(f"[ sh:class lrmer:{kind} ]" for kind in family)
     # A node with the class and a rival too is one fault, not one more for each of its links.
     no_rival = f"[\n        {_CLASSES} ;\n        {_none_of(rivals)}\n    ]"
@@ -104,7 +105,7 @@ def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
     )
     if not own.parent:
         return
-    siblings = [term.term for term in lrm_terms().values() if term.parent == own.parent]
+    siblings = [term.name for term in lrm_terms().values() if term.parent == own.parent]
     if later := [kind for other in siblings[siblings.index(name) + 1 :] for kind in _family(other)]:
         yield _constraint(
             f"{name}-disjoint",
@@ -114,8 +115,8 @@ def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
             _CLASSES,
             _none_of(later),
         )
-    subjects = [term.term for term in properties if term.domain == name]
-    objects = [term.term for term in properties if term.range == name]
+    subjects = [term.name for term in properties if term.domain == name]
+    objects = [term.name for term in properties if term.range == name]
     yield _constraint(
         f"{name}-stated",
         "lrm-class-not-stated",
@@ -127,7 +128,7 @@ def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
 
 
 def _property_shapes(own: Term) -> Iterator[str]:
-    name, target = own.term, f"sh:targetSubjectsOf lrmer:{own.term}"
+    name, target = own.name, f"sh:targetSubjectsOf lrmer:{own.name}"
     if _rivals(own.domain):
         yield _constraint(
             f"{name}-domain",
@@ -167,7 +168,7 @@ def _rda_shapes(properties: dict[str, Term]) -> Iterator[str]:
             f"sh:node shape:could-be-{kind}",
         )
     for name, refined in properties.items():
-        if refined.term in ORDERING or refined.inverse in ORDERING:
+        if refined.name in ORDERING or refined.inverse in ORDERING:
             yield _constraint(
                 f"{name.partition(':')[2]}-agrees",
                 "rda-contradicts-lrm",
@@ -188,7 +189,7 @@ def _unknown_term_shapes(classes: list[Term], properties: list[Term]) -> Iterato
         "LRM has no such class.",
         "sh:targetObjectsOf rdf:type, dcterms:type",
         f'sh:or (\n        [ sh:not [ sh:pattern "{pattern}" ] ]\n'
-        f"        [ sh:in ( {_names((term.term for term in classes), ' ')} ) ]\n    )",
+        f"        [ sh:in ( {_names((term.name for term in classes), ' ')} ) ]\n    )",
     )
     yield _constraint(
         "known-property",
@@ -201,7 +202,7 @@ def _unknown_term_shapes(classes: list[Term], properties: list[Term]) -> Iterato
         SELECT $this ?value WHERE {{
             {{ SELECT DISTINCT $this ?value WHERE {{ ?subject ?value ?object }} }}
             FILTER (STRSTARTS(STR(?value), "{stem}"))
-            FILTER (?value NOT IN ({_names((term.term for term in properties), ", ", 16)}))
+            FILTER (?value NOT IN ({_names((term.name for term in properties), ", ", 16)}))
         }}""" ]''',
     )
 
@@ -220,13 +221,13 @@ def _shape(name: str, *lines: str | list[str]) -> str:
 
 def _family(name: str) -> list[str]:
     """The class and its subclasses."""
-    children = (term.term for term in lrm_terms().values() if term.parent == name)
+    children = (term.name for term in lrm_terms().values() if term.parent == name)
     return [name, *(kind for child in children for kind in _family(child))]
 
 
 def _rivals(name: str) -> list[str]:
     """The classes that exclude this one. In LRM, the subclasses of one class all do."""
-    classes = [term.term for term in lrm_terms().values() if term.type == "class"]
+    classes = [term.name for term in lrm_terms().values() if term.type == "class"]
     return [other for other in classes if other not in _family(name) and name not in _family(other)]
 
 

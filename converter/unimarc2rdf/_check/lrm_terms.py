@@ -1,9 +1,9 @@
 """What the checks need to know of IFLA LRM: the shipped tables, and which relationships order."""
 
-import csv
 from functools import cache
-from typing import NamedTuple
 
+from unimarc2rdf._mapping.lrm import Lrm, Term
+from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._shipped import MAPPINGS
 
 # Nothing comes before itself in these relationships, however long the way round.
@@ -17,34 +17,17 @@ ORDERING = tuple(name for names in ORDERS.values() for name in names)
 IRREFLEXIVE = ("R20", "R21", "R30", *ORDERING)
 
 
-class Term(NamedTuple):
-    """A row of lrm.csv."""
-
-    term: str
-    type: str
-    label: str
-    parent: str
-    domain: str
-    range: str
-    inverse: str
-
-
 @cache
 def lrm_terms() -> dict[str, Term]:
-    return {row["term"]: Term._make(row[name] for name in Term._fields) for row in _rows("lrm.csv")}
+    return Lrm(MAPPINGS / "lrm.csv").terms
 
 
 def rda_properties() -> dict[str, Term]:
     """Each RDA property of the phrase table, with the LRM relationship that it refines."""
     terms, found = lrm_terms(), {}
-    for row in _rows("phrases.csv"):
-        if row["rda"]:
-            found[row["rda"]] = terms[row["lrm"]]
-        if row["rda_inverse"]:
-            found[row["rda_inverse"]] = terms[terms[row["lrm"]].inverse]
+    for row in Tables().phrases:
+        if row.rda:
+            found[row.rda] = terms[row.lrm]
+        if row.rda_inverse:
+            found[row.rda_inverse] = terms[terms[row.lrm].inverse]
     return dict(sorted(found.items()))
-
-
-def _rows(table: str) -> list[dict[str, str]]:
-    with (MAPPINGS / table).open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))

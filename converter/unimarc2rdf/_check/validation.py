@@ -19,7 +19,7 @@ from unimarc2rdf._check.staging import Staged, stage
 from unimarc2rdf._check.wording import findings_of
 from unimarc2rdf._database import scratch_database
 from unimarc2rdf._errors import OptionError
-from unimarc2rdf._files import StrPath, check_outputs, whole_file
+from unimarc2rdf._files import StrPath, check_outputs, path_list, whole_file
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.finding import SEVERITIES
 from unimarc2rdf._findings.log import Findings
@@ -62,8 +62,8 @@ def validate(
     `report` a page for cataloguers.
     """
     in_memory = hasattr(graphs, "triples")
-    paths = [] if in_memory else _paths(cast("StrPath | Iterable[StrPath]", graphs))
-    shape_paths = _paths(shapes)
+    paths = [] if in_memory else path_list(cast("StrPath | Iterable[StrPath]", graphs))
+    shape_paths = path_list(shapes)
     if not paths and not in_memory:
         raise OptionError("name at least one graph to validate")
     if [os.fspath(path) for path in paths + shape_paths].count("-") > 1:
@@ -108,10 +108,6 @@ def validate(
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)
-
-
-def _paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
-    return [given] if isinstance(given, str | os.PathLike) else list(given)
 
 
 def _check_engine(engine: str) -> None:

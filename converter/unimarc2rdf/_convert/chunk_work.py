@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._convert.survey import Survey, survey_of
-from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.describer import Describer
 from unimarc2rdf._describe.descriptions import LEADER, Descriptions
 from unimarc2rdf._describe.minting import Minter
@@ -20,6 +19,7 @@ from unimarc2rdf._link.linker import Linker
 from unimarc2rdf._link.neighbourhoods import neighbourhoods_of
 from unimarc2rdf._link.routed_file import read_routed
 from unimarc2rdf._link.rows import rows_of
+from unimarc2rdf._read import codes
 from unimarc2rdf._read.chunks import Chunk, parse_chunk
 from unimarc2rdf._read.record import Problem, Record, Rejected, line_notation
 from unimarc2rdf._settings import Settings
@@ -115,5 +115,5 @@ def _rejected(item: Record | Rejected) -> Rejected:
     if isinstance(item, Rejected):
         return item
     lines = [*map(line_notation, item.tags, item.fields), "\n"]
-    problem = Problem(codes.EMPTY_RECORD, "There is no 001 and no heading.")
+    problem = Problem(codes.EMPTY_RECORD, "No 001 has text, and no 2XX gives a heading.")
     return Rejected(problem, "", "\n".join(lines).encode(errors="replace"))

@@ -2,12 +2,6 @@
 
 from unimarc2rdf._findings.finding import Code
 
-EMPTY_RECORD = Code(
-    "empty-record",
-    "error",
-    "The record has neither an identifier nor a heading, so nothing could name it.",
-    "Give it a 001 and a 2XX heading.",
-)
 NO_HEADING = Code(
     "no-heading",
     "warning",

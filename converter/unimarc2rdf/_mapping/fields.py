@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.kinds import Kind, read_kind
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.sheet import Row, read_sheet
-from unimarc2rdf._mapping.tags import EXACT, Tags, read_tags
+from unimarc2rdf._mapping.tags import EXACT, Tags, patterns_of, read_tags
 
 ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
 CONTROL_ROLES = ("identifier", "record url", "version")
@@ -80,8 +81,16 @@ class FieldRule:
     attributes: dict[str, AttributeRule]
     indicators: dict[tuple[int, str], IndicatorRule]
 
+    @cached_property
+    def _patterns(self) -> dict[str, int]:
+        return patterns_of(self.tag, self.kind.code if self.kind else "")
+
     def closeness(self, tags: Tags) -> int:
-        return tags.closeness(self.tag, self.kind.code if self.kind else "")
+        """Of the closest pattern that covers this field; 0 if none does."""
+        for pattern in self._patterns:
+            if pattern in tags:
+                return self._patterns[pattern]
+        return 0
 
 
 def read_fields(

@@ -13,6 +13,7 @@ _COLUMNS = ("term", "type", "label", "parent", "domain", "range", "inverse", "as
 
 
 class Term(NamedTuple):
+    name: str
     type: str
     label: str
     parent: str
@@ -32,6 +33,7 @@ class Lrm:
                 raise row.error("term", f"{name!r} is repeated or is not a name such as R22")
             kind = row.choice("type", ("class", "attribute", "relationship"))
             self.terms[name] = Term(
+                name=name,
                 type=kind,
                 label=row["label"],
                 parent=row["parent"].upper(),

@@ -1,22 +1,19 @@
 """The `tags` column: which fields a row is for."""
 
 import re
-from typing import NamedTuple
 
 from unimarc2rdf._mapping.sheet import Row
 
 EXACT = 3
 
 
-class Tags(NamedTuple):
-    """Patterns: `531` is one tag, `5XX` and `53X` are blocks, `X31` is every field of kind 31."""
+# Patterns: `531` is one tag, `5XX` and `53X` are blocks, `X31` is every field of kind 31.
+Tags = tuple[str, ...]
 
-    patterns: tuple[str, ...]
 
-    def closeness(self, tag: str, kind: str) -> int:
-        """The digits of the closest pattern that covers the field; 0 if none does."""
-        covering = (tag, f"X{kind}", f"{tag[:2]}X", f"{tag[0]}XX")
-        return next((len(each.strip("X")) for each in covering if each in self.patterns), 0)
+def patterns_of(tag: str, kind: str) -> dict[str, int]:
+    """The patterns that cover a field, the closest first, each with its number of digits."""
+    return {tag: EXACT, f"X{kind}": 2, f"{tag[:2]}X": 2, f"{tag[0]}XX": 1}
 
 
 def read_tags(row: Row) -> Tags:
@@ -25,4 +22,4 @@ def read_tags(row: Row) -> Tags:
     for pattern in patterns:
         if not re.fullmatch("[0-9X][0-9][0-9]|[0-9][0-9X]X", pattern):
             raise row.error("tags", f"{pattern!r} is not a tag or a pattern such as 5XX or X31")
-    return Tags(tuple(patterns))
+    return tuple(patterns)

@@ -11,7 +11,7 @@ from pyoxigraph import NamedNode
 
 from unimarc2rdf._database import scratch_database
 from unimarc2rdf._errors import InputError, OptionError, PublishError
-from unimarc2rdf._files import StrPath, temporary_space
+from unimarc2rdf._files import StrPath, path_list, temporary_space
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress, no_progress
 from unimarc2rdf._publish.connection import Connection
@@ -75,7 +75,7 @@ def publish(
     Raises `ValidationError` for a graph with violations, and `PublishError` if the store fails.
     A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
     """
-    paths, old_paths = _paths(graphs), _paths(() if since is None else since)
+    paths, old_paths = path_list(graphs), path_list(() if since is None else since)
     if not paths:
         raise OptionError("name at least one file to publish")
     if [os.fspath(path) for path in paths + old_paths].count("-") > 1:
@@ -124,10 +124,6 @@ def publish(
         validation=validation,
         notes=(*notes, *target.notes),
     )
-
-
-def _paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
-    return [given] if isinstance(given, str | os.PathLike) else list(given)
 
 
 def _graph_iri(graph: str) -> NamedNode:

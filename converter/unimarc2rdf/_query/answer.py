@@ -1,6 +1,5 @@
 """Run a query, offline and read-only."""
 
-import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -20,7 +19,7 @@ from pyoxigraph import (
 )
 
 from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._files import StrPath
+from unimarc2rdf._files import StrPath, path_list
 from unimarc2rdf._graph_files import read_quads
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._progress import Progress, no_progress
@@ -64,7 +63,7 @@ def running(
     sparql: str, folder: StrPath | None, graphs: StrPath | Iterable[StrPath], progress: Progress
 ) -> Iterator[Results]:
     """The results, which are computed as they are read."""
-    paths = [graphs] if isinstance(graphs, str | os.PathLike) else list(graphs)
+    paths = path_list(graphs)
     if (folder is None) == (not paths):
         raise OptionError("say what to query: either --store DIR or an RDF file, then the query")
     _check(sparql)

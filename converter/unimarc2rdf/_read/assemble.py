@@ -55,10 +55,11 @@ def assemble(
         raise Unreadable(
             codes.FOREIGN_RECORD, f"The record seems to be {other}, not UNIMARC Authorities."
         )
-    if problems:
-        for problem in problems:
-            if problem.code.severity == "error":
-                raise Unreadable(problem.code, problem.detail)
+    for problem in problems:
+        if problem.code.severity == "error":
+            raise Unreadable(problem.code, problem.detail)
+    if "001" not in tags and not any(tag[0] == "2" for tag in tags):
+        raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
     return Record(leader, tags, fields, problems)
 
 

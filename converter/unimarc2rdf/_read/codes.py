@@ -8,6 +8,12 @@ DAMAGED_RECORD = Code(
     "A record's structure is too damaged to read with certainty. It is skipped.",
     "Export the record again, or mend the copy that --rejects keeps.",
 )
+EMPTY_RECORD = Code(
+    "empty-record",
+    "error",
+    "The record has neither an identifier nor a heading, so nothing could name it.",
+    "Give it a 001 and a 2XX heading.",
+)
 FOREIGN_RECORD = Code(
     "foreign-record",
     "error",
