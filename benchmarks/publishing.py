@@ -26,7 +26,7 @@ from benchmarks.dump import write_iso2709
 from tests.publish import servers
 
 _BASE = "https://example.org/auth/"
-_GRAPH = "https://example.org/graph"
+_GRAPH = "urn:benchmark"
 _COMMAND = [sys.executable, "-m", "unimarc2rdf"]
 _FEWEST_TRIPLES_A_RECORD = 15
 _VIRTUOSO_BUFFERS = 170_000  # What Virtuoso recommends for 2 GB of memory.
@@ -48,7 +48,7 @@ def timed(command: list[object]) -> Run:
         time.sleep(0.02)
     seconds, words = time.perf_counter() - start, process.stdout.read().decode()
     if process.returncode:
-        sys.exit(words)
+        raise ChildProcessError(words)
     if "TransactionAfterImageLimit" in words:
         print("  (that swap went in two steps)")
     return Run(seconds, peak / 1e6)
@@ -101,7 +101,20 @@ def put(server: servers.Server, file: Path) -> Run:
         "-H",
         "Content-Type: text/turtle",
     ]
+    if server.name == "virtuoso":
+        command += ["--max-time", str(30 + file.stat().st_size // 4_000_000)]
     return timed([*command, "-T", file, f"{server.endpoint}?graph={quote(_GRAPH, safe='')}"])
+
+
+def put_both(name: str, folder: Path, files: list[Path], triples: int) -> list[Run]:
+    """Virtuoso sometimes deadlocks on so large a request, so curl gets several chances."""
+    for _ in range(8):
+        with fresh(name, folder) as server, suppress(ChildProcessError):
+            runs = [put(server, file) for file in files]
+            assert server.count(_GRAPH) == triples
+            return runs
+        print("  (the store failed on curl's request; starting again)", flush=True)
+    sys.exit(f"curl cannot load {name}")
 
 
 def report(job: str, ours: Run, rival: Run | None = None, name: str = "curl") -> None:
@@ -113,9 +126,7 @@ def report(job: str, ours: Run, rival: Run | None = None, name: str = "curl") ->
 
 def compare_remote(name: str, folder: Path, files: tuple[Path, Path, Path], triples: int) -> None:
     first, second, quarter = files
-    with fresh(name, folder) as server:
-        rivals = [put(server, file) for file in (first, second)]
-        assert server.count(_GRAPH) == triples
+    rivals = put_both(name, folder, [first, second], triples)
     with fresh(name, folder) as server:
         os.environ.update(server.login)
         where = "--endpoint", server.endpoint

@@ -28,8 +28,10 @@ def replacement(
 ) -> str:
     """One transaction that makes the live graph equal to the staging graph."""
     if not staged:
-        return f"DROP SILENT GRAPH {live}"
-    if product is Product.OXIGRAPH and previous:
+        return f"{'CLEAR' if product is Product.VIRTUOSO else 'DROP'} SILENT GRAPH {live}"
+    if not previous:
+        return f"ADD {staging} TO {live}"
+    if product is Product.OXIGRAPH:
         # It reads many times faster than it writes, and most triples stay from night to night.
         return (
             f"{_prune(staging, staged, live)} ;\n"
@@ -39,8 +41,7 @@ def replacement(
     if product is Product.VIRTUOSO:
         # Its COPY logs every triple twice, which soon exceeds its limit, and loses triples on a
         # server that has transactions off.
-        addition = f"ADD {staging} TO {live}"
-        return f"{addition} ;\n{_prune(staging, staged, live)}" if previous else addition
+        return f"ADD {staging} TO {live} ;\n{_prune(staging, staged, live)}"
     return f"COPY {staging} TO {live}"
 
 
