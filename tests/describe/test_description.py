@@ -42,7 +42,7 @@ def test_impossible_dates_and_identifiers_give_no_triple():
     result = converted(records(f"{text} / 200 ##$aA"))
     for predicate in (DCTERMS.created, DCTERMS.modified, OWL.sameAs, SKOS.closeMatch):
         assert (None, predicate, None) not in result.graph
-    assert result.codes == ["bad-uri", "wrong-check-character"]
+    assert result.codes == ["bad-uri", "impossible-date", "wrong-check-character"]
 
 
 def test_the_subfields_of_a_work_and_an_expression_become_attributes():

@@ -34,6 +34,8 @@ HEADINGS = [
         "E1",
     ),
     ("200 #1$aHugo,$bVictor,$f1802-1885$9local", "Hugo, Victor (1802-1885)", "E7"),
+    ("200 #1$aمحفوظ،$bنجيب$f(1911-2006).", "محفوظ، نجيب (1911-2006)", "E7"),
+    ("200 #1$aAlighieri$b, Dante$f <1265-1321>", "Alighieri, Dante (1265-1321)", "E7"),
     ("200 #0$aLouis$dXIV$croi de France", "Louis XIV (roi de France)", "E7"),
     ("210 02$aFrance$bSénat", "France. Sénat", "E8"),
     ("215 ##$aLe Havre (Seine-Maritime)", "Le Havre (Seine-Maritime)", "E10"),

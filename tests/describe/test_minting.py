@@ -75,6 +75,7 @@ def test_a_base_with_a_fragment_or_without_a_slash():
         (IDREF, "$302787088X", "auto", "http://www.idref.fr/02787088X/id"),
         ("001 FRBNF114472535", "$313899216", "generic", BASE + "FRBNF138992163"),
         ("001 1", "$312271283$97", "koha", BASE + "7"),
+        ("001 1", "$90y$3X", "koha", BASE + "X"),
         ("001 1", "$3X$97", "auto", BASE + "X"),
     ],
 )
@@ -113,6 +114,14 @@ def test_a_librarys_own_profile(tmp_path):
         "https://lib.example/id/7",
         "https://lib.example/id/7#it",
     ]
+
+
+def test_a_profile_can_name_a_sorting_mark(tmp_path):
+    (tmp_path / "sbn.toml").write_text('sorting_mark = "*"')
+    result = converted(
+        records("001 A / 230 ##$aLa *divina commedia"), profile=tmp_path / "sbn.toml"
+    )
+    assert result.values(result.concept("A"), SKOS.prefLabel) == ['"La divina commedia"']
 
 
 def test_all_real_bnf_numbers_give_their_arks(shared):

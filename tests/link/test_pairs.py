@@ -95,7 +95,10 @@ def test_a_link_to_self_is_reported_and_not_written():
 
 
 def test_inverses_can_be_left_out():
-    result = converted(records("001 A / 231 ##$aA / 531 ##$5gxa$3B$aB"), inverses=False)
+    result = converted(
+        records("001 A / 231 ##$aA / 531 ##$5gxa$3B$aB"), inverses=False, validate=True
+    )
+    assert result.codes == []
     assert (result.skos("A", "B"), result.lrm("A", "B")) == (["broader"], ["R22"])
     assert result.skos("B", "A") == result.lrm("B", "A") == []
 

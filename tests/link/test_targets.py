@@ -142,7 +142,15 @@ def test_two_headings_may_share_a_real_thing():
 
 @pytest.mark.parametrize(
     "uri",
-    ["Q42", "www.x.org/1", "http://x.org/a b", "http://x.org/>", "wd:Q42", "http://x.org/%zz"],
+    [
+        "Q42",
+        "www.x.org/1",
+        "http://x.org/a b",
+        "http://x.org/>",
+        "wd:Q42",
+        BASE,
+        "http://x.org/%zz",
+    ],
 )
 def test_a_bad_real_world_uri_never_reaches_the_graph(uri):
     result = converted(records(f"001 A / 250 ##$aA / 550 ##$3B$R{uri}$Rhttp://x.org/ok$aB"))
@@ -183,8 +191,35 @@ def test_another_heading_than_the_field_gives_is_reported():
     ]
 
 
-def test_no_identifier_of_a_subject_string_names_the_whole_string():
-    result = converted(records("001 A / 231 ##$aA / 606 ##$3B$aB$3C$xC", "001 B / 250 ##$aB"))
+def test_one_outside_number_for_unlike_headings_is_reported():
+    links = "550 ##$3X$aChats / 550 ##$3X$aTracteurs / 550 ##$3Y$aLyon / 550 ##$3Y$aLyon (Rhône)"
+    result = converted(records(f"001 A / 250 ##$aA / {links}"))
+    assert [(f.code, f.field[8]) for f in result.findings] == [
+        ("target-has-other-heading", "X")
+    ] * 2
+
+
+def test_one_heading_with_different_real_world_uris_is_not_one_thing():
+    links = "531 ##$Rhttp://x.org/novel$aDracula / 531 ##$Rhttp://x.org/film$aDracula"
+    result = converted(records(f"001 A / 231 ##$aA / {links} / 531 ##$aDracula"), validate=True)
+    entities = {str(result.entity(target)) for target in targets(result)}
+    assert len(entities) == 3 and {"http://x.org/novel", "http://x.org/film"} < entities
+    assert ((None, OWL.sameAs, None) in result.graph, result.codes) == (False, [])
+
+
+@pytest.mark.parametrize(
+    ("rules", "matches"), [("$bMeSH", True), ("$aRDA", True), ("$brameau", False)]
+)
+def test_a_heading_of_another_subject_system_is_no_match(rules, matches):
+    text = records(
+        "001 A / 250 ##$aA / 550 ##$aPain$2mesh", f"001 B / 152 ##{rules} / 250 ##$aPain"
+    )
+    assert (targets(converted(text)) == [BASE + "B"]) is matches
+
+
+@pytest.mark.parametrize("string", ["$3B$aB$3C$xC", "$3B$aB$xC"])
+def test_no_identifier_of_a_subject_string_names_the_whole_string(string):
+    result = converted(records(f"001 A / 231 ##$aA / 606 ##{string}", "001 B / 250 ##$aB"))
     assert (result.lrm("A", "B"), result.lrm("A", "=B -- C")) == ([], ["R12"])
 
 

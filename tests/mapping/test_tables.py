@@ -91,6 +91,9 @@ def test_a_new_phrase_and_a_new_note(edit):
         ),
         ("classes.csv", "Person", "People", "row 2, column class"),
         ("attributes.csv", "lrmer:E2A1", "lrmer:R22", "row 2, column property"),
+        ("attributes.csv", "lrmer:E2A1", "lrmer:E3A6", "row 2, column property"),
+        ("fields.csv", "skos:scopeNote", "skos:scopenote", "column property"),
+        ("profiles/generic.toml", "{base}{id}", "http://x.org:{id}/", "key concept"),
         ("matches.csv", "(?:ISNI)", "(?:ISNI", "row 2, column pattern"),
         ("lrm.csv", "E2,E3,R2i", "E2,E3,R3", "column inverse"),
         ("scripts.csv", "Latn", "Latin", "row 2, column script"),
@@ -98,7 +101,7 @@ def test_a_new_phrase_and_a_new_note(edit):
         ("profiles/koha.toml", '"generic"', '"koha"', "key extends"),
         ("profiles/bnf.toml", "{ark_check}", "{ark}", "key concept"),
         ("profiles/bnf.toml", "number = '(?P<id>", "number = '(", "key agency.number"),
-        ("profiles/generic.toml", '"auto"\n', "auto\n", "line 9"),
+        ("profiles/generic.toml", '"auto"\n', "auto\n", "line 11"),
     ],
 )
 def test_a_fault_names_its_place(edit, name, old, new, place):
@@ -144,9 +147,10 @@ def test_tables_as_a_spreadsheet_saves_them(
     assert set(Converted(EXAMPLE, mappings=tmp_path, rda=True).graph) == shipped_graph
 
 
-def test_a_table_in_a_cyrillic_code_page_is_refused_rather_than_misread(tmp_path):
+@pytest.mark.parametrize("phrase", ["Пародия".encode("cp1251"), "Réalisé".encode() + b"\xe9"])
+def test_a_table_in_another_or_a_mixed_encoding_is_refused_rather_than_misread(tmp_path, phrase):
     header = "phrase,heading,target,lrm,rda,rda_inverse,status,source"
-    (tmp_path / "phrases.csv").write_bytes(f"{header}\nПародия,,,R22,,,inferred,".encode("cp1251"))
+    (tmp_path / "phrases.csv").write_bytes(f"{header}\n".encode() + phrase + b",,,R22,,,inferred,")
     with pytest.raises(unimarc2rdf.MappingError, match=r"row 2.*UTF-8"):
         unimarc2rdf.check_mappings(tmp_path)
 

@@ -303,7 +303,7 @@ CASES = {
     ),
     "A MARC 21 or bibliographic record among authorities": foreign,
     "A record with neither a 001 nor a 2XX": lambda: same(
-        xml([FIRST, record("550   $aChats"), THIRD]), records=OTHERS
+        xml([FIRST, (SECOND[0], SECOND[1][1:2]), THIRD]), records=OTHERS
     ),
     "A truncated ISO 2709, XML or JSON file": lambda: same(
         *(cut_in_third(form(THREE)) for form in FORMS[:5]), records=THREE[:2]

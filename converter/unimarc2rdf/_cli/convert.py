@@ -109,6 +109,9 @@ def _print_summary(conversion: "Conversion", listed: Path | None) -> None:
         commonest = ", ".join(f"{name} ({n:,})" for name, n in unmapped[:_MOST_UNMAPPED])
         more = len(unmapped) - _MOST_UNMAPPED
         say(f"Left unmapped: {commonest}" + (f", and {more} more" if more > 0 else ""))
+    in_9 = any(name[0] == "5" and name.endswith("$9") for name in conversion.unmapped)
+    if in_9 and not any("identifier" in how for how in conversion.resolutions):
+        say("The links have $9 and no $3. If the records come from Koha, use --profile koha.")
     of_graph = conversion.validation.findings.by_code() if conversion.validation else []
     rows = [row for row in conversion.findings.by_code() if row not in of_graph]
     examples: dict[str, Finding] = {}

@@ -26,7 +26,7 @@ def explain(
     rda: options.Rda = False,
     jobs: options.Jobs = None,
 ) -> None:
-    """Show a record beside its triples, and the table rows that made them."""
+    """Show a record beside its triples and their table rows."""
     from unimarc2rdf._explain import explanation
 
     with progress_bar() as progress:

@@ -8,7 +8,7 @@ import typer
 Inputs = Annotated[
     list[Path],
     typer.Argument(
-        metavar="INPUT...",
+        metavar="INPUT",
         help="Files or folders of records, in any form, packed or not. - is standard input.",
     ),
 ]

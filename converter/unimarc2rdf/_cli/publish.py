@@ -19,7 +19,7 @@ def publish(
     graphs: Annotated[
         list[Path],
         typer.Argument(
-            metavar="GRAPH...", help="RDF files, published as one graph. - is standard input."
+            metavar="GRAPH", help="RDF files, published as one graph. - is standard input."
         ),
     ],
     graph: Annotated[str, typer.Option(metavar="IRI", help="The named graph to replace.")],

@@ -20,7 +20,7 @@ def validate(
     graphs: Annotated[
         list[Path],
         typer.Argument(
-            metavar="GRAPH...", help="RDF files, checked as one graph. - is standard input."
+            metavar="GRAPH", help="RDF files, checked as one graph. - is standard input."
         ),
     ],
     shapes: Annotated[

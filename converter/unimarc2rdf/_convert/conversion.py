@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -110,7 +110,7 @@ def convert(
         if stream:
             stream.flush()
         pipeline.workers.stop()
-        validation = _validated(copy, output, log, progress) if validate else None
+        validation = _validated(copy, output, log, inverses, progress) if validate else None
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
         if report is not None:
@@ -132,13 +132,19 @@ def convert(
 
 
 def _validated(
-    copy: Path, output: StrPath | None, log: Findings, progress: Progress
+    copy: Path, output: StrPath | None, log: Findings, inverses: bool, progress: Progress
 ) -> "Validation":
     from unimarc2rdf._check.validation import validate
 
-    validation = validate(copy, progress=progress)
-    log.extend(each._replace(file=os.fspath(output or "")) for each in validation.findings)
-    return validation
+    validation, own = validate(copy, progress=progress), Findings()
+    # The findings name the output, not its copy, and nobody is warned of what they asked for.
+    own.extend(
+        each._replace(file=os.fspath(output or ""))
+        for each in validation.findings
+        if inverses or each.code != "skos-missing-reciprocal"
+    )
+    log.extend(own)
+    return replace(validation, findings=own)
 
 
 def _rdflib_graph(copy: Path) -> "rdflib.Graph":

@@ -67,5 +67,7 @@ def _record(item: Any) -> Record | Rejected:
     if item is None:
         return Rejected(Problem(codes.NO_RECORD_OBJECT, "The record is None."), "", b"")
     if not hasattr(item, "leader"):
-        raise OptionError(f"cannot convert a {type(item).__name__}: give paths or pymarc records")
+        raise OptionError(
+            f"cannot convert the type {type(item).__name__}: give paths or pymarc records"
+        )
     return from_pymarc(item)

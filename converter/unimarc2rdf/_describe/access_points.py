@@ -47,7 +47,7 @@ class AccessPoints:
     def parallel(self, chunk: Descriptions, batches: list[Batch]) -> None:
         """With an identifier it is another record, and else a label of this one."""
         linked = [
-            b for b in batches if b.layout.identifier and self._links.gives_one(b.layout.rule)
+            b for b in batches if b.layout.identifiers and self._links.gives_one(b.layout.rule)
         ]
         self._links.related(chunk, linked)
         self._add_labels(chunk, [Points(b) for b in batches if b not in linked], "parallel")

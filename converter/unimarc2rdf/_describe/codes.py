@@ -80,6 +80,12 @@ UNKNOWN_CODE = Code(
     "A $5 code has no row for this field. It is kept on the statement node, and sets no property.",
     "Mend the $5, or give the code a row in relationships.csv.",
 )
+IMPOSSIBLE_DATE = Code(
+    "impossible-date",
+    "warning",
+    "The digits that begin 005 or 100 $a are no day of the calendar, and give no date.",
+    "Write the date as YYYYMMDD.",
+)
 UNKNOWN_LANGUAGE = Code(
     "unknown-language",
     "warning",

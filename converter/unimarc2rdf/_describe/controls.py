@@ -21,6 +21,8 @@ class Controls(NamedTuple):
     """The tag of the access point."""
     cataloguing_language: str
     script: str
+    system: str
+    """The subject system that the field names for its target."""
     suppressed: bool
     coding: str
     """All that the field says of a link's properties: see `Coding`."""
@@ -66,10 +68,12 @@ def read_controls(layout: Layout, settings: Settings, keyed: tuple[str, ...]) ->
     )
     indicator_2 = indicators[1] if indicators[1].isprintable() else "?"
     lrm_class = rule.links_to.lrm_class if rule.links_to else layout.lrm_class
+    systems = [values[index] for index in layout.indexes("source") if index != layout.phrase_source]
     return Controls(
         language=with_script(own or cataloguing, script),
         cataloguing_language=cataloguing,
         script=script.subtag if script else "",
+        system=clean(systems[0]).lower() if systems else "",
         suppressed=any(row.effect == "suppress" for row in rows),
         coding=Coding(rule.tag, indicator_2, control, next(known, ""), lrm_class).text(),
         annotations=_spelt(sorted(annotations), settings),
@@ -118,13 +122,11 @@ def _rows(
 
 def _annotations(layout: Layout, values: dict[int, str], language: str) -> set[tuple[str, str]]:
     annotations = set()
-    after_phrase = {index + 1 for index in layout.indexes("precision")}
     for index, value in values.items():
         subfield = layout.subfields[index]
         if subfield.property and (text := clean(value)):
             is_phrase = subfield.role in ("precision", "phrase")
-            of_phrase = subfield.role == "source" and index in after_phrase
-            name = "dcterms:source" if of_phrase else subfield.property
+            name = "dcterms:source" if index == layout.phrase_source else subfield.property
             annotations.add((name, literal(text, language if is_phrase else "")))
     return annotations
 

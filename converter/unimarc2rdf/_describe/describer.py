@@ -37,6 +37,11 @@ class Describer:
             "note": self._notes,
             "match": partial(add_matches, settings),
         }
+        # What only the other layer could say is counted as unmapped.
+        if not settings.skos:
+            del self._steps["note"]
+        if not settings.skos and not settings.nomens:
+            del self._steps["variant"]
         rules = {
             tag: rule
             for tag, rule in settings.tables.fields.items()
@@ -49,6 +54,8 @@ class Describer:
         chunk = Descriptions(records, self._settings.language)
         is_concept = self._terms.statement("rdf:type", "skos:Concept")
         chunk.of_concept = [{is_concept: LEADER} for _ in records]
+        if mark := self._settings.profile.sorting_mark:
+            chunk.sorting_marks = dict.fromkeys(range(len(records)), mark)
         batches = self.sorter.batches(chunk)
         for role, step in self._steps.items():
             if role in batches:

@@ -70,5 +70,5 @@ class Descriptions:
             self.problems.append((self.places[number], number, Problem(code, detail, field)))
 
     def take_sorting_mark(self, place: int, profile: Profile) -> None:
-        if profile.agency and profile.agency.sorting_mark:
-            self.sorting_marks[place] = profile.agency.sorting_mark
+        if profile.sorting_mark:
+            self.sorting_marks[place] = profile.sorting_mark

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
 
+from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.batches import Batch
 from unimarc2rdf._describe.descriptions import Descriptions
 from unimarc2rdf._describe.languages import cataloguing_language
@@ -51,12 +52,16 @@ class Identity:
             if statement := self._dated(name, version[:8]):
                 chunk.versions[place] = version
                 chunk.of_concept[place][statement] = number
+            else:
+                _report_date(chunk, number, version)
 
     def general_data(self, chunk: Descriptions, batches: list[Batch]) -> None:
         for place, (number, coded, name) in _firsts(chunk, batches):
             if statement := self._dated(name, coded[:8]):
                 chunk.of_concept[place][statement] = number
                 coded = coded[8:]
+            else:
+                _report_date(chunk, number, coded)
             if language := cataloguing_language(coded):
                 chunk.languages[place] = language
 
@@ -83,6 +88,12 @@ class Identity:
 
     def _scheme_statement(self, code: str) -> str:
         return f"{self._terms['skos:inScheme']} {self._minter.scheme(code)}"
+
+
+def _report_date(chunk: Descriptions, number: int, text: str) -> None:
+    """Blanks, fill characters and zeros only say that the date is not known."""
+    if text[:8].isdecimal() and text[:8].strip("0"):
+        chunk.report(number, [Problem(codes.IMPOSSIBLE_DATE, f"There is no date {text[:8]}.")])
 
 
 def _firsts(chunk: Descriptions, batches: list[Batch]) -> list[tuple[int, tuple[int, str, str]]]:

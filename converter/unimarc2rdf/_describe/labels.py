@@ -15,7 +15,7 @@ def label_of(texts: Sequence[str], separators: Sequence[str]) -> str:
         if not label or not text:
             label = label or text
         elif separators[number] == _BRACKETS:
-            if text[0] in "(,;:" or text[-1] in "),;:":
+            if text[0] in "(<,;:" or text[-1] in ").,;:":
                 text = bare(text)
             qualifiers = f"{qualifiers} ; {text}" if qualifiers and text else qualifiers or text
         else:
@@ -30,7 +30,7 @@ def _joined(label: str, separator: str, text: str) -> str:
         return f"{label.removesuffix('--').rstrip()}{separator}{text}"
     if text.startswith((", ", ". ")):
         return label.rstrip(text[0]) + text
-    if label[-1] in ",;:" or (separator == _FULL_STOP and label[-1] in ".?!…"):
+    if label[-1] in ",;:،؛" or (separator == _FULL_STOP and label[-1] in ".?!…"):
         return f"{label} {text}"
     return f"{label}{separator}{text}"
 
@@ -38,6 +38,10 @@ def _joined(label: str, separator: str, text: str) -> str:
 def bare(qualifier: str) -> str:
     """Without the brackets or separators that the cataloguer keyed around it."""
     text = qualifier.strip(",;: ")
+    if text.endswith((").", ">.")):
+        text = text[:-1]
+    if text.startswith("<") and text.endswith(">"):  # As SBN keys them.
+        return text[1:-1].strip()
     opened, closed = text.count("("), text.count(")")
     if text.startswith("(") and opened == closed == 1 and text.endswith(")"):
         return text[1:-1].strip()

@@ -10,7 +10,7 @@ from functools import partial
 
 from unimarc2rdf._describe import codes
 from unimarc2rdf._mapping.fields import ANNOTATION_ROLES, TEXT_ROLES, FieldRule, SubfieldRule
-from unimarc2rdf._mapping.lrm import RES, Lrm
+from unimarc2rdf._mapping.lrm import RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
 
@@ -35,7 +35,9 @@ class Layout:
         self.unknown_text = [
             n + 1 for n, code in enumerate(self._codes) if code.islower() and not rules[n]
         ]
-        self.identifier = self._identifier(settings.profile.link_subfields)
+        self.identifiers = self._identifiers(settings.profile.link_subfields)
+        after_phrase = {index + 1 for index in self.indexes("precision")}
+        self.phrase_source = min(after_phrase.intersection(self.indexes("source")), default=0)
         self.real_world = self.indexes("real world")
         self.values = self.indexes("match", "general data", "scheme", "agency")
         self.controls = self.indexes(*_CONTROL_ROLES)
@@ -48,10 +50,12 @@ class Layout:
             for n, code in enumerate(self._codes)
             if code in rule.attributes
             and rules[n] is rule.subfields.get(code)
-            and self._takes(rule.attributes[code].property, settings.tables.lrm)
+            # A subject string is not the work, and takes none of its attributes.
+            and rule.kind
+            and self.lrm_class == rule.kind.lrm_class
         ]
         self._used = {
-            self.identifier,
+            *self.identifiers,
             *(index for index, _ in (*self.attributes, *self.heading_links)),
             *(index for index, each in self.subfields.items() if each.role not in _IDLE_ROLES),
         }
@@ -72,33 +76,28 @@ class Layout:
                 self.problems.append(Problem(codes.LOOK_ALIKE_CODE, detail))
         return meant
 
-    def _identifier(self, link_subfields: tuple[str, ...]) -> int:
-        """Where the linked record's number is, or 0."""
-        elements = self.indexes("element identifier")
-        # With one for each element of a subject string, none of them names the whole string.
-        own = self.indexes("identifier") or (elements if len(elements) == 1 else [])
+    def _identifiers(self, link_subfields: tuple[str, ...]) -> dict[int, bool]:
+        """Where the linked record's number may be, the best first, and if the subfield is local."""
         if self.rule.role not in ("related", "subject", "parallel"):
-            return 0
+            return {}
+        # In a subject string of several elements, an identifier may name only one of them.
+        elements = self.indexes("element identifier")
+        whole = len(elements) == 1 and not self.indexes("subdivision")
+        own = self.indexes("identifier") or elements * whole
+        found = {}
         for code in link_subfields:
             rule = self.rule.subfields.get(code)
             if (not rule or rule.role == "unmapped") and code in self._codes:
-                return self._codes.index(code) + 1
-            if own and self._codes[own[0] - 1] == code:
-                return own[0]
-        return 0
+                found[self._codes.index(code) + 1] = True
+            elif own and self._codes[own[0] - 1] == code:
+                found[own[0]] = False
+        return found
 
     def _class(self) -> str:
         kind = self.rule.kind
         if not kind or self.indexes("subdivision"):
             return RES
         return kind.class_below_work if self.indexes("below work") else kind.lrm_class
-
-    def _takes(self, attribute: str, lrm: Lrm) -> bool:
-        """A subject string is not the work, and a Res that stands for one takes no attribute."""
-        if not self.rule.kind or self.lrm_class != self.rule.kind.lrm_class:
-            return False
-        name = attribute.removeprefix("lrmer:")
-        return name == attribute or lrm.fits(name, self.lrm_class, RES)
 
     def _heading_links(self) -> list[tuple[int, list[int]]]:
         """For each identifier in a heading, its index and those of its target's label."""
@@ -122,9 +121,9 @@ class Layout:
         if precision and not sources:
             self.problems.append(Problem(codes.PHRASE_WITHOUT_SOURCE, "There is a $p but no $2."))
         counts = Counter(self._codes)
-        if precision and precision[0] + 1 in sources:
+        if self.phrase_source:
             # The source of the phrase and the subject system are two uses of one code.
-            counts[self._codes[precision[0]]] -= 1
+            counts[self._codes[self.phrase_source - 1]] -= 1
         for code, count in counts.items():
             self._check_subfield(code, count)
 
@@ -136,7 +135,7 @@ class Layout:
                 kept = "all are" if rule.role in TEXT_ROLES + ANNOTATION_ROLES else "the first is"
                 detail = f"${code} is not repeatable in {tag}; {kept} used."
                 self.problems.append(Problem(codes.REPEATED_SUBFIELD, detail))
-        elif index != self.identifier:
+        elif index not in self.identifiers:
             fate = "used all the same" if index in self._used else "left out"
             detail = f"${code} is not defined in {tag}; it is {fate}."
             self.problems.append(Problem(codes.UNDEFINED_SUBFIELD, detail))

@@ -1,14 +1,12 @@
 """Related access points, and identifiers in headings, as links that await their targets."""
 
 from functools import cache
-from itertools import repeat
 
 from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.batches import Batch
 from unimarc2rdf._describe.descriptions import Descriptions
-from unimarc2rdf._describe.minting import Minter, Node
+from unimarc2rdf._describe.minting import NO_REFERENCE, Minter
 from unimarc2rdf._describe.points import Points
-from unimarc2rdf._iris import is_iri
 from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
@@ -17,6 +15,7 @@ from unimarc2rdf._settings import Settings
 TARGET_COLUMNS = (
     "label",
     "kind",
+    "system",
     "coding",
     "first_name",
     "second_name",
@@ -42,47 +41,56 @@ class Links:
     def related(self, chunk: Descriptions, batches: list[Batch]) -> None:
         for batch in batches:
             points = Points(batch)
-            self._add(chunk, points, batch.layout.identifier, points.labels, batch.layout.kind)
+            self._add(chunk, points, self._identifiers(batch), points.labels, batch.layout.kind)
 
     def of_heading(self, chunk: Descriptions, points: Points) -> None:
-        layout = points.batch.layout
-        if layout.rule.links_to:
-            for index, text in layout.heading_links:
-                self._add(
-                    chunk, points, index, points.batch.labels(text), layout.rule.links_to.code
-                )
+        batch, kind = points.batch, points.batch.layout.rule.links_to
+        if kind:
+            for index, text in batch.layout.heading_links:
+                self._add(chunk, points, batch.texts(index), batch.labels(text), kind.code)
+
+    def _identifiers(self, batch: Batch) -> list[str]:
+        """For each field, the first usable one. A local subfield has other uses elsewhere."""
+        found: list[str] = []
+        for index, local in batch.layout.identifiers.items():
+            texts = batch.texts(index)
+            if local:
+                is_number = self._settings.profile.local_number.fullmatch
+                texts = [text if is_number(text) else "" for text in texts]
+            found = (
+                [one or other for one, other in zip(found, texts, strict=True)] if found else texts
+            )
+        return found or [""] * len(batch.numbers)
 
     def _add(
-        self, chunk: Descriptions, points: Points, index: int, labels: list[str], kind: str
+        self,
+        chunk: Descriptions,
+        points: Points,
+        identifiers: list[str],
+        labels: list[str],
+        kind: str,
     ) -> None:
-        """`index` is that of the targets' identifiers, or 0."""
-        batch, reference = points.batch, self._minter.reference
-        identifiers = batch.texts(index) if index else repeat("")
-        uris = _real_world(chunk, batch)
+        batch, minter = points.batch, self._minter
+        uris = self._real_world(chunk, batch)
         names: list[str] = []
         problems: list[Problem] = []
-        columns = (
-            batch.numbers,
-            batch.places,
-            identifiers,
-            labels,
-            points.languages,
-            points.controls,
-        )
-        for row, (number, place, identifier, label, language, controls) in enumerate(zip(*columns)):  # noqa: B905
-            first = second = ""
-            node: Node | None = None
+        columns = (batch.places, identifiers, labels, uris, points.languages, points.controls)
+        for row, (place, identifier, label, uri, language, controls) in enumerate(
+            zip(*columns, strict=True)
+        ):
+            first, second, node = (
+                minter.reference(identifier, chunk.agencies[place], chunk.sources[place], problems)
+                if identifier
+                else NO_REFERENCE
+            )
             named_by = "ii"
-            if identifier:
-                agency, sources = chunk.agencies[place], chunk.sources[place]
-                first, second, node = reference(identifier, agency, sources, problems)
-            if not node and (label or uris[row]):
+            if not node and (label or uri):
                 names = names or points.names(list(map(_first_of, labels, uris)), kind)
-                node = self._minter.heading(names[row])
+                node = minter.heading(names[row])
                 if first:
                     second, named_by = names[row], "ih"
                 else:
-                    thing = uris[row] and self._minter.concept_of(uris[row].partition(" ")[0])
+                    thing = uri and minter.concept_of(uri.partition(" ")[0])
                     first, second, named_by = names[row], thing, "hr"
             if chunk.deleted[place]:
                 problems.append(Problem(codes.LINK_OF_DELETED, "The record is deleted."))
@@ -90,29 +98,28 @@ class Links:
                 problems.append(Problem(codes.EMPTY_LINK, "The field names no target."))
             elif chunk.concepts[place]:
                 chunk.link_targets.append(
-                    f"{label}\t{kind}\t{controls.coding}\t{first}\t{second}\t{named_by}\t"
-                    f"{node[0]} {node[1]}\t{uris[row]}\t{language}\t{node[2]}"
+                    f"{label}\t{kind}\t{controls.system}\t{controls.coding}\t{first}\t{second}\t"
+                    f"{named_by}\t{node[0]} {node[1]}\t{uri}\t{language}\t{node[2]}"
                 )
-                chunk.link_numbers.append(number)
+                chunk.link_numbers.append(batch.numbers[row])
                 chunk.link_annotations.append(controls.annotations)
             if problems:
-                chunk.report(number, problems)
+                chunk.report(batch.numbers[row], problems)
                 problems.clear()
+
+    def _real_world(self, chunk: Descriptions, batch: Batch) -> list[str]:
+        """For each field, its valid URIs."""
+        found = [""] * len(batch.numbers)
+        for index in batch.layout.real_world:
+            for row, value in enumerate(batch.values(index)):
+                uri = value.strip().strip("\u200e\u200f\u202c")
+                if self._minter.can_be_target(uri):
+                    found[row] = f"{found[row]} {uri}".lstrip()
+                else:
+                    problem = Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing.")
+                    chunk.report(batch.numbers[row], [problem])
+        return found
 
 
 def _first_of(label: str, uris: str) -> str:
     return label or uris.partition(" ")[0]
-
-
-def _real_world(chunk: Descriptions, batch: Batch) -> list[str]:
-    """For each field, its valid URIs."""
-    found = [""] * len(batch.numbers)
-    for index in batch.layout.real_world:
-        for row, value in enumerate(batch.values(index)):
-            uri = value.strip().strip("\u200e\u200f\u202c")
-            if is_iri(uri):
-                found[row] = f"{found[row]} {uri}".lstrip()
-            else:
-                problem = Problem(codes.BAD_URI, f"{uri!r} in $R is not an absolute URI.")
-                chunk.report(batch.numbers[row], [problem])
-    return found

@@ -18,6 +18,7 @@ from unimarc2rdf._settings import Settings
 Node = tuple[str, str, str]
 # The first and the second name to look for, and the node for when neither is in the input.
 Reference = tuple[str, str, Node | None]
+NO_REFERENCE: Reference = "", "", None
 
 
 class Number(NamedTuple):
@@ -44,6 +45,7 @@ class Minter:
     def __init__(self, settings: Settings) -> None:
         chosen, known = settings.profile, settings.tables.profiles
         self._base = settings.base
+        self._reserved = tuple(f"{self._base}{name}/" for name in ("scheme", "nomen", "statement"))
         self._chosen = chosen if chosen.agency else None
         others = [p for name, p in known.items() if name not in (chosen.name, *chosen.extends)]
         self._agencies = [(p, p.agency) for p in (chosen, *others) if p.agency]
@@ -119,6 +121,11 @@ class Minter:
     def statement(self, content: bytes) -> bytes:
         return f"<{self._base}statement/{digest(content)}>".encode()
 
+    def can_be_target(self, uri: str) -> bool:
+        """Whether it is an IRI, and not one of our schemes, nomens or statement nodes."""
+        reserved = uri == self._base or uri.startswith(self._reserved)
+        return not reserved and is_iri(uri)
+
     def concept_of(self, iri: str) -> str:
         """The concept's IRI if this is one of an entity as we mint them; else the IRI itself."""
         for suffix in self._suffixes:
@@ -130,7 +137,7 @@ class Minter:
 
     def _uri_reference(self, value: str, problems: list[Problem]) -> Reference | None:
         uri = value.removeprefix("<").removesuffix(">")
-        if is_iri(uri):
+        if self.can_be_target(uri):
             concept = self.concept_of(uri)
             for profile, agency in self._agencies:
                 if match := agency.url.fullmatch(uri):
@@ -140,12 +147,12 @@ class Minter:
                     return concept, number.name, node
             return concept, self._local(value), self._node(concept)
         if "://" in value:
-            problems.append(Problem(codes.BAD_URI, f"{value!r} in $3 is not a URI."))
+            problems.append(Problem(codes.BAD_URI, f"{value!r} in $3 is not the URI of a record."))
         elif value[0] == "<":
             problems.append(Problem(codes.PLACEHOLDER, f"{value} names no record."))
         else:
             return None
-        return "", "", None
+        return NO_REFERENCE
 
     def _own_number(self, identifier: str, url: str) -> Number | None:
         for number in self._numbers(identifier):

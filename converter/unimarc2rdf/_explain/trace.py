@@ -78,7 +78,10 @@ class Trace:
         self._trace_own()
         self._trace_links(routed, linker)
         for role, subject, statement in self._written():
-            unclaimed = [(OTHERS, "classes.csv" if "topConceptOf" in statement else "their $R")]
+            unclaimed = [(OTHERS, "their $R")]
+            if statement.startswith("skos:topConceptOf"):
+                kind = self._settings.tables.kinds[self._own.kinds[0]]
+                unclaimed = [(self._own.heading_fields[0], kind.origin)]
             claims = self._origins.get((subject, statement), unclaimed)
             for number, origin in [each for each in claims if each[0] != OTHERS] or claims:
                 self._add(number, subject, statement, role, origin)
@@ -171,7 +174,8 @@ class Trace:
         if not written.predicate:
             return
         origins = {each.property: each.origin for each in rule.subfields.values()}
-        origins["dcterms:type"] = "indicators.csv"
+        if indicator := rule.indicators.get((2, written.end.coding.indicator_2)):
+            origins["dcterms:type"] = indicator.origin
         ends = (self.entity, target.entity) if written.lrm else (self.concept, target.concept)
         annotations = self._own.link_annotations[link]
         iri, text = linker.statements.node(written, annotations, ends[0].encode(), ends[1].encode())

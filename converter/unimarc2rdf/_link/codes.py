@@ -48,7 +48,7 @@ SELF_LINK = Code(
     "self-link",
     "warning",
     "A field points at its own record. It is not written.",
-    "Check the $3, or remove the field.",
+    "Point the field at the record that is meant, or remove it.",
 )
 NO_PROPERTY = Code(
     "no-property",

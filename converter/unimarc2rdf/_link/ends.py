@@ -50,7 +50,7 @@ class End(NamedTuple):
             problems.append(Problem(codes.DELETED_TARGET, "The target's record is deleted."))
         if self.found.isupper() and not lrm.is_a(self.target_class, self.coding.lrm_class):
             own, common = (lrm.terms[c].label for c in (self.coding.lrm_class, self.target_class))
-            detail = f"This field makes it a {own}, which another excludes; it is a {common}."
+            detail = f"Another field excludes this one's class, {own}; the class is {common}."
             problems.append(Problem(codes.CLASS_CONFLICT, detail))
         if relation.whole and self.ground in (BY_MAJORITY, BY_MANUAL):
             detail = f"The target is taken for the {self.direction}, {GROUNDS[self.ground]}."

@@ -66,8 +66,10 @@ class Linker:
             chunk.remarks.append(remark(place, LEADER, notices.shared_identity(*details)))
         elif kind == "!ambiguous":
             chunk.report(place, [notices.ambiguous(*details)])
-        elif problem := notices.difference(details, self._settings.tables):
-            chunk.report(place, [problem])
+        elif kind == "!labels":
+            chunk.report(place, notices.other_labels(*details))
+        else:
+            chunk.report(place, notices.difference(details, self._settings.tables))
 
     def _add_details(self, chunk: LinkedChunk, routed: Routed) -> None:
         """What belongs to one link and not to its pair: findings, statement nodes and `$R`."""

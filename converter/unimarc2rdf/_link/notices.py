@@ -31,11 +31,11 @@ def ambiguous(answers: str, *identifiers: str) -> Problem:
     return Problem(codes.AMBIGUOUS_TARGET, f"{answers} records answer to it{among} {some}.")
 
 
-def difference(details: list[str], tables: Tables) -> Problem | None:
+def difference(details: list[str], tables: Tables) -> list[Problem]:
     """How the record that a `$3` names differs from the field, if in more than punctuation."""
     label, kind, own_kind, own_class, identifier, *headings = details
     if not own_kind:
-        return None
+        return []
     wanted, found = tables.kinds[kind], tables.kinds[own_kind]
     # A kind that no heading has, such as "agent", asks only for its class.
     alike = kind == own_kind or (
@@ -43,11 +43,18 @@ def difference(details: list[str], tables: Tables) -> Problem | None:
         and kind not in tables.headings
     )
     if not alike:
-        detail = f"{identifier} ({headings[0]}) is a {found.name}, not a {wanted.name}."
-        return Problem(codes.OTHER_KIND, detail)
+        detail = f"{identifier} ({headings[0]}) is of the kind {found.name}, not {wanted.name}."
+        return [Problem(codes.OTHER_KIND, detail)]
     if label and _words(label) not in map(_words, headings):
-        return Problem(codes.OTHER_HEADING, f"The heading of {identifier} is “{headings[0]}”.")
-    return None
+        return [Problem(codes.OTHER_HEADING, f"The heading of {identifier} is “{headings[0]}”.")]
+    return []
+
+
+def other_labels(label: str, *others: str) -> list[Problem]:
+    """Whether links to one outside record give it headings with no word in common."""
+    unlike = [other for other in others if set(_words(label)).isdisjoint(_words(other))]
+    detail = "Another field gives the same number to “{}”."
+    return [Problem(codes.OTHER_HEADING, detail.format(other)) for other in unlike[:1]]
 
 
 def _words(label: str) -> list[str]:

@@ -26,22 +26,28 @@ DELETE FROM records WHERE id IN (SELECT id FROM superseded)
 _NAMES = """
 CREATE TABLE names AS
 SELECT name, coalesce(min(id) FILTER (own), min(id)) AS id, max(id) AS last,
-    if(bool_or(own) OR min(id) = max(id), 1, count(*)) AS answers
+    if(bool_or(own) OR min(id) = max(id), 1, count(*)) AS answers, min(scheme) AS scheme
 FROM (
-    SELECT concept AS name, id, true AS own FROM records
+    SELECT concept AS name, id, true AS own, hash(scheme) AS scheme FROM records
     UNION ALL
-    SELECT unnest(string_split(names, chr(31))), id, false FROM records WHERE names <> ''
+    SELECT unnest(string_split(names, chr(31))), id, false, hash(scheme)
+    FROM records WHERE names <> ''
 )
 GROUP BY name
 """
 
 # `found` is the letter of the name that found the target: in capitals, of the one that minted it.
+# A heading is no match if the field says that it is of another subject system than the record.
 _RESOLVED = """
+CREATE MACRO finds(answers, letter, system, scheme) AS
+    answers = 1 AND (letter <> 'h' OR system = '' OR scheme IN (hash(''), hash(system)));
 CREATE TABLE resolved AS
 WITH named AS (
     SELECT links.*,
-        CASE WHEN one.answers = 1 THEN one.id WHEN two.answers = 1 THEN two.id END AS target,
-        CASE WHEN one.answers = 1 THEN names[1] WHEN two.answers = 1 THEN names[2]
+        finds(one.answers, names[1], system, one.scheme) AS by_one,
+        finds(two.answers, names[2], system, two.scheme) AS by_two,
+        CASE WHEN by_one THEN one.id WHEN by_two THEN two.id END AS target,
+        CASE WHEN by_one THEN names[1] WHEN by_two THEN names[2]
             WHEN names = 'ii' THEN 'I' ELSE 'H' END AS found,
         if(one.answers > 1, one.name, two.name) AS shared_name
     FROM links
@@ -64,7 +70,8 @@ FROM named LEFT JOIN records ON target = records.id
 """
 
 # A heading's hash may already be the IRI of a record without 001, which the link must not pick.
-# The first real-world URI is the entity of a node known by its heading; the least, if links differ.
+# The first real-world URI is the entity of a node known by its heading. If links give different
+# ones, they may mean different things, and each gets a node of its own.
 _LINKED = r"""
 CREATE TABLE unresolved AS
 WITH renamed AS (
@@ -73,10 +80,15 @@ WITH renamed AS (
     FROM resolved LEFT JOIN (FROM records WHERE identifier = '') AS records USING (node)
     WHERE target IS NULL
 ), things AS (
-    SELECT node, concept_in(node) || ' <' || min(thing) || '>' AS with_thing
+    SELECT node, min(thing) AS only_thing, min(thing) = max(thing) AS agreed
     FROM renamed WHERE thing <> '' GROUP BY node
 )
-SELECT renamed.* REPLACE (coalesce(with_thing, node) AS node)
+SELECT renamed.* REPLACE (CASE
+    WHEN agreed THEN concat(concept_in(node), ' <', only_thing, '>')
+    WHEN thing = '' THEN node
+    ELSE concat(regexp_replace(concept_in(node), 'heading/[0-9a-f]{20}',
+        '\0-' || sha256(thing)[:20]), ' <', thing, '>')
+END AS node)
 FROM renamed LEFT JOIN things USING (node);
 
 CREATE VIEW linked AS

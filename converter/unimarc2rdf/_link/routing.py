@@ -23,6 +23,11 @@ WITH directed AS NOT MATERIALIZED (
 ), identities AS (
     SELECT id, unnest(list_distinct(string_split(identities, chr(31)))) AS identity, identifier
     FROM records WHERE identities <> '' AND NOT deleted
+), labelled AS NOT MATERIALIZED (
+    SELECT id, node, split_part(outside, chr(31), 1) AS label FROM unresolved WHERE found = 'I'
+), disagreeing AS (
+    SELECT node, min(label) AS one, max(label) AS other
+    FROM labelled WHERE label <> '' GROUP BY node HAVING one <> other
 ), shared AS (
     SELECT identity, count(*) AS records, min(id) AS first, max(id) AS last
     FROM identities GROUP BY identity HAVING count(*) > 1
@@ -45,6 +50,9 @@ SELECT chunk(resolved.id), '!ambiguous', place(resolved.id),
     concat_ws(chr(31), answers, one.identifier, two.identifier)
 FROM unresolved AS resolved JOIN (FROM names WHERE answers > 1) AS names ON shared_name = name
 JOIN records AS one ON names.id = one.id JOIN records AS two ON last = two.id
+UNION ALL
+SELECT chunk(id), '!labels', place(id), concat_ws(chr(31), label, one, other)
+FROM labelled JOIN disagreeing USING (node) WHERE label <> ''
 UNION ALL
 SELECT chunk(id), '!superseded', place(id),
     concat_ws(chr(31), version, kept_version, kept_deleted::TINYINT, same::TINYINT)

@@ -64,6 +64,7 @@ class AttributeRule(NamedTuple):
 class IndicatorRule(NamedTuple):
     name: str
     lrm_class: str
+    origin: str
 
 
 @dataclass(eq=False)
@@ -112,12 +113,17 @@ def read_fields(
             if lrm.terms[name].type != "attribute":
                 raise row.error("property", f"{name} is a relationship, and cannot take text")
             rule = rule._replace(property=f"lrmer:{name}")
+            for field in _covered(row, fields):
+                if field.kind and not lrm.is_a(field.kind.lrm_class, lrm.terms[name].domain):
+                    raise row.error("property", f"{lrm.phrase(name)} does not fit {field.tag}")
         for field in _covered(row, fields):
             field.attributes[row.character("code")] = rule
     for row in read_sheet(table("indicators.csv"), ("tags", "indicator", "value", "name", "class")):
         key = int(row.choice("indicator", ("1", "2"))), row.character("value").replace("#", " ")
         for field in _covered(row, fields):
-            field.indicators[key] = IndicatorRule(row["name"], lrm.read_class(row, "class"))
+            field.indicators[key] = IndicatorRule(
+                row["name"], lrm.read_class(row, "class"), row.origin
+            )
     return fields
 
 

@@ -16,13 +16,15 @@ _KEYS = {
     "concept": str,
     "entity": str,
     "link_subfields": list,
+    "local_number": str,
+    "sorting_mark": str,
     "xxe_points_at": str,
     "scheme_label": str,
     "delegates": list,
     "agency": dict,
 }
 _AGENCY_KEYS = dict.fromkeys(
-    ("recognised_by", "prefix", "number", "check", "identifier", "url", "source", "sorting_mark"),
+    ("recognised_by", "prefix", "number", "check", "identifier", "url", "source"),
     str,
 )
 
@@ -36,7 +38,6 @@ class Agency:
     identifier: str
     url: re.Pattern[str]
     source: re.Pattern[str]
-    sorting_mark: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,8 @@ class Profile:
     concept: str
     entity_suffix: str
     link_subfields: tuple[str, ...]
+    local_number: re.Pattern[str]
+    sorting_mark: str
     xxe_points_at: str
     scheme_label: str
     delegates: tuple[str, ...]
@@ -59,7 +62,7 @@ def read_profile(path: Path, known: dict[str, Path]) -> Profile:
     agency = _agency(_Settings(path, values["agency"], "agency.")) if "agency" in values else None
     names = ("base", "id", "check", "ark_check") if agency else ("base", "id")
     concept = settings.template("concept", names)
-    example = concept.format(base="http://example.org/", id="1", check="1", ark_check="1")
+    example = concept.format(base="http://example.org/", id="A%20", check="1", ark_check="1")
     if not is_iri(example):
         raise settings.error("concept", f"it gives {example!r}, which is not an IRI")
     suffix = settings.text("entity").removeprefix("{concept}")
@@ -77,6 +80,8 @@ def read_profile(path: Path, known: dict[str, Path]) -> Profile:
         concept=concept,
         entity_suffix=suffix,
         link_subfields=codes,
+        local_number=settings.pattern("local_number"),
+        sorting_mark=values.get("sorting_mark", ""),
         xxe_points_at=settings.choice("xxe_points_at", ("auto", "whole", "part")),
         scheme_label=settings.text("scheme_label"),
         delegates=delegates,
@@ -124,7 +129,7 @@ class _Settings:
             pattern = re.compile(f"{prefix}(?:{text})", re.ASCII | re.IGNORECASE)
         except re.error as error:
             raise self.error(key, f"it is not a regular expression: {error.msg}") from error
-        if key != "source" and "id" not in pattern.groupindex:
+        if key in ("number", "url") and "id" not in pattern.groupindex:
             raise self.error(key, "it needs a group (?P<id>...)")
         return pattern
 
@@ -138,7 +143,6 @@ def _agency(settings: _Settings) -> Agency:
         identifier=settings.template("identifier", ("id", "check")),
         url=settings.pattern("url"),
         source=settings.pattern("source"),
-        sorting_mark=settings.values.get("sorting_mark", ""),
     )
 
 

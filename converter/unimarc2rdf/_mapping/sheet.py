@@ -14,6 +14,11 @@ from unimarc2rdf._namespaces import PREFIXES, abbreviate
 
 _YES = {"yes", "y", "true", "1", "x", "r", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "", "nr", "non", "faux"}
+_SKOS_PROPERTIES = {
+    *("altLabel", "hiddenLabel", "notation", "note", "changeNote", "definition", "editorialNote"),
+    *("example", "historyNote", "scopeNote"),
+    *("broadMatch", "closeMatch", "exactMatch", "narrowMatch", "relatedMatch"),
+}
 # Windows-1252 shows Cyrillic or Greek as runs of accented letters, and Mac Roman as these signs.
 _NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f]")
 
@@ -72,6 +77,8 @@ class Row:
         if text and not known and (prefix in PREFIXES or not is_iri(text)):
             prefixes = ", ".join(PREFIXES)
             raise self.error(column, f"{text!r} is neither an IRI nor a name in one of {prefixes}")
+        if text == "rdf:type" or (prefix == "skos" and local not in _SKOS_PROPERTIES):
+            raise self.error(column, f"{text!r} is not a property that a field can give")
         return text
 
 
@@ -93,7 +100,8 @@ def read_text(path: Path) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         text = data.decode("cp1252", "replace")
-        if encoding != "utf-8-sig" or "\ufffd" in text or _NOT_WINDOWS_1252.search(text):
+        mixed = not data.decode("utf-8", "ignore").isascii()
+        if encoding != "utf-8-sig" or mixed or "\ufffd" in text or _NOT_WINDOWS_1252.search(text):
             line = data.count(b"\n", 0, error.start) + 1
             raise MappingError(
                 f"{path}, row {line}: the text is not UTF-8, UTF-16 or Windows-1252; "

@@ -33,8 +33,10 @@ class Tables:
         self.phrases = read_phrases(self._table("phrases.csv"), self.lrm)
         self.matches = read_matches(self._table("matches.csv"))
         self.scripts = read_scripts(self._table("scripts.csv"))
+        # The one that the others extend comes first, so that its faults are blamed on it.
         self.profiles = {
-            name: read_profile(path, self._profiles) for name, path in self._profiles.items()
+            name: read_profile(self._profiles[name], self._profiles)
+            for name in ("generic", *self._profiles)
         }
 
     def profile(self, name: StrPath) -> Profile:
