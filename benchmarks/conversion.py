@@ -4,7 +4,9 @@ Every figure is of a whole process, and every ratio is between runs of this one 
 """
 
 import argparse
+import compileall
 import filecmp
+import os
 import shutil
 import subprocess
 import sys
@@ -12,6 +14,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import unimarc2rdf
 from benchmarks.dump import faulty, hub, records, write_iso2709, write_marcxml
 from benchmarks.measure import UNIMARC2RDF, Run, measured
 
@@ -32,9 +35,22 @@ class Bench:
         self.folder, self._repeats = folder, repeats
         self._ratios: list[str] = []
 
-    def time(self, title: str, command: Sequence[object], *, once: bool = False) -> Run:
+    def time(
+        self,
+        title: str,
+        command: Sequence[object],
+        *,
+        once: bool = False,
+        output: Path | None = None,
+    ) -> Run:
         """The median of the repeats."""
-        runs = sorted(measured(command) for _ in range(1 if once else self._repeats))
+        runs = []
+        for _ in range(1 if once else self._repeats):
+            if output:
+                output.unlink(missing_ok=True)
+            os.sync()  # No run pays for the files of the one before.
+            runs.append(measured(command))
+        runs.sort()
         run = runs[len(runs) // 2]
         print(f"{title:<52}{run.seconds:8.2f} s{run.megabytes:8,.0f} MB", flush=True)
         return run
@@ -43,7 +59,12 @@ class Bench:
         self, title: str, dump: Path, *more: object, to: str = "out.nt", once: bool = False
     ) -> Run:
         options = ("--base", "https://example.org/auth/", "-o", self.folder / to, *more)
-        return self.time(f"convert {title}", [*UNIMARC2RDF, "convert", dump, *options], once=once)
+        return self.time(
+            f"convert {title}",
+            [*UNIMARC2RDF, "convert", dump, *options],
+            once=once,
+            output=self.folder / to,
+        )
 
     def ratio(self, title: str, value: float, target: str = "") -> None:
         self._ratios.append(f"{title:<52}{value:8.2f}   {target}".rstrip())
@@ -137,6 +158,7 @@ def main() -> None:
     parser.add_argument("--tenfold", action="store_true", help="also ten times the records")
     parser.add_argument("--fiftyfold", action="store_true", help="also fifty times: needs 45 GB")
     options = parser.parse_args()
+    compileall.compile_dir(Path(unimarc2rdf.__file__).parent, quiet=1)  # As pip would have.
     with tempfile.TemporaryDirectory() as folder:
         bench, count = Bench(Path(folder), options.repeats), options.records
         print(f"{count:,} records")

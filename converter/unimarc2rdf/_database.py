@@ -8,19 +8,25 @@ import duckdb
 
 from unimarc2rdf._errors import OutputError
 
-_MEMORY_MB = 400
+_LEAST_MB, _MOST_MB = 400, 1200
 _MOST_THREADS = 4  # Each thread needs its own share of the memory.
 
 
 @contextmanager
-def scratch_database(folder: Path, threads: int = 2) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A connection that spills into `folder` and never installs an extension."""
+def scratch_database(
+    folder: Path, threads: int = 2, size: int = 0
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A connection that spills into `folder` and never installs an extension.
+
+    A larger `size`, the bytes that it will hold, earns it more memory, up to a limit.
+    """
+    megabytes = min(max(size // 2_000_000, _LEAST_MB), _MOST_MB)
     threads = min(threads, _MOST_THREADS)
     connection = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
-            "memory_limit": f"{_MEMORY_MB * max(threads, 2) // 2}MB",
+            "memory_limit": f"{megabytes * max(threads, 2) // 2}MB",
             "preserve_insertion_order": False,
             "temp_directory": str(folder / "spill"),
             "threads": threads,

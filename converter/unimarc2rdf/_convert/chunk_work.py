@@ -36,6 +36,7 @@ class Described:
     file_problems: list[Problem] = field(default_factory=list)
     unmapped: Counter[str] = field(default_factory=Counter)
     longest_row: int = 0
+    row_bytes: int = 0
     watched: dict[int, Record | Rejected] = field(default_factory=dict)
 
 
@@ -82,7 +83,7 @@ class ChunkWork:
             self._path(number, "described").write_bytes(marshal.dumps(tuple(waiting)))
             for name, lines in zip(("records", "links"), rows, strict=True):
                 with self._path(os.getpid(), name).open("ab") as file:
-                    file.write(b"".join(map(str.encode, lines)))
+                    result.row_bytes += file.write(b"".join(map(str.encode, lines)))
         return result
 
     def link(self, number: int) -> Linked:

@@ -70,7 +70,7 @@ class Pipeline:
         self.origins: list[Origin] = []
         self.watched: dict[tuple[int, int], Record | Rejected] = {}
         self.findings, self.survey = Findings(), Survey()
-        self.records_read = self._longest_row = self._chunks = 0
+        self.records_read = self._longest_row = self._row_bytes = self._chunks = 0
 
     def __enter__(self) -> Self:
         return self
@@ -92,6 +92,7 @@ class Pipeline:
             file, done = pieces[number]
             self.origins.append(Origin(file, tally.add(file, result), done))
             self.survey.add(Survey(skipped=len(result.rejected), unmapped=result.unmapped))
+            self._row_bytes += result.row_bytes
             self.records_read += result.count
             self.watched |= {(number, place): each for place, each in result.watched.items()}
             self._longest_row = max(self._longest_row, result.longest_row)
@@ -108,7 +109,8 @@ class Pipeline:
         from unimarc2rdf._link.routing import route
 
         self._progress("Linking", 0, None)
-        self.database = self._stack.enter_context(scratch_database(self.folder, self._jobs))
+        database = scratch_database(self.folder, self._jobs, self._row_bytes)
+        self.database = self._stack.enter_context(database)
         with temporary_space():
             resolve(self.database, self.folder, self._longest_row, self._settings.tables.lrm)
             usual = decide_directions(self.database, self.folder, self._settings)
