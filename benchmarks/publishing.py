@@ -9,56 +9,36 @@ beside `oxigraph load`.
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import quote
 
-import psutil
-
 from benchmarks.dump import write_iso2709
+from benchmarks.measure import UNIMARC2RDF, Run, measured
 from tests.publish import servers
 
 _BASE = "https://example.org/auth/"
 _GRAPH = "urn:benchmark"
-_COMMAND = [sys.executable, "-m", "unimarc2rdf"]
 _FEWEST_TRIPLES_A_RECORD = 15
 _VIRTUOSO_BUFFERS = 170_000  # What Virtuoso recommends for 2 GB of memory.
 
 
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-
-
 def timed(command: list[object]) -> Run:
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    )
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, process.memory_info().rss)
-        time.sleep(0.02)
-    seconds, words = time.perf_counter() - start, process.stdout.read().decode()
-    if process.returncode:
-        raise ChildProcessError(words)
-    if "TransactionAfterImageLimit" in words:
+    run = measured(command)
+    if "TransactionAfterImageLimit" in run.messages:
         print("  (that swap went in two steps)")
-    return Run(seconds, peak / 1e6)
+    return run
 
 
 def make_graphs(folder: Path, triples: int) -> tuple[Path, Path, Path]:
     """A conversion cut to size, the same with some labels changed, and a quarter of it."""
     dump, whole = folder / "dump.mrc", folder / "whole.nt"
     write_iso2709(dump, triples // _FEWEST_TRIPLES_A_RECORD)
-    timed([*_COMMAND, "convert", dump, "--base", _BASE, "-o", whole])
+    timed([*UNIMARC2RDF, "convert", dump, "--base", _BASE, "-o", whole])
     paths = first, second, quarter = tuple(folder / f"{name}.nt" for name in ("1", "2", "quarter"))
     with whole.open("rb") as lines, first.open("wb") as one, second.open("wb") as two:
         labels = 0
@@ -86,7 +66,7 @@ def fresh(name: str, folder: Path) -> Iterator[servers.Server]:
 
 
 def publish(file: Path, *options: object) -> Run:
-    return timed([*_COMMAND, "publish", file, "--graph", _GRAPH, "--no-validate", *options])
+    return timed([*UNIMARC2RDF, "publish", file, "--graph", _GRAPH, "--no-validate", *options])
 
 
 def put(server: servers.Server, file: Path) -> Run:

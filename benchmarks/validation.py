@@ -5,20 +5,15 @@ The graphs are what `convert` makes of the generated dump.
 """
 
 import argparse
-import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 from benchmarks.dump import write_iso2709
+from benchmarks.measure import UNIMARC2RDF, measured
 from unimarc2rdf._graph_files import read_quads
 
-_COMMAND = (sys.executable, "-m", "unimarc2rdf")
 _SAMPLE = 1_000
 _DEPTH = 5_000
 
@@ -34,7 +29,7 @@ def converted(records: int, folder: Path) -> tuple[Path, int]:
     dump, graph = folder / "dump.mrc", folder / f"{records}.ttl"
     write_iso2709(dump, records)
     options = ["--base", "https://example.org/auth/", "-o", graph]
-    subprocess.run([*_COMMAND, "convert", dump, *options], check=True, capture_output=True)
+    measured([*UNIMARC2RDF, "convert", dump, *options])
     return graph, sum(1 for _ in read_quads(graph))
 
 
@@ -51,17 +46,9 @@ def deep_chain(folder: Path) -> Path:
 
 def validated(graph: Path, engine: str) -> Run:
     findings = graph.with_suffix(".jsonl")
-    command = [*_COMMAND, "validate", str(graph), "--engine", engine, "--findings", str(findings)]
-    peak, start = 0, time.perf_counter()
-    with psutil.Popen(command, stderr=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, process.memory_info().rss)
-            time.sleep(0.01)
-    seconds = time.perf_counter() - start
-    if process.returncode not in (0, 1):
-        sys.exit(f"failed: {' '.join(command)}")
-    return Run(seconds, peak / 1e6, findings.read_bytes())
+    command = [*UNIMARC2RDF, "validate", graph, "--engine", engine, "--findings", findings]
+    run = measured(command, accepted=(0, 1))
+    return Run(run.seconds, run.megabytes, findings.read_bytes())
 
 
 def show(title: str, run: Run) -> Run:
