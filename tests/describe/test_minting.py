@@ -75,6 +75,7 @@ def test_a_base_with_a_fragment_or_without_a_slash():
         (IDREF, "$302787088X", "auto", "http://www.idref.fr/02787088X/id"),
         ("001 FRBNF114472535", "$313899216", "generic", BASE + "FRBNF138992163"),
         ("001 1", "$312271283$97", "koha", BASE + "7"),
+        ("001 1", "$9  2$3X", "koha", BASE + "X"),
         ("001 1", "$90y$3X", "koha", BASE + "X"),
         ("001 1", "$3X$97", "auto", BASE + "X"),
     ],

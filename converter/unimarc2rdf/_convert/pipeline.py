@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, Self
@@ -146,5 +147,6 @@ class Pipeline:
             size += piece.size
             if size > _WORTH_A_POOL:
                 self.workers.start(self._jobs)
+                import_module("duckdb")  # It loads while the workers do.
                 break
         return chain(ahead, pieces)

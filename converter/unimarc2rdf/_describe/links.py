@@ -56,7 +56,9 @@ class Links:
             texts = batch.texts(index)
             if local:
                 is_number = self._settings.profile.local_number.fullmatch
-                texts = [text if is_number(text) else "" for text in texts]
+                # Blanks count here: they mark coded positions, not a number.
+                keyed = zip(batch.values(index), texts, strict=True)
+                texts = [text if is_number(value) else "" for value, text in keyed]
             found = (
                 [one or other for one, other in zip(found, texts, strict=True)] if found else texts
             )

@@ -54,8 +54,9 @@ class Minter:
         self._is_number = re.compile(re.sub(r"\(\?P<\w+>", "(", patterns), re.IGNORECASE).fullmatch
         self._minting = {chosen, *(known[name] for name in chosen.delegates)}
         local = known["generic"] if chosen.agency else chosen
-        self._around_id = f"<{local.concept.replace('{base}', self._base)}>".split("{id}")
         self._suffix = local.entity_suffix
+        concept, entity, _ = self._node(f"<{local.concept.replace('{base}', self._base)}>")
+        self._around_concept, self._around_entity = concept.split("{id}"), entity.split("{id}")
         self._suffixes = tuple({p.entity_suffix for p in (chosen, *known.values())} - {""})
 
     def record(
@@ -68,12 +69,12 @@ class Minter:
             if self._chosen:
                 detail = f"{identifier} is not a number of the profile {self._chosen.name}."
                 problems.append(Problem(codes.NOT_OF_PROFILE, detail))
-            return self._node(local), [], self._chosen
+            return local, [], self._chosen
         if not number.sound:
             problems.append(number.wrong(identifier, "its digits are used as they are"))
         if number.profile in self._minting:
-            return self._agency_node(number), [number.name, local], number.profile
-        node = (*self._node(local)[:2], self._agency_iri(number) if number.sound else "")
+            return self._agency_node(number), [number.name, local[0]], number.profile
+        node = (*local[:2], self._agency_iri(number) if number.sound else "")
         return node, [number.name], number.profile
 
     def reference(
@@ -91,10 +92,10 @@ class Minter:
             reference = self._uri_reference(value, problems)
             if reference:
                 return reference
-        local = self._local(value)
-        numbers = self._is_number(value) and self._numbers(value)
+        own = self._local(value)
+        local, numbers = own[0], self._is_number(value) and self._numbers(value)
         if not numbers:
-            return local, "", self._node(local)
+            return local, "", own
         for number in numbers:
             if number.prefixed or number.profile is agency:
                 if not number.sound:
@@ -107,7 +108,7 @@ class Minter:
         hinted = [number for number in numbers if number.profile in sources]
         if len(hinted) == 1:
             return local, hinted[0].name, self._agency_node(hinted[0])
-        return local, numbers[0].name if numbers else "", self._node(local)
+        return local, numbers[0].name if numbers else "", own
 
     def heading(self, name: str) -> Node:
         return self._node(f"<{self._base}heading/{digest(name.encode())}>")
@@ -145,7 +146,7 @@ class Minter:
                     own = concept == self._agency_iri(number)
                     node = self._node(concept, profile.entity_suffix if own else None)
                     return concept, number.name, node
-            return concept, self._local(value), self._node(concept)
+            return concept, self._local(value)[0], self._node(concept)
         if "://" in value:
             problems.append(Problem(codes.BAD_URI, f"{value!r} in $3 is not the URI of a record."))
         elif value[0] == "<":
@@ -171,8 +172,9 @@ class Minter:
                 numbers.append(_number(profile, agency, match))
         return numbers
 
-    def _local(self, identifier: str) -> str:
-        return _encoded(identifier).join(self._around_id)
+    def _local(self, identifier: str) -> Node:
+        join = _encoded(identifier).join
+        return join(self._around_concept), join(self._around_entity), ""
 
     def _node(self, concept: str, suffix: str | None = None) -> Node:
         suffix = self._suffix if suffix is None else suffix
@@ -192,7 +194,7 @@ class Minter:
         if number.profile in self._minting:
             return self._node(self._agency_iri(number), number.profile.entity_suffix)
         identifier = number.agency.identifier.format(id=number.id, check=number.check)
-        return *self._node(self._local(identifier))[:2], self._agency_iri(number)
+        return *self._local(identifier)[:2], self._agency_iri(number)
 
 
 def _number(profile: Profile, agency: Agency, match: re.Match[str]) -> Number:
