@@ -43,15 +43,14 @@ class Bench:
         once: bool = False,
         output: Path | None = None,
     ) -> Run:
-        """The median of the repeats."""
+        """The quickest of the repeats: other work on a machine only ever adds time."""
         runs = []
         for _ in range(1 if once else self._repeats):
             if output:
                 output.unlink(missing_ok=True)
             os.sync()  # No run pays for the files of the one before.
             runs.append(measured(command))
-        runs.sort()
-        run = runs[len(runs) // 2]
+        run = min(runs)
         print(f"{title:<52}{run.seconds:8.2f} s{run.megabytes:8,.0f} MB", flush=True)
         return run
 
@@ -156,7 +155,7 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--tenfold", action="store_true", help="also ten times the records")
-    parser.add_argument("--fiftyfold", action="store_true", help="also fifty times: needs 45 GB")
+    parser.add_argument("--fiftyfold", action="store_true", help="also fifty times: needs 40 GB")
     options = parser.parse_args()
     compileall.compile_dir(Path(unimarc2rdf.__file__).parent, quiet=1)  # As pip would have.
     with tempfile.TemporaryDirectory() as folder:
