@@ -9,7 +9,6 @@ beside `oxigraph load`.
 
 import argparse
 import os
-import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -86,15 +85,16 @@ def put(server: servers.Server, file: Path) -> Run:
     return timed([*command, "-T", file, f"{server.endpoint}?graph={quote(_GRAPH, safe='')}"])
 
 
-def put_both(name: str, folder: Path, files: list[Path], triples: int) -> list[Run]:
+def put_both(name: str, folder: Path, files: list[Path], triples: int) -> list[Run | None]:
     """Virtuoso sometimes deadlocks on so large a request, so curl gets several chances."""
-    for _ in range(8):
+    for _ in range(4):
         with fresh(name, folder) as server, suppress(ChildProcessError):
             runs = [put(server, file) for file in files]
             assert server.count(_GRAPH) == triples
             return runs
         print("  (the store failed on curl's request; starting again)", flush=True)
-    sys.exit(f"curl cannot load {name}")
+    print("  (curl could not load the store, so there is no ratio)")
+    return [None] * len(files)
 
 
 def report(job: str, ours: Run, rival: Run | None = None, name: str = "curl") -> None:

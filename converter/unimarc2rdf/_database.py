@@ -20,7 +20,7 @@ def scratch_database(
 
     A larger `size`, the bytes that it will hold, earns it more memory, up to a limit.
     """
-    megabytes = min(max(size // 2_000_000, _LEAST_MB), _MOST_MB)
+    megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
     threads = min(threads, _MOST_THREADS)
     connection = duckdb.connect(
         config={

@@ -16,7 +16,7 @@ def printable(text: str) -> str:
 
 def spreadsheet_cell(text: str) -> str:
     """The text, with an apostrophe wherever a spreadsheet could see a formula begin."""
-    text = _AFTER_SEMICOLON.sub(";'", text)
+    text = _AFTER_SEMICOLON.sub(";'", text) if ";" in text else text
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

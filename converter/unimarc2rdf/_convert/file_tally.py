@@ -31,7 +31,7 @@ class FileTally:
                 self._problems.add(problem)
                 self._findings.extend([problem.code.finding(problem.detail, file=file)])
         for problem in (faults + chunk.file_problems)[:1]:
-            fault = f" {problem.code.finding(problem.detail).message}"
+            fault = f" {problem.code.message(problem.detail)}"
             self._first_fault = self._first_fault or f"{file}:{fault}"
         return before
 

@@ -40,6 +40,9 @@ class Code(NamedTuple):
         record: str = "",
         field: str = "",
     ) -> Finding:
-        """A finding whose message is `detail`, a full sentence, and then what to do."""
-        message = f"{detail} {self.remedy}"
+        message = self.message(detail)
         return Finding(self.severity, self.name, file, position, record, field, message)
+
+    def message(self, detail: str) -> str:
+        """`detail`, a full sentence, and then what to do."""
+        return f"{detail} {self.remedy}"

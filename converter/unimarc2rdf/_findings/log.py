@@ -5,6 +5,8 @@ import tempfile
 import weakref
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
+from operator import attrgetter
 
 from unimarc2rdf._findings.finding import SEVERITIES, Finding, Severity
 
@@ -23,11 +25,12 @@ class Findings:
         weakref.finalize(self, self._spool.close)
 
     def extend(self, findings: Iterable[Finding]) -> None:
-        for finding in findings:
-            self._counts[finding.severity, finding.code] += 1
-            self._pending.append(finding)
-            if len(self._pending) == _BATCH:
-                batch = marshal.dumps([tuple(pending) for pending in self._pending])
+        pending = iter(findings)
+        while more := list(islice(pending, _BATCH)):
+            self._counts.update(map(attrgetter("severity", "code"), more))
+            self._pending += more
+            if len(self._pending) >= _BATCH:
+                batch = marshal.dumps(list(map(tuple, self._pending)))
                 self._batches.append((self._spool.seek(0, 2), len(batch)))
                 self._spool.write(batch)
                 self._pending = []

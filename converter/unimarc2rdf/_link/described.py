@@ -62,5 +62,5 @@ def described(chunk: Descriptions, settings: Settings) -> DescribedChunk:
 
 
 def remark(place: int, number: int, problem: Problem) -> Remark:
-    finding = problem.code.finding(problem.detail)
-    return place, number, finding.severity, finding.code, problem.field, finding.message
+    code, detail, field = problem
+    return place, number, code.severity, code.name, field, code.message(detail)
