@@ -156,5 +156,7 @@ def test_a_bad_option_is_refused_before_any_work(cli, tmp_path, options, words):
 
 
 def test_a_label_longer_than_a_database_line(tmp_path):
-    result = converted(records(f"001 A / 250 ##$aA / 550 ##$a{'é' * 3_000_000}"))
-    assert max(map(len, result.graph.objects(None, SKOS.prefLabel))) == 3_000_000
+    label = "é" * 1_500_000
+    (tmp_path / "in.txt").write_text(records(f"001 A / 250 ##$aA / 550 ##$a{label}\n"), "utf-8")
+    unimarc2rdf.convert(tmp_path / "in.txt", tmp_path / "out.ttl", base=BASE)
+    assert f'skos:prefLabel "{label}"' in (tmp_path / "out.ttl").read_text("utf-8")
