@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from unimarc2rdf._errors import OutputError
+from unimarc2rdf._files import temporary_folder_error
 
 _LEAST_MB, _MOST_MB = 400, 1200
 _MOST_THREADS = 4  # Each thread needs its own share of the memory.
@@ -36,11 +36,7 @@ def scratch_database(
         connection.execute("SET enable_progress_bar = false")
         yield connection
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
-        reason = str(error).splitlines()[0]
-        raise OutputError(
-            f"cannot work in the temporary folder {folder.parent}: {reason}. "
-            "Set TMPDIR to a folder with more room."
-        ) from error
+        raise temporary_folder_error(str(error).splitlines()[0]) from error
     except RuntimeError as error:
         # DuckDB wraps the exception of a signal handler, such as Ctrl-C's, in one of its own.
         if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):

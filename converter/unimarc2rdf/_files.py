@@ -62,10 +62,14 @@ def temporary_space() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OutputError(
-            f"cannot work in the temporary folder {tempfile.gettempdir()}: "
-            f"{error.strerror or error}. Set TMPDIR to a folder with more room."
-        ) from error
+        raise temporary_folder_error(error.strerror or str(error)) from error
+
+
+def temporary_folder_error(reason: str) -> OutputError:
+    return OutputError(
+        f"cannot work in the temporary folder {tempfile.gettempdir()}: {reason}. "
+        "Set TMPDIR to a folder with more room."
+    )
 
 
 def check_outputs(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath]) -> None:

@@ -34,15 +34,9 @@ def graph_name(path: StrPath) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def graph_syntax(path: StrPath) -> Syntax:
-    """The syntax that the extension names, else the one that the content begins in.
-
-    Standard input and pipes can be read only once: `read_quads` tells their syntax by itself.
-    """
-    if syntax := syntax_of(Path(path)):
-        return syntax
-    with open_graph(path) as stream:
-        return _syntax_in(stream.read(_HEAD))
+def graph_syntax(path: StrPath, head: bytes) -> Syntax:
+    """The syntax that the extension names, else the one that the content begins in."""
+    return syntax_of(Path(path)) or _syntax_in(head)
 
 
 @contextmanager
@@ -77,7 +71,7 @@ def read_quads(
             raise InputError(f"{name} is in UTF-16. Save it as UTF-8.")
         if _MARC_START.match(head):
             raise InputError(f"{name} is not an RDF graph. {_CONVERT_FIRST}")
-        syntax = syntax_of(Path(path)) or _syntax_in(head)
+        syntax = graph_syntax(path, head)
         xml = _XmlLines(stream, head, name) if syntax is RDFXML else None
         form = RdfFormat.from_media_type(syntax.media_type)
         try:

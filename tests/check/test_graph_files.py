@@ -27,9 +27,10 @@ def test_every_syntax_however_it_is_saved(syntax, named, saved, tmp_path):
     path.write_bytes(saved(written_by_rdflib(syntax)))
     assert [str(quad.triple) for quad in read_quads(path)] == [TRIPLE]
     with open_graph(path) as stream:
-        assert stream.read() == written_by_rdflib(syntax)
+        content = stream.read()
+    assert content == written_by_rdflib(syntax)
     subset_of_trig = not named and syntax.name in ("turtle", "ntriples")
-    assert graph_syntax(path).name == ("trig" if subset_of_trig else syntax.name)
+    assert graph_syntax(path, content).name == ("trig" if subset_of_trig else syntax.name)
 
 
 def test_rdfxml_in_its_declared_encoding(tmp_path):

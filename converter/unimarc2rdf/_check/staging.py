@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
-from unimarc2rdf._errors import InputError, OutputError
-from unimarc2rdf._files import StrPath
+from unimarc2rdf._errors import InputError
+from unimarc2rdf._files import StrPath, temporary_space
 from unimarc2rdf._graph_files import graph_name, read_quads
 from unimarc2rdf._progress import Progress, no_progress
 
@@ -63,21 +63,18 @@ def stage(graphs: "list[StrPath] | rdflib.Graph", path: Path, progress: Progress
     else:
         names, sources = [""], [_triples_of(graphs)]
     blank_nodes, longest = BlankNodes(), 0
-    try:
-        with path.open("w", encoding="utf-8", newline="\n", buffering=1 << 20) as file:
-            for index, triples in enumerate(sources):
-                end = f" .\t#{index}\n"
-                for triple in triples:
-                    line = str(triple)
-                    if "_:" in line or "<<" in line or line.endswith(("--ltr", "--rtl")):
-                        line = " ".join(blank_nodes.terms(triple, index))
-                    if (length := file.write(line + end)) > longest:
-                        longest = length
-    except OSError as error:
-        raise OutputError(
-            f"cannot work in the temporary folder {path.parent.parent}: {error.strerror}. "
-            "Set TMPDIR to a folder with more room."
-        ) from error
+    with (
+        temporary_space(),
+        path.open("w", encoding="utf-8", newline="\n", buffering=1 << 20) as file,
+    ):
+        for index, triples in enumerate(sources):
+            end = f" .\t#{index}\n"
+            for triple in triples:
+                line = str(triple)
+                if "_:" in line or "<<" in line or line.endswith(("--ltr", "--rtl")):
+                    line = " ".join(blank_nodes.terms(triple, index))
+                if (length := file.write(line + end)) > longest:
+                    longest = length
     return Staged(path, names, len(blank_nodes), longest)
 
 

@@ -89,7 +89,7 @@ class ChunkWork:
     def link(self, number: int) -> Linked:
         """Leave the chunk's part of the document in a file."""
         chunk, part = self.linked_chunk(number), self._path(number, "part")
-        survey = survey_of(chunk)
+        survey = survey_of(chunk, self._settings.tables.kinds)
         with temporary_space(), part.open("wb", buffering=1 << 18) as file:
             survey.triples = self._blocks.write(chunk.subjects(), chunk.may_repeat, file)
         if self._draw:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from unimarc2rdf._link.ends import RESOLUTIONS
 from unimarc2rdf._link.linked import LinkedChunk
 from unimarc2rdf._link.neighbourhoods import Neighbourhood, best_connected
+from unimarc2rdf._mapping.kinds import Kind
 
 
 class LinkKind(NamedTuple):
@@ -41,8 +42,12 @@ class Survey:
         self.neighbourhoods = best_connected(self.neighbourhoods + other.neighbourhoods)
 
 
-def survey_of(chunk: LinkedChunk) -> Survey:
-    survey = Survey(kinds=chunk.kinds, superseded=len(chunk.superseded))
+def survey_of(chunk: LinkedChunk, kinds: dict[str, Kind]) -> Survey:
+    survey, described = Survey(superseded=len(chunk.superseded)), chunk.described
+    places = chunk.places.values() if described.identifiers else ()
+    records = Counter((described.deleted[place], described.kinds[place]) for place in places)
+    for (deleted, kind), count in records.items():
+        survey.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += count
     for link, count in Counter(chunk.outgoing).items():
         coding = link.end.coding
         survey.links[LinkKind(coding.tag, coding.control, link.skos, link.lrm)] += count

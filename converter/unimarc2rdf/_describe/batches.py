@@ -17,11 +17,10 @@ from unimarc2rdf._describe.labels import label_of
 from unimarc2rdf._describe.layout import Layout
 from unimarc2rdf._describe.text import clean_all, with_sorting_mark
 from unimarc2rdf._mapping.fields import FieldRule
-from unimarc2rdf._read.record import DELIMITER
+from unimarc2rdf._read.record import DELIMITER, FIELD_END
 from unimarc2rdf._settings import Settings
 
 _CODES = re.compile(f"{DELIMITER}(.)", re.DOTALL)
-_FIELD_END = "\x1e"
 _CACHED_LAYOUTS, _CACHED_CONTROLS = 4096, 256
 
 ControlReader = Callable[[tuple[str, ...]], Controls]
@@ -93,7 +92,7 @@ class Sorter:
     def _sorted(
         self, chunk: Descriptions, numbers: Sequence[int], tags: list[str], fields: list[str]
     ) -> Iterator[Batch]:
-        codes = "".join(_CODES.findall((DELIMITER + _FIELD_END).join(fields))).split(_FIELD_END)
+        codes = "".join(_CODES.findall((DELIMITER + FIELD_END).join(fields))).split(FIELD_END)
         groups = defaultdict(list)
         for index, key in enumerate(zip(tags, codes, strict=False)):
             groups[key].append(index)

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 from unimarc2rdf._describe.descriptions import Descriptions, Statements
 from unimarc2rdf._findings.finding import Severity
-from unimarc2rdf._read.record import Problem
+from unimarc2rdf._read.record import FIELD_END, Problem
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._write.blocks import statement_text
 
 # The record's place in the chunk, the field's number, severity, code, field and message.
 Remark = tuple[int, int, Severity, str, str, str]
-FIELD_END = "\x1e"
 
 
 class DescribedChunk(NamedTuple):

@@ -1,11 +1,11 @@
 """A chunk in the link stage. Its text is bytes from here on, as it will be written."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import cached_property
 
-from unimarc2rdf._link.described import FIELD_END, DescribedChunk, Remark, remark
+from unimarc2rdf._link.described import DescribedChunk, Remark, remark
 from unimarc2rdf._link.pairs import Pair, Written
-from unimarc2rdf._read.record import Problem, line_notation
+from unimarc2rdf._read.record import FIELD_END, Problem, line_notation
 from unimarc2rdf._write.blocks import Subjects
 
 
@@ -29,7 +29,6 @@ class LinkedChunk:
         self.superseded: set[int] = set()
         self.top_concepts: dict[str, list[bytes]] = {}
         """For every scheme that the chunk uses, by its code."""
-        self.kinds: Counter[str] = Counter()
 
     def subjects(self) -> Subjects:
         """A concept may be its own entity, and two concepts may have the same one."""

@@ -40,7 +40,7 @@ class Linker:
             add_outside_nodes(chunk, routed, self._settings)
         narrower = _add_properties(chunk)
         self._add_details(chunk, routed)
-        if described.identifiers:
+        if described.identifiers and self._settings.skos:
             self._add_top_concepts(chunk, narrower)
         chunk.remarks.sort()
         return chunk
@@ -103,13 +103,6 @@ class Linker:
     def _add_top_concepts(self, chunk: LinkedChunk, narrower: set[bytes]) -> None:
         described, kinds = chunk.described, self._settings.tables.kinds
         places = chunk.places.values()
-        own = Counter((described.deleted[place], described.kinds[place]) for place in places)
-        for (deleted, kind), count in own.items():
-            chunk.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += (
-                count
-            )
-        if not self._settings.skos:
-            return
         top_of = {}
         for scheme in dict.fromkeys(map(described.schemes.__getitem__, places)):
             statement = f"{self._terms['skos:topConceptOf']} {self._minter.scheme(scheme)}"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from unimarc2rdf._findings.finding import Code
 
 DELIMITER = "\x1f"
+FIELD_END = "\x1e"
 
 
 class Problem(NamedTuple):
