@@ -12,7 +12,7 @@ ROOT = EXAMPLE.parents[1]
 PACKAGE = ROOT / "converter" / "unimarc2rdf"
 # Each may import only those before it, and the modules at the top of the package.
 ORDER = """
-    _findings _read _mapping _write _describe _link _report _check _convert _explain _publish
+    _findings _read _mapping _tables _write _describe _link _report _check _convert _explain _publish
     _query _cli
 """
 
@@ -49,5 +49,5 @@ def test_help_imports_none_of_the_heavy_libraries():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert imported.isdisjoint(
-        {"duckdb", "rdflib", "pyshacl", "lxml", "httpx", "pyoxigraph", "rich"}
+        {"duckdb", "polars", "rdflib", "pyshacl", "lxml", "httpx", "pyoxigraph", "rich"}
     )

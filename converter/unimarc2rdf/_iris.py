@@ -22,6 +22,6 @@ def is_iri(text: str) -> bool:
     return True
 
 
-def digest(content: bytes) -> str:
+def digest(content: str) -> str:
     """80 bits of SHA-256. Published IRIs depend on it, so it never changes."""
-    return sha256(content).hexdigest()[:20]
+    return sha256(content.encode()).hexdigest()[:20]

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.profiles import Profile
 from unimarc2rdf._mapping.tables import Tables
-from unimarc2rdf._write.terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,4 +20,8 @@ class Settings:
     inverses: bool
     nomens: bool
     rda: bool
-    terms: Terms
+
+    def gives_link(self, field: FieldRule) -> bool:
+        """Whether any row gives the field a property in the chosen layers."""
+        rows = (row for row in self.tables.relationships if field.closeness(row.tags))
+        return any((self.skos and row.skos) or (self.lrm and row.lrm) for row in rows)

@@ -13,10 +13,11 @@ from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._files import StrPath, check_outputs, whole_file
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._link.survey import neighbourhoods_of, survey_of
 from unimarc2rdf._progress import Progress, no_progress
 from unimarc2rdf._syntaxes import NTRIPLES
-from unimarc2rdf._write.blocks import Blocks
 from unimarc2rdf._write.document import write_document
+from unimarc2rdf._write.triples import TripleWriter
 
 if TYPE_CHECKING:
     import rdflib
@@ -82,9 +83,8 @@ def convert(
         inverses=inverses,
         nomens=nomens,
         rda=rda,
-        syntax=syntax,
     )
-    blocks = Blocks(
+    writer = TripleWriter(
         syntax, settings.base if graph is None else options.checked_iri("--graph", graph)
     )
     form = "" if findings is None else findings_format(findings)
@@ -95,21 +95,22 @@ def convert(
     # Every file gets its name only when all are complete.
     with (
         ExitStack() as files,
-        Pipeline(settings, blocks, jobs, progress, draw=report is not None) as pipeline,
+        Pipeline(settings, writer, jobs, progress) as pipeline,
     ):
-        log, survey = pipeline.findings, pipeline.survey
+        log = pipeline.findings
         log.extend(options.base_findings(base, settings))
         pipeline.describe(
             source, None if rejects is None else files.enter_context(whole_file(rejects))
         )
-        pipeline.resolve()
+        with pipeline.link() as database:
+            survey = survey_of(database, settings.tables.kinds)
+            neighbourhoods = [] if report is None else neighbourhoods_of(database)
         stream = None if output is None else files.enter_context(whole_file(output))
         gzipped = os.fspath(output or "").lower().endswith(".gz")
         keep = validate or output is None
-        copy = write_document(pipeline.text(), stream, syntax, gzipped, pipeline.folder, keep)
+        copy = write_document(pipeline.text(), stream, syntax, gzipped, pipeline.folder.path, keep)
         if stream:
             stream.flush()
-        pipeline.workers.stop()
         validation = _validated(copy, output, log, inverses, progress) if validate else None
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
@@ -117,14 +118,16 @@ def convert(
             from unimarc2rdf._convert.report_page import write_report_page
 
             page = files.enter_context(whole_file(report))
-            write_report_page(page, source.files, pipeline, settings, validation)
+            write_report_page(
+                page, source.files, pipeline, survey, neighbourhoods, settings, validation
+            )
         return Conversion(
             records=survey.kinds.total(),
-            skipped=survey.skipped,
+            skipped=pipeline.skipped,
             links=survey.resolutions.total(),
-            triples=survey.triples,
+            triples=pipeline.triples,
             resolutions=dict(survey.resolutions.most_common()),
-            unmapped=dict(sorted(survey.unmapped.items(), key=lambda item: (-item[1], item[0]))),
+            unmapped=dict(sorted(pipeline.unmapped.items(), key=lambda item: (-item[1], item[0]))),
             findings=log,
             validation=validation,
             graph=_rdflib_graph(copy) if output is None else None,

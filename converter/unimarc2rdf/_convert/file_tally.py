@@ -1,6 +1,6 @@
 """Count each file's records, and refuse an input that holds none of ours."""
 
-from unimarc2rdf._convert.chunk_work import Described
+from unimarc2rdf._convert.batch_work import Described
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._read.codes import FOREIGN_RECORD

@@ -15,8 +15,6 @@ from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.charsets import check_encoding
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._syntaxes import TURTLE, Syntax, syntax_named, syntax_of
-from unimarc2rdf._write.blocks import is_prefixed
-from unimarc2rdf._write.terms import Terms
 
 _EXAMPLE_BASE = "https://example.org/authorities/"
 _VOCABULARIES = ("skos", "lrm", "both")
@@ -33,7 +31,6 @@ def make_settings(
     inverses: bool,
     nomens: bool,
     rda: bool,
-    syntax: Syntax = TURTLE,
 ) -> Settings:
     vocabulary = vocabulary.lower()
     if vocabulary not in _VOCABULARIES:
@@ -52,7 +49,6 @@ def make_settings(
         inverses=inverses,
         nomens=nomens,
         rda=rda,
-        terms=Terms(is_prefixed(syntax)),
     )
 
 

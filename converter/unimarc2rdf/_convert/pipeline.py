@@ -1,77 +1,64 @@
-"""The stages in their order: describe every chunk, resolve the links, finish every chunk."""
+"""The stages in their order: describe every batch, link them all, write every batch."""
 
 import tempfile
+from bisect import bisect
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
-from importlib import import_module
 from itertools import chain
+from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, Self
+from typing import Any, BinaryIO, NamedTuple, Self, cast
 
-from unimarc2rdf._convert.chunk_work import ROUTED, ChunkWork
+from unimarc2rdf._convert.batch_work import BatchFinding, BatchWork, Content
 from unimarc2rdf._convert.file_tally import FileTally
 from unimarc2rdf._convert.inputs import Inputs, Piece
-from unimarc2rdf._convert.survey import Survey
 from unimarc2rdf._convert.workers import Workers
-from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._describe.text import clean
+from unimarc2rdf._describe.batch import MOST_ROWS
 from unimarc2rdf._files import temporary_space
-from unimarc2rdf._findings.finding import Finding
+from unimarc2rdf._findings.finding import Finding, Severity
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._link.described import Remark
+from unimarc2rdf._link.database import Database, link_database
+from unimarc2rdf._link.linker import link
+from unimarc2rdf._link.schemes import scheme_statements
 from unimarc2rdf._progress import Progress
-from unimarc2rdf._read.record import Chunk, Record, Rejected
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._write.blocks import Blocks
-from unimarc2rdf._write.schemes import Schemes
-from unimarc2rdf._write.terms import literal
+from unimarc2rdf._tables.folder import TableFolder
+from unimarc2rdf._write.triples import TripleWriter
 
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
+_MEGABYTE = 1 << 20
+_WORTH_A_POOL = 3 * _MEGABYTE  # Of records. Less is done before workers would have started.
+_LARGEST_BATCH = 4 * _MEGABYTE
+# XML spends most of its bytes on markup, and its batches may be so much larger.
+_MARKUP = {"xml": 3}
 
-_WORTH_A_POOL = 3 << 20  # Bytes of records. Less is done before workers would have started.
 
+class Place(NamedTuple):
+    """Where a run of records stands in the input."""
 
-class Origin(NamedTuple):
-    """Where a chunk stands in the input."""
-
+    first_record: int
     file: str
     records_before: int
-    bytes_done: int
-
-    def finding(self, identifier: str, remark: Remark) -> Finding:
-        place, _, severity, code, field, message = remark
-        position = self.records_before + place + 1
-        return Finding(severity, code, self.file, position, identifier, field, message)
 
 
 class Pipeline:
     """A context manager: on leaving it, the workers and the temporary files are gone."""
 
-    database: "DuckDBPyConnection"
-
     def __init__(
-        self,
-        settings: Settings,
-        blocks: Blocks,
-        jobs: int,
-        progress: Progress,
-        *,
-        watched: frozenset[str] = frozenset(),
-        draw: bool = False,
+        self, settings: Settings, writer: TripleWriter, jobs: int, progress: Progress
     ) -> None:
-        self._settings, self._blocks, self._jobs, self._progress = settings, blocks, jobs, progress
+        self._settings, self._writer, self._jobs, self._progress = settings, writer, jobs, progress
         self._stack = ExitStack()
         with temporary_space():
             name = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="unimarc2rdf-"))
-        self.folder = Path(name)
-        self.workers = Workers(partial(ChunkWork, settings, self.folder, blocks, watched, draw))
+        self.folder = TableFolder(Path(name))
+        self.workers = Workers(partial(BatchWork, settings, self.folder, writer))
         self._stack.callback(self.workers.stop)
-        self.origins: list[Origin] = []
-        self.watched: dict[tuple[int, int], Record | Rejected] = {}
-        self.findings, self.survey = Findings(), Survey()
-        self.records_read = self._longest_row = self._row_bytes = self._chunks = 0
+        self.findings, self.unmapped = Findings(), Counter[str]()
+        self.records_read = self.skipped = self.triples = self._size = self._batches = 0
+        self._places: list[Place] = []
+        self._bytes_done: list[int] = []
 
     def __enter__(self) -> Self:
         return self
@@ -81,63 +68,64 @@ class Pipeline:
 
     def describe(self, inputs: Inputs, rejects: BinaryIO | None = None) -> None:
         tally = FileTally(self.findings)
-        pieces: list[tuple[str, int]] = []
+        files: dict[int, list[str]] = {}
 
-        def tasks() -> Iterator[tuple[int, Chunk | list[Record | Rejected]]]:
-            for number, piece in enumerate(started):
-                pieces.append((piece.file, piece.done))
-                yield number, piece.content
+        def tasks() -> Iterator[tuple[int, list[Content]]]:
+            for number, batch in enumerate(_batches(pieces)):
+                files[number] = [piece.file for piece in batch]
+                self._bytes_done.append(batch[-1].done)
+                yield number, [piece.content for piece in batch]
 
-        started = self._with_workers(inputs.pieces(self._settings.encoding))
-        for number, result in enumerate(self.workers.map(ChunkWork.describe, tasks())):
-            file, done = pieces[number]
-            self.origins.append(Origin(file, tally.add(file, result), done))
-            self.survey.add(Survey(skipped=len(result.rejected), unmapped=result.unmapped))
-            self._row_bytes += result.row_bytes
-            self.records_read += result.count
-            self.watched |= {(number, place): each for place, each in result.watched.items()}
-            self._longest_row = max(self._longest_row, result.longest_row)
-            if rejects:
-                rejects.writelines(rejected.raw for rejected in result.rejected)
-            self._progress("Reading", done, inputs.size)
+        pieces = self._with_workers(inputs.pieces(self._settings.encoding))
+        for number, batch in enumerate(self.workers.map(BatchWork.describe, tasks())):
+            first_record = number * MOST_ROWS
+            for file, chunk in zip(files.pop(number), batch.chunks, strict=True):
+                self._places.append(Place(first_record, file, tally.add(file, chunk)))
+                first_record += chunk.count
+                self.records_read += chunk.count
+                self.skipped += len(chunk.rejected)
+                if rejects:
+                    rejects.writelines(rejected.raw for rejected in chunk.rejected)
+            self.unmapped += batch.unmapped
+            self._size += batch.size
+            self._progress("Reading", self._bytes_done[number], inputs.size)
         tally.close()
 
-    def resolve(self) -> None:
-        # DuckDB is slow to import, and a faulty input is refused before it is needed.
-        from unimarc2rdf._database import scratch_database
-        from unimarc2rdf._link.direction import decide_directions
-        from unimarc2rdf._link.resolution import resolve
-        from unimarc2rdf._link.routing import route
-
+    @contextmanager
+    def link(self) -> Iterator[Database]:
+        """The linked tables can be asked questions until the block ends."""
         self._progress("Linking", 0, None)
-        database = scratch_database(self.folder, self._jobs, self._row_bytes)
-        self.database = self._stack.enter_context(database)
-        with temporary_space():
-            resolve(self.database, self.folder, self._longest_row, self._settings.tables.lrm)
-            usual = decide_directions(self.database, self.folder, self._settings)
-            self._chunks = route(self.database, self.folder / ROUTED, len(self.origins), usual)
+        with link_database(self.folder, self._jobs, self._size) as database:
+            self._batches = link(database, len(self._bytes_done), self._settings)
+            yield database
 
     def text(self) -> Iterator[bytes]:
-        """The whole document. The findings and the survey are complete when it ends."""
-        settings, minter = self._settings, Minter(self._settings)
-        total = self.origins[-1].bytes_done
-        yield self._blocks.header
-        with temporary_space(), (self.folder / "schemes").open("w+b") as spool:
-            schemes = Schemes(spool, settings.terms)
-            for number, linked in enumerate(self.workers.map(ChunkWork.link, range(self._chunks))):
-                origin = self.origins[min(number, len(self.origins) - 1)]
-                self.findings.extend(origin.finding(*each) for each in linked.remarks)
-                self.survey.add(linked.survey)
-                for code, concepts in linked.top_concepts.items():
-                    label = literal(code or clean(settings.profile.scheme_label))
-                    schemes.add(minter.scheme(code), label, concepts if settings.inverses else [])
-                with linked.part.open("rb", buffering=0) as part:
-                    yield from iter(partial(part.read, 1 << 20), b"")
-                linked.part.unlink()
-                self._progress("Writing", origin.bytes_done, total)
-            yield from schemes.text(self._blocks)
-        self.survey.triples += schemes.triples
-        yield self._blocks.footer
+        """The whole document. The findings and the count of triples are complete when it ends."""
+        yield self._writer.header
+        for number, batch in enumerate(self.workers.map(BatchWork.write, range(self._batches))):
+            self.findings.extend(map(self.finding, batch.findings))
+            self.triples += batch.triples
+            with temporary_space(), batch.text.open("rb", buffering=0) as file:
+                yield from iter(partial(file.read, _MEGABYTE), b"")
+            batch.text.unlink()
+            done = self._bytes_done[min(number, len(self._bytes_done) - 1)]
+            self._progress("Writing", done, self._bytes_done[-1])
+        self.workers.stop()
+        if self._settings.skos:
+            for statements in scheme_statements(self.folder, len(self._bytes_done), self._settings):
+                text, triples = self._writer.text(statements)
+                self.triples += triples
+                yield text
+        yield self._writer.footer
+
+    def place_of(self, record: int) -> tuple[str, int]:
+        """A record's file, and its number there from 1."""
+        place = self._places[bisect(self._places, record, key=attrgetter("first_record")) - 1]
+        return place.file, place.records_before + record - place.first_record + 1
+
+    def finding(self, row: BatchFinding) -> Finding:
+        severity, place = cast("Severity", row.severity), self.place_of(row.record)
+        return Finding(severity, row.code, *place, row.identifier, row.quotation, row.message)
 
     def _with_workers(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
         """Look ahead, and start the workers if there is enough for them."""
@@ -147,6 +135,19 @@ class Pipeline:
             size += piece.size
             if size > _WORTH_A_POOL:
                 self.workers.start(self._jobs)
-                import_module("duckdb")  # It loads while the workers do.
                 break
         return chain(ahead, pieces)
+
+
+def _batches(pieces: Iterator[Piece]) -> Iterator[list[Piece]]:
+    """The first are small, so that a modest input still gives each worker something to do."""
+    batch: list[Piece] = []
+    size, limit = 0, _MEGABYTE // 2
+    for piece in pieces:
+        batch.append(piece)
+        size += piece.size // _MARKUP.get(getattr(piece.content, "form", ""), 1)
+        if size >= limit:
+            yield batch
+            batch, size, limit = [], 0, min(limit * 3 // 2, _LARGEST_BATCH)
+    if batch:
+        yield batch

@@ -7,7 +7,7 @@ from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._describe import codes as describe_codes
 from unimarc2rdf._findings.finding import Code
 from unimarc2rdf._link import codes as link_codes
-from unimarc2rdf._link.lookup import headings_of
+from unimarc2rdf._link.survey import Neighbourhood, Survey
 from unimarc2rdf._read import codes as read_codes
 from unimarc2rdf._report.facts import Checked, Converted
 from unimarc2rdf._report.page import write_page
@@ -27,10 +27,12 @@ def write_report_page(
     stream: BinaryIO,
     files: list[str],
     pipeline: Pipeline,
+    survey: Survey,
+    neighbourhoods: list[Neighbourhood],
     settings: Settings,
     validation: "Validation | None",
 ) -> None:
-    survey, codes, checked = pipeline.survey, record_codes(), None
+    codes, checked = record_codes(), None
     if validation:
         from unimarc2rdf._check.codes import graph_codes
 
@@ -38,18 +40,15 @@ def write_report_page(
         checked = Checked(
             validation.conforms, validation.triples, validation.checked, validation.engine
         )
-    concepts = [each.concept for each in survey.neighbourhoods]
-    concepts += (concept for each in survey.neighbourhoods for _, concept in each.neighbours)
     converted = Converted(
         kinds=survey.kinds,
-        skipped=survey.skipped,
+        skipped=pipeline.skipped,
         superseded=survey.superseded,
-        triples=survey.triples,
+        triples=pipeline.triples,
         links=dict(survey.links.items()),
         resolutions=survey.resolutions,
-        unmapped=survey.unmapped,
-        neighbourhoods=survey.neighbourhoods,
-        headings=headings_of(pipeline.database, concepts),
+        unmapped=pipeline.unmapped,
+        neighbourhoods=neighbourhoods,
         tables=settings.tables,
         base=settings.base,
     )

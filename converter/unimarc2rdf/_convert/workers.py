@@ -6,6 +6,7 @@ each ends by itself when the main process is gone.
 
 import gc
 import multiprocessing
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -127,7 +128,8 @@ def _clean_start() -> Iterator[None]:
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # A chunk makes many containers and no cycles, so frequent collection would find nothing.
+    os.environ["POLARS_MAX_THREADS"] = "1"  # The other cores have workers of their own.
+    # A batch makes many containers and no cycles, so frequent collection would find nothing.
     gc.set_threshold(200_000)
     with suppress(EOFError, OSError):
         work = pipe.recv()()

@@ -1,97 +1,96 @@
-"""Records to their descriptions. The role that the tables give a field picks its step."""
+"""Records to the tables of what each says, before any other is known."""
 
-from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
-from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.access_points import AccessPoints
-from unimarc2rdf._describe.batches import Batch, Sorter
-from unimarc2rdf._describe.descriptions import LEADER, Descriptions
-from unimarc2rdf._describe.identity import Identity
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._describe import headings
+from unimarc2rdf._describe.access_points import access_points
+from unimarc2rdf._describe.batch import Batch, FieldRules
+from unimarc2rdf._describe.coding import Codings
+from unimarc2rdf._describe.languages import Languages
 from unimarc2rdf._describe.links import Links
-from unimarc2rdf._describe.matches import add_matches
+from unimarc2rdf._describe.matches import Matches
 from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._read.record import Problem, Record
+from unimarc2rdf._describe.records import Records
+from unimarc2rdf._read.codes import EMPTY_RECORD
+from unimarc2rdf._read.record import Problem, Record, Rejected, line_notation
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._write.terms import literals
+from unimarc2rdf._tables.cases import Worded, table_of, worded
+from unimarc2rdf._tables.columns import FINDINGS, KEY, TEXT, About, stacked
+from unimarc2rdf._tables.statements import statements
+
+_NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader rejected.
+
+
+class Description(NamedTuple):
+    tables: dict[str, pl.DataFrame]
+    skipped: dict[int, Rejected]
+    """By their index in the batch."""
 
 
 class Describer:
     def __init__(self, settings: Settings, minter: Minter) -> None:
-        self._settings, self._terms = settings, settings.terms
-        self._identity, links = Identity(settings, minter), Links(settings, minter)
-        access_points = AccessPoints(settings, minter, links)
-        # Each step may use what those before it found.
-        self._steps: dict[str, Callable[[Descriptions, list[Batch]], None]] = {
-            "record url": self._identity.record_url,
-            "identifier": self._identity.identifier,
-            "general data": self._identity.general_data,
-            "version": self._identity.version,
-            "rules": self._identity.rules,
-            "source": self._identity.source,
-            "heading": access_points.heading,
-            "parallel": access_points.parallel,
-            "variant": access_points.variant,
-            "related": links.related,
-            "subject": links.related,
-            "note": self._notes,
-            "match": partial(add_matches, settings),
-        }
-        # What only the other layer could say is counted as unmapped.
-        if not settings.skos:
-            del self._steps["note"]
-        if not settings.skos and not settings.nomens:
-            del self._steps["variant"]
-        rules = {
-            tag: rule
-            for tag, rule in settings.tables.fields.items()
-            if rule.role in self._steps and (rule.role != "subject" or links.gives_one(rule))
-        }
-        self.sorter = Sorter(settings, rules)
+        self._settings, self._minter = settings, minter
+        self._field_rules = FieldRules(settings)
+        self._languages, self._codings = Languages(settings), Codings(settings.tables)
+        self._records = Records(settings, minter, self._languages)
+        self._links = Links(settings, minter, self._codings)
+        self._matches = Matches(settings.tables)
 
-    def describe(self, records: list[Record]) -> Descriptions:
+    def describe(self, number: int, items: list[Record | Rejected]) -> Description:
         """What one record gives does not depend on the others, though they are done together."""
-        chunk = Descriptions(records, self._settings.language)
-        is_concept = self._terms.statement("rdf:type", "skos:Concept")
-        chunk.of_concept = [{is_concept: LEADER} for _ in records]
-        if mark := self._settings.profile.sorting_mark:
-            chunk.sorting_marks = dict.fromkeys(range(len(records)), mark)
-        batches = self.sorter.batches(chunk)
-        for role, step in self._steps.items():
-            if role in batches:
-                step(chunk, batches[role])
-        self._finish(chunk, is_concept)
-        return chunk
+        parsed = [item if isinstance(item, Record) else _NOTHING for item in items]
+        batch = Batch(number, parsed, self._field_rules)
+        records = self._records.table(batch, parsed)
+        points = access_points(batch, records, self._languages, self._codings)
+        own = headings.own_points(points)
+        records = headings.with_headings(batch, records, own, self._minter)
 
-    def _notes(self, chunk: Descriptions, batches: list[Batch]) -> None:
-        for batch in batches:
-            predicate, notes = (
-                self._terms[batch.layout.rule.property],
-                batch.labels(batch.layout.text),
-            )
-            texts = literals(notes, [controls.language for controls in batch.controls()])
-            for number, place, note, text in zip(
-                batch.numbers, batch.places, notes, texts, strict=True
-            ):
-                if note:
-                    chunk.of_concept[place][f"{predicate} {text}"] = number
+        headings.add_labels(batch, own)
+        headings.add_attributes(batch, records, points)
+        if self._settings.nomens:
+            headings.add_nomens(batch, records, own)
+        _add_notes(batch, points)
+        self._matches.add(batch, records)
+        self._links.add(batch, records, points)
+        self._records.finish(batch, records)
+        return _with_reading(batch, items)
 
-    def _finish(self, chunk: Descriptions, is_concept: str) -> None:
-        terms, settings, focus = self._terms, self._settings, self._terms["foaf:focus"]
-        for place, own in enumerate(chunk.of_concept):
-            number = own[is_concept] = chunk.heading_fields[place]
-            if not chunk.schemes[place]:
-                own[self._identity.in_scheme("")] = number
-            if settings.lrm and chunk.entities[place] != chunk.concepts[place]:
-                own[f"{focus} {chunk.entities[place]}"] = number
-            if number == LEADER:
-                chunk.of_entity[place][terms.statement("rdf:type", "lrmer:E1")] = LEADER
-            if chunk.deleted[place]:
-                deprecated = f'{terms["owl:deprecated"]} "true"^^{terms["xsd:boolean"]}'
-                (own if settings.skos else chunk.of_entity[place])[deprecated] = LEADER
-            elif number == LEADER:
-                problem = Problem(codes.NO_HEADING, "There is no 2XX text.")
-                chunk.problems.append((place, LEADER, problem))
-            if (kind := chunk.records[place].leader[6]) in "yz":
-                problem = Problem(codes.NOT_AUTHORITY_ENTRY, f"Position 6 of the leader is {kind}.")
-                chunk.problems.append((place, LEADER, problem))
+
+def _add_notes(batch: Batch, points: pl.DataFrame) -> None:
+    notes, text = points.filter(col("role") == "note"), col("label")
+    batch.add(
+        "statements",
+        statements(notes, About.CONCEPT, col("predicate"), text=text, language=col("language")),
+    )
+
+
+def _with_reading(batch: Batch, items: list[Record | Rejected]) -> Description:
+    """With the reader's findings. A skipped record has only the one that says why."""
+    tables = batch.tables()
+    records = tables["records"]
+    indexes = (records["concept"] == "").arg_true().to_list()
+    skipped = {index: _rejected(items[index]) for index in indexes}
+    problems = [
+        (batch.first_key + index, worded(problem))
+        for index, item in enumerate(items)
+        for problem in ([skipped[index].problem] if index in skipped else item.problems)  # type: ignore[union-attr]
+    ]
+    of_reading = table_of([words for _, words in problems], Worded).with_columns(
+        record=pl.Series([key for key, _ in problems], dtype=KEY), field=lit(None)
+    )
+    kept = ~col("record").is_in([batch.first_key + index for index in indexes])
+    tables["findings"] = stacked([tables["findings"].filter(kept), of_reading], FINDINGS)
+    identifiers = pl.Series([each.identifier for each in skipped.values()], dtype=TEXT)
+    tables["records"] = records.with_columns(records["identifier"].scatter(indexes, identifiers))
+    return Description(tables, skipped)
+
+
+def _rejected(item: Record | Rejected) -> Rejected:
+    if isinstance(item, Rejected):
+        return item
+    lines = [*map(line_notation, item.tags, item.fields), "\n"]
+    problem = Problem(EMPTY_RECORD, "No 001 has text, and no 2XX gives a heading.")
+    return Rejected(problem, "", "\n".join(lines).encode(errors="replace"))

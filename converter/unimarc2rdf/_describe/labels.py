@@ -1,6 +1,8 @@
 """Subfields joined into one label."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+
+import polars as pl
 
 from unimarc2rdf._mapping.fields import PUNCTUATION
 
@@ -8,20 +10,36 @@ _BRACKETS, _DASHES = PUNCTUATION["brackets"], PUNCTUATION["dashes"]
 _FULL_STOP = PUNCTUATION["full stop"]
 
 
-def label_of(texts: Sequence[str], separators: Sequence[str]) -> str:
-    """Neighbouring qualifiers share one pair of brackets. Keyed punctuation is not doubled."""
+def labels_of(subfields: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """The keys and a `label`, from subfields in their order with `punctuation` and `text`."""
+    groups = subfields.with_row_index("row").group_by(*keys, maintain_order=True)
+    labels = groups.agg(start=pl.first("row"), end=pl.last("row") + 1, label=pl.first("text"))
+    joined = (labels["end"] - labels["start"] > 1).arg_true()
+    if len(joined):
+        parts = list(zip(subfields["punctuation"].to_list(), subfields["text"].to_list()))  # noqa: B905
+        spans = labels.select("start", "end")[joined].iter_rows()
+        texts = [label_of(parts[start:end]) for start, end in spans]
+        labels = labels.with_columns(labels["label"].scatter(joined, texts))
+    return labels.drop("start", "end")
+
+
+def label_of(parts: Iterable[tuple[str, str]]) -> str:
+    """From texts, each after its punctuation.
+
+    Neighbouring qualifiers share one pair of brackets. Keyed punctuation is not doubled.
+    """
     label = qualifiers = ""
-    for number, text in enumerate(texts):
+    for punctuation, text in parts:
         if not label or not text:
             label = label or text
-        elif separators[number] == _BRACKETS:
+        elif punctuation == _BRACKETS:
             if text[0] in "(<,;:" or text[-1] in ").,;:":
                 text = bare(text)
             qualifiers = f"{qualifiers} ; {text}" if qualifiers and text else qualifiers or text
         else:
             if qualifiers:
                 label, qualifiers = f"{label.rstrip(', ')} ({qualifiers})", ""
-            label = _joined(label, separators[number], text)
+            label = _joined(label, punctuation, text)
     return f"{label.rstrip(', ')} ({qualifiers})" if qualifiers else label
 
 

@@ -1,154 +1,208 @@
 """What a sequence of subfield codes means in a field.
 
 A dump has few different sequences, so the tables are consulted, and the field's structure is
-checked, once for each. A subfield is known by its index in the field, from 1.
+checked, once for each. A subfield's position counts from 1; 0 is the indicators, or the value of
+a control field.
 """
 
 from bisect import bisect
 from collections import Counter
-from functools import partial
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from unimarc2rdf._describe import codes
 from unimarc2rdf._mapping.fields import ANNOTATION_ROLES, TEXT_ROLES, FieldRule, SubfieldRule
 from unimarc2rdf._mapping.lrm import RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.cases import Problems
 
 LOOK_ALIKES = str.maketrans("асеорхуіјѕкԁһԛԝαορνυικχ", "aceopxyijskdhqwaopvuikx")
 EMBEDDING = "1"
 
-_CONTROL_ROLES = (*ANNOTATION_ROLES, "relationship", "script", "language")
+_VALUE_ROLES = ("match", "general data", "scheme", "agency")
+_CONTROL_ROLES = ("relationship", "script", "language", "precision", "phrase")
 # Roles that do not by themselves put a subfield to use.
 _IDLE_ROLES = ("unmapped", "identifier", "element identifier")
 
 
-class Layout:
+class Use(NamedTuple):
+    """One thing that is done with one subfield."""
+
+    use: str
+    position: int
+    punctuation: str = ""
+    predicate: str = ""
+    tagged: bool = False
+    """Whether its text is in the language of cataloguing."""
+    rank: int = 0
+    """Of a link number, which is tried first. In a heading, which of its links this is part of."""
+    origin: str = ""
+
+
+class Layout(NamedTuple):
+    role: str
+    kind: str
+    lrm_class: str
+    predicate: str
+    origin: str
+    uses: tuple[Use, ...]
+    left_out: tuple[str, ...]
+    problems: Problems
+
+
+def layout_of(rule: FieldRule, keyed: str, settings: Settings) -> Layout:
+    field = Subfields(rule, keyed, settings)
+    uses = tuple(field.uses())
+    used = {use.position for use in uses if use.use != "other text"}
+    used |= {at for at, each in field.rules.items() if each.role not in _IDLE_ROLES}
+    # With an identifier, a form in another language is another record.
+    is_link = rule.role == "parallel" and field.link_numbers and settings.gives_link(rule)
+    return Layout(
+        role="parallel record" if is_link else rule.role,
+        kind=rule.kind.code if rule.kind else "",
+        lrm_class=field.lrm_class,
+        predicate=rule.property,
+        origin=rule.origin,
+        uses=uses,
+        left_out=tuple(code for at, code in enumerate(field.codes, 1) if at not in used),
+        problems=(*_look_alikes(keyed), *(_faults(field, used) if rule.checked else ())),
+    )
+
+
+class Subfields:
+    """The subfields of one layout, with the row of subfields.csv for each that has one."""
+
     def __init__(self, rule: FieldRule, keyed: str, settings: Settings) -> None:
-        self.rule = rule
-        self.problems: list[Problem] = []
-        self.keyed = keyed
-        self._codes = self._read_codes(keyed)
-        rules = _rules(rule, self._codes, settings)
-        self.subfields = {n + 1: each for n, each in enumerate(rules) if each}
-        self.embeds = EMBEDDING in self._codes and bool(rule.kind)
-        self.text = self.indexes(*TEXT_ROLES)
-        self.unknown_text = [
-            n + 1 for n, code in enumerate(self._codes) if code.islower() and not rules[n]
-        ]
-        self.identifiers = self._identifiers(settings.profile.link_subfields)
-        after_phrase = {index + 1 for index in self.indexes("precision")}
-        self.phrase_source = min(after_phrase.intersection(self.indexes("source")), default=0)
-        self.real_world = self.indexes("real world")
-        self.values = self.indexes("match", "general data", "scheme", "agency")
-        self.controls = self.indexes(*_CONTROL_ROLES)
-        self.kind = rule.kind.code if rule.kind else ""
-        self.lrm_class = self._class()
-        self.type_statement = settings.terms.statement("rdf:type", f"lrmer:{self.lrm_class}")
-        self.heading_links = self._heading_links()
-        self.attributes = [
-            (n + 1, rule.attributes[code])
-            for n, code in enumerate(self._codes)
-            if code in rule.attributes
-            and rules[n] is rule.subfields.get(code)
-            # A subject string is not the work, and takes none of its attributes.
-            and rule.kind
-            and self.lrm_class == rule.kind.lrm_class
-        ]
-        self._used = {
-            *self.identifiers,
-            *(index for index, _ in (*self.attributes, *self.heading_links)),
-            *(index for index, each in self.subfields.items() if each.role not in _IDLE_ROLES),
-        }
-        self.unmapped = [
-            f"{rule.tag} ${code}" for n, code in enumerate(self._codes, 1) if n not in self._used
-        ]
-        if rule.checked:
-            self._check()
+        self.rule, self.codes = rule, keyed.translate(LOOK_ALIKES)
+        self.rules = _subfield_rules(rule, self.codes, settings)
+        self.link_numbers = self._link_numbers(settings.profile.link_subfields)
+        after_phrase = {at + 1 for at in self.positions("precision")}
+        self.phrase_source = min(after_phrase.intersection(self.positions("source")), default=None)
 
-    def indexes(self, *roles: str) -> list[int]:
-        return [index for index, each in self.subfields.items() if each.role in roles]
+    def positions(self, *roles: str) -> list[int]:
+        return [at for at, each in self.rules.items() if each.role in roles]
 
-    def _read_codes(self, keyed: str) -> str:
-        meant = keyed.translate(LOOK_ALIKES)
-        for wrong, right in dict(zip(keyed, meant, strict=True)).items():
-            if wrong != right:
-                detail = f"The code in ${wrong} is U+{ord(wrong):04X}, and is read as ${right}."
-                self.problems.append(Problem(codes.LOOK_ALIKE_CODE, detail))
-        return meant
+    @property
+    def lrm_class(self) -> str:
+        kind = self.rule.kind
+        if not kind or self.positions("subdivision"):
+            return RES
+        return kind.class_below_work if self.positions("below work") else kind.lrm_class
 
-    def _identifiers(self, link_subfields: tuple[str, ...]) -> dict[int, bool]:
-        """Where the linked record's number may be, the best first, and if the subfield is local."""
+    def uses(self) -> Iterator[Use]:
+        rule = self.rule
+        yield Use("indicators", 0)
+        for at in self.positions(*_VALUE_ROLES) if self.codes else [0]:
+            yield Use("value", at, predicate=rule.property, origin=rule.origin)
+        for at in self.positions(*TEXT_ROLES):
+            yield Use("text", at, self.rules[at].punctuation)
+        for at, code in enumerate(self.codes, 1):
+            if code.islower() and at not in self.rules:
+                yield Use("other text", at)
+        for role in _CONTROL_ROLES:
+            yield from (Use(role, at) for at in self.positions(role)[:1])
+        systems = [at for at in self.positions("source") if at != self.phrase_source]
+        yield from (Use("system", at) for at in systems[:1])
+        for at in self.positions("real world"):
+            yield Use("real world", at, origin=self.rules[at].origin)
+        yield from self.link_numbers
+        yield from self._annotations()
+        yield from self._attributes()
+        yield from self._heading_links()
+
+    def _link_numbers(self, link_subfields: tuple[str, ...]) -> list[Use]:
+        """Where the linked record's number may be, the best first."""
         if self.rule.role not in ("related", "subject", "parallel"):
-            return {}
+            return []
         # In a subject string of several elements, an identifier may name only one of them.
-        elements = self.indexes("element identifier")
-        whole = len(elements) == 1 and not self.indexes("subdivision")
-        own = self.indexes("identifier") or elements * whole
-        found = {}
-        for code in link_subfields:
+        elements = self.positions("element identifier")
+        whole = len(elements) == 1 and not self.positions("subdivision")
+        own = self.positions("identifier") or (elements if whole else [])
+        found = []
+        for rank, code in enumerate(link_subfields):
             rule = self.rule.subfields.get(code)
-            if (not rule or rule.role == "unmapped") and code in self._codes:
-                found[self._codes.index(code) + 1] = True
-            elif own and self._codes[own[0] - 1] == code:
-                found[own[0]] = False
+            if (not rule or rule.role == "unmapped") and code in self.codes:
+                found.append(Use("local link number", self.codes.index(code) + 1, rank=rank))
+            elif own and self.codes[own[0] - 1] == code:
+                found.append(Use("link number", own[0], rank=rank))
         return found
 
-    def _class(self) -> str:
-        kind = self.rule.kind
-        if not kind or self.indexes("subdivision"):
-            return RES
-        return kind.class_below_work if self.indexes("below work") else kind.lrm_class
+    def _annotations(self) -> Iterator[Use]:
+        for at in self.positions(*ANNOTATION_ROLES):
+            rule = self.rules[at]
+            predicate = "dcterms:source" if at == self.phrase_source else rule.property
+            is_phrase = rule.role in ("precision", "phrase")
+            yield Use("annotation", at, predicate=predicate, tagged=is_phrase, origin=rule.origin)
 
-    def _heading_links(self) -> list[tuple[int, list[int]]]:
-        """For each identifier in a heading, its index and those of its target's label."""
-        identifiers = self.indexes("identifier") if self.rule.links_to else []
+    def _attributes(self) -> Iterator[Use]:
+        # A subject string is not the work, and takes none of its attributes.
+        if not self.rule.kind or self.lrm_class != self.rule.kind.lrm_class:
+            return
+        for at, code in enumerate(self.codes, 1):
+            row = self.rule.attributes.get(code)
+            if row and self.rules.get(at) is self.rule.subfields.get(code):
+                yield Use(
+                    "attribute", at, predicate=row.property, tagged=row.tagged, origin=row.origin
+                )
+
+    def _heading_links(self) -> Iterator[Use]:
+        """Each identifier in a heading, and the subfields of its target's label."""
+        numbers = self.positions("identifier") if self.rule.links_to else []
+        names = self.positions("name")
         if any(each.role == "below work" for each in self.rule.subfields.values()):
-            return [(index, self.indexes("text", "name", "title")) for index in identifiers[:1]]
-        names = self.indexes("name")
-        following = [names[after : after + 1] for after in map(partial(bisect, names), identifiers)]
-        if len(identifiers) == len(names) and not all(following):
-            following = [[name] for name in names]
-        return list(zip(identifiers, following, strict=True))
+            numbers, labels = numbers[:1], [self.positions("text", "name", "title")]
+        else:
+            labels = [names[bisect(names, number) :][:1] for number in numbers]
+            if len(numbers) == len(names) and not all(labels):
+                labels = [[name] for name in names]
+        for rank, (number, label) in enumerate(zip(numbers, labels, strict=False)):
+            yield Use("heading link number", number, rank=rank)
+            for at in label:
+                yield Use("heading link text", at, self.rules[at].punctuation, rank=rank)
 
-    def _check(self) -> None:
-        tag, subfields = self.rule.tag, self.rule.subfields
-        for code, each in subfields.items():
-            if each.mandatory and code not in self._codes:
-                self.problems.append(Problem(codes.MISSING_SUBFIELD, f"{tag} has no ${code}."))
-        precision, sources = self.indexes("precision"), self.indexes("source")
-        if precision and not self.indexes("relationship"):
-            self.problems.append(Problem(codes.PHRASE_WITHOUT_CODE, "There is a $p but no $5."))
-        if precision and not sources:
-            self.problems.append(Problem(codes.PHRASE_WITHOUT_SOURCE, "There is a $p but no $2."))
-        counts = Counter(self._codes)
-        if self.phrase_source:
-            # The source of the phrase and the subject system are two uses of one code.
-            counts[self._codes[self.phrase_source - 1]] -= 1
-        for code, count in counts.items():
-            self._check_subfield(code, count)
 
-    def _check_subfield(self, code: str, count: int) -> None:
-        tag, rule = self.rule.tag, self.rule.subfields.get(code)
-        index = self._codes.index(code) + 1
+def _subfield_rules(rule: FieldRule, keyed: str, settings: Settings) -> dict[int, SubfieldRule]:
+    """By position. Before a title, `$b` and the like are parts of the name."""
+    rules = {at: rule.subfields[code] for at, code in enumerate(keyed, 1) if code in rule.subfields}
+    title = next((at for at, each in rules.items() if each.role == "title"), None)
+    name = settings.tables.headings.get(rule.kind.name_kind) if rule.kind else None
+    if name and title:
+        for at, code in enumerate(keyed[: title - 1], 1):
+            part = name.subfields.get(code)
+            if part and part.role == "text" and (at not in rules or rules[at].role != "name"):
+                rules[at] = part
+    return dict(sorted(rules.items()))
+
+
+def _look_alikes(keyed: str) -> Iterator[Problem]:
+    for wrong in dict.fromkeys(keyed):
+        if (right := wrong.translate(LOOK_ALIKES)) != wrong:
+            detail = f"The code in ${wrong} is U+{ord(wrong):04X}, and is read as ${right}."
+            yield Problem(codes.LOOK_ALIKE_CODE, detail)
+
+
+def _faults(field: Subfields, used: set[int]) -> Iterator[Problem]:
+    """Against the format's definition of the field."""
+    tag, rules = field.rule.tag, field.rule.subfields
+    for code, each in rules.items():
+        if each.mandatory and code not in field.codes:
+            yield Problem(codes.MISSING_SUBFIELD, f"{tag} has no ${code}.")
+    if field.positions("precision") and not field.positions("relationship"):
+        yield Problem(codes.PHRASE_WITHOUT_CODE, "There is a $p but no $5.")
+    if field.positions("precision") and not field.positions("source"):
+        yield Problem(codes.PHRASE_WITHOUT_SOURCE, "There is a $p but no $2.")
+    # The source of the phrase and the subject system are two uses of one code.
+    counts = Counter(code for at, code in enumerate(field.codes, 1) if at != field.phrase_source)
+    link_numbers = {use.position for use in field.link_numbers}
+    for code in dict.fromkeys(field.codes):
+        rule, position = rules.get(code), field.codes.index(code) + 1
         if rule and rule.defined():
-            if count > 1 and not rule.repeatable:
+            if counts[code] > 1 and not rule.repeatable:
                 kept = "all are" if rule.role in TEXT_ROLES + ANNOTATION_ROLES else "the first is"
                 detail = f"${code} is not repeatable in {tag}; {kept} used."
-                self.problems.append(Problem(codes.REPEATED_SUBFIELD, detail))
-        elif index not in self.identifiers:
-            fate = "used all the same" if index in self._used else "left out"
+                yield Problem(codes.REPEATED_SUBFIELD, detail)
+        elif position not in link_numbers:
+            fate = "used all the same" if position in used else "left out"
             detail = f"${code} is not defined in {tag}; it is {fate}."
-            self.problems.append(Problem(codes.UNDEFINED_SUBFIELD, detail))
-
-
-def _rules(rule: FieldRule, keyed: str, settings: Settings) -> list[SubfieldRule | None]:
-    """The rule for each subfield. Before a title, `$b` and the like are parts of the name."""
-    rules = [rule.subfields.get(code) for code in keyed]
-    roles = [each.role if each else "" for each in rules]
-    if rule.kind and rule.kind.name_kind and "title" in roles:
-        name = settings.tables.headings.get(rule.kind.name_kind)
-        for number, code in enumerate(keyed[: roles.index("title")]):
-            part = name.subfields.get(code) if name else None
-            if part and part.role == "text" and roles[number] != "name":
-                rules[number] = part
-    return rules
+            yield Problem(codes.UNDEFINED_SUBFIELD, detail)

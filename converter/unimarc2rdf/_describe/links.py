@@ -1,127 +1,121 @@
 """Related access points, and identifiers in headings, as links that await their targets."""
 
-from functools import cache
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.batches import Batch
-from unimarc2rdf._describe.descriptions import Descriptions
-from unimarc2rdf._describe.minting import NO_REFERENCE, Minter
-from unimarc2rdf._describe.points import Points
-from unimarc2rdf._mapping.fields import FieldRule
+from unimarc2rdf._describe.access_points import LINK_ROLES, labels
+from unimarc2rdf._describe.batch import Batch, with_columns_of
+from unimarc2rdf._describe.coding import Codings
+from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.cases import Problems, unnested
+from unimarc2rdf._tables.columns import KEY, About
+from unimarc2rdf._tables.statements import statements
 
-# All that the link stage needs to find a target, or to make one if it is not in the input.
-TARGET_COLUMNS = (
-    "label",
-    "kind",
-    "system",
-    "coding",
-    "first_name",
-    "second_name",
-    "names",  # What the two are: `i` an identifier, `h` a heading, `r` a real-world URI.
-    "node",  # Its concept and entity, parted by a space.
-    "real_world",  # The valid URIs, parted by spaces.
-    "language",
-    "match",
-)
+
+class Target(NamedTuple):
+    kind: str
+    lrm_class: str
+
+
+class LocalNumber(NamedTuple):
+    is_number: bool
+
+
+class RealWorld(NamedTuple):
+    iri: str
+    problems: Problems = ()
 
 
 class Links:
-    def __init__(self, settings: Settings, minter: Minter) -> None:
-        self._settings, self._minter = settings, minter
-        self.gives_one = cache(self._has_property)
+    def __init__(self, settings: Settings, minter: Minter, codings: Codings) -> None:
+        self._settings, self._minter, self._codings = settings, minter, codings
 
-    def _has_property(self, rule: FieldRule) -> bool:
-        """Whether any row gives the field a property in the chosen layers."""
-        settings = self._settings
-        rows = (row for row in settings.tables.relationships if rule.closeness(row.tags))
-        return any((settings.skos and row.skos) or (settings.lrm and row.lrm) for row in rows)
+    def add(self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame) -> None:
+        related = points.filter(col("role").is_in(LINK_ROLES))
+        related = with_columns_of(related, self._numbers(batch), "field", identifier="text")
+        links = pl.concat(
+            [related, self._of_headings(batch, records, points).select(related.columns)]
+        )
+        links = links.sort("field", maintain_order=True).with_row_index("link")
+        links = links.with_columns(link=col("link").cast(KEY) + batch.first_key)
 
-    def related(self, chunk: Descriptions, batches: list[Batch]) -> None:
-        for batch in batches:
-            points = Points(batch)
-            self._add(chunk, points, self._identifiers(batch), points.labels, batch.layout.kind)
+        of_record = records.select(
+            "record", "deleted", "sources", own_agency="agency", is_named=col("concept") != ""
+        )
+        links = links.join(of_record, on="record", maintain_order="left")
+        links = batch.decide_each(links, self._minter.reference)
+        things = batch.decide(batch.subfields("real world"), self._real_world).filter(
+            col("iri") != ""
+        )
+        firsts = things.filter(col("field").is_first_distinct())
+        links = self._usable(batch, with_columns_of(links, firsts, "field", thing="iri"))
 
-    def of_heading(self, chunk: Descriptions, points: Points) -> None:
-        batch, kind = points.batch, points.batch.layout.rule.links_to
-        if kind:
-            for index, text in batch.layout.heading_links:
-                self._add(chunk, points, batch.texts(index), batch.labels(text), kind.code)
+        links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
+        links = batch.decide(links, self._codings.known_phrase)
+        systems = batch.texts("system").with_columns(col("text").str.to_lowercase())
+        batch.add("links", with_columns_of(links, systems, "field", system="text"))
+        batch.add("identities", things.join(links.select("field", "link"), on="field"))
+        self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
 
-    def _identifiers(self, batch: Batch) -> list[str]:
-        """For each field, the first usable one. A local subfield has other uses elsewhere."""
-        found: list[str] = []
-        for index, local in batch.layout.identifiers.items():
-            texts = batch.texts(index)
-            if local:
-                is_number = self._settings.profile.local_number.fullmatch
-                # Blanks count here: they mark coded positions, not a number.
-                keyed = zip(batch.values(index), texts, strict=True)
-                texts = [text if is_number(value) else "" for value, text in keyed]
-            found = (
-                [one or other for one, other in zip(found, texts, strict=True)] if found else texts
-            )
-        return found or [""] * len(batch.numbers)
+    def _numbers(self, batch: Batch) -> pl.DataFrame:
+        """Each field's first usable identifier. A local subfield has other uses elsewhere."""
 
-    def _add(
-        self,
-        chunk: Descriptions,
-        points: Points,
-        identifiers: list[str],
-        labels: list[str],
-        kind: str,
-    ) -> None:
-        batch, minter = points.batch, self._minter
-        uris = self._real_world(chunk, batch)
-        names: list[str] = []
-        problems: list[Problem] = []
-        columns = (batch.places, identifiers, labels, uris, points.languages, points.controls)
-        for row, (place, identifier, label, uri, language, controls) in enumerate(
-            zip(*columns, strict=True)
-        ):
-            first, second, node = (
-                minter.reference(identifier, chunk.agencies[place], chunk.sources[place], problems)
-                if identifier
-                else NO_REFERENCE
-            )
-            named_by = "ii"
-            if not node and (label or uri):
-                names = names or points.names(list(map(_first_of, labels, uris)), kind)
-                node = minter.heading(names[row])
-                if first:
-                    second, named_by = names[row], "ih"
-                else:
-                    thing = uri and minter.concept_of(uri.partition(" ")[0])
-                    first, second, named_by = names[row], thing, "hr"
-            if chunk.deleted[place]:
-                problems.append(Problem(codes.LINK_OF_DELETED, "The record is deleted."))
-            elif not node:
-                problems.append(Problem(codes.EMPTY_LINK, "The field names no target."))
-            elif chunk.concepts[place]:
-                chunk.link_targets.append(
-                    f"{label}\t{kind}\t{controls.system}\t{controls.coding}\t{first}\t{second}\t"
-                    f"{named_by}\t{node[0]} {node[1]}\t{uri}\t{language}\t{node[2]}"
-                )
-                chunk.link_numbers.append(batch.numbers[row])
-                chunk.link_annotations.append(controls.annotations)
-            if problems:
-                chunk.report(batch.numbers[row], problems)
-                problems.clear()
+        def is_local_number(value: str) -> LocalNumber:
+            # Blanks count here: they mark coded positions, not a number.
+            return LocalNumber(bool(self._settings.profile.local_number.fullmatch(value)))
 
-    def _real_world(self, chunk: Descriptions, batch: Batch) -> list[str]:
-        """For each field, its valid URIs."""
-        found = [""] * len(batch.numbers)
-        for index in batch.layout.real_world:
-            for row, value in enumerate(batch.values(index)):
-                uri = value.strip().strip("\u200e\u200f\u202c")
-                if self._minter.can_be_target(uri):
-                    found[row] = f"{found[row]} {uri}".lstrip()
-                else:
-                    problem = Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing.")
-                    chunk.report(batch.numbers[row], [problem])
-        return found
+        local = batch.decide(batch.texts("local link number"), is_local_number)
+        found = pl.concat([batch.texts("link number"), local.filter("is_number").drop("is_number")])
+        found = found.filter(col("text") != "").sort("rank", maintain_order=True)
+        return found.filter(col("field").is_first_distinct())
 
+    def _of_headings(
+        self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame
+    ) -> pl.DataFrame:
+        """A heading's `$3` names its creator, or the work of an expression."""
 
-def _first_of(label: str, uris: str) -> str:
-    return label or uris.partition(" ")[0]
+        def target(tag: str) -> Target:
+            kind = self._settings.tables.fields[tag].links_to
+            return Target(kind.code, kind.lrm_class) if kind else Target("", "")
+
+        numbers = batch.texts("heading link number", "heading")
+        texts = labels(batch.subfields("heading link text", "heading"), records)
+        links = with_columns_of(numbers, texts, ("field", "rank"), "label").select(
+            "field", "label", identifier="text"
+        )
+        headings = points.drop("label", *Target._fields)
+        return batch.decide(links.join(headings, on="field", maintain_order="left"), target)
+
+    def _real_world(self, value: str) -> RealWorld:
+        uri = value.strip().strip("\u200e\u200f\u202c")
+        if self._minter.can_be_target(uri):
+            return RealWorld(uri)
+        return RealWorld("", (Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing."),))
+
+    def _usable(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+        is_empty = (col("concept") == "") & (col("label") == "") & (col("thing") == "")
+        problem = Problem(codes.LINK_OF_DELETED, "The record is deleted.")
+        batch.report(links.filter("deleted"), problem)
+        problem = Problem(codes.EMPTY_LINK, "The field names no target.")
+        batch.report(links.filter(~col("deleted"), is_empty), problem)
+        return links.filter(~col("deleted"), ~is_empty, "is_named")
+
+    def _add_annotations(self, batch: Batch, fields: pl.DataFrame) -> None:
+        """What is to go on the statement node of each field's link."""
+        keyed = batch.texts("annotation").join(
+            fields.select("field", "cataloguing_language"), on="field", maintain_order="left"
+        )
+        language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
+        coded = batch.decide(fields, self._codings.annotations)
+        coded = unnested(coded, "annotations", "record", "field")
+        predicate, is_literal = col("predicate"), col("is_literal")
+        batch.add(
+            "statements",
+            statements(keyed, About.LINK, predicate, text=col("text"), language=language),
+            statements(coded, About.LINK, predicate, text=col("object"), is_literal=is_literal),
+        )

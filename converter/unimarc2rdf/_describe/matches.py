@@ -1,46 +1,60 @@
 """Identifiers in other systems (010, 033, 822) as `owl:sameAs` and SKOS matches."""
 
-import re
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.batches import Batch
-from unimarc2rdf._describe.descriptions import Descriptions
+from unimarc2rdf._describe.batch import Batch, with_columns_of
 from unimarc2rdf._iris import is_iri
 from unimarc2rdf._mapping.check_characters import CHECKS
-from unimarc2rdf._mapping.matches import Match
+from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
-from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.cases import Problems
+from unimarc2rdf._tables.columns import KEY, About
+from unimarc2rdf._tables.statements import statements
 
 
-def add_matches(settings: Settings, chunk: Descriptions, batches: list[Batch]) -> None:
-    for batch in batches:
-        rows = [row for row in settings.tables.matches if batch.layout.rule.closeness(row.tags)]
-        for index in batch.layout.values:
-            for number, value in zip(batch.numbers, batch.texts(index), strict=True):
-                found, place = _statement(rows, value), chunk.places[number]
-                if isinstance(found, Problem):
-                    chunk.report(number, [found])
-                    continue
-                name, iri = found
-                if iri in (chunk.concepts[place], chunk.entities[place]):
-                    continue
-                subject = chunk.of_concept if name.startswith("skos:") else chunk.of_entity
-                subject[place][f"{settings.terms[name]} {iri}"] = number
-                if name == "owl:sameAs":
-                    chunk.identities[place].append(iri)
+class Matched(NamedTuple):
+    iri: str = ""
+    predicate: str = ""
+    origin: str = ""
+    problems: Problems = ()
 
 
-def first_match(rows: list[Match], value: str) -> tuple[Match, re.Match[str]] | None:
-    return next(((row, found) for row in rows if (found := row.pattern.fullmatch(value))), None)
+class Matches:
+    def __init__(self, tables: Tables) -> None:
+        self._rows = {
+            tag: [row for row in tables.matches if rule.closeness(row.tags)]
+            for tag, rule in tables.fields.items()
+        }
 
+    def add(self, batch: Batch, records: pl.DataFrame) -> None:
+        found = batch.texts("value", "match").drop("predicate", "origin")
+        found = batch.decide_each(found, self._matched)
+        found = with_columns_of(found, records, "record", "concept", "entity")
+        found = found.filter(col("iri") != col("concept"), col("iri") != col("entity"))
+        # Whether two things are the same also depends on what other records say.
+        is_identity = col("predicate") == "owl:sameAs"
+        batch.add("identities", found.filter(is_identity).with_columns(link=lit(None, KEY)))
+        is_skos = col("predicate").str.starts_with("skos:")
+        about = pl.when(is_skos).then(lit(About.CONCEPT)).otherwise(lit(About.ENTITY))
+        others = found.filter(~is_identity)
+        batch.add("statements", statements(others, about, col("predicate"), iri=col("iri")))
 
-def _statement(rows: list[Match], value: str) -> tuple[str, str] | Problem:
-    row, found = first_match(rows, value) or (None, None)
-    if not row or not found or not is_iri(iri := found.expand(row.iri)):
-        return Problem(codes.BAD_URI, f"{value!r} is no identifier that matches.csv knows.")
-    if row.check:
-        number = "".join(found.groups(""))
-        if not number[:-1].isdecimal() or CHECKS[row.check](number[:-1]) != number[-1]:
-            detail = f"{value} is not a valid {row.name}, and is left out."
-            return Problem(codes.WRONG_CHECK_CHARACTER, detail)
-    return row.property, f"<{iri}>"
+    def _matched(self, tag: str, text: str) -> Matched:
+        """By the first row of matches.csv whose pattern fits."""
+        fitting = (
+            (row, found) for row in self._rows[tag] if (found := row.pattern.fullmatch(text))
+        )
+        row, found = next(fitting, (None, None))
+        if not row or not found or not is_iri(iri := found.expand(row.iri)):
+            detail = f"{text!r} is no identifier that matches.csv knows."
+            return Matched(problems=(Problem(codes.BAD_URI, detail),))
+        if row.check:
+            number = "".join(found.groups(""))
+            if not number[:-1].isdecimal() or CHECKS[row.check](number[:-1]) != number[-1]:
+                detail = f"{text} is not a valid {row.name}, and is left out."
+                return Matched(problems=(Problem(codes.WRONG_CHECK_CHARACTER, detail),))
+        return Matched(iri, row.property, row.origin)

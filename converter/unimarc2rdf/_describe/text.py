@@ -1,39 +1,41 @@
-"""Record text made fit for a label, and the key by which headings are compared.
-
-The functions take many values at once and work on them as one text, which is several times
-quicker than a call for each.
-"""
+"""Record text made fit for a label, and the key by which headings are compared."""
 
 import re
-from collections.abc import Iterable
 from unicodedata import normalize
 
-from unimarc2rdf._read.record import DELIMITER
+import polars as pl
 
 _BEGIN, _END = "\x98", "\x9c"
 _SPELT_MARKS = {"≠NSB≠": _BEGIN, "≠NSE≠": _END, "\x88": _BEGIN, "\x89": _END}
-_ARTICLE_IN_ANGLES = re.compile(r"(?<![^\x1f]) *<<(\w{1,5}[ '’])>>")
+_ARTICLE_IN_ANGLES = re.compile(r"^ *<<(\w{1,5}[ '’])>>")
 _NOT_SORTING = re.compile(f"(?:^|{_BEGIN})[^{_BEGIN}{_END}]*{_END}")
-_BREAKS = "\t\n\v\f\r\x85\u2028\u2029"
+_BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
 # Controls, direction marks, and what XML cannot carry. Joiners stay: Persian spelling needs them.
 _INVISIBLE = re.compile(
-    "[\x00-\x1e\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
+    "[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069"
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 _SPACES = re.compile("  +")
 _SPACE_BY_PUNCTUATION = re.compile(r" (?:(?!\w)|(?<!\w ))")
-
-
-def clean_all(values: Iterable[str]) -> list[str]:
-    """NFC, trimmed and single-spaced, without non-sorting marks, direction marks or controls."""
-    text = _marked(DELIMITER.join(values)).replace(_BEGIN, "").replace(_END, "")
-    text = _INVISIBLE.sub(lambda match: " " * (match[0] in _BREAKS), text)
-    text = normalize("NFC", _SPACES.sub(" ", text))
-    return list(map(str.strip, text.split(DELIMITER)))
+# Common letters and signs that no Unicode form and no mark can change.
+_STABLE = r" -~\u00a1-\u02ff\u0388-\u0482\u05d0-\u05ea\u0621-\u064a\u2010-\u2027\u4e00-\u9fff"
+_MAY_BE_UNCLEAN = f"[^{_STABLE}]|<<|  |^ | $"
 
 
 def clean(value: str) -> str:
-    return " ".join(clean_all([value]))
+    """NFC, trimmed and single-spaced, without non-sorting marks, direction marks or controls."""
+    text = _marked(value).replace(_BEGIN, "").replace(_END, "")
+    if not text.isprintable():
+        text = _INVISIBLE.sub("", _BREAKS.sub(" ", text))
+    return normalize("NFC", _SPACES.sub(" ", text)).strip()
+
+
+def cleaned(values: pl.Series) -> pl.Series:
+    """`clean` for a column. Most values are plainly clean already, and are passed over."""
+    rows = values.str.contains(_MAY_BE_UNCLEAN).arg_true()
+    if rows.is_empty():
+        return values
+    return values.clone().scatter(rows, list(map(clean, values.gather(rows).to_list())))
 
 
 def sorting_part(value: str) -> str:
@@ -58,7 +60,9 @@ def with_sorting_mark(value: str, mark: str) -> str:
     return f"{before}{_END}{after}"
 
 
-def heading_keys(labels: Iterable[str]) -> list[str]:
-    """Clean labels apart from case and spacing. A space between two words still parts them."""
-    text = " ".join(normalize("NFC", "\0".join(labels).casefold()).split())
-    return _SPACE_BY_PUNCTUATION.sub("", text).split("\0")
+def heading_key(label: str) -> str:
+    """A clean label apart from case and spacing. A space between two words still parts them.
+
+    Hashed IRIs depend on it, so it never changes.
+    """
+    return _SPACE_BY_PUNCTUATION.sub("", " ".join(normalize("NFC", label.casefold()).split()))

@@ -1,85 +1,112 @@
 """A traced record as text for a cataloguer."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
-from unimarc2rdf._describe.descriptions import LEADER
-from unimarc2rdf._explain.trace import OTHERS, Part, Target, Trace, Triple
-from unimarc2rdf._findings.finding import Finding
-from unimarc2rdf._link.ends import GROUNDS, RESOLUTIONS
-from unimarc2rdf._link.lookup import Heading
-from unimarc2rdf._mapping.fields import FieldRule
+from polars import col
+
+from unimarc2rdf._explain.trace import Target, Trace
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.words import in_words
-from unimarc2rdf._read.record import Record, line_notation
+from unimarc2rdf._namespaces import abbreviate
+from unimarc2rdf._read.record import line_notation
+from unimarc2rdf._tables.columns import About
 
 _ROLE_WIDTH = 8
 # A statement node repeats its link, which the lines above it have just given.
 _REPEATED = ("rdf:type", "rdf:subject", "rdf:predicate", "rdf:object")
+_TRIPLE = ("about", "subject", "predicate", "object", "language")
 
 
 class Wording:
-    def __init__(self, trace: Trace, headings: dict[str, Heading], tables: Tables) -> None:
-        self._trace, self._headings, self._tables = trace, headings, tables
+    def __init__(self, trace: Trace, tables: Tables) -> None:
+        self._trace, self._tables = trace, tables
+        self._labels = {
+            iri: heading.label
+            for heading in trace.headings.values()
+            for iri in (heading.entity, heading.concept)
+        }
+        own = trace.statements.filter(col("record") == trace.record)
+        # What the record says itself is not shown again as the inverse of another's link.
+        self._of_others = trace.statements.join(own, on=_TRIPLE, how="anti", maintain_order="left")
+        self._by_field: dict[int | None, list[str]] = defaultdict(list)
+        for target in trace.targets:
+            self._by_field[target.field] += self._target(target)
+        for row in own.iter_rows(named=True):
+            self._by_field[row["field"]] += self._triple(row)
+        for field, iri, origin in trace.same_things:
+            self._by_field[field].append(self._said("target", "owl:sameAs", f"<{iri}>", origin))
 
-    def lines(self, record: Record, findings: list[Finding]) -> Iterator[str]:
+    def lines(self) -> Iterator[str]:
         trace = self._trace
-        fields = list(map(line_notation, record.tags, record.fields))
-        yield _line("concept", trace.concept)
-        yield _line("entity", trace.entity)
-        yield from (finding_line(each) for each in findings if each.field not in fields)
-        if trace.parts[LEADER].triples:
-            yield from ("", f"LDR {record.leader}")
-            yield from self._triples(trace.parts[LEADER])
-        for number, field in enumerate(fields):
-            yield from ("", field)
-            yield from self._field(trace.parts[number], self._tables.fields.get(field[:3]))
-            yield from map(finding_line, dict.fromkeys(f for f in findings if f.field == field))
-        if trace.parts[OTHERS].triples:
-            yield from ("", "From the rest of the input")
-            yield from self._triples(trace.parts[OTHERS])
+        fields = {
+            field: (tag, line_notation(tag, content))
+            for field, tag, content in trace.fields.select("field", "tag", "content").iter_rows()
+        }
+        findings = defaultdict(list)
+        for row in trace.findings.iter_rows(named=True):
+            quoted = (field for field, (_, text) in fields.items() if text == row["quotation"])
+            field = next(quoted, None) if row["field"] is None else row["field"]
+            findings[field].append(finding_line(row))
+        yield _line("concept", f"<{trace.headings[trace.record].concept}>")
+        yield _line("entity", f"<{trace.headings[trace.record].entity}>")
+        yield from findings[None]
+        if self._by_field[None]:
+            yield from ("", f"LDR {trace.leader}", *self._by_field[None])
+        for field, (tag, text) in fields.items():
+            yield from ("", text, *self._field(field, tag), *dict.fromkeys(findings[field]))
+        if len(self._of_others):
+            rows = self._of_others.iter_rows(named=True)
+            lines = dict.fromkeys(line for row in rows for line in self._triple(row))
+            yield from ("", "From the rest of the input", *lines)
 
-    def _field(self, part: Part, known: FieldRule | None) -> Iterator[str]:
-        for target in part.targets:
-            yield from self._target(target)
-        yield from self._triples(part)
-        if not part.rule:
+    def _field(self, field: int, tag: str) -> Iterator[str]:
+        rule = self._tables.fields.get(tag)
+        left_out = self._trace.omissions.filter(col("field") == field)["subfield"].to_list()
+        yield from dict.fromkeys(self._by_field[field])
+        if not rule or "" in left_out:
             yield _line(
-                "unmapped", f"{known.name}  [{known.origin}]" if known else "not in fields.csv"
+                "unmapped", f"{rule.name}  [{rule.origin}]" if rule else "not in fields.csv"
             )
-        elif not part.triples and not part.targets:
-            yield _line("read", f"as {part.rule.role}; it adds no triple  [{part.rule.origin}]")
-        if part.left_out:
-            yield _line("unmapped", " ".join(dict.fromkeys(part.left_out)))
+        elif not self._by_field[field]:
+            yield _line("read", f"as {rule.role}; it adds no triple  [{rule.origin}]")
+        if any(left_out):
+            yield _line(
+                "unmapped", " ".join(f"${code}" for code in dict.fromkeys(left_out) if code)
+            )
 
     def _target(self, target: Target) -> Iterator[str]:
-        heading, end = self._headings[target.concept], target.link.end
+        heading = self._trace.headings[target.node]
+        name = f"«{heading.label}»" if heading.label else f"<{heading.concept}>"
         record = f", record {heading.identifier}" if heading.identifier else ""
-        how = f"{'found ' * heading.in_input}{RESOLUTIONS[end.found]}"
-        yield _line("target", f"{self._object(target.concept)}{record}, {how}: {target.concept}")
-        if target.link.relation.whole:
-            yield _line("target", f"is taken for the {end.direction}, {GROUNDS[end.ground]}")
+        how = f"found {target.evidence}" if heading.in_input else target.evidence
+        yield _line("target", f"{name}{record}, {how}: <{heading.concept}>")
+        if target.ground:
+            yield _line("target", f"is taken for the {target.direction}, {target.ground}")
 
-    def _triples(self, part: Part) -> Iterator[str]:
-        for triple in dict.fromkeys(part.triples):
-            if triple.role != "link" or triple.predicate not in _REPEATED:
-                yield self._triple(triple)
+    def _triple(self, row: dict[str, Any]) -> Iterator[str]:
+        if row["about"] != About.LINK or row["predicate"] not in _REPEATED:
+            yield self._said(row["about"], row["predicate"], self._object(row), row["origin"])
 
-    def _triple(self, triple: Triple) -> str:
-        words = in_words(triple.predicate, self._tables.lrm)
-        source = ", ".join(
-            filter(None, (triple.predicate * (words != triple.predicate), triple.origin))
-        )
-        return _line(triple.role, f"{words}: {self._object(triple.object)}  [{source}]")
+    def _said(self, about: str, predicate: str, value: str, origin: str) -> str:
+        words = in_words(predicate, self._tables.lrm)
+        source = ", ".join(filter(None, (predicate if words != predicate else "", origin)))
+        return _line(about, f"{words}: {value}  [{source}]")
 
-    def _object(self, term: str) -> str:
-        heading = self._headings.get(self._trace.concepts.get(term, ""))
-        if heading and heading.label:
-            return f"«{heading.label}»"
-        return in_words(term, self._tables.lrm) if term.startswith("lrmer:") else term
+    def _object(self, row: dict[str, Any]) -> str:
+        value = row["object"]
+        if row["is_literal"]:
+            language, datatype = row["language"], row["datatype"]
+            return f'"{value}"{language and f"@{language}"}{datatype and f"^^{datatype}"}'
+        if self._labels.get(value):
+            return f"«{self._labels[value]}»"
+        name = abbreviate(value)
+        return f"<{value}>" if name == value else in_words(name, self._tables.lrm)
 
 
-def finding_line(finding: Finding) -> str:
-    return _line(finding.severity, f"{finding.code}: {finding.message}")
+def finding_line(row: dict[str, Any]) -> str:
+    return _line(row["severity"], f"{row['code']}: {row['message']}")
 
 
 def _line(role: str, text: str) -> str:

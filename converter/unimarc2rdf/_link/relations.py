@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from unimarc2rdf._describe.coding import Coding
 from unimarc2rdf._link import codes
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
 from unimarc2rdf._mapping.relationships import Phrase, Relationship, coded_positions
@@ -12,6 +11,19 @@ from unimarc2rdf._settings import Settings
 
 RELATED = "related"
 WHOLE, PART = "whole", "part"
+
+
+class Coding(NamedTuple):
+    """All that decides a link's properties, apart from the other links between its two nodes."""
+
+    tag: str
+    indicator_2: str
+    control: str
+    phrase: str
+    field_class: str
+    """What the field takes its target for."""
+    source_class: str
+    target_class: str
 
 
 class Relation(NamedTuple):
@@ -39,16 +51,15 @@ class _Choice(NamedTuple):
     """A property that the guard refused, if no other sharp one took its place."""
 
 
-def relation_of(
-    coding: Coding, source: str, target: str, direction: str, settings: Settings
-) -> Relation:
+def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     """A code comes before a phrase, and a phrase before the tag.
 
     `direction` is what a disputed code points at, if that has been decided.
     """
     tables, lrm = settings.tables, settings.tables.lrm
-    places = [*coded_positions(coding.control), (None, "")]
-    choices = [c for place in places if (c := _choice(coding, place, source, target, tables))]
+    source, target = coding.source_class, coding.target_class
+    coded = [*coded_positions(coding.control), (None, "")]
+    choices = [c for each in coded if (c := _choice(coding, *each, tables))]
     with_skos = (choice.row for choice in choices if choice.row.skos)
     skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
     skos = skos_row.skos if skos_row and settings.skos else ""
@@ -88,13 +99,12 @@ def _applies(row: Relationship | Phrase, source: str, target: str, lrm: Lrm) -> 
     return lrm.is_a(source, row.heading) and lrm.is_a(target, row.target)
 
 
-def _choice(
-    coding: Coding, place: tuple[int | None, str], source: str, target: str, tables: Tables
-) -> _Choice | None:
+def _choice(coding: Coding, position: int | None, code: str, tables: Tables) -> _Choice | None:
     """The first row whose conditions hold and whose property passes the guard."""
+    source, target = coding.source_class, coding.target_class
     rows = [
         row
-        for row in tables.rows_for(tables.fields[coding.tag], *place)
+        for row in tables.rows_for(tables.fields[coding.tag], position, code)
         if _applies(row, source, target, tables.lrm)
         if not row.indicator_2 or coding.indicator_2 in row.indicator_2
     ]

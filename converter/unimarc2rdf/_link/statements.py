@@ -1,39 +1,98 @@
-"""Statement nodes, for what a link's property cannot say."""
+"""The finished statements of one batch: what its records said, and what linking added."""
 
-from functools import lru_cache
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
 
 from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._link.pairs import Written
+from unimarc2rdf._link.hashed_nodes import nomen_statements, statement_nodes
+from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._write.blocks import statement_text
+from unimarc2rdf._tables.cases import answers, unnested
+from unimarc2rdf._tables.columns import STATEMENTS, TEXT, About, stacked
+from unimarc2rdf._tables.folder import TableFolder
+from unimarc2rdf._tables.statements import statements
 
 
-class StatementNodes:
-    def __init__(self, settings: Settings, minter: Minter) -> None:
-        self._terms, self._minter = settings.terms, minter
-        self._shared = lru_cache(4096)(self._shared_parts)
+class SchemeIri(NamedTuple):
+    scheme_iri: str
 
-    def node(
-        self, written: Written, annotations: tuple[str, ...], subject: bytes, target: bytes
-    ) -> tuple[bytes, bytes]:
-        """Its IRI and its statements."""
-        name, key, (first, second, third) = self._shared(written, annotations)
-        iri = self._minter.statement(b"".join((subject, name, target, key)))
-        return iri, b"".join((first, subject, second, target, third))
 
-    def _shared_parts(
-        self, written: Written, annotations: tuple[str, ...]
-    ) -> tuple[bytes, bytes, list[bytes]]:
-        """What is hashed beside the two ends, and the text around them."""
-        terms, (key, *rest) = self._terms, annotations
-        if written.notation:
-            rest.append(f"{terms['skos:notation']} {written.notation}")
-        statements = (
-            terms.statement("rdf:type", "rdf:Statement"),
-            f"{terms['rdf:subject']} \0",
-            terms.statement("rdf:predicate", written.predicate),
-            f"{terms['rdf:object']} \0",
-            *dict.fromkeys(rest),
-        )
-        hashed = f" {written.predicate} ".encode(), f"{key} {written.notation}".encode()
-        return *hashed, statement_text(statements).split(b"\0")
+def statements_of(
+    batch: int, folder: TableFolder, settings: Settings, minter: Minter
+) -> pl.DataFrame:
+    """In an order that depends only on the input. A triple may stand twice, with two origins."""
+    nodes = with_scheme_iris(folder.linked("nodes", batch), minter)
+    described = folder.described("statements", batch)
+    is_annotation = col("about") == About.LINK
+    ends = folder.linked("ends", batch).sort("node", "other", "link")
+    outcomes = folder.linked("outcomes")
+    same = folder.linked("same_things", batch).sort("node", "iri", "record", "field")
+    parts = [
+        *_types(nodes, settings),
+        described.filter(~is_annotation),
+        *_of_nodes(nodes, settings),
+        _of_links(ends, outcomes, settings),
+        statements(same, About.ENTITY, "owl:sameAs", iri=col("iri")),
+        *nomen_statements(folder.described("nomens", batch), nodes, settings, minter),
+        *statement_nodes(ends, outcomes, described.filter(is_annotation), nodes, minter),
+    ]
+    rows = stacked(parts, STATEMENTS)
+    for about, wanted in ((About.CONCEPT, settings.skos), (About.ENTITY, settings.lrm)):
+        rows = rows if wanted else rows.filter(col("about") != about)
+    # A copy that is left out has no node, and so its statements go here.
+    rows = rows.join(nodes.select("node", "concept", "entity"), on="node", maintain_order="left")
+    subject = (
+        pl.when(col("about") == About.CONCEPT)
+        .then("concept")
+        .when(col("about") == About.ENTITY)
+        .then("entity")
+        .otherwise("subject")
+    )
+    return rows.with_columns(subject=subject).drop("concept", "entity")
+
+
+def with_scheme_iris(nodes: pl.DataFrame, minter: Minter) -> pl.DataFrame:
+    def minted(scheme: str) -> SchemeIri:
+        return SchemeIri(minter.scheme(scheme))
+
+    schemes = answers(nodes.select("scheme").unique(), minted)
+    return nodes.join(schemes, on="scheme", maintain_order="left")
+
+
+def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    """The nodes as the origin of statements: their heading, and its row of classes.csv."""
+    origins = {code: kind.origin for code, kind in settings.tables.kinds.items()}
+    origin = col("kind").replace_strict(origins, default="", return_dtype=TEXT)
+    return nodes.with_columns(record="node", field="heading_field", origin=origin)
+
+
+def _types(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    nodes = _by_heading(nodes, settings)
+    yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
+    yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
+
+
+def _of_nodes(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    nodes = _by_heading(nodes, settings)
+    outside, label, language = nodes.filter(~col("in_input")), col("label"), col("language")
+    yield statements(outside, About.CONCEPT, "skos:prefLabel", text=label, language=language)
+    yield statements(outside, About.ENTITY, "rdfs:label", text=label, language=language)
+    yield statements(outside, About.CONCEPT, "skos:exactMatch", iri=col("match"))
+    top = nodes.filter("is_top")
+    yield statements(top, About.CONCEPT, "skos:topConceptOf", iri=col("scheme_iri"))
+    if settings.lrm:
+        focused = nodes.filter(col("entity") != col("concept"))
+        focused = focused.with_columns(origin=lit(f"profile {settings.profile.name}"))
+        yield statements(focused, About.CONCEPT, "foaf:focus", iri=col("entity"))
+
+
+def _of_links(ends: pl.DataFrame, outcomes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    properties = unnested(outcomes, "properties", "outcome")
+    if not settings.inverses:
+        properties = properties.filter(~col("is_inverse"))
+    rows = ends.join(properties, on=("outcome", "outgoing"), maintain_order="left_right")
+    other = pl.when(col("about") == About.CONCEPT).then("other_concept").otherwise("other_entity")
+    return statements(rows, col("about"), col("predicate"), iri=other)

@@ -76,20 +76,13 @@ class Lrm:
         term = self.terms[name]
         return self.is_a(source, term.domain) and self.is_a(target, term.range)
 
-    def bit(self, name: str) -> int:
-        """A class as one bit, so that a database can gather the classes that fields give a node."""
-        return 1 << self.classes.index(name)
-
-    def class_of(self, bits: int) -> str:
-        return self._common_class([name for name in self.classes if bits & self.bit(name)])
-
-    def _common_class(self, names: list[str]) -> str:
+    def common_class(self, names: list[str]) -> str:
         """The most specific of compatible classes; else the nearest class above them all."""
         for name in names:
             if all(self.is_a(name, other) for other in names):
                 return name
         above = (top for top in self.classes if all(self.is_a(name, top) for name in names))
-        return self._common_class(list(above))
+        return self.common_class(list(above))
 
     def phrase(self, name: str) -> str:
         """`R22 (is a transformation of)`."""

@@ -8,8 +8,7 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from unimarc2rdf._link.lookup import Heading
-from unimarc2rdf._link.neighbourhoods import HIERARCHY, WORK, Neighbourhood
+from unimarc2rdf._link.survey import HIERARCHY, WORK, Heading, Neighbourhood
 from unimarc2rdf._mapping.relationships import phrase_key
 from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.facts import Converted
@@ -49,20 +48,20 @@ class Hierarchy(NamedTuple):
 def work_maps(converted: Converted) -> list[WorkMap]:
     maps = []
     for each in _of_topic(converted, WORK):
-        neighbours = _neighbours(each, converted)
+        neighbours = _neighbours(each)
         cut = _middle([name for name, _ in neighbours])
         sides = [_branches(s, converted) for s in (neighbours[:cut], neighbours[cut:]) if s]
-        maps.append(WorkMap(_node(each.concept, converted), each.degree, len(neighbours), sides))
+        maps.append(WorkMap(_clipped(each.centre), each.degree, len(neighbours), sides))
     return maps
 
 
 def hierarchies(converted: Converted) -> list[Hierarchy]:
     found = []
     for each in _of_topic(converted, HIERARCHY):
-        neighbours = _neighbours(each, converted)
+        neighbours = _neighbours(each)
         broader = [node for name, node in neighbours if name == _BROADER]
         narrower = [node for name, node in neighbours if name != _BROADER]
-        centre = _node(each.concept, converted)
+        centre = _clipped(each.centre)
         found.append(Hierarchy(centre, each.degree, len(neighbours), broader, narrower))
     return found
 
@@ -71,16 +70,15 @@ def _of_topic(converted: Converted, topic: str) -> list[Neighbourhood]:
     return [each for each in converted.neighbourhoods if each.topic == topic]
 
 
-def _node(concept: str, converted: Converted) -> Heading:
-    heading = converted.headings.get(concept) or Heading("", "", in_input=False)
-    label = heading.label or heading.identifier or concept.strip("<>")
+def _clipped(heading: Heading) -> Heading:
+    label = heading.label or heading.identifier or heading.concept
     return heading._replace(
         label=clipped(label, _LONGEST_LABEL), identifier=clipped(heading.identifier, 40)
     )
 
 
-def _neighbours(neighbourhood: Neighbourhood, converted: Converted) -> list[tuple[str, Heading]]:
-    nodes = ((name, _node(concept, converted)) for name, concept in neighbourhood.neighbours)
+def _neighbours(neighbourhood: Neighbourhood) -> list[tuple[str, Heading]]:
+    nodes = ((name, _clipped(heading)) for name, heading in neighbourhood.neighbours)
     return sorted(nodes, key=lambda each: (each[0], phrase_key(each[1].label), each[1]))
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from unimarc2rdf._link.lookup import Heading
-from unimarc2rdf._link.neighbourhoods import Neighbourhood
+from unimarc2rdf._link.survey import Neighbourhood
 from unimarc2rdf._mapping.tables import Tables
 
 
@@ -18,8 +17,6 @@ class Converted(NamedTuple):
     resolutions: Mapping[str, int]
     unmapped: Mapping[str, int]
     neighbourhoods: Sequence[Neighbourhood]
-    headings: Mapping[str, Heading]
-    """Of the neighbourhoods' concepts."""
     tables: Tables
     base: str
 

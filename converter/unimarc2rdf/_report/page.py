@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._link.neighbourhoods import MOST_NEIGHBOURS
+from unimarc2rdf._link.survey import MOST_NEIGHBOURS
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._plain_text import counted, printable
 from unimarc2rdf._report import text

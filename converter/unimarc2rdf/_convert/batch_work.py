@@ -1,0 +1,82 @@
+"""The two things that are done to each batch, in whichever process."""
+
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._describe.describer import Describer
+from unimarc2rdf._describe.minting import Minter
+from unimarc2rdf._files import temporary_space
+from unimarc2rdf._link.findings import findings_of
+from unimarc2rdf._link.statements import statements_of
+from unimarc2rdf._read.chunks import Chunk, parse_chunk
+from unimarc2rdf._read.record import Problem, Record, Rejected
+from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.folder import TableFolder
+from unimarc2rdf._write.triples import TripleWriter
+
+Content = Chunk | list[Record | Rejected]
+
+
+class Described(NamedTuple):
+    """What came of one chunk of a file."""
+
+    count: int
+    rejected: list[Rejected]
+    file_problems: list[Problem]
+
+
+class DescribedBatch(NamedTuple):
+    chunks: list[Described]
+    unmapped: Counter[str]
+    size: int
+    """The bytes that the link stage will have to join."""
+
+
+class BatchFinding(NamedTuple):
+    record: int
+    severity: str
+    code: str
+    identifier: str
+    quotation: str
+    message: str
+
+
+class WrittenBatch(NamedTuple):
+    text: Path
+    triples: int
+    findings: list[BatchFinding]
+
+
+class BatchWork:
+    def __init__(self, settings: Settings, folder: TableFolder, writer: TripleWriter) -> None:
+        self._settings, self._folder, self._writer = settings, folder, writer
+        self._minter = Minter(settings)
+        self._describer = Describer(settings, self._minter)
+
+    def describe(self, task: tuple[int, list[Content]]) -> DescribedBatch:
+        """Leave the batch's tables in the folder."""
+        number, contents = task
+        parsed = [list(each if isinstance(each, list) else parse_chunk(each)) for each in contents]
+        items = [item for chunk in parsed for item in chunk if not isinstance(item, Problem)]
+        tables, skipped = self._describer.describe(number, items)
+        chunks, start = [], 0
+        for chunk in parsed:
+            problems = [item for item in chunk if isinstance(item, Problem)]
+            indexes = range(start, start := start + len(chunk) - len(problems))
+            rejected = [skipped[index] for index in indexes if index in skipped]
+            chunks.append(Described(len(indexes), rejected, problems))
+        omissions = tables["omissions"].group_by("tag", "subfield").len().iter_rows()
+        unmapped = Counter({f"{tag} ${code}" if code else tag: n for tag, code, n in omissions})
+        return DescribedBatch(chunks, unmapped, self._folder.save(number, tables))
+
+    def write(self, number: int) -> WrittenBatch:
+        """Leave the batch's part of the document in a file, in place of its tables."""
+        path = self._folder.path / f"{number}.text"
+        with temporary_space():
+            statements = statements_of(number, self._folder, self._settings, self._minter)
+            findings = findings_of(number, self._folder).select(BatchFinding._fields)
+            self._folder.discard(number)
+            text, triples = self._writer.text(statements)
+            path.write_bytes(text)
+        return WrittenBatch(path, triples, list(map(BatchFinding._make, findings.iter_rows())))

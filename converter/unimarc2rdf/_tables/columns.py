@@ -1,0 +1,167 @@
+"""The columns of each table that one stage hands to the next.
+
+Text that is absent is empty, not null. `record` is a key over the whole input. `field` is a key
+within the record's batch, ascending in the order of cataloguing, and null for the leader.
+"""
+
+import polars as pl
+
+KEY, NUMBER, TEXT, FLAG = pl.Int64(), pl.Int32(), pl.String(), pl.Boolean()
+
+# A field as catalogued.
+FIELDS = pl.Schema(
+    {
+        "record": KEY,
+        "field": NUMBER,
+        "tag": TEXT,
+        "content": TEXT,  # Indicators and subfields, as in ISO 2709.
+    }
+)
+
+# A record, even one that is skipped or that a later copy replaces.
+RECORDS = pl.Schema(
+    {
+        "record": KEY,
+        "batch": NUMBER,
+        "leader": TEXT,
+        "identifier": TEXT,  # The 001.
+        "version": TEXT,  # The 005.
+        "checksum": KEY,  # Decides between copies of one date, so that their order does not.
+        "deleted": FLAG,
+        "heading": TEXT,
+        "heading_field": NUMBER,
+        "kind": TEXT,  # A row of classes.csv.
+        "lrm_class": TEXT,
+        "scheme": TEXT,  # The subject system.
+        "concept": TEXT,  # Empty if the record is skipped.
+        "entity": TEXT,
+    }
+)
+
+# One way to ask for a record.
+NAMES = pl.Schema(
+    {
+        "record": KEY,
+        "role": TEXT,  # One of `Role`.
+        "register": TEXT,  # Where the name is unique: an agency, or a kind. Empty for an IRI.
+        "name": TEXT,  # An IRI, an agency's number, or the key of a heading.
+        "label": TEXT,  # A heading as it is shown.
+    }
+)
+
+# A related access point, or an identifier in a heading, before its target is known.
+LINKS = pl.Schema(
+    {
+        "link": KEY,
+        "record": KEY,
+        "field": NUMBER,
+        # What decides its properties.
+        "tag": TEXT,
+        "indicator_2": TEXT,
+        "control": TEXT,  # The $5.
+        "phrase": TEXT,  # The key of $p or $0, if phrases.csv knows it.
+        # What it says of its target.
+        "kind": TEXT,
+        "lrm_class": TEXT,
+        "label": TEXT,
+        "language": TEXT,
+        "other_text": TEXT,  # Subfields that the tables leave out of the label.
+        "system": TEXT,  # The $2.
+        "thing": TEXT,  # The first $R.
+        # Its identifier, as the columns of `minting.Reference`.
+        "iri": TEXT,
+        "agency": TEXT,
+        "number": TEXT,
+        "number_first": FLAG,
+        "concept": TEXT,
+        "entity": TEXT,
+        "match": TEXT,
+    }
+)
+
+# An IRI that a field gives to the real thing behind its record, or behind its link's target.
+IDENTITIES = pl.Schema({"record": KEY, "field": NUMBER, "link": KEY, "iri": TEXT, "origin": TEXT})
+
+# An access point that is to be written as an LRM Nomen.
+NOMENS = pl.Schema(
+    {
+        "record": KEY,
+        "field": NUMBER,
+        "category": TEXT,
+        "label": TEXT,
+        "language": TEXT,
+        "script": TEXT,
+        "sorting_form": TEXT,
+        "origin": TEXT,
+    }
+)
+
+# A triple and where it comes from.
+STATEMENTS = pl.Schema(
+    {
+        "node": KEY,  # The record, or the node outside the input, that it is written with.
+        "about": TEXT,  # One of `About`.
+        "subject": TEXT,  # Empty until the link stage has settled the node's IRIs.
+        "predicate": TEXT,  # As the mapping tables name it.
+        "object": TEXT,
+        "is_literal": FLAG,
+        "language": TEXT,
+        "datatype": TEXT,
+        "record": KEY,
+        "field": NUMBER,
+        "origin": TEXT,  # The row of a mapping table.
+    }
+)
+
+FINDINGS = pl.Schema(
+    {
+        "record": KEY,
+        "field": NUMBER,
+        "severity": TEXT,
+        "code": TEXT,
+        "message": TEXT,
+        "quotation": TEXT,  # A field that a reader mended or left out, as it came.
+    }
+)
+
+# A field, or one of its subfields, that nothing maps.
+OMISSIONS = pl.Schema({"record": KEY, "field": NUMBER, "tag": TEXT, "subfield": TEXT})
+
+DESCRIBED = {
+    "fields": FIELDS,
+    "records": RECORDS,
+    "names": NAMES,
+    "links": LINKS,
+    "identities": IDENTITIES,
+    "nomens": NOMENS,
+    "statements": STATEMENTS,
+    "findings": FINDINGS,
+    "omissions": OMISSIONS,
+}
+
+
+class Role:
+    """What a name is to its record."""
+
+    IRI = "own IRI"
+    IDENTIFIER = "identifier"
+    HEADING = "heading"
+
+
+class About:
+    """Which of a record's nodes a statement is about."""
+
+    CONCEPT = "concept"
+    ENTITY = "entity"
+    NOMEN = "nomen"
+    LINK = "link"
+    SCHEME = "scheme"
+
+
+def shaped(table: pl.DataFrame, columns: pl.Schema) -> pl.DataFrame:
+    """Exactly these columns. One that the table lacks is an error."""
+    return table.select(pl.col(name).cast(kind) for name, kind in columns.items())
+
+
+def stacked(tables: list[pl.DataFrame], columns: pl.Schema) -> pl.DataFrame:
+    return pl.concat([columns.to_frame(), *(shaped(each, columns) for each in tables if len(each))])

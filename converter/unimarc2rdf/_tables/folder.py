@@ -1,0 +1,47 @@
+"""The tables on disk, as Parquet files in a temporary folder."""
+
+import io
+from pathlib import Path
+
+import polars as pl
+
+from unimarc2rdf._files import temporary_space
+from unimarc2rdf._tables.columns import DESCRIBED
+
+
+class TableFolder:
+    """A described table has a file for each batch. A linked table is one file, sorted by batch."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def save(self, batch: int, tables: dict[str, pl.DataFrame]) -> int:
+        """Return the bytes that the tables take in memory."""
+        for name, table in tables.items():
+            # Polars would word a full disk in its own way.
+            data = io.BytesIO()
+            table.write_parquet(data, compression="lz4", statistics=False)
+            with temporary_space():
+                (self.path / f"{batch}.{name}").write_bytes(data.getbuffer())
+        return sum(int(tables[name].estimated_size()) for name in ("records", "names", "links"))
+
+    def described(self, name: str, batch: int) -> pl.DataFrame:
+        """A batch of nodes outside the input has no described rows."""
+        path = self.path / f"{batch}.{name}"
+        return pl.read_parquet(path, glob=False) if path.exists() else DESCRIBED[name].to_frame()
+
+    def described_files(self, name: str) -> list[Path]:
+        return sorted(self.path.glob(f"*.{name}"))
+
+    def discard(self, batch: int) -> None:
+        for name in DESCRIBED:
+            (self.path / f"{batch}.{name}").unlink(missing_ok=True)
+
+    def linked_file(self, name: str) -> Path:
+        return self.path / f"{name}.parquet"
+
+    def linked(self, name: str, batch: int | None = None) -> pl.DataFrame:
+        table = pl.scan_parquet(self.linked_file(name), glob=False)
+        if batch is not None:
+            table = table.filter(pl.col("batch") == batch).drop("batch")
+        return table.collect()
