@@ -12,8 +12,8 @@ ROOT = EXAMPLE.parents[1]
 PACKAGE = ROOT / "converter" / "unimarc2rdf"
 # Each may import only those before it, and the modules at the top of the package.
 ORDER = """
-    _findings _read _mapping _tables _write _describe _link _report _check _convert _explain _publish
-    _query _cli
+    _findings _read _mapping _tables _write _describe _link _report _check _convert _explain
+    _publish _query _cli
 """
 
 

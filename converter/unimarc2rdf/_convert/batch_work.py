@@ -1,6 +1,7 @@
 """The two things that are done to each batch, in whichever process."""
 
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +19,8 @@ from unimarc2rdf._write.triples import TripleWriter
 Content = Chunk | list[Record | Rejected]
 
 
-class Described(NamedTuple):
+@dataclass
+class Described:
     """What came of one chunk of a file."""
 
     count: int
@@ -77,6 +79,6 @@ class BatchWork:
             statements = statements_of(number, self._folder, self._settings, self._minter)
             findings = findings_of(number, self._folder).select(BatchFinding._fields)
             self._folder.discard(number)
-            text, triples = self._writer.text(statements)
-            path.write_bytes(text)
+            with path.open("wb") as file:
+                triples = self._writer.write(statements, file)
         return WrittenBatch(path, triples, list(map(BatchFinding._make, findings.iter_rows())))

@@ -11,7 +11,7 @@ from unimarc2rdf._errors import OptionError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._iris import is_iri
-from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._read.charsets import check_encoding
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._syntaxes import TURTLE, Syntax, syntax_named, syntax_of
@@ -37,7 +37,7 @@ def make_settings(
         raise OptionError(f"unknown vocabulary {vocabulary!r}; choose skos, lrm or both")
     if vocabulary == "skos" and (nomens or rda):
         raise OptionError("--nomens and --rda add to the LRM layer, which --vocabulary skos omits")
-    tables = Tables(mappings)
+    tables = load_tables(mappings)
     return Settings(
         tables=tables,
         profile=tables.profile(profile),

@@ -1,5 +1,6 @@
 """The stages in their order: describe every batch, link them all, write every batch."""
 
+import io
 import tempfile
 from bisect import bisect
 from collections import Counter
@@ -29,7 +30,7 @@ from unimarc2rdf._write.triples import TripleWriter
 
 _MEGABYTE = 1 << 20
 _WORTH_A_POOL = 3 * _MEGABYTE  # Of records. Less is done before workers would have started.
-_LARGEST_BATCH = 4 * _MEGABYTE
+_LARGEST_BATCH = 5 * _MEGABYTE
 # XML spends most of its bytes on markup, and its batches may be so much larger.
 _MARKUP = {"xml": 3}
 
@@ -95,7 +96,7 @@ class Pipeline:
     def link(self) -> Iterator[Database]:
         """The linked tables can be asked questions until the block ends."""
         self._progress("Linking", 0, None)
-        with link_database(self.folder, self._jobs, self._size) as database:
+        with link_database(self.folder, self.workers.count or 1, self._size) as database:
             self._batches = link(database, len(self._bytes_done), self._settings)
             yield database
 
@@ -113,9 +114,9 @@ class Pipeline:
         self.workers.stop()
         if self._settings.skos:
             for statements in scheme_statements(self.folder, len(self._bytes_done), self._settings):
-                text, triples = self._writer.text(statements)
-                self.triples += triples
-                yield text
+                text = io.BytesIO()
+                self.triples += self._writer.write(statements, text)
+                yield text.getvalue()
         yield self._writer.footer
 
     def place_of(self, record: int) -> tuple[str, int]:

@@ -11,6 +11,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -33,13 +34,15 @@ class Workers(Generic[Work]):
     def __init__(self, make_work: Callable[[], Work]) -> None:
         self._make_work = make_work
         self._processes: dict[Connection, BaseProcess] = {}
-        self._own: list[Work] = []
 
     @property
-    def own(self) -> Work:
+    def count(self) -> int:
+        return len(self._processes)
+
+    @cached_property
+    def _own(self) -> Work:
         """This process's copy of what the workers have."""
-        self._own = self._own or [self._make_work()]
-        return self._own[0]
+        return self._make_work()
 
     def start(self, count: int) -> None:
         context = multiprocessing.get_context("spawn")
@@ -66,7 +69,7 @@ class Workers(Generic[Work]):
         self, method: Callable[[Work, Task], Result], tasks: Iterable[Task]
     ) -> Iterator[Result]:
         if not self._processes:
-            yield from (method(self.own, task) for task in tasks)
+            yield from (method(self._own, task) for task in tasks)
             return
         pending = iter(tasks)
         task: object = next(pending, _END)

@@ -15,7 +15,7 @@ from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._read.record import DELIMITER, Problem, Record
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables import columns
-from unimarc2rdf._tables.cases import Rule, answers, parameters, unnested, worded
+from unimarc2rdf._tables.cases import Rule, answers, joined, parameters, unnested, worded
 
 MOST_ROWS = 1 << 32
 """Each batch has its own range of so many keys for records and links."""
@@ -68,10 +68,12 @@ class Batch:
         layouts = answers(fields.select("tag", "codes").unique(), rules.layout)
         layouts = layouts.with_row_index("layout")
         self._layouts = layouts.drop("codes", "uses", "left_out", "problems")
-        self._uses = unnested(layouts, "uses", "layout", "tag", "role")
-        self._fields = fields.join(
-            layouts.select("tag", "codes", "layout"), on=("tag", "codes"), maintain_order="left"
-        ).select("record", "field", "layout", "first_subfield")
+        uses = unnested(layouts, "uses", "layout", "tag", "role")
+        self._uses = uses.partition_by("use", as_dict=True, include_key=False)
+        numbered = joined(fields, layouts.select("tag", "codes", "layout"), "tag", "codes")
+        self._fields = numbered.select("record", "field", "layout", "first_subfield")
+        no_fields = self._fields.clear().join(uses.drop("use"), on="layout")
+        self._no_subfields = no_fields.with_columns(value=pl.lit(""))
         left_out = layouts.select("layout", "tag", subfield="left_out").drop_nulls()
         self.add("omissions", self._fields.join(left_out.explode("subfield"), on="layout"))
         self.add(
@@ -89,9 +91,12 @@ class Batch:
 
         `roles` keeps those of some fields only.
         """
-        uses = self._uses.filter(pl.col("use") == use, pl.col("role").is_in(roles) | (not roles))
-        fields = self._fields if len(uses) else self._fields.clear()
-        found = fields.join(uses, on="layout", maintain_order="left_right")
+        uses = self._uses.get((use,))
+        if uses is not None and roles:
+            uses = uses.filter(uses["role"].is_in(roles))
+        if uses is None or uses.is_empty():
+            return self._no_subfields
+        found = self._fields.join(uses, on="layout", maintain_order="left_right")
         keyed = self._subfields.gather(found["first_subfield"] + found["position"])
         code_length = (found["position"] > 0).cast(columns.NUMBER)
         return found.with_columns(value=keyed.str.slice(code_length))
@@ -99,7 +104,7 @@ class Batch:
     def texts(self, use: str, *roles: str) -> pl.DataFrame:
         """The same, with the clean `text` of each value."""
         found = self.subfields(use, *roles)
-        return found.with_columns(text=cleaned(found["value"]))
+        return found.hstack([cleaned(found["value"]).alias("text")])
 
     def with_subfields(self, fields: pl.DataFrame, **uses: str) -> pl.DataFrame:
         """The fields with a column for each use that they have at most once, as keyed."""
@@ -113,13 +118,15 @@ class Batch:
             return self.decide_each(table, rule)
         names = parameters(rule)
         cases = answers(table.select(names).unique(), rule)
-        return self._reported(table.join(cases, on=names, nulls_equal=True, maintain_order="left"))
+        return self._reported(joined(table, cases, *names))
 
     def decide_each(self, table: pl.DataFrame, rule: Rule) -> pl.DataFrame:
         """The same, where cases seldom repeat and it does not pay to look for that."""
         return self._reported(answers(table, rule))
 
     def report(self, fields: pl.DataFrame, problem: Problem) -> None:
+        if fields.is_empty():
+            return
         words = {name: pl.lit(text) for name, text in worded(problem)._asdict().items()}
         self.add("findings", fields.select("record", "field").with_columns(**words))
 
@@ -148,8 +155,7 @@ def with_columns_of(
     if other.is_empty():
         return table.with_columns(pl.lit("").alias(name) for name in added)
     wanted = other.select(*keys, *names, **renamed)
-    joined = table.join(wanted, on=keys, how="left", maintain_order="left")
-    return joined.with_columns(pl.col(added).fill_null(""))
+    return joined(table, wanted, *keys).with_columns(pl.col(added).fill_null(""))
 
 
 def _fields_of(records: list[Record], first_key: int) -> pl.DataFrame:

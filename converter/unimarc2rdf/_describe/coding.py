@@ -45,7 +45,7 @@ class Codings:
     def of_field(self, tag: str, indicators: str, subfield_5: str) -> Coding:
         keyed = "".join(c if c.isprintable() else " " for c in subfield_5).rstrip()
         control = keyed.translate(LOOK_ALIKES)
-        first, second = indicators.translate(_BLANKS).ljust(2)[:2]
+        first, second = tuple(indicators.translate(_BLANKS).ljust(2)[:2])
         problems = [*self._unknown_codes(tag, control), *self._undefined(tag, first, second)]
         if control != keyed:
             detail = f"$5 has letters that are not Latin, and is read as {control!r}."

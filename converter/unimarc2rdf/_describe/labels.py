@@ -1,6 +1,7 @@
 """Subfields joined into one label."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import polars as pl
 
@@ -12,15 +13,18 @@ _FULL_STOP = PUNCTUATION["full stop"]
 
 def labels_of(subfields: pl.DataFrame, *keys: str) -> pl.DataFrame:
     """The keys and a `label`, from subfields in their order with `punctuation` and `text`."""
-    groups = subfields.with_row_index("row").group_by(*keys, maintain_order=True)
-    labels = groups.agg(start=pl.first("row"), end=pl.last("row") + 1, label=pl.first("text"))
-    joined = (labels["end"] - labels["start"] > 1).arg_true()
-    if len(joined):
-        parts = list(zip(subfields["punctuation"].to_list(), subfields["text"].to_list()))  # noqa: B905
-        spans = labels.select("start", "end")[joined].iter_rows()
-        texts = [label_of(parts[start:end]) for start, end in spans]
-        labels = labels.with_columns(labels["label"].scatter(joined, texts))
-    return labels.drop("start", "end")
+    subfields = subfields.select(*keys, "punctuation", "text")
+    changes = (pl.col(key).ne_missing(pl.col(key).shift()) for key in keys)
+    first = subfields.select(pl.any_horizontal(changes)).to_series()
+    alone = first & first.shift(-1, fill_value=True)
+    labels, several = subfields.filter(first), subfields.filter(~alone)
+    parts = list(zip(several["punctuation"].to_list(), several["text"].to_list(), strict=True))
+    starts = [*first.filter(~alone).arg_true().to_list(), len(parts)]
+    texts = [label_of(parts[start:end]) for start, end in pairwise(starts)]
+    label = labels["text"].scatter(
+        (~alone).filter(first).arg_true(), pl.Series(texts, dtype=pl.String)
+    )
+    return labels.select(*keys, label=label)
 
 
 def label_of(parts: Iterable[tuple[str, str]]) -> str:

@@ -46,7 +46,7 @@ class Languages:
     def of_fields(self, batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
         """Fields that have a `label` and a `record_language`, with their `FieldLanguage`."""
         fields = batch.with_subfields(fields, subfield_7="script", subfield_8="language")
-        # $7 is often a keyed default, so its "Latin" is believed only of text that has such letters.
+        # $7 is often a keyed default, so "Latin" is believed only of text with such letters.
         fields = fields.with_columns(has_latin=pl.col("label").str.contains(r"\p{Latin}"))
         return batch.decide(fields, self._of_field).drop("subfield_7", "subfield_8", "has_latin")
 

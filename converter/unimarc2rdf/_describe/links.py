@@ -12,7 +12,7 @@ from unimarc2rdf._describe.coding import Codings
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.cases import Problems, unnested
+from unimarc2rdf._tables.cases import Problems, joined, unnested
 from unimarc2rdf._tables.columns import KEY, About
 from unimarc2rdf._tables.statements import statements
 
@@ -47,7 +47,7 @@ class Links:
         of_record = records.select(
             "record", "deleted", "sources", own_agency="agency", is_named=col("concept") != ""
         )
-        links = links.join(of_record, on="record", maintain_order="left")
+        links = joined(links, of_record, "record")
         links = batch.decide_each(links, self._minter.reference)
         things = batch.decide(batch.subfields("real world"), self._real_world).filter(
             col("iri") != ""

@@ -19,24 +19,23 @@ BY_MANUAL = "as in the manual"
 # `said`: whether the settled links between the same two nodes make this one's target the whole.
 _UNDECIDED = f"""
 WITH undecided AS (
-    SELECT link, source, target, lrm, lrm_inverse FROM coded JOIN relations USING (coding)
+    SELECT link, source, target, one, other, lrm, lrm_inverse
+    FROM coded JOIN relations USING (coding)
     WHERE direction = '{WHOLE}' AND is_undecided AND source <> target
 ), settled AS (
-    SELECT source, target, lrm FROM coded JOIN relations USING (coding)
+    SELECT source, one, other, lrm FROM coded JOIN relations USING (coding)
     WHERE direction = '{WHOLE}' AND NOT is_undecided
 ), said AS (
     SELECT link, bool_or(agrees) AS as_whole, bool_or(NOT agrees) AS as_part FROM (
         SELECT link, (settled.lrm = undecided.lrm) = (settled.source = undecided.source) AS agrees
-        FROM undecided JOIN settled
-            ON least(undecided.source, undecided.target) = least(settled.source, settled.target)
-            AND greatest(undecided.source, undecided.target) = greatest(settled.source, settled.target)
+        FROM undecided JOIN settled USING (one, other)
         WHERE settled.lrm IN (undecided.lrm, lrm_inverse)
     ) GROUP BY link
 )
 SELECT link, coalesce(as_whole, false) AS as_whole, coalesce(as_part, false) AS as_part,
-    one.label AS source_label, if(other.in_input, other.label, links.label) AS target_label
+    own.label AS source_label, if(aim.in_input, aim.label, links.label) AS target_label
 FROM undecided LEFT JOIN said USING (link) JOIN links USING (link)
-JOIN nodes AS one ON source = one.node JOIN nodes AS other ON target = other.node
+JOIN nodes AS own ON source = own.node JOIN nodes AS aim ON target = aim.node
 """
 
 _VOTES = f"""

@@ -20,7 +20,7 @@ def nomen_statements(
 ) -> Iterator[pl.DataFrame]:
     if nomens.is_empty():
         return
-    owners = nodes.select("entity", "scheme", "scheme_iri", record="node")
+    owners = nodes.select("record", "entity", "scheme", "scheme_iri")
     nomens = nomens.join(owners, on="record", maintain_order="left")
     content = pl.format("<{}> {} {}", "entity", "category", _hashed(col("label"), col("language")))
     nomens = _with_iris(nomens, content, minter.nomen)

@@ -5,7 +5,7 @@ from unimarc2rdf._link.database import Database
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Verdict
 
-# A `$R` is withheld if the field describes a thing of another class: it and `$3` cannot both be right.
+# A `$R` is withheld if the field describes a thing of another class than its target.
 _SAME_THINGS = """
 SELECT record AS node, iri, record, field, origin FROM identities SEMI JOIN kept USING (record)
 WHERE link IS NULL

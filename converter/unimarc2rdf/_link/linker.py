@@ -47,7 +47,9 @@ _EXPORTS = {
         ORDER BY own.batch
     """,
     "outcomes": "SELECT outcome, skos, lrm, properties, notation FROM outcomes",
-    "same_things": "SELECT batch, same_things.* FROM same_things JOIN nodes USING (node) ORDER BY batch",
+    "same_things": """
+        SELECT batch, same_things.* FROM same_things JOIN nodes USING (node) ORDER BY batch
+    """,
     "findings": "SELECT batch, findings.* FROM findings JOIN records USING (record) ORDER BY batch",
 }
 

@@ -50,7 +50,8 @@ FROM strays GROUP BY entity
 """
 _DISPUTED_CLASSES = """
 SELECT entity, list(lrm_class) AS classes
-FROM (SELECT DISTINCT entity, lrm_class FROM strays SEMI JOIN (FROM classes WHERE is_disputed) USING (entity))
+FROM (SELECT DISTINCT entity, strays.lrm_class FROM strays JOIN classes USING (entity)
+    WHERE is_disputed)
 GROUP BY entity
 """
 
@@ -63,7 +64,8 @@ WITH votes AS (
 ), elected AS (
     SELECT * REPLACE (max(match) OVER node AS match) FROM votes
     WINDOW node AS (PARTITION BY concept, entity)
-    QUALIFY row_number() OVER (node ORDER BY label = '', in_heading, votes DESC, label, language) = 1
+    QUALIFY 1 = row_number()
+        OVER (node ORDER BY label = '', in_heading, votes DESC, label, language)
 )
 SELECT $1 + row_number() OVER (ORDER BY entity, concept) AS node,
     ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH})::INT AS batch,
@@ -88,7 +90,7 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     """They get batches of their own, after the `batches` of records."""
 
     def heading_node(kind: str, key: str, is_taken: bool, thing: str, agreed_thing: str) -> Node:
-        """The first `$R` is the entity. Links that give different ones may mean different things."""
+        """The first `$R` is the entity. Links that give different ones may mean several things."""
         by_thing = [digest(thing)] if thing and not agreed_thing else []
         node = minter.heading(kind, key, *by_thing, *(["other"] if is_taken else []))
         return node._replace(entity=agreed_thing or thing or node.entity)

@@ -39,10 +39,17 @@ FROM targets JOIN links USING (link)
 JOIN nodes AS one ON links.record = one.node JOIN nodes AS other ON target = other.node
 """
 
+_CODINGS = f"""
+SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM joined)
+"""
+_CODED = f"""
+SELECT * EXCLUDE ({_CODING}), least(source, target) AS one, greatest(source, target) AS other
+FROM joined JOIN codings USING ({_CODING})
+"""
+
 # Each link's properties as the node with the lesser key has them, so that a pair's can be compared.
 _ORIENTED = f"""
 SELECT coded.*, relations.direction, coalesce(ground, '') AS ground, by_phrase,
-    least(source, target) AS one, greatest(source, target) AS other,
     if(source < target, skos, skos_inverse) AS skos,
     if(source < target, lrm, lrm_inverse) AS lrm,
     if(is_asymmetric, if(source < target, lrm_inverse, lrm), NULL) AS opposite
@@ -63,7 +70,7 @@ WITH hierarchies AS (
 SELECT link, source, field, target, evidence, same_scheme, coding, direction, ground,
     in_input, target_deleted, source = target AS is_circular,
     both_ways IS NOT NULL AS in_hierarchy, coalesce(both_ways, false) AS both_broader,
-    coalesce(against.by_phrase OR (against.lrm IS NOT NULL AND NOT own.by_phrase), false) AS is_opposed
+    against.lrm IS NOT NULL AND (against.by_phrase OR NOT own.by_phrase) AS is_opposed
 FROM oriented LEFT JOIN hierarchies USING (one, other)
 LEFT JOIN given AS own USING (one, other, lrm)
 LEFT JOIN given AS against
@@ -112,13 +119,8 @@ class Outcome(NamedTuple):
 
 def choose_properties(database: Database, settings: Settings) -> None:
     database.table("joined", _JOINED)
-    database.table(
-        "codings",
-        f"SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM joined)",
-    )
-    database.table(
-        "coded", f"SELECT * EXCLUDE ({_CODING}) FROM joined JOIN codings USING ({_CODING})"
-    )
+    database.table("codings", _CODINGS)
+    database.table("coded", _CODED)
     database.drop("joined", "targets")
     codings = database.rows(f"SELECT {_CODING} FROM codings ORDER BY coding")
     rules = Rules([Coding(*each) for each in codings], settings)

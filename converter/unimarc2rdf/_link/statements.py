@@ -10,8 +10,8 @@ from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._link.hashed_nodes import nomen_statements, statement_nodes
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.cases import answers, unnested
-from unimarc2rdf._tables.columns import STATEMENTS, TEXT, About, stacked
+from unimarc2rdf._tables.cases import answers, joined, unnested
+from unimarc2rdf._tables.columns import STATEMENTS, TEXT, WORD, About, stacked
 from unimarc2rdf._tables.folder import TableFolder
 from unimarc2rdf._tables.statements import statements
 
@@ -30,8 +30,9 @@ def statements_of(
     ends = folder.linked("ends", batch).sort("node", "other", "link")
     outcomes = folder.linked("outcomes")
     same = folder.linked("same_things", batch).sort("node", "iri", "record", "field")
+    nodes = _by_heading(nodes, settings)
     parts = [
-        *_types(nodes, settings),
+        *_types(nodes),
         described.filter(~is_annotation),
         *_of_nodes(nodes, settings),
         _of_links(ends, outcomes, settings),
@@ -43,7 +44,9 @@ def statements_of(
     for about, wanted in ((About.CONCEPT, settings.skos), (About.ENTITY, settings.lrm)):
         rows = rows if wanted else rows.filter(col("about") != about)
     # A copy that is left out has no node, and so its statements go here.
-    rows = rows.join(nodes.select("node", "concept", "entity"), on="node", maintain_order="left")
+    rows = joined(rows, nodes.select("node", "concept", "entity"), "node")
+    if rows["concept"].has_nulls():
+        rows = rows.drop_nulls("concept")
     subject = (
         pl.when(col("about") == About.CONCEPT)
         .then("concept")
@@ -59,7 +62,7 @@ def with_scheme_iris(nodes: pl.DataFrame, minter: Minter) -> pl.DataFrame:
         return SchemeIri(minter.scheme(scheme))
 
     schemes = answers(nodes.select("scheme").unique(), minted)
-    return nodes.join(schemes, on="scheme", maintain_order="left")
+    return joined(nodes, schemes, "scheme")
 
 
 def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
@@ -69,14 +72,12 @@ def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     return nodes.with_columns(record="node", field="heading_field", origin=origin)
 
 
-def _types(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
-    nodes = _by_heading(nodes, settings)
+def _types(nodes: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
     yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
 
 
 def _of_nodes(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
-    nodes = _by_heading(nodes, settings)
     outside, label, language = nodes.filter(~col("in_input")), col("label"), col("language")
     yield statements(outside, About.CONCEPT, "skos:prefLabel", text=label, language=language)
     yield statements(outside, About.ENTITY, "rdfs:label", text=label, language=language)
@@ -93,6 +94,7 @@ def _of_links(ends: pl.DataFrame, outcomes: pl.DataFrame, settings: Settings) ->
     properties = unnested(outcomes, "properties", "outcome")
     if not settings.inverses:
         properties = properties.filter(~col("is_inverse"))
+    properties = properties.cast(dict.fromkeys(("about", "predicate", "origin"), WORD))
     rows = ends.join(properties, on=("outcome", "outgoing"), maintain_order="left_right")
     other = pl.when(col("about") == About.CONCEPT).then("other_concept").otherwise("other_entity")
     return statements(rows, col("about"), col("predicate"), iri=other)

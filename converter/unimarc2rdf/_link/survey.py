@@ -26,7 +26,8 @@ WITH properties AS (
 )
 SELECT if(about = 'concept', '{HIERARCHY}', '{WORK}') AS topic, node, other,
     arg_min(predicate, (predicate = 'lrmer:R1', predicate)) AS predicate
-FROM ends JOIN properties USING (outcome, outgoing) SEMI JOIN (FROM nodes WHERE in_input) USING (node)
+FROM ends JOIN properties USING (outcome, outgoing)
+SEMI JOIN (FROM nodes WHERE in_input) USING (node)
 WHERE predicate IN ('skos:broader', 'skos:narrower')
     OR (predicate LIKE 'lrmer:%' AND if(outgoing, source_class, target_class) = 'E2')
 GROUP BY ALL

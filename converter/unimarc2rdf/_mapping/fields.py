@@ -83,14 +83,14 @@ class FieldRule:
     indicators: dict[tuple[int, str], IndicatorRule]
 
     @cached_property
-    def _patterns(self) -> dict[str, int]:
+    def patterns(self) -> dict[str, int]:
         return patterns_of(self.tag, self.kind.code if self.kind else "")
 
     def closeness(self, tags: Tags) -> int:
         """Of the closest pattern that covers this field; 0 if none does."""
-        for pattern in self._patterns:
+        for pattern in self.patterns:
             if pattern in tags:
-                return self._patterns[pattern]
+                return self.patterns[pattern]
         return 0
 
 
@@ -129,7 +129,8 @@ def read_fields(
 
 def _covered(row: Row, fields: dict[str, FieldRule]) -> dict[FieldRule, int]:
     tags = read_tags(row)
-    return {field: closeness for field in fields.values() if (closeness := field.closeness(tags))}
+    fitting = (field for field in fields.values() if not field.patterns.keys().isdisjoint(tags))
+    return {field: field.closeness(tags) for field in fitting}
 
 
 def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:

@@ -2,6 +2,7 @@
 
 import difflib
 import shutil
+from functools import cache
 from pathlib import Path
 
 from unimarc2rdf._errors import MappingError, OptionError, OutputError
@@ -80,6 +81,16 @@ class Tables:
         self._tables |= tables
         self._profiles |= profiles
         return [*tables.values(), *profiles.values()]
+
+
+def load_tables(folder: StrPath | None = None) -> Tables:
+    """The shipped ones are read once. A user's may change between two jobs."""
+    return _shipped() if folder is None else Tables(folder)
+
+
+@cache
+def _shipped() -> Tables:
+    return Tables()
 
 
 def _files(folder: Path, extension: str) -> dict[str, Path]:

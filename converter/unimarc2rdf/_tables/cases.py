@@ -63,6 +63,11 @@ def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> pl.DataFrame:
     )
 
 
+def joined(table: pl.DataFrame, other: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """The table's rows in their order, each beside the other's row with the same keys, if any."""
+    return table.join(other, on=keys, how="left", nulls_equal=True, maintain_order="left")
+
+
 def unnested(table: pl.DataFrame, column: str, *keys: str) -> pl.DataFrame:
     """One row for each item of a list of rows, beside the keys."""
     rows = table.select(*keys, column).drop_nulls(column)
@@ -86,8 +91,7 @@ def _column(values: Sequence[Any], hint: Any) -> pl.Series:
         return lists
     owners = pl.Series([row for row, value in enumerate(values) for _ in value], dtype=pl.UInt32)
     grouped = pl.DataFrame({"row": owners, "items": flat}).group_by("row").agg("items")
-    rows = lists.to_frame().with_row_index("row")
-    return rows.join(grouped, on="row", how="left", maintain_order="left")["items"]
+    return joined(lists.to_frame().with_row_index("row"), grouped, "row")["items"]
 
 
 def _result_type(rule: Rule) -> type:

@@ -7,6 +7,8 @@ within the record's batch, ascending in the order of cataloguing, and null for t
 import polars as pl
 
 KEY, NUMBER, TEXT, FLAG = pl.Int64(), pl.Int32(), pl.String(), pl.Boolean()
+WORD = pl.Categorical()
+"""Text with few different values."""
 
 # A field as catalogued.
 FIELDS = pl.Schema(
@@ -100,16 +102,16 @@ NOMENS = pl.Schema(
 STATEMENTS = pl.Schema(
     {
         "node": KEY,  # The record, or the node outside the input, that it is written with.
-        "about": TEXT,  # One of `About`.
+        "about": WORD,  # One of `About`.
         "subject": TEXT,  # Empty until the link stage has settled the node's IRIs.
-        "predicate": TEXT,  # As the mapping tables name it.
+        "predicate": WORD,  # As the mapping tables name it.
         "object": TEXT,
         "is_literal": FLAG,
-        "language": TEXT,
-        "datatype": TEXT,
+        "language": WORD,
+        "datatype": WORD,
         "record": KEY,
         "field": NUMBER,
-        "origin": TEXT,  # The row of a mapping table.
+        "origin": WORD,  # The row of a mapping table.
     }
 )
 
@@ -160,8 +162,11 @@ class About:
 
 def shaped(table: pl.DataFrame, columns: pl.Schema) -> pl.DataFrame:
     """Exactly these columns. One that the table lacks is an error."""
+    if table.schema == columns:
+        return table
     return table.select(pl.col(name).cast(kind) for name, kind in columns.items())
 
 
 def stacked(tables: list[pl.DataFrame], columns: pl.Schema) -> pl.DataFrame:
-    return pl.concat([columns.to_frame(), *(shaped(each, columns) for each in tables if len(each))])
+    parts = [shaped(each, columns) for each in tables if len(each)]
+    return pl.concat(parts, rechunk=True) if parts else columns.to_frame()

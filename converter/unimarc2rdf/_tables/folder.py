@@ -44,4 +44,4 @@ class TableFolder:
         table = pl.scan_parquet(self.linked_file(name), glob=False)
         if batch is not None:
             table = table.filter(pl.col("batch") == batch).drop("batch")
-        return table.collect()
+        return table.collect(engine="in-memory")

@@ -39,7 +39,9 @@ def statements(
         **{name: pl.col(name) for name in ("record", "field", "origin")},
     }
     columns = (_column(values[name]).cast(kind).alias(name) for name, kind in STATEMENTS.items())
-    return table.lazy().select(columns).filter(pl.col("object") != "").collect()
+    rows = table.with_columns(columns)[STATEMENTS.names()]
+    is_empty = rows["object"] == ""
+    return rows.filter(~is_empty) if is_empty.any() else rows
 
 
 def _column(value: Value) -> pl.Expr:
