@@ -11,10 +11,14 @@ from unimarc2rdf._read.record import Record, Rejected
 LEADER = "00000nx  j2200000   450 "
 
 
+def parsed(line):
+    """From a line such as `250   $aText`, in which `＄` is a literal dollar."""
+    return line[:3], line[4:].replace("$", "\x1f").replace("＄", "$")
+
+
 def record(identifier, *lines, charset="50  ", leader=LEADER):
-    """From lines such as `250   $aText`, in which `＄` is a literal dollar."""
     lines = (f"001 {identifier}", f"100   $a20200101afrey{charset:8}ba0", *lines)
-    return leader, [(line[:3], line[4:].replace("$", "\x1f").replace("＄", "$")) for line in lines]
+    return leader, [parsed(line) for line in lines]
 
 
 def french(charset="50"):
@@ -54,6 +58,10 @@ def iso2709(records, encode=str.encode, measure=len, numbers=b"%04d%05d".__mod__
     return data
 
 
+def _is_control(tag, field):
+    return tag < "010" and "\x1f" not in field
+
+
 def _subfields(field):
     return [(part[0], part[1:]) for part in field.split("\x1f")[1:]]
 
@@ -62,7 +70,7 @@ def xml_element(one, prefix="", attributes=""):
     leader, fields = one
     text = f"<record{attributes}>\n <leader>{leader}</leader>\n"
     for tag, field in fields:
-        if tag < "010":
+        if _is_control(tag, field):
             text += f' <controlfield tag="{tag}">{escape(field)}</controlfield>\n'
             continue
         text += f' <datafield tag="{tag}" ind1="{field[0]}" ind2="{field[1]}">\n'
@@ -104,7 +112,9 @@ def json_object(one):
     def content(tag, field):
         subfields = [{code: value} for code, value in _subfields(field)]
         return (
-            field if tag < "010" else {"ind1": field[0], "ind2": field[1], "subfields": subfields}
+            field
+            if _is_control(tag, field)
+            else {"ind1": field[0], "ind2": field[1], "subfields": subfields}
         )
 
     return {"leader": one[0], "fields": [{tag: content(tag, field)} for tag, field in one[1]]}
@@ -127,8 +137,8 @@ def _text(records, leader_line, line):
 
 
 def _compact(tag, field, blank):
-    field = field.replace("$", "{dollar}").replace("\x1f", "$")
-    return field if tag < "010" else field[:2].replace(" ", blank) + field[2:]
+    text = field.replace("$", "{dollar}").replace("\x1f", "$")
+    return text if _is_control(tag, field) else text[:2].replace(" ", blank) + text[2:]
 
 
 def mrk(records):
@@ -156,7 +166,7 @@ def aleph(records):
     for number, (leader, fields) in enumerate(records, 1):
         text += f"{number:09} FMT   L AU\n{number:09} LDR   L {leader.replace(' ', '^')}\n"
         for tag, field in fields:
-            marks, value = ("  ", field) if tag < "010" else (field[:2], field[2:])
+            marks, value = ("  ", field) if _is_control(tag, field) else (field[:2], field[2:])
             value = value.replace(" ", "^") if tag == "100" else value
             text += f"{number:09} {tag}{marks} L " + value.replace("\x1f", "$$") + "\n"
     return text.encode()

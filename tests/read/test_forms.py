@@ -3,12 +3,8 @@
 import pytest
 
 from read import dumps
-from read.dumps import FORMS, fields_of, french, iso2709, record, xml
+from read.dumps import FORMS, fields_of, french, iso2709, parsed, record, xml
 from unimarc2rdf._read import chunks
-
-
-def field(line):
-    return line[:3], line[4:].replace("$", "\x1f").replace("＄", "$")
 
 
 @pytest.mark.parametrize(
@@ -36,7 +32,7 @@ def field(line):
 )
 def test_ways_to_write_a_line(read, line, meant):
     reading = read(f"001 A1\n{line}\n")
-    assert (reading.fields, reading.codes) == ([[("001", "A1"), field(meant)]], set())
+    assert (reading.fields, reading.codes) == ([[("001", "A1"), parsed(meant)]], set())
 
 
 @pytest.mark.parametrize(
@@ -51,7 +47,7 @@ def test_ways_to_write_a_line(read, line, meant):
 def test_doubtful_lines_are_read_with_a_warning(read, lines, meant):
     first = "=001  A1" if lines.startswith("=") else "001 A1"
     reading = read(f"{first}\n{lines}\n")
-    assert (reading.fields, reading.codes) == ([[("001", "A1"), field(meant)]], {"mended-field"})
+    assert (reading.fields, reading.codes) == ([[("001", "A1"), parsed(meant)]], {"mended-field"})
 
 
 @pytest.mark.parametrize("line", ["5S0 ##$aPets", "55 ##$aPets", "See also 550 ##$aPets"])
@@ -67,14 +63,14 @@ def test_a_second_001_starts_a_record(read):
 
 
 def test_the_own_dollar_of_iso5426_is_not_a_delimiter(read):
-    assert read(b"200 #1$aKe\xa4ha\n", "iso5426").fields == [[field("200  1$aKe＄ha")]]
+    assert read(b"200 #1$aKe\xa4ha\n", "iso5426").fields == [[parsed("200  1$aKe＄ha")]]
 
 
 def test_marcedit_mnemonics(read):
     reading = read(
         "=001  RU\\NLR\\1\\\n=250  \\\\$aTh{eacute}{circ}atre {lcub}{U+0416}{rcub}{bsol}\n"
     )
-    assert reading.fields == [[("001", "RU\\NLR\\1 "), field("250   $aThéâtre {Ж}\\")]]
+    assert reading.fields == [[("001", "RU\\NLR\\1 "), parsed("250   $aThéâtre {Ж}\\")]]
     assert read("=250  \\\\$a{unheard}\n").codes == {"garbled-text"}
 
 
@@ -115,13 +111,13 @@ def test_xml_as_people_and_other_programs_write_it(read):
             <subfield code="a">Rota</subfield></datafield></embeddeddata>
         </datafield></record ></collection><!-- The end -->"""
     )
-    assert reading.fields == [[("001", "A1"), field("240  1$5g$a</record> & more$1200 1$aRota")]]
+    assert reading.fields == [[("001", "A1"), parsed("240  1$5g$a</record> & more$1200 1$aRota")]]
     assert not reading.codes
 
 
 def test_a_subfield_without_a_code_keeps_its_text(read):
     reading = read(xml(french()).replace(b'code="x"', b'code=""'))
-    assert reading.fields[0][2] == field("250   $aThéâtre$?Critique")
+    assert reading.fields[0][2] == parsed("250   $aThéâtre$?Critique")
     assert reading.codes == {"mended-field"}
 
 
@@ -135,7 +131,7 @@ def test_json_after_a_comment_and_before_a_record_with_a_broken_start(read):
 
 def test_json_values_cannot_forge_subfields_or_break_unicode(read):
     reading = read(r'{"fields":[{"001":7},{"250":{"subfields":[{"a":"x\u001f3y","a":"\ud800"}]}}]}')
-    assert reading.fields == [[("001", "7"), field("250   $ax3y$a\ufffd")]]
+    assert reading.fields == [[("001", "7"), parsed("250   $ax3y$a\ufffd")]]
     assert reading.codes == {"control-character", "garbled-text"}
 
 

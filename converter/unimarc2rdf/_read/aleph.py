@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from unimarc2rdf._read import codes
-from unimarc2rdf._read.assemble import as_deleted, assemble, plain
+from unimarc2rdf._read.assemble import assemble, plain
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.text_records import lines_of, read_groups
 
@@ -53,7 +53,7 @@ def _groups(data: bytes) -> Iterator[bytes]:
 
 
 def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Record | None:
-    leader, tags, fields, deleted = "", [], [], False
+    leader, tags, fields = "", [], []
     if not any("$$" in line or _LINE.match(line) for line in lines):
         return None
     for line in map(plain, lines):
@@ -65,15 +65,12 @@ def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Rec
             value = value.replace("^", " ")
         if tag == "LDR":
             leader = value.replace("-", " ")
-        elif tag == "DEL":
-            deleted = True
         elif tag != "FMT":
             tags.append(tag)
-            if tag >= "010":
+            if tag >= "010" or value.startswith("$$"):
                 value = marks + _SUBFIELD.sub(DELIMITER, value)
             fields.append(value.replace("{dollar}", "$"))
-    if headed and not leader and "001" not in tags:
+    if headed and not leader and "001" not in tags and "DEL" not in tags:
         detail = f"System number {lines[0][:9]} has neither a leader nor a 001, as others have."
         raise Unreadable(codes.DAMAGED_RECORD, detail)
-    record = assemble(leader, tags, fields, doubts)
-    return as_deleted(record) if deleted else record
+    return assemble(leader, tags, fields, doubts, system_number=lines[0][:9])

@@ -6,7 +6,15 @@ from operator import itemgetter
 
 from unimarc2rdf._read import codes, garbling, limits
 from unimarc2rdf._read.dialects import foreign_format
-from unimarc2rdf._read.record import DELIMITER, Problem, Record, Unreadable, line_notation
+from unimarc2rdf._read.record import (
+    DELIMITER,
+    NON_SORTING_MARKS,
+    Problem,
+    Record,
+    Unreadable,
+    line_notation,
+)
+from unimarc2rdf._read.system_fields import without_system_fields
 
 BLANK_LEADER = " " * 24
 MOST_PROBLEMS = 100
@@ -16,6 +24,7 @@ _NOT_TEXT = "\x00-\x08\x0b\x0c\x0e-\x1d\x7f\ufeff\ufffe\uffff"
 _CONTROL = re.compile(f"[{_NOT_TEXT}\x1e]")
 _CONTROL_IN_VALUE = re.compile("[\x1e\x1f]")
 _CONTROL_AS_CODE = re.compile(f"\x1f[{_NOT_TEXT}]")
+_ESCAPED_MARK = re.compile("\x1b([HI])")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _SUSPECT = garbling.signs_or(_NOT_TEXT)
 # A subfield that is empty, or that has no code.
@@ -36,6 +45,7 @@ def assemble(
     fields: list[str],
     problems: tuple[Problem, ...] = (),
     joined: str | None = None,
+    system_number: str = "",
 ) -> Record:
     """The record, tidied. `joined` is its fields joined by U+001E, if the reader has that."""
     if not tags:
@@ -49,7 +59,9 @@ def assemble(
     if len(leader) != 24 or not leader.isprintable():
         leader, problems = _mended_leader(leader, problems)
     if not _usual(tags, fields) or _ODD_SUBFIELD.search(joined) or _SUSPECT.search(joined):
-        tags, fields, found = _tidied(tags, fields)
+        record = without_system_fields(Record(leader, tags, fields, (), system_number))
+        leader, system_number = record.leader, record.system_number
+        tags, fields, found = _tidied(record.tags, record.fields)
         problems += found
     if other := foreign_format(leader, tags, fields):
         raise Unreadable(
@@ -58,13 +70,10 @@ def assemble(
     for problem in problems:
         if problem.code.severity == "error":
             raise Unreadable(problem.code, problem.detail)
-    if "001" not in tags and not any(tag[0] == "2" for tag in tags):
+    named = "001" in tags or (system_number and leader[5] == "d")
+    if not named and not any(tag[0] == "2" for tag in tags):
         raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
-    return Record(leader, tags, fields, problems)
-
-
-def as_deleted(record: Record) -> Record:
-    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}")
+    return Record(leader, tags, fields, problems, system_number)
 
 
 def check_parts(count: int) -> None:
@@ -129,6 +138,7 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
     for tag, original in zip(tags, fields, strict=True):
         notes: list[Problem] = []
         field = garbling.check(original, notes)
+        field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
         if control := _CONTROL.search(field):
             field = _CONTROL_AS_CODE.sub("\x1f?", field)
             field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
@@ -147,7 +157,7 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
             # Each field that is left out is named; lesser notes stop at a readable number.
             if note.code is codes.UNREADABLE_FIELD or len(problems) < MOST_PROBLEMS:
                 problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
-    if not kept_tags:
+    if tags and not kept_tags:
         raise Unreadable(codes.DAMAGED_RECORD, "None of the record's fields can be read.")
     return kept_tags, kept_fields, tuple(problems)
 

@@ -42,7 +42,9 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
 def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
     leader, tags, fields, problems = "", [], [], list(doubts)
     for line in _unwrapped(lines, problems):
-        if match := _CONTROL_FIELD.match(line):
+        if (match := _DATA_FIELD.match(line)) and match[1] < "010" and not match[2].strip(" #_\\"):
+            tag, field = match[1], _field(line, *match.groups()[1:], problems=problems)
+        elif match := _CONTROL_FIELD.match(line):
             tag, field = match[1], (match[2] or "").rstrip()
         elif match := _LEADER.match(line):
             leader = _leader(match[1] or match[2] or "")

@@ -8,6 +8,7 @@ from html.entities import html5
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import MOST_PROBLEMS, assemble, plain
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._read.system_fields import is_record_number
 from unimarc2rdf._read.text_records import Paragraphs, delimited, read_groups
 
 FIELD = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
@@ -16,6 +17,7 @@ _PARAGRAPHS = Paragraphs(
     re.compile(rb"[ \t]{0,40}=(?:LDR|000)"), re.compile(rb"[ \t]{0,40}=001[ \t]")
 )
 _LINE = re.compile(r"\s{0,40}=([0-9A-Za-z]{3})(?:  |\s|$)(.*)")
+_SUBFIELDS = re.compile(r"[\\ #]{0,2}\$[a-z]")
 _ACCENTS = {
     "grave": "\u0300",
     "acute": "\u0301",
@@ -60,10 +62,11 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
             ]
             continue
         tag, field = match.groups()
-        if tag in ("LDR", "000"):
+        has_subfields = tag >= "010" or _SUBFIELDS.match(field)
+        if tag == "LDR" or (tag == "000" and not has_subfields and not is_record_number(field)):
             leader = field.replace("\\", " ")
             continue
-        if tag >= "010":
+        if has_subfields:
             field = field[:2].replace("\\", " ") + field[2:]
             marks, sign, rest = field.partition("$")
             field = marks + delimited(sign + rest, "$", line, problems)
@@ -84,6 +87,8 @@ def _spelt_out(field: str, line: str, problems: list[Problem]) -> str:
             return unicodedata.normalize("NFC", letter + marks)
         if number:
             return plain(chr(int(number, 16)))
+        if name == "esc":
+            return "\x1b"
         if name not in _ACCENTS and f"{name};" in html5:
             return html5[f"{name};"]
         detail = f"{match[0]} is not a known mnemonic, and was kept as text."

@@ -14,8 +14,9 @@ from functools import lru_cache
 from html import unescape
 
 from unimarc2rdf._read import codes
-from unimarc2rdf._read.assemble import BLANK_LEADER, as_deleted, assemble, plain
+from unimarc2rdf._read.assemble import assemble
 from unimarc2rdf._read.charsets import decode
+from unimarc2rdf._read.oai_header import header_in
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadable
 from unimarc2rdf._read.xml_record import read_element
 
@@ -27,10 +28,6 @@ _FIELD = re.compile(rb"<%b(?:leader|controlfield|datafield|subfield)[\s>]" % _PR
 _ROOT = re.compile(rb"<([A-Za-z_][\w.:-]*)")
 _DECLARATION = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
 _IDENTIFIER = re.compile(rb"""tag\s*=\s*["']001["'][^<>]*>([^<]{0,100})<""")
-_DELETED = re.compile(
-    rb"""<%bheader\s[^<>]*status\s*=\s*["']deleted["'][^<>]*>\s*"""
-    rb"(?:<%bidentifier[^<>]*>([^<]*))?" % (_PREFIX, _PREFIX)
-)
 _PACKED = re.compile(rb"<%brecordData[^<>]*>\s*(?:<!\[CDATA\[(.*)\]\]>|(&[^<]*))" % _PREFIX, re.S)
 _COMPLAINT = re.compile(rb"<%b(?:message|error)(?:\s[^<>]*)?>([^<]{1,200})" % _PREFIX)
 
@@ -149,7 +146,7 @@ def _spans(data: bytes) -> Iterator[tuple[bytes, bool]]:
 def _records(
     data: bytes, encoding: str | None, codec: str, *, packed: bool = False
 ) -> Iterator[Record | Rejected | Problem]:
-    deleted = False
+    header = None
     for raw, whole in _spans(data):
         if not whole and len(raw) < 8:
             continue
@@ -160,16 +157,18 @@ def _records(
                 text, doubts = decode(raw, encoding, codec=codec)
                 leader, tags, fields, problems, joined = read_element(text)
                 record = assemble(leader, tags, fields, doubts + problems, joined)
-                yield as_deleted(record) if deleted else record
+                yield header.applied_to(record) if header else record
             elif whole:
-                yield _deletion(raw)
+                header = header_in(raw)
+                if not header or not header.deleted:
+                    raise _without_fields(raw)
+                yield header.deletion()
             elif has_fields(_OPAQUE.sub(b"", raw)):
                 raise Unreadable(codes.DAMAGED_RECORD, "The record lacks its start or end tag.")
         except Unreadable as error:
             name = match[1].decode(errors="replace") if (match := _IDENTIFIER.search(raw)) else ""
             yield Rejected(error.problem, name.strip(), raw.strip() + b"\n")
-        # Some repositories send the metadata of a deleted record after its header.
-        deleted = not whole and bool(_DELETED.search(raw))
+        header = None if whole else header_in(raw)
 
 
 def _unpacked(
@@ -184,19 +183,6 @@ def _unpacked(
         raise _without_fields(data)
     yield from doubts
     yield from _records(data, "utf-8", "", packed=True)
-
-
-def _deletion(raw: bytes) -> Record:
-    """What an OAI-PMH header says: the local part of its identifier is taken for the 001."""
-    header = _DELETED.search(raw)
-    if not header:
-        raise _without_fields(raw)
-    name = unescape((header[1] or b"").decode(errors="replace")).strip()
-    local = re.fullmatch(r"oai:[^:/]+:(.+)", name)
-    name = local[1] if local else name[max(name.rfind(":"), name.rfind("/")) + 1 :]
-    if not name:
-        raise Unreadable(codes.DAMAGED_RECORD, "The deleted record's header has no identifier.")
-    return as_deleted(assemble(BLANK_LEADER, ["001"], [plain(name)]))
 
 
 def _without_fields(raw: bytes) -> Unreadable:

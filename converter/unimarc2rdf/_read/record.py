@@ -6,6 +6,8 @@ from unimarc2rdf._findings.finding import Code
 
 DELIMITER = "\x1f"
 FIELD_END = "\x1e"
+NON_SORTING_MARKS = {"H": "\x98", "I": "\x9c"}
+"""By the letter that follows ESC where they are written in seven bits, as SBN does."""
 
 
 class Problem(NamedTuple):
@@ -28,6 +30,12 @@ class Record(NamedTuple):
     tags: list[str]
     fields: list[str]
     problems: tuple[Problem, ...] = ()
+    system_number: str = ""
+    """The number that Aleph or COBISS keeps outside 001, as printed."""
+    datestamp: str = ""
+    """From the OAI-PMH header: YYYYMMDD or YYYYMMDDhhmmss."""
+    harvest_identifier: str = ""
+    """The OAI-PMH header's identifier, in full."""
 
 
 class Rejected(NamedTuple):

@@ -23,7 +23,7 @@ _ODD_SHAPE = re.compile(
     "[aAlL][cC]|[cC][aAlL]|[alc][LC]|[lc]A|[lL]{4}|^[lL]{2,}$|[aAlLcC]s+[aAlLcC]"
     "|s{3}|[LC]{2}[lc]{2}|AL[al]|s[cC]|[cC]s"
 )
-_SEPARATORS = re.compile("[\x98\x9c\xa0«»‘’“”„‚–—…·№]")
+_SEPARATORS = re.compile("\x1b[HI]|[\x98\x9c\xa0«»‘’“”„‚–—…·№]")
 _COMMON_LETTERS = re.compile("[оеаинтсрвл]")
 
 

@@ -8,7 +8,8 @@ from xml.parsers import expat
 
 from unimarc2rdf._read import codes, limits
 from unimarc2rdf._read.assemble import check_parts, indicators, subfield
-from unimarc2rdf._read.record import DELIMITER, Problem, Unreadable
+from unimarc2rdf._read.record import DELIMITER, NON_SORTING_MARKS, Problem, Unreadable
+from unimarc2rdf._read.system_fields import is_record_number
 
 # The leader, tags, fields, problems, and the fields joined by U+001E if that is at hand.
 Content = tuple[str, list[str], list[str], tuple[Problem, ...], str | None]
@@ -20,6 +21,7 @@ _FORBIDDEN = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
     "|&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01]|6553[45])|x0*(?i:[0-8bcef]|1[0-9a-f]|fff[ef]));"
 )
+_ESCAPED_MARK = re.compile("(?:\x1b|&#0*27;|&#x0*1[Bb];)([HI])")
 _BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|(&)(?!#?[\w.-]+;)", re.DOTALL)
 
 
@@ -95,6 +97,7 @@ def read_regular(text: str) -> Content | None:
 def read_any(text: str) -> Content:
     """Any record element. Prefixes are dropped unread, so they need no declaration."""
     problems = []
+    text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], text)
     if forbidden := _FORBIDDEN.search(text):
         text = _FORBIDDEN.sub(lambda match: " " * (match[0] in "\x0b\x0c"), text)
         found = forbidden[0] if len(forbidden[0]) > 1 else f"U+{ord(forbidden[0]):04X}"
@@ -173,7 +176,7 @@ class _Builder:
             value = value.strip(" \t\n")
         if self._in_field:
             self._parts.append(subfield("1", tag + value) if tag else subfield(code, value))
-        elif name == "leader" or tag in ("LDR", "000"):
+        elif name == "leader" or tag == "LDR" or (tag == "000" and not is_record_number(value)):
             if self.leader:
                 raise Unreadable(codes.DAMAGED_RECORD, "The record has two leaders.")
             # INTERMARC spells out each position after the leader itself.
