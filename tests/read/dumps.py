@@ -1,11 +1,14 @@
 """Write the same records in every form, and read them back. A record is (leader, fields)."""
 
+import io
 import json
 import re
+import tarfile
 import unicodedata
 from xml.sax.saxutils import escape
 
-from unimarc2rdf._read.chunks import parse_chunk, read_chunks
+from unimarc2rdf._convert.inputs import Inputs
+from unimarc2rdf._read.chunks import parse_chunk
 from unimarc2rdf._read.record import Record, Rejected
 
 LEADER = "00000nx  j2200000   450 "
@@ -87,25 +90,25 @@ def xml(records, prefix="", namespace="http://www.loc.gov/MARC21/slim", encoding
     return f'<?xml version="1.0" encoding="{encoding}"?>\n{root}'.encode(encoding)
 
 
-def sru(contents):
+def sru(contents, extra="", first=1):
     body = "".join(
         f"<s:record><s:recordData>{content}</s:recordData>"
         f"<s:recordPosition>{number}</s:recordPosition></s:record>"
-        for number, content in enumerate(contents, 1)
+        for number, content in enumerate(contents, first)
     )
     return (
         '<s:searchRetrieveResponse xmlns:s="http://www.loc.gov/zing/srw/">'
-        f"<s:records>{body}</s:records></s:searchRetrieveResponse>"
+        f"<s:records>{body}</s:records>{extra}</s:searchRetrieveResponse>"
     ).encode()
 
 
-def oai(records, extra=""):
+def oai(records, extra="", request=""):
     body = "".join(
         "<record><header><identifier>oai:example.org:x</identifier></header>"
         f"<metadata>{xml_element(one)}</metadata></record>"
         for one in records
     )
-    return f"<OAI-PMH><ListRecords>{body}{extra}</ListRecords></OAI-PMH>".encode()
+    return f"<OAI-PMH>{request}<ListRecords>{body}{extra}</ListRecords></OAI-PMH>".encode()
 
 
 def json_object(one):
@@ -172,15 +175,74 @@ def aleph(records):
     return text.encode()
 
 
-TEXT_FORMS = [mrk, manual, spaced, aleph]
-FORMS = [iso2709, xml, oai, json_array, json_lines, *TEXT_FORMS]
+def koha(records):
+    def line(tag, field):
+        if _is_control(tag, field):
+            return f"{tag}     {field}"
+        return f"{tag} {field[:2]} " + "\n       ".join(f"_{c}{v}" for c, v in _subfields(field))
+
+    return _text(records, "LDR {}".format, line)
+
+
+def bars(records):
+    def line(tag, field):
+        if _is_control(tag, field):
+            return f"{tag} {field}"
+        return f"{tag} {field[:2].replace(' ', '_')}" + re.sub("\x1f(.)", r" |\1 ", field[2:])
+
+    return _text(records, "000 {}".format, line)
+
+
+def pmb_element(one):
+    leader, fields = one
+    text = f"<notice>\n <rs>{leader[5]}</rs><dt>{leader[6]}</dt><bl>{leader[7]}</bl>\n"
+    text = text.replace("> <", ">*<")
+    for tag, field in fields:
+        parts = "".join(f'\n  <s c="{c}">{escape(value)}</s>' for c, value in _subfields(field))
+        content = f' ind="{field[:2]}">{parts}\n ' if parts else f">{escape(field)}"
+        text += f' <f c="{tag}"{content}</f>\n'
+    return text + "</notice>\n"
+
+
+def pmb(records):
+    body = "".join(map(pmb_element, records))
+    return f'<?xml version="1.0" encoding="utf-8" ?>\n<unimarc>\n{body}</unimarc>\n'.encode()
+
+
+def catmandu(records):
+    def row(tag, field):
+        if _is_control(tag, field):
+            return [tag, None, None, "_", field]
+        return [tag, *field[:2], *(item for pair in _subfields(field) for item in pair)]
+
+    objects = (
+        {"_id": "1", "record": [["LDR", " ", " ", "_", leader], *(row(*each) for each in fields)]}
+        for leader, fields in records
+    )
+    return "".join(json.dumps(one, ensure_ascii=False) + "\n" for one in objects).encode()
+
+
+CLOSED_FORMS = [iso2709, xml, oai, pmb, json_array, json_lines, catmandu]
+"""Those in which the end of a record is marked."""
+TEXT_FORMS = [mrk, manual, spaced, bars, koha, aleph]
+FORMS = [*CLOSED_FORMS, *TEXT_FORMS]
+
+
+def tar(**members):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode="w") as archive:
+        for name, data in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(data)
+            archive.addfile(entry, io.BytesIO(data))
+    return buffer.getvalue()
 
 
 class Reading:
-    """All that the readers make of a file."""
+    """All that the readers make of a file or a folder."""
 
     def __init__(self, path, encoding=None):
-        self.chunks = list(read_chunks(str(path), encoding))
+        self.chunks = [piece.content for piece in Inputs(path).pieces(encoding)]
         self.items = [item for chunk in self.chunks for item in parse_chunk(chunk)]
         self.kept = [item for item in self.items if isinstance(item, Record)]
         self.rejected = [item for item in self.items if isinstance(item, Rejected)]

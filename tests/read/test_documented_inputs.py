@@ -7,7 +7,6 @@ import io
 import json
 import lzma
 import re
-import tarfile
 import zipfile
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -23,7 +22,9 @@ from unimarc2rdf._read.repertoires import ENCODINGS
 PAGE = (Path(__file__).parents[2] / "docs" / "input.md").read_text(encoding="utf-8")
 ROWS = {
     row[1]: (row[2], set(re.findall("`(.+?)`", row[3])))
-    for row in re.finditer(r"^\| (.+) \| (read|skipped|refused) \|(.*)\|$", PAGE, re.MULTILINE)
+    for row in re.finditer(
+        r"^\| (.+) \| (read|skipped|incomplete|refused) \|(.*)\|$", PAGE, re.MULTILINE
+    )
 }
 THREE = french()
 FIRST, SECOND, THIRD = THREE
@@ -45,13 +46,7 @@ def zipped(method=zipfile.ZIP_DEFLATED, **members):
 
 
 def tarred(**members):
-    buffer = io.BytesIO()
-    with tarfile.open(fileobj=buffer, mode="w:gz") as archive:
-        for name, data in members.items():
-            entry = tarfile.TarInfo(name)
-            entry.size = len(data)
-            archive.addfile(entry, io.BytesIO(data))
-    return buffer.getvalue()
+    return gzip.compress(dumps.tar(**members))
 
 
 def recoded(records, codec):
@@ -143,7 +138,26 @@ def wrapped(data):
     return b"".join(data[start : start + 80] + b"\r\n" for start in range(0, len(data), 80))
 
 
+def broken_tars():
+    """The second header is missing, cut, changed or wiped."""
+    data = dumps.tar(first=manual(THREE[:1]), second=manual(THREE[1:]))
+    start = data.index(b"second")
+    yield from (data[:start], data[: start + 200], data.replace(b"second", b"sec0nd"))
+    yield data[:start] + bytes(512) + data[start + 512 :]
+
+
+def among_pages(*others):
+    """Each of the others before, between and after two good pages, in a file and in an archive."""
+    for other in others:
+        for place in range(3):
+            pages = [dumps.oai(THREE[:1]), dumps.oai(THREE[1:])]
+            pages.insert(place, other)
+            yield b"".join(pages), THREE
+            yield zipped(**{f"{number}.xml": page for number, page in enumerate(pages)}), THREE
+
+
 DIAGNOSTIC = "<diagnostic><uri>info:srw/diagnostic/1/65</uri><message>Gone</message></diagnostic>"
+DIAGNOSTICS = f"<s:diagnostics>{DIAGNOSTIC}</s:diagnostics>"
 GARBLED = [record("A1", "250   $aTh\ufffd\ufffdtre"), record("A2", "250   $aThÂeÃatre")]
 CASES = {
     "ISO 2709": lambda: same(iso2709(THREE)),
@@ -160,12 +174,17 @@ CASES = {
         dumps.sru(f"<![CDATA[{xml_element(one)}]]>" for one in THREE),
     ),
     "OAI-PMH reply": lambda: same(dumps.oai(THREE)),
+    "PMB's XML": lambda: same(dumps.pmb(THREE), "".join(map(dumps.pmb_element, THREE))),
     "MARC-in-JSON array": lambda: same(
         dumps.json_array(THREE), dumps.json_array(THREE, sort_keys=True)
     ),
     "MARC-in-JSON, a record a line": lambda: same(
         dumps.json_lines(THREE),
         "".join(json.dumps({"_id": 1, **dumps.json_object(one)}) + "\n" for one in THREE),
+    ),
+    "Catmandu's JSON": lambda: same(
+        dumps.catmandu(THREE),
+        json.dumps([json.loads(line) for line in dumps.catmandu(THREE).splitlines()], indent=3),
     ),
     "MarcEdit `.mrk`": lambda: same(dumps.mrk(THREE), dumps.mrk(THREE).replace(b"\n\n", b"\n")),
     "Aleph sequential": lambda: same(
@@ -175,6 +194,12 @@ CASES = {
         manual(THREE), manual(THREE).replace(b"\n\n", b"\n")
     ),
     "Line notation as `yaz-marcdump` writes it": lambda: same(dumps.spaced(THREE)),
+    "Line notation with `#` and spaces, or with bars": lambda: same(
+        re.sub(rb"\$(.)", rb" $\1 ", manual(THREE)), dumps.bars(THREE)
+    ),
+    "Koha's plain view, or any line notation with a subfield a line": lambda: same(
+        dumps.koha(THREE), manual(THREE).replace(b"$", b"\n  $")
+    ),
     "Line notation with title lines": lambda: same(
         b"Our authorities\n" + manual(THREE),
         manual(THREE).replace(b"LDR", b"\n100 years: a title\n\nLDR"),
@@ -199,9 +224,29 @@ CASES = {
             for archive in (zipped, tarred)
         ),
         *(zipped(method, dump=xml(THREE)) for method in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)),
+        dumps.tar(a=xml(THREE[:1])) + dumps.tar(**{"long" * 40: xml(THREE[1:])}),
         zipped(inner=zipped(dump=iso2709(THREE))),
     ),
     "Archive that also holds a README": lambda: same(zipped(README="Hello", dump=xml(THREE))),
+    "An OAI-PMH `noRecordsMatch`, or an SRU reply with no hits": lambda: among_pages(
+        b'<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>',
+        dumps.sru([], "<s:numberOfRecords>0</s:numberOfRecords><s:diagnostics/>"),
+        dumps.sru([], DIAGNOSTICS.replace("/65", "/61")),
+    ),
+    "A list that lacks a page": lambda: same(
+        dumps.oai(THREE, "<resumptionToken>more</resumptionToken>"),
+        dumps.sru(map(xml_element, THREE), "<s:nextRecordPosition>4</s:nextRecordPosition>"),
+    ),
+    "An OAI-PMH error, an SRU diagnostic or an error page among the pages": lambda: among_pages(
+        b'<OAI-PMH><error code="badResumptionToken">Expired</error></OAI-PMH>',
+        dumps.sru([], DIAGNOSTICS),
+        b"<!DOCTYPE html>\n<html><title>Please log in</title><p>Name: <input></html>",
+        b"<HTML><H1>Proxy",
+        b"503 Service Unavailable\n",
+    ),
+    "A page that is cut off between records": lambda: among_pages(
+        b"<OAI-PMH><ListRecords>", dumps.sru([])[:-9]
+    ),
     "UTF-8 that declares ISO 5426": lambda: recoded(french("0103"), "utf-8"),
     "UTF-8 with a byte-order mark": lambda: same(*(codecs.BOM_UTF8 + f(THREE) for f in FORMS)),
     "UTF-16, with or without a byte-order mark": lambda: same(
@@ -235,6 +280,10 @@ CASES = {
     "Text garbled beyond repair by an earlier conversion": lambda: [
         (form([one]), [one]) for form in FORMS for one in GARBLED
     ],
+    "Character references left in the text": lambda: same(
+        *(form(with_second("450   $a&#x0152;uvres d&apos;art")) for form in FORMS),
+        records=with_second("450   $aŒuvres d'art"),
+    ),
     "UTF-8 with a broken character": lambda: same(
         *(f(THREE).replace("ôt".encode(), b"\xc3?t") for f in FORMS if f is not dumps.json_array),
         records=OTHERS,
@@ -284,6 +333,13 @@ CASES = {
         iso2709(with_second("450   Lost$xRest")),
         xml(with_second("450   $xRest")).replace(b'<subfield code="x">R', b'?<subfield code="x">R'),
     ),
+    "A record whose heading cannot be read": lambda: same(
+        *(
+            form([FIRST, record("A2", "250   Cinéma$xCritique"), THIRD])
+            for form in (iso2709, manual, dumps.mrk, dumps.aleph)
+        ),
+        records=OTHERS,
+    ),
     "A directory that does not match the fields": lambda: same(
         *(iso2709(THREE).replace(b"\x1e0 ", b"%b0 " % other) for other in (b" ", b"\x1e\x1e")),
         iso2709(THREE).replace(b"du th", b"du\x1dth"),
@@ -306,10 +362,11 @@ CASES = {
         xml([FIRST, (SECOND[0], SECOND[1][1:2]), THIRD]), records=OTHERS
     ),
     "A truncated ISO 2709, XML or JSON file": lambda: same(
-        *(cut_in_third(form(THREE)) for form in FORMS[:5]), records=THREE[:2]
+        *(cut_in_third(form(THREE)) for form in dumps.CLOSED_FORMS), records=THREE[:2]
     ),
     "A truncated gzip, bzip2 or xz file": broken_off,
-    "A truncated zip, or packed data with a wrong checksum": lambda: [
+    "A truncated or damaged zip or tar, or packed data with a wrong checksum": lambda: [
+        *((data, "damaged or truncated") for data in broken_tars()),
         (zipped(dump=xml(THREE))[:-30], "damaged or truncated"),
         (wrong_checksum(), "damaged"),
     ],
@@ -326,7 +383,8 @@ CASES = {
         (b'{"@context": {}}', "RDF"),
         (b'{"name": "x"}', "not MARC-in-JSON"),
         (b"<collection/>", "without MARC records"),
-        (b"<OAI-PMH><error code='badVerb'>No such verb</error></OAI-PMH>", "No such verb"),
+        (b"<reply><error>No such verb</error></reply>", "No such verb"),
+        (b"<OAI-PMH><Identify></Identify></OAI-PMH>", "without MARC records"),
         (b"id,heading\n1,Text\n", "text without MARC fields"),
         (bytes(range(256)) * 9, "binary"),
     ],
@@ -373,6 +431,8 @@ def test_row(row, read):
         assert reading.fields == dumps.fields_of(expected), number
         assert reading.codes - ({"open-last-line"} - findings) == findings, number
         assert len(reading.rejected) == (result == "skipped"), number
+        failed = any(problem.code.severity == "error" for problem in reading.problems)
+        assert failed == (result != "read"), number
 
 
 def test_the_page_shows_every_finding_and_encoding():

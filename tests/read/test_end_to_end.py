@@ -69,7 +69,12 @@ def test_standard_input(cli):
 
 @pytest.mark.parametrize(
     ("data", "cause"),
-    [(b"", "empty"), (b"%PDF-1.7", "PDF"), (b"100 1#$aRota, Nino\n", "MARC 21 authority")],
+    [
+        (b"", "empty"),
+        (b"%PDF-1.7", "PDF"),
+        (b"100 1#$aRota, Nino\n", "MARC 21 authority"),
+        (b"001 T1\n250 Eau\n\n001 T2\n250 Glace\n", "no record is readable"),
+    ],
 )
 def test_refusals(convert, data, cause):
     done, graph = convert(iso2709(french()), data)
@@ -104,6 +109,19 @@ def test_a_file_cut_between_records_is_not_a_success(convert):
     done, graph = convert(dumps.xml(french()).removesuffix(b"</collection>\n"))
     assert done.returncode == 1
     assert about(graph, "A3")
+
+
+def test_an_empty_reply_is_harmless_and_a_fragment_is_not(convert):
+    empty = b'<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>'
+    first = dumps.oai(french()[:1], "<resumptionToken>more</resumptionToken>")
+    done, graph = convert(dumps.oai(french()[1:]), empty, first)
+    assert done.returncode == 0
+    assert about(graph, "A1")
+    assert "missing-page" not in done.stderr
+    done, _ = convert(first, empty, options=("--strict",))
+    assert done.returncode == 1
+    assert "missing-page" in done.stderr
+    assert convert(empty)[0].returncode == 2
 
 
 def test_heavy_damage_gives_a_strict_graph_and_spares_sound_records(convert, tmp_path):

@@ -16,13 +16,13 @@ from read.dumps import FORMS, fields_of, french, russian
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._read.pymarc_records import from_pymarc
 from unimarc2rdf._read.record import Unreadable
-from unimarc2rdf._read.xml_record import read_any, read_regular
+from unimarc2rdf._read.xml_record import Builder, read_any, read_regular
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 
 values = st.lists(
     st.sampled_from(
-        [*"aZ9 é́Жש北😀$<>&\"'\\{}[]#\t\n\x98\x9c", "</record>", '{"leader":', "&amp;", '">']
+        [*"aZ9 é́Жש北😀$<>&\"'\\{}[]#\t\n\x98\x9c", "</record>", '{"leader":', "&T;", '">']
     ),
     min_size=1,
     max_size=8,
@@ -93,7 +93,7 @@ def test_the_quick_xml_reader_agrees_with_the_parser():
         text = damaged(element.encode(), chance).decode(errors="replace")
         if quick := read_regular(text):
             with suppress(Unreadable):
-                full = read_any(text)
+                full = read_any(text, Builder())
                 if not full[3]:
                     compared += 1
                     assert quick[:3] == full[:3]
@@ -116,8 +116,9 @@ def test_damage_to_one_record_leaves_the_others_alone(read, form):
 def record_span(form, records, number):
     """The bytes of one record, less those that only separate it from the next in a text form."""
     data = form(records)
-    if form in (dumps.xml, dumps.oai):
-        element = dumps.xml_element(records[number]).encode()
+    if form in (dumps.xml, dumps.oai, dumps.pmb):
+        write = dumps.pmb_element if form is dumps.pmb else dumps.xml_element
+        element = write(records[number]).encode()
         return data.index(element), data.index(element) + len(element)
     start, end = len(form(records[:number])), len(form(records[: number + 1]))
     if form is dumps.json_array:

@@ -3,8 +3,14 @@
 from unimarc2rdf._convert.chunk_work import Described
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._read.codes import FOREIGN_RECORD
+from unimarc2rdf._read.codes import FOREIGN_RECORD, UNREADABLE_HEADING
 from unimarc2rdf._read.record import Problem
+
+# A file whose every record is skipped is refused if one is skipped for such a reason.
+_REFUSALS = {
+    FOREIGN_RECORD: "there is no UNIMARC authority record",
+    UNREADABLE_HEADING: "no record is readable",
+}
 
 
 class FileTally:
@@ -12,7 +18,7 @@ class FileTally:
         self._findings = findings
         self._file = self._first_fault = ""
         self._records = self._skipped = self._usable = 0
-        self._foreign: Problem | None = None
+        self._refusal: Problem | None = None
         self._problems: set[Problem] = set()
 
     def add(self, file: str, chunk: Described) -> int:
@@ -25,7 +31,7 @@ class FileTally:
         self._skipped += len(chunk.rejected)
         self._usable += chunk.count - len(chunk.rejected)
         faults = [rejected.problem for rejected in chunk.rejected]
-        self._foreign = self._foreign or next((p for p in faults if p.code == FOREIGN_RECORD), None)
+        self._refusal = self._refusal or next((p for p in faults if p.code in _REFUSALS), None)
         for problem in chunk.file_problems:
             if problem not in self._problems:
                 self._problems.add(problem)
@@ -42,9 +48,9 @@ class FileTally:
             raise InputError(f"there is no record to convert. {reason}")
 
     def _end_file(self) -> None:
-        if self._foreign and self._skipped == self._records:
+        if self._refusal and self._skipped == self._records:
             raise InputError(
-                f"cannot convert {self._file or 'the records'}: there is no UNIMARC authority "
-                f"record. {self._foreign.detail}"
+                f"cannot convert {self._file or 'the records'}: "
+                f"{_REFUSALS[self._refusal.code]}. {self._refusal.detail}"
             )
-        self._foreign = None
+        self._refusal = None

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, groupby, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
@@ -11,8 +12,10 @@ from unimarc2rdf._errors import OptionError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._read.chunks import Chunk, read_chunks
 from unimarc2rdf._read.inputs import find_inputs
+from unimarc2rdf._read.missing_pages import missing_pages
 from unimarc2rdf._read.pymarc_records import from_pymarc
 from unimarc2rdf._read.record import Problem, Record, Rejected
+from unimarc2rdf._read.replies import Reply
 
 if TYPE_CHECKING:
     import pymarc
@@ -47,10 +50,14 @@ class Inputs:
 
     def pieces(self, encoding: str | None) -> Iterator[Piece]:
         done = 0
+        replies: list[Reply] = []
         for name, size in zip(self.files, self._sizes, strict=True):
             for chunk in read_chunks(name, encoding):
+                replies += chunk.replies
                 yield Piece(chunk.file, chunk, len(chunk.data), done + chunk.consumed)
             done += size
+        for file, gaps in groupby(missing_pages(replies), key=itemgetter(0)):
+            yield Piece(file, Chunk(file, 0, problems=tuple(gap for _, gap in gaps)), 0, done)
         while records := [_record(each) for each in islice(self._records, _RECORDS_A_CHUNK)]:
             size = len(records) * _BYTES_A_RECORD
             done += size

@@ -4,7 +4,7 @@ import re
 from bisect import bisect
 from operator import itemgetter
 
-from unimarc2rdf._read import codes, garbling, limits
+from unimarc2rdf._read import codes, garbling, limits, references
 from unimarc2rdf._read.dialects import foreign_format
 from unimarc2rdf._read.record import (
     DELIMITER,
@@ -26,7 +26,7 @@ _CONTROL_IN_VALUE = re.compile("[\x1e\x1f]")
 _CONTROL_AS_CODE = re.compile(f"\x1f[{_NOT_TEXT}]")
 _ESCAPED_MARK = re.compile("\x1b([HI])")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
-_SUSPECT = garbling.signs_or(_NOT_TEXT)
+_SUSPECT = garbling.signs_or({_NOT_TEXT: "", "&": references.AFTER_AMPERSAND})
 # A subfield that is empty, or that has no code.
 _ODD_SUBFIELD = re.compile("\x1f(?![^\x1e\x1f?][^\x1e\x1f])")
 # Indicators that need no care, at the start of every data field.
@@ -70,10 +70,24 @@ def assemble(
     for problem in problems:
         if problem.code.severity == "error":
             raise Unreadable(problem.code, problem.detail)
+    record = Record(leader, tags, fields, problems, system_number)
+    if problems:
+        check_heading(record, [each for each in problems if each.code is codes.UNREADABLE_FIELD])
     named = "001" in tags or (system_number and leader[5] == "d")
     if not named and not any(tag[0] == "2" for tag in tags):
         raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
-    return Record(leader, tags, fields, problems, system_number)
+    return record
+
+
+def check_heading(record: Record, unread: list[Problem]) -> None:
+    """Reject a record that has no heading while some of its text could not be read as a field.
+
+    A deleted record needs none.
+    """
+    if unread and record.leader[5] != "d" and not any(tag[0] == "2" for tag in record.tags):
+        cause = next((each for each in unread if each.field.startswith("2")), unread[0])
+        place = f' It is "{cause.field[:80]}".' if cause.field else ""
+        raise Unreadable(codes.UNREADABLE_HEADING, f"No heading can be read. {cause.detail}{place}")
 
 
 def check_parts(count: int) -> None:
@@ -137,7 +151,7 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
     repaired = False
     for tag, original in zip(tags, fields, strict=True):
         notes: list[Problem] = []
-        field = garbling.check(original, notes)
+        field = garbling.check(references.decoded(original, notes), notes)
         field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
         if control := _CONTROL.search(field):
             field = _CONTROL_AS_CODE.sub("\x1f?", field)
@@ -157,8 +171,6 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
             # Each field that is left out is named; lesser notes stop at a readable number.
             if note.code is codes.UNREADABLE_FIELD or len(problems) < MOST_PROBLEMS:
                 problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
-    if tags and not kept_tags:
-        raise Unreadable(codes.DAMAGED_RECORD, "None of the record's fields can be read.")
     return kept_tags, kept_fields, tuple(problems)
 
 

@@ -1,6 +1,7 @@
 """Cut a file into chunks in one process, and parse the chunks in any."""
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
@@ -10,12 +11,16 @@ from unimarc2rdf._read import codes, limits
 from unimarc2rdf._read.forms import FORMS, NotRecords, recognise, wide_encoding
 from unimarc2rdf._read.packing import Source, unpack
 from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected
+from unimarc2rdf._read.replies import tells_of_failure
+from unimarc2rdf._read.xml_documents import Documents
 
 __all__ = ["Chunk", "parse_chunk", "read_chunks"]
 
 CHUNK_BYTES = 1 << 20
 _RECOGNITION_BYTES = 1 << 20
 _HEAD_BYTES = 1 << 16
+_WEB_PAGE = re.compile(rb"(?i)<html")
+_CLOSING_TAG = re.compile(rb"</|/>")
 _PADDING = b" \t\r\n\x00\x1a\x1d"
 
 
@@ -25,7 +30,7 @@ def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
     refusal, found = "the archive has no files", False
     for source, member in unpack(name):
         try:
-            yield from _cut(source, encoding)
+            yield from _with_documents(_cut(source, encoding), Documents(source.name))
             found = True
         except NotRecords as error:
             if source.cut_short:
@@ -34,7 +39,8 @@ def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
                 raise InputError(f"cannot read {source.name}: {error}") from None
             if not passed_over:
                 refusal = f"the archive has no records. As for {source.name}, {error}"
-            problem = Problem(codes.SKIPPED_MEMBER, f"The file was passed over: {error}.")
+            code = codes.FAILED_REPLY if _is_failed_page(source) else codes.SKIPPED_MEMBER
+            problem = Problem(code, f"The file was passed over: {error}.")
             passed_over.append(Chunk(source.name, source.consumed, problems=(problem,)))
         if found:
             yield from (chunk._replace(consumed=source.consumed) for chunk in passed_over)
@@ -46,6 +52,25 @@ def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
 def parse_chunk(chunk: Chunk) -> Iterable[Record | Rejected | Problem]:
     """A chunk's records in order. A bare Problem is about the file."""
     return chain(FORMS[chunk.form].parse(chunk) if chunk.form else (), chunk.problems)
+
+
+def _with_documents(chunks: Iterator[Chunk], documents: Documents) -> Iterator[Chunk]:
+    """Add what shows only when the chunks of an XML file are seen in order."""
+    for chunk in chunks:
+        if chunk.form != "xml":
+            yield chunk
+            continue
+        problems = (*documents.problems(chunk.data, last=chunk.last), *chunk.problems)
+        replies = tuple(documents.replies) if chunk.last else ()
+        yield chunk._replace(problems=problems, replies=replies)
+
+
+def _is_failed_page(member: Source) -> bool:
+    """Whether a file without records is what a failed download leaves, rather than a README."""
+    start, name = member.peek(_HEAD_BYTES), member.name.lower()
+    if _WEB_PAGE.search(start[:1000]):
+        return tells_of_failure(start) or not name.endswith((".html", ".htm"))
+    return name.endswith(".xml") and (tells_of_failure(start) or not _CLOSING_TAG.search(start))
 
 
 def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:

@@ -35,14 +35,26 @@ UNDECODABLE_TEXT = Code(
 TRUNCATED_FILE = Code(
     "truncated-file",
     "error",
-    "A file breaks off before its end, so records may be missing.",
+    "A file, or a page in it, breaks off before its end, so records may be missing.",
     "Download or export the file again.",
 )
 FAILED_REPLY = Code(
     "failed-reply",
     "error",
-    "An SRU reply has a diagnostic in place of a record.",
-    "Fetch the record again.",
+    "A server sent an error, a diagnostic or a web page in place of records.",
+    "Fetch the page or the record again.",
+)
+UNREADABLE_HEADING = Code(
+    "unreadable-heading",
+    "error",
+    "A record has text that cannot be read as a field, and no heading. It is skipped.",
+    "Write the heading as a tag, two indicators and subfields, as in 250 ##$aWater.",
+)
+MISSING_PAGE = Code(
+    "missing-page",
+    "warning",
+    "The input lacks a page of an OAI-PMH or SRU list, so it is only a part of that list.",
+    "Fetch the rest, and convert all the pages together.",
 )
 WRONG_LENGTHS = Code(
     "wrong-lengths",
@@ -98,11 +110,23 @@ GARBLED_TEXT = Code(
     "Text looks as if it was read in the wrong character set. It is kept as it is.",
     "Check the text, then mend the record or change --encoding.",
 )
+CHARACTER_REFERENCE = Code(
+    "character-reference",
+    "warning",
+    "An earlier conversion left references such as &#x152; in the text. They are decoded.",
+    "Replace them with the characters in the catalogue.",
+)
 SKIPPED_MEMBER = Code(
     "skipped-member",
     "warning",
     "A file in an archive holds no records. It is passed over.",
     "Check that it is not meant to hold any.",
+)
+EMPTY_REPLY = Code(
+    "empty-reply",
+    "info",
+    "An OAI-PMH or SRU reply has no records, and reports no failure.",
+    "Check the request if it should have found some.",
 )
 SKIPPED_TEXT = Code(
     "skipped-text",

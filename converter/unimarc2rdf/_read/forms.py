@@ -37,7 +37,6 @@ _OTHER_FILES = (
     (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "a 7z, RAR or Zstandard archive; unpack it first"),
     (rb"SQLite format", "a database"),
     (rb"version https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
-    (rb"(?i:<!doctype html|<html)", "a web page (HTML)"),
     (
         rb"(?:#[^\n]*\n\s*){0,200}+(?:@prefix|@base|(?i:prefix [\w-]*: *|base )<|_:\w+ +<"
         rb"|<[a-z]+:[^\s<>]*/[^\s<>]*>\s+(?:<[a-z]+:[^\s<>]*/|a ))",
@@ -45,6 +44,7 @@ _OTHER_FILES = (
     ),
     (rb'\[?\s*\{\s*"@(?:context|graph|id)"', "RDF (JSON-LD), not catalogue records"),
 )
+_WEB_PAGE = re.compile(rb"(?i)<!doctype html|<html")
 _XML = re.compile(rb"<[?!A-Za-z_]")
 _JSON = re.compile(rb'\[\s*[\[{\]]|\{\s*["}]')
 _TEXT_FORMS = {"mrk": marcedit.FIELD, "aleph": aleph.FIELD, "lines": line_notation.FIELD}
@@ -71,6 +71,8 @@ def recognise(start: bytes) -> str:
     for pattern, kind in _OTHER_FILES:
         if re.match(pattern, text):
             raise NotRecords(f"it seems to be {kind}")
+    if _WEB_PAGE.match(text) and not marcxml.has_fields(text):  # Else it is one failed page.
+        raise NotRecords("it seems to be a web page (HTML)")
     sample = text[:_SAMPLE]
     if iso2709.recognise(start):
         return "iso2709"

@@ -52,9 +52,9 @@ def _any_of(*signs: dict[str, str]) -> re.Pattern[str]:
     return re.compile(f"[{''.join(first for first, _ in pairs)}](?:{rests})")
 
 
-def signs_or(characters: str) -> re.Pattern[str]:
-    """A pattern for any sign of garbling, and for `characters` too."""
-    return _any_of({characters: ""}, _WESTERN_TWICE, _CYRILLIC_TWICE, _BEYOND_REPAIR)
+def signs_or(others: dict[str, str]) -> re.Pattern[str]:
+    """A pattern for any sign of garbling, and for the other signs too."""
+    return _any_of(others, _WESTERN_TWICE, _CYRILLIC_TWICE, _BEYOND_REPAIR)
 
 
 _GARBLED = _any_of(_BEYOND_REPAIR)

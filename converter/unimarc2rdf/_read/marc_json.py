@@ -1,4 +1,4 @@
-"""MARC-in-JSON: an array of records, or one record after another."""
+"""MARC-in-JSON and Catmandu's JSON: an array of records, or one record after another."""
 
 import codecs
 import json
@@ -16,8 +16,12 @@ from unimarc2rdf._read.record import Chunk, Problem, Record, Rejected, Unreadabl
 
 # An object becomes a tuple of pairs, so that a repeated key loses nothing. Numbers stay text.
 _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)
-_FIRST_KEY = re.compile(rb'[\s\[]*\{\s*"([\w@-]{1,40})"\s*:\s*(\[\s*\{\s*"(?:leader|fields)")?')
-_IDENTIFIER = re.compile(rb'"001"\s*:\s*"([^"]{0,100})"')
+_FIRST_KEY = re.compile(
+    rb'[\s\[]*\{\s*"([\w@-]{1,40})"\s*:\s*(\[\s*\{\s*"(?:leader|fields|record|_id)")?'
+)
+_FIELDS = re.compile(rb'"fields"\s*:\s*\[\s*\{\s*"\w{1,3}"\s*:\s*["{0-9]')
+_CATMANDU_FIELDS = re.compile(rb'"record"\s*:\s*\[\s*\[\s*"\w{3}"\s*,')
+_IDENTIFIER = re.compile(rb'"001"\s*(?::|,[^\]]{0,80}"_"\s*,)\s*"([^"]{0,100})"')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[{]}")
@@ -30,9 +34,8 @@ def objection(start: bytes) -> str:
     if not start.strip(b" \t\r\n[]{}"):
         return "it is JSON without records"
     first = _FIRST_KEY.match(start)
-    if not re.search(rb'"fields"\s*:\s*\[\s*\{\s*"\w{1,3}"\s*:\s*["{0-9]', start) or (
-        b'"leader"' not in start and b'"subfields"' not in start and b'"001"' not in start
-    ):
+    named = b'"leader"' in start or b'"subfields"' in start or b'"001"' in start
+    if not (named and _FIELDS.search(start)) and not _CATMANDU_FIELDS.search(start):
         return 'it is JSON, but not MARC-in-JSON, whose records have "leader" and "fields"'
     if first and first[2]:
         return f'its records are wrapped in "{first[1].decode()}"; give the array alone'
@@ -43,12 +46,13 @@ def objection(start: bytes) -> str:
 def _record_start(head: bytes) -> re.Pattern[bytes]:
     """A quote inside a string is escaped, so this matches only structure."""
     first = _FIRST_KEY.match(head)
-    return re.compile(rb'\{\s*+"(?:leader|fields|%b)"\s*+:' % (first[1] if first else b"leader"))
+    keys = b"record|_id" if _CATMANDU_FIELDS.search(head) else b"leader|fields"
+    return re.compile(rb'\{\s*+"(?:%b|%b)"\s*+:' % (keys, first[1] if first else keys))
 
 
 def last_boundary(data: bytearray, head: bytes) -> int:
     for reach in (1 << 15, 2 << 20):
-        starts = _record_start(head[:200]).finditer(data, max(0, len(data) - reach))
+        starts = _record_start(head[:1000]).finditer(data, max(0, len(data) - reach))
         if last := max((start.start() for start in starts), default=0):
             return last
     return 0
@@ -56,7 +60,7 @@ def last_boundary(data: bytearray, head: bytes) -> int:
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
     data = chunk.data
-    starts = [start.start() for start in _record_start(chunk.head[:200]).finditer(data)]
+    starts = [start.start() for start in _record_start(chunk.head[:1000]).finditer(data)]
     for start, end in pairwise([0, *starts, len(data)]):
         for raw in _apart(data[start:end].removeprefix(codecs.BOM_UTF8)):
             yield from _records(raw, chunk.encoding)
@@ -91,7 +95,7 @@ def _records(raw: bytes, encoding: str | None) -> Iterator[Record | Rejected | P
             if start == first and len(text) > limits.RECORD_PARTS:
                 check_parts(max(text.count("{"), text.count("["), text.count(",") // 2))
             value, end = _value(text, start)
-            yield _record(value, doubts)
+            yield _record(value, doubts) if "fields" in value else _catmandu_record(value, doubts)
         except Unreadable as error:
             whole = start == first and _skip(text, end) == len(text)
             yield _rejected(error, raw if whole else text[start:end].encode())
@@ -115,7 +119,8 @@ def _value(text: str, start: int) -> tuple[dict[str, Any], int]:
         raise _too_deep() from None
     if text.count("{", start, end) + text.count("[", start, end) > limits.NESTING:
         _check_depth(text[start:end])
-    if not isinstance(value, tuple) or sum(key == "fields" for key, _ in value) != 1:
+    keys = [key for key, _ in value] if isinstance(value, tuple) else []
+    if (keys.count("fields") or keys.count("record")) != 1:
         raise Unreadable(codes.DAMAGED_RECORD, 'The record does not have one list of "fields".')
     return dict(value), end
 
@@ -143,6 +148,32 @@ def _record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
         parts = _listed(field.get("subfields", []), f"Field {tag[:20]}")
         fields.append(marks + "".join([subfield(code, _text(text, tag)) for code, text in parts]))
     return assemble(_text(record.get("leader"), "leader"), tags, fields, problems)
+
+
+def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
+    """A field is a list: tag, two indicators, then codes and values. The code "_" is for none."""
+    leader, tags, fields = "", [], []
+    rows = record["record"]
+    if not isinstance(rows, list) or not all(
+        isinstance(r, list) and len(r) % 2 and r[2:] for r in rows
+    ):
+        detail = 'The "record" is not a list of fields, each with indicators, codes and values.'
+        raise Unreadable(codes.DAMAGED_RECORD, detail)
+    for row in rows:
+        tag = plain(_text(row[0], "with no tag"))
+        first, second, *rest = (_text(item, tag) for item in row[1:])
+        pairs = list(zip(rest[::2], rest[1::2], strict=True))
+        bare = plain("".join(text for code, text in pairs if code == "_"))
+        subfields = "".join(subfield(code, text) for code, text in pairs if code != "_")
+        if tag == "LDR":
+            leader = bare
+        elif tag != "FMT":
+            tags.append(tag)
+            fields.append(indicators(first, second) + bare + subfields if subfields else bare)
+    # From Aleph, which alone has FMT, Catmandu takes the system number for the _id.
+    from_aleph = any(row[0] == "FMT" for row in rows)
+    number = plain(_text(record.get("_id"), "_id")) if from_aleph else ""
+    return assemble(leader, tags, fields, problems, system_number=number)
 
 
 def _pairs(value: Any, place: str) -> tuple[tuple[str, Any], ...]:

@@ -1,19 +1,14 @@
 """What the header of an OAI-PMH record says about it."""
 
 import re
-from html import unescape
 from typing import NamedTuple
 
 from unimarc2rdf._read import codes
 from unimarc2rdf._read.assemble import BLANK_LEADER, assemble, plain
 from unimarc2rdf._read.record import Record, Unreadable
+from unimarc2rdf._read.xml_tags import first_element, text_of
 
-_HEADER = re.compile(rb"<(?:[\w.-]{1,60}:)?header(\s[^<>]*)?>")
-_DELETED = re.compile(rb"""status\s*=\s*["']deleted["']""")
-_IDENTIFIER = re.compile(rb"identifier(?:\s[^<>]*)?>\s*(?:<!\[CDATA\[)?([^<]*?)(?:\]\]>)?\s*<")
-_DATESTAMP = re.compile(
-    rb"datestamp(?:\s[^<>]*)?>\s*(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d):(\d\d))?"
-)
+_DATESTAMP = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d):(\d\d))?", re.ASCII)
 
 
 class Header(NamedTuple):
@@ -39,12 +34,12 @@ class Header(NamedTuple):
 
 
 def header_in(data: bytes) -> Header | None:
-    start = _HEADER.search(data)
-    if not start:
+    header = first_element(data, b"header")
+    if not header:
         return None
-    name, date = _IDENTIFIER.search(data, start.end()), _DATESTAMP.search(data, start.end())
+    date = _DATESTAMP.match(text_of(data, b"datestamp"))
     return Header(
-        plain(unescape(name[1].decode(errors="replace"))) if name else "",
-        b"".join(date.groups(b"")).decode() if date else "",
-        bool(_DELETED.search(start[1] or b"")),
+        plain(text_of(data, b"identifier")),
+        "".join(date.groups("")) if date else "",
+        header.attributes.get("status") == "deleted",
     )

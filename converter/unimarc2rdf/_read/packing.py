@@ -24,6 +24,7 @@ _BZIP2 = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)")
 _OFFICE_MEMBERS = frozenset({"[Content_Types].xml", "mimetype"})
 _DAMAGE = (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _STEP = 1 << 16
+_TAR_READ_BYTES = 1 << 19
 
 
 class Source:
@@ -162,32 +163,51 @@ def _leave_packed(entry: zipfile.ZipInfo) -> None:
     del entry.CRC
 
 
-class _TarEntry(tarfile.TarInfo):
-    """Stricter than tarfile, which takes a damaged or missing header for the archive's end."""
+class _TarStream:
+    """A source as tarfile wants it. It can only go forwards, and remembers what was last read."""
 
-    @classmethod
-    def frombuf(cls, buf: bytes | bytearray, encoding: str, errors: str) -> Any:
-        try:
-            entry = super().frombuf(buf, encoding, errors)
-        except tarfile.HeaderError as error:
-            if buf == bytes(tarfile.BLOCKSIZE):
-                raise
-            raise tarfile.ReadError(str(error)) from error
-        if not entry.isfile() and entry.size > _STEP:  # Extended headers are read into memory.
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._position = 0
+        self.last_read = b""
+
+    def read(self, size: int) -> bytes:
+        if not 0 <= size <= _TAR_READ_BYTES:  # Extended headers are read into memory whole.
             raise tarfile.ReadError("oversized header")
-        return entry
+        self.last_read = self._source.read(size)
+        self._position += len(self.last_read)
+        return self.last_read
+
+    def seek(self, position: int) -> None:
+        if position < self._position:
+            raise tarfile.ReadError("a member has a wrong size")
+        while self._position < position and self.read(min(_STEP, position - self._position)):
+            pass
+
+    def tell(self) -> int:
+        return self._position
+
+    def seekable(self) -> bool:
+        return False
 
 
 def _tar_members(source: Source) -> Iterator[Source]:
+    """Also those of further archives that are joined to the first."""
     try:
-        with tarfile.open(fileobj=cast(IO[bytes], source), mode="r|", tarinfo=_TarEntry) as archive:
-            for entry in archive:
-                if entry.isfile() and not _hidden(entry.name):
-                    name = f"{source.name}/{entry.name.removeprefix('./')}"
-                    yield Source(name, archive.extractfile(entry), source)
+        while source.peek(1):
+            stream = _TarStream(source)
+            with tarfile.TarFile(fileobj=cast(IO[bytes], stream)) as archive:
+                for entry in archive:
+                    if entry.isfile() and not _hidden(entry.name):
+                        name = f"{source.name}/{entry.name.removeprefix('./')}"
+                        yield Source(name, archive.extractfile(entry), source)
+            # tarfile takes a damaged or missing header for the end, which is a block of zeros.
+            if stream.last_read != bytes(tarfile.BLOCKSIZE):
+                raise tarfile.ReadError("a header is damaged or missing")
+            while (block := source.peek(_STEP)).startswith(b"\0"):
+                source.read(len(block) - len(block.lstrip(b"\0")))
     except (*_DAMAGE, ValueError, RecursionError) as error:
         raise _damaged(source.name, error) from error
-    source.peek(_STEP)  # Reach the checksum of the compression around the archive.
 
 
 def _is_regular(stream: Any) -> bool:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from unimarc2rdf._findings.finding import Code
+from unimarc2rdf._read.replies import Reply
 
 DELIMITER = "\x1f"
 FIELD_END = "\x1e"
@@ -77,3 +78,5 @@ class Chunk(NamedTuple):
     cut_short: bool = False
     """The compressed data broke off here."""
     problems: tuple[Problem, ...] = ()
+    replies: tuple[Reply, ...] = ()
+    """In its last chunk, the OAI-PMH and SRU replies of the file."""

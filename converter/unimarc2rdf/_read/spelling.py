@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 # A subfield code is skipped, so that it is not taken for the first letter of its value.
-_WORD = re.compile(r"[\x1f$][a-zA-Z0-9]|([A-Za-z\x80-\U0010ffff]+)")
+_WORD = re.compile(r"[\x1f$|_][a-zA-Z0-9]|([A-Za-z\x80-\U0010ffff]+)")
 _SAMPLE = 20_000
 _IMPOSSIBLE = re.compile(
     "[\x80-\x97\x99-\x9b\x9d-\x9f\u2500-\u25ff\ufffd¤¦¨¬¯¸÷ƒˆ˜‰]|^\xad"

@@ -7,7 +7,7 @@ from unimarc2rdf._read.record import DELIMITER, Record
 _COMARC_LABEL = re.compile(r"[^\x1f]{0,3}(?:\x1f[abcg] ?[a-z0-9]? ?|\x1fx[^\x1f]*)+")
 _COMARC_CODE = re.compile(r"\x1f([abcg]) ?([a-z0-9])")
 _COMARC_POSITIONS = {"a": 5, "b": 6, "c": 9, "g": 17}
-_COMARC_NUMBER = re.compile(r"(?:^|\x1fx)\s*([0-9]+)\s*(?:\x1f|$)")
+_NUMBER = re.compile(r"(?:^|\x1fx)\s*([0-9]+)\s*(?:\x1f|$)")
 _COMARC_SUCCESSORS = re.compile(r"\x1fx([^\x1f]*)")
 _YES = re.compile(r"(?:^|\x1fa)\s*[Yy]\s*(?:\x1f|$)")
 
@@ -19,7 +19,7 @@ def without_system_fields(record: Record) -> Record:
     for tag, field in zip(record.tags, record.fields, strict=True):
         if tag == "DEL" and _YES.search(field):  # Aleph and Alma.
             deleted = True
-        elif tag == "000" and (match := _COMARC_NUMBER.search(field)):
+        elif tag in ("000", "SYS") and (match := _NUMBER.search(field)):
             number = match[1]
         elif tag == "001" and _is_comarc_label(field):
             for code, value in _COMARC_CODE.findall(field):

@@ -11,6 +11,9 @@ from unimarc2rdf._read.assemble import check_parts
 from unimarc2rdf._read.charsets import decode
 from unimarc2rdf._read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
 
+DAGGERS = "‡ǂ▼"
+"""What catalogues print for the subfield delimiter, apart from signs that ASCII has."""
+SIGN = f"(?:\\$\\$?|[|_]|{'|'.join(DAGGERS)})".encode()
 TITLES = Problem(codes.SKIPPED_TEXT, "Lines that are not part of a record were passed over.")
 
 # Windows makes CR CR LF of a line ending that is converted twice.
@@ -18,10 +21,13 @@ _LINE = re.compile(rb"[^\r\n]*(?:\r?\r?\n|\r)|[^\r\n]+")
 _BREAK = re.compile(r"\r?\r?\n|\r")
 _BLANK = b" \t\r\n\x0c\x00\x1a"
 _BLANK_LINE = re.compile(rb"[\r\n](?:(?<=\n)[ \t]*+\r{0,2}\n|[ \t]*+\r(?=[^\r\n]))")
-_IDENTIFIER = re.compile(rb"(?:^|[\r\n])(?:[0-9]{9} |=| *)001(?:   L)?[ \t]+([^\r\n]{0,100})")
-_TAGGED = re.compile(rb"[ \t]{0,40}=?[0-9]{3}")
-_SIGNS = {sign: re.compile(rf"{re.escape(sign)}(?=[^\W_])") for sign in ("$", "$$", "‡")}
+_IDENTIFIER = re.compile(rb"(?:^|[\r\n])(?:[0-9]{9} |=| *)001(?:   L|:)?[ \t]+([^\r\n]{0,100})")
+_TAGGED = re.compile(rb"[ \t]{0,40}(?:=?[0-9]{3}|%b[a-z0-9])" % SIGN)
+_SIGNS = {sign: re.compile(rf"{re.escape(sign)}(?=[^\W_])") for sign in ("$", "$$", *DAGGERS)}
 _PRICE = re.compile(r"\$(?=[0-9]{1,3}(?:[.,][0-9]{2}| [^\s$0-9]))")
+# Where a blank follows the codes, "$5 g" is a subfield.
+_BLANK_AFTER_CODE = re.compile(r"^\$+[0-9]\s|\$[a-z]\s")
+_PRICE_AMONG_BLANKS = re.compile(rf"(?!\$[0-9] ){_PRICE.pattern}")
 
 # The lines of a record and any doubt about their decoding, to the record. None if it is no record.
 Reader = Callable[[list[str], tuple[Problem, ...]], Record | None]
@@ -84,9 +90,10 @@ class Paragraphs(NamedTuple):
 
 
 def delimited(text: str, sign: str, line: str, problems: list[Problem]) -> str:
-    """Subfields written without blanks. The sign is text before anything but a code."""
-    if price := _PRICE.search(text, 1):
-        text = text[0] + _PRICE.sub("{dollar}", text[1:])
+    """The sign starts a subfield before a code, and is text before anything else."""
+    prices = _PRICE_AMONG_BLANKS if _BLANK_AFTER_CODE.search(text) else _PRICE
+    if "$" in sign and (price := prices.search(text, len(sign))):
+        text = sign + prices.sub("{dollar}", text[len(sign) :])
         amount = price.string[price.start() :].split()[0][:12]
         detail = f'"{amount}" was read as an amount, not as a subfield.'
         problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
@@ -103,7 +110,7 @@ def read_groups(
         following = next(groups, None)
         try:
             if len(raw) > limits.RECORD_PARTS:
-                check_parts(max(map(raw.count, (b"\n", b"\r", b"$", b"{", "‡".encode()))))
+                check_parts(max(map(raw.count, map(str.encode, f"\n\r${{|_{DAGGERS}"))))
             if chunk.cut_short and following is None and not _BLANK_LINE.search(ending[-4:]):
                 raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off with the file.")
             yield _read(raw, chunk.encoding, read) or TITLES

@@ -25,12 +25,12 @@ _ESCAPED_MARK = re.compile("(?:\x1b|&#0*27;|&#x0*1[Bb];)([HI])")
 _BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|(&)(?!#?[\w.-]+;)", re.DOTALL)
 
 
-def read_element(text: str) -> Content:
+def read_element(text: str, builder: "type[Builder]") -> Content:
     """Raises Unreadable."""
     if len(text) > limits.RECORD_PARTS:
         check_parts(text.count("<") // 2 + text.count("&"))
         check_parts(sum(1 for _ in islice(_FORBIDDEN.finditer(text), limits.RECORD_PARTS + 1)))
-    return read_regular(text) or read_any(text)
+    return read_regular(text) or read_any(text, builder())
 
 
 class _Patterns(NamedTuple):
@@ -94,7 +94,7 @@ def read_regular(text: str) -> Content | None:
     return leader[1] or "", tags, bare.split("\x1e") if tags else [], (), bare
 
 
-def read_any(text: str) -> Content:
+def read_any(text: str, builder: "Builder") -> Content:
     """Any record element. Prefixes are dropped unread, so they need no declaration."""
     problems = []
     text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], text)
@@ -106,7 +106,6 @@ def read_any(text: str) -> Content:
     if "&" in text and any(_BARE_AMPERSAND.findall(text)):
         text = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
         problems.append(Problem(codes.MENDED_FIELD, 'The record has "&" where XML needs "&amp;".'))
-    builder = _Builder()
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = builder.start
@@ -123,7 +122,9 @@ def read_any(text: str) -> Content:
     return builder.leader, builder.tags, builder.fields, (*problems, *builder.problems), None
 
 
-class _Builder:
+class Builder:
+    """Collects the fields of a MARCXML record from the parser's events."""
+
     def __init__(self) -> None:
         self.leader = ""
         self.tags: list[str] = []
@@ -154,7 +155,7 @@ class _Builder:
             self._parts.append(marks)
             self._in_field += 1
 
-    def end(self, _: str) -> None:
+    def end(self, name: str) -> None:
         name, attributes = self._open.pop()
         tag = attributes.get("tag", "").strip()
         if self._in_value:
