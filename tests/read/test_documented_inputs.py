@@ -386,6 +386,7 @@ CASES = {
         (b"<reply><error>No such verb</error></reply>", "No such verb"),
         (b"<OAI-PMH><Identify></Identify></OAI-PMH>", "without MARC records"),
         (b"id,heading\n1,Text\n", "text without MARC fields"),
+        (b"id|heading\n201|alpha\n2011|agua\n", "text without MARC fields"),
         (bytes(range(256)) * 9, "binary"),
     ],
     "XML that declares entities": lambda: [

@@ -111,6 +111,12 @@ def test_a_record_that_loses_its_heading_is_skipped_unless_it_is_deleted(read, l
     assert read(f"LDR 00000dx##j2200000###450#\n001 A1\n{lines}\n").kept
 
 
+@pytest.mark.parametrize("identifier", ["t_1", "12_a3", "_abc", "1|x", "ab$c"])
+def test_an_identifier_may_hold_a_subfield_sign(read, identifier):
+    reading = read(f"001 {identifier}\nA title\n250 ##$aEau\n")
+    assert reading.fields == [[("001", identifier), parsed("250   $aEau")]]
+
+
 def test_a_second_001_starts_a_record(read):
     assert len(read("001 A1\n250 ##$aCats\n001 A2\n250 ##$aDogs\n").kept) == 2
 
@@ -181,6 +187,7 @@ def test_pmb_inside_a_reply_and_with_a_date_in_009(read):
 def test_catmandu_from_aleph_with_its_keys_in_any_order(read):
     fields = '[["FMT"," "," ","_","AU"],["250"," "," ","_","","a","Eau"]]'
     reading = read(
+        "// Exported today\n"
         f'{{"record":{fields},"_id":"000000101"}}\n{{"_id":"000000102","record":{fields}}}\n'
         '{"record":[["001",null,null,"_","A3"],["250"," "," ","a"]]}\n'
     )

@@ -100,6 +100,8 @@ def test_the_size_of_chunks_changes_no_finding(read, monkeypatch, size):
     monkeypatch.setattr(chunks, "CHUNK_BYTES", size)
     assert [read(data).problems for data in files] == whole
     assert [bool(problems) for problems in whole] == [False, True, True, True] * 2
+    cut_between_records = dumps.xml(RECORDS).removesuffix(b"</collection>\n")
+    assert read(cut_between_records + dumps.xml(RECORDS)).codes == {"truncated-file"}
 
 
 @pytest.mark.parametrize("pages", [oai_pages(), sru_pages(), [*map(dumps.xml, PAIRS)]])

@@ -29,7 +29,7 @@ def test_the_001_of_comarc_is_a_leader_and_no_identifier(read, form):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_split_comarc_record_has_its_number_and_names_its_successors(read, form):
-    (split,) = read(form([comarc("$ar$bx$cj$x71, 72", "000   $a0003$x5012")])).kept
+    (split,) = read(form([comarc("$ar$bx$cj$x71, 72", "000   $a0003$x5012")])).items
     assert (split.system_number, split.leader[5]) == ("5012", "d")
     assert list(zip(split.tags, split.fields, strict=True))[:2] == [
         parsed("835   $971"),
@@ -42,6 +42,17 @@ def test_a_split_comarc_record_has_its_number_and_names_its_successors(read, for
 def test_a_001_with_one_subfield_is_still_an_identifier(read, form, number):
     reading = read(form([comarc(f"$a{number}")]))
     assert (reading.fields[0][0], reading.codes) == (("001", number), {"mended-field"})
+
+
+@pytest.mark.parametrize("start", ["", "="])
+@pytest.mark.parametrize("number", ["{}", "$x{}"])
+def test_a_comarc_number_starts_its_record_without_a_blank_line(read, start, number):
+    lines = [f"000  {number}", "001  $an$bx$cj", "250  \\\\$aVoda"]
+    text = "".join(f"{start}{line.format(each)}\n" for each in (71, 72) for line in lines)
+    assert [(one.system_number, one.tags) for one in read(text).items] == [
+        ("71", ["250"]),
+        ("72", ["250"]),
+    ]
 
 
 def test_aleph_system_numbers(read):

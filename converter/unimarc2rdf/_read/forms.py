@@ -86,7 +86,7 @@ def recognise(start: bytes) -> str:
     if _XML.match(text) and (not counts[likeliest] or marcxml.has_fields(text)):
         return _checked("xml", marcxml.objection(text))
     if not counts[likeliest]:
-        if b'"subfields"' in sample:
+        if marc_json.has_fields(sample):
             return _checked("json", marc_json.objection(text))
         if marcxml.has_fields(sample):
             return _checked("xml", marcxml.objection(text))

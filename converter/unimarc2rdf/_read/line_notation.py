@@ -18,19 +18,18 @@ from unimarc2rdf._read.written_fields import (
 
 FIELD = re.compile(
     rb"[\r\n][ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001:?[ \t]+\S"
-    rb"|[0-9]{3}:?[\s0-9#_|\\.*-]{0,24}%b[a-z0-9])" % SIGN
+    rb"|[0-9]{3}(?=[0-9:]{0,2}[\s#])[\s0-9#_|\\.*:-]{0,24}%b[a-z0-9])" % SIGN
 )
 
-_NAMED_LEADER = (
-    r"[ \t]{0,40}(?:(?:LDR|LEADER|Leader|LAB|LBL)[ \t:]"
-    r"|000[ \t:](?![ \t#_]*(?:\$|‡|[|_][a-z][^a-z]|[0-9]{1,12}[ \t]*(?![^\r\n]))))"
-)
+_NUMBER = r"[ \t]{0,40}000[ \t:][ \t#_]*(?:\$|‡|[|_][a-z][^a-z]|[0-9]{1,12}[ \t]*(?![^\r\n]))"
+_NAMED_LEADER = rf"(?!{_NUMBER})[ \t]{{0,40}}(?:LDR|LEADER|Leader|LAB|LBL|000)[ \t:]"
 _BARE_LEADER = (
     r"(?![0-9]{3} |\s+_)"  # A padded 005 or subfield can have 22 and 45 in the leader's places.
     r"[0-9 #]{5}[a-z #][ -~]{4}22[0-9 #]{5}[ -~]{3}45[ -~]{0,2}[ \t]*(?![^\r\n])"
 )
 _PARAGRAPHS = Paragraphs(
     re.compile(f"(?:{_NAMED_LEADER}|{_BARE_LEADER})".encode()),
+    re.compile(_NUMBER.encode()),
     re.compile(rb"[ \t]{0,40}001[ \t:]"),
 )
 _LEADER = re.compile(f"{_NAMED_LEADER}(.*)|({_BARE_LEADER})")
@@ -61,10 +60,10 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
         if match := _LEADER.match(line):
             leader = _leader(match[1] or match[2] or "")
             continue
-        if data and not "001" < data["tag"] < "010":
+        if data:
             tag, field = data["tag"], read_field(written, problems)
         elif match := _CONTROL_FIELD.match(line):
-            tag, field = match[1], " ".join([match[2] or "", *written[1:]]).rstrip()
+            tag, field = match[1], (match[2] or "").rstrip()
         else:
             tag, field = line.lstrip()[:3], line.lstrip()[4:]
         if tag != "FMT":

@@ -29,6 +29,10 @@ _STRUCTURE = re.compile('[{}"]')
 _BETWEEN = re.compile("[ \t\r\n,\\[\\]\x00\x1a\x1e\ufeff]*")
 
 
+def has_fields(data: bytes) -> bool:
+    return b'"subfields"' in data or bool(_CATMANDU_FIELDS.search(data))
+
+
 def objection(start: bytes) -> str:
     """Why a file that starts so is not worth reading, if it is not."""
     if not start.strip(b" \t\r\n[]{}"):
@@ -36,7 +40,10 @@ def objection(start: bytes) -> str:
     first = _FIRST_KEY.match(start)
     named = b'"leader"' in start or b'"subfields"' in start or b'"001"' in start
     if not (named and _FIELDS.search(start)) and not _CATMANDU_FIELDS.search(start):
-        return 'it is JSON, but not MARC-in-JSON, whose records have "leader" and "fields"'
+        return (
+            'it is JSON, but not MARC-in-JSON, whose records have "leader" and "fields", '
+            'nor that of Catmandu, whose records have "record"'
+        )
     if first and first[2]:
         return f'its records are wrapped in "{first[1].decode()}"; give the array alone'
     return ""
@@ -160,7 +167,7 @@ def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> R
         detail = 'The "record" is not a list of fields, each with indicators, codes and values.'
         raise Unreadable(codes.DAMAGED_RECORD, detail)
     for row in rows:
-        tag = plain(_text(row[0], "with no tag"))
+        tag = plain(_text(row[0], "with no tag")).strip().upper()
         first, second, *rest = (_text(item, tag) for item in row[1:])
         pairs = list(zip(rest[::2], rest[1::2], strict=True))
         bare = plain("".join(text for code, text in pairs if code == "_"))

@@ -13,8 +13,11 @@ from unimarc2rdf._read.text_records import Paragraphs, delimited, read_groups
 
 FIELD = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
 
+_NUMBER = rb"[ \t]{0,40}=000[ \t][ \t\\#]*(?:\$|[0-9]{1,12}[ \t]*(?![^\r\n]))"
 _PARAGRAPHS = Paragraphs(
-    re.compile(rb"[ \t]{0,40}=(?:LDR|000)"), re.compile(rb"[ \t]{0,40}=001[ \t]")
+    re.compile(rb"(?!%b)[ \t]{0,40}=(?:LDR|000)" % _NUMBER),
+    re.compile(_NUMBER),
+    re.compile(rb"[ \t]{0,40}=001[ \t]"),
 )
 _LINE = re.compile(r"\s{0,40}=([0-9A-Za-z]{3})(?:  |\s|$)(.*)")
 _SUBFIELDS = re.compile(r"[\\ #]{0,2}\$[a-z]")

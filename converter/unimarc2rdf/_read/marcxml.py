@@ -25,6 +25,7 @@ from unimarc2rdf._read.xml_tags import OPAQUE, PREFIX, Tag, find_tags, opaque_ed
 _MARCXML_FIELD = rb"<%b(?:leader|controlfield|datafield|subfield)[\s>]" % PREFIX
 _PMB_FIELD = re.compile(rb"""<%bf\s[^<>]{0,40}\bc\s*=\s*["'][0-9]{3}["']""" % PREFIX)
 _FIELD = re.compile(b"%b|%b" % (_MARCXML_FIELD, _PMB_FIELD.pattern))
+_SHORTEST_TAG = len("<leader>")
 _BUILDERS = {b"record": Builder, b"notice": PmbBuilder}
 _ROOT = re.compile(rb"<([A-Za-z_][\w.:-]*)")
 _DECLARATION = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
@@ -60,7 +61,7 @@ def last_boundary(data: bytearray, head: bytes) -> int:
     # Anything further back has been searched already.
     for start in (max(0, len(data) - reach) for reach in (1 << 15, 2 << 20)):
         ends = [start + tag.end for tag in _record_tags(bytes(data[start:])) if not tag.opens]
-        edges = opaque_edges(bytes(data)) if ends else []
+        edges = opaque_edges(data) if ends else []
         if end := max((end for end in ends if bisect(edges, end - 1) % 2 == 0), default=0):
             return end
     return 0
@@ -97,7 +98,8 @@ def _declared_codec(head: bytes) -> str:
 
 
 def _record_tags(data: bytes) -> list[Tag]:
-    is_pmb = b"notice" in data and b" c=" in data and _PMB_FIELD.search(data)
+    field = _FIELD.search(data)
+    is_pmb = field and _PMB_FIELD.match(data, field.start())
     return find_tags(data, *RECORD_NAMES) if is_pmb else find_tags(data, b"record")
 
 
@@ -106,7 +108,8 @@ def _spans(data: bytes) -> Iterator[tuple[bytes, bytes]]:
     position, opened = 0, b""
     for tag in _record_tags(data):
         if tag.opens:
-            yield data[position : tag.start], b""
+            if tag.start - position >= _SHORTEST_TAG:
+                yield data[position : tag.start], b""
             position, opened = tag.start, tag.name
         if tag.closes:
             yield data[position : tag.end], opened
@@ -120,8 +123,6 @@ def _records(
     header = None
     for raw, element in _spans(data):
         whole = bool(element)
-        if not whole and len(raw) < 8:
-            continue
         try:
             if whole and not packed and b"recordData" in raw and (inner := _PACKED.search(raw)):
                 yield from _unpacked(inner, encoding, codec)

@@ -34,7 +34,7 @@ class Header(NamedTuple):
 
 
 def header_in(data: bytes) -> Header | None:
-    header = first_element(data, b"header")
+    header = first_element(data, b"header") if b"header" in data else None
     if not header:
         return None
     date = _DATESTAMP.match(text_of(data, b"datestamp"))

@@ -26,6 +26,7 @@ class Reply:
     """Among the replies of its file, from 1."""
     protocol: bytes
     records: int = 0
+    """For OAI-PMH, only whether there are any."""
     failure: str = ""
     query: str = ""
     """What was asked for, if the reply repeats it."""
@@ -39,12 +40,14 @@ class Reply:
 
     def read(self, data: bytes) -> None:
         """Take in the next stretch of the reply."""
+        envelope = _without_comments(_around_records(data))
         if self.protocol == OAI_PMH:
-            self.records += sum(tag.opens for tag in find_tags(data, b"header"))
-            self._read_oai_pmh(_without_comments(data))
+            self.records = self.records or int(bool(first_element(data, b"header")))
+            self._read_oai_pmh(envelope)
         else:
             self.records += sum(tag.opens for tag in find_tags(data, b"recordData"))
-            self._read_sru(_without_comments(data))
+            self.position = self.position or _number(data, b"recordPosition")
+            self._read_sru(envelope)
 
     def _read_oai_pmh(self, data: bytes) -> None:
         if request := first_element(data, b"request"):
@@ -60,9 +63,7 @@ class Reply:
         self.query = self.query or text_of(data, b"query")
         self.total = self.total or _number(data, b"numberOfRecords")
         self.next_position = self.next_position or _number(data, b"nextRecordPosition")
-        self.position = (
-            _number(data, b"startRecord") or self.position or _number(data, b"recordPosition")
-        )
+        self.position = _number(data, b"startRecord") or self.position
         # A diagnostic outside this list stands for one record, and is reported in its place.
         if diagnostics := first_element(data, b"diagnostics"):
             data = data[diagnostics.end :]
@@ -83,6 +84,12 @@ def wording(page: bytes) -> str:
 def tells_of_failure(page: bytes) -> bool:
     text = wording(page)
     return bool(_FAILURE.search(text)) and not re.match(r"HTTP/\S+ [123]", text)
+
+
+def _around_records(data: bytes) -> bytes:
+    """Without what lies between the ends of the first record tag and the last."""
+    first, last = data.find(b"record>"), data.rfind(b"record>")
+    return data[:first] + data[last:] if first >= 0 else data
 
 
 def _without_comments(data: bytes) -> bytes:

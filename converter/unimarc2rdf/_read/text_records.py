@@ -41,9 +41,11 @@ def lines_of(data: bytes) -> Iterator[tuple[bytes, int, int]]:
 
 
 class Paragraphs(NamedTuple):
-    """Records that end at a blank line, at a leader or at a second 001."""
+    """Records that end at a blank line, at a leader, or at a second number or identifier."""
 
     leader: re.Pattern[bytes]
+    number: re.Pattern[bytes]
+    """COMARC's 000, which stands before the 001."""
     identifier: re.Pattern[bytes]
 
     def last_boundary(self, data: bytearray, head: bytes) -> int:
@@ -63,18 +65,20 @@ class Paragraphs(NamedTuple):
     def split(self, chunk: Chunk) -> Iterator[bytes]:
         data, spaced = chunk.data, self._double_spaced(chunk.head)
         start = end = blanks = 0
-        identified = False
+        seen: set[re.Pattern[bytes]] = set()
         for line, line_start, line_end in lines_of(data):
             if not line:
                 blanks += 1
                 continue
-            is_identifier = bool(self.identifier.match(line))
+            single = self.identifier.match(line) or self.number.match(line)
             parted = blanks > (spaced and bool(_TAGGED.match(line)))
-            if parted or not end or (is_identifier and identified) or self.leader.match(line):
+            if parted or not end or (single and single.re in seen) or self.leader.match(line):
                 if end:
                     yield data[start:end]
-                start, identified = line_start, False
-            end, blanks, identified = line_end, 0, identified or is_identifier
+                start, seen = line_start, set()
+            if single:
+                seen.add(single.re)
+            end, blanks = line_end, 0
         if end:
             yield data[start:end]
 

@@ -8,7 +8,9 @@ from unimarc2rdf._read.text_records import DAGGERS, delimited
 
 BLANK_MARKS = str.maketrans(dict.fromkeys("#_\\.*-^\xa0⊔␣□", " "))
 
-_TAG = r"\s{0,40}(?P<tag>[0-9]{3}|[A-Z][0-9A-Z]{2}(?=\s)):?"
+# Of the control fields only COMARC's 000 and 001 have subfields. "001 t_1" is an identifier.
+_NOT_CONTROL = rf"(?!00)|(?=00[01]:?(?:[\s#_\\⊔]*(?:[$|{DAGGERS}]|$)|[\s#_]{{2,}}_[a-z]))"
+_TAG = rf"\s{{0,40}}(?:{_NOT_CONTROL})(?P<tag>[0-9]{{3}}|[A-Z][0-9A-Z]{{2}}(?=\s)):?"
 _MARK = r"[0-9a-z#_|\\.*^⊔␣□-]"
 _MARKS = rf"(?P<marks>\s{{0,12}}+(?:\[[^\]]{{2}}\]|(?:{_MARK}\s{{0,4}}+){{0,2}})\s{{0,12}}+)"
 # "200 _1 Rota" has an indicator, not a subfield.

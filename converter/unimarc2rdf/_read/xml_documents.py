@@ -21,6 +21,9 @@ _ROOT = re.compile(
     re.DOTALL,
 )
 _MOST_ROOTS = 16
+_NEXT_RECORD = rb"\s*+(?:<%brecord[^<>]*>\s*+)?<%b(?:leader|controlfield)[\s>]" % (PREFIX, PREFIX)
+_RECORD_AT_START = re.compile(_NEXT_RECORD)
+_INTERRUPTION = re.compile(rb"record>(?!%b|\Z)" % _NEXT_RECORD)
 
 
 class Documents:
@@ -37,13 +40,14 @@ class Documents:
         """By the name of a root element that is not a reply's."""
 
     def problems(self, data: bytes, *, last: bool) -> Iterator[Problem]:
+        if self._started and not last and not self._reply and _only_records(data):
+            return
         yield from self._find_roots(data)
         tags = find_tags(data, OAI_PMH, SRU, *_WEB_PAGE, *self._unclosed)
         for tag in tags:
             if tag.name in self._unclosed:
                 self._unclosed[tag.name] += tag.opens - tag.closes
         yield from self._follow(data, [tag for tag in tags if tag.name not in self._unclosed])
-        self._started = True
         if last:
             yield from self._break_off()
             for name in +self._unclosed:
@@ -55,7 +59,8 @@ class Documents:
         starts = [match.end() for match in _DECLARATION.finditer(data)]
         edges = opaque_edges(data) if starts else []
         starts = [s for s in starts if data[s - 6 : s - 5] == b"<" and bisect(edges, s) % 2 == 0]
-        for start in starts if self._started else [0, *starts]:
+        first_chunk, self._started = not self._started, True
+        for start in [0, *starts] if first_chunk else starts:
             if root := _ROOT.match(data, start):
                 known = root[1] in (OAI_PMH, SRU, *_WEB_PAGE, *RECORD_NAMES)
                 if not known and len(self._unclosed) < _MOST_ROOTS:
@@ -111,3 +116,8 @@ class Documents:
             self._reply = None
             detail = f"Reply {reply.number:,} breaks off before </{reply.protocol.decode()}>."
             yield Problem(codes.TRUNCATED_FILE, detail)
+
+
+def _only_records(data: bytes) -> bool:
+    """Whether MARC records follow one another with nothing between, as in most of a dump."""
+    return bool(_RECORD_AT_START.match(data)) and not _INTERRUPTION.search(data)

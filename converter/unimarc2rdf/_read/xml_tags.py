@@ -3,7 +3,6 @@
 import re
 import sys
 from bisect import bisect
-from collections.abc import Iterator
 from functools import lru_cache
 from html import unescape
 from typing import NamedTuple
@@ -12,8 +11,7 @@ PREFIX = rb"(?:[\w.-]{1,60}:)?"
 OPAQUE = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
 """Comments and CDATA sections, in which nothing is a tag."""
 
-_TAG = re.compile(rb"<(/?)%b([\w.-]+)(?:\s[^<>]*)?/?>" % PREFIX)
-_TEXT = re.compile(rb"\s*<!\[CDATA\[(.*?)\]\]>|([^<]*)", re.DOTALL)
+_OPENING = re.compile(rb"<(/?)%b" % PREFIX)
 _ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _REFERENCE = re.compile(r"&(?:#([0-9]{1,8})|#x([0-9A-Fa-f]{1,8})|\w{1,40});")
 
@@ -33,37 +31,43 @@ class Element(NamedTuple):
     text: str
     """Up to the first child, and trimmed."""
     end: int
-    """Of the start tag."""
+    """Of that text."""
 
 
 def find_tags(data: bytes, *names: bytes) -> list[Tag]:
     """The start and end tags with these names, whatever their prefix, in order."""
-    found = sorted(tag for name in names for tag in _tags_named(data, name))
+    found = []
+    for name in names:
+        # Looking for the name is many times faster than trying every "<".
+        for rest in _name_pattern(name).finditer(data):
+            place, end = rest.span()
+            start = data.rfind(b"<", max(0, place - 64), place)
+            if start >= 0 and (opening := _OPENING.fullmatch(data, start, place)):
+                opens = not opening[1]
+                found.append(Tag(start, end, name, opens, not opens or rest[0].endswith(b"/>")))
+    found.sort()
     edges = opaque_edges(data) if found else []
     return [tag for tag in found if bisect(edges, tag.start) % 2 == 0] if edges else found
 
 
 def first_element(data: bytes, name: bytes) -> Element | None:
-    """`data` should have no comments."""
-    tag = next((tag for tag in _tags_named(data, name) if tag.opens), None)
-    if not tag:
+    """For short stretches without comments."""
+    match = _element_pattern(name).search(data)
+    if not match:
         return None
-    pairs = _ATTRIBUTE.findall(data, tag.start, tag.end)
-    content = None if tag.closes else _TEXT.match(data, tag.end)
-    text = content[1].decode(errors="replace") if content and content[1] else ""
     return Element(
-        {key.decode(): _value(value) for key, _, value in pairs},
-        _value(content[2]) if content and content[2] else text.strip(),
-        tag.end,
+        {key.decode(): _value(value) for key, _, value in _ATTRIBUTE.findall(match[1] or b"")},
+        _text(match),
+        match.end(),
     )
 
 
 def text_of(data: bytes, name: bytes) -> str:
-    element = first_element(data, name)
-    return element.text if element else ""
+    match = _element_pattern(name).search(data)
+    return _text(match) if match else ""
 
 
-def opaque_edges(data: bytes) -> list[int]:
+def opaque_edges(data: bytes | bytearray) -> list[int]:
     """Where comments and CDATA sections start and end."""
     if b"!" not in data:
         return []
@@ -72,7 +76,7 @@ def opaque_edges(data: bytes) -> list[int]:
 
 def unescaped(text: str) -> str:
     """As XML reads references. HTML would take the non-sorting marks for Windows-1252."""
-    return _REFERENCE.sub(_character, text)
+    return _REFERENCE.sub(_character, text) if "&" in text else text
 
 
 def _character(reference: re.Match[str]) -> str:
@@ -83,20 +87,21 @@ def _character(reference: re.Match[str]) -> str:
     return "\ufffd" if 0xD800 <= number < 0xE000 or number > sys.maxunicode else chr(number)
 
 
+def _text(element: re.Match[bytes]) -> str:
+    _, section, text = element.groups(b"")
+    return section.decode(errors="replace").strip() if section else _value(text)
+
+
 def _value(raw: bytes) -> str:
     return unescaped(raw.decode(errors="replace")).strip()
 
 
 @lru_cache(maxsize=64)
+def _element_pattern(name: bytes) -> re.Pattern[bytes]:
+    content = rb"(?:(?<=/>)|\s*<!\[CDATA\[(.*?)\]\]>|([^<]*))"
+    return re.compile(rb"<%b%b(\s[^<>]*)?/?>%b" % (PREFIX, name, content), re.DOTALL)
+
+
+@lru_cache(maxsize=64)
 def _name_pattern(name: bytes) -> re.Pattern[bytes]:
-    return re.compile(re.escape(name) + rb"(?=[\s>/])")
-
-
-def _tags_named(data: bytes, name: bytes) -> Iterator[Tag]:
-    """Looking for the name is many times faster than trying every "<"."""
-    for found in _name_pattern(name).finditer(data):
-        place = found.start()
-        start = data.rfind(b"<", max(0, place - 64), place)
-        if start >= 0 and (tag := _TAG.match(data, start)) and tag.span(2) == found.span():
-            closes = bool(tag[1]) or tag[0].endswith(b"/>")
-            yield Tag(start, tag.end(), name, not tag[1], closes)
+    return re.compile(re.escape(name) + rb"(?:\s[^<>]*+|/)?>")
