@@ -70,6 +70,8 @@ def test_ways_to_write_a_line(read, line, meant):
     ("lines", "meant"),
     [
         ("200  1 $a Ke$ha", "200  1$aKe＄ha"),
+        ("200 #0 $a Ke$ha $f 1987-", "200  0$aKe＄ha$f1987-"),
+        ("200 #1 $a Rota$bNino", "200  1$aRota$bNino"),
         ("230 ##$aThe $64,000 question$cfilm", "230   $aThe ＄64,000 question$cfilm"),
         ("=300  0\\$aSold for $5.00 or $20 each", "300 0 $aSold for ＄5.00 or ＄20 each"),
         ("300 0# $a Sold for $5.00 or $20 each", "300 0 $aSold for ＄5.00 or ＄20 each"),

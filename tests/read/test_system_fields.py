@@ -1,9 +1,11 @@
 """What library systems and harvests say about a record outside UNIMARC's own fields."""
 
+import pymarc
 import pytest
 
 from read import dumps
 from read.dumps import FORMS, french, parsed, record
+from unimarc2rdf._read.pymarc_records import from_pymarc
 
 
 def comarc(label, *more):
@@ -42,6 +44,19 @@ def test_a_split_comarc_record_has_its_number_and_names_its_successors(read, for
 def test_a_001_with_one_subfield_is_still_an_identifier(read, form, number):
     reading = read(form([comarc(f"$a{number}")]))
     assert (reading.fields[0][0], reading.codes) == (("001", number), {"mended-field"})
+
+
+@pytest.mark.parametrize("form", [dumps.iso2709, dumps.xml, dumps.json_lines])
+@pytest.mark.parametrize("label", ["  ＄ac＄bx＄cj", "acbxcj", "ac bx cj"])
+def test_the_001_of_comarc_as_a_control_field(read, form, label):
+    (one,) = read(form([(dumps.LEADER, [parsed(f"001 {label}"), parsed("250   $aVoda")])])).kept
+    assert (one.tags, one.leader[5]) == (["250"], "c")
+
+
+def test_the_001_of_comarc_as_pymarc_reads_it():
+    (theirs,) = pymarc.MARCReader(dumps.iso2709([comarc("$ac$bx$cj", "000   $x5012")]))
+    one = from_pymarc(theirs)
+    assert (one.tags, one.leader[5], one.system_number) == (["100", "250"], "c", "5012")
 
 
 @pytest.mark.parametrize("start", ["", "="])

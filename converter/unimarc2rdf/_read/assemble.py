@@ -14,7 +14,7 @@ from unimarc2rdf._read.record import (
     Unreadable,
     line_notation,
 )
-from unimarc2rdf._read.system_fields import without_system_fields
+from unimarc2rdf._read.system_fields import SUBFIELDS_SIGN, without_system_fields
 
 BLANK_LEADER = " " * 24
 MOST_PROBLEMS = 100
@@ -123,7 +123,7 @@ def _usual(tags: list[str], fields: list[str]) -> bool:
         _DATA_TAGS.issuperset(tags[controls:])
         and _USUAL_STARTS.issuperset(map(_START, fields[controls:]))
         and _CONTROL_TAGS.issuperset(tags[:controls])
-        and DELIMITER not in "".join(fields[:controls])
+        and not SUBFIELDS_SIGN.search("".join(fields[:controls]))
     )
 
 

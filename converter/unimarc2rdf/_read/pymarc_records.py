@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from unimarc2rdf._read.assemble import assemble, indicators, plain, subfield
 from unimarc2rdf._read.charsets import decode
-from unimarc2rdf._read.record import Record, Rejected, Unreadable, line_notation
+from unimarc2rdf._read.record import DELIMITER, Record, Rejected, Unreadable, line_notation
 
 if TYPE_CHECKING:
     import pymarc
@@ -22,7 +22,8 @@ def from_pymarc(record: "pymarc.Record") -> Record | Rejected:
     for field in record.fields:
         tags.append(plain(str(field.tag)))
         if field.control_field:
-            fields.append(plain(text(field.data)))
+            # pymarc leaves the subfields of COMARC's 000 and 001 in their text.
+            fields.append(DELIMITER.join(map(plain, text(field.data).split(DELIMITER))))
         else:
             marks = indicators(_as_text(field.indicator1), _as_text(field.indicator2))
             parts = [subfield(_as_text(code), text(value)) for code, value in field.subfields]

@@ -28,11 +28,12 @@ _SPACED_CODE = re.compile(f" {DELIMITER}. ")
 _AROUND_CODE = re.compile(f"[ \t\xa0]?({DELIMITER}.)[ \t\xa0]?")
 # The bar is also the fill character of coded data: "|5 g|xxx", "|a20200101a|||y50".
 _CODED_VALUE = (
-    r"\|5\s?[a-z|](?:[a-z]|\|(?!a[^\s|])){0,4}(?=\s+\||\|[0-9aR]|\s*$)|\|a[0-9]{8}\S*\|\|\S*"
+    r"\|5\s?[a-z|](?:[a-z]|\|(?!a[^\s|])){0,4}(?=\s+\||\|[0-9aR]|\s*$)|\|a[0-9]{8}\S{0,12}\|\|\S*"
 )
 _BARS = re.compile(rf"{_CODED_VALUE}|\|[^\W_]")
 _SPACED_BARS = re.compile(rf"{_CODED_VALUE}|(?<!\S)\|[^\W_]|(?<!\|)\|[a-z0-9](?=\s)")
-_UNDERSCORES = re.compile(r"^_|\s+_(?=[a-z0-9](?![^\W_]*_))")
+_INNER_DOLLAR = re.compile(r"(?<=[^\s$])\$(?=[^\W\d_]\S)")
+_UNDERSCORES = re.compile(r"^_|(?<!\s)\s++_(?=[a-z0-9](?![^\W_]*_))")
 
 
 def read_field(lines: list[str], problems: list[Problem]) -> str:
@@ -66,18 +67,34 @@ def _as_koha_writes(lines: list[str], *, coded: bool) -> str:
 
 def _subfields(text: str, sign: str, marks: str, line: str, problems: list[Problem]) -> str:
     spaced = text[len(sign) + 1 : len(sign) + 2].isspace()
+    apart = marks[-1:].isspace() and len(marks) != 3
     if sign == "|":
         bars = _SPACED_BARS if spaced else _BARS
         field = bars.sub(lambda bar: DELIMITER + bar[0][1:], text)
     elif spaced and _AS_YAZ.fullmatch(marks):
         return _as_yaz_writes(text, sign, line, problems)
     else:
+        if spaced and apart:
+            text = _with_inner_dollars(text, line, problems)
         field = delimited(text, sign, line, problems)
-    apart = marks[-1:].isspace() and len(marks) != 3
     spaced_later = bool(_SPACED_CODE.search(field, 2))
     if (spaced and (apart or spaced_later or sign == "|")) or (apart and spaced_later):
         return _AROUND_CODE.sub(r"\1", field)
     return field.replace(f" {DELIMITER}", DELIMITER) if apart else field
+
+
+def _with_inner_dollars(text: str, line: str, problems: list[Problem]) -> str:
+    """In "$a Ke$ha $f 1987-", two codes between blanks show that the "$h" is text."""
+    inner = _INNER_DOLLAR.search(text)
+    if not inner:
+        return text
+    is_text = bool(re.search(r"\s\$\w\s", text))
+    detail = (
+        f'"${text[inner.end() :].split()[0][:20]}" has no blanks around its code, and was read as'
+    )
+    detail += " text." if is_text else " a subfield."
+    problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
+    return _INNER_DOLLAR.sub("{dollar}", text) if is_text else text
 
 
 def _as_yaz_writes(text: str, sign: str, line: str, problems: list[Problem]) -> str:
