@@ -3,9 +3,12 @@
 from typing import NamedTuple
 
 from unimarc2rdf._findings.finding import Code
+from unimarc2rdf._read.replies import Reply
 
 DELIMITER = "\x1f"
 FIELD_END = "\x1e"
+NON_SORTING_MARKS = {"H": "\x98", "I": "\x9c"}
+"""By the letter that follows ESC where they are written in seven bits, as SBN does."""
 
 
 class Problem(NamedTuple):
@@ -28,6 +31,12 @@ class Record(NamedTuple):
     tags: list[str]
     fields: list[str]
     problems: tuple[Problem, ...] = ()
+    system_number: str = ""
+    """The number that Aleph or COBISS keeps outside 001, as printed."""
+    datestamp: str = ""
+    """From the OAI-PMH header: YYYYMMDD or YYYYMMDDhhmmss."""
+    harvest_identifier: str = ""
+    """The OAI-PMH header's identifier, in full."""
 
 
 class Rejected(NamedTuple):
@@ -69,3 +78,5 @@ class Chunk(NamedTuple):
     cut_short: bool = False
     """The compressed data broke off here."""
     problems: tuple[Problem, ...] = ()
+    replies: tuple[Reply, ...] = ()
+    """In its last chunk, the OAI-PMH and SRU replies of the file."""

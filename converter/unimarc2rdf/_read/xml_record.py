@@ -8,7 +8,8 @@ from xml.parsers import expat
 
 from unimarc2rdf._read import codes, limits
 from unimarc2rdf._read.assemble import check_parts, indicators, subfield
-from unimarc2rdf._read.record import DELIMITER, Problem, Unreadable
+from unimarc2rdf._read.record import DELIMITER, NON_SORTING_MARKS, Problem, Unreadable
+from unimarc2rdf._read.system_fields import is_record_number
 
 # The leader, tags, fields, problems, and the fields joined by U+001E if that is at hand.
 Content = tuple[str, list[str], list[str], tuple[Problem, ...], str | None]
@@ -20,15 +21,16 @@ _FORBIDDEN = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
     "|&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01]|6553[45])|x0*(?i:[0-8bcef]|1[0-9a-f]|fff[ef]));"
 )
+_ESCAPED_MARK = re.compile("(?:\x1b|&#0*27;|&#x0*1[Bb];)([HI])")
 _BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|(&)(?!#?[\w.-]+;)", re.DOTALL)
 
 
-def read_element(text: str) -> Content:
+def read_element(text: str, builder: "type[Builder]") -> Content:
     """Raises Unreadable."""
     if len(text) > limits.RECORD_PARTS:
         check_parts(text.count("<") // 2 + text.count("&"))
         check_parts(sum(1 for _ in islice(_FORBIDDEN.finditer(text), limits.RECORD_PARTS + 1)))
-    return read_regular(text) or read_any(text)
+    return read_regular(text) or read_any(text, builder())
 
 
 class _Patterns(NamedTuple):
@@ -92,9 +94,10 @@ def read_regular(text: str) -> Content | None:
     return leader[1] or "", tags, bare.split("\x1e") if tags else [], (), bare
 
 
-def read_any(text: str) -> Content:
+def read_any(text: str, builder: "Builder") -> Content:
     """Any record element. Prefixes are dropped unread, so they need no declaration."""
     problems = []
+    text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], text)
     if forbidden := _FORBIDDEN.search(text):
         text = _FORBIDDEN.sub(lambda match: " " * (match[0] in "\x0b\x0c"), text)
         found = forbidden[0] if len(forbidden[0]) > 1 else f"U+{ord(forbidden[0]):04X}"
@@ -103,7 +106,6 @@ def read_any(text: str) -> Content:
     if "&" in text and any(_BARE_AMPERSAND.findall(text)):
         text = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
         problems.append(Problem(codes.MENDED_FIELD, 'The record has "&" where XML needs "&amp;".'))
-    builder = _Builder()
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = builder.start
@@ -120,7 +122,9 @@ def read_any(text: str) -> Content:
     return builder.leader, builder.tags, builder.fields, (*problems, *builder.problems), None
 
 
-class _Builder:
+class Builder:
+    """Collects the fields of a MARCXML record from the parser's events."""
+
     def __init__(self) -> None:
         self.leader = ""
         self.tags: list[str] = []
@@ -151,7 +155,7 @@ class _Builder:
             self._parts.append(marks)
             self._in_field += 1
 
-    def end(self, _: str) -> None:
+    def end(self, name: str) -> None:
         name, attributes = self._open.pop()
         tag = attributes.get("tag", "").strip()
         if self._in_value:
@@ -173,7 +177,7 @@ class _Builder:
             value = value.strip(" \t\n")
         if self._in_field:
             self._parts.append(subfield("1", tag + value) if tag else subfield(code, value))
-        elif name == "leader" or tag in ("LDR", "000"):
+        elif name == "leader" or tag == "LDR" or (tag == "000" and not is_record_number(value)):
             if self.leader:
                 raise Unreadable(codes.DAMAGED_RECORD, "The record has two leaders.")
             # INTERMARC spells out each position after the leader itself.

@@ -1,0 +1,107 @@
+"""Find tags in XML that may be cut off or malformed, without parsing it."""
+
+import re
+import sys
+from bisect import bisect
+from functools import lru_cache
+from html import unescape
+from typing import NamedTuple
+
+PREFIX = rb"(?:[\w.-]{1,60}:)?"
+OPAQUE = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
+"""Comments and CDATA sections, in which nothing is a tag."""
+
+_OPENING = re.compile(rb"<(/?)%b" % PREFIX)
+_ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
+_REFERENCE = re.compile(r"&(?:#([0-9]{1,8})|#x([0-9A-Fa-f]{1,8})|\w{1,40});")
+
+
+class Tag(NamedTuple):
+    start: int
+    end: int
+    name: bytes
+    """Without its prefix."""
+    opens: bool
+    closes: bool
+    """The tag of an empty element does both."""
+
+
+class Element(NamedTuple):
+    attributes: dict[str, str]
+    text: str
+    """Up to the first child, and trimmed."""
+    end: int
+    """Of that text."""
+
+
+def find_tags(data: bytes, *names: bytes) -> list[Tag]:
+    """The start and end tags with these names, whatever their prefix, in order."""
+    found = []
+    for name in names:
+        # Looking for the name is many times faster than trying every "<".
+        for rest in _name_pattern(name).finditer(data):
+            place, end = rest.span()
+            start = data.rfind(b"<", max(0, place - 64), place)
+            if start >= 0 and (opening := _OPENING.fullmatch(data, start, place)):
+                opens = not opening[1]
+                found.append(Tag(start, end, name, opens, not opens or rest[0].endswith(b"/>")))
+    found.sort()
+    edges = opaque_edges(data) if found else []
+    return [tag for tag in found if bisect(edges, tag.start) % 2 == 0] if edges else found
+
+
+def first_element(data: bytes, name: bytes) -> Element | None:
+    """For short stretches without comments."""
+    match = _element_pattern(name).search(data)
+    if not match:
+        return None
+    return Element(
+        {key.decode(): _value(value) for key, _, value in _ATTRIBUTE.findall(match[1] or b"")},
+        _text(match),
+        match.end(),
+    )
+
+
+def text_of(data: bytes, name: bytes) -> str:
+    match = _element_pattern(name).search(data)
+    return _text(match) if match else ""
+
+
+def opaque_edges(data: bytes | bytearray) -> list[int]:
+    """Where comments and CDATA sections start and end."""
+    if b"!" not in data:
+        return []
+    return [edge for match in OPAQUE.finditer(data) for edge in match.span()]
+
+
+def unescaped(text: str) -> str:
+    """As XML reads references. HTML would take the non-sorting marks for Windows-1252."""
+    return _REFERENCE.sub(_character, text) if "&" in text else text
+
+
+def _character(reference: re.Match[str]) -> str:
+    decimal, hexadecimal = reference.groups()
+    if not decimal and not hexadecimal:
+        return unescape(reference[0])
+    number = int(decimal) if decimal else int(hexadecimal, 16)
+    return "\ufffd" if 0xD800 <= number < 0xE000 or number > sys.maxunicode else chr(number)
+
+
+def _text(element: re.Match[bytes]) -> str:
+    _, section, text = element.groups(b"")
+    return section.decode(errors="replace").strip() if section else _value(text)
+
+
+def _value(raw: bytes) -> str:
+    return unescaped(raw.decode(errors="replace")).strip()
+
+
+@lru_cache(maxsize=64)
+def _element_pattern(name: bytes) -> re.Pattern[bytes]:
+    content = rb"(?:(?<=/>)|\s*<!\[CDATA\[(.*?)\]\]>|([^<]*))"
+    return re.compile(rb"<%b%b(\s[^<>]*)?/?>%b" % (PREFIX, name, content), re.DOTALL)
+
+
+@lru_cache(maxsize=64)
+def _name_pattern(name: bytes) -> re.Pattern[bytes]:
+    return re.compile(re.escape(name) + rb"(?:\s[^<>]*+|/)?>")
