@@ -4,6 +4,7 @@ PREFIXES = {
     "dcterms": "http://purl.org/dc/terms/",
     "foaf": "http://xmlns.com/foaf/0.1/",
     "lrmer": "http://iflastandards.info/ns/lrm/lrmer/",
+    "marcrel": "http://id.loc.gov/vocabulary/relators/",
     "owl": "http://www.w3.org/2002/07/owl#",
     "rdae": "http://rdaregistry.info/Elements/e/",
     "rdaw": "http://rdaregistry.info/Elements/w/",
@@ -11,6 +12,7 @@ PREFIXES = {
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "schema": "http://schema.org/",
     "skos": "http://www.w3.org/2004/02/skos/core#",
+    "vann": "http://purl.org/vocab/vann/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
 

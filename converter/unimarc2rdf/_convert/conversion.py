@@ -38,7 +38,7 @@ class Conversion:
     resolutions: Mapping[str, int]
     """The links, by how their targets were found."""
     unmapped: Mapping[str, int]
-    """How often each tag (`686`) or subfield (`200 $9`) was left out."""
+    """How often each tag (`146`) or subfield (`200 $9`) was left out: content first, then housekeeping."""
     findings: Findings
     """Of the records, and then of the validation."""
     validation: "Validation | None"
@@ -112,6 +112,7 @@ def convert(
         if stream:
             stream.flush()
         validation = _validated(copy, output, log, inverses, progress) if validate else None
+        unmapped = settings.tables.content_first(pipeline.unmapped)
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
         if report is not None:
@@ -127,7 +128,7 @@ def convert(
             links=survey.resolutions.total(),
             triples=pipeline.triples,
             resolutions=dict(survey.resolutions.most_common()),
-            unmapped=dict(sorted(pipeline.unmapped.items(), key=lambda item: (-item[1], item[0]))),
+            unmapped=unmapped,
             findings=log,
             validation=validation,
             graph=_rdflib_graph(copy) if output is None else None,

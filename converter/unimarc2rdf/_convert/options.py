@@ -4,13 +4,12 @@ import os
 from collections.abc import Iterator
 from pathlib import PurePath
 
-import langcodes
-
 from unimarc2rdf._convert import codes
 from unimarc2rdf._errors import OptionError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._iris import is_iri
+from unimarc2rdf._language_tags import standard_tag
 from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._read.charsets import check_encoding
 from unimarc2rdf._settings import Settings
@@ -92,6 +91,7 @@ def _base(base: str) -> str:
 
 
 def _language(code: str) -> str:
-    if not (code.isascii() and code and langcodes.tag_is_valid(code)):
-        raise OptionError(f"--language {code!r} is not a language code such as fr, fre or pt-BR")
-    return langcodes.standardize_tag(code)
+    try:
+        return standard_tag(code)
+    except ValueError as error:
+        raise OptionError(f"--language {error}") from error

@@ -11,7 +11,7 @@ import polars as pl
 from unimarc2rdf._describe.embedded import standard_field
 from unimarc2rdf._describe.layout import EMBEDDING, Layout, layout_of
 from unimarc2rdf._describe.text import cleaned
-from unimarc2rdf._mapping.fields import FieldRule
+from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 from unimarc2rdf._read.record import DELIMITER, Problem, Record
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables import columns
@@ -19,6 +19,7 @@ from unimarc2rdf._tables.cases import Rule, answers, joined, parameters, unneste
 
 MOST_ROWS = 1 << 32
 """Each batch has its own range of so many keys for records and links."""
+_LAYOUT = ("tag", "indicators", "codes")
 
 
 class Content(NamedTuple):
@@ -39,15 +40,16 @@ class FieldRules:
         """What only the other layer could say is counted as unmapped."""
         settings = self._settings
         needs = {
-            "unmapped": False,
+            **dict.fromkeys(LEFT_OUT_ROLES, False),
+            "coded data": rule.role == "coded data" and bool(settings.tables.coded_rows(rule)),
             "note": settings.skos,
             "variant": settings.skos or settings.nomens,
-            "subject": settings.gives_link(rule),
+            "subject": rule.role == "subject" and settings.gives_link(rule),
         }
         return needs.get(rule.role, True)
 
-    def _layout(self, tag: str, codes: str) -> Layout:
-        return layout_of(self.by_tag[tag], codes, self._settings)
+    def _layout(self, tag: str, indicators: str, codes: str) -> Layout:
+        return layout_of(self.by_tag[tag], indicators, codes, self._settings)
 
     def standard_content(self, tag: str, content: str) -> Content:
         rule = self.by_tag[tag]
@@ -65,12 +67,12 @@ class Batch:
         mapped = catalogued.filter(is_mapped)
         fields, self._subfields = _split(_without_embedding(mapped, rules))
 
-        layouts = answers(fields.select("tag", "codes").unique(), rules.layout)
+        layouts = answers(fields.select(_LAYOUT).unique(), rules.layout)
         layouts = layouts.with_row_index("layout")
-        self._layouts = layouts.drop("codes", "uses", "left_out", "problems")
+        self._layouts = layouts.drop("indicators", "codes", "uses", "left_out", "problems")
         uses = unnested(layouts, "uses", "layout", "tag", "role")
         self._uses = uses.partition_by("use", as_dict=True, include_key=False)
-        numbered = joined(fields, layouts.select("tag", "codes", "layout"), "tag", "codes")
+        numbered = joined(fields, layouts.select(*_LAYOUT, "layout"), *_LAYOUT)
         self._fields = numbered.select("record", "field", "layout", "first_subfield")
         no_fields = self._fields.clear().join(uses.drop("use"), on="layout")
         self._no_subfields = no_fields.with_columns(value=pl.lit(""))
@@ -112,6 +114,11 @@ class Batch:
             fields = with_columns_of(fields, self.subfields(use), "field", **{name: "value"})
         return fields
 
+    def with_texts(self, fields: pl.DataFrame, **uses: str) -> pl.DataFrame:
+        """The same, cleaned."""
+        fields = self.with_subfields(fields, **uses)
+        return fields.with_columns(cleaned(fields[name]) for name in uses)
+
     def decide(self, table: pl.DataFrame, rule: Rule) -> pl.DataFrame:
         """The rows with the rule's answers. Its problems become findings of their fields."""
         if table.is_empty():
@@ -132,6 +139,12 @@ class Batch:
 
     def add(self, table: str, *rows: pl.DataFrame) -> None:
         self._rows[table] += rows
+
+    def add_names(self, names: pl.DataFrame) -> None:
+        """Identifiers have no `key`, `label` or `language`."""
+        absent = [name for name in ("key", "label", "language") if name not in names.columns]
+        if len(names):
+            self.add("names", names.with_columns(pl.lit("").alias(name) for name in absent))
 
     def tables(self) -> dict[str, pl.DataFrame]:
         return {
@@ -179,10 +192,13 @@ def _without_embedding(fields: pl.DataFrame, rules: FieldRules) -> pl.DataFrame:
 
 
 def _split(fields: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    """The fields with their `codes`, and all their indicators and subfields one after another."""
+    """The fields with their `indicators` and `codes`, and all their indicators and subfields one after another."""
     parts = fields["content"].str.split(DELIMITER)
     counts = parts.list.len()
-    codes = parts.list.slice(1).list.eval(pl.element().str.head(1)).list.join("")
-    return fields.with_columns(
-        codes=codes, first_subfield=counts.cum_sum() - counts
-    ), parts.explode()
+    first, flat = counts.cum_sum() - counts, parts.explode()
+    fields = fields.with_columns(
+        indicators=pl.when(counts > 1).then(flat.gather(first)).otherwise(pl.lit("")),
+        codes=parts.list.eval(pl.element().str.head(1)).list.slice(1).list.join(""),
+        first_subfield=first,
+    )
+    return fields, flat

@@ -116,3 +116,9 @@ LINK_OF_DELETED = Code(
     "A deleted record still has a link. It is not written.",
     "Move the link to the record that replaces this one, if it still holds.",
 )
+INVALID_VALUE = Code(
+    "invalid-value",
+    "warning",
+    "Coded data is not what its row in coded-data.csv expects, and gives no triple.",
+    "Mend the value, or add the code to code-lists.csv.",
+)

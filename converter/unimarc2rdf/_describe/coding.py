@@ -1,5 +1,6 @@
-"""What the indicators, `$5` and the phrase of an access point say."""
+"""What the indicators, `$5`, the phrase and the qualifiers of an access point say."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,19 +13,21 @@ from unimarc2rdf._namespaces import expand
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Problems
 
-_BLANKS = str.maketrans("#|_", "   ")
+_REMARK = re.compile(r"\([^()]*\)?")
 
 
 class Coding(NamedTuple):
     control: str
-    indicator_1: str
-    indicator_2: str
     suppressed: bool
     problems: Problems
 
 
 class KnownPhrase(NamedTuple):
     phrase: str
+
+
+class QualifiedClass(NamedTuple):
+    qualified_class: str
 
 
 class Annotation(NamedTuple):
@@ -42,19 +45,25 @@ class Codings:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
 
-    def of_field(self, tag: str, indicators: str, subfield_5: str) -> Coding:
+    def of_field(
+        self, tag: str, indicator_1: str, indicator_2: str, subfield_5: str, practice: str
+    ) -> Coding:
         keyed = "".join(c if c.isprintable() else " " for c in subfield_5).rstrip()
         control = keyed.translate(LOOK_ALIKES)
-        first, second = tuple(indicators.translate(_BLANKS).ljust(2)[:2])
-        problems = [*self._unknown_codes(tag, control), *self._undefined(tag, first, second)]
+        problems = [
+            *self._unknown_codes(tag, control, practice),
+            *self._undefined(tag, indicator_1, indicator_2),
+        ]
         if control != keyed:
             detail = f"$5 has letters that are not Latin, and is read as {control!r}."
             problems.append(Problem(codes.LOOK_ALIKE_CODE, detail))
         suppressed = any(self._suppressions(tag, control))
-        return Coding(control, first, second, suppressed, tuple(problems))
+        return Coding(control, suppressed, tuple(problems))
 
     def known_phrase(self, subfield_p: str, subfield_0: str) -> KnownPhrase:
-        for key in (phrase_key(clean(text)) for text in (subfield_p, subfield_0)):
+        """`$p`, else `$0`, each as it stands or without a remark in round brackets."""
+        texts = (clean(subfield_p), clean(subfield_0))
+        for key in (phrase_key(each) for text in texts for each in (text, _REMARK.sub(" ", text))):
             if any(row.pattern.fullmatch(key) for row in self._tables.phrases):
                 return KnownPhrase(key)
         return KnownPhrase("")
@@ -71,16 +80,25 @@ class Codings:
                 found.append(Annotation("dcterms:type", iri, False, row.origin))
         return Annotations(tuple(found))
 
+    def qualified_class(self, lrm_class: str, qualifiers: str) -> QualifiedClass:
+        """A fictional character is no Person, whatever its tag."""
+        keys = [phrase_key(each) for each in re.split("[;,()]", qualifiers)]
+        for row in self._tables.qualifiers:
+            fits = self._tables.lrm.is_any(lrm_class, row.instead_of)
+            if fits and any(map(row.pattern.fullmatch, keys)):
+                return QualifiedClass(row.lrm_class)
+        return QualifiedClass(lrm_class)
+
     def _suppressions(self, tag: str, control: str) -> Iterator[Annotation]:
         for position, code in coded_positions(control):
             for row in self._tables.rows_for(self._tables.fields[tag], position, code):
                 if row.effect == "suppress":
                     yield Annotation("skos:editorialNote", clean(row.meaning), True, row.origin)
 
-    def _unknown_codes(self, tag: str, control: str) -> Iterator[Problem]:
+    def _unknown_codes(self, tag: str, control: str, agency: str) -> Iterator[Problem]:
         rule = self._tables.fields[tag]
         for position, code in coded_positions(control):
-            if rule.role == "related" and not self._tables.rows_for(rule, position, code):
+            if rule.role == "related" and not self._tables.rows_for(rule, position, code, agency):
                 detail = f"{code!r} at position {position} of $5 means nothing known in {tag}."
                 yield Problem(codes.UNKNOWN_CODE, detail)
 

@@ -8,18 +8,20 @@ from polars import col, lit
 from unimarc2rdf._describe import headings
 from unimarc2rdf._describe.access_points import access_points
 from unimarc2rdf._describe.batch import Batch, FieldRules
+from unimarc2rdf._describe.coded_data import CodedData
 from unimarc2rdf._describe.coding import Codings
+from unimarc2rdf._describe.identifiers import Identifiers
 from unimarc2rdf._describe.languages import Languages
 from unimarc2rdf._describe.links import Links
 from unimarc2rdf._describe.matches import Matches
 from unimarc2rdf._describe.minting import Minter
+from unimarc2rdf._describe.notes import add_notes
 from unimarc2rdf._describe.records import Records
 from unimarc2rdf._read.codes import EMPTY_RECORD
 from unimarc2rdf._read.record import Problem, Record, Rejected, line_notation
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Worded, table_of, worded
-from unimarc2rdf._tables.columns import FINDINGS, KEY, TEXT, About, stacked
-from unimarc2rdf._tables.statements import statements
+from unimarc2rdf._tables.columns import FINDINGS, KEY, TEXT, stacked
 
 _NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader rejected.
 
@@ -35,8 +37,10 @@ class Describer:
         self._settings, self._minter = settings, minter
         self._field_rules = FieldRules(settings)
         self._languages, self._codings = Languages(settings), Codings(settings.tables)
-        self._records = Records(settings, minter, self._languages)
-        self._links = Links(settings, minter, self._codings)
+        identifiers = Identifiers(settings, minter)
+        self._records = Records(settings, minter, identifiers, self._languages)
+        self._links = Links(settings, minter, identifiers, self._codings)
+        self._coded = CodedData(settings.tables)
         self._matches = Matches(settings.tables)
 
     def describe(self, number: int, items: list[Record | Rejected]) -> Description:
@@ -48,23 +52,17 @@ class Describer:
         own = headings.own_points(points)
         records = headings.with_headings(batch, records, own, self._minter)
 
+        headings.add_names(batch, records, own)
         headings.add_labels(batch, own)
-        headings.add_attributes(batch, records, points)
+        headings.add_attributes(batch, records, own)
         if self._settings.nomens:
             headings.add_nomens(batch, records, own)
-        _add_notes(batch, points)
+        add_notes(batch, records, self._languages)
+        self._coded.add(batch, records)
         self._matches.add(batch, records)
         self._links.add(batch, records, points)
         self._records.finish(batch, records)
         return _with_reading(batch, items)
-
-
-def _add_notes(batch: Batch, points: pl.DataFrame) -> None:
-    notes, text = points.filter(col("role") == "note"), col("label")
-    batch.add(
-        "statements",
-        statements(notes, About.CONCEPT, col("predicate"), text=text, language=col("language")),
-    )
 
 
 def _with_reading(batch: Batch, items: list[Record | Rejected]) -> Description:
@@ -73,11 +71,13 @@ def _with_reading(batch: Batch, items: list[Record | Rejected]) -> Description:
     records = tables["records"]
     indexes = (records["concept"] == "").arg_true().to_list()
     skipped = {index: _rejected(items[index]) for index in indexes}
-    problems = [
-        (batch.first_key + index, worded(problem))
-        for index, item in enumerate(items)
-        for problem in ([skipped[index].problem] if index in skipped else item.problems)  # type: ignore[union-attr]
-    ]
+    problems = []
+    for index, item in enumerate(items):
+        found = item.problems if isinstance(item, Record) else ()
+        for problem in [skipped[index].problem] if index in skipped else found:
+            problems.append((batch.first_key + index, worded(problem)))
+    if not problems:
+        return Description(tables, skipped)
     of_reading = table_of([words for _, words in problems], Worded).with_columns(
         record=pl.Series([key for key, _ in problems], dtype=KEY), field=lit(None)
     )

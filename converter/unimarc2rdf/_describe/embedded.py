@@ -1,7 +1,7 @@
 """Embedded fields (`$1`) rewritten in standard subfields, so that both techniques read alike."""
 
-from unimarc2rdf._describe.labels import label_of
-from unimarc2rdf._describe.layout import EMBEDDING, Subfields
+from unimarc2rdf._describe.layout import EMBEDDING, Subfields, names_agents
+from unimarc2rdf._describe.punctuation import label_of
 from unimarc2rdf._describe.text import clean
 from unimarc2rdf._mapping.fields import TEXT_ROLES, FieldRule
 from unimarc2rdf._read.record import DELIMITER
@@ -19,13 +19,15 @@ def standard_field(outer: FieldRule, field: str, settings: Settings) -> str:
             standard += identifier + head[3:], *subfields
         elif rule and rule.kind and rule.kind.embedded_as:
             layout = Subfields(rule, "".join(subfield[0] for subfield in subfields), settings)
-            standard += _rewritten(outer, layout, rule.kind.embedded_as, subfields)
+            standard += _rewritten(outer, layout, rule.kind.embedded_as, subfields, settings)
         else:
             standard.append(EMBEDDING + head)  # It stays, to be counted as unmapped.
     return DELIMITER.join(standard)
 
 
-def _rewritten(outer: FieldRule, layout: Subfields, code: str, subfields: list[str]) -> list[str]:
+def _rewritten(
+    outer: FieldRule, layout: Subfields, code: str, subfields: list[str], settings: Settings
+) -> list[str]:
     by_position = dict(enumerate(subfields, 1))
     for at in layout.positions("title")[:1]:
         return list((by_position | {at: code + by_position[at][1:]}).values())
@@ -34,7 +36,7 @@ def _rewritten(outer: FieldRule, layout: Subfields, code: str, subfields: list[s
         [(layout.rules[at].punctuation, clean(by_position.pop(at)[1:])) for at in parts]
     )
     # The name's identifier is the author's: only a heading that links to its creator wants it.
-    creator = outer.links_to and not _code_for(outer, "below work")
+    creator = names_agents(outer, settings)
     identifier = _code_for(outer, "identifier")
     return [
         *(each for each in by_position.values() if creator or each[0] != identifier),

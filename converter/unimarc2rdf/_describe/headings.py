@@ -6,14 +6,15 @@ import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.access_points import OWN_ROLES, labels
+from unimarc2rdf._describe.access_points import OWN_ROLES
 from unimarc2rdf._describe.batch import Batch, with_columns_of
-from unimarc2rdf._describe.labels import bare
+from unimarc2rdf._describe.labels import labels
 from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._describe.text import heading_key, sorting_part
+from unimarc2rdf._describe.punctuation import bare
+from unimarc2rdf._describe.text import heading_key, loose_key, sorting_part, tidy
 from unimarc2rdf._mapping.lrm import RES
 from unimarc2rdf._read.record import Problem
-from unimarc2rdf._tables.cases import Problems
+from unimarc2rdf._tables.cases import Problems, answers, joined
 from unimarc2rdf._tables.columns import TEXT, About, Role
 from unimarc2rdf._tables.statements import statements
 
@@ -45,30 +46,63 @@ def with_headings(
 ) -> pl.DataFrame:
     """A record's first heading gives its kind and class, and its IRI if it has no 001."""
 
-    def hashed(kind: str, name: str) -> Hashed:
-        node = minter.heading(kind, name)
+    def hashed(kind: str, label: str, hashed_label: str, other_text: str) -> Hashed:
+        node = minter.heading(kind, heading_key((hashed_label or label) + other_text))
         return Hashed(
             node.concept, node.entity, (Problem(codes.NO_IDENTIFIER, "There is no 001."),)
         )
 
-    headings = own.filter(col("role") == "heading")
-    keys = map(heading_key, (headings["label"] + headings["other_text"]).to_list())
-    headings = headings.with_columns(name=pl.Series(keys, dtype=TEXT))
-    batch.add("names", headings.with_columns(role=lit(Role.HEADING), register="kind"))
-
-    firsts = headings.filter(col("record").is_first_distinct())
+    firsts = own.filter(col("role") == "heading").filter(col("record").is_first_distinct())
     nameless = firsts.join(records.filter(col("concept") == ""), on="record", how="semi")
-    minted = batch.decide_each(nameless, hashed).select("record", "concept", "entity")
+    if len(nameless):
+        minted = batch.decide_each(nameless, hashed).select("record", "concept", "entity")
+        records = records.update(minted, on="record")
+    # Aleph deletes a record by its system number alone.
+    numbered = records.filter("deleted", col("concept") == "", col("system_number") != "")
+    if len(numbered):
+        minted = answers(numbered.select("record", identifier="system_number"), minter.local)
+        records = records.update(minted.select("record", "concept", "entity"), on="record")
     wanted = firsts.select("record", "kind", "lrm_class", heading="label", heading_field="field")
-    return (
-        records.update(minted, on="record")
-        .join(wanted, on="record", how="left", maintain_order="left")
-        .with_columns(col("kind", "heading").fill_null(""), col("lrm_class").fill_null(RES))
+    records = joined(records, wanted, "record")
+    return records.with_columns(
+        col("kind", "heading").fill_null(""), col("lrm_class").fill_null(RES)
     )
 
 
+def add_names(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
+    """The headings and variants by which a link can ask for a record, and those in 835 and 836."""
+    role = pl.when(col("role") == "heading").then(lit(Role.HEADING)).otherwise(lit(Role.VARIANT))
+    texts = [
+        own.select("record", "label", "language", role=role, text=col("label") + col("other_text"))
+    ]
+    for use, name in (("successor", Role.SUCCESSOR), ("predecessor", Role.FORMER_HEADING)):
+        found = batch.texts(use)
+        texts.append(
+            found.select("record", label="text", language=lit(""), role=lit(name), text="text")
+        )
+    names = with_columns_of(pl.concat(texts), records, "record", register="kind")
+    keys = list(map(heading_key, names["text"].to_list()))
+    loose = pl.Series(list(map(loose_key, keys)), dtype=TEXT)
+    batch.add_names(names.with_columns(key=pl.Series(keys, dtype=TEXT), name=loose))
+
+
 def add_labels(batch: Batch, own: pl.DataFrame) -> None:
-    """SKOS gives a label one role, and a language one preferred label: the first wins."""
+    """SKOS gives a label one role, and a language one preferred label: the first wins.
+
+    A heading in another language also serves the language of cataloguing, if that has none.
+    """
+    own = own.with_columns(is_borrowed=lit(False))
+    borrowed = own.filter(
+        col("role") == "heading", "fits_cataloguing", col("language") != col("cataloguing_language")
+    )
+    if len(borrowed):
+        borrowed = borrowed.with_columns(language="cataloguing_language", is_borrowed=lit(True))
+        leading = own.filter(col("role") != "variant")
+        borrowed = borrowed.join(
+            leading, on=("record", "language"), how="anti", maintain_order="left"
+        )
+        borrowed = borrowed.filter(pl.struct("record", "language").is_first_distinct())
+        own = pl.concat([leading, borrowed, own.filter(col("role") == "variant")])
     distinct = own.filter(pl.struct("record", "language", "label").is_first_distinct())
     may_lead = (col("role") == "heading") | ((col("role") == "parallel") & (col("language") != ""))
     is_preferred = (
@@ -81,7 +115,7 @@ def add_labels(batch: Batch, own: pl.DataFrame) -> None:
         .then(lit("skos:hiddenLabel"))
         .otherwise(lit("skos:altLabel"))
     )
-    preferred = distinct.filter(col("predicate") == "skos:prefLabel")
+    preferred = distinct.filter(col("predicate") == "skos:prefLabel", ~col("is_borrowed"))
     text, language = col("label"), col("language")
     batch.add(
         "statements",
@@ -90,16 +124,18 @@ def add_labels(batch: Batch, own: pl.DataFrame) -> None:
     )
 
 
-def add_attributes(batch: Batch, records: pl.DataFrame, points: pl.DataFrame) -> None:
+def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
     """The subfields of a heading that say something of the entity, if it has the record's class."""
 
     def without_punctuation(text: str) -> Attribute:
-        return Attribute(bare(text))
+        return Attribute(bare(tidy(text, is_later=True)))
 
-    headings = points.join(records, on=("record", "lrm_class"), how="semi")
-    found = batch.texts("attribute", "heading").join(
-        headings.select("field", "cataloguing_language"), on="field", maintain_order="left"
-    )
+    found = batch.texts("attribute", "heading")
+    if found.is_empty():
+        return
+    headings = own.select("record", "field", "lrm_class", "cataloguing_language")
+    headings = headings.join(records, on=("record", "lrm_class"), how="semi")
+    found = found.join(headings.drop("record"), on="field", maintain_order="left")
     found = batch.decide(found, without_punctuation)
     language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
     batch.add(

@@ -1,14 +1,15 @@
-"""Where text gets its language: UNIMARC language and script codes as BCP 47 tags."""
+"""Where text gets its language tag: from `$8`, `$7`, 100 `$a` and the letters of the text."""
 
 import re
-from functools import lru_cache
+import unicodedata
 from typing import NamedTuple
 
-import langcodes
 import polars as pl
+from polars import col
 
 from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.batch import Batch
+from unimarc2rdf._language_tags import language_tag, usual_script
 from unimarc2rdf._mapping.scripts import Script
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
@@ -16,6 +17,14 @@ from unimarc2rdf._tables.cases import Problems
 
 # The language of cataloguing, then the transliteration and a character set, wherever they stand.
 _SHIFTED = re.compile(r"([a-z]{3})[a-z |#]?(?:50|0[1-9]|[789]9)")
+_LATIN = "Latn"
+_NOT_LATIN = r"([\p{L}--\p{Latin}--\p{Lm}--\p{Common}])"
+# By the first word of a letter's name in Unicode.
+_SCRIPTS = {
+    **{"ARABIC": "Arab", "ARMENIAN": "Armn", "CJK": "Hani", "CYRILLIC": "Cyrl"},
+    **{"DEVANAGARI": "Deva", "GEORGIAN": "Geor", "GREEK": "Grek", "HANGUL": "Kore"},
+    **{"HEBREW": "Hebr", "HIRAGANA": "Jpan", "KATAKANA": "Jpan", "TAMIL": "Taml", "THAI": "Thai"},
+}
 
 
 class RecordLanguage(NamedTuple):
@@ -26,77 +35,112 @@ class FieldLanguage(NamedTuple):
     language: str
     """The tag of the field's own text."""
     cataloguing_language: str
+    fits_cataloguing: bool
+    """Whether the text is in the script of that language."""
     script: str
     problems: Problems
 
 
 class Languages:
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        self._settings, self._by_code = settings, settings.tables.scripts
+        self._by_subtag = {script.subtag: script for script in self._by_code.values()}
 
-    def of_record(self, after_date: str) -> RecordLanguage:
-        """From what follows the date in 100 `$a`; else `--language`.
+    def of_record(self, after_date: str, language_code: str) -> RecordLanguage:
+        """From what follows the date in 100 `$a`, else from COMARC's 100 `$c`, else `--language`.
 
         Collapsed blanks and the bibliographic layout move the code from its place.
         """
         shifted = _SHIFTED.search(after_date)
         found = (shifted and language_tag(shifted[1])) or language_tag(after_date[1:4])
-        return RecordLanguage(found or self._settings.language)
+        return RecordLanguage(found or language_tag(language_code) or self._settings.language)
 
     def of_fields(self, batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
         """Fields that have a `label` and a `record_language`, with their `FieldLanguage`."""
-        fields = batch.with_subfields(fields, subfield_7="script", subfield_8="language")
-        # $7 is often a keyed default, so "Latin" is believed only of text with such letters.
-        fields = fields.with_columns(has_latin=pl.col("label").str.contains(r"\p{Latin}"))
-        return batch.decide(fields, self._of_field).drop("subfield_7", "subfield_8", "has_latin")
+        cases = batch.with_subfields(
+            fields, subfield_7="script", subfield_8="language", text_language="text language"
+        ).with_columns(
+            has_latin=col("label").str.contains(r"\p{Latin}"),
+            other_letter=col("label").str.extract(_NOT_LATIN).fill_null(""),
+        )
+        return batch.decide(cases, self._of_field).select(
+            *fields.columns, *FieldLanguage._fields[:-1]
+        )
 
     def _of_field(
-        self, role: str, record_language: str, subfield_8: str, subfield_7: str, has_latin: bool
+        self,
+        role: str,
+        record_language: str,
+        subfield_8: str,
+        text_language: str,
+        subfield_7: str,
+        has_latin: bool,
+        other_letter: str,
     ) -> FieldLanguage:
-        """`$8`/3-5, else `$8`/0-2, else the record's language; `$7` adds the script."""
+        """`$8`/3-5, else the language of cataloguing: `$8`/0-2, else the record's."""
         keyed = subfield_8.lstrip("\n\r\t")
-        tags = {code: language_tag(code.strip()) for code in (keyed[:3], keyed[3:6])}
+        language_codes = keyed[:3], text_language or keyed[3:6]
+        of_cataloguing, stated = tags = [language_tag(code.strip()) for code in language_codes]
+        script = self._script(self._declared(role, subfield_7), has_latin, other_letter)
         # A form in another language must not pass for one in the record's own.
-        fallback = "" if role.startswith("parallel") else record_language
-        cataloguing = tags[keyed[:3]] or fallback
-        own = tags[keyed[3:6]] or cataloguing
-        script = self._settings.tables.scripts.get(_script_code(role, subfield_7))
-        if script and script.subtag == "Latn" and not has_latin and role != "note":
-            script = None
-        unknown = [code for code in (keyed[:3], keyed[3:6]) if tags[code] is None]
+        is_parallel = role.startswith("parallel")
+        cataloguing = of_cataloguing or ("" if is_parallel else record_language)
+        is_latin = not script or script.subtag == _LATIN
+        # `$8frefre` is often a keyed default, and does not make Chinese characters French.
+        if stated and (stated != cataloguing or is_latin):
+            language = _in_script(stated, script) or f"{stated}-{script and script.subtag}"
+        elif cataloguing:
+            language = _in_script(cataloguing, script) or f"und-{script and script.subtag}"
+        else:
+            language = self._of_parallel(record_language, script)
+        letters = self._script(None, has_latin, other_letter) or (has_latin and self._latin())
         return FieldLanguage(
-            language=_with_script(own, script),
+            language=language,
             cataloguing_language=cataloguing,
+            fits_cataloguing=bool(cataloguing)
+            and _in_script(cataloguing, letters or None) == cataloguing,
             script=script.subtag if script else "",
             problems=tuple(
                 Problem(codes.UNKNOWN_LANGUAGE, f"{code!r} in $8 is no language.")
-                for code in unknown
+                for code, tag in zip(language_codes, tags, strict=True)
+                if tag is None
             ),
         )
 
+    def _of_parallel(self, record_language: str, script: Script | None) -> str:
+        """A 7XX that names only a script: the same language if that has two, like Serbian."""
+        if not record_language or not script:
+            return ""
+        primary, own = record_language.partition("-")[0], _in_script(record_language, script)
+        if own and any(primary in each.also_languages for each in self._by_code.values()):
+            return own
+        return "" if own else f"und-{script.subtag}"
 
-@lru_cache(maxsize=4096)
-def language_tag(code: str) -> str | None:
-    """The tag for an ISO 639 code: nothing if no language is given, None if it is unknown."""
-    code = code.strip(" #|_-").lower()
-    if code in ("", "und", "xxx"):
-        return ""
-    if not (code.isascii() and code.isalpha() and langcodes.tag_is_valid(code)):
+    def _declared(self, role: str, subfield_7: str) -> Script | None:
+        """A note is in the script of cataloguing. An access point's follows it, or stands alone."""
+        value = subfield_7.strip().lower()
+        if role == "note" or len(value) == 2:
+            return self._by_code.get(value[:2])
+        return self._by_code.get(value[4:6])
+
+    def _script(self, declared: Script | None, has_latin: bool, other_letter: str) -> Script | None:
+        """`$7` is often a keyed default, so it counts only where the letters bear it out."""
+        if declared and (declared.subtag == _LATIN) != bool(other_letter):
+            return declared if has_latin or other_letter else None
+        if other_letter and not has_latin:
+            name = unicodedata.name(other_letter, "").partition(" ")[0]
+            return self._by_subtag.get(_SCRIPTS.get(name, ""))
         return None
-    return str(langcodes.Language.get(code).language or "")
+
+    def _latin(self) -> Script:
+        return self._by_subtag.get(_LATIN) or Script(_LATIN, (_LATIN,), ())
 
 
-def _script_code(role: str, subfield_7: str) -> str:
-    """A note is in the script of cataloguing. An access point's follows that, or stands alone."""
-    value = subfield_7.strip().lower()
-    if role == "note":
-        return value[:2]
-    return value[4:6] if len(value) >= 6 else value if len(value) == 2 else ""
-
-
-def _with_script(language: str, script: Script | None) -> str:
-    """The tag, with a script subtag where the script is not the language's usual one."""
-    if not language or not script or "-" in language:
+def _in_script(language: str, script: Script | None) -> str:
+    """The tag for the language in the script, or nothing if it is not written so."""
+    if not script or usual_script(language) in script.covers:
         return language
-    usual = langcodes.Language.get(language).maximize().script
-    return language if usual in script.covers else f"{language}-{script.subtag}"
+    primary = language.partition("-")[0]
+    if usual_script(primary) in script.covers:
+        return primary
+    return f"{primary}-{script.subtag}" if primary in script.also_languages else ""

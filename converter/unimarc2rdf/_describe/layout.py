@@ -8,11 +8,19 @@ a control field.
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._mapping.fields import ANNOTATION_ROLES, TEXT_ROLES, FieldRule, SubfieldRule
-from unimarc2rdf._mapping.lrm import RES
+from unimarc2rdf._mapping.fields import (
+    ANNOTATION_ROLES,
+    LEFT_OUT_ROLES,
+    NAME_PART_ROLES,
+    TEXT_ROLES,
+    FieldRule,
+    SubfieldRule,
+)
+from unimarc2rdf._mapping.lrm import AGENT, RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Problems
@@ -20,10 +28,19 @@ from unimarc2rdf._tables.cases import Problems
 LOOK_ALIKES = str.maketrans("асеорхуіјѕкԁһԛԝαορνυικχ", "aceopxyijskdhqwaopvuikx")
 EMBEDDING = "1"
 
-_VALUE_ROLES = ("match", "general data", "scheme", "agency")
-_CONTROL_ROLES = ("relationship", "script", "language", "precision", "phrase")
+_BLANKS = str.maketrans("#|_", "   ")
+_VALUE_ROLES = ("match", "number", "general data", "scheme", "agency")
+# Subfields that are used under the name of their role: the first of each, or every one.
+_FIRST_OF = (
+    *("relationship", "script", "language", "text language", "precision", "phrase"),
+    *("number source", "merged by"),
+)
+_EVERY_ONE = (
+    *("real world", "relator", "number", "cancelled number"),
+    *("successor", "successor number", "predecessor"),
+)
 # Roles that do not by themselves put a subfield to use.
-_IDLE_ROLES = ("unmapped", "identifier", "element identifier")
+_IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier")
 
 
 class Use(NamedTuple):
@@ -36,7 +53,8 @@ class Use(NamedTuple):
     tagged: bool = False
     """Whether its text is in the language of cataloguing."""
     rank: int = 0
-    """Of a link number, which is tried first. In a heading, which of its links this is part of."""
+    """Of a link number, which is tried first. Of text, which of a heading's links or of a field's
+    notes it is part of. Of coded data, the index of its row."""
     origin: str = ""
 
 
@@ -44,6 +62,8 @@ class Layout(NamedTuple):
     role: str
     kind: str
     lrm_class: str
+    indicator_1: str
+    indicator_2: str
     predicate: str
     origin: str
     uses: tuple[Use, ...]
@@ -51,9 +71,10 @@ class Layout(NamedTuple):
     problems: Problems
 
 
-def layout_of(rule: FieldRule, keyed: str, settings: Settings) -> Layout:
+def layout_of(rule: FieldRule, indicators: str, keyed: str, settings: Settings) -> Layout:
     field = Subfields(rule, keyed, settings)
-    uses = tuple(field.uses())
+    first, second = tuple(indicators.translate(_BLANKS).ljust(2)[:2])
+    uses = (*field.uses(is_direct=second != "1"), *field.coded(first, second))
     used = {use.position for use in uses if use.use != "other text"}
     used |= {at for at, each in field.rules.items() if each.role not in _IDLE_ROLES}
     # With an identifier, a form in another language is another record.
@@ -62,6 +83,8 @@ def layout_of(rule: FieldRule, keyed: str, settings: Settings) -> Layout:
         role="parallel record" if is_link else rule.role,
         kind=rule.kind.code if rule.kind else "",
         lrm_class=field.lrm_class,
+        indicator_1=first,
+        indicator_2=second,
         predicate=rule.property,
         origin=rule.origin,
         uses=uses,
@@ -74,6 +97,7 @@ class Subfields:
     """The subfields of one layout, with the row of subfields.csv for each that has one."""
 
     def __init__(self, rule: FieldRule, keyed: str, settings: Settings) -> None:
+        self._settings = settings
         self.rule, self.codes = rule, keyed.translate(LOOK_ALIKES)
         self.rules = _subfield_rules(rule, self.codes, settings)
         self.link_numbers = self._link_numbers(settings.profile.link_subfields)
@@ -90,26 +114,60 @@ class Subfields:
             return RES
         return kind.class_below_work if self.positions("below work") else kind.lrm_class
 
-    def uses(self) -> Iterator[Use]:
+    def uses(self, *, is_direct: bool) -> Iterator[Use]:
+        """`is_direct`: whether the indicator allows that a name is entered without a surname."""
         rule = self.rule
-        yield Use("indicators", 0)
-        for at in self.positions(*_VALUE_ROLES) if self.codes else [0]:
+        if not self.codes:
+            yield Use("control value", 0, predicate=rule.property, origin=rule.origin)
+        for at in self.positions(*_VALUE_ROLES):
             yield Use("value", at, predicate=rule.property, origin=rule.origin)
-        for at in self.positions(*TEXT_ROLES):
-            yield Use("text", at, self.rules[at].punctuation)
+        yield from self._notes() if rule.role == "note" else self._label(is_direct)
         for at, code in enumerate(self.codes, 1):
-            if code.islower() and at not in self.rules:
+            if code.islower() and at not in self.rules and rule.kind:
                 yield Use("other text", at)
-        for role in _CONTROL_ROLES:
+        for role in _FIRST_OF:
             yield from (Use(role, at) for at in self.positions(role)[:1])
         systems = [at for at in self.positions("source") if at != self.phrase_source]
         yield from (Use("system", at) for at in systems[:1])
-        for at in self.positions("real world"):
-            yield Use("real world", at, origin=self.rules[at].origin)
+        for at in self.positions(*_EVERY_ONE):
+            yield Use(self.rules[at].role, at, origin=self.rules[at].origin)
         yield from self.link_numbers
         yield from self._annotations()
         yield from self._attributes()
         yield from self._heading_links()
+
+    def coded(self, indicator_1: str, indicator_2: str) -> Iterator[Use]:
+        """The rows of coded-data.csv whose conditions on the field hold."""
+        for index, row in self._settings.tables.coded_rows(self.rule):
+            indicators = ((indicator_1, row.indicator_1), (indicator_2, row.indicator_2))
+            if (
+                all(value in allowed for value, allowed in indicators if allowed)
+                and all(code in self.codes for code in row.codes + row.with_subfields)
+                and not any(code in self.codes for code in row.without_subfields)
+            ):
+                if len(row.codes) > 1:
+                    positions = [self.codes.index(code) + 1 for code in row.codes]
+                    yield from (Use("coded together", at, rank=index) for at in positions)
+                else:
+                    positions = [at for at, code in enumerate(self.codes, 1) if code == row.codes]
+                    yield from (Use("coded", at, rank=index) for at in positions)
+
+    def _label(self, is_direct: bool) -> Iterator[Use]:
+        """A name without a surname has its dates last: "Anselme (saint ; 1033-1109)"."""
+        positions = self.positions(*TEXT_ROLES)
+        if is_direct and self.positions("dates") and not self.positions("forename"):
+            name = list(takewhile(lambda at: self.rules[at].role in NAME_PART_ROLES, positions))
+            positions[: len(name)] = sorted(name, key=lambda at: self.rules[at].role == "dates")
+        return (Use("text", at, self.rules[at].punctuation) for at in positions)
+
+    def _notes(self) -> Iterator[Use]:
+        """A repeated subfield begins another note, unless the text goes on after a reference."""
+        rank, previous = 0, ""
+        for at in self.positions(*TEXT_ROLES):
+            rule = self.rules[at]
+            rank += rule.role == "note" and previous != "reference"
+            previous = rule.role
+            yield Use("note", at, rule.punctuation, rank=rank)
 
     def _link_numbers(self, link_subfields: tuple[str, ...]) -> list[Use]:
         """Where the linked record's number may be, the best first."""
@@ -122,7 +180,7 @@ class Subfields:
         found = []
         for rank, code in enumerate(link_subfields):
             rule = self.rule.subfields.get(code)
-            if (not rule or rule.role == "unmapped") and code in self.codes:
+            if (not rule or rule.role in LEFT_OUT_ROLES) and code in self.codes:
                 found.append(Use("local link number", self.codes.index(code) + 1, rank=rank))
             elif own and self.codes[own[0] - 1] == code:
                 found.append(Use("link number", own[0], rank=rank))
@@ -148,10 +206,14 @@ class Subfields:
 
     def _heading_links(self) -> Iterator[Use]:
         """Each identifier in a heading, and the subfields of its target's label."""
-        numbers = self.positions("identifier") if self.rule.links_to else []
-        names = self.positions("name")
-        if any(each.role == "below work" for each in self.rule.subfields.values()):
-            numbers, labels = numbers[:1], [self.positions("text", "name", "title")]
+        if not self.rule.links_to or not self._settings.gives_link(self.rule):
+            return
+        numbers, names = self.positions("identifier"), self.positions("name")
+        if not names_agents(self.rule, self._settings):
+            numbers, labels = numbers[:1], [self.positions(*NAME_PART_ROLES, "name", "title")]
+        elif not numbers:
+            yield from self._authors(names)
+            return
         else:
             labels = [names[bisect(names, number) :][:1] for number in numbers]
             if len(numbers) == len(names) and not all(labels):
@@ -160,6 +222,18 @@ class Subfields:
             yield Use("heading link number", number, rank=rank)
             for at in label:
                 yield Use("heading link text", at, self.rules[at].punctuation, rank=rank)
+
+    def _authors(self, names: list[int]) -> Iterator[Use]:
+        """The names before the title of a work, each with its parts."""
+        title = min(self.positions("title"), default=0)
+        for at in self.positions(*NAME_PART_ROLES, "name") if self.lrm_class != RES else ():
+            if at < title and (rank := bisect(names, at)):
+                yield Use("author", at, self.rules[at].punctuation, rank=rank)
+
+
+def names_agents(rule: FieldRule, settings: Settings) -> bool:
+    """Whether a heading's links are to the authors that it names, and not to its work."""
+    return bool(rule.links_to and settings.tables.lrm.is_a(rule.links_to.lrm_class, AGENT))
 
 
 def _subfield_rules(rule: FieldRule, keyed: str, settings: Settings) -> dict[int, SubfieldRule]:
@@ -170,7 +244,11 @@ def _subfield_rules(rule: FieldRule, keyed: str, settings: Settings) -> dict[int
     if name and title:
         for at, code in enumerate(keyed[: title - 1], 1):
             part = name.subfields.get(code)
-            if part and part.role == "text" and (at not in rules or rules[at].role != "name"):
+            if (
+                part
+                and part.role in NAME_PART_ROLES
+                and (at not in rules or rules[at].role != "name")
+            ):
                 rules[at] = part
     return dict(sorted(rules.items()))
 

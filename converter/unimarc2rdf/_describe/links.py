@@ -6,20 +6,26 @@ import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._describe import codes
-from unimarc2rdf._describe.access_points import LINK_ROLES, labels
+from unimarc2rdf._describe.access_points import LINK_ROLES
 from unimarc2rdf._describe.batch import Batch, with_columns_of
 from unimarc2rdf._describe.coding import Codings
+from unimarc2rdf._describe.identifiers import Identifiers
+from unimarc2rdf._describe.labels import labels
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.cases import Problems, joined, unnested
-from unimarc2rdf._tables.columns import KEY, About
+from unimarc2rdf._tables.cases import Problems, joined, parameters, unnested
+from unimarc2rdf._tables.columns import About
 from unimarc2rdf._tables.statements import statements
 
 
 class Target(NamedTuple):
     kind: str
     lrm_class: str
+
+
+class System(NamedTuple):
+    system: str
 
 
 class LocalNumber(NamedTuple):
@@ -32,35 +38,57 @@ class RealWorld(NamedTuple):
 
 
 class Links:
-    def __init__(self, settings: Settings, minter: Minter, codings: Codings) -> None:
-        self._settings, self._minter, self._codings = settings, minter, codings
+    def __init__(
+        self, settings: Settings, minter: Minter, identifiers: Identifiers, codings: Codings
+    ) -> None:
+        self._settings, self._minter = settings, minter
+        self._identifiers, self._codings = identifiers, codings
 
     def add(self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame) -> None:
-        related = points.filter(col("role").is_in(LINK_ROLES))
-        related = with_columns_of(related, self._numbers(batch), "field", identifier="text")
-        links = pl.concat(
-            [related, self._of_headings(batch, records, points).select(related.columns)]
+        links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(is_tentative=lit(False))
+        links = with_columns_of(links, self._numbers(batch), "field", identifier="text")
+        if (of_headings := self._of_headings(batch, records, points)) is not None:
+            links = pl.concat([links, of_headings.select(links.columns)])
+            links = links.sort("field", maintain_order=True)
+        if links.is_empty():
+            return
+        links = batch.with_texts(links, system_code="system").with_columns(
+            col("system_code").str.to_lowercase(), link=pl.int_range(pl.len()) + batch.first_key
         )
-        links = links.sort("field", maintain_order=True).with_row_index("link")
-        links = links.with_columns(link=col("link").cast(KEY) + batch.first_key)
-
         of_record = records.select(
-            "record", "deleted", "sources", own_agency="agency", is_named=col("concept") != ""
+            *("record", "deleted", "sources"),
+            own_agency="agency",
+            own_system="system",
+            is_named=col("concept") != "",
         )
-        links = joined(links, of_record, "record")
-        links = batch.decide_each(links, self._minter.reference)
-        things = batch.decide(batch.subfields("real world"), self._real_world).filter(
-            col("iri") != ""
-        )
-        firsts = things.filter(col("field").is_first_distinct())
-        links = self._usable(batch, with_columns_of(links, firsts, "field", thing="iri"))
+        links = batch.decide_each(joined(links, of_record, "record"), self._identifiers.reference)
+        links = self._usable(batch, self._with_things(batch, links))
 
         links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
         links = batch.decide(links, self._codings.known_phrase)
-        systems = batch.texts("system").with_columns(col("text").str.to_lowercase())
-        batch.add("links", with_columns_of(links, systems, "field", system="text"))
-        batch.add("identities", things.join(links.select("field", "link"), on="field"))
+        links = batch.decide(links, self._system)
+        batch.add("links", self._with_relators(batch, links))
         self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
+
+    def _system(self, system_code: str) -> System:
+        return System(self._settings.tables.systems.name(system_code))
+
+    def _with_things(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+        """With the first valid `$R` as `thing`. All of them are left for the link stage."""
+        things = batch.subfields("real world")
+        if len(things):
+            things = batch.decide(things, self._real_world).filter(col("iri") != "")
+            linked = things.join(links.select("field", "link"), on="field")
+            batch.add("identities", linked.with_columns(predicate=lit("owl:sameAs")))
+            things = things.filter(col("field").is_first_distinct())
+        return with_columns_of(links, things, "field", thing="iri")
+
+    def _with_relators(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+        found = batch.texts("relator")
+        if found.is_empty():
+            return links.with_columns(relators=lit(None))
+        relators = found.group_by("field").agg(relators=col("text").str.to_lowercase())
+        return joined(links, relators, "field")
 
     def _numbers(self, batch: Batch) -> pl.DataFrame:
         """Each field's first usable identifier. A local subfield has other uses elsewhere."""
@@ -69,27 +97,45 @@ class Links:
             # Blanks count here: they mark coded positions, not a number.
             return LocalNumber(bool(self._settings.profile.local_number.fullmatch(value)))
 
-        local = batch.decide(batch.texts("local link number"), is_local_number)
-        found = pl.concat([batch.texts("link number"), local.filter("is_number").drop("is_number")])
-        found = found.filter(col("text") != "").sort("rank", maintain_order=True)
-        return found.filter(col("field").is_first_distinct())
+        found, local = batch.texts("link number"), batch.texts("local link number")
+        if len(local):
+            local = batch.decide(local, is_local_number).filter("is_number").drop("is_number")
+            found = pl.concat([found, local]).sort("rank", maintain_order=True)
+        return found.filter(col("text") != "").filter(col("field").is_first_distinct())
 
     def _of_headings(
         self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame
-    ) -> pl.DataFrame:
-        """A heading's `$3` names its creator, or the work of an expression."""
+    ) -> pl.DataFrame | None:
+        """A heading's `$3` names its creator, or the work of an expression.
+
+        An author without `$3` is tentative: a link only if the name finds a record.
+        """
 
         def target(tag: str) -> Target:
             kind = self._settings.tables.fields[tag].links_to
             return Target(kind.code, kind.lrm_class) if kind else Target("", "")
 
-        numbers = batch.texts("heading link number", "heading")
-        texts = labels(batch.subfields("heading link text", "heading"), records)
-        links = with_columns_of(numbers, texts, ("field", "rank"), "label").select(
-            "field", "label", identifier="text"
+        numbers, authors = (
+            batch.texts("heading link number", "heading"),
+            batch.subfields("author", "heading"),
         )
-        headings = points.drop("label", *Target._fields)
-        return batch.decide(links.join(headings, on="field", maintain_order="left"), target)
+        if numbers.is_empty() and authors.is_empty():
+            return None
+        texts = labels(batch.subfields("heading link text", "heading"), records)
+        names = ("label", "hashed_label")
+        numbered = with_columns_of(numbers, texts, ("field", "rank"), *names).select(
+            "field", *names, identifier="text", is_tentative=lit(False)
+        )
+        tentative = (
+            labels(authors, records)
+            .filter(col("label") != "")
+            .select("field", *names, identifier=lit(""), is_tentative=lit(True))
+        )
+        links = joined(
+            pl.concat([numbered, tentative]), points.drop(*names, *Target._fields), "field"
+        )
+        other_text = pl.when("is_tentative").then(lit("")).otherwise("other_text")
+        return batch.decide(links.with_columns(other_text=other_text), target)
 
     def _real_world(self, value: str) -> RealWorld:
         uri = value.strip().strip("\u200e\u200f\u202c")
@@ -98,12 +144,15 @@ class Links:
         return RealWorld("", (Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing."),))
 
     def _usable(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
-        is_empty = (col("concept") == "") & (col("label") == "") & (col("thing") == "")
+        is_empty = ~col("is_usable") & (col("label") == "") & (col("thing") == "")
+        is_usable = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
+        if is_usable.all():
+            return links
         problem = Problem(codes.LINK_OF_DELETED, "The record is deleted.")
-        batch.report(links.filter("deleted"), problem)
+        batch.report(links.filter("deleted", ~col("is_tentative")), problem)
         problem = Problem(codes.EMPTY_LINK, "The field names no target.")
         batch.report(links.filter(~col("deleted"), is_empty), problem)
-        return links.filter(~col("deleted"), ~is_empty, "is_named")
+        return links.filter(is_usable)
 
     def _add_annotations(self, batch: Batch, fields: pl.DataFrame) -> None:
         """What is to go on the statement node of each field's link."""
@@ -111,7 +160,8 @@ class Links:
             fields.select("field", "cataloguing_language"), on="field", maintain_order="left"
         )
         language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
-        coded = batch.decide(fields, self._codings.annotations)
+        cases = fields.select("record", "field", *parameters(self._codings.annotations))
+        coded = batch.decide(cases, self._codings.annotations)
         coded = unnested(coded, "annotations", "record", "field")
         predicate, is_literal = col("predicate"), col("is_literal")
         batch.add(

@@ -1,4 +1,4 @@
-"""Identifiers in other systems (010, 033, 822) as `owl:sameAs` and SKOS matches."""
+"""Identifiers in other systems as `owl:sameAs` and SKOS matches, by matches.csv."""
 
 from typing import NamedTuple
 
@@ -7,54 +7,81 @@ from polars import col, lit
 
 from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.batch import Batch, with_columns_of
+from unimarc2rdf._describe.numbers import without_source
 from unimarc2rdf._iris import is_iri
-from unimarc2rdf._mapping.check_characters import CHECKS
+from unimarc2rdf._mapping.check_characters import ark, is_sound
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Problems
-from unimarc2rdf._tables.columns import KEY, About
+from unimarc2rdf._tables.columns import About
 from unimarc2rdf._tables.statements import statements
+
+# Whether these hold also depends on what other records say, since they are transitive.
+_IDENTITIES = ("owl:sameAs", "skos:exactMatch")
 
 
 class Matched(NamedTuple):
     iri: str = ""
     predicate: str = ""
     origin: str = ""
+    left_out: str = ""
+    """The subfield, if nothing else uses it."""
     problems: Problems = ()
 
 
 class Matches:
     def __init__(self, tables: Tables) -> None:
+        self._tables = tables
         self._rows = {
             tag: [row for row in tables.matches if rule.closeness(row.tags)]
             for tag, rule in tables.fields.items()
+            if rule.role in ("match", "other identifier")
         }
 
     def add(self, batch: Batch, records: pl.DataFrame) -> None:
-        found = batch.texts("value", "match").drop("predicate", "origin")
+        found = batch.texts("value", "match", "other identifier").drop("predicate", "origin")
+        if found.is_empty():
+            return
+        found = batch.with_texts(found, source="number source")
+        found = with_columns_of(found, records, "record", "concept", "entity", "lrm_class")
         found = batch.decide_each(found, self._matched)
-        found = with_columns_of(found, records, "record", "concept", "entity")
-        found = found.filter(col("iri") != col("concept"), col("iri") != col("entity"))
-        # Whether two things are the same also depends on what other records say.
-        is_identity = col("predicate") == "owl:sameAs"
-        batch.add("identities", found.filter(is_identity).with_columns(link=lit(None, KEY)))
+        batch.add(
+            "omissions", found.filter(col("left_out") != "").with_columns(subfield="left_out")
+        )
+        found = found.filter(
+            *(col("iri") != other for other in ("", col("concept"), col("entity")))
+        )
+        is_identity = col("predicate").is_in(_IDENTITIES)
+        batch.add("identities", found.filter(is_identity).with_columns(link=lit(None)))
         is_skos = col("predicate").str.starts_with("skos:")
         about = pl.when(is_skos).then(lit(About.CONCEPT)).otherwise(lit(About.ENTITY))
         others = found.filter(~is_identity)
         batch.add("statements", statements(others, about, col("predicate"), iri=col("iri")))
 
-    def _matched(self, tag: str, text: str) -> Matched:
-        """By the first row of matches.csv whose pattern fits."""
-        fitting = (
-            (row, found) for row in self._rows[tag] if (found := row.pattern.fullmatch(text))
-        )
-        row, found = next(fitting, (None, None))
-        if not row or not found or not is_iri(iri := found.expand(row.iri)):
+    def _matched(self, tag: str, text: str, source: str, lrm_class: str) -> Matched:
+        """By the first row whose pattern and conditions fit."""
+        in_brackets, number = without_source(text)
+        source = (in_brackets or source).lower()
+        for row in self._rows[tag]:
+            found = row.pattern.fullmatch(text) or row.pattern.fullmatch(number)
+            is_of_source = not row.sources or source in row.sources
+            if found and is_of_source and self._tables.lrm.is_any(lrm_class, row.classes):
+                if row.check and not is_sound(row.check, "".join(found.groups(""))):
+                    detail = f"{text} is not a valid {row.name}, and is left out."
+                    return Matched(problems=(Problem(codes.WRONG_CHECK_CHARACTER, detail),))
+                iri = found.expand(row.iri)
+                if "{ark_check}" in iri:
+                    iri = iri.replace("{ark_check}", ark(found[1]))
+                if is_iri(iri):
+                    return Matched(iri, row.property, row.origin)
+                break
+        return self._unknown(tag, text)
+
+    def _unknown(self, tag: str, text: str) -> Matched:
+        """A field for matches promises an address. Any other may hold anything."""
+        field = self._tables.fields[tag]
+        if field.role == "match":
             detail = f"{text!r} is no identifier that matches.csv knows."
             return Matched(problems=(Problem(codes.BAD_URI, detail),))
-        if row.check:
-            number = "".join(found.groups(""))
-            if not number[:-1].isdecimal() or CHECKS[row.check](number[:-1]) != number[-1]:
-                detail = f"{text} is not a valid {row.name}, and is left out."
-                return Matched(problems=(Problem(codes.WRONG_CHECK_CHARACTER, detail),))
-        return Matched(iri, row.property, row.origin)
+        codes_used = (code for code, rule in field.subfields.items() if rule.role == "match")
+        return Matched(left_out=next(codes_used, ""))

@@ -17,6 +17,10 @@ _INVISIBLE = re.compile(
 )
 _SPACES = re.compile("  +")
 _SPACE_BY_PUNCTUATION = re.compile(r" (?:(?!\w)|(?<!\w ))")
+# Filing marks that are made of ordinary characters, and so are marks only in an access point.
+_FILING_MARKS = re.compile(r"<<(.*?)>>|¬(.*?)¬|^˜(.*?)œ|[<{[]NSB[]}>](.*?)[<{[]NSE[]}>]")
+_MAY_BE_UNTIDY = "[<>¬˜]|NSB|^-$"
+_QUALIFIERS = re.compile(r"\(([^()]*)\)")
 # Common letters and signs that no Unicode form and no mark can change.
 _STABLE = r" -~\u00a1-\u02ff\u0388-\u0482\u05d0-\u05ea\u0621-\u064a\u2010-\u2027\u4e00-\u9fff"
 _MAY_BE_UNCLEAN = f"[^{_STABLE}]|<<|  |^ | $"
@@ -38,9 +42,31 @@ def cleaned(values: pl.Series) -> pl.Series:
     return values.clone().scatter(rows, list(map(clean, values.gather(rows).to_list())))
 
 
+def tidy(text: str, is_later: bool) -> str:
+    """A clean subfield of an access point without filing marks, nor SBN's signs.
+
+    After the first subfield, SBN writes `-` for one that is absent, and opens angle brackets in one
+    qualifier to close them in another.
+    """
+    text = clean(_FILING_MARKS.sub(lambda found: "".join(found.groups("")), text))
+    if not is_later:
+        return text
+    if text.count("<") != text.count(">"):
+        text = text.lstrip(",;: ").removeprefix("<").removesuffix(">").strip()
+    return "" if text == "-" else text
+
+
+def tidied(texts: pl.Series, is_later: pl.Series) -> pl.Series:
+    """`tidy` for a column."""
+    rows = texts.str.contains(_MAY_BE_UNTIDY).arg_true()
+    if rows.is_empty():
+        return texts
+    return texts.clone().scatter(rows, list(map(tidy, texts.gather(rows), is_later.gather(rows))))
+
+
 def sorting_part(value: str) -> str:
     """The value without what its non-sorting marks enclose."""
-    return _NOT_SORTING.sub("", _marked(value))
+    return _FILING_MARKS.sub("", _NOT_SORTING.sub("", _marked(value)))
 
 
 def _marked(text: str) -> str:
@@ -51,7 +77,7 @@ def _marked(text: str) -> str:
     return _ARTICLE_IN_ANGLES.sub(f"{_BEGIN}\\1{_END}", text) if "<<" in text else text
 
 
-def with_sorting_mark(value: str, mark: str) -> str:
+def with_sorting_mark(value: str, mark: str | None) -> str:
     """The value with an agency's own sign for "sort from here", if any, as a standard mark."""
     before, found, after = value.partition(mark) if mark else (value, "", "")
     # Inside a word it is a letter, as in an e-mail address.
@@ -66,3 +92,13 @@ def heading_key(label: str) -> str:
     Hashed IRIs depend on it, so it never changes.
     """
     return _SPACE_BY_PUNCTUATION.sub("", " ".join(normalize("NFC", label.casefold()).split()))
+
+
+def loose_key(key: str) -> str:
+    """A `heading_key` apart from final punctuation, apostrophes and the order of qualifiers."""
+    key = key.replace("’", "'").replace("‘", "'").replace("ʼ", "'").rstrip(".,;:")
+    return _QUALIFIERS.sub(_in_order, key) if "(" in key else key
+
+
+def _in_order(qualifiers: re.Match[str]) -> str:
+    return f"({';'.join(sorted(qualifiers[1].replace(',', ';').split(';')))})"

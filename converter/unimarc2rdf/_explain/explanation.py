@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from unimarc2rdf._convert import options
 from unimarc2rdf._convert.inputs import Given, Inputs
 from unimarc2rdf._convert.pipeline import Pipeline
-from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.text import clean
 from unimarc2rdf._errors import InputError, OptionError
 from unimarc2rdf._explain.trace import Trace, find_records, trace_of
@@ -55,7 +54,7 @@ def explain(
     with Pipeline(settings, writer, options.job_count(jobs), progress) as pipeline:
         pipeline.describe(source)
         with pipeline.link() as database:
-            found = find_records(database, wanted, Minter(settings))
+            found = find_records(database, wanted, settings)
             traces = [trace_of(each, database, pipeline.folder, settings) for each in found]
     if not traces:
         count = counted(pipeline.records_read, "record")

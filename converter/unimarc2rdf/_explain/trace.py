@@ -5,6 +5,7 @@ from typing import NamedTuple
 import polars as pl
 from polars import col
 
+from unimarc2rdf._describe.identifiers import Identifiers
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.text import heading_key
 from unimarc2rdf._link.database import Database
@@ -19,7 +20,9 @@ _MATCHING = f"""
 SELECT record, batch, leader FROM records
 WHERE identifier = $1 OR concept IN ($1, $2) AND concept <> '' OR record IN (
     SELECT record FROM names
-    WHERE if(role = '{Role.HEADING}', name = $3, (register, name) IN (('', $2), ($4, $5)))
+    WHERE (role = '{Role.HEADING}' AND key = $3)
+        OR (role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.OTHER}', '{Role.FORMER}')
+            AND (register, name) IN (('', $1), ($4, $5)))
 )
 ORDER BY record
 """
@@ -28,7 +31,8 @@ SELECT field, target, evidence, direction, ground FROM linked JOIN outcomes USIN
 WHERE source = ? ORDER BY link
 """
 _OF_TARGETS = """
-SELECT field, iri, origin FROM same_things WHERE record = $1 AND node <> $1 ORDER BY ALL
+SELECT field, iri, origin FROM equivalents
+WHERE record = $1 AND node <> $1 AND predicate = 'owl:sameAs' ORDER BY ALL
 """
 
 
@@ -60,10 +64,10 @@ class Trace(NamedTuple):
     """Of the record, unless it is left out, and of the nodes at the other ends of its links."""
 
 
-def find_records(database: Database, wanted: str, minter: Minter) -> list[Found]:
+def find_records(database: Database, wanted: str, settings: Settings) -> list[Found]:
     """By 001, IRI, agency's number or heading."""
-    reference = minter.reference(wanted, "", None)
-    names = wanted, reference.iri, heading_key(wanted), reference.agency, reference.number
+    reference = Identifiers(settings, Minter(settings)).reference(wanted, "", "", "", None)
+    names = wanted, reference.alias, heading_key(wanted), reference.agency, reference.number
     return [Found(*row) for row in database.rows(_MATCHING, *names)]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from polars import col
 
 from unimarc2rdf._explain.trace import Target, Trace
+from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._namespaces import abbreviate
@@ -66,9 +67,7 @@ class Wording:
         left_out = self._trace.omissions.filter(col("field") == field)["subfield"].to_list()
         yield from dict.fromkeys(self._by_field[field])
         if not rule or "" in left_out:
-            yield _line(
-                "unmapped", f"{rule.name}  [{rule.origin}]" if rule else "not in fields.csv"
-            )
+            yield _line("unmapped", _left_out(rule) if rule else "not in fields.csv")
         elif not self._by_field[field]:
             yield _line("read", f"as {rule.role}; it adds no triple  [{rule.origin}]")
         if any(left_out):
@@ -103,6 +102,10 @@ class Wording:
             return f"«{self._labels[value]}»"
         name = abbreviate(value)
         return f"<{value}>" if name == value else in_words(name, self._tables.lrm)
+
+
+def _left_out(rule: FieldRule) -> str:
+    return f"{'. '.join(filter(None, (rule.name, rule.why_left_out)))}  [{rule.origin}]"
 
 
 def finding_line(row: dict[str, Any]) -> str:

@@ -5,26 +5,90 @@ from unimarc2rdf._findings.finding import Code
 REPEATED_RECORD = Code(
     "repeated-record",
     "warning",
-    "Two records have the same identifier. The one with the later 005 is converted.",
+    "Two records are versions of one. The later, by 005, datestamp or leader, is converted.",
     "Remove the older copy, or renumber one if they are different records.",
+)
+IDENTIFIER_CLASH = Code(
+    "identifier-clash",
+    "warning",
+    "Two different records have the same identifier. Both are converted, one under a hashed IRI.",
+    "Give each record a number of its own.",
 )
 SHARED_IDENTITY = Code(
     "shared-identity",
     "warning",
-    "Several records say that they are the same outside thing, which makes them one entity.",
-    "Check the identifier in each, unless they are names of one person or work.",
+    "Several things are said to be the same outside thing. That would make them one, and so it "
+    "is not written.",
+    "Check the identifier in each. If they are names of one person, link them with $5 e or f.",
 )
 AMBIGUOUS_TARGET = Code(
     "ambiguous-target",
     "warning",
-    "Several records answer to a link. It points at a node of its own, and at none of them.",
+    "Several records answer to a link's text. It points at none of them.",
     "Add a $3 with the full number of the one that is meant.",
+)
+SHARED_NUMBER = Code(
+    "shared-number",
+    "warning",
+    "Several records carry the number in a $3, and none as its 001. The link goes by its text.",
+    "Put the 001 of the record that is meant in the $3.",
+)
+NUMBER_CONTRADICTED = Code(
+    "number-contradicted",
+    "warning",
+    "A $3 names a record with a quite different heading. It is not followed.",
+    "Mend the number or the text. If the numbers are right, set trust_numbers in a profile.",
+)
+NUMBER_NOT_FOUND = Code(
+    "number-not-found",
+    "warning",
+    "No record of the input has the number in a $3, but one has the heading. The link points "
+    "outside the input, at what may be a second copy of it.",
+    "If that record is meant, put its 001 in the $3, or this number in its 035.",
+)
+DOUBTFUL_HEADING = Code(
+    "target-heading-in-doubt",
+    "warning",
+    "The record that a $3 names shares only some words with the field. The $3 is followed.",
+    "Check the number, or bring the field's text up to date.",
 )
 OTHER_HEADING = Code(
     "target-has-other-heading",
+    "info",
+    "A field's text differs a little from the heading of the record that its $3 names: in dates, "
+    "qualifiers, spelling or language, or as a variant.",
+    "Bring the field's text up to date.",
+)
+INEXACT_HEADING = Code(
+    "target-by-inexact-heading",
+    "info",
+    "A link without a number found its record by a variant, or apart from punctuation.",
+    "Add a $3, or copy the heading exactly.",
+)
+ONLY_OTHER_KIND = Code(
+    "heading-of-other-kind",
     "warning",
-    "The record that a $3 names has another heading than the field gives. The $3 is followed.",
-    "Check the number, or bring the field's text up to date.",
+    "Only a record of another kind has a link's heading. The link points at a node of its own.",
+    "If that record is meant, retag the field or add a $3.",
+)
+REPLACED_TARGET = Code(
+    "target-replaced",
+    "info",
+    "A link names a deleted record, and goes to the record that replaces it.",
+    "Point the field at that record.",
+)
+UNKNOWN_RELATOR = Code(
+    "unknown-relator",
+    "info",
+    "No $4 of a field is a known relator code, so the agent is not taken for a creator.",
+    "Mend the code, or give it a row in relator-codes.csv.",
+)
+NO_HIERARCHY = Code(
+    "not-a-hierarchy",
+    "info",
+    "A $5 g or h joins two things of which neither can be the other's narrower term, such as a "
+    "person and a body. skos:related is written.",
+    "Use a code for the relationship that is meant.",
 )
 OTHER_KIND = Code(
     "target-of-other-kind",
@@ -65,7 +129,8 @@ DOMAIN_RANGE = Code(
 PHRASE_CONTRADICTS = Code(
     "phrase-contradicts-code",
     "warning",
-    "The phrase in $p or $0 says otherwise than the $5. The code wins.",
+    "The phrase in $p or $0 says otherwise than the $5. A code whose meaning is specified wins; "
+    "against an inferred one, R1 is written.",
     "Mend whichever of the two is wrong.",
 )
 DIRECTION_ASSUMED = Code(

@@ -1,39 +1,173 @@
-"""Which copy of a record counts. Makes `superseded`, and the view `kept` of the others."""
+"""Which records are copies of one, and which copy counts.
 
+Makes `superseded`, and the view `kept` of the other records with their final IRIs.
+"""
+
+from typing import NamedTuple
+
+from unimarc2rdf._describe.minting import Minter
+from unimarc2rdf._describe.text import heading_key
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.database import Database
+from unimarc2rdf._link.likeness import Likeness, likeness
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Verdict
+from unimarc2rdf._tables.columns import Role
 
-# A deletion without a date comes from a harvest, and is taken to be the last word.
+# `moved` has the records whose IRIs are not those that their own identifiers give.
+_IDENTIFIED = """
+SELECT records.* REPLACE (coalesce(moved.concept, records.concept) AS concept,
+    coalesce(moved.entity, records.entity) AS entity,
+    coalesce(moved.identifier, records.identifier) AS identifier)
+FROM records LEFT JOIN moved USING (record) WHERE records.concept <> ''
+"""
+
+# A bare deletion may know its record only by an ARK, an OAI-PMH identifier or a system number.
+# A number in 035 is not enough: it may be that of a record merged into this one.
+_BARE_DELETIONS = "FROM records WHERE deleted AND heading = '' AND concept <> ''"
+_OF_DELETIONS = f"""
+WITH own_names AS (
+    SELECT record, '' AS register, identifier AS name FROM records WHERE identifier <> ''
+    UNION ALL
+    SELECT record, register, name FROM names WHERE role IN ('{Role.OWN}', '{Role.ADDRESS}')
+), candidates AS (
+    SELECT bare.record, full_record.concept, full_record.entity, full_record.identifier,
+        CASE WHEN name = bare.harvest_identifier THEN 1
+            WHEN bare.concept = full_record.concept THEN 2 ELSE 3 END AS doubt
+    FROM ({_BARE_DELETIONS}) AS bare JOIN own_names AS asked USING (record)
+    JOIN own_names AS answer USING (register, name)
+    JOIN records AS full_record ON answer.record = full_record.record AND full_record.heading <> ''
+    QUALIFY doubt = min(doubt) OVER (PARTITION BY bare.record)
+)
+SELECT record, min(concept), min(entity), min(identifier) FROM candidates
+GROUP BY record HAVING min(concept) = max(concept)
+"""
+
+# Each record beside the `first` with its concept, which keeps that IRI whatever the others are.
+_SIGNS = "[url, created, scheme, practice]"
+_CLASHING = f"""
+SELECT record, concept, identifier, agency, kind, heading, system_number, {_SIGNS} AS signs,
+    lrm_class = first(lrm_class) OVER copies AS same_class,
+    harvest_identifier <> '' AND harvest_identifier = first(harvest_identifier) OVER copies
+        AS same_harvest,
+    first(kind) OVER copies AS first_kind, first(heading) OVER copies AS first_heading,
+    first(system_number) OVER copies AS first_number, first({_SIGNS}) OVER copies AS first_signs
+FROM identified SEMI JOIN repeated USING (concept) WHERE heading <> ''
+WINDOW copies AS (PARTITION BY concept ORDER BY version DESC, deleted DESC, checksum DESC, record)
+QUALIFY (kind, heading, system_number) <> (first_kind, first_heading, first_number)
+"""
+_REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
+
+# A record's date is the later of its 005 and its datestamp; a deletion's is the end of its day.
+# Without a date, a deletion is the last word, and a correction follows every new record.
 _SUPERSEDED = """
-SELECT record, version, first(record) OVER copies AS kept,
-    first(version) OVER copies AS kept_version, first(deleted) OVER copies AS kept_deleted,
+WITH dated AS (
+    SELECT *, leader[6] = 'c' AS corrected,
+        greatest(regexp_extract(version, '^[0-9]{0,14}'), datestamp) AS stamp
+    FROM identified SEMI JOIN repeated USING (concept)
+), ordered AS (
+    SELECT *, CASE WHEN deleted THEN rpad(stamp, 14, '9')
+        WHEN stamp = '' AND corrected
+            THEN max(if(corrected OR deleted, '', stamp)) OVER (PARTITION BY concept)
+        ELSE stamp END AS moment
+    FROM dated
+)
+SELECT record, stamp, first(record) OVER copies AS kept, first(stamp) OVER copies AS kept_stamp,
+    first(deleted) OVER copies AS kept_deleted,
+    first(corrected) OVER copies AND NOT corrected AS kept_corrects,
     checksum = first(checksum) OVER copies AS identical
-FROM records
-SEMI JOIN (SELECT concept FROM records WHERE concept <> '' GROUP BY ALL HAVING count(*) > 1)
-    USING (concept)
+FROM ordered
 WINDOW copies AS (
     PARTITION BY concept
-    ORDER BY deleted AND version = '' DESC, version DESC, deleted DESC, checksum DESC, record
+    ORDER BY moment DESC, deleted DESC, corrected AND stamp = '' DESC, version DESC,
+        datestamp DESC, corrected DESC, checksum DESC, record
 )
 QUALIFY record <> kept
 """
 
 
-def choose_copies(database: Database) -> None:
-    database.table("superseded", _SUPERSEDED)
-    database.view("kept", "FROM records ANTI JOIN superseded USING (record) WHERE concept <> ''")
-    database.check("SELECT *, NULL::INT AS field FROM superseded", _left_out)
+class Apart(NamedTuple):
+    """The node of a record that is no version of the first with its identifier."""
+
+    own_concept: str = ""
+    own_entity: str = ""
 
 
-def _left_out(version: str, kept_version: str, kept_deleted: bool, identical: bool) -> Verdict:
-    if version == kept_version and identical:
+def choose_copies(database: Database, minter: Minter) -> None:
+    database.run("CREATE TABLE moved (record BIGINT, concept TEXT, entity TEXT, identifier TEXT)")
+    database.run("CREATE TABLE superseded (record BIGINT)")
+    database.view("identified", _IDENTIFIED)
+    if database.has_rows(_BARE_DELETIONS):
+        database.run(f"INSERT INTO moved {_OF_DELETIONS}")
+    database.table("repeated", _REPEATED)
+    if database.has_rows("FROM repeated"):
+        while _set_apart(database, minter):
+            database.table("repeated", _REPEATED)
+        database.table("superseded", _SUPERSEDED)
+        database.check("SELECT *, NULL::INT AS field FROM superseded", _left_out)
+    database.view("kept", "FROM identified ANTI JOIN superseded USING (record)")
+    if database.has_rows("FROM moved"):
+        moved = "kept SEMI JOIN moved USING (record) WHERE heading <> ''"
+        database.check(f"SELECT record, identifier_field AS field, concept FROM {moved}", _clash)
+
+
+def _set_apart(database: Database, minter: Minter) -> bool:
+    """Give new IRIs to the records that are not versions, and return whether there were any."""
+
+    def apart(
+        concept: str,
+        identifier: str,
+        agency: str,
+        kind: str,
+        heading: str,
+        system_number: str,
+        signs: list[str],
+        same_class: bool,
+        same_harvest: bool,
+        first_kind: str,
+        first_heading: str,
+        first_number: str,
+        first_signs: list[str],
+    ) -> Apart:
+        alike = likeness(heading, first_heading, of_persons=False)
+        if not identifier:
+            is_version = not (system_number and first_number) or system_number == first_number
+        elif agency or same_harvest or alike >= Likeness.NEARLY:
+            is_version = True  # An agency gives a number once.
+        elif kind != first_kind:
+            is_version = same_class and alike > Likeness.NONE
+        else:
+            differing = (a and b and a != b for a, b in zip(signs, first_signs, strict=True))
+            is_version = alike > Likeness.NONE or not any(differing)
+        if is_version:
+            return Apart()
+        distinctions = [kind] if kind != first_kind else [heading_key(heading), system_number]
+        node = minter.other_record(concept, *distinctions)
+        return Apart(node.concept, node.entity)
+
+    database.decide("clashing", _CLASHING, apart)
+    found = "FROM clashing WHERE own_concept <> ''"
+    database.run(f"DELETE FROM moved WHERE record IN (SELECT record {found})")
+    database.run(f"INSERT INTO moved SELECT record, own_concept, own_entity, identifier {found}")
+    return database.has_rows(found)
+
+
+def _clash(concept: str) -> Verdict:
+    detail = f"Another record has the same identifier and is no version of this one, which gets <{concept}>."
+    return Verdict((Problem(codes.IDENTIFIER_CLASH, detail),))
+
+
+def _left_out(
+    stamp: str, kept_stamp: str, kept_deleted: bool, kept_corrects: bool, identical: bool
+) -> Verdict:
+    if stamp == kept_stamp and identical:
         reason = "an identical one is converted"
     elif kept_deleted:
         reason = "the record is deleted elsewhere in the input"
-    elif version == kept_version:
-        reason = "another differs, and 005 does not tell which is later"
+    elif kept_stamp > stamp:
+        reason = f"another has the later 005 {kept_stamp}"
+    elif kept_corrects:
+        reason = "the leader of another marks it as corrected"
     else:
-        reason = f"another has the later 005 {kept_version}"
+        reason = "another differs, and 005 does not tell which is later"
     return Verdict((Problem(codes.REPEATED_RECORD, f"This copy is left out: {reason}."),))

@@ -48,11 +48,13 @@ class Database:
         self.run(f"CREATE OR REPLACE VIEW {name} AS {query}")
 
     def drop(self, *tables: str) -> None:
-        for name in tables:
-            self.run(f"DROP TABLE {name}")
+        self.run("; ".join(f"DROP TABLE {name}" for name in tables))
 
     def rows(self, query: str, *values: object) -> list[tuple[Any, ...]]:
         return self._connection.execute(query, values).fetchall()
+
+    def has_rows(self, query: str) -> bool:
+        return bool(self.rows(f"FROM ({query}) LIMIT 1"))
 
     def frame(self, query: str) -> pl.DataFrame:
         return pl.DataFrame(_Stream(self._connection.sql(query)))
@@ -70,12 +72,18 @@ class Database:
 
         Return how many there are.
         """
-        self.table("cases", cases)
-        ((count,),) = self.rows("SELECT count(*) FROM cases")
+        count = self._cases(cases)
+        self._answer(name, count, rule)
+        return count
+
+    def _cases(self, query: str) -> int:
+        ((count,),) = self.rows(f"CREATE OR REPLACE TABLE cases AS {query}")
+        return int(count)
+
+    def _answer(self, name: str, count: int, rule: Rule) -> None:
         for start in range(0, max(count, 1), _CASES_AT_ONCE):
             rows = f"FROM cases WHERE rowid >= {start} AND rowid < {start + _CASES_AT_ONCE}"
             self.put(name, answers(self.frame(rows), rule), append=start > 0)
-        return int(count)
 
     def report(self, problems: str) -> None:
         """Add findings from a query with the columns `record`, `field` and `problems`."""
@@ -86,8 +94,8 @@ class Database:
 
     def check(self, cases: str, rule: Rule) -> None:
         """Report what a rule says of the rows of a query that has `record` and `field`."""
-        if self.rows(f"FROM ({cases}) LIMIT 1"):
-            self.decide("verdicts", cases, rule)
+        if count := self._cases(cases):
+            self._answer("verdicts", count, rule)
             self.report("FROM verdicts")
 
     def export(self, name: str, query: str) -> None:

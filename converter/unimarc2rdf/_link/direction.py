@@ -54,7 +54,7 @@ class Direction(NamedTuple):
 
 
 def decide_directions(database: Database) -> None:
-    if not database.rows("FROM relations WHERE is_undecided LIMIT 1"):
+    if not database.has_rows("FROM relations WHERE is_undecided"):
         database.run("CREATE TABLE directions (link BIGINT, direction TEXT, ground TEXT)")
         return
     database.decide("directions", _UNDECIDED, _direction)

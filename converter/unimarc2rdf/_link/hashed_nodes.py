@@ -4,6 +4,7 @@ Published IRIs depend on the hashed text, so it never changes.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import polars as pl
 from polars import col, lit
@@ -26,9 +27,7 @@ def nomen_statements(
     nomens = _with_iris(nomens, content, minter.nomen)
     subject, language = col("iri"), col("language")
 
-    def of_nomen(predicate: str, **value: pl.Expr | str) -> pl.DataFrame:
-        return statements(nomens, About.NOMEN, predicate, subject=subject, **value)  # type: ignore[arg-type]
-
+    of_nomen = partial(statements, nomens, About.NOMEN, subject=subject)
     yield statements(nomens, About.ENTITY, "lrmer:R13", iri=subject)
     yield of_nomen("rdf:type", iri="lrmer:E9")
     yield of_nomen("lrmer:E9A2", text=col("label"), language=language)

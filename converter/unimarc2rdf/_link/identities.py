@@ -1,39 +1,100 @@
-"""Which real things are the same. Makes `same_things`: node, iri, and the field that says so."""
+"""What is the same as what, and what replaces what.
+
+Makes `equivalents`: a node, a predicate, an IRI, and the field that says so.
+"""
+
+from typing import NamedTuple
 
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Verdict
 
-# A `$R` is withheld if the field describes a thing of another class than its target.
-_SAME_THINGS = """
-SELECT record AS node, iri, record, field, origin FROM identities SEMI JOIN kept USING (record)
-WHERE link IS NULL
+REPLACES, IS_REPLACED_BY = "dcterms:replaces", "dcterms:isReplacedBy"
+
+# A `$R` is withheld if the field describes a thing of another class than its target. A record's
+# word about itself has the most `weight`, then a link's, and last that of a deleted record.
+_CLAIMS = f"""
+SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, record, field, origin
+FROM identities JOIN kept USING (record) WHERE link IS NULL AND predicate <> '{REPLACES}'
 UNION ALL
-SELECT target, iri, record, identities.field, origin
+SELECT target, entity, 1, predicate, iri, record, identities.field, origin
 FROM identities JOIN linked USING (link) JOIN outcomes USING (outcome) JOIN nodes ON target = node
 WHERE is_of_class AND iri NOT IN (concept, entity)
 """
 
+# An IRI that several things claim would make them one. `holders` are its weightiest claimants.
 _SHARED = """
-WITH given AS (
-    SELECT DISTINCT record, iri FROM identities JOIN kept USING (record)
-    WHERE link IS NULL AND NOT deleted
-), shared AS (
-    SELECT iri, count(*) AS records, min(record) AS first, max(record) AS last
-    FROM given GROUP BY iri HAVING count(*) > 1
+FROM claims SEMI JOIN (SELECT iri FROM claims GROUP BY iri HAVING min(entity) <> max(entity)) USING (iri)
+"""
+_HOLDERS = """
+SELECT DISTINCT iri, node FROM shared QUALIFY weight = max(weight) OVER (PARTITION BY iri)
+"""
+_NAMES_OF_ONE = """
+WITH names_of_one AS (
+    SELECT one.iri, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
+    JOIN holders AS one ON source = one.node
+    JOIN holders AS other ON target = other.node AND one.iri = other.iri
+    WHERE is_one_person GROUP BY one.iri
 )
-SELECT given.record, NULL::INT AS field, iri, shared.records, other.identifier AS other
-FROM given JOIN shared USING (iri)
-JOIN kept AS other ON other.record = if(given.record = first, last, first)
+SELECT iri, nodes, pairs FROM (SELECT iri, list(node) AS nodes FROM holders GROUP BY iri)
+LEFT JOIN names_of_one USING (iri)
+"""
+_WITHHELD = """
+FROM shared ANTI JOIN (FROM holders JOIN holdings USING (iri) WHERE is_one) USING (iri, node)
+"""
+_RIVALS = """
+WITH rivals AS (
+    SELECT iri, count(DISTINCT node) AS claimants, min(node) AS first, max(node) AS last
+    FROM shared GROUP BY iri
+)
+SELECT record, field, iri, claimants, coalesce(nullif(identifier, ''), label) AS rival
+FROM withheld JOIN rivals USING (iri) JOIN nodes ON nodes.node = if(withheld.node = first, last, first)
+WHERE weight > 0
+"""
+
+# A merged number says something only if no other record has it, now or as a former one.
+_EQUIVALENTS = f"""
+SELECT node, predicate, iri, false AS is_former, record, field, origin
+FROM claims ANTI JOIN withheld USING (node, iri)
+UNION ALL
+SELECT record, predicate, iri, true, record, field, origin FROM identities SEMI JOIN kept USING (record)
+WHERE predicate = '{REPLACES}' AND iri NOT IN (SELECT concept FROM nodes)
+QUALIFY min(record) OVER (PARTITION BY iri) = max(record) OVER (PARTITION BY iri)
+UNION ALL
+SELECT successors.record, '{IS_REPLACED_BY}', concept, false, successors.record, NULL, ''
+FROM successors JOIN kept ON successor = kept.record
+UNION ALL
+SELECT successor, '{REPLACES}', concept, false, record, NULL, ''
+FROM successors JOIN kept USING (record)
 """
 
 
-def find_same_things(database: Database) -> None:
-    database.table("same_things", _SAME_THINGS)
-    database.check(_SHARED, _shared)
+class Holding(NamedTuple):
+    is_one: bool
 
 
-def _shared(iri: str, records: int, other: str) -> Verdict:
-    detail = f"{records} records give <{iri}>; another is {other or 'without 001'}."
+def find_equivalents(database: Database) -> None:
+    database.table("claims", _CLAIMS)
+    database.table("shared", _SHARED)
+    database.view("withheld", "FROM shared")
+    if database.has_rows("FROM shared"):
+        database.table("holders", _HOLDERS)
+        database.decide("holdings", _NAMES_OF_ONE, _are_one)
+        database.view("withheld", _WITHHELD)
+        database.check(_RIVALS, _shared)
+    database.table("equivalents", _EQUIVALENTS)
+
+
+def _are_one(nodes: list[int], pairs: list[list[int]] | None) -> Holding:
+    """Whether links between the names of one person join all these nodes."""
+    reached, count = {nodes[0]}, 0
+    while count < len(reached):
+        count = len(reached)
+        reached.update(*(pair for pair in pairs or () if not reached.isdisjoint(pair)))
+    return Holding(len(reached) == len(nodes))
+
+
+def _shared(iri: str, claimants: int, rival: str) -> Verdict:
+    detail = f"<{iri}> is given to {claimants} things, and is not written here; another is {rival}."
     return Verdict((Problem(codes.SHARED_IDENTITY, detail),))

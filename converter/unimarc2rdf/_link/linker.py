@@ -3,20 +3,20 @@
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._link.copies import choose_copies
 from unimarc2rdf._link.database import Database
-from unimarc2rdf._link.identities import find_same_things
-from unimarc2rdf._link.outside import add_outside_nodes
+from unimarc2rdf._link.identities import find_equivalents
 from unimarc2rdf._link.properties import choose_properties
+from unimarc2rdf._link.successors import find_successors
 from unimarc2rdf._link.targets import find_targets
 from unimarc2rdf._settings import Settings
 
 # Every concept and entity of the graph. A record's node has the record's key.
 _NODES = """
 SELECT record AS node, batch, true AS in_input, concept, entity, identifier, kind, lrm_class,
-    scheme, deleted, heading AS label, heading_field, '' AS language, '' AS match
+    scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match
 FROM kept
 UNION ALL
-SELECT node, batch, false, concept, entity, '', '', lrm_class,
-    '', false, label, NULL, language, match
+SELECT node, batch, false, concept, entity, '', kind, lrm_class,
+    '', false, label, NULL, NULL, language, match
 FROM outside
 """
 
@@ -28,11 +28,27 @@ UNION ALL
 SELECT target, source, false, link, source, field, outcome FROM linked WHERE source <> target
 """
 
+# Topics, genres and whatever has a narrower concept, unless it has a broader one in its scheme.
 _TOP_CONCEPTS = """
-SELECT node FROM nodes WHERE list_contains(?, kind) AND NOT deleted
-EXCEPT
-SELECT if(skos = 'broader', source, target) FROM linked JOIN outcomes USING (outcome)
-WHERE same_scheme AND skos IN ('broader', 'narrower')
+WITH hierarchy AS (
+    SELECT if(skos = 'broader', source, target) AS narrower,
+        if(skos = 'broader', target, source) AS broader, same_scheme
+    FROM linked JOIN outcomes USING (outcome) WHERE skos IN ('broader', 'narrower')
+)
+SELECT record AS node FROM kept
+WHERE NOT deleted AND (list_contains(?, kind) OR record IN (SELECT broader FROM hierarchy))
+    AND record NOT IN (SELECT narrower FROM hierarchy WHERE same_scheme)
+"""
+
+# A scheme's language is the commonest language of cataloguing among its records.
+_SCHEMES = """
+SELECT scheme, first(record_language ORDER BY record_language = '', records DESC, record_language)
+    AS language, bool_and(is_under_base) AS is_under_base
+FROM (
+    SELECT scheme, record_language, count(*) AS records,
+        bool_and(starts_with(concept, ?)) AS is_under_base
+    FROM kept GROUP BY ALL
+) GROUP BY scheme
 """
 
 # The linked tables, from which `statements_of` finishes each batch.
@@ -47,8 +63,9 @@ _EXPORTS = {
         ORDER BY own.batch
     """,
     "outcomes": "SELECT outcome, skos, lrm, properties, notation FROM outcomes",
-    "same_things": """
-        SELECT batch, same_things.* FROM same_things JOIN nodes USING (node) ORDER BY batch
+    "schemes": "FROM schemes ORDER BY scheme",
+    "equivalents": """
+        SELECT batch, equivalents.* FROM equivalents JOIN nodes USING (node) ORDER BY batch
     """,
     "findings": "SELECT batch, findings.* FROM findings JOIN records USING (record) ORDER BY batch",
 }
@@ -57,15 +74,16 @@ _EXPORTS = {
 def link(database: Database, batches: int, settings: Settings) -> int:
     """Return the number of batches, with those of the nodes outside the input."""
     tables, minter = settings.tables, Minter(settings)
-    choose_copies(database)
-    find_targets(database, tables, minter)
-    add_outside_nodes(database, batches, tables, minter)
+    choose_copies(database, minter)
+    find_successors(database)
+    find_targets(database, batches, settings, minter)
     database.view("nodes", _NODES)
     choose_properties(database, settings)
-    find_same_things(database)
+    find_equivalents(database)
 
     top_kinds = [code for code, kind in tables.kinds.items() if kind.top_concept]
     database.table("top_concepts", _TOP_CONCEPTS, top_kinds)
+    database.table("schemes", _SCHEMES, settings.base)
     database.view("ends", _ENDS)
     for name, query in _EXPORTS.items():
         database.export(name, query)

@@ -3,44 +3,84 @@
 from typing import NamedTuple
 
 from unimarc2rdf._describe.batch import MOST_ROWS
-from unimarc2rdf._describe.minting import Minter, Node
+from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._iris import digest
-from unimarc2rdf._link import codes
+from unimarc2rdf._link import codes, evidence
 from unimarc2rdf._link.database import Database
-from unimarc2rdf._link.targets import BY_HEADING, BY_IDENTIFIER, words
+from unimarc2rdf._link.likeness import Likeness, is_comparable, likeness
+from unimarc2rdf._mapping.lrm import PERSON
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
-from unimarc2rdf._tables.cases import Verdict
-from unimarc2rdf._tables.columns import Role
+from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.cases import Problems, Verdict
 
-OUTSIDE = "outside the input, "
 _ENTITIES_A_BATCH = 20_000
 
-# `is_taken`: a record without 001 has the heading's hash as its IRI, and the link must not pick it.
-# `things`: the first real-world URIs that links with this heading give.
-_HEADINGS = f"""
-WITH unfound AS (
-    SELECT link, kind, key, if(iri = '', thing, '') AS thing
-    FROM by_text ANTI JOIN targets USING (link)
-), hashed AS (
-    SELECT DISTINCT register AS kind, name AS key, true AS is_taken
-    FROM names JOIN kept USING (record)
-    WHERE role = '{Role.HEADING}' AND identifier = '' AND label = heading
-), things AS (
-    SELECT kind, key, min(thing) AS least_thing, max(thing) AS greatest_thing
-    FROM unfound WHERE thing <> '' GROUP BY ALL
-)
-SELECT unfound.*, coalesce(is_taken, false) AS is_taken,
-    if(least_thing = greatest_thing, least_thing, '') AS agreed_thing
-FROM unfound LEFT JOIN hashed USING (kind, key) LEFT JOIN things USING (kind, key)
+# A plain local number has no concept until it is known to be outside.
+_NUMBERED = """
+SELECT link, record, field, tag, kind, lrm_class, label, language, is_foreign,
+    if(concept = '', identifier, '') AS identifier, concept, entity, match
+FROM live_links ANTI JOIN targets USING (link) ANTI JOIN refused USING (link) WHERE is_usable
 """
 
+# A node's label is the commonest that a whole access point gives, and not one inside a heading.
+_ELECTED = """
+WITH votes AS (
+    SELECT {node}, label, language, list_contains($1, tag) AS in_heading, count(*) AS votes,
+        min(kind) AS kind, max(match) AS match
+    FROM {links} GROUP BY ALL
+)
+SELECT {node}, label, language, kind, max(match) OVER node AS match FROM votes
+WINDOW node AS (PARTITION BY {node})
+QUALIFY 1 = row_number() OVER (node ORDER BY label = '', in_heading, votes DESC, label, language)
+"""
+
+_DISAGREEING = """
+FROM numbered SEMI JOIN (
+    SELECT identifier, concept FROM numbered WHERE label <> ''
+    GROUP BY ALL HAVING min(label) <> max(label)
+) USING (identifier, concept)
+"""
+_DISSENTING = """
+SELECT link, record, field, lrm_class, numbered.label, numbered.language,
+    elected.label AS usual, elected.language AS usual_language
+FROM numbered JOIN elected USING (identifier, concept) WHERE numbered.label NOT IN ('', usual)
+"""
+
+_TWINS = """
+SELECT numbered.record, field, min(kept.identifier) AS twin FROM numbered
+JOIN kept ON label = heading AND numbered.kind = kept.kind AND NOT deleted
+WHERE NOT is_foreign AND numbered.record <> kept.record GROUP BY link, numbered.record, field
+"""
+
+# `agreed_thing`: the first real-world URI, if all links with this heading that give one agree.
+_HEADINGS = """
+WITH unfound AS (
+    SELECT link, kind, hashed_key, thing FROM by_text ANTI JOIN targets USING (link)
+    WHERE NOT is_tentative
+), things AS (
+    SELECT kind, hashed_key, min(thing) AS agreed_thing FROM unfound WHERE thing <> ''
+    GROUP BY ALL HAVING min(thing) = max(thing)
+)
+SELECT unfound.*, coalesce(agreed_thing, '') AS agreed_thing
+FROM unfound LEFT JOIN things USING (kind, hashed_key)
+"""
+
+# A record without 001 may have the heading's hash as its IRI, and the link must not pick it.
 _STRAYS = f"""
-SELECT link, record, field, tag, lrm_class, label, language,
-    coalesce(heading_nodes.concept, links.concept) AS concept,
-    coalesce(heading_nodes.entity, links.entity) AS entity, links.match,
-    if(links.concept = '', '{BY_HEADING}', '{BY_IDENTIFIER}') AS evidence
-FROM live_links AS links ANTI JOIN targets USING (link) LEFT JOIN heading_nodes USING (link)
+SELECT link, tag, kind, lrm_class, label, language, match,
+    coalesce(local_nodes.concept, numbered.concept) AS concept,
+    coalesce(local_nodes.entity, numbered.entity) AS entity,
+    '{evidence.OUTSIDE_BY_IDENTIFIER}' AS evidence
+FROM numbered LEFT JOIN (SELECT * EXCLUDE (match) FROM local_nodes) AS local_nodes USING (identifier)
+UNION ALL
+SELECT link, tag, links.kind, lrm_class, label, language, '',
+    if(is_taken, other_concept, hashed.concept), if(is_taken, other_entity, hashed.entity),
+    '{evidence.OUTSIDE_BY_HEADING}'
+FROM (
+    SELECT *, plain_concept IN (SELECT concept FROM kept WHERE identifier = '') AS is_taken
+    FROM heading_nodes
+) AS hashed JOIN links USING (link)
 """
 
 # Two concepts may have one entity, and so its class is that of all the links to either.
@@ -55,67 +95,98 @@ FROM (SELECT DISTINCT entity, strays.lrm_class FROM strays JOIN classes USING (e
 GROUP BY entity
 """
 
-# The label is the commonest that a whole access point gives. An entity stays within one batch.
+# An entity stays within one batch.
 _OUTSIDE = f"""
-WITH votes AS (
-    SELECT concept, entity, label, language, list_contains($3, tag) AS in_heading,
-        count(*) AS votes, max(match) AS match
-    FROM strays GROUP BY ALL
-), elected AS (
-    SELECT * REPLACE (max(match) OVER node AS match) FROM votes
-    WINDOW node AS (PARTITION BY concept, entity)
-    QUALIFY 1 = row_number()
-        OVER (node ORDER BY label = '', in_heading, votes DESC, label, language)
-)
-SELECT $1 + row_number() OVER (ORDER BY entity, concept) AS node,
-    ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH})::INT AS batch,
-    concept, entity, coalesce(common_class, lrm_class) AS lrm_class, label, language, match
-FROM elected JOIN classes USING (entity) LEFT JOIN common_classes USING (entity)
+SELECT $2 + row_number() OVER (ORDER BY entity, concept) AS node,
+    ($3 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH})::INT AS batch,
+    elected.*, coalesce(common_class, lrm_class) AS lrm_class
+FROM ({_ELECTED.format(node="concept, entity", links="strays")}) AS elected
+JOIN classes USING (entity) LEFT JOIN common_classes USING (entity)
 """
 
-_UNLIKE_LABELS = f"""
-WITH numbered AS (FROM strays WHERE evidence = '{BY_IDENTIFIER}' AND label <> '')
-SELECT record, field, label, one, other FROM numbered JOIN (
-    SELECT concept, entity, min(label) AS one, max(label) AS other
-    FROM numbered GROUP BY ALL HAVING one <> other
-) USING (concept, entity)
-"""
+
+class Dissent(NamedTuple):
+    is_refused: bool = False
+    problems: Problems = ()
+
+
+class HeadingNode(NamedTuple):
+    plain_concept: str
+    """The hash of the heading alone."""
+    concept: str
+    entity: str
+    other_concept: str
+    """With `other_entity`, the node for when a record has the plain concept."""
+    other_entity: str
 
 
 class CommonClass(NamedTuple):
     common_class: str
 
 
+def check_outside_numbers(database: Database, settings: Settings) -> None:
+    """Make `numbered`, of the links whose number is not in the input and is to be relied on."""
+
+    def dissent(
+        lrm_class: str, label: str, language: str, usual: str, usual_language: str
+    ) -> Dissent:
+        alike = likeness(label, usual, of_persons=lrm_class == PERSON)
+        if alike > Likeness.NONE or not is_comparable(label, language, usual, usual_language):
+            return Dissent()
+        detail = f"Other fields give the number to “{usual}”"
+        if settings.profile.trust_numbers:
+            return Dissent(False, (Problem(codes.DOUBTFUL_HEADING, f"{detail}."),))
+        problem = Problem(codes.NUMBER_CONTRADICTED, f"{detail}, so the link goes by its text.")
+        return Dissent(True, (problem,))
+
+    database.table("numbered", _NUMBERED)
+    if not database.has_rows("FROM numbered"):
+        return
+    if database.has_rows(_DISAGREEING):
+        elected = _ELECTED.format(node="identifier, concept", links=f"({_DISAGREEING})")
+        database.table("elected", elected, _heading_tags(settings.tables))
+        database.decide("dissenting", _DISSENTING, dissent)
+        database.report("FROM dissenting")
+        database.run("INSERT INTO refused SELECT link FROM dissenting WHERE is_refused")
+        database.run("DELETE FROM numbered WHERE link IN (FROM refused)")
+    database.check(_TWINS, _twin)
+
+
+def _twin(twin: str) -> Verdict:
+    detail = f"No record has this number, but {twin or 'one without 001'} has this heading."
+    return Verdict((Problem(codes.NUMBER_NOT_FOUND, detail),))
+
+
 def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: Minter) -> None:
     """They get batches of their own, after the `batches` of records."""
 
-    def heading_node(kind: str, key: str, is_taken: bool, thing: str, agreed_thing: str) -> Node:
+    def heading_node(kind: str, hashed_key: str, thing: str, agreed_thing: str) -> HeadingNode:
         """The first `$R` is the entity. Links that give different ones may mean several things."""
         by_thing = [digest(thing)] if thing and not agreed_thing else []
-        node = minter.heading(kind, key, *by_thing, *(["other"] if is_taken else []))
-        return node._replace(entity=agreed_thing or thing or node.entity)
+        node, other = (
+            minter.heading(kind, hashed_key, *by_thing, *more) for more in ([], ["other"])
+        )
+        plain, thing = minter.heading(kind, hashed_key).concept, agreed_thing or thing
+        return HeadingNode(
+            plain, node.concept, thing or node.entity, other.concept, thing or other.entity
+        )
 
     def common_class(classes: list[str]) -> CommonClass:
         return CommonClass(tables.lrm.common_class(classes))
 
+    local = "SELECT DISTINCT identifier FROM numbered WHERE identifier <> ''"
+    database.decide("local_nodes", local, minter.local)
     database.decide("heading_nodes", _HEADINGS, heading_node)
     database.table("strays", _STRAYS)
     database.table("classes", _CLASSES)
     database.decide("common_classes", _DISPUTED_CLASSES, common_class)
-    heading_tags = [tag for tag, rule in tables.fields.items() if rule.role == "heading"]
-    database.table("outside", _OUTSIDE, batches * MOST_ROWS, batches, heading_tags)
+    database.table("outside", _OUTSIDE, _heading_tags(tables), batches * MOST_ROWS, batches)
     database.run(
-        f"INSERT INTO targets SELECT link, node, '{OUTSIDE}' || evidence "
+        "INSERT INTO targets SELECT link, node, evidence "
         "FROM strays JOIN outside USING (concept, entity)"
     )
-    database.check(_UNLIKE_LABELS, _unlike)
-    database.drop("heading_nodes", "strays", "classes", "by_text")
+    database.drop("numbered", "local_nodes", "heading_nodes", "strays", "classes", "by_text")
 
 
-def _unlike(label: str, one: str, other: str) -> Verdict:
-    """Whether links to one outside record give it headings with no word in common."""
-    for each in (one, other):
-        if set(words(label)).isdisjoint(words(each)):
-            detail = f"Another field gives the same number to “{each}”."
-            return Verdict((Problem(codes.OTHER_HEADING, detail),))
-    return Verdict()
+def _heading_tags(tables: Tables) -> list[str]:
+    return [tag for tag, rule in tables.fields.items() if rule.role == "heading"]

@@ -6,12 +6,14 @@ which has what `Rules.outcome` says of each.
 
 from collections.abc import Iterator
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.direction import BY_MAJORITY, BY_MANUAL, decide_directions
 from unimarc2rdf._link.relations import (
+    HIERARCHY,
     PART,
     RELATED,
     WHOLE,
@@ -27,11 +29,11 @@ from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Problems
 from unimarc2rdf._tables.columns import About
 
-_HIERARCHY = ("broader", "narrower")
 _CODING = ", ".join(Coding._fields)
 
 _JOINED = """
 SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
+    coalesce(relators, []) AS relators, practice, one.kind AS source_kind, other.kind AS target_kind,
     links.lrm_class AS field_class, one.lrm_class AS source_class, other.lrm_class AS target_class,
     other.in_input, other.deleted AS target_deleted,
     other.in_input AND one.scheme = other.scheme AND NOT other.deleted AS same_scheme
@@ -112,6 +114,7 @@ class Outcome(NamedTuple):
     properties: tuple[Property, ...] = ()
     notation: str = ""
     """The `$5`, if the properties do not say all that it does."""
+    is_one_person: bool = False
     is_of_class: bool = False
     """Whether the target can be of the class that the field describes."""
     problems: Problems = ()
@@ -153,19 +156,20 @@ class Rules:
 
     def alone(self, coding: int, direction: str) -> Alone:
         relation = self._relation(coding, direction)
-        term, row = self._lrm.terms.get(relation.lrm), relation.lrm_row
+        # A phrase that its own code overruled still speaks against the pair's other links.
+        lrm, row = relation.overruled or relation.lrm, relation.lrm_row
+        term = self._lrm.terms.get(lrm)
         is_asymmetric = bool(term and term.asymmetric)
         vote = ""
-        disputed = isinstance(row, Relationship) and row.effect == "whole or part"
-        if row and disputed and is_asymmetric and not relation.whole:
+        if isinstance(row, Relationship) and row.effect == "whole or part" and relation.phrase:
             vote = WHOLE if relation.lrm == row.lrm else PART
         return Alone(
             skos=relation.skos,
             skos_inverse=SKOS_INVERSES.get(relation.skos, ""),
-            lrm=relation.lrm,
+            lrm=lrm,
             lrm_inverse=term.inverse if term else "",
             is_asymmetric=is_asymmetric,
-            by_phrase=bool(relation.phrase),
+            by_phrase=bool(relation.phrase or relation.overruled),
             is_undecided=bool(relation.whole),
             vote=vote,
         )
@@ -198,14 +202,14 @@ class Rules:
         if ground in (BY_MAJORITY, BY_MANUAL):
             detail = f"The target is taken for the {direction}, {ground}."
             problems.append(Problem(codes.DIRECTION_ASSUMED, detail))
-        if both_broader and skos in _HIERARCHY:
+        if both_broader and skos in HIERARCHY:
             skos = RELATED
             problems.append(Problem(codes.CONTRADICTION, "Each would be broader than the other."))
         elif in_hierarchy and not both_broader and skos == RELATED:
             skos = ""
             detail = "Another field makes one of the two broader, so skos:related is not written."
             problems.append(Problem(codes.HIERARCHY_CLASH, detail))
-        if is_opposed:
+        if is_opposed and not relation.overruled:
             detail = f"{self._lrm.phrase(lrm)} would hold in both directions."
             problems.append(Problem(codes.CONTRADICTION, detail))
             lrm, rda = ASSOCIATED, ("", "")
@@ -217,6 +221,7 @@ class Rules:
             lrm=lrm,
             properties=tuple(self._properties(relation._replace(skos=skos, lrm=lrm, rda=rda))),
             notation="" if is_said else field.control,
+            is_one_person=relation.is_one_person,
             is_of_class=self._lrm.compatible(field.field_class, field.target_class),
             problems=tuple(problems),
         )
@@ -235,3 +240,8 @@ class Rules:
                 yield Property(True, about, prefix + name, False, origin)
             if inverse_name:
                 yield Property(False, about, prefix + inverse_name, True, origin)
+        if roles := relation.roles:
+            for relator in filter(attrgetter("property"), roles.relators):
+                yield Property(
+                    roles.from_source, About.ENTITY, relator.property, False, relator.origin
+                )

@@ -3,13 +3,16 @@
 from typing import NamedTuple
 
 from unimarc2rdf._link import codes
+from unimarc2rdf._link.roles import Roles, roles_of
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
 from unimarc2rdf._mapping.relationships import Phrase, Relationship, coded_positions
+from unimarc2rdf._mapping.relators import Relator
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
 
 RELATED = "related"
+HIERARCHY = ("broader", "narrower")
 WHOLE, PART = "whole", "part"
 
 
@@ -20,10 +23,14 @@ class Coding(NamedTuple):
     indicator_2: str
     control: str
     phrase: str
+    relators: tuple[str, ...]
+    practice: str
     field_class: str
     """What the field takes its target for."""
     source_class: str
     target_class: str
+    source_kind: str
+    target_kind: str
 
 
 class Relation(NamedTuple):
@@ -34,11 +41,16 @@ class Relation(NamedTuple):
     rda: tuple[str, str]
     """The finer property and its inverse."""
     skos_row: Relationship | None
-    lrm_row: Relationship | Phrase | None
+    lrm_row: Relationship | Phrase | Relator | None
     whole: str
     """The property for a target that is the whole, if the direction is still to be decided."""
     phrase: Phrase | None
     """One that names the LRM property."""
+    overruled: str
+    """The LRM property of a phrase that was not written because its code says otherwise."""
+    roles: Roles | None
+    is_one_person: bool
+    """Whether the two ends are names of one person."""
     problems: list[Problem]
 
 
@@ -62,9 +74,12 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     choices = [c for each in coded if (c := _choice(coding, *each, tables))]
     with_skos = (choice.row for choice in choices if choice.row.skos)
     skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
-    skos = skos_row.skos if skos_row and settings.skos else ""
+    skos, problems = _skos(skos_row.skos if skos_row and settings.skos else "", coding, tables)
+    is_one_person = any(choice.row.effect == "one person" for choice in choices)
     if not settings.lrm:
-        return Relation(skos, "", ("", ""), skos_row, None, "", None, [])
+        return Relation(
+            skos, "", ("", ""), skos_row, None, "", None, "", None, is_one_person, problems
+        )
 
     phrases = [
         row
@@ -73,26 +88,47 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
         if lrm.fits(row.lrm, source, target)
     ]
     best = min((c for c in choices if c.lrm), key=lambda c: c.lrm == ASSOCIATED, default=None)
-    row: Relationship | Phrase | None = best.row if best else None
+    row: Relationship | Phrase | Relator | None = best.row if best else None
     name, whole = best.lrm if best else "", ""
     if phrases and (not best or name == ASSOCIATED or not best.row.code):
         row, name = phrases[0], phrases[0].lrm
     elif best and name != ASSOCIATED and best.row.effect == "whole or part":
-        name, whole = _whole_or_part(name, phrases, direction, settings)
+        name, whole = _whole_or_part(best.row, phrases, direction, settings)
 
-    problems = []
     misfit = next(
         (c.misfit for c in choices if c.misfit and (c.row.code or name == ASSOCIATED)), ""
     )
     if misfit:
         ends = f"{lrm.terms[source].label} to {lrm.terms[target].label}"
         problems.append(Problem(codes.DOMAIN_RANGE, f"{lrm.phrase(misfit)} cannot join {ends}."))
-    agreeing = next((phrase for phrase in phrases if phrase.lrm == name), None)
+    agreeing, overruled = next((phrase for phrase in phrases if phrase.lrm == name), None), ""
     if phrases and not agreeing:
         detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
         problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
+        if best and best.row.status == "inferred":
+            name, whole, overruled = ASSOCIATED, "", phrases[0].lrm
+    roles = roles_of(coding.relators, source, target, name, tables)
+    if roles.lrm != name and not (roles.creator and (misfit or overruled)):
+        name, row, agreeing = roles.lrm, roles.creator or row, None
     rda = (agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", "")
-    return Relation(skos, name, rda, skos_row, row, whole, agreeing, problems)
+    problems += roles.problems
+    return Relation(
+        skos, name, rda, skos_row, row, whole, agreeing, overruled, roles, is_one_person, problems
+    )
+
+
+def _skos(skos: str, coding: Coding, tables: Tables) -> tuple[str, list[Problem]]:
+    """A hierarchy only where classes.csv allows it: a person is no narrower term of a body."""
+    if skos not in HIERARCHY:
+        return skos, []
+    ends = [(coding.source_kind, coding.source_class), (coding.target_kind, coding.target_class)]
+    (_, narrower), (code, broader) = ends if skos == "broader" else reversed(ends)
+    kind = tables.kinds.get(code)
+    # With a subdivision, a heading is a subject of any kind.
+    if not kind or kind.lrm_class != broader or narrower in (kind.narrower_classes or [narrower]):
+        return skos, []
+    detail = f"A {tables.lrm.terms[narrower].label} is no narrower term of a {kind.name}."
+    return RELATED, [Problem(codes.NO_HIERARCHY, detail)]
 
 
 def _applies(row: Relationship | Phrase, source: str, target: str, lrm: Lrm) -> bool:
@@ -104,7 +140,7 @@ def _choice(coding: Coding, position: int | None, code: str, tables: Tables) -> 
     source, target = coding.source_class, coding.target_class
     rows = [
         row
-        for row in tables.rows_for(tables.fields[coding.tag], position, code)
+        for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
         if _applies(row, source, target, tables.lrm)
         if not row.indicator_2 or coding.indicator_2 in row.indicator_2
     ]
@@ -116,14 +152,17 @@ def _choice(coding: Coding, position: int | None, code: str, tables: Tables) -> 
 
 
 def _whole_or_part(
-    whole: str, phrases: list[Phrase], direction: str, settings: Settings
+    row: Relationship, phrases: list[Phrase], direction: str, settings: Settings
 ) -> tuple[str, str]:
-    """The property, and `whole` again unless the profile or the phrase has settled it."""
+    """The property, and that for the whole unless the profile, phrase or agency has settled it."""
+    whole = row.lrm
     part, fixed = settings.tables.lrm.terms[whole].inverse, settings.profile.xxe_points_at
     if fixed in (WHOLE, PART):
         return whole if fixed == WHOLE else part, ""
     if phrases and phrases[0].lrm in (whole, part):
         return phrases[0].lrm, ""
+    if row.agency:
+        return whole, ""
     return part if direction == PART else whole, whole
 
 
@@ -132,7 +171,7 @@ def is_expressed(
 ) -> bool:
     """Whether the properties as written say all that the `$5` does."""
     tables = settings.tables
-    said: list[Relationship | Phrase | None] = []
+    said: list[object] = []
     if skos == relation.skos and skos not in ("", RELATED):
         said.append(relation.skos_row)
     if lrm == relation.lrm and lrm not in ("", ASSOCIATED):
@@ -140,7 +179,7 @@ def is_expressed(
     return all(
         any(
             row in said or row.effect in ("says no more", "suppress")
-            for row in tables.rows_for(tables.fields[coding.tag], position, code)
+            for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
         )
         for position, code in coded_positions(coding.control)
     )

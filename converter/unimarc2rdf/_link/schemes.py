@@ -1,6 +1,8 @@
 """The statements of the concept schemes."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 import polars as pl
 from polars import col, lit
@@ -8,12 +10,34 @@ from polars import col, lit
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.text import clean
 from unimarc2rdf._link.statements import with_scheme_iris
+from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.cases import answers
 from unimarc2rdf._tables.columns import About
 from unimarc2rdf._tables.folder import TableFolder
 from unimarc2rdf._tables.statements import statements
 
 _BATCHES_AT_ONCE = 20
+_SHIPPED_LABEL = "Authority file"
+
+
+class Label(NamedTuple):
+    label: str
+    label_language: str
+    description_language: str
+
+
+class _Labels(NamedTuple):
+    settings: Settings
+
+    def of_scheme(self, scheme: str, language: str) -> Label:
+        """The profile's own words are in its `scheme_language`, else in that of the records."""
+        profile = self.settings.profile
+        language = profile.scheme_language or language or "und"
+        labels = {**profile.authority_types, "": profile.scheme_label, **profile.scheme_labels}
+        label = clean(labels.get(scheme, scheme))
+        shipped = (_SHIPPED_LABEL, *load_tables().profiles["koha"].authority_types.values())
+        return Label(label, "en" if label in shipped else language, language)
 
 
 def scheme_statements(
@@ -27,13 +51,8 @@ def scheme_statements(
         without_origin = table.with_columns(record=lit(0), field=lit(None), origin=lit(""))
         return with_scheme_iris(without_origin.collect(engine="streaming"), minter)
 
-    schemes = rows(nodes.select("scheme").unique().sort("scheme"))
-    label = col("scheme").replace("", clean(settings.profile.scheme_label))
-    parts = [
-        statements(schemes, About.SCHEME, "rdf:type", iri="skos:ConceptScheme", subject=subject),
-        statements(schemes, About.SCHEME, "skos:prefLabel", text=label, subject=subject),
-        statements(schemes, About.SCHEME, "rdfs:label", text=label, subject=subject),
-    ]
+    schemes = rows(folder.linked("schemes").lazy())
+    parts = list(_own_statements(answers(schemes, _Labels(settings).of_scheme), settings))
     for start in range(0, batches, _BATCHES_AT_ONCE):
         wanted = col("batch").is_between(start, start + _BATCHES_AT_ONCE, closed="left")
         top = rows(
@@ -44,3 +63,15 @@ def scheme_statements(
         )
         yield pl.concat(parts)
         parts.clear()
+
+
+def _own_statements(schemes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    of_scheme = partial(statements, schemes, About.SCHEME, subject=col("scheme_iri"))
+    yield of_scheme("rdf:type", iri="skos:ConceptScheme")
+    for predicate in ("skos:prefLabel", "rdfs:label", "dcterms:title"):
+        yield of_scheme(predicate, text=col("label"), language=col("label_language"))
+    description = clean(settings.profile.scheme_description)
+    yield of_scheme("dcterms:description", text=description, language=col("description_language"))
+    yield of_scheme("dcterms:license", iri=lit(settings.profile.licence))
+    namespace = pl.when("is_under_base").then(lit(settings.base)).otherwise(lit(""))
+    yield of_scheme("vann:preferredNamespaceUri", text=namespace)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import polars as pl
 from polars import col, lit
 
-from unimarc2rdf._describe.minting import Minter
+from unimarc2rdf._describe.minting import Minter, document_iris
 from unimarc2rdf._link.hashed_nodes import nomen_statements, statement_nodes
+from unimarc2rdf._link.identities import IS_REPLACED_BY, REPLACES
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import answers, joined, unnested
@@ -29,14 +30,15 @@ def statements_of(
     is_annotation = col("about") == About.LINK
     ends = folder.linked("ends", batch).sort("node", "other", "link")
     outcomes = folder.linked("outcomes")
-    same = folder.linked("same_things", batch).sort("node", "iri", "record", "field")
+    equivalents = folder.linked("equivalents", batch).sort("node", "iri", "record", "field")
     nodes = _by_heading(nodes, settings)
     parts = [
         *_types(nodes),
-        described.filter(~is_annotation),
+        *_of_leaders(nodes, settings),
+        *_of_records(described.filter(~is_annotation), nodes, settings),
         *_of_nodes(nodes, settings),
         _of_links(ends, outcomes, settings),
-        statements(same, About.ENTITY, "owl:sameAs", iri=col("iri")),
+        *_of_equivalents(equivalents, nodes, settings),
         *nomen_statements(folder.described("nomens", batch), nodes, settings, minter),
         *statement_nodes(ends, outcomes, described.filter(is_annotation), nodes, minter),
     ]
@@ -75,6 +77,68 @@ def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
 def _types(nodes: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
     yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
+
+
+def _of_leaders(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    """The 001 and the mark of deletion, which either layer must have."""
+    about, fields = About.CONCEPT if settings.skos else About.ENTITY, settings.tables.fields
+    origin = next((rule.origin for rule in fields.values() if rule.role == "identifier"), "")
+    identified = nodes.with_columns(field="identifier_field", origin=lit(origin))
+    yield statements(identified, about, "dcterms:identifier", text=col("identifier"))
+    deleted = nodes.filter("deleted").with_columns(field=lit(None), origin=lit(""))
+    yield statements(deleted, about, "owl:deprecated", text="true", datatype="xsd:boolean")
+
+
+def _of_records(
+    described: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
+) -> list[pl.DataFrame]:
+    """Where the concept is also the entity, the record's dates and sources get a node of their own."""
+    is_of_record, documents = col("about") == About.RECORD, []
+    merged = nodes.filter(col("concept") == col("entity"), lit(settings.skos))
+    if len(merged):
+        merged = merged.with_columns(document=document_iris(col("concept")))
+        own = described.filter(is_of_record).join(
+            merged.select("node", "document"), on="node", maintain_order="left"
+        )
+        merged, subject = merged.join(own, on="node", how="semi"), col("document")
+        described = described.filter(~(is_of_record & col("node").is_in(merged["node"].implode())))
+        documents = [
+            statements(merged, About.RECORD, "rdf:type", iri="foaf:Document", subject=subject),
+            statements(
+                merged, About.RECORD, "foaf:primaryTopic", iri=col("entity"), subject=subject
+            ),
+            own.with_columns(subject=subject),
+        ]
+    about = pl.when(is_of_record).then(lit(About.CONCEPT, WORD)).otherwise("about")
+    return [described.with_columns(about=about), *documents]
+
+
+def _of_equivalents(
+    rows: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
+) -> Iterator[pl.DataFrame]:
+    if rows.is_empty():
+        return
+    about = (
+        pl.when(col("predicate") == "owl:sameAs")
+        .then(lit(About.ENTITY))
+        .otherwise(lit(About.CONCEPT))
+    )
+    wanted = rows if settings.inverses else rows.filter(col("predicate") != REPLACES)
+    yield statements(wanted, about, col("predicate"), iri=col("iri"))
+    if settings.skos:
+        former, subject = (
+            joined(rows.filter("is_former"), nodes.select("node", "concept"), "node"),
+            col("iri"),
+        )
+        yield statements(former, About.FORMER, IS_REPLACED_BY, iri=col("concept"), subject=subject)
+        yield statements(
+            former,
+            About.FORMER,
+            "owl:deprecated",
+            text="true",
+            datatype="xsd:boolean",
+            subject=subject,
+        )
 
 
 def _of_nodes(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:

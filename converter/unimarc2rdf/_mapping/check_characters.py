@@ -1,5 +1,6 @@
 """The check characters of the identifiers that we read or mint."""
 
+import string
 from collections.abc import Callable
 
 _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
@@ -29,5 +30,21 @@ def isni(digits: str) -> str:
     return _ELEVEN[(1 - total) % 11]
 
 
+def isan(digits: str) -> str:
+    """ISO 7064 MOD 37,36."""
+    total = 36
+    for digit in digits:
+        total = ((total + int(digit, 36)) % 36 or 36) * 2 % 37
+    return (string.digits + string.ascii_uppercase)[(37 - total) % 36]
+
+
+def is_sound(check: str, number: str) -> bool:
+    """Whether the number ends in the right check character."""
+    try:
+        return CHECKS[check](number[:-1]) == number[-1:].upper()
+    except ValueError:
+        return False
+
+
 # By the names that tables and profiles use.
-CHECKS: dict[str, Callable[[str], str]] = {"frbnf": frbnf, "ppn": ppn, "isni": isni}
+CHECKS: dict[str, Callable[[str], str]] = {"frbnf": frbnf, "ppn": ppn, "isni": isni, "isan": isan}

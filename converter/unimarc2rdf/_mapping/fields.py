@@ -1,7 +1,7 @@
 """The tables that say what each field, subfield and indicator is for."""
 
+import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -13,19 +13,30 @@ from unimarc2rdf._mapping.tags import EXACT, Tags, patterns_of, read_tags
 
 ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
 CONTROL_ROLES = ("identifier", "record url", "version")
+LEFT_OUT_ROLES = ("unmapped", "housekeeping")
+# These are about the record and not about its entity, even in the subfields that are left out.
+HOUSEKEEPING_ROLES = (*CONTROL_ROLES, "general data", "rules", "source", "housekeeping")
 FIELD_ROLES = (
     *CONTROL_ROLES,
     *("general data", "rules", "source"),
     *ACCESS_POINT_ROLES,
-    *("note", "match", "unmapped"),
+    *("note", "match", "other identifier", "coded data"),
+    *LEFT_OUT_ROLES,
 )
-TEXT_ROLES = ("text", "name", "title", "below work", "subdivision")
-ANNOTATION_ROLES = ("precision", "phrase", "source", "annotation")
+NAME_PART_ROLES = ("text", "forename", "dates")
+TEXT_ROLES = (
+    *NAME_PART_ROLES,
+    *("name", "title", "below work", "subdivision"),
+    *("note", "reference", "successor", "predecessor"),
+)
+ANNOTATION_ROLES = ("precision", "phrase", "source", "relator", "annotation")
 SUBFIELD_ROLES = (
     *TEXT_ROLES,
     *ANNOTATION_ROLES,
     *("identifier", "element identifier", "real world", "relationship", "script", "language"),
-    *("match", "general data", "scheme", "agency", "unmapped"),
+    *("match", "number", "cancelled number", "number source", "merged by", "successor number"),
+    *("general data", "scheme", "agency", "text language"),
+    *LEFT_OUT_ROLES,
 )
 # What stands before a subfield's text in a label.
 PUNCTUATION = {
@@ -67,7 +78,7 @@ class IndicatorRule(NamedTuple):
     origin: str
 
 
-@dataclass(eq=False)
+@dataclasses.dataclass(eq=False)
 class FieldRule:
     tag: str
     name: str
@@ -77,10 +88,11 @@ class FieldRule:
     links_to: Kind | None
     """What an identifier in a heading field names."""
     checked: bool
+    why_left_out: str
     origin: str
-    subfields: dict[str, SubfieldRule]
-    attributes: dict[str, AttributeRule]
-    indicators: dict[tuple[int, str], IndicatorRule]
+    subfields: dict[str, SubfieldRule] = dataclasses.field(default_factory=dict)
+    attributes: dict[str, AttributeRule] = dataclasses.field(default_factory=dict)
+    indicators: dict[tuple[int, str], IndicatorRule] = dataclasses.field(default_factory=dict)
 
     @cached_property
     def patterns(self) -> dict[str, int]:
@@ -140,11 +152,14 @@ def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
         row.required("kind")
     if role in ("note", "version", "general data"):
         row.required("property")
-    if role != "unmapped" and (role in CONTROL_ROLES) != (tag < "010"):
+    fits_any_tag = role in (*LEFT_OUT_ROLES, "other identifier")
+    if not fits_any_tag and (role in CONTROL_ROLES) != (tag < "010"):
         raise row.error("role", f"tags below 010, and no others, take {', '.join(CONTROL_ROLES)}")
     kind, links_to = read_kind(row, "kind", kinds), read_kind(row, "links_to", kinds)
     term, checked = row.term("property"), row.flag("checked")
-    return FieldRule(tag, row["name"], role, kind, term, links_to, checked, row.origin, {}, {}, {})
+    return FieldRule(
+        tag, row["name"], role, kind, term, links_to, checked, row["why_left_out"], row.origin
+    )
 
 
 def _add_subfields(path: Path, fields: dict[str, FieldRule]) -> None:

@@ -19,6 +19,8 @@ class Kind(NamedTuple):
     """The subfield that a field of this kind becomes when `$1` embeds it in another."""
     name_kind: str
     """The kind whose subfields spell the name that comes before the title."""
+    narrower_classes: tuple[str, ...]
+    """Exactly these classes can be its narrower terms. Any can, if none is named."""
     origin: str
 
 
@@ -39,6 +41,7 @@ def read_kinds(path: Path, lrm: Lrm) -> dict[str, Kind]:
             top_concept=row.flag("top_concept"),
             embedded_as=row["embedded_as"] and row.character("embedded_as"),
             name_kind=row.digits("name_kind", 2),
+            narrower_classes=lrm.read_classes(row, "narrower_classes"),
             origin=row.origin,
         )
     for row in rows:

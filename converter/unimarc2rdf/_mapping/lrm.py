@@ -6,7 +6,7 @@ from typing import NamedTuple
 from unimarc2rdf._errors import MappingError
 from unimarc2rdf._mapping.sheet import Row, read_sheet
 
-RES = "E1"
+RES, WORK, EXPRESSION, AGENT, PERSON = "E1", "E2", "E3", "E6", "E7"
 ASSOCIATED = "R1"  # Holds between any two things, so it is what is left when in doubt.
 
 _COLUMNS = ("term", "type", "label", "parent", "domain", "range", "inverse", "asymmetric")
@@ -88,13 +88,26 @@ class Lrm:
         """`R22 (is a transformation of)`."""
         return f"{name} ({self.terms[name].label})"
 
-    def read_class(self, row: Row, column: str) -> str:
-        """A class that a cell gives by name or by label."""
-        text = row[column].removeprefix("lrmer:").lower()
+    def is_any(self, name: str, wanted: tuple[str, ...]) -> bool:
+        """Whether a class is one of `wanted` or below one. None at all takes any class."""
+        return not wanted or any(self.is_a(name, each) for each in wanted)
+
+    def read_class(self, row: Row, column: str, text: str | None = None) -> str:
+        """A class that a cell, or this `text` in it, gives by name or by label."""
+        text = row[column] if text is None else text
+        wanted = text.removeprefix("lrmer:").lower()
         for name in self.classes:
-            if text in (name.lower(), self.terms[name].label.lower()):
+            if wanted in (name.lower(), self.terms[name].label.lower()):
                 return name
-        return row.choice(column, ["", *(self.terms[name].label for name in self.classes)])
+        if text:
+            names = ", ".join(self.terms[name].label for name in self.classes)
+            raise row.error(column, f"{text!r} is not one of: nothing, {names}")
+        return ""
+
+    def read_classes(self, row: Row, column: str) -> tuple[str, ...]:
+        """Those that a cell lists, parted by semicolons or commas."""
+        texts = filter(None, map(str.strip, row[column].replace(",", ";").split(";")))
+        return tuple(self.read_class(row, column, text) for text in texts)
 
     def read_property(self, row: Row, column: str) -> str:
         text = row[column].removeprefix("lrmer:")

@@ -8,6 +8,7 @@ from typing import Any
 
 from unimarc2rdf._errors import MappingError
 from unimarc2rdf._iris import is_iri
+from unimarc2rdf._language_tags import standard_tag
 from unimarc2rdf._mapping.check_characters import CHECKS
 from unimarc2rdf._mapping.sheet import read_text
 
@@ -20,13 +21,21 @@ _KEYS = {
     "sorting_mark": str,
     "xxe_points_at": str,
     "scheme_label": str,
+    "scheme_language": str,
+    "scheme_description": str,
+    "scheme_labels": dict,
+    "authority_types": dict,
+    "licence": str,
+    "trust_numbers": bool,
+    "hash_with_sorting_mark": bool,
     "delegates": list,
     "agency": dict,
 }
 _AGENCY_KEYS = dict.fromkeys(
-    ("recognised_by", "prefix", "number", "check", "identifier", "url", "source"),
+    ("recognised_by", "prefix", "number", "check", "identifier", "url", "source", "merged_by"),
     str,
-)
+) | {"own_iris": bool}
+_TYPE_NAMES = {str: "text in quotes", list: "a list", dict: "a table", bool: "true or false"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,9 @@ class Agency:
     identifier: str
     url: re.Pattern[str]
     source: re.Pattern[str]
+    prefix: str
+    merged_by: re.Pattern[str]
+    own_iris: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +63,14 @@ class Profile:
     sorting_mark: str
     xxe_points_at: str
     scheme_label: str
+    scheme_language: str
+    scheme_description: str
+    scheme_labels: dict[str, str]
+    authority_types: dict[str, str]
+    """Both by 152 `$b` in lower case."""
+    licence: str
+    trust_numbers: bool
+    hash_with_sorting_mark: bool
     delegates: tuple[str, ...]
     agency: Agency | None
 
@@ -84,6 +104,13 @@ def read_profile(path: Path, known: dict[str, Path]) -> Profile:
         sorting_mark=values.get("sorting_mark", ""),
         xxe_points_at=settings.choice("xxe_points_at", ("auto", "whole", "part")),
         scheme_label=settings.text("scheme_label"),
+        scheme_language=settings.language("scheme_language"),
+        scheme_description=values.get("scheme_description", ""),
+        scheme_labels=settings.labels("scheme_labels"),
+        authority_types=settings.labels("authority_types"),
+        licence=settings.iri("licence"),
+        trust_numbers=values.get("trust_numbers", False),
+        hash_with_sorting_mark=values.get("hash_with_sorting_mark", False),
         delegates=delegates,
         agency=agency,
     )
@@ -103,8 +130,7 @@ class _Settings:
             if key not in types:
                 raise self.error(key, f"there is no such key; choose among {', '.join(types)}")
             if not isinstance(value, types[key]):
-                wanted = {str: "text in quotes", list: "a list", dict: "a table"}[types[key]]
-                raise self.error(key, f"it must be {wanted}")
+                raise self.error(key, f"it must be {_TYPE_NAMES[types[key]]}")
 
     def text(self, key: str) -> str:
         if not self.values.get(key):
@@ -115,6 +141,22 @@ class _Settings:
         if self.values.get(key, "") not in choices:
             raise self.error(key, f"choose among {', '.join(map(repr, choices))}")
         return str(self.values.get(key, ""))
+
+    def iri(self, key: str) -> str:
+        if key in self.values and not is_iri(self.values[key]):
+            raise self.error(key, "it must be an IRI, such as https://example.org/licence")
+        return str(self.values.get(key, ""))
+
+    def language(self, key: str) -> str:
+        try:
+            return standard_tag(self.values[key]) if key in self.values else ""
+        except ValueError as error:
+            raise self.error(key, str(error)) from error
+
+    def labels(self, key: str) -> dict[str, str]:
+        labels = self.values.get(key, {})
+        _Settings(self.path, labels, f"{key}.").check_types(dict.fromkeys(labels, str))
+        return {code.lower(): label for code, label in labels.items()}
 
     def template(self, key: str, names: tuple[str, ...]) -> str:
         text = self.text(key)
@@ -137,12 +179,15 @@ class _Settings:
 def _agency(settings: _Settings) -> Agency:
     settings.text("number")
     return Agency(
-        recognised_by=settings.choice("recognised_by", ("identifier", "url")),
+        recognised_by=settings.choice("recognised_by", ("identifier", "url", "either")),
         number=settings.pattern("number", f"(?P<prefix>{re.escape(settings.text('prefix'))} ?)?"),
         check=settings.choice("check", ("", *CHECKS)),
         identifier=settings.template("identifier", ("id", "check")),
         url=settings.pattern("url"),
         source=settings.pattern("source"),
+        prefix=settings.text("prefix"),
+        merged_by=settings.pattern("merged_by"),
+        own_iris=settings.values.get("own_iris", True),
     )
 
 

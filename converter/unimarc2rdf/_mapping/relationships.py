@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ SKOS_INVERSES = {
     "broadMatch": "narrowMatch",
     "narrowMatch": "broadMatch",
 }
-_EFFECTS = ("", "suppress", "whole or part", "says no more")
+_EFFECTS = ("", "suppress", "whole or part", "says no more", "one person")
 _STATUSES = ("specified", "inferred")
 _FILLERS = "x|# _-"
 _POSITIONS = 5
@@ -39,6 +40,8 @@ class Relationship(NamedTuple):
     effect: str
     status: str
     source: str
+    agency: str
+    """The profile whose records alone the row holds for."""
     origin: str
 
 
@@ -67,21 +70,21 @@ def phrase_key(text: str) -> str:
     return " ".join(re.findall(r"[\w*]+", "".join(letters)))
 
 
-def read_relationships(path: Path, lrm: Lrm) -> list[Relationship]:
-    columns = [name for name in Relationship._fields if name != "origin"]
+def read_relationships(path: Path, lrm: Lrm, agencies: Collection[str]) -> list[Relationship]:
+    columns = [name for name in Relationship._fields if name not in ("agency", "origin")]
     relationships: dict[object, Relationship] = {}
     for row in read_sheet(path, columns):
-        rule = _relationship(row, lrm)
+        rule = _relationship(row, lrm, agencies)
         # Rows for one code may differ in the classes that their properties fit.
         term = lrm.terms.get(rule.lrm)
-        key = (*rule[:3], *rule[4:7], term and (term.domain, term.range))
+        key = (*rule[:3], *rule[4:7], rule.agency, term and (term.domain, term.range))
         if key in relationships:
             raise row.error("code", f"{relationships[key].origin} already covers these links")
         relationships[key] = rule
     return list(relationships.values())
 
 
-def _relationship(row: Row, lrm: Lrm) -> Relationship:
+def _relationship(row: Row, lrm: Lrm, agencies: Collection[str]) -> Relationship:
     position = row.choice("position", ["", *map(str, range(_POSITIONS))])
     if row["code"] and not position:
         raise row.error("position", "a code needs its position in $5")
@@ -100,12 +103,13 @@ def _relationship(row: Row, lrm: Lrm) -> Relationship:
         meaning=row["meaning"],
         heading=heading,
         target=target,
-        indicator_2="".join(row["indicator_2"].split()).replace("#", " "),
+        indicator_2=row.indicators("indicator_2"),
         skos=row.choice("skos", ["", *SKOS_INVERSES]),
         lrm=name,
         effect=effect,
         status=row.choice("status", _STATUSES),
         source=row["source"],
+        agency=row.choice("only_for_agency", ["", *agencies]),
         origin=row.origin,
     )
 
@@ -121,19 +125,24 @@ def _ends(row: Row, lrm: Lrm) -> tuple[str, str, str]:
     return heading, target, name
 
 
+def read_wording(row: Row, column: str) -> re.Pattern[str]:
+    """For the `phrase_key` of a text. `*` in the cell stands for anything."""
+    key = phrase_key(row.required(column))
+    if not key.strip("* "):
+        raise row.error(column, "it has no words")
+    return re.compile(".*".join(map(re.escape, key.split("*"))))
+
+
 def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
     columns = ("phrase", "heading", "target", "lrm", "rda", "rda_inverse", "status", "source")
     phrases = []
     for row in read_sheet(path, columns):
-        key = phrase_key(row.required("phrase"))
-        if not key.strip("* "):
-            raise row.error("phrase", "it has no words")
         row.required("lrm")
         heading, target, name = _ends(row, lrm)
         phrases.append(
             Phrase(
                 text=row["phrase"],
-                pattern=re.compile(".*".join(map(re.escape, key.split("*")))),
+                pattern=read_wording(row, "phrase"),
                 heading=heading,
                 target=target,
                 lrm=name,

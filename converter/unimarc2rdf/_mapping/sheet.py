@@ -31,7 +31,8 @@ class Row:
     cells: dict[str, str]
 
     def __getitem__(self, column: str) -> str:
-        return self.cells[column]
+        """An optional column that the table lacks is empty."""
+        return self.cells.get(column, "")
 
     @property
     def origin(self) -> str:
@@ -68,6 +69,16 @@ class Row:
         if self[column] and not re.fullmatch(f"[0-9]{{1,{width}}}", self[column]):
             raise self.error(column, f"{self[column]!r} is not a number of {width} digits")
         return self[column] and self[column].zfill(width)
+
+    def pattern(self, column: str) -> re.Pattern[str]:
+        try:
+            return re.compile(self.required(column), re.ASCII)
+        except re.error as error:
+            raise self.error(column, str(error)) from error
+
+    def indicators(self, column: str) -> str:
+        """The values that a cell lists, with a space for `#`."""
+        return "".join(self[column].split()).replace("#", " ")
 
     def term(self, column: str) -> str:
         """A property, by its prefixed name if it has one, else by its IRI."""

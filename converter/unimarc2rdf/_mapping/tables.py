@@ -2,18 +2,23 @@
 
 import difflib
 import shutil
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
 from unimarc2rdf._errors import MappingError, OptionError, OutputError
 from unimarc2rdf._files import StrPath
-from unimarc2rdf._mapping.fields import FieldRule, read_fields
+from unimarc2rdf._mapping.coded_data import CodedRule, read_coded_data
+from unimarc2rdf._mapping.fields import HOUSEKEEPING_ROLES, FieldRule, read_fields
 from unimarc2rdf._mapping.kinds import read_kinds
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.matches import read_matches
 from unimarc2rdf._mapping.profiles import Profile, read_profile
+from unimarc2rdf._mapping.qualifiers import read_qualifiers
 from unimarc2rdf._mapping.relationships import Relationship, read_phrases, read_relationships
+from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
+from unimarc2rdf._mapping.subject_systems import SubjectSystems
 from unimarc2rdf._shipped import MAPPINGS
 
 
@@ -30,10 +35,20 @@ class Tables:
             for rule in self.fields.values()
             if rule.role == "heading" and rule.kind
         }
-        self.relationships = read_relationships(self._table("relationships.csv"), self.lrm)
+        agencies = self._profiles
+        self.relationships = read_relationships(
+            self._table("relationships.csv"), self.lrm, agencies
+        )
         self.phrases = read_phrases(self._table("phrases.csv"), self.lrm)
-        self.matches = read_matches(self._table("matches.csv"))
+        self.relators = read_relators(self._table("relator-codes.csv"), self.lrm)
+        self.qualifiers = read_qualifiers(self._table("class-qualifiers.csv"), self.lrm)
+        self.systems = SubjectSystems(self._table("subject-systems.csv"))
+        self.matches = read_matches(self._table("matches.csv"), self.lrm)
         self.scripts = read_scripts(self._table("scripts.csv"))
+        coded = self._table("coded-data.csv")
+        self.coded = read_coded_data(coded, self._table("code-lists.csv"), self.lrm, agencies)
+        if coded in self.overrides:
+            self._add_coded_fields()
         # The one that the others extend comes first, so that its faults are blamed on it.
         self.profiles = {
             name: read_profile(self._profiles[name], self._profiles)
@@ -50,15 +65,60 @@ class Tables:
         return read_profile(Path(name), self._profiles)
 
     def rows_for(
-        self, field: FieldRule, position: int | None = None, code: str = ""
+        self, field: FieldRule, position: int | None = None, code: str = "", agency: str = ""
     ) -> list[Relationship]:
         """The rows for a `$5` code in this field, or without a code those for the tag alone.
 
-        A row that names the tag comes before one with a pattern.
+        An agency's own rows come first, and then a row that names the tag before one with a
+        pattern. Where an agency has rows for a position, what was inferred for others is not used.
         """
-        rows = [row for row in self.relationships if (row.position, row.code) == (position, code)]
-        covering = [row for row in rows if field.closeness(row.tags)]
-        return sorted(covering, key=lambda row: -field.closeness(row.tags))
+        rows = [
+            row
+            for row in self.relationships
+            if row.position == position and field.closeness(row.tags)
+        ]
+        has_own = (
+            position is not None and bool(agency) and any(row.agency == agency for row in rows)
+        )
+        holding = [
+            row
+            for row in rows
+            if row.code == code
+            and (row.agency == agency if row.agency else not has_own or row.status != "inferred")
+        ]
+        return sorted(holding, key=lambda row: (not row.agency, -field.closeness(row.tags)))
+
+    def coded_rows(self, field: FieldRule) -> list[tuple[int, CodedRule]]:
+        """Those that are on, each with its index."""
+        rows = enumerate(self.coded)
+        return [(index, row) for index, row in rows if row.is_on and field.closeness(row.tags)]
+
+    def content_first(self, unmapped: Mapping[str, int]) -> dict[str, int]:
+        """Counts of what was left out: content before housekeeping, and then the commonest."""
+        names = sorted(
+            unmapped, key=lambda name: (self.is_housekeeping(name), -unmapped[name], name)
+        )
+        return {name: unmapped[name] for name in names}
+
+    def is_housekeeping(self, name: str) -> bool:
+        """Whether a tag (`039`) or a subfield (`801 $c`) says nothing of the entity."""
+        tag, _, code = name.partition(" $")
+        field = self.fields.get(tag)
+        if not field:
+            return tag.startswith("9")  # The block for local use.
+        subfield = field.subfields.get(code)
+        return field.role in HOUSEKEEPING_ROLES or bool(
+            subfield and subfield.role == "housekeeping"
+        )
+
+    def _add_coded_fields(self) -> None:
+        """A local field needs only its row in the user's coded-data.csv."""
+        for row in self.coded:
+            for tag in filter(str.isdigit, row.tags):
+                field = FieldRule(
+                    tag, row.name, "coded data", None, "", None, False, "", row.origin
+                )
+                self.fields.setdefault(tag, field)
 
     def _table(self, name: str) -> Path:
         return self._tables[Path(name).stem]

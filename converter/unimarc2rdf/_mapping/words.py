@@ -45,6 +45,27 @@ _WORDS = {
     "rdf:object": "to",
     "rdfs:label": "label",
     "rdfs:comment": "comment",
+    "dcterms:isReplacedBy": "is replaced by",
+    "dcterms:replaces": "replaces",
+    "foaf:primaryTopic": "describes",
+    "rdfs:seeAlso": "see also",
+    "schema:addressCountry": "in the country",
+    "schema:birthDate": "born",
+    "schema:birthPlace": "born in",
+    "schema:deathDate": "died",
+    "schema:deathPlace": "died in",
+    "schema:dissolutionDate": "dissolved",
+    "schema:familyName": "family name",
+    "schema:foundingDate": "founded",
+    "schema:gender": "gender",
+    "schema:givenName": "given name",
+    "schema:identifier": "identifier",
+    "schema:isrcCode": "ISRC",
+    "schema:iswcCode": "ISWC",
+    "schema:latitude": "latitude",
+    "schema:location": "country",
+    "schema:longitude": "longitude",
+    "schema:nationality": "nationality",
     "schema:roleName": "role",
 }
 
@@ -53,6 +74,8 @@ def in_words(name: str, lrm: Lrm) -> str:
     """`is a transformation of` for `lrmer:R22`; the prefixed name itself if there are no words."""
     if name.startswith(("rdaw:", "rdae:")):
         return "more exactly, in RDA"
+    if name.startswith("marcrel:"):
+        return "has in that role"
     term = lrm.terms.get(name.removeprefix(_LRM)) if name.startswith(_LRM) else None
     if not term or not term.label:
         return _WORDS.get(name, name)

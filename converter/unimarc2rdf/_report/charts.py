@@ -56,8 +56,9 @@ def tag_chart(counts: Mapping[str, int], tables: Tables) -> Chart:
     return chart_of(counts, label)
 
 
-def unmapped_charts(unmapped: Mapping[str, int], tables: Tables) -> tuple[Chart, Chart]:
-    """Whole fields, and subfields of the fields that were converted."""
-    fields = {key: number for key, number in unmapped.items() if " $" not in key}
-    subfields = {key: number for key, number in unmapped.items() if key not in fields}
-    return tag_chart(fields, tables), tag_chart(subfields, tables)
+def unmapped_charts(unmapped: Mapping[str, int], tables: Tables) -> list[Chart]:
+    """Content, as whole fields and as subfields of converted fields, and then housekeeping."""
+    groups: list[dict[str, int]] = [{}, {}, {}]
+    for key, number in unmapped.items():
+        groups[2 if tables.is_housekeeping(key) else " $" in key][key] = number
+    return [tag_chart(counts, tables) for counts in groups]

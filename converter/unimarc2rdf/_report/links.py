@@ -71,13 +71,19 @@ def _with_domain(name: str, lrm: Lrm) -> str:
 def _coding(tag: str, control: str, skos: str, lrm: str, number: int, tables: Tables) -> Coding:
     field = tables.fields[tag]
     meanings = [
-        _meaning(tables.rows_for(field, position, code), field, lrm, tables)
+        _meaning(_rows(field, position, code, tables), field, lrm, tables)
         or f"{code} in position {position} is not in the tables"
         for position, code in coded_positions(control)[:_MOST_POSITIONS]
     ]
     meaning = "; ".join(meanings) or _meaning(tables.rows_for(field), field, lrm, tables)
     words = lrm and in_words(f"lrmer:{lrm}", tables.lrm)
     return Coding(tag, clipped(control, 16), clipped(meaning, 200), skos, lrm, words, number)
+
+
+def _rows(field: FieldRule, position: int, code: str, tables: Tables) -> list[Relationship]:
+    """The general rows for a code, and then those of each agency."""
+    agencies = dict.fromkeys(["", *(row.agency for row in tables.relationships)])
+    return [row for agency in agencies for row in tables.rows_for(field, position, code, agency)]
 
 
 def _meaning(rows: list[Relationship], field: FieldRule, written: str, tables: Tables) -> str:

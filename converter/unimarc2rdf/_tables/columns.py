@@ -27,62 +27,84 @@ RECORDS = pl.Schema(
         "batch": NUMBER,
         "leader": TEXT,
         "identifier": TEXT,  # The 001.
+        "identifier_field": NUMBER,
+        "url": TEXT,  # The 003.
+        "system_number": TEXT,
+        "harvest_identifier": TEXT,
+        "agency": TEXT,  # The profile of the agency whose own record it is.
+        "practice": TEXT,  # The agency whose codes it uses.
+        "created": TEXT,
         "version": TEXT,  # The 005.
+        "datestamp": TEXT,  # From OAI-PMH.
         "checksum": KEY,  # Decides between copies of one date, so that their order does not.
         "deleted": FLAG,
         "heading": TEXT,
         "heading_field": NUMBER,
         "kind": TEXT,  # A row of classes.csv.
         "lrm_class": TEXT,
-        "scheme": TEXT,  # The subject system.
+        "scheme": TEXT,  # The 152 $b.
+        "system": TEXT,  # The subject system that it names, if it names one.
+        "record_language": TEXT,
         "concept": TEXT,  # Empty if the record is skipped.
         "entity": TEXT,
     }
 )
 
-# One way to ask for a record.
+# One way to ask for a record, beside its 001 and its concept.
 NAMES = pl.Schema(
     {
         "record": KEY,
         "role": TEXT,  # One of `Role`.
-        "register": TEXT,  # Where the name is unique: an agency, or a kind. Empty for an IRI.
-        "name": TEXT,  # An IRI, an agency's number, or the key of a heading.
-        "label": TEXT,  # A heading as it is shown.
+        "register": TEXT,  # Of a number, its agency, if it has one. Of a heading, its kind.
+        "name": TEXT,  # An identifier, or the `loose_key` of a heading.
+        "key": TEXT,  # The `heading_key`.
+        "label": TEXT,
+        "language": TEXT,
     }
 )
 
-# A related access point, or an identifier in a heading, before its target is known.
+# A related access point, or an author or work in a heading, before its target is known.
 LINKS = pl.Schema(
     {
         "link": KEY,
         "record": KEY,
         "field": NUMBER,
+        "is_tentative": FLAG,  # Whether it is a link only if it finds a record.
         # What decides its properties.
         "tag": TEXT,
         "indicator_2": TEXT,
         "control": TEXT,  # The $5.
         "phrase": TEXT,  # The key of $p or $0, if phrases.csv knows it.
+        "relators": pl.List(TEXT),  # The $4; null if there is none.
+        "practice": TEXT,  # The agency whose codes the record uses.
         # What it says of its target.
         "kind": TEXT,
         "lrm_class": TEXT,
         "label": TEXT,
+        "hashed_label": TEXT,  # What an IRI is made of, if not of the label.
         "language": TEXT,
         "other_text": TEXT,  # Subfields that the tables leave out of the label.
-        "system": TEXT,  # The $2.
+        "system": TEXT,  # The vocabulary that $2 names.
         "thing": TEXT,  # The first $R.
-        # Its identifier, as the columns of `minting.Reference`.
-        "iri": TEXT,
+        # Its identifier, and then the columns of `identifiers.Reference`.
+        "identifier": TEXT,
+        "is_usable": FLAG,
+        "alias": TEXT,
         "agency": TEXT,
         "number": TEXT,
         "number_first": FLAG,
+        "is_foreign": FLAG,
         "concept": TEXT,
         "entity": TEXT,
         "match": TEXT,
     }
 )
 
-# An IRI that a field gives to the real thing behind its record, or behind its link's target.
-IDENTITIES = pl.Schema({"record": KEY, "field": NUMBER, "link": KEY, "iri": TEXT, "origin": TEXT})
+# A claim that a record, or with `link` that link's target, is something that has another IRI.
+# It is written only if the other records' claims allow it.
+IDENTITIES = pl.Schema(
+    {"record": KEY, "field": NUMBER, "link": KEY, "predicate": TEXT, "iri": TEXT, "origin": TEXT}
+)
 
 # An access point that is to be written as an LRM Nomen.
 NOMENS = pl.Schema(
@@ -145,9 +167,19 @@ DESCRIBED = {
 class Role:
     """What a name is to its record."""
 
-    IRI = "own IRI"
-    IDENTIFIER = "identifier"
+    OWN = "own identifier"
+    ADDRESS = "address"
+    """What else names this very record: its 003, system number or OAI-PMH identifier."""
+    OTHER = "other identifier"
+    FORMER = "former identifier"
+    """That of a record that was merged into this one."""
+    NEAR = "near identifier"
+    """One that finds the record only if the heading agrees."""
     HEADING = "heading"
+    VARIANT = "variant"
+    FORMER_HEADING = "former heading"
+    SUCCESSOR = "heading of a successor"
+    SUCCESSOR_NUMBER = "identifier of a successor"
 
 
 class About:
@@ -155,6 +187,10 @@ class About:
 
     CONCEPT = "concept"
     ENTITY = "entity"
+    RECORD = "record"
+    """The record as a document. That is the concept, unless the concept is also the entity."""
+    FORMER = "former"
+    """The concept of a record that was merged into this one."""
     NOMEN = "nomen"
     LINK = "link"
     SCHEME = "scheme"

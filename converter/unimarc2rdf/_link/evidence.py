@@ -1,0 +1,13 @@
+"""On what evidence a link finds its target, in the words of the summary and the report."""
+
+BY_IDENTIFIER = "by identifier"
+BY_OTHER_IDENTIFIER = "by another identifier of the record"
+BY_FORMER_IDENTIFIER = "by a merged record's identifier"
+BY_NEAR_IDENTIFIER = "by a near identifier and the heading"
+BY_HEADING = "by heading"
+BY_LOOSE_HEADING = "by heading, apart from punctuation"
+BY_VARIANT = "by variant"
+BY_URI = "by real-world URI"
+BY_PREDECESSOR = "by the deleted record that it replaces"
+OUTSIDE_BY_IDENTIFIER = f"outside the input, {BY_IDENTIFIER}"
+OUTSIDE_BY_HEADING = f"outside the input, {BY_HEADING}"

@@ -1,0 +1,146 @@
+"""The tables that turn coded data into attributes: coded-data.csv and code-lists.csv."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._iris import is_iri
+from unimarc2rdf._language_tags import standard_tag
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.tags import Tags, read_tags
+
+PLACE_DATATYPES = ("latitude", "longitude", "box")
+"""These read four subfields together: west, east, north and south."""
+_DATATYPES = ("text", "tagged text", "name", "date", "integer", "decimal", *PLACE_DATATYPES)
+_COLUMNS = ("tags", "code", "name", "about", "property")
+
+
+class Meaning(NamedTuple):
+    value: str
+    """Empty for a code that says nothing, such as "unknown"."""
+    language: str
+
+
+class CodedRule(NamedTuple):
+    tags: Tags
+    codes: str
+    name: str
+    is_on: bool
+    about: str
+    property: str
+    # How the value is read, in this order.
+    positions: slice | None
+    pattern: re.Pattern[str] | None
+    code_list: str
+    meanings: dict[str, Meaning]
+    datatype: str
+    iri: str
+    # Conditions. One that is empty always holds.
+    indicator_1: str
+    indicator_2: str
+    classes: tuple[str, ...]
+    kinds: tuple[str, ...]
+    agency: str
+    with_subfields: str
+    without_subfields: str
+    origin: str
+
+
+def read_coded_data(
+    path: Path, lists_path: Path, lrm: Lrm, agencies: Collection[str]
+) -> list[CodedRule]:
+    lists = _read_lists(lists_path)
+    return [_rule(row, lists, lrm, agencies) for row in read_sheet(path, _COLUMNS)]
+
+
+def _rule(
+    row: Row, lists: dict[str, dict[str, Meaning]], lrm: Lrm, agencies: Collection[str]
+) -> CodedRule:
+    code_list, datatype, classes = (
+        row.choice("list", ["", *lists]),
+        _datatype(row),
+        _classes(row, lrm),
+    )
+    codes = _codes(row, "code") if datatype in PLACE_DATATYPES else row.character("code")
+    if datatype in PLACE_DATATYPES and len(codes) != 4:
+        raise row.error("code", "give the subfields for west, east, north and south, as d e f g")
+    if row["iri"] and not ("{value}" in row["iri"] and is_iri(row["iri"].replace("{value}", "a"))):
+        raise row.error("iri", "write an IRI with {value} in it")
+    return CodedRule(
+        tags=read_tags(row),
+        codes=codes,
+        name=row["name"],
+        is_on=not row["on"] or row.flag("on"),
+        about=row.choice("about", ("concept", "entity")),
+        property=row.term("property"),
+        positions=_positions(row),
+        pattern=row.pattern("pattern") if row["pattern"] else None,
+        code_list=code_list,
+        meanings=lists.get(code_list, {}),
+        datatype=datatype,
+        iri=row["iri"],
+        indicator_1=row.indicators("indicator_1"),
+        indicator_2=row.indicators("indicator_2"),
+        classes=classes,
+        kinds=tuple(kind.zfill(2) for kind in row["kinds"].split()),
+        agency=row.choice("agency", ["", *agencies]),
+        with_subfields=_codes(row, "with"),
+        without_subfields=_codes(row, "without"),
+        origin=row.origin,
+    )
+
+
+def _codes(row: Row, column: str) -> str:
+    return "".join(row[column].replace("$", " ").split())
+
+
+def _datatype(row: Row) -> str:
+    """One that we read, or any by its name or IRI."""
+    if ":" in row["datatype"]:
+        return row.term("datatype")
+    return row.choice("datatype", ["", *_DATATYPES]) or "text"
+
+
+def _classes(row: Row, lrm: Lrm) -> tuple[str, ...]:
+    """An LRM attribute holds only for its domain, whether or not the row says so."""
+    classes = lrm.read_classes(row, "class")
+    if not row.required("property").startswith("lrmer:"):
+        return classes
+    term = lrm.terms[lrm.read_property(row, "property")]
+    if term.type != "attribute" or row["about"].lower() != "entity":
+        raise row.error("property", "only an attribute of the entity can be taken from LRM")
+    if not all(lrm.is_a(name, term.domain) for name in classes):
+        raise row.error("class", f"{lrm.phrase(term.name)} does not fit it")
+    row.cells["property"] = f"lrmer:{term.name}"
+    return classes or (term.domain,)
+
+
+def _positions(row: Row) -> slice | None:
+    if not row["positions"]:
+        return None
+    found = re.fullmatch(r"/?(\d+)(?: *(?:-|to) *(\d+))?", row["positions"])
+    if not found or int(found[2] or found[1]) < int(found[1]):
+        raise row.error("positions", "write one position or a range, from 0: 3, 0-9 or 0 to 9")
+    return slice(int(found[1]), int(found[2] or found[1]) + 1)
+
+
+def _read_lists(path: Path) -> dict[str, dict[str, Meaning]]:
+    lists: dict[str, dict[str, Meaning]] = defaultdict(dict)
+    for row in read_sheet(path, ("list", "codes", "value")):
+        try:
+            meaning = Meaning(row["value"], row["language"] and standard_tag(row["language"]))
+        except ValueError as error:
+            raise row.error("language", str(error)) from error
+        meanings = lists[row.required("list")]
+        for code in map(list_key, row.required("codes").split()):
+            if meanings.setdefault(code, meaning) is not meaning:
+                raise row.error("codes", f"{code} is in the list {row['list']} already")
+    return dict(lists)
+
+
+def list_key(code: str) -> str:
+    """A code apart from case, and from the leading zeros that a spreadsheet drops."""
+    return code.lstrip("0") or "0" if code.isdigit() else code.lower()

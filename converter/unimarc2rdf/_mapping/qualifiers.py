@@ -1,0 +1,26 @@
+"""The table of qualifiers that change a heading's class: a fictional character is no Person."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.relationships import read_wording
+from unimarc2rdf._mapping.sheet import read_sheet
+
+
+class Qualifier(NamedTuple):
+    pattern: re.Pattern[str]
+    instead_of: tuple[str, ...]
+    lrm_class: str
+    origin: str
+
+
+def read_qualifiers(path: Path, lrm: Lrm) -> list[Qualifier]:
+    qualifiers = []
+    for row in read_sheet(path, ("qualifier", "instead_of", "class")):
+        row.required("instead_of")
+        row.required("class")
+        classes = lrm.read_classes(row, "instead_of"), lrm.read_class(row, "class")
+        qualifiers.append(Qualifier(read_wording(row, "qualifier"), *classes, row.origin))
+    return qualifiers

@@ -1,0 +1,27 @@
+"""The table of relator codes (`$4`)."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.sheet import read_sheet
+
+
+class Relator(NamedTuple):
+    role: str
+    creates: tuple[str, ...]
+    """The classes of which such an agent is a creator."""
+    property: str
+    origin: str
+
+
+def read_relators(path: Path, lrm: Lrm) -> dict[str, Relator]:
+    relators: dict[str, Relator] = {}
+    for row in read_sheet(path, ("code", "the_agent", "creates", "property")):
+        code = row.required("code").lower()
+        code = code.zfill(3) if code.isdigit() else code  # A spreadsheet drops the zeros.
+        if code in relators:
+            raise row.error("code", f"{code} is also in {relators[code].origin}")
+        creates = lrm.read_classes(row, "creates")
+        relators[code] = Relator(row["the_agent"], creates, row.term("property"), row.origin)
+    return relators

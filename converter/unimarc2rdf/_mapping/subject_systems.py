@@ -1,0 +1,39 @@
+"""The table of vocabularies that a `$2` or 152 `$b` may name, with the IRIs of their numbers."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from unimarc2rdf._iris import is_iri
+from unimarc2rdf._mapping.matches import read_template
+from unimarc2rdf._mapping.sheet import read_sheet
+
+
+class SubjectSystems:
+    def __init__(self, path: Path) -> None:
+        self._names: dict[str, str] = {}
+        self._numbers: dict[str, list[tuple[re.Pattern[str], str]]] = defaultdict(list)
+        for row in read_sheet(path, ("codes", "name", "pattern", "iri")):
+            codes = row.required("codes").lower().split()
+            for code in codes:
+                self._names.setdefault(code, codes[0])
+                if row["iri"]:
+                    pattern = row.pattern("pattern")
+                    self._numbers[code].append((pattern, read_template(row, pattern)))
+
+    def knows(self, code: str) -> bool:
+        return code in self._names
+
+    def name(self, code: str) -> str:
+        """One name for all of a vocabulary's codes."""
+        return self._names.get(code, code)
+
+    def has_own_numbers(self, code: str) -> bool:
+        """Those of a row without an IRI are the catalogue's, as Rameau's are BnF's or IdRef's."""
+        return code in self._numbers or not self.knows(code)
+
+    def iri(self, code: str, number: str) -> str:
+        for pattern, template in self._numbers.get(code, ()):
+            if (found := pattern.fullmatch(number)) and is_iri(iri := found.expand(template)):
+                return iri
+        return ""
