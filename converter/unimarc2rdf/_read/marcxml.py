@@ -22,9 +22,9 @@ from unimarc2rdf._read.xml_documents import RECORD_NAMES
 from unimarc2rdf._read.xml_record import Builder, read_element
 from unimarc2rdf._read.xml_tags import OPAQUE, PREFIX, Tag, find_tags, opaque_edges, unescaped
 
-_MARCXML_FIELD = rb"<%b(?:leader|controlfield|datafield|subfield)[\s>]" % PREFIX
-_PMB_FIELD = re.compile(rb"""<%bf\s[^<>]{0,40}\bc\s*=\s*["'][0-9]{3}["']""" % PREFIX)
-_FIELD = re.compile(b"%b|%b" % (_MARCXML_FIELD, _PMB_FIELD.pattern))
+_MARCXML_FIELD = rb"(?:leader|controlfield|datafield|subfield)[\s>]"
+_PMB_FIELD = rb"""f\s[^<>]{0,40}\bc\s*=\s*["'][0-9]{3}["']"""
+_FIELD = re.compile(rb"<%b(?:%b|(?P<pmb>%b))" % (PREFIX, _MARCXML_FIELD, _PMB_FIELD))
 _SHORTEST_TAG = len("<leader>")
 _BUILDERS = {b"record": Builder, b"notice": PmbBuilder}
 _ROOT = re.compile(rb"<([A-Za-z_][\w.:-]*)")
@@ -99,7 +99,7 @@ def _declared_codec(head: bytes) -> str:
 
 def _record_tags(data: bytes) -> list[Tag]:
     field = _FIELD.search(data)
-    is_pmb = field and _PMB_FIELD.match(data, field.start())
+    is_pmb = field and field["pmb"]
     return find_tags(data, *RECORD_NAMES) if is_pmb else find_tags(data, b"record")
 
 
@@ -136,7 +136,7 @@ def _records(
                 if not header or not header.deleted:
                     raise _without_fields(raw)
                 yield header.deletion()
-            elif has_fields(OPAQUE.sub(b"", raw)):
+            elif has_fields(raw) and has_fields(OPAQUE.sub(b"", raw)):
                 raise Unreadable(codes.DAMAGED_RECORD, "The record lacks its start or end tag.")
         except Unreadable as error:
             name = match[1].decode(errors="replace") if (match := _IDENTIFIER.search(raw)) else ""

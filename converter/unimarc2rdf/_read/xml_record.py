@@ -36,22 +36,24 @@ def read_element(text: str, builder: "type[Builder]") -> Content:
 class _Patterns(NamedTuple):
     leader: re.Pattern[str]
     field: re.Pattern[str]
-    subfield_end: re.Pattern[str]
+    between_subfields: re.Pattern[str]
 
 
 @lru_cache(maxsize=16)
 def _patterns(prefix: str, tag_first: bool) -> _Patterns:
     name = re.escape(prefix)
     tag, marks = ' tag="([0-9]{3})"', ' ind1="([ 0-9|#])" ind2="([ 0-9|#])"'
-    subfields = f'(?:<{name}subfield code="[0-9A-Za-z]">[^<]*+</{name}subfield>{_SPACE})*+'
+    opening, closing = f'<{name}subfield code="', f"</{name}subfield>{_SPACE}"
+    code_and_value = '[0-9A-Za-z]">[^<]*+'
+    subfields = f"{code_and_value}(?:{closing}{opening}{code_and_value})*+"
     return _Patterns(
         re.compile(f"{_SPACE}(?:<{name}leader>([^<&\r]*)</{name}leader>{_SPACE})?"),
         re.compile(
             f"<{name}(?:datafield{tag + marks if tag_first else marks + tag}>{_SPACE}"
-            f"({subfields})</{name}datafield>"
+            f"{opening}({subfields}){closing}</{name}datafield>"
             f'|controlfield tag="([0-9]{{3}})">([^<]*+)</{name}controlfield>){_SPACE}'
         ),
-        re.compile(f"</{name}subfield>{_SPACE}"),
+        re.compile(closing + opening),
     )
 
 
@@ -75,13 +77,13 @@ def read_regular(text: str) -> Content | None:
     tags = [data or control for data, control in zip(pieces[data_tags::7], pieces[5::7])]  # noqa: B905
     joined = "\x1e".join(
         [
-            f"{one}{two}{subfields}" if one else value
+            f"{one}{two}{DELIMITER}{subfields}" if one else value
             for one, two, subfields, value in zip(  # noqa: B905
                 pieces[first::7], pieces[second::7], pieces[4::7], pieces[6::7]
             )
         ]
     )
-    joined = patterns.subfield_end.sub("", joined).replace(f'<{prefix}subfield code="', DELIMITER)
+    joined = patterns.between_subfields.sub(DELIMITER, joined)
     bare = joined.replace('">', "")
     if len(joined) - len(bare) != 2 * joined.count(DELIMITER) or "\r" in bare or "\n" in bare:
         return None

@@ -7,7 +7,7 @@ from functools import lru_cache
 from html import unescape
 from typing import NamedTuple
 
-PREFIX = rb"(?:[\w.-]{1,60}:)?"
+PREFIX = rb"(?:[\w.-]{1,60}+:)?"
 OPAQUE = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
 """Comments and CDATA sections, in which nothing is a tag."""
 
