@@ -65,7 +65,9 @@ def test_each_of_the_four_fields_is_a_link(shared, french):
                 count += 1
                 values = {each.get("code"): each.text.strip() for each in reversed(field)}
                 if "3" in values:
-                    assert any(values["3"] in node for node in linked), values
+                    # A record may carry the number only in its 033.
+                    matches = (m for node in linked for m in graph.objects(node, SKOS.exactMatch))
+                    assert any(values["3"] in iri for iri in (*linked, *matches)), values
                 else:
                     start = re.sub("[\x98\x9c]", "", values.get("a") or values["t"]).casefold()
                     names = (graph.value(node, SKOS.prefLabel).casefold() for node in linked)
@@ -129,3 +131,24 @@ def test_other_real_files_convert_and_conform(shared, name, count, label):
     result = Converted(shared / "data" / name, validate=True)
     assert (result.conversion.records, result.conversion.validation.conforms) == (count, True)
     assert any(each.startswith(label) for each in result.graph.objects(None, SKOS.prefLabel))
+
+
+def test_the_two_wrong_persons_are_the_only_contradicted_numbers(french):
+    doubts = ("number-contradicted", "target-heading-in-doubt")
+    assert [f.record for f in french.findings if f.code in doubts] == ["UMLRM0146", "UMLRM0148"]
+
+
+def test_every_real_record_has_a_label_in_its_language_of_cataloguing(french):
+    for concept in french.graph.subjects(DCTERMS.identifier):
+        assert "fr" in {label.language for label in french.graph.objects(concept, SKOS.prefLabel)}
+
+
+def test_every_real_tag_is_mapped_or_says_why_not(shared):
+    names = ("bnf-lrm", "idref", "koha-excerpt.mrc", "bnf-sru-response.xml")
+    unmapped = Converted([shared / "data" / name for name in names]).conversion.unmapped
+    with (EXAMPLE.parents[1] / "mappings/fields.csv").open(encoding="utf-8") as file:
+        rows = {row["tag"]: row for row in csv.DictReader(file)}
+    tags = [name for name in unmapped if "$" not in name]
+    assert "146" in tags
+    for tag in tags:
+        assert rows[tag]["why_left_out"] or rows[tag]["role"] == "housekeeping", tag

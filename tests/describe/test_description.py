@@ -1,7 +1,8 @@
 """What a record says of itself beside its labels, and what is wrong with its fields."""
 
 import pytest
-from rdflib.namespace import DCTERMS, OWL, RDF, SKOS
+from rdflib import URIRef
+from rdflib.namespace import DCTERMS, FOAF, OWL, RDF, SKOS
 
 from converting import BASE, LRM, converted, records
 
@@ -126,9 +127,9 @@ def test_the_four_fields_are_checked_against_their_tables(field, codes):
 
 
 def test_what_is_left_out_is_counted():
-    text = "001 A / 250 ##$aA$9x / 686 ##$a1 / 686 ##$a2 / 550 ##$6a01$aB / 801 #0$aFR$bX"
+    text = "001 A / 250 ##$aA$9x / 146 ##$a1 / 146 ##$a2 / 550 ##$6a01$aB / 801 #0$aFR$bX"
     unmapped = converted(records(text)).conversion.unmapped
-    assert unmapped == {"686": 2, "250 $9": 1, "550 $6": 1, "801 $a": 1}
+    assert unmapped == {"146": 2, "250 $9": 1, "550 $6": 1, "801 $a": 1}
 
 
 def test_a_record_without_a_heading_is_kept_and_one_with_nothing_is_skipped():
@@ -145,3 +146,39 @@ def test_a_reference_record_is_noted():
     assert converted(records("LDR 00000ny  j2200000   450  / 001 A / 250 ##$aA")).codes == [
         "reference-record"
     ]
+
+
+def test_each_repeated_note_or_source_is_a_literal_of_its_own():
+    result = converted(
+        """
+        001 A
+        100 ##$a20240101afrey50
+        250 ##$aA
+        305 1#$aVoir aussi$bPonts$aet$bViaducs
+        330 ##$aUn$aDeux
+        378 ##$aA summary$zeng
+        810 ##$aLarousse$bp. 3$aRobert
+        """
+    )
+    concept = result.concept("A")
+    assert result.values(concept, DCTERMS.source) == ['"Larousse : p. 3"@fr', '"Robert"@fr']
+    assert result.values(concept, SKOS.scopeNote) == ['"Deux"@fr', '"Un"@fr']
+    assert result.values(concept, SKOS.note) == [
+        '"A summary"@en',
+        '"Voir aussi Ponts et Viaducs"@fr',
+    ]
+
+
+def test_an_idref_record_has_its_dates_and_sources_apart_from_its_person():
+    head = "001 02731667X / 003 http://www.idref.fr/02731667X / 005 20200101"
+    result = converted(records(f"{head} / 100 ##$a19890601afrey50 / 200 #1$aA / 810 ##$aLarousse"))
+    record, person = (URIRef(f"http://www.idref.fr/02731667X{end}") for end in ("", "/id"))
+    assert (record, FOAF.primaryTopic, person) in result.graph
+    for predicate in (DCTERMS.created, DCTERMS.modified, DCTERMS.source):
+        assert list(result.graph.subjects(predicate)) == [record]
+
+
+def test_content_that_is_left_out_comes_before_housekeeping():
+    text = "001 A / 106 ##$a0 / 106 ##$a1 / 146 ##$a1 / 250 ##$aA$9x$q1 / 801 #0$aFR$bX"
+    unmapped = converted(records(text)).conversion.unmapped
+    assert list(unmapped) == ["146", "250 $q", "106", "250 $9", "801 $a"]

@@ -1,5 +1,6 @@
 """Access points as labels, with their languages."""
 
+import hashlib
 import unicodedata
 
 import pytest
@@ -43,6 +44,15 @@ HEADINGS = [
     ("250 ##$a" + unicodedata.normalize("NFD", "Ποίηση"), "Ποίηση", "E1"),
     ("250 ##$aمی\u200cخواهم", "می\u200cخواهم", "E1"),
     ("250 ##$a@ (typographie)", "@ (typographie)", "E1"),
+    ("230 ##$a<<Le>> feu", "Le feu", "E2"),
+    ("230 ##$a¬Der¬ Prozess", "Der Prozess", "E2"),
+    ("230 ##$a{NSB}The {NSE}trial", "The trial", "E2"),
+    ("200 #1$aKleist$bHeinrich <<von>>", "Kleist, Heinrich von", "E7"),
+    ("231 ##$aTrio$r-$s-$s-", "Trio", "E2"),
+    ("200 #1$aRossi$b, Ugo$c <pittore$f ; 1901-1950>", "Rossi, Ugo (pittore ; 1901-1950)", "E7"),
+    ("200 #0$aBède$f0673-0735$csaint", "Bède (saint ; 0673-0735)", "E7"),
+    ("200 #1$aMore$bThomas$f1478-1535$csaint", "More, Thomas (1478-1535 ; saint)", "E7"),
+    ("200 #1$aPrévost$f1697-1763$cabbé", "Prévost (1697-1763 ; abbé)", "E7"),
     ("280 ##$aFilms$jCatalogues", "Films -- Catalogues", "E1"),
 ]
 
@@ -140,3 +150,41 @@ def test_each_label_has_one_role_and_each_language_one_preferred_label():
         '"Katzen"',
         '"Minets"@fr',
     ]
+
+
+# The record's language, its fields, and the preferred labels.
+TAGGED = [
+    ("fre", "200 #1$7ba0yea0y$a王$b維", ['"王, 維"@und-Hani']),
+    ("fre", "200 #1$8frefre$aТолстой", ['"Толстой"@und-Cyrl']),
+    ("rus", "210 02$aIBM", ['"IBM"@ru']),
+    ("rus", "200 #0$7ba$aПётр$dI", ['"Пётр I"@ru']),
+    ("fre", "250 ##$aα-tocophérol", ['"α-tocophérol"@fr']),
+    ("fre", "231 ##$8freeng$aJaws", ['"Jaws"@en', '"Jaws"@fr']),
+    ("fre", "231 ##$8freeng$aJaws / 431 ##$aJaws", ['"Jaws"@en', '"Jaws"@fr']),
+    ("fre", "231 ##$8freeng$aJaws / 731 ##$8frefre$aDents", ['"Dents"@fr', '"Jaws"@en']),
+    ("fre", "231 ##$8frerus$aМать", ['"Мать"@ru']),
+    ("srp", "250 ##$aСнег / 750 ##$7ba$aSneg", ['"Sneg"@sr-Latn', '"Снег"@sr']),
+    ("rus", "200 #1$aЧехов / 700 #1$7ba$aČehov", ['"Čehov"@und-Latn', '"Чехов"@ru']),
+]
+
+
+def test_a_language_tag_is_true_and_the_heading_serves_the_language_of_cataloguing():
+    lines = (f"001 R{n} / 100 ##$a20240101a{c[0]}y50 / {c[1]}" for n, c in enumerate(TAGGED))
+    result = converted(records(*lines), validate=True)
+    for number, (_, fields, labels) in enumerate(TAGGED):
+        found = result.values(result.concept(f"R{number}"), SKOS.prefLabel)
+        assert sorted(map(str.lower, found)) == sorted(map(str.lower, labels)), fields
+    assert result.conversion.validation.conforms
+
+
+def test_a_label_that_is_spelt_better_keeps_the_iri_of_its_keyed_form():
+    keyed = {
+        "500 #0$aBède$f0673-0735$csaint": ("Bède (saint ; 0673-0735)", "00 bède(0673-0735;saint)"),
+        "531 ##$aTrio$r-$s-": ("Trio", "31 trio.-.-"),
+        "530 ##$a<<Le>> feu": ("Le feu", "30 <<le>>feu"),
+        "531 ##$aIl *fuoco": ("Il fuoco", "31 il*fuoco"),
+    }
+    result = converted(records(f"001 A / 250 ##$aA / {' / '.join(keyed)} / 801 #0$bICCU"))
+    for label, key in keyed.values():
+        digest = hashlib.sha256(key.encode()).hexdigest()[:20]
+        assert result.concept(f"={label}") == result.concept(f"heading/{digest}")

@@ -174,7 +174,7 @@ def test_top_concepts_are_topics_and_genres_with_nothing_broader_in_their_scheme
     assert set(result.graph.subjects(SKOS.topConceptOf, result.concept(""))) == {
         result.concept("D")
     }
-    assert result.values(rameau, RDFS.label) == ['"rameau"']
+    assert result.values(rameau, RDFS.label) == ['"rameau"@und']
 
 
 @pytest.mark.parametrize("order", [1, -1])

@@ -115,7 +115,11 @@ def test_the_target_is(result, number):
 
 def test_every_row_has_its_case():
     with (TABLES / "relationships.csv").open(encoding="utf-8") as file:
-        rows = [(row["meaning"], row["code"]) for row in csv.DictReader(file)]
+        rows = [
+            (row["meaning"], row["code"])
+            for row in csv.DictReader(file)
+            if not row["only_for_agency"]
+        ]
     tested = [(case[0], case[3].strip("x|-")) for case in CASES]
     assert sorted(rows) == sorted(tested)
 
@@ -133,7 +137,7 @@ def test_sound_links_give_no_finding_but_for_the_disputed_code(result):
         ("210", "500 ##$5z$0A POUR MEMBRE:", "R30i", []),
         ("231", "541 ##$5xxr$pOeuvre etudiee dans [œuvre]", "R12i", []),
         ("231", "541 ##$5xxr$pEst une adaptation pour la jeunesse de", "R22", []),
-        ("231", "541 ##$5xxc$pEst une parodie de", "R22i", ["phrase-contradicts-code"]),
+        ("231", "541 ##$5xxc$pEst une parodie de", "R1", ["phrase-contradicts-code"]),
         ("232", "541 ##$5xxa", "R1", ["domain-range"]),
         ("231", "531 ##$5xxo", "R1", ["domain-range"]),
         ("232", "501 ##", "R1", ["domain-range"]),
@@ -161,7 +165,7 @@ def test_rda_is_added_only_where_it_agrees_with_lrm():
     result = converted(text, rda=True)
     assert result.lrm("A", "B") == ["P10020", "R19"]
     assert result.lrm("B", "A") == ["P10122", "R19i"]
-    assert result.lrm("A", "C") == ["R22i"]
+    assert result.lrm("A", "C") == ["R1"]
     assert converted(text).lrm("A", "B") == ["R19"]
 
 

@@ -187,16 +187,20 @@ def test_another_heading_than_the_field_gives_is_reported():
     text = "001 A / 250 ##$aA / 550 ##$3B$aChats / 550 ##$3C$aChiens, les"
     result = converted(records(text, "001 B / 250 ##$aChiens", "001 C / 250 ##$aChiens (les)"))
     assert [(f.code, f.record, f.field) for f in result.findings] == [
-        ("target-has-other-heading", "A", "550 ##$3B$aChats")
+        ("number-contradicted", "A", "550 ##$3B$aChats")
     ]
 
 
 def test_one_outside_number_for_unlike_headings_is_reported():
     links = "550 ##$3X$aChats / 550 ##$3X$aTracteurs / 550 ##$3Y$aLyon / 550 ##$3Y$aLyon (Rhône)"
     result = converted(records(f"001 A / 250 ##$aA / {links}"))
-    assert [(f.code, f.field[8]) for f in result.findings] == [
-        ("target-has-other-heading", "X")
-    ] * 2
+    assert [(f.code, f.field) for f in result.findings] == [
+        ("number-contradicted", "550 ##$3X$aTracteurs")
+    ]
+    assert (result.concept("=Chats"), result.skos("A", "=Tracteurs")) == (
+        URIRef(BASE + "X"),
+        ["related"],
+    )
 
 
 def test_one_heading_with_different_real_world_uris_is_not_one_thing():

@@ -85,7 +85,7 @@ class Codings:
         keys = [phrase_key(each) for each in re.split("[;,()]", qualifiers)]
         for row in self._tables.qualifiers:
             fits = self._tables.lrm.is_any(lrm_class, row.instead_of)
-            if fits and any(map(row.pattern.fullmatch, keys)):
+            if fits and any(map(row.fits, keys)):
                 return QualifiedClass(row.lrm_class)
         return QualifiedClass(lrm_class)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from unimarc2rdf._link import codes, evidence
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.likeness import Likeness, is_comparable, likeness
-from unimarc2rdf._mapping.lrm import AGENT, PERSON
+from unimarc2rdf._mapping.lrm import AGENT, PERSON, RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Verdict
@@ -76,13 +76,16 @@ SELECT link, agency, near(number), 1 FROM unfound WHERE number <> ''
 """
 _UNFOUND = "FROM live_links ANTI JOIN targets USING (link) WHERE is_usable AND label <> ''"
 
-# Most links repeat the heading exactly, and then `likeness` need not be worked out.
+# Most links repeat the heading exactly, and then `likeness` need not be worked out. The heading of a
+# record that was merged into another is not known.
 _CANDIDATES = f"""
 SELECT link, kept.record AS target, standing, preference, sharers, sharer,
     CASE WHEN label = heading THEN {Likeness.SAME:d}
-        WHEN label = '' OR heading = '' THEN {Likeness.UNKNOWN:d} END AS likeness,
-    kept.kind IN ('', links.kind) OR fitting_kinds.found IS NOT NULL AS kind_fits,
-    is_foreign AND links.system <> kept.system AND links.concept <> kept.concept AS is_of_other_system,
+        WHEN label = '' OR heading = '' OR standing = {_FORMER} THEN {Likeness.UNKNOWN:d} END AS likeness,
+    kept.kind IN ('', links.kind) OR fitting_kinds.found IS NOT NULL
+        OR (links.lrm_class = kept.lrm_class AND kept.lrm_class <> '{RES}') AS kind_fits,
+    is_foreign AND links.system <> kept.system AND links.concept <> kept.concept
+        AS is_of_other_system,
     kept.system = '' AND kept.record <> links.record AS may_be_of_any_system,
     kept.agency <> '' OR kept.record IN (SELECT record FROM moved) AS has_other_iri
 FROM ({{requests}}) JOIN ({{answers}}) AS answers USING (register, name)

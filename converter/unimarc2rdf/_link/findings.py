@@ -23,4 +23,4 @@ def findings_of(batch: int, folder: TableFolder) -> pl.DataFrame:
         quoted = fields.select("field", quotation=pl.Series(quotations, dtype=TEXT))
         findings = findings.update(quoted, on="field")
     findings = findings.join(records.select("record", "identifier"), on="record")
-    return findings.sort("record", "field", "severity", "code", "quotation", "message")
+    return findings.unique().sort("record", "field", "severity", "code", "quotation", "message")

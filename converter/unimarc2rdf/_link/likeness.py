@@ -63,6 +63,7 @@ class _Words(NamedTuple):
     """The stems of those that tell most, outside the qualifiers."""
     entry: list[str]
     """The same, before the first comma."""
+    forenames: list[str]
 
 
 def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
@@ -75,12 +76,8 @@ def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
         return Likeness.NEARLY
     if not of_persons:
         shared = not set(ours.main).isdisjoint(theirs.main)
-    elif ours.entry == theirs.entry and _initials(one) == _initials(other):
-        return (
-            Likeness.NEARLY
-            if min(map(len, (ours.main, theirs.main))) == len(ours.entry)
-            else Likeness.SOME_WORDS
-        )
+    elif ours.entry == theirs.entry and _may_shorten(ours.forenames, theirs.forenames):
+        return Likeness.NEARLY
     else:
         shared = any(set(a.entry) & set(b.main) for a, b in ((ours, theirs), (theirs, ours)))
     return Likeness.SOME_WORDS if shared else Likeness.NONE
@@ -94,8 +91,12 @@ def is_comparable(one: str, language: str, other: str, other_language: str) -> b
 
 @lru_cache(4096)
 def _words(label: str) -> _Words:
+    label = label.replace("[", " ").replace("]", " ")  # They enclose a title that is supplied.
     bare = _QUALIFIERS.sub(" ", label).strip() or label
-    return _Words(phrase_key(label).split(), _stems(bare), _stems(bare.partition(",")[0]))
+    entry, _, forenames = bare.partition(",")
+    return _Words(
+        phrase_key(label).split(), _stems(bare), _stems(entry), phrase_key(forenames).split()
+    )
 
 
 def _stems(text: str) -> list[str]:
@@ -105,8 +106,9 @@ def _stems(text: str) -> list[str]:
     return [max(word.rstrip(_ENDINGS), word[:_SHORTEST_WORD], key=len)[:_STEM] for word in telling]
 
 
-def _initials(name: str) -> str:
-    return phrase_key(name.partition(",")[2])[:1]
+def _may_shorten(ours: list[str], theirs: list[str]) -> bool:
+    """Whether forenames agree as far as both go: "J." and "Jean Paul"."""
+    return all(a.startswith(b) or b.startswith(a) for a, b in zip(ours, theirs, strict=False))
 
 
 def _script(text: str) -> str:

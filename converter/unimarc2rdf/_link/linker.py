@@ -36,7 +36,7 @@ WITH hierarchy AS (
     FROM linked JOIN outcomes USING (outcome) WHERE skos IN ('broader', 'narrower')
 )
 SELECT record AS node FROM kept
-WHERE NOT deleted AND (list_contains(?, kind) OR record IN (SELECT broader FROM hierarchy))
+WHERE NOT deleted AND (kind IN (FROM thesaurus_kinds) OR record IN (SELECT broader FROM hierarchy))
     AND record NOT IN (SELECT narrower FROM hierarchy WHERE same_scheme)
 """
 
@@ -73,7 +73,9 @@ _EXPORTS = {
 
 def link(database: Database, batches: int, settings: Settings) -> int:
     """Return the number of batches, with those of the nodes outside the input."""
-    tables, minter = settings.tables, Minter(settings)
+    minter, kinds = Minter(settings), settings.tables.kinds.values()
+    thesaurus_kinds = [kind.code for kind in kinds if kind.top_concept]
+    database.table("thesaurus_kinds", "SELECT unnest(?::TEXT[])", thesaurus_kinds)
     choose_copies(database, minter)
     find_successors(database)
     find_targets(database, batches, settings, minter)
@@ -81,8 +83,7 @@ def link(database: Database, batches: int, settings: Settings) -> int:
     choose_properties(database, settings)
     find_equivalents(database)
 
-    top_kinds = [code for code, kind in tables.kinds.items() if kind.top_concept]
-    database.table("top_concepts", _TOP_CONCEPTS, top_kinds)
+    database.table("top_concepts", _TOP_CONCEPTS)
     database.table("schemes", _SCHEMES, settings.base)
     database.view("ends", _ENDS)
     for name, query in _EXPORTS.items():

@@ -47,10 +47,12 @@ SELECT link, record, field, lrm_class, numbered.label, numbered.language,
 FROM numbered JOIN elected USING (identifier, concept) WHERE numbered.label NOT IN ('', usual)
 """
 
+# A thesaurus has each heading once, whereas two persons or works may share one.
 _TWINS = """
 SELECT numbered.record, field, min(kept.identifier) AS twin FROM numbered
 JOIN kept ON label = heading AND numbered.kind = kept.kind AND NOT deleted
-WHERE NOT is_foreign AND numbered.record <> kept.record GROUP BY link, numbered.record, field
+WHERE NOT is_foreign AND numbered.record <> kept.record AND kept.kind IN (FROM thesaurus_kinds)
+GROUP BY link, numbered.record, field
 """
 
 # `agreed_thing`: the first real-world URI, if all links with this heading that give one agree.

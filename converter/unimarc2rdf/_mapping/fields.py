@@ -98,6 +98,11 @@ class FieldRule:
     def patterns(self) -> dict[str, int]:
         return patterns_of(self.tag, self.kind.code if self.kind else "")
 
+    @property
+    def is_left_for_users(self) -> bool:
+        """Whether the row only names the field, and says why it is not mapped."""
+        return self.role in LEFT_OUT_ROLES and bool(self.why_left_out)
+
     def closeness(self, tags: Tags) -> int:
         """Of the closest pattern that covers this field; 0 if none does."""
         for pattern in self.patterns:
@@ -113,7 +118,8 @@ def read_fields(
     columns = ("tag", "name", "role", "kind", "property", "links_to", "checked")
     for row in read_sheet(table("fields.csv"), columns):
         field = _field(row, kinds)
-        if field.tag in fields:
+        # A row may be added for a field that an earlier one only names.
+        if field.tag in fields and fields[field.tag].role not in LEFT_OUT_ROLES:
             raise row.error("tag", f"{field.tag} is also in {fields[field.tag].origin}")
         fields[field.tag] = field
     _add_subfields(table("subfields.csv"), fields)

@@ -105,20 +105,21 @@ class Tables:
         tag, _, code = name.partition(" $")
         field = self.fields.get(tag)
         if not field:
-            return tag.startswith("9")  # The block for local use.
+            return False
         subfield = field.subfields.get(code)
         return field.role in HOUSEKEEPING_ROLES or bool(
             subfield and subfield.role == "housekeeping"
         )
 
     def _add_coded_fields(self) -> None:
-        """A local field needs only its row in the user's coded-data.csv."""
+        """A row in the user's coded-data.csv is enough for a local field, or one we left out."""
         for row in self.coded:
             for tag in filter(str.isdigit, row.tags):
                 field = FieldRule(
                     tag, row.name, "coded data", None, "", None, False, "", row.origin
                 )
-                self.fields.setdefault(tag, field)
+                if tag not in self.fields or self.fields[tag].is_left_for_users:
+                    self.fields[tag] = field
 
     def _table(self, name: str) -> Path:
         return self._tables[Path(name).stem]
