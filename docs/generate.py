@@ -107,7 +107,7 @@ def relationships(by_code: bool) -> str:
         [
             (
                 *[f"/{row.position} `{row.code}`"] * by_code,
-                " ".join(row.tags),
+                " ".join(row.tags) + (f", {row.agency} only" if row.agency else ""),
                 row.meaning,
                 _ends(row),
                 row.skos,
@@ -155,8 +155,21 @@ def notes() -> str:
         if field.property:
             rows.setdefault(f"`{field.property}`", []).append(tag)
     for match in _TABLES.matches:
-        rows.setdefault(f"`{match.property}`", []).append(f"{'/'.join(match.tags)} ({match.name})")
-    return _table("Property, From", [(name, ", ".join(tags)) for name, tags in rows.items()])
+        rows.setdefault(f"`{match.property}`", []).append(match.name)
+    named = [(name, ", ".join(dict.fromkeys(sources))) for name, sources in rows.items()]
+    return _table("Property, From", named)
+
+
+def coded_data() -> str:
+    rows: dict[tuple[str, str, str], list[str]] = {}
+    for row in _TABLES.coded:
+        of = ", ".join(map(_class, row.classes)) or f"Any {row.about}"
+        key = of, row.name.partition(",")[0] + " (off)" * (not row.is_on), f"`{row.property}`"
+        rows.setdefault(key, []).extend(row.tags)
+    return _table(
+        "Of, Name, Property, From",
+        [(*key, " ".join(dict.fromkeys(tags))) for key, tags in sorted(rows.items())],
+    )
 
 
 def codes(found: Callable[[], list[Code]]) -> str:
@@ -174,6 +187,7 @@ _GENERATORS: dict[str, Callable[[], str]] = {
     "classes": classes,
     "attributes": attributes,
     "notes": notes,
+    "coded data": coded_data,
     "record codes": partial(codes, record_codes),
     "graph codes": partial(codes, graph_codes),
 }

@@ -20,7 +20,7 @@ Profile = Annotated[
     str,
     typer.Option(
         metavar="NAME|FILE",
-        help="How identifiers become IRIs: auto, generic, bnf, idref, koha or a TOML file.",
+        help="How identifiers become IRIs: auto, generic, bnf, idref, koha, sbn or a TOML file.",
     ),
 ]
 Mappings = Annotated[

@@ -38,7 +38,7 @@ class Conversion:
     resolutions: Mapping[str, int]
     """The links, by how their targets were found."""
     unmapped: Mapping[str, int]
-    """How often each tag (`146`) or subfield (`200 $9`) was left out: content first, then housekeeping."""
+    """How often each tag (`146`) or subfield (`200 $9`) was left out. Housekeeping comes last."""
     findings: Findings
     """Of the records, and then of the validation."""
     validation: "Validation | None"

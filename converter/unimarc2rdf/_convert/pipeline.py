@@ -16,7 +16,6 @@ from unimarc2rdf._convert.batch_work import BatchFinding, BatchWork, Content
 from unimarc2rdf._convert.file_tally import FileTally
 from unimarc2rdf._convert.inputs import Inputs, Piece
 from unimarc2rdf._convert.workers import Workers
-from unimarc2rdf._describe.batch import MOST_ROWS
 from unimarc2rdf._files import temporary_space
 from unimarc2rdf._findings.finding import Finding, Severity
 from unimarc2rdf._findings.log import Findings
@@ -25,12 +24,13 @@ from unimarc2rdf._link.linker import link
 from unimarc2rdf._link.schemes import scheme_statements
 from unimarc2rdf._progress import Progress
 from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.columns import KEYS_A_BATCH
 from unimarc2rdf._tables.folder import TableFolder
 from unimarc2rdf._write.triples import TripleWriter
 
 _MEGABYTE = 1 << 20
 _WORTH_A_POOL = 3 * _MEGABYTE  # Of records. Less is done before workers would have started.
-_LARGEST_BATCH = 5 * _MEGABYTE
+_LARGEST_BATCH = 7 * _MEGABYTE
 # XML spends most of its bytes on markup, and its batches may be so much larger.
 _MARKUP = {"xml": 3}
 
@@ -79,7 +79,7 @@ class Pipeline:
 
         pieces = self._with_workers(inputs.pieces(self._settings.encoding))
         for number, batch in enumerate(self.workers.map(BatchWork.describe, tasks())):
-            first_record = number * MOST_ROWS
+            first_record = number * KEYS_A_BATCH
             for file, chunk in zip(files.pop(number), batch.chunks, strict=True):
                 self._places.append(Place(first_record, file, tally.add(file, chunk)))
                 first_record += chunk.count
@@ -143,12 +143,12 @@ class Pipeline:
 def _batches(pieces: Iterator[Piece]) -> Iterator[list[Piece]]:
     """The first are small, so that a modest input still gives each worker something to do."""
     batch: list[Piece] = []
-    size, limit = 0, _MEGABYTE // 2
+    size, limit = 0, _MEGABYTE * 3 // 4
     for piece in pieces:
         batch.append(piece)
         size += piece.size // _MARKUP.get(getattr(piece.content, "form", ""), 1)
         if size >= limit:
             yield batch
-            batch, size, limit = [], 0, min(limit * 3 // 2, _LARGEST_BATCH)
+            batch, size, limit = [], 0, min(2 * limit, _LARGEST_BATCH)
     if batch:
         yield batch

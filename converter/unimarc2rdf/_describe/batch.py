@@ -17,8 +17,6 @@ from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables import columns
 from unimarc2rdf._tables.cases import Rule, answers, joined, parameters, unnested, worded
 
-MOST_ROWS = 1 << 32
-"""Each batch has its own range of so many keys for records and links."""
 _LAYOUT = ("tag", "indicators", "codes")
 
 
@@ -58,7 +56,7 @@ class FieldRules:
 
 class Batch:
     def __init__(self, number: int, records: list[Record], rules: FieldRules) -> None:
-        self.number, self.first_key = number, number * MOST_ROWS
+        self.first_key = number * columns.KEYS_A_BATCH
         self._rows: dict[str, list[pl.DataFrame]] = defaultdict(list)
         catalogued = _fields_of(records, self.first_key)
         self.add("fields", catalogued)
@@ -192,7 +190,7 @@ def _without_embedding(fields: pl.DataFrame, rules: FieldRules) -> pl.DataFrame:
 
 
 def _split(fields: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    """The fields with their `indicators` and `codes`, and all their indicators and subfields one after another."""
+    """The fields with their `indicators` and `codes`, and all their parts one after another."""
     parts = fields["content"].str.split(DELIMITER)
     counts = parts.list.len()
     first, flat = counts.cum_sum() - counts, parts.explode()

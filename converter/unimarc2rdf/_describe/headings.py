@@ -11,11 +11,11 @@ from unimarc2rdf._describe.batch import Batch, with_columns_of
 from unimarc2rdf._describe.labels import labels
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.punctuation import bare
-from unimarc2rdf._describe.text import heading_key, loose_key, sorting_part, tidy
+from unimarc2rdf._describe.text import hashed_key, heading_keys, sorting_part, tidy
 from unimarc2rdf._mapping.lrm import RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Problems, answers, joined
-from unimarc2rdf._tables.columns import TEXT, About, Role
+from unimarc2rdf._tables.columns import About, Role
 from unimarc2rdf._tables.statements import statements
 
 _CATEGORIES = {
@@ -47,7 +47,7 @@ def with_headings(
     """A record's first heading gives its kind and class, and its IRI if it has no 001."""
 
     def hashed(kind: str, label: str, hashed_label: str, other_text: str) -> Hashed:
-        node = minter.heading(kind, heading_key((hashed_label or label) + other_text))
+        node = minter.heading(kind, hashed_key((hashed_label or label) + other_text))
         return Hashed(
             node.concept, node.entity, (Problem(codes.NO_IDENTIFIER, "There is no 001."),)
         )
@@ -81,9 +81,8 @@ def add_names(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
             found.select("record", label="text", language=lit(""), role=lit(name), text="text")
         )
     names = with_columns_of(pl.concat(texts), records, "record", register="kind")
-    keys = list(map(heading_key, names["text"].to_list()))
-    loose = pl.Series(list(map(loose_key, keys)), dtype=TEXT)
-    batch.add_names(names.with_columns(key=pl.Series(keys, dtype=TEXT), name=loose))
+    keys = heading_keys(names["text"])
+    batch.add_names(names.with_columns(keys["key"], name=keys["loose"]))
 
 
 def add_labels(batch: Batch, own: pl.DataFrame) -> None:

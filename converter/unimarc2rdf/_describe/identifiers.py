@@ -109,12 +109,12 @@ class Identifiers:
         own_agency: str,
         sources: list[str] | None,
     ) -> Reference:
-        """`system_code` is the field's `$2`. The rest is the linking record's 152, agency and 801."""
+        """`system_code` is the field's `$2`. The rest is from the record that links."""
         if not identifier:
             return _NONE
-        numbers = self.agencies.numbers(identifier)
         if (":" in identifier or identifier[0] == "<") and (found := self._uri(identifier)):
             return found
+        numbers = self.agencies.numbers(identifier)
         if system_code and not any(number.is_stated for number in numbers):
             is_other = self._systems.name(system_code) != own_system
             if is_other and self._systems.has_own_numbers(system_code):

@@ -94,7 +94,7 @@ class Minter:
 
 
 def document_iris(concept: pl.Expr) -> pl.Expr:
-    """The records themselves, for concepts that are also their entities. IdRef's is without `/id`."""
+    """The records of concepts that are also their entities. IdRef's is without the `/id`."""
     return (
         pl.when(concept.str.ends_with("/id"))
         .then(concept.str.strip_suffix("/id"))

@@ -54,7 +54,6 @@ class Records:
         records = pl.DataFrame(texts).with_columns(
             record=pl.int_range(pl.len()) + batch.first_key,
             checksum=pl.Series(checksums, dtype=KEY),
-            batch=lit(batch.number),
             deleted=col("leader").str.slice(5, 1) == "d",
         )
         for step in (self._identified, self._dated, self._in_scheme, self._with_sources):

@@ -20,6 +20,7 @@ _SPACE_BY_PUNCTUATION = re.compile(r" (?:(?!\w)|(?<!\w ))")
 # Filing marks that are made of ordinary characters, and so are marks only in an access point.
 _FILING_MARKS = re.compile(r"<<(.*?)>>|¬(.*?)¬|^˜(.*?)œ|[<{[]NSB[]}>](.*?)[<{[]NSE[]}>]")
 _MAY_BE_UNTIDY = "[<>¬˜]|NSB|^-$"
+_FOLDED = {"ß": "ss", "ς": "σ", "ſ": "s", "\u00a0": " ", "\u2009": " ", "\u202f": " "}
 _QUALIFIERS = re.compile(r"\(([^()]*)\)")
 # Common letters and signs that no Unicode form and no mark can change.
 _STABLE = r" -~\u00a1-\u02ff\u0388-\u0482\u05d0-\u05ea\u0621-\u064a\u2010-\u2027\u4e00-\u9fff"
@@ -86,18 +87,25 @@ def with_sorting_mark(value: str, mark: str | None) -> str:
     return f"{before}{_END}{after}"
 
 
-def heading_key(label: str) -> str:
-    """A clean label apart from case and spacing. A space between two words still parts them.
-
-    Hashed IRIs depend on it, so it never changes.
-    """
+def hashed_key(label: str) -> str:
+    """A clean label apart from case and spacing. Hashed IRIs depend on it, so it never changes."""
     return _SPACE_BY_PUNCTUATION.sub("", " ".join(normalize("NFC", label.casefold()).split()))
 
 
-def loose_key(key: str) -> str:
-    """A `heading_key` apart from final punctuation, apostrophes and the order of qualifiers."""
-    key = key.replace("’", "'").replace("‘", "'").replace("ʼ", "'").rstrip(".,;:")
-    return _QUALIFIERS.sub(_in_order, key) if "(" in key else key
+def heading_keys(labels: pl.Series) -> pl.DataFrame:
+    """The keys by which headings are compared.
+
+    `key` is apart from case and spacing, though a space between two words still parts them.
+    `loose` is also apart from final punctuation, apostrophes and the order of qualifiers.
+    """
+    folded = labels.str.to_lowercase().str.replace_many(_FOLDED)
+    keys = folded.str.replace_all(r" \B|\B ", "")
+    loose = keys.str.replace_all("[’‘ʼ]", "'").str.strip_chars_end(".,;:")
+    rows = loose.str.contains(r"\([^()]*[;,]").arg_true()
+    ordered = [_QUALIFIERS.sub(_in_order, key) for key in loose.gather(rows).to_list()]
+    return pl.DataFrame(
+        {"key": keys, "loose": loose.scatter(rows, pl.Series(ordered, dtype=pl.String))}
+    )
 
 
 def _in_order(qualifiers: re.Match[str]) -> str:

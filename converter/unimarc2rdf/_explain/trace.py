@@ -7,17 +7,17 @@ from polars import col
 
 from unimarc2rdf._describe.identifiers import Identifiers
 from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._describe.text import heading_key
+from unimarc2rdf._describe.text import heading_keys
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.findings import findings_of
 from unimarc2rdf._link.statements import statements_of
 from unimarc2rdf._link.survey import Heading, headings_of
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.columns import Role
+from unimarc2rdf._tables.columns import KEYS_A_BATCH, Role
 from unimarc2rdf._tables.folder import TableFolder
 
 _MATCHING = f"""
-SELECT record, batch, leader FROM records
+SELECT record, leader FROM records
 WHERE identifier = $1 OR concept IN ($1, $2) AND concept <> '' OR record IN (
     SELECT record FROM names
     WHERE (role = '{Role.HEADING}' AND key = $3)
@@ -38,7 +38,6 @@ WHERE record = $1 AND node <> $1 AND predicate = 'owl:sameAs' ORDER BY ALL
 
 class Found(NamedTuple):
     record: int
-    batch: int
     leader: str
 
 
@@ -67,13 +66,19 @@ class Trace(NamedTuple):
 def find_records(database: Database, wanted: str, settings: Settings) -> list[Found]:
     """By 001, IRI, agency's number or heading."""
     reference = Identifiers(settings, Minter(settings)).reference(wanted, "", "", "", None)
-    names = wanted, reference.alias, heading_key(wanted), reference.agency, reference.number
+    names = (
+        wanted,
+        reference.alias,
+        heading_keys(pl.Series([wanted]))["key"][0],
+        reference.agency,
+        reference.number,
+    )
     return [Found(*row) for row in database.rows(_MATCHING, *names)]
 
 
 def trace_of(found: Found, database: Database, folder: TableFolder, settings: Settings) -> Trace:
-    record, batch, leader = found
-    own = col("record") == record
+    record, leader = found
+    batch, own = record // KEYS_A_BATCH, col("record") == record
     others = database.rows("SELECT other FROM ends WHERE node = ?", record)
     statements = statements_of(batch, folder, settings, Minter(settings))
     return Trace(

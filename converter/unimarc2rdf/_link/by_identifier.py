@@ -43,7 +43,7 @@ FROM names SEMI JOIN kept USING (record) WHERE standing IS NOT NULL
 _ANSWERS = f"""
 SELECT *, 1 AS sharers, record AS sharer FROM identifiers WHERE standing = {_OWN}
 UNION ALL
-SELECT record, {_OWN}, '', concept, 1, record FROM kept
+SELECT record, {_OWN}, '', concept, 1, record FROM kept WHERE concept IN (SELECT alias FROM links)
 UNION ALL
 SELECT min(record), standing, register, name, count(DISTINCT record), max(record)
 FROM identifiers WHERE standing IN ({_OTHER}, {_FORMER}) GROUP BY standing, register, name
@@ -52,12 +52,11 @@ SELECT unnest([min(record), max(record)]), standing, register, name, 1, NULL
 FROM identifiers WHERE standing = {_NEAR} GROUP BY standing, register, name
 """
 _REQUESTS = """
-SELECT link, '' AS register, identifier AS name, 1 AS preference FROM live_links
-WHERE identifier <> ''
+SELECT *, '' AS register, identifier AS name, 1 AS preference FROM live_links WHERE identifier <> ''
 UNION ALL
-SELECT link, '', alias, 1 FROM live_links WHERE alias <> ''
+SELECT *, '', alias, 1 FROM live_links WHERE alias <> ''
 UNION ALL
-SELECT link, agency, number, if(number_first, 0, 2) FROM live_links WHERE number <> ''
+SELECT *, agency, number, if(number_first, 0, 2) FROM live_links WHERE number <> ''
 """
 
 # The same apart from case and leading zeros.
@@ -70,26 +69,27 @@ SELECT unnest([min(record), max(record)]) AS record, {_NEAR} AS standing, regist
 FROM identifiers GROUP BY register, near(name)
 """
 _NEAR_REQUESTS = """
-SELECT link, '' AS register, near(identifier) AS name, 1 AS preference FROM unfound
+SELECT *, '' AS register, near(identifier) AS name, 1 AS preference FROM unfound
 UNION ALL
-SELECT link, agency, near(number), 1 FROM unfound WHERE number <> ''
+SELECT *, agency, near(number), 1 FROM unfound WHERE number <> ''
 """
 _UNFOUND = "FROM live_links ANTI JOIN targets USING (link) WHERE is_usable AND label <> ''"
 
-# Most links repeat the heading exactly, and then `likeness` need not be worked out. The heading of a
-# record that was merged into another is not known.
+# Most links repeat the heading exactly, and then `likeness` need not be worked out. The heading of
+# a record that was merged into another is not known.
 _CANDIDATES = f"""
 SELECT link, kept.record AS target, standing, preference, sharers, sharer,
     CASE WHEN label = heading THEN {Likeness.SAME:d}
-        WHEN label = '' OR heading = '' OR standing = {_FORMER} THEN {Likeness.UNKNOWN:d} END AS likeness,
+        WHEN label = '' OR heading = '' OR standing = {_FORMER}
+            THEN {Likeness.UNKNOWN:d} END AS likeness,
     kept.kind IN ('', links.kind) OR fitting_kinds.found IS NOT NULL
         OR (links.lrm_class = kept.lrm_class AND kept.lrm_class <> '{RES}') AS kind_fits,
     is_foreign AND links.system <> kept.system AND links.concept <> kept.concept
         AS is_of_other_system,
     kept.system = '' AND kept.record <> links.record AS may_be_of_any_system,
     kept.agency <> '' OR kept.record IN (SELECT record FROM moved) AS has_other_iri
-FROM ({{requests}}) JOIN ({{answers}}) AS answers USING (register, name)
-JOIN links USING (link) JOIN kept ON answers.record = kept.record
+FROM ({{requests}}) AS links JOIN ({{answers}}) AS answers USING (register, name)
+JOIN kept ON answers.record = kept.record
 LEFT JOIN fitting_kinds ON links.kind = wanted AND kept.kind = found
 """
 

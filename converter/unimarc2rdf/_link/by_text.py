@@ -3,10 +3,10 @@
 Adds to `targets`. Makes `by_text`, which `outside` needs for those that find none.
 """
 
-from typing import NamedTuple
+import polars as pl
 
 from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._describe.text import heading_key, loose_key
+from unimarc2rdf._describe.text import heading_keys
 from unimarc2rdf._link import codes, evidence
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._mapping.tables import Tables
@@ -19,9 +19,11 @@ _EVIDENCE = [evidence.BY_HEADING, evidence.BY_LOOSE_HEADING, evidence.BY_VARIANT
 
 # A `$R` names the target only where no `$3` was meant to.
 _TEXT_LINKS = """
-SELECT link, record, field, is_tentative, kind, label, hashed_label, other_text, system,
-    if(identifier = '' OR identifier LIKE '<%', thing, '') AS thing, thing AS first_uri
-FROM live_links ANTI JOIN targets USING (link)
+SELECT link, record, field, is_tentative, kind, system,
+    if(label = '', links.thing, label) || other_text AS text,
+    if(hashed_label = '', text, hashed_label || other_text) AS hashed_text,
+    if(identifier = '' OR identifier LIKE '<%', links.thing, '') AS thing
+FROM live_links AS links ANTI JOIN targets USING (link)
 WHERE NOT is_usable OR link IN (FROM refused)
 """
 
@@ -78,18 +80,10 @@ WHERE targets.link IS NULL OR evidence IN ('{evidence.BY_LOOSE_HEADING}', '{evid
 """
 
 
-class Keys(NamedTuple):
-    key: str
-    loose: str
-    hashed_key: str
-    thing_concept: str
-
-
 def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
-    def keys(label: str, hashed_label: str, other_text: str, thing: str, first_uri: str) -> Keys:
-        key = heading_key((label or first_uri) + other_text)
-        hashed_key = heading_key(hashed_label + other_text) if hashed_label else key
-        return Keys(key, loose_key(key), hashed_key, thing and minter.concept_of(thing))
+    def with_keys(links: pl.DataFrame) -> pl.DataFrame:
+        concepts = pl.Series(map(minter.concept_of, links["thing"].to_list()), dtype=pl.String)
+        return links.hstack(heading_keys(links["text"])).with_columns(thing_concept=concepts)
 
     def remarks(
         kind: str, rank: int, records: int, one: str, other: str, heading: str, own_kind: str
@@ -107,7 +101,7 @@ def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
         detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank - 1]}."
         return Verdict((Problem(codes.INEXACT_HEADING, detail),))
 
-    if not database.decide("by_text", _TEXT_LINKS, keys):
+    if not database.extend("by_text", _TEXT_LINKS, with_keys):
         return
     database.table("best", _BEST)
     found = f"SELECT link, first, $1[rank] FROM best WHERE records = 1 AND rank < {_OTHER_KIND}"

@@ -6,7 +6,7 @@ Makes `superseded`, and the view `kept` of the other records with their final IR
 from typing import NamedTuple
 
 from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._describe.text import heading_key
+from unimarc2rdf._describe.text import hashed_key
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.likeness import Likeness, likeness
@@ -141,7 +141,7 @@ def _set_apart(database: Database, minter: Minter) -> bool:
             is_version = alike > Likeness.NONE or not any(differing)
         if is_version:
             return Apart()
-        distinctions = [kind] if kind != first_kind else [heading_key(heading), system_number]
+        distinctions = [kind] if kind != first_kind else [hashed_key(heading), system_number]
         node = minter.other_record(concept, *distinctions)
         return Apart(node.concept, node.entity)
 
@@ -153,7 +153,7 @@ def _set_apart(database: Database, minter: Minter) -> bool:
 
 
 def _clash(concept: str) -> Verdict:
-    detail = f"Another record has the same identifier and is no version of this one, which gets <{concept}>."
+    detail = f"A different record has the same identifier. This one gets <{concept}>."
     return Verdict((Problem(codes.IDENTIFIER_CLASH, detail),))
 
 

@@ -1,7 +1,8 @@
 """The link stage's database: named queries over the described tables, and rules over their rows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ from unimarc2rdf._database import scratch_database
 from unimarc2rdf._files import temporary_space
 from unimarc2rdf._tables.cases import Rule, answers
 from unimarc2rdf._tables.folder import TableFolder
+
+Extension = Callable[[pl.DataFrame], pl.DataFrame]
 
 _CASES_AT_ONCE = 50_000
 _ROW_GROUP = 32_768  # A batch reads only the groups that hold its rows.
@@ -72,18 +75,22 @@ class Database:
 
         Return how many there are.
         """
-        count = self._cases(cases)
-        self._answer(name, count, rule)
+        return self.extend(name, cases, partial(answers, rule=rule))
+
+    def extend(self, name: str, query: str, with_columns: Extension) -> int:
+        """The same, for a function that adds its columns to many rows at once."""
+        count = self._cases(query)
+        self._answer(name, count, with_columns)
         return count
 
     def _cases(self, query: str) -> int:
         ((count,),) = self.rows(f"CREATE OR REPLACE TABLE cases AS {query}")
         return int(count)
 
-    def _answer(self, name: str, count: int, rule: Rule) -> None:
+    def _answer(self, name: str, count: int, with_columns: Extension) -> None:
         for start in range(0, max(count, 1), _CASES_AT_ONCE):
             rows = f"FROM cases WHERE rowid >= {start} AND rowid < {start + _CASES_AT_ONCE}"
-            self.put(name, answers(self.frame(rows), rule), append=start > 0)
+            self.put(name, with_columns(self.frame(rows)), append=start > 0)
 
     def report(self, problems: str) -> None:
         """Add findings from a query with the columns `record`, `field` and `problems`."""
@@ -95,7 +102,7 @@ class Database:
     def check(self, cases: str, rule: Rule) -> None:
         """Report what a rule says of the rows of a query that has `record` and `field`."""
         if count := self._cases(cases):
-            self._answer("verdicts", count, rule)
+            self._answer("verdicts", count, partial(answers, rule=rule))
             self.report("FROM verdicts")
 
     def export(self, name: str, query: str) -> None:

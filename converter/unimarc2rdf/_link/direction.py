@@ -6,7 +6,7 @@ Makes `directions`: link, direction and ground.
 import re
 from typing import NamedTuple
 
-from unimarc2rdf._describe.text import heading_key
+from unimarc2rdf._describe.text import hashed_key
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.relations import PART, WHOLE
 
@@ -75,5 +75,5 @@ def _direction(as_whole: bool, as_part: bool, source_label: str, target_label: s
 
 def _leads(short: str, long: str) -> bool:
     """Whether one heading is the other with a part added. "Rocky II" is no part of "Rocky"."""
-    start, key = heading_key(short).removesuffix("."), heading_key(long)
+    start, key = hashed_key(short).removesuffix("."), hashed_key(long)
     return bool(start and key.startswith(start) and re.match(r"[.,:;]\W*\w", key[len(start) :]))

@@ -25,7 +25,8 @@ WHERE is_of_class AND iri NOT IN (concept, entity)
 
 # An IRI that several things claim would make them one. `holders` are its weightiest claimants.
 _SHARED = """
-FROM claims SEMI JOIN (SELECT iri FROM claims GROUP BY iri HAVING min(entity) <> max(entity)) USING (iri)
+FROM claims
+SEMI JOIN (SELECT iri FROM claims GROUP BY iri HAVING min(entity) <> max(entity)) USING (iri)
 """
 _HOLDERS = """
 SELECT DISTINCT iri, node FROM shared QUALIFY weight = max(weight) OVER (PARTITION BY iri)
@@ -49,7 +50,8 @@ WITH rivals AS (
     FROM shared GROUP BY iri
 )
 SELECT record, field, iri, claimants, coalesce(nullif(identifier, ''), label) AS rival
-FROM withheld JOIN rivals USING (iri) JOIN nodes ON nodes.node = if(withheld.node = first, last, first)
+FROM withheld JOIN rivals USING (iri)
+JOIN nodes ON nodes.node = if(withheld.node = first, last, first)
 WHERE weight > 0
 """
 
@@ -58,7 +60,8 @@ _EQUIVALENTS = f"""
 SELECT node, predicate, iri, false AS is_former, record, field, origin
 FROM claims ANTI JOIN withheld USING (node, iri)
 UNION ALL
-SELECT record, predicate, iri, true, record, field, origin FROM identities SEMI JOIN kept USING (record)
+SELECT record, predicate, iri, true, record, field, origin
+FROM identities SEMI JOIN kept USING (record)
 WHERE predicate = '{REPLACES}' AND iri NOT IN (SELECT concept FROM nodes)
 QUALIFY min(record) OVER (PARTITION BY iri) = max(record) OVER (PARTITION BY iri)
 UNION ALL

@@ -8,14 +8,15 @@ from unimarc2rdf._link.properties import choose_properties
 from unimarc2rdf._link.successors import find_successors
 from unimarc2rdf._link.targets import find_targets
 from unimarc2rdf._settings import Settings
+from unimarc2rdf._tables.columns import KEYS_A_BATCH
 
 # Every concept and entity of the graph. A record's node has the record's key.
 _NODES = """
-SELECT record AS node, batch, true AS in_input, concept, entity, identifier, kind, lrm_class,
+SELECT record AS node, true AS in_input, concept, entity, identifier, kind, lrm_class,
     scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match
 FROM kept
 UNION ALL
-SELECT node, batch, false, concept, entity, '', kind, lrm_class,
+SELECT node, false, concept, entity, '', kind, lrm_class,
     '', false, label, NULL, NULL, language, match
 FROM outside
 """
@@ -58,16 +59,13 @@ _EXPORTS = {
         FROM nodes LEFT JOIN top_concepts USING (node) ORDER BY node
     """,
     "ends": """
-        SELECT own.batch, ends.*, other.concept AS other_concept, other.entity AS other_entity
-        FROM ends JOIN nodes AS own USING (node) JOIN nodes AS other ON ends.other = other.node
-        ORDER BY own.batch
+        SELECT ends.*, concept AS other_concept, entity AS other_entity
+        FROM ends JOIN nodes ON other = nodes.node ORDER BY ends.node
     """,
     "outcomes": "SELECT outcome, skos, lrm, properties, notation FROM outcomes",
     "schemes": "FROM schemes ORDER BY scheme",
-    "equivalents": """
-        SELECT batch, equivalents.* FROM equivalents JOIN nodes USING (node) ORDER BY batch
-    """,
-    "findings": "SELECT batch, findings.* FROM findings JOIN records USING (record) ORDER BY batch",
+    "equivalents": "FROM equivalents ORDER BY node",
+    "findings": "SELECT record AS node, * FROM findings ORDER BY node",
 }
 
 
@@ -88,5 +86,5 @@ def link(database: Database, batches: int, settings: Settings) -> int:
     database.view("ends", _ENDS)
     for name, query in _EXPORTS.items():
         database.export(name, query)
-    ((last,),) = database.rows("SELECT max(batch) FROM outside")
-    return batches if last is None else int(last) + 1
+    ((last,),) = database.rows("SELECT max(node) FROM outside")
+    return batches if last is None else int(last) // KEYS_A_BATCH + 1

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from unimarc2rdf._describe.batch import MOST_ROWS
 from unimarc2rdf._describe.minting import Minter
+from unimarc2rdf._describe.text import hashed_key
 from unimarc2rdf._iris import digest
 from unimarc2rdf._link import codes, evidence
 from unimarc2rdf._link.database import Database
@@ -13,6 +13,7 @@ from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Problems, Verdict
+from unimarc2rdf._tables.columns import KEYS_A_BATCH
 
 _ENTITIES_A_BATCH = 20_000
 
@@ -55,26 +56,25 @@ WHERE NOT is_foreign AND numbered.record <> kept.record AND kept.kind IN (FROM t
 GROUP BY link, numbered.record, field
 """
 
+_UNFOUND = """
+SELECT link, kind, hashed_text, thing FROM by_text ANTI JOIN targets USING (link)
+WHERE NOT is_tentative
+"""
 # `agreed_thing`: the first real-world URI, if all links with this heading that give one agree.
 _HEADINGS = """
-WITH unfound AS (
-    SELECT link, kind, hashed_key, thing FROM by_text ANTI JOIN targets USING (link)
-    WHERE NOT is_tentative
-), things AS (
-    SELECT kind, hashed_key, min(thing) AS agreed_thing FROM unfound WHERE thing <> ''
-    GROUP BY ALL HAVING min(thing) = max(thing)
-)
-SELECT unfound.*, coalesce(agreed_thing, '') AS agreed_thing
-FROM unfound LEFT JOIN things USING (kind, hashed_key)
+SELECT link, kind, key, thing, if(
+    min(nullif(thing, '')) OVER heading = max(thing) OVER heading, max(thing) OVER heading, ''
+) AS agreed_thing
+FROM keyed WINDOW heading AS (PARTITION BY kind, key)
 """
 
 # A record without 001 may have the heading's hash as its IRI, and the link must not pick it.
 _STRAYS = f"""
-SELECT link, tag, kind, lrm_class, label, language, match,
+SELECT link, tag, kind, lrm_class, label, language, numbered.match,
     coalesce(local_nodes.concept, numbered.concept) AS concept,
     coalesce(local_nodes.entity, numbered.entity) AS entity,
     '{evidence.OUTSIDE_BY_IDENTIFIER}' AS evidence
-FROM numbered LEFT JOIN (SELECT * EXCLUDE (match) FROM local_nodes) AS local_nodes USING (identifier)
+FROM numbered LEFT JOIN local_nodes USING (identifier)
 UNION ALL
 SELECT link, tag, links.kind, lrm_class, label, language, '',
     if(is_taken, other_concept, hashed.concept), if(is_taken, other_entity, hashed.entity),
@@ -99,8 +99,8 @@ GROUP BY entity
 
 # An entity stays within one batch.
 _OUTSIDE = f"""
-SELECT $2 + row_number() OVER (ORDER BY entity, concept) AS node,
-    ($3 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH})::INT AS batch,
+SELECT ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH}) * {KEYS_A_BATCH}
+        + row_number() OVER (ORDER BY entity, concept) AS node,
     elected.*, coalesce(common_class, lrm_class) AS lrm_class
 FROM ({_ELECTED.format(node="concept, entity", links="strays")}) AS elected
 JOIN classes USING (entity) LEFT JOIN common_classes USING (entity)
@@ -120,6 +120,10 @@ class HeadingNode(NamedTuple):
     other_concept: str
     """With `other_entity`, the node for when a record has the plain concept."""
     other_entity: str
+
+
+class Key(NamedTuple):
+    key: str
 
 
 class CommonClass(NamedTuple):
@@ -162,13 +166,11 @@ def _twin(twin: str) -> Verdict:
 def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: Minter) -> None:
     """They get batches of their own, after the `batches` of records."""
 
-    def heading_node(kind: str, hashed_key: str, thing: str, agreed_thing: str) -> HeadingNode:
+    def heading_node(kind: str, key: str, thing: str, agreed_thing: str) -> HeadingNode:
         """The first `$R` is the entity. Links that give different ones may mean several things."""
         by_thing = [digest(thing)] if thing and not agreed_thing else []
-        node, other = (
-            minter.heading(kind, hashed_key, *by_thing, *more) for more in ([], ["other"])
-        )
-        plain, thing = minter.heading(kind, hashed_key).concept, agreed_thing or thing
+        node, other = (minter.heading(kind, key, *by_thing, *more) for more in ([], ["other"]))
+        plain, thing = minter.heading(kind, key).concept, agreed_thing or thing
         return HeadingNode(
             plain, node.concept, thing or node.entity, other.concept, thing or other.entity
         )
@@ -178,16 +180,23 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
 
     local = "SELECT DISTINCT identifier FROM numbered WHERE identifier <> ''"
     database.decide("local_nodes", local, minter.local)
+    database.decide("keyed", _UNFOUND, _key)
     database.decide("heading_nodes", _HEADINGS, heading_node)
     database.table("strays", _STRAYS)
     database.table("classes", _CLASSES)
     database.decide("common_classes", _DISPUTED_CLASSES, common_class)
-    database.table("outside", _OUTSIDE, _heading_tags(tables), batches * MOST_ROWS, batches)
+    database.table("outside", _OUTSIDE, _heading_tags(tables), batches)
     database.run(
         "INSERT INTO targets SELECT link, node, evidence "
         "FROM strays JOIN outside USING (concept, entity)"
     )
-    database.drop("numbered", "local_nodes", "heading_nodes", "strays", "classes", "by_text")
+    database.drop(
+        "numbered", "local_nodes", "keyed", "heading_nodes", "strays", "classes", "by_text"
+    )
+
+
+def _key(hashed_text: str) -> Key:
+    return Key(hashed_key(hashed_text))
 
 
 def _heading_tags(tables: Tables) -> list[str]:

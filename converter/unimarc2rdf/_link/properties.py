@@ -33,7 +33,8 @@ _CODING = ", ".join(Coding._fields)
 
 _JOINED = """
 SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
-    coalesce(relators, []) AS relators, practice, one.kind AS source_kind, other.kind AS target_kind,
+    coalesce(relators, []) AS relators, practice,
+    one.kind AS source_kind, other.kind AS target_kind,
     links.lrm_class AS field_class, one.lrm_class AS source_class, other.lrm_class AS target_class,
     other.in_input, other.deleted AS target_deleted,
     other.in_input AND one.scheme = other.scheme AND NOT other.deleted AS same_scheme

@@ -45,19 +45,16 @@ def scheme_statements(
 ) -> Iterator[pl.DataFrame]:
     """In portions, since a scheme may have millions of top concepts."""
     minter, subject = Minter(settings), col("scheme_iri")
-    nodes = pl.scan_parquet(folder.linked_file("nodes"), glob=False).filter("in_input")
 
     def rows(table: pl.LazyFrame) -> pl.DataFrame:
         without_origin = table.with_columns(record=lit(0), field=lit(None), origin=lit(""))
-        return with_scheme_iris(without_origin.collect(engine="streaming"), minter)
+        return with_scheme_iris(without_origin.collect(engine="in-memory"), minter)
 
-    schemes = rows(folder.linked("schemes").lazy())
+    schemes = rows(folder.scan("schemes"))
     parts = list(_own_statements(answers(schemes, _Labels(settings).of_scheme), settings))
     for start in range(0, batches, _BATCHES_AT_ONCE):
-        wanted = col("batch").is_between(start, start + _BATCHES_AT_ONCE, closed="left")
-        top = rows(
-            nodes.filter(wanted, "is_top", lit(settings.inverses)).select("scheme", "concept")
-        )
+        nodes = folder.scan("nodes", range(start, start + _BATCHES_AT_ONCE))
+        top = rows(nodes.filter("is_top", lit(settings.inverses)).select("scheme", "concept"))
         parts.append(
             statements(top, About.SCHEME, "skos:hasTopConcept", iri=col("concept"), subject=subject)
         )

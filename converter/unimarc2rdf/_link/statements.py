@@ -92,7 +92,7 @@ def _of_leaders(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFram
 def _of_records(
     described: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
 ) -> list[pl.DataFrame]:
-    """Where the concept is also the entity, the record's dates and sources get a node of their own."""
+    """Where the concept is also the entity, the record's dates and sources have their own node."""
     is_of_record, documents = col("about") == About.RECORD, []
     merged = nodes.filter(col("concept") == col("entity"), lit(settings.skos))
     if len(merged):

@@ -98,11 +98,6 @@ class FieldRule:
     def patterns(self) -> dict[str, int]:
         return patterns_of(self.tag, self.kind.code if self.kind else "")
 
-    @property
-    def is_left_for_users(self) -> bool:
-        """Whether the row only names the field, and says why it is not mapped."""
-        return self.role in LEFT_OUT_ROLES and bool(self.why_left_out)
-
     def closeness(self, tags: Tags) -> int:
         """Of the closest pattern that covers this field; 0 if none does."""
         for pattern in self.patterns:

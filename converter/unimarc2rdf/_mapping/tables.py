@@ -9,7 +9,7 @@ from pathlib import Path
 from unimarc2rdf._errors import MappingError, OptionError, OutputError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._mapping.coded_data import CodedRule, read_coded_data
-from unimarc2rdf._mapping.fields import HOUSEKEEPING_ROLES, FieldRule, read_fields
+from unimarc2rdf._mapping.fields import HOUSEKEEPING_ROLES, LEFT_OUT_ROLES, FieldRule, read_fields
 from unimarc2rdf._mapping.kinds import read_kinds
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.matches import read_matches
@@ -118,7 +118,8 @@ class Tables:
                 field = FieldRule(
                     tag, row.name, "coded data", None, "", None, False, "", row.origin
                 )
-                if tag not in self.fields or self.fields[tag].is_left_for_users:
+                known = self.fields.get(tag)
+                if not known or (known.role in LEFT_OUT_ROLES and known.why_left_out):
                     self.fields[tag] = field
 
     def _table(self, name: str) -> Path:

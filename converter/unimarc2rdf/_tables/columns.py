@@ -6,6 +6,9 @@ within the record's batch, ascending in the order of cataloguing, and null for t
 
 import polars as pl
 
+KEYS_A_BATCH = 1 << 32
+"""Each batch has its own range of so many keys for its records, links and nodes."""
+
 KEY, NUMBER, TEXT, FLAG = pl.Int64(), pl.Int32(), pl.String(), pl.Boolean()
 WORD = pl.Categorical()
 """Text with few different values."""
@@ -24,7 +27,6 @@ FIELDS = pl.Schema(
 RECORDS = pl.Schema(
     {
         "record": KEY,
-        "batch": NUMBER,
         "leader": TEXT,
         "identifier": TEXT,  # The 001.
         "identifier_field": NUMBER,
@@ -56,8 +58,8 @@ NAMES = pl.Schema(
         "record": KEY,
         "role": TEXT,  # One of `Role`.
         "register": TEXT,  # Of a number, its agency, if it has one. Of a heading, its kind.
-        "name": TEXT,  # An identifier, or the `loose_key` of a heading.
-        "key": TEXT,  # The `heading_key`.
+        "name": TEXT,  # An identifier, or the `loose` key of a heading.
+        "key": TEXT,  # The exact `key` of a heading.
         "label": TEXT,
         "language": TEXT,
     }

@@ -6,11 +6,11 @@ from pathlib import Path
 import polars as pl
 
 from unimarc2rdf._files import temporary_space
-from unimarc2rdf._tables.columns import DESCRIBED
+from unimarc2rdf._tables.columns import DESCRIBED, KEYS_A_BATCH
 
 
 class TableFolder:
-    """A described table has a file for each batch. A linked table is one file, sorted by batch."""
+    """A described table has a file for each batch. A linked table is one file, sorted by node."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -41,7 +41,13 @@ class TableFolder:
         return self.path / f"{name}.parquet"
 
     def linked(self, name: str, batch: int | None = None) -> pl.DataFrame:
+        return self.scan(name, None if batch is None else range(batch, batch + 1)).collect(
+            engine="in-memory"
+        )
+
+    def scan(self, name: str, batches: range | None = None) -> pl.LazyFrame:
         table = pl.scan_parquet(self.linked_file(name), glob=False)
-        if batch is not None:
-            table = table.filter(pl.col("batch") == batch).drop("batch")
-        return table.collect(engine="in-memory")
+        if batches is None:
+            return table
+        first, end = batches.start * KEYS_A_BATCH, batches.stop * KEYS_A_BATCH
+        return table.filter(pl.col("node") >= first, pl.col("node") < end)

@@ -33,20 +33,17 @@ class TripleWriter:
         """Return the number of triples."""
         if statements.is_empty():
             return 0
-        triples = _by_subject(_distinct(statements))
-        begins, ends = (col("block").ne_missing(col("block").shift(by)) for by in (1, -1))
+        rows = statements.select("node", *_TRIPLE).with_columns(subject_hash=col("subject").hash())
+        triples = _by_subject(_distinct(rows))
         opening, text, closing = self._object(triples)
+        predicate = _spelt_by(triples["predicate"], self._predicate)
         parts = triples.select(
-            "subject",
-            predicate=_spelt_by(triples["predicate"], self._predicate),
-            opening=opening,
-            text=text,
-            closing=closing,
-            begins=begins,
-            ends=ends,
+            "subject", predicate=predicate, opening=opening, text=text, closing=closing
         )
         value = "predicate", "opening", "text", "closing"
         if self._is_turtle:
+            begins = col("subject").ne_missing(col("subject").shift())
+            parts = parts.with_columns(begins=begins, ends=begins.shift(-1, fill_value=True))
             start = pl.when("begins").then(pl.format("<{}>", "subject")).otherwise(lit("   "))
             end = pl.when("ends").then(lit(".\n")).otherwise(lit(";"))
             line = pl.format("{} {} {}{}{} {}", start, *value, end)
@@ -58,7 +55,7 @@ class TripleWriter:
 
     def _object(self, triples: pl.DataFrame) -> tuple[pl.Expr, pl.Expr, pl.Expr]:
         """What stands before the object, its text, and what stands after it."""
-        text, is_literal = col("object").str.replace_many(_ESCAPES), col("is_literal")
+        text, is_literal = lit(_escaped(triples["object"])), col("is_literal")
         opening = pl.when(is_literal).then(lit('"')).otherwise(lit("<"))
         closing = (
             pl.when(~is_literal)
@@ -93,27 +90,40 @@ def _is_plain(name: str) -> bool:
     return name.partition(":")[2].replace("_", "").isalnum()
 
 
+def _escaped(texts: pl.Series) -> pl.Series:
+    rows = texts.str.contains(r'["\\\n\r]').arg_true()
+    return (
+        texts.clone().scatter(rows, texts.gather(rows).str.replace_many(_ESCAPES))
+        if len(rows)
+        else texts
+    )
+
+
 def _spelt_by(names: pl.Series, spell: Callable[[str], str]) -> pl.Expr:
     """For a column with few different values."""
-    spellings = {name: spell(name) for name in names.drop_nulls().unique()}
-    return lit(names.replace_strict(spellings, default=None, return_dtype=pl.String))
+    distinct = names.drop_nulls().unique()
+    spellings = pl.Series(list(map(spell, distinct.to_list())), dtype=pl.String)
+    if names.dtype == pl.Categorical:
+        names, distinct = names.to_physical(), distinct.to_physical()
+    return lit(names.replace_strict(distinct, spellings, default=None, return_dtype=pl.String))
 
 
 def _distinct(statements: pl.DataFrame) -> pl.DataFrame:
     """Each triple where it first stands. Only rows with the same hash need to be compared."""
-    rows = statements.select("node", *_TRIPLE).with_row_index()
-    hashes = rows.select("subject", "predicate", "object").hash_rows()
-    if hashes.n_unique() == len(rows):
-        return rows
-    suspects = rows.filter(hashes.is_duplicated())
-    repeats = suspects.filter(~pl.struct(_TRIPLE).is_first_distinct())
+    hashes = statements.select("subject_hash", "predicate", "object").hash_rows()
+    if hashes.n_unique() == len(statements):
+        return statements
+    rows = statements.with_row_index()
+    repeats = rows.filter(hashes.is_duplicated()).filter(~pl.struct(_TRIPLE).is_first_distinct())
     return rows.filter(~col("index").is_in(repeats["index"].implode()))
 
 
 def _by_subject(triples: pl.DataFrame) -> pl.DataFrame:
-    """Node by node, with a `block` number that each subject gets where it first stands."""
-    by_node = triples.select(pl.arg_sort_by("node", maintain_order=True)).to_series()
-    order = triples.select("subject").with_row_index("row")[by_node]
-    order = order.with_row_index("block").select("row", col("block").first().over("subject"))
-    order = order.sort("block", maintain_order=True)
-    return triples.select(_TRIPLE)[order["row"]].with_columns(order["block"])
+    """Node by node, and each subject where it first stands."""
+    order = (
+        triples.select("node", "subject_hash")
+        .with_row_index("row")
+        .sort("node", maintain_order=True)
+    )
+    order = order.with_row_index("place").select("row", col("place").first().over("subject_hash"))
+    return triples.select(_TRIPLE)[order.sort("place", maintain_order=True)["row"]]
