@@ -36,7 +36,7 @@ def test_imports_run_one_way():
     order = ORDER.split()
     assert sorted(order) == sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
     for rank, name in enumerate(order):
-        for path in (PACKAGE / name).glob("*.py"):
+        for path in (PACKAGE / name).rglob("*.py"):
             nodes = ast.walk(ast.parse(path.read_text("utf-8")))
             modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
             used = {module.split(".")[1] for module in modules if module.startswith("unimarc2rdf.")}

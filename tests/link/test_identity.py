@@ -385,3 +385,26 @@ def test_a_record_that_was_split_names_its_successors_and_leads_to_neither():
     )
     assert result.values(result.concept("T"), DCTERMS.isReplacedBy) == [f"<{BASE}X>", f"<{BASE}Y>"]
     assert (result.skos("A", "T"), result.codes) == (["related"], ["target-deleted"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_tie_goes_by_the_order_of_the_records(seed):
+    lines = [
+        "001 A / 035 ##$a(X)8 / 250 ##$aChats",
+        "001 B / 035 ##$a(Y)8 / 250 ##$aChats",
+        "001 07 / 250 ##$aLoups",
+        "001 007 / 250 ##$aOurs",
+        "001 0007 / 250 ##$aLynx",
+        "001 L / 250 ##$aL / 550 ##$38$aChats / 550 ##$5g$37$aOurs",
+        "001 C / 250 ##$aC / 450 ##$aX",
+        "001 C / 250 ##$aC / 550 ##$aX",
+    ]
+    result = converted(records(*random.Random(seed).sample(lines, len(lines))))
+    assert (result.skos("L", "A"), result.skos("L", "B")) == ([], [])
+    assert broader(result, "L") == [BASE + "007"]
+    assert set(result.graph) == set(converted(records(*reversed(lines))).graph)
+
+
+def test_a_deletion_does_not_find_a_record_by_an_organizations_code_in_003():
+    result = converted(records("001 1 / 003 OSt / 250 ##$aChats", f"{DELETED} / 001 2 / 003 OSt"))
+    assert list(result.graph.subjects(OWL.deprecated)) == [result.concept("2")]

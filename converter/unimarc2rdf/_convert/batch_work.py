@@ -8,8 +8,8 @@ from typing import NamedTuple
 from unimarc2rdf._describe.describer import Describer
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._files import temporary_space
-from unimarc2rdf._link.findings import findings_of
-from unimarc2rdf._link.statements import statements_of
+from unimarc2rdf._link.finish.findings import findings_of
+from unimarc2rdf._link.finish.statements import statements_of
 from unimarc2rdf._read.chunks import Chunk, parse_chunk
 from unimarc2rdf._read.record import Problem, Record, Rejected
 from unimarc2rdf._settings import Settings

@@ -20,8 +20,8 @@ from unimarc2rdf._files import temporary_space
 from unimarc2rdf._findings.finding import Finding, Severity
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._link.database import Database, link_database
+from unimarc2rdf._link.finish.schemes import scheme_statements
 from unimarc2rdf._link.linker import link
-from unimarc2rdf._link.schemes import scheme_statements
 from unimarc2rdf._progress import Progress
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.columns import KEYS_A_BATCH

@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -140,6 +141,9 @@ def _serve(pipe: Connection) -> None:
             method, task = pipe.recv()
             try:
                 result = method(work, task)
-            except Exception as error:
+            except Error as error:
                 result = error
+            except BaseException as error:  # A fault of ours, or a panic in Polars.
+                result = RuntimeError(f"in a worker process: {error!r}")
+                result.add_note(traceback.format_exc())
             pipe.send(result)

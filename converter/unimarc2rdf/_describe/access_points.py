@@ -17,7 +17,7 @@ LINK_ROLES = ("related", "subject", "parallel record")
 def access_points(
     batch: Batch, records: pl.DataFrame, languages: Languages, codings: Codings
 ) -> pl.DataFrame:
-    """One row for each, with its label, `FieldLanguage` and `Coding`."""
+    """One row for each, with its label, `FieldLanguage` and `Codes`."""
     fields = batch.fields(*OWN_ROLES, *LINK_ROLES)
     found = labels(batch.subfields("text"), records)
     fields = with_columns_of(fields, found, "field", "label", "hashed_label")

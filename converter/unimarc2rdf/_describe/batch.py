@@ -9,7 +9,7 @@ from typing import NamedTuple
 import polars as pl
 
 from unimarc2rdf._describe.embedded import standard_field
-from unimarc2rdf._describe.layout import EMBEDDING, Layout, layout_of
+from unimarc2rdf._describe.layout import EMBEDDING, USES, Layout, layout_of
 from unimarc2rdf._describe.text import cleaned
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 from unimarc2rdf._read.record import DELIMITER, Problem, Record
@@ -69,7 +69,8 @@ class Batch:
         layouts = layouts.with_row_index("layout")
         self._layouts = layouts.drop("indicators", "codes", "uses", "left_out", "problems")
         uses = unnested(layouts, "uses", "layout", "tag", "role")
-        self._uses = uses.partition_by("use", as_dict=True, include_key=False)
+        by_use = uses.partition_by("use", as_dict=True, include_key=False)
+        self._uses = {use: by_use.get((use,)) for use in USES}
         numbered = joined(fields, layouts.select(*_LAYOUT, "layout"), *_LAYOUT)
         self._fields = numbered.select("record", "field", "layout", "first_subfield")
         no_fields = self._fields.clear().join(uses.drop("use"), on="layout")
@@ -91,7 +92,7 @@ class Batch:
 
         `roles` keeps those of some fields only.
         """
-        uses = self._uses.get((use,))
+        uses = self._uses[use]
         if uses is not None and roles:
             uses = uses.filter(uses["role"].is_in(roles))
         if uses is None or uses.is_empty():

@@ -16,7 +16,7 @@ from unimarc2rdf._tables.cases import Problems
 _REMARK = re.compile(r"\([^()]*\)?")
 
 
-class Coding(NamedTuple):
+class Codes(NamedTuple):
     control: str
     suppressed: bool
     problems: Problems
@@ -47,7 +47,7 @@ class Codings:
 
     def of_field(
         self, tag: str, indicator_1: str, indicator_2: str, subfield_5: str, practice: str
-    ) -> Coding:
+    ) -> Codes:
         keyed = "".join(c if c.isprintable() else " " for c in subfield_5).rstrip()
         control = keyed.translate(LOOK_ALIKES)
         problems = [
@@ -58,7 +58,7 @@ class Codings:
             detail = f"$5 has letters that are not Latin, and is read as {control!r}."
             problems.append(Problem(codes.LOOK_ALIKE_CODE, detail))
         suppressed = any(self._suppressions(tag, control))
-        return Coding(control, suppressed, tuple(problems))
+        return Codes(control, suppressed, tuple(problems))
 
     def known_phrase(self, subfield_p: str, subfield_0: str) -> KnownPhrase:
         """`$p`, else `$0`, each as it stands or without a remark in round brackets."""

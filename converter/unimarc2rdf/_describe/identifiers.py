@@ -137,9 +137,13 @@ class Identifiers:
         if problems := number.wrong(identifier, "the link does not rely on it"):
             return Reference(is_usable=False, problems=problems)
         node = self._minter.of_number(identifier, number)
-        as_001 = number.agency.identifier.format(id=number.id, check=number.check)
-        alias = as_001 if node.match else ""
-        return Reference(True, alias, number.profile.name, number.id, True, False, *node)
+        return Reference(
+            alias=number.as_001 if node.match else "",
+            agency=number.profile.name,
+            number=number.id,
+            number_first=True,
+            **node._asdict(),
+        )
 
     def _foreign(self, identifier: str, system: str) -> Reference:
         _, number = without_source(identifier)

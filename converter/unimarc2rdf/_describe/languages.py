@@ -51,8 +51,9 @@ class Languages:
 
         Collapsed blanks and the bibliographic layout move the code from its place.
         """
-        shifted = _SHIFTED.search(after_date)
-        found = (shifted and language_tag(shifted[1])) or language_tag(after_date[1:4])
+        in_place, shifted = language_tag(after_date[1:4]), _SHIFTED.search(after_date)
+        has_status = after_date.startswith(("a", "c", "x"))
+        found = (has_status and in_place) or (shifted and language_tag(shifted[1])) or in_place
         return RecordLanguage(found or language_tag(language_code) or self._settings.language)
 
     def of_fields(self, batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
@@ -63,9 +64,8 @@ class Languages:
             has_latin=col("label").str.contains(r"\p{Latin}"),
             other_letter=col("label").str.extract(_NOT_LATIN).fill_null(""),
         )
-        return batch.decide(cases, self._of_field).select(
-            *fields.columns, *FieldLanguage._fields[:-1]
-        )
+        read = ("subfield_7", "subfield_8", "text_language", "has_latin", "other_letter")
+        return batch.decide(cases, self._of_field).drop(read)
 
     def _of_field(
         self,
@@ -85,20 +85,20 @@ class Languages:
         # A form in another language must not pass for one in the record's own.
         is_parallel = role.startswith("parallel")
         cataloguing = of_cataloguing or ("" if is_parallel else record_language)
-        is_latin = not script or script.subtag == _LATIN
         # `$8frefre` is often a keyed default, and does not make Chinese characters French.
-        if stated and (stated != cataloguing or is_latin):
-            language = _in_script(stated, script) or f"{stated}-{script and script.subtag}"
+        if stated and (stated != cataloguing or not script or script.subtag == _LATIN):
+            language = _tag(stated, script, otherwise=stated)
         elif cataloguing:
-            language = _in_script(cataloguing, script) or f"und-{script and script.subtag}"
+            language = _tag(cataloguing, script, otherwise="und")
         else:
             language = self._of_parallel(record_language, script)
-        letters = self._script(None, has_latin, other_letter) or (has_latin and self._latin())
+        is_all_latin = has_latin and not other_letter
+        of_letters = self._latin() if is_all_latin else self._script(None, has_latin, other_letter)
         return FieldLanguage(
             language=language,
             cataloguing_language=cataloguing,
             fits_cataloguing=bool(cataloguing)
-            and _in_script(cataloguing, letters or None) == cataloguing,
+            and _in_script(cataloguing, of_letters) == cataloguing,
             script=script.subtag if script else "",
             problems=tuple(
                 Problem(codes.UNKNOWN_LANGUAGE, f"{code!r} in $8 is no language.")
@@ -134,6 +134,13 @@ class Languages:
 
     def _latin(self) -> Script:
         return self._by_subtag.get(_LATIN) or Script(_LATIN, (_LATIN,), ())
+
+
+def _tag(language: str, script: Script | None, *, otherwise: str) -> str:
+    """`otherwise` takes the script's subtag if the language is not written in it."""
+    if not script:
+        return language
+    return _in_script(language, script) or f"{otherwise}-{script.subtag}"
 
 
 def _in_script(language: str, script: Script | None) -> str:

@@ -41,20 +41,26 @@ _EVERY_ONE = (
 )
 # Roles that do not by themselves put a subfield to use.
 _IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier")
+USES = (
+    *("text", "other text", "note", "attribute", "annotation", "system", "value", "control value"),
+    *("link number", "local link number", "heading link number", "heading link text", "author"),
+    *("coded", "coded together", *_FIRST_OF, *_EVERY_ONE),
+)
 
 
 class Use(NamedTuple):
     """One thing that is done with one subfield."""
 
     use: str
+    """One of `USES`."""
     position: int
     punctuation: str = ""
     predicate: str = ""
     tagged: bool = False
     """Whether its text is in the language of cataloguing."""
     rank: int = 0
-    """Of a link number, which is tried first. Of text, which of a heading's links or of a field's
-    notes it is part of. Of coded data, the index of its row."""
+    """Tells apart a field's uses of one name: its notes, the links in its heading, the subfields
+    that may hold its link's number (the lowest is tried first), its rows of coded-data.csv."""
     origin: str = ""
 
 

@@ -145,14 +145,14 @@ class Links:
 
     def _usable(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
         is_empty = ~col("is_usable") & (col("label") == "") & (col("thing") == "")
-        is_usable = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
-        if is_usable.all():
+        is_kept = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
+        if is_kept.all():
             return links
         problem = Problem(codes.LINK_OF_DELETED, "The record is deleted.")
         batch.report(links.filter("deleted", ~col("is_tentative")), problem)
         problem = Problem(codes.EMPTY_LINK, "The field names no target.")
         batch.report(links.filter(~col("deleted"), is_empty), problem)
-        return links.filter(is_usable)
+        return links.filter(is_kept)
 
     def _add_annotations(self, batch: Batch, fields: pl.DataFrame) -> None:
         """What is to go on the statement node of each field's link."""

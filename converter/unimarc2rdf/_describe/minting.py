@@ -44,8 +44,7 @@ class Minter:
 
     def of_number(self, keyed: str, number: Number) -> Node:
         """The node that the agency's own record would have."""
-        as_001 = number.agency.identifier.format(id=number.id, check=number.check)
-        return self.of_record(as_001 if number.agency.own_iris else keyed, number)
+        return self.of_record(number.as_001 if number.agency.own_iris else keyed, number)
 
     def at(self, concept: str, suffix: str | None = None) -> Node:
         suffix = self._suffix if suffix is None else suffix

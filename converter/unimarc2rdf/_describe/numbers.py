@@ -27,6 +27,10 @@ class Number(NamedTuple):
     is_stated: bool
     """Whether the identifier itself says whose it is."""
 
+    @property
+    def as_001(self) -> str:
+        return self.agency.identifier.format(id=self.id, check=self.check)
+
     def wrong(self, value: str, outcome: str) -> Problems:
         if not self.expected_end:
             return ()

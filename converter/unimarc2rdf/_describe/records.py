@@ -14,8 +14,10 @@ from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._read.record import Problem, Record
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Verdict, answers, joined, unnested
-from unimarc2rdf._tables.columns import KEY, NUMBER, TEXT, About, Role
+from unimarc2rdf._tables.columns import KEY, NUMBER, REPLACES, TEXT, About, Role
 from unimarc2rdf._tables.statements import statements
+
+_STATUS, _TYPE = col("leader").str.slice(5, 1), col("leader").str.slice(6, 1)
 
 
 class Scheme(NamedTuple):
@@ -51,10 +53,13 @@ class Records:
             for name in ("leader", "system_number", "datestamp", "harvest_identifier")
         }
         checksums = [crc32("".join(each.fields).encode()) for each in parsed]
+        of_tags = [crc32("".join(each.tags).encode()) for each in parsed]
         records = pl.DataFrame(texts).with_columns(
             record=pl.int_range(pl.len()) + batch.first_key,
             checksum=pl.Series(checksums, dtype=KEY),
-            deleted=col("leader").str.slice(5, 1) == "d",
+            tag_checksum=pl.Series(of_tags, dtype=KEY),
+            deleted=_STATUS == "d",
+            corrected=_STATUS == "c",
         )
         for step in (self._identified, self._dated, self._in_scheme, self._with_sources):
             records = step(batch, records)
@@ -71,7 +76,7 @@ class Records:
         batch.report(headless, Problem(codes.NO_HEADING, "There is no 2XX text."))
         for code in "yz":
             problem = Problem(codes.NOT_AUTHORITY_ENTRY, f"Position 6 of the leader is {code}.")
-            batch.report(leaders.filter(col("leader").str.slice(6, 1) == code), problem)
+            batch.report(leaders.filter(_TYPE.eq(code)), problem)
         schemeless = records.filter(col("scheme") == "").select(
             "record", field="heading_field", origin=lit("")
         )
@@ -98,9 +103,13 @@ class Records:
 
     def _add_other_names(self, batch: Batch, records: pl.DataFrame) -> None:
         """A record answers to every identifier that it carries."""
+        # A 003 may also be just an organization's code, as in MARC 21.
+        is_uri = col("url").str.contains(":", literal=True)
+        of_003 = pl.when(is_uri).then(lit(Role.ADDRESS)).otherwise(lit(Role.OTHER))
         whole = [
-            records.select("record", text=name, role=lit(Role.ADDRESS))
-            for name in ("url", "system_number", "harvest_identifier")
+            records.select("record", text="url", role=of_003),
+            records.select("record", text="harvest_identifier", role=lit(Role.ADDRESS)),
+            records.select("record", text="system_number", role=lit(Role.SYSTEM_NUMBER)),
         ]
         others = batch.texts("control value", "other identifier")
         whole.append(others.select("record", "text", role=lit(Role.OTHER)))
@@ -123,7 +132,7 @@ class Records:
             numbers = answers(numbers, self._identifiers.of_subfield)
             batch.add_names(unnested(numbers, "names", "record"))
             former = numbers.filter(col("former_iri") != "").with_columns(
-                link=lit(None), predicate=lit("dcterms:replaces"), iri="former_iri"
+                link=lit(None), predicate=lit(REPLACES), iri="former_iri"
             )
             batch.add("identities", former)
 
@@ -161,11 +170,11 @@ class Records:
     def _practice(self, agency: str, sources: list[str] | None) -> Practice:
         known = {profile.name: profile for profile, _ in self._identifiers.agencies.profiles}
         profiles = [known[name] for name in (agency, *(sources or ())) if name]
-        # A mark that hashed IRIs never left out comes last, so that it displaces no other.
-        marking = sorted(
-            (self._settings.profile, *profiles), key=lambda p: not p.hash_with_sorting_mark
+        # The last agency's mark beats the chosen profile's, unless hashed IRIs keep that mark.
+        marked = max(
+            reversed([self._settings.profile, *profiles]),
+            key=lambda each: (bool(each.sorting_mark), not each.hash_with_sorting_mark),
         )
-        marked = next((each for each in reversed(marking) if each.sorting_mark), marking[0])
         # A profile that extends an agency's follows its rules.
         names = (name for each in profiles[:1] for name in (each.name, *each.extends))
         practice = next((name for name in names if name in self._settings.tables.profiles), "")

@@ -28,7 +28,10 @@ _MAY_BE_UNCLEAN = f"[^{_STABLE}]|<<|  |^ | $"
 
 
 def clean(value: str) -> str:
-    """NFC, trimmed and single-spaced, without non-sorting marks, direction marks or controls."""
+    """NFC, trimmed and single-spaced, without non-sorting marks, direction marks or controls.
+
+    Hashed IRIs depend on it, so it never changes: what is new goes in `tidy`.
+    """
     text = _marked(value).replace(_BEGIN, "").replace(_END, "")
     if not text.isprintable():
         text = _INVISIBLE.sub("", _BREAKS.sub(" ", text))

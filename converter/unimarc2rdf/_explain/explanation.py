@@ -7,7 +7,7 @@ from unimarc2rdf._convert.inputs import Given, Inputs
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._describe.text import clean
 from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._explain.trace import Trace, find_records, trace_of
+from unimarc2rdf._explain.trace import Trace, find_records, traces_of
 from unimarc2rdf._explain.wording import Wording, finding_line
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._plain_text import counted, printable
@@ -55,7 +55,7 @@ def explain(
         pipeline.describe(source)
         with pipeline.link() as database:
             found = find_records(database, wanted, settings)
-            traces = [trace_of(each, database, pipeline.folder, settings) for each in found]
+            traces = list(traces_of(found, database, pipeline.folder, settings))
     if not traces:
         count = counted(pipeline.records_read, "record")
         raise InputError(f"none of the {count} has {wanted!r} as its 001, IRI or heading")

@@ -1,5 +1,7 @@
 """What the tables hold about one record."""
 
+from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import polars as pl
@@ -9,8 +11,8 @@ from unimarc2rdf._describe.identifiers import Identifiers
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.text import heading_keys
 from unimarc2rdf._link.database import Database
-from unimarc2rdf._link.findings import findings_of
-from unimarc2rdf._link.statements import statements_of
+from unimarc2rdf._link.finish.findings import findings_of
+from unimarc2rdf._link.finish.statements import statements_of
 from unimarc2rdf._link.survey import Heading, headings_of
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.columns import KEYS_A_BATCH, Role
@@ -21,7 +23,8 @@ SELECT record, leader FROM records
 WHERE identifier = $1 OR concept IN ($1, $2) AND concept <> '' OR record IN (
     SELECT record FROM names
     WHERE (role = '{Role.HEADING}' AND key = $3)
-        OR (role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.OTHER}', '{Role.FORMER}')
+        OR (role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}',
+            '{Role.FORMER}')
             AND (register, name) IN (('', $1), ($4, $5)))
 )
 ORDER BY record
@@ -76,19 +79,24 @@ def find_records(database: Database, wanted: str, settings: Settings) -> list[Fo
     return [Found(*row) for row in database.rows(_MATCHING, *names)]
 
 
-def trace_of(found: Found, database: Database, folder: TableFolder, settings: Settings) -> Trace:
-    record, leader = found
-    batch, own = record // KEYS_A_BATCH, col("record") == record
-    others = database.rows("SELECT other FROM ends WHERE node = ?", record)
-    statements = statements_of(batch, folder, settings, Minter(settings))
-    return Trace(
-        record=record,
-        leader=leader,
-        fields=folder.described("fields", batch).filter(own),
-        omissions=folder.described("omissions", batch).filter(own),
-        findings=findings_of(batch, folder).filter(own),
-        statements=statements.filter(col("node") == record),
-        targets=[Target(*row) for row in database.rows(_TARGETS, record)],
-        same_things=database.rows(_OF_TARGETS, record) if settings.lrm else [],
-        headings=headings_of(database, [record, *(other for (other,) in others)]),
-    )
+def traces_of(
+    found: list[Found], database: Database, folder: TableFolder, settings: Settings
+) -> Iterator[Trace]:
+    for batch, records in groupby(found, key=lambda each: each.record // KEYS_A_BATCH):
+        statements = statements_of(batch, folder, settings, Minter(settings))
+        fields, omissions = (folder.described(name, batch) for name in ("fields", "omissions"))
+        findings = findings_of(batch, folder)
+        for record, leader in records:
+            own = col("record") == record
+            others = database.rows("SELECT other FROM ends WHERE node = ?", record)
+            yield Trace(
+                record=record,
+                leader=leader,
+                fields=fields.filter(own),
+                omissions=omissions.filter(own),
+                findings=findings.filter(own),
+                statements=statements.filter(col("node") == record),
+                targets=[Target(*row) for row in database.rows(_TARGETS, record)],
+                same_things=database.rows(_OF_TARGETS, record) if settings.lrm else [],
+                headings=headings_of(database, [record, *(other for (other,) in others)]),
+            )

@@ -1,5 +1,10 @@
 """The links that find their record by `$3`: by the strongest evidence that nothing contradicts.
 
+A link makes a *request* for each spelling of its identifier, and a record gives an *answer* for
+each identifier that it carries. Where the two have the same `name` in the same `register` (an
+agency's numbers, or empty for any other identifier), the record is a *candidate*. Its `standing`
+says what the name is to it, and its `likeness` how well its headings agree with the field.
+
 Adds to `targets`, and to `refused` the links whose number is not to be relied on.
 """
 
@@ -14,71 +19,58 @@ from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import Verdict
 from unimarc2rdf._tables.columns import Role
 
-# What a name is to its record, from the strongest.
+# The standings, from the strongest.
 _OWN, _OTHER, _FORMER, _NEAR = range(4)
-_EVIDENCE = [
-    evidence.BY_IDENTIFIER,
-    evidence.BY_OTHER_IDENTIFIER,
-    evidence.BY_FORMER_IDENTIFIER,
-    evidence.BY_NEAR_IDENTIFIER,
-]
-_STANDINGS = {
-    Role.OWN: _OWN,
-    Role.ADDRESS: _OTHER,
-    Role.OTHER: _OTHER,
-    Role.FORMER: _FORMER,
-    Role.NEAR: _NEAR,
-}
+_MOST_CANDIDATES = 20  # For one name. If more records share it, it says nothing.
 
-_IDENTIFIERS = f"""
-SELECT record, {_OWN} AS standing, '' AS register, identifier AS name FROM kept
-WHERE identifier <> ''
-UNION ALL
-SELECT record, CASE role {" ".join(f"WHEN '{role}' THEN {n}" for role, n in _STANDINGS.items())} END
-    AS standing, register, name
+_REQUESTS = """
+SELECT *, '' AS register, identifier AS name, NOT number_first AS is_preferred
+FROM live_links WHERE identifier <> ''
+UNION ALL BY NAME
+SELECT *, '' AS register, alias AS name, NOT number_first AS is_preferred
+FROM live_links WHERE alias <> ''
+UNION ALL BY NAME
+SELECT *, agency AS register, number AS name, number_first AS is_preferred
+FROM live_links WHERE number <> ''
+"""
+_ANSWERS = f"""
+SELECT record, {_OWN} AS standing, '' AS register, identifier AS name
+FROM kept WHERE identifier <> ''
+UNION ALL BY NAME
+SELECT record, {_OWN} AS standing, '' AS register, concept AS name
+FROM kept WHERE concept IN (SELECT alias FROM links)
+UNION ALL BY NAME
+SELECT record, register, name, CASE
+    WHEN role = '{Role.OWN}' THEN {_OWN}
+    WHEN role IN ('{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}') THEN {_OTHER}
+    WHEN role = '{Role.FORMER}' THEN {_FORMER}
+    WHEN role = '{Role.NEAR}' THEN {_NEAR} END AS standing
 FROM names SEMI JOIN kept USING (record) WHERE standing IS NOT NULL
 """
 
-# A name that several records share finds none of them, unless their headings can decide.
-_ANSWERS = f"""
-SELECT *, 1 AS sharers, record AS sharer FROM identifiers WHERE standing = {_OWN}
-UNION ALL
-SELECT record, {_OWN}, '', concept, 1, record FROM kept WHERE concept IN (SELECT alias FROM links)
-UNION ALL
-SELECT min(record), standing, register, name, count(DISTINCT record), max(record)
-FROM identifiers WHERE standing IN ({_OTHER}, {_FORMER}) GROUP BY standing, register, name
-UNION ALL
-SELECT unnest([min(record), max(record)]), standing, register, name, 1, NULL
-FROM identifiers WHERE standing = {_NEAR} GROUP BY standing, register, name
-"""
-_REQUESTS = """
-SELECT *, '' AS register, identifier AS name, 1 AS preference FROM live_links WHERE identifier <> ''
-UNION ALL
-SELECT *, '', alias, 1 FROM live_links WHERE alias <> ''
-UNION ALL
-SELECT *, agency, number, if(number_first, 0, 2) FROM live_links WHERE number <> ''
-"""
-
-# The same apart from case and leading zeros.
-_NEAR_MACRO = r"""
-CREATE MACRO near(name) AS regexp_replace(upper(name), '(^|[^0-9])0+([0-9])', '\1\2', 'g')
+# The second round: the same apart from case and leading zeros, for the links that are left.
+_WITHOUT_ZEROS = r"regexp_replace(upper(name), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
+_NEAR_REQUESTS = f"""
+SELECT * REPLACE ({_WITHOUT_ZEROS} AS name) FROM ({_REQUESTS}) ANTI JOIN targets USING (link)
+WHERE is_usable AND label <> ''
 """
 _NEAR_ANSWERS = f"""
-SELECT unnest([min(record), max(record)]) AS record, {_NEAR} AS standing, register,
-    near(name) AS name, 1 AS sharers, NULL AS sharer
-FROM identifiers GROUP BY register, near(name)
+SELECT record, {_NEAR} AS standing, register, {_WITHOUT_ZEROS} AS name FROM ({_ANSWERS})
 """
-_NEAR_REQUESTS = """
-SELECT *, '' AS register, near(identifier) AS name, 1 AS preference FROM unfound
-UNION ALL
-SELECT *, agency, near(number), 1 FROM unfound WHERE number <> ''
-"""
-_UNFOUND = "FROM live_links ANTI JOIN targets USING (link) WHERE is_usable AND label <> ''"
 
-# Most links repeat the heading exactly, and then `likeness` need not be worked out. The heading of
-# a record that was merged into another is not known.
+# Among a few records with one 001 or one near name, the headings decide. Any other name that
+# several records share finds none: one of them stays only to be reported, with the `sharers`.
+_SHARED_NAMES = f"""
+SELECT standing, register, name, min(record) AS first, max(record) AS sharer, count(*) AS sharers,
+    standing IN ({_OWN}, {_NEAR}) AND sharers <= {_MOST_CANDIDATES} AS headings_decide
+FROM answers GROUP BY standing, register, name HAVING first <> sharer
+"""
+
+# Most links repeat the heading exactly. For the others `likeness` is null until it is worked out.
+# What heading a record had before it was merged into another is not known.
 _CANDIDATES = f"""
-SELECT link, kept.record AS target, standing, preference, sharers, sharer,
+SELECT link, kept.record AS target, standing, is_preferred,
+    if(NOT headings_decide, sharers, 1) AS sharers, sharer,
     CASE WHEN label = heading THEN {Likeness.SAME:d}
         WHEN label = '' OR heading = '' OR standing = {_FORMER}
             THEN {Likeness.UNKNOWN:d} END AS likeness,
@@ -87,10 +79,12 @@ SELECT link, kept.record AS target, standing, preference, sharers, sharer,
     is_foreign AND links.system <> kept.system AND links.concept <> kept.concept
         AS is_of_other_system,
     kept.system = '' AND kept.record <> links.record AS may_be_of_any_system,
-    kept.agency <> '' OR kept.record IN (SELECT record FROM moved) AS has_other_iri
-FROM ({{requests}}) AS links JOIN ({{answers}}) AS answers USING (register, name)
+    kept.agency = '' AND NOT is_moved AS is_local
+FROM requests AS links JOIN answers USING (register, name)
+LEFT JOIN shared_names USING (standing, register, name)
 JOIN kept ON answers.record = kept.record
 LEFT JOIN fitting_kinds ON links.kind = wanted AND kept.kind = found
+WHERE first IS NULL OR headings_decide OR kept.record = first
 """
 
 _FORMS = """
@@ -99,40 +93,66 @@ SELECT DISTINCT target, links.label, links.language, links.lrm_class,
 FROM candidates JOIN links USING (link) JOIN names ON target = names.record
 WHERE likeness IS NULL AND names.role IN ({roles})
 """
-_BEST_FORM = f"""
-SELECT link, target, greatest(max(form_likeness),
-    if(bool_or(is_comparable), 0, {Likeness.UNKNOWN:d})) AS found
-FROM candidates JOIN links USING (link) JOIN forms USING (target, label, language, lrm_class)
-WHERE likeness IS NULL GROUP BY link, target
+_SET_LIKENESS = f"""
+UPDATE candidates SET likeness = found FROM (
+    SELECT link, target, greatest(max(form_likeness),
+        if(bool_or(is_comparable), {Likeness.NONE:d}, {Likeness.UNKNOWN:d})) AS found
+    FROM candidates JOIN links USING (link) JOIN forms USING (target, label, language, lrm_class)
+    WHERE likeness IS NULL GROUP BY link, target
+) AS best
+WHERE candidates.link = best.link AND candidates.target = best.target AND found >= ?
 """
 
-# `has_rival`: the heading is in doubt, and is exactly that of another record.
+# `rivalled`: the candidate's heading is in doubt, and the field's is exactly another record's.
+# A near name or another vocabulary's number that fails is passed over without a word.
 _JUDGED = f"""
 WITH rivalled AS (
     SELECT DISTINCT link, target FROM candidates JOIN links USING (link)
-    JOIN kept ON label = heading AND links.kind = kept.kind AND NOT deleted
+    SEMI JOIN kept ON label = heading AND links.kind = kept.kind AND NOT deleted
     WHERE likeness < {Likeness.NEARLY:d} AND label <> ''
 )
-SELECT candidates.*, sharers = 1 AND CASE
-    WHEN is_of_other_system THEN may_be_of_any_system AND likeness >= {Likeness.NEARLY:d}
-    WHEN standing = {_NEAR} THEN likeness >= {Likeness.NEARLY:d} AND kind_fits
-    WHEN standing = {_FORMER} OR {{trust_numbers}} THEN true
-    ELSE likeness > {Likeness.NONE:d} AND rivalled.link IS NULL END AS is_accepted
+SELECT link, target, standing, is_preferred, is_local, likeness, kind_fits, sharers, sharer,
+    sharers = 1 AND CASE
+        WHEN is_of_other_system THEN may_be_of_any_system AND likeness >= {Likeness.NEARLY:d}
+        WHEN standing = {_NEAR} THEN likeness >= {Likeness.NEARLY:d} AND kind_fits
+        WHEN standing = {_FORMER} OR ? THEN true
+        ELSE likeness > {Likeness.NONE:d} AND rivalled.link IS NULL END AS is_accepted
 FROM candidates LEFT JOIN rivalled USING (link, target)
-"""
-_CHOSEN = f"""
-SELECT DISTINCT ON (link) * FROM judged
 WHERE is_accepted OR (standing <> {_NEAR} AND NOT is_of_other_system)
-ORDER BY is_accepted DESC, likeness DESC, kind_fits DESC, standing, preference, has_other_iri
 """
 
-_REMARKABLE = f"""
+# Each link's best candidate. If two are equally good, neither is accepted.
+_CHOSEN = """
+WITH contested AS (SELECT link FROM judged GROUP BY link HAVING count(*) > 1),
+best AS (
+    FROM judged SEMI JOIN contested USING (link)
+    QUALIFY 1 = rank() OVER (PARTITION BY link ORDER BY is_accepted DESC, likeness DESC,
+        kind_fits DESC, standing, is_preferred DESC, is_local DESC)
+)
+SELECT * EXCLUDE (is_preferred, is_local) FROM judged ANTI JOIN contested USING (link)
+UNION ALL BY NAME
+SELECT link, min(target) AS target, standing, likeness, kind_fits,
+    greatest(max(sharers), count(DISTINCT target)) AS sharers,
+    greatest(max(sharer), max(target)) AS sharer,
+    is_accepted AND min(target) = max(target) AS is_accepted
+FROM best GROUP BY link, standing, likeness, kind_fits, best.is_accepted
+"""
+_ACCEPTED = f"""
+SELECT link, target, CASE standing
+    WHEN {_OWN} THEN '{evidence.BY_IDENTIFIER}'
+    WHEN {_OTHER} THEN '{evidence.BY_OTHER_IDENTIFIER}'
+    WHEN {_FORMER} THEN '{evidence.BY_FORMER_IDENTIFIER}'
+    ELSE '{evidence.BY_NEAR_IDENTIFIER}' END
+FROM chosen WHERE is_accepted
+"""
+_NOTEWORTHY = f"FROM chosen WHERE NOT (is_accepted AND kind_fits AND likeness = {Likeness.SAME:d})"
+
+_TO_REPORT = """
 SELECT links.record, field, label, links.kind, is_accepted, likeness, kind_fits, sharers,
     own.identifier, own.heading, own.kind AS own_kind, coalesce(other.identifier, '') AS sharer
-FROM chosen JOIN links USING (link) JOIN records AS own ON target = own.record
+FROM noteworthy JOIN links USING (link) JOIN records AS own ON target = own.record
 LEFT JOIN records AS other ON sharer = other.record
-WHERE NOT (is_accepted AND kind_fits AND likeness = {Likeness.SAME:d})
-    AND (is_accepted OR link NOT IN (SELECT link FROM targets))
+WHERE is_accepted OR link IN (FROM refused)
 """
 
 
@@ -143,44 +163,37 @@ class Compared(NamedTuple):
 
 def link_by_identifier(database: Database, settings: Settings) -> None:
     rules = _Rules(settings)
-    database.view("identifiers", _IDENTIFIERS)
-    database.table("chosen", _choose(database, _REQUESTS, _ANSWERS, rules))
-    _accept(database, "chosen")
-    database.view("unfound", _UNFOUND)
-    if database.has_rows("FROM unfound"):
-        database.run(_NEAR_MACRO)
-        database.table("near", _choose(database, _NEAR_REQUESTS, _NEAR_ANSWERS, rules))
-        database.run("INSERT INTO chosen FROM near")
-        _accept(database, "near")
-    database.run("INSERT INTO refused SELECT link FROM chosen ANTI JOIN targets USING (link)")
-    database.check(_REMARKABLE, rules.remarks)
-    database.drop("chosen", "candidates")
+    _round(database, _REQUESTS, _ANSWERS, rules)
+    database.table("noteworthy", _NOTEWORTHY)
+    if database.has_rows("FROM live_links ANTI JOIN targets USING (link) WHERE is_usable"):
+        _round(database, _NEAR_REQUESTS, _NEAR_ANSWERS, rules)
+        database.run(f"INSERT INTO noteworthy {_NOTEWORTHY}")
+    if database.has_rows("FROM noteworthy"):
+        database.run(
+            "INSERT INTO refused SELECT link FROM noteworthy ANTI JOIN targets USING (link)"
+        )
+        database.check(_TO_REPORT, rules.remarks)
+    database.drop("answers", "candidates", "judged", "chosen", "noteworthy")
 
 
-def _choose(database: Database, requests: str, answers: str, rules: "_Rules") -> str:
-    """The query for each link's best candidate, which may still not be accepted."""
-    database.table("candidates", _CANDIDATES.format(requests=requests, answers=answers))
+def _round(database: Database, requests: str, answers: str, rules: "_Rules") -> None:
+    """Make `chosen`, and add those that are accepted to `targets`."""
+    database.view("requests", requests)
+    database.table("answers", answers)
+    database.table("shared_names", _SHARED_NAMES)
+    database.table("candidates", _CANDIDATES)
     # Variants are looked at only where no heading is near enough.
     for roles, least in (
         ([Role.HEADING], Likeness.NEARLY),
         ([Role.HEADING, Role.VARIANT, Role.FORMER_HEADING], Likeness.NONE),
     ):
-        if database.has_rows("FROM candidates WHERE likeness IS NULL"):
-            database.decide(
-                "forms", _FORMS.format(roles=", ".join(map(repr, roles))), rules.compare
-            )
-            database.run(
-                f"UPDATE candidates SET likeness = found FROM ({_BEST_FORM}) AS best "
-                "WHERE candidates.link = best.link AND candidates.target = best.target "
-                f"AND found >= {least:d}"
-            )
-    database.view("judged", _JUDGED.format(trust_numbers=rules.trust_numbers))
-    return _CHOSEN
-
-
-def _accept(database: Database, table: str) -> None:
-    accepted = f"SELECT link, target, $1[standing + 1] FROM {table} WHERE is_accepted"
-    database.run(f"INSERT INTO targets {accepted}", _EVIDENCE)
+        if not database.has_rows("FROM candidates WHERE likeness IS NULL"):
+            break
+        database.decide("forms", _FORMS.format(roles=", ".join(map(repr, roles))), rules.compare)
+        database.run(_SET_LIKENESS, int(least))
+    database.table("judged", _JUDGED, rules.trust_numbers)
+    database.table("chosen", _CHOSEN)
+    database.run(f"INSERT INTO targets {_ACCEPTED}")
 
 
 class _Rules:

@@ -15,7 +15,11 @@ from unimarc2rdf._tables.cases import Verdict
 from unimarc2rdf._tables.columns import Role
 
 _EXACT, _LOOSE, _VARIANT, _OTHER_KIND = range(1, 5)
-_EVIDENCE = [evidence.BY_HEADING, evidence.BY_LOOSE_HEADING, evidence.BY_VARIANT]
+_EVIDENCE = {
+    _EXACT: evidence.BY_HEADING,
+    _LOOSE: evidence.BY_LOOSE_HEADING,
+    _VARIANT: evidence.BY_VARIANT,
+}
 
 # A `$R` names the target only where no `$3` was meant to.
 _TEXT_LINKS = """
@@ -63,12 +67,12 @@ WITH uris AS (
     SELECT record, iri, false FROM identities SEMI JOIN kept USING (record)
     WHERE link IS NULL AND predicate = 'owl:sameAs'
 ), answers AS (
-    SELECT link, uris.record, is_own FROM by_text ANTI JOIN targets USING (link)
-    JOIN uris ON thing_concept = name WHERE is_own OR uris.record <> by_text.record
-    QUALIFY is_own = max(is_own) OVER (PARTITION BY link)
+    SELECT name, is_own, min(record) AS first, max(record) AS last
+    FROM uris WHERE name IN (SELECT thing_concept FROM by_text) GROUP BY ALL
+    QUALIFY is_own = max(is_own) OVER (PARTITION BY name)
 )
-SELECT link, min(record), '{evidence.BY_URI}' FROM answers
-GROUP BY link HAVING min(record) = max(record)
+SELECT link, first, '{evidence.BY_URI}' FROM by_text ANTI JOIN targets USING (link)
+JOIN answers ON thing_concept = name WHERE first = last AND (is_own OR first <> record)
 """
 
 _REMARKABLE = f"""
@@ -98,14 +102,15 @@ def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
             among = ":" if records == 2 else ", among them"
             detail = f"{records} records answer to it{among} {' and '.join(sorted((one, other)))}."
             return Verdict((Problem(codes.AMBIGUOUS_TARGET, detail),))
-        detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank - 1]}."
+        detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank]}."
         return Verdict((Problem(codes.INEXACT_HEADING, detail),))
 
     if not database.extend("by_text", _TEXT_LINKS, with_keys):
         return
     database.table("best", _BEST)
-    found = f"SELECT link, first, $1[rank] FROM best WHERE records = 1 AND rank < {_OTHER_KIND}"
-    database.run(f"INSERT INTO targets {found}", _EVIDENCE)
+    for rank, words in _EVIDENCE.items():
+        found = "SELECT link, first, ? FROM best WHERE records = 1 AND rank = ?"
+        database.run(f"INSERT INTO targets {found}", words, rank)
     if database.has_rows("FROM by_text WHERE thing <> ''"):
         database.run(f"INSERT INTO targets {_BY_URI}")
     database.check(_REMARKABLE, remarks)

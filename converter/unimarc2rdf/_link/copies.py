@@ -1,6 +1,7 @@
 """Which records are copies of one, and which copy counts.
 
-Makes `superseded`, and the view `kept` of the other records with their final IRIs.
+Makes the views `kept`, of the records that count with their final IRIs, and `live_links`, of their
+links.
 """
 
 from typing import NamedTuple
@@ -15,35 +16,45 @@ from unimarc2rdf._tables.cases import Verdict
 from unimarc2rdf._tables.columns import Role
 
 # `moved` has the records whose IRIs are not those that their own identifiers give.
-_IDENTIFIED = """
+_AS_DESCRIBED = "SELECT *, false AS is_moved FROM records WHERE concept <> ''"
+_AS_MOVED = """
 SELECT records.* REPLACE (coalesce(moved.concept, records.concept) AS concept,
     coalesce(moved.entity, records.entity) AS entity,
-    coalesce(moved.identifier, records.identifier) AS identifier)
+    coalesce(moved.identifier, records.identifier) AS identifier),
+    moved.record IS NOT NULL AS is_moved
 FROM records LEFT JOIN moved USING (record) WHERE records.concept <> ''
 """
 
-# A bare deletion may know its record only by an ARK, an OAI-PMH identifier or a system number.
-# A number in 035 is not enough: it may be that of a record merged into this one.
+# A deletion without a heading may know its record only by an ARK, an OAI-PMH identifier or a system
+# number. A number in 035 is not enough: it may be that of a record merged into this one.
 _BARE_DELETIONS = "FROM records WHERE deleted AND heading = '' AND concept <> ''"
 _OF_DELETIONS = f"""
 WITH own_names AS (
     SELECT record, '' AS register, identifier AS name FROM records WHERE identifier <> ''
     UNION ALL
-    SELECT record, register, name FROM names WHERE role IN ('{Role.OWN}', '{Role.ADDRESS}')
+    SELECT record, if(role = '{Role.SYSTEM_NUMBER}', role, register), name FROM names
+    WHERE role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}')
+), asked AS (
+    SELECT record, concept AS own_concept, harvest_identifier, register, name
+    FROM ({_BARE_DELETIONS}) JOIN own_names USING (record)
+), answers AS (
+    SELECT register, name, min(concept) AS concept, arg_min(entity, concept) AS entity,
+        min(identifier) AS identifier
+    FROM own_names SEMI JOIN asked USING (register, name) JOIN records USING (record)
+    WHERE heading <> '' GROUP BY register, name HAVING min(concept) = max(concept)
 ), candidates AS (
-    SELECT bare.record, full_record.concept, full_record.entity, full_record.identifier,
-        CASE WHEN name = bare.harvest_identifier THEN 1
-            WHEN bare.concept = full_record.concept THEN 2 ELSE 3 END AS doubt
-    FROM ({_BARE_DELETIONS}) AS bare JOIN own_names AS asked USING (record)
-    JOIN own_names AS answer USING (register, name)
-    JOIN records AS full_record ON answer.record = full_record.record AND full_record.heading <> ''
-    QUALIFY doubt = min(doubt) OVER (PARTITION BY bare.record)
+    SELECT record, concept, entity, identifier,
+        CASE WHEN name = harvest_identifier THEN 1 WHEN concept = own_concept THEN 2 ELSE 3 END
+            AS doubt
+    FROM asked JOIN answers USING (register, name)
+    QUALIFY doubt = min(doubt) OVER (PARTITION BY record)
 )
 SELECT record, min(concept), min(entity), min(identifier) FROM candidates
 GROUP BY record HAVING min(concept) = max(concept)
 """
 
 # Each record beside the `first` with its concept, which keeps that IRI whatever the others are.
+# So this order never changes, even where that of `_SUPERSEDED` does.
 _SIGNS = "[url, created, scheme, practice]"
 _CLASHING = f"""
 SELECT record, concept, identifier, agency, kind, heading, system_number, {_SIGNS} AS signs,
@@ -53,8 +64,14 @@ SELECT record, concept, identifier, agency, kind, heading, system_number, {_SIGN
     first(kind) OVER copies AS first_kind, first(heading) OVER copies AS first_heading,
     first(system_number) OVER copies AS first_number, first({_SIGNS}) OVER copies AS first_signs
 FROM identified SEMI JOIN repeated USING (concept) WHERE heading <> ''
-WINDOW copies AS (PARTITION BY concept ORDER BY version DESC, deleted DESC, checksum DESC, record)
+WINDOW copies AS (
+    PARTITION BY concept
+    ORDER BY version DESC, deleted DESC, checksum DESC, tag_checksum, system_number, record
+)
 QUALIFY (kind, heading, system_number) <> (first_kind, first_heading, first_number)
+"""
+_SET_APART = """
+SELECT record, identifier_field AS field, concept FROM kept WHERE is_moved AND heading <> ''
 """
 _REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
 
@@ -62,8 +79,7 @@ _REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
 # Without a date, a deletion is the last word, and a correction follows every new record.
 _SUPERSEDED = """
 WITH dated AS (
-    SELECT *, leader[6] = 'c' AS corrected,
-        greatest(regexp_extract(version, '^[0-9]{0,14}'), datestamp) AS stamp
+    SELECT *, greatest(regexp_extract(version, '^[0-9]{0,14}'), datestamp) AS stamp
     FROM identified SEMI JOIN repeated USING (concept)
 ), ordered AS (
     SELECT *, CASE WHEN deleted THEN rpad(stamp, 14, '9')
@@ -72,17 +88,19 @@ WITH dated AS (
         ELSE stamp END AS moment
     FROM dated
 )
-SELECT record, stamp, first(record) OVER copies AS kept, first(stamp) OVER copies AS kept_stamp,
+SELECT record, stamp, first(record) OVER copies AS latest, first(stamp) OVER copies AS kept_stamp,
+    first(if(stamp = datestamp, 'datestamp', '005')) OVER copies AS kept_date,
     first(deleted) OVER copies AS kept_deleted,
     first(corrected) OVER copies AND NOT corrected AS kept_corrects,
-    checksum = first(checksum) OVER copies AS identical
+    (checksum, tag_checksum, deleted) = first((checksum, tag_checksum, deleted)) OVER copies
+        AS identical
 FROM ordered
 WINDOW copies AS (
     PARTITION BY concept
     ORDER BY moment DESC, deleted DESC, corrected AND stamp = '' DESC, version DESC,
-        datestamp DESC, corrected DESC, checksum DESC, record
+        datestamp DESC, corrected DESC, checksum DESC, tag_checksum, leader, record
 )
-QUALIFY record <> kept
+QUALIFY record <> latest
 """
 
 
@@ -95,20 +113,23 @@ class Apart(NamedTuple):
 
 def choose_copies(database: Database, minter: Minter) -> None:
     database.run("CREATE TABLE moved (record BIGINT, concept TEXT, entity TEXT, identifier TEXT)")
-    database.run("CREATE TABLE superseded (record BIGINT)")
-    database.view("identified", _IDENTIFIED)
+    database.view("identified", _AS_DESCRIBED)
     if database.has_rows(_BARE_DELETIONS):
         database.run(f"INSERT INTO moved {_OF_DELETIONS}")
+        database.view("identified", _AS_MOVED)
     database.table("repeated", _REPEATED)
-    if database.has_rows("FROM repeated"):
-        while _set_apart(database, minter):
-            database.table("repeated", _REPEATED)
-        database.table("superseded", _SUPERSEDED)
-        database.check("SELECT *, NULL::INT AS field FROM superseded", _left_out)
+    if not database.has_rows("FROM repeated"):
+        database.view("kept", "FROM identified")
+        database.view("live_links", "FROM links")
+        return
+    database.view("identified", _AS_MOVED)
+    while _set_apart(database, minter):
+        database.table("repeated", _REPEATED)
+    database.table("superseded", _SUPERSEDED)
     database.view("kept", "FROM identified ANTI JOIN superseded USING (record)")
-    if database.has_rows("FROM moved"):
-        moved = "kept SEMI JOIN moved USING (record) WHERE heading <> ''"
-        database.check(f"SELECT record, identifier_field AS field, concept FROM {moved}", _clash)
+    database.view("live_links", "FROM links ANTI JOIN superseded USING (record)")
+    database.check("SELECT *, NULL::INT AS field FROM superseded", _left_out)
+    database.check(_SET_APART, _clash)
 
 
 def _set_apart(database: Database, minter: Minter) -> bool:
@@ -158,16 +179,21 @@ def _clash(concept: str) -> Verdict:
 
 
 def _left_out(
-    stamp: str, kept_stamp: str, kept_deleted: bool, kept_corrects: bool, identical: bool
+    stamp: str,
+    kept_stamp: str,
+    kept_date: str,
+    kept_deleted: bool,
+    kept_corrects: bool,
+    identical: bool,
 ) -> Verdict:
     if stamp == kept_stamp and identical:
         reason = "an identical one is converted"
     elif kept_deleted:
         reason = "the record is deleted elsewhere in the input"
     elif kept_stamp > stamp:
-        reason = f"another has the later 005 {kept_stamp}"
+        reason = f"another has the later {kept_date} {kept_stamp}"
     elif kept_corrects:
         reason = "the leader of another marks it as corrected"
     else:
-        reason = "another differs, and 005 does not tell which is later"
+        reason = "another differs, and no date tells which is later"
     return Verdict((Problem(codes.REPEATED_RECORD, f"This copy is left out: {reason}."),))

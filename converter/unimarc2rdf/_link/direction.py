@@ -12,7 +12,7 @@ from unimarc2rdf._link.relations import PART, WHOLE
 
 # From the strongest. A phrase or the profile comes before them all.
 BY_LINK = "as another link between the two records says"
-BY_HEADING = "as one heading is the leading part of the other"
+BY_LEADING_PART = "as one heading is the leading part of the other"
 BY_MAJORITY = "as most of the input's decided links go"
 BY_MANUAL = "as in the manual"
 
@@ -67,9 +67,9 @@ def _direction(as_whole: bool, as_part: bool, source_label: str, target_label: s
     if as_whole != as_part:
         return Direction(WHOLE if as_whole else PART, BY_LINK)
     if _leads(target_label, source_label):
-        return Direction(WHOLE, BY_HEADING)
+        return Direction(WHOLE, BY_LEADING_PART)
     if _leads(source_label, target_label):
-        return Direction(PART, BY_HEADING)
+        return Direction(PART, BY_LEADING_PART)
     return Direction("", "")
 
 

@@ -2,7 +2,7 @@
 
 BY_IDENTIFIER = "by identifier"
 BY_OTHER_IDENTIFIER = "by another identifier of the record"
-BY_FORMER_IDENTIFIER = "by a merged record's identifier"
+BY_FORMER_IDENTIFIER = "by the identifier of a merged record"
 BY_NEAR_IDENTIFIER = "by a near identifier and the heading"
 BY_HEADING = "by heading"
 BY_LOOSE_HEADING = "by heading, apart from punctuation"

@@ -3,14 +3,14 @@
 Makes `equivalents`: a node, a predicate, an IRI, and the field that says so.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Verdict
-
-REPLACES, IS_REPLACED_BY = "dcterms:replaces", "dcterms:isReplacedBy"
+from unimarc2rdf._tables.columns import IS_REPLACED_BY, REPLACES
 
 # A `$R` is withheld if the field describes a thing of another class than its target. A record's
 # word about itself has the most `weight`, then a link's, and last that of a deleted record.
@@ -29,20 +29,20 @@ FROM claims
 SEMI JOIN (SELECT iri FROM claims GROUP BY iri HAVING min(entity) <> max(entity)) USING (iri)
 """
 _HOLDERS = """
-SELECT DISTINCT iri, node FROM shared QUALIFY weight = max(weight) OVER (PARTITION BY iri)
+SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
+    SELECT DISTINCT iri, node FROM shared QUALIFY weight = max(weight) OVER (PARTITION BY iri)
+)
 """
 _NAMES_OF_ONE = """
-WITH names_of_one AS (
-    SELECT one.iri, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
-    JOIN holders AS one ON source = one.node
-    JOIN holders AS other ON target = other.node AND one.iri = other.iri
-    WHERE is_one_person GROUP BY one.iri
-)
-SELECT iri, nodes, pairs FROM (SELECT iri, list(node) AS nodes FROM holders GROUP BY iri)
-LEFT JOIN names_of_one USING (iri)
+SELECT iri, how_many, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
+JOIN holders AS one ON source = one.node
+SEMI JOIN holders AS other ON target = other.node AND one.iri = other.iri
+WHERE is_one_person GROUP BY iri, how_many
 """
 _WITHHELD = """
-FROM shared ANTI JOIN (FROM holders JOIN holdings USING (iri) WHERE is_one) USING (iri, node)
+FROM shared ANTI JOIN (
+    FROM holders WHERE how_many = 1 OR iri IN (SELECT iri FROM holdings WHERE is_one)
+) USING (iri, node)
 """
 _RIVALS = """
 WITH rivals AS (
@@ -89,13 +89,17 @@ def find_equivalents(database: Database) -> None:
     database.table("equivalents", _EQUIVALENTS)
 
 
-def _are_one(nodes: list[int], pairs: list[list[int]] | None) -> Holding:
-    """Whether links between the names of one person join all these nodes."""
-    reached, count = {nodes[0]}, 0
-    while count < len(reached):
-        count = len(reached)
-        reached.update(*(pair for pair in pairs or () if not reached.isdisjoint(pair)))
-    return Holding(len(reached) == len(nodes))
+def _are_one(how_many: int, pairs: list[list[int]]) -> Holding:
+    """Whether links between the names of one person join all of so many holders."""
+    neighbours = defaultdict(set)
+    for one, other in pairs:
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    reached, waiting = set(), [min(neighbours)]
+    while waiting:
+        reached.add(node := waiting.pop())
+        waiting += neighbours.pop(node, ())
+    return Holding(len(reached) == how_many)
 
 
 def _shared(iri: str, claimants: int, rival: str) -> Verdict:

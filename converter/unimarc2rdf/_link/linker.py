@@ -21,7 +21,7 @@ SELECT node, false, concept, entity, '', kind, lrm_class,
 FROM outside
 """
 
-# Each link twice: once for the node at each of its ends.
+# Each link twice, once for the `node` at each of its ends. `record` and `field` say whose it is.
 _ENDS = """
 SELECT source AS node, target AS other, true AS outgoing, link, source AS record, field, outcome
 FROM linked
@@ -52,7 +52,8 @@ FROM (
 ) GROUP BY scheme
 """
 
-# The linked tables, from which `statements_of` finishes each batch.
+# The linked tables, from which `finish` completes each batch. `outcomes` has the columns of
+# `properties.Outcome`, and `equivalents` those of `identities._EQUIVALENTS`.
 _EXPORTS = {
     "nodes": """
         SELECT nodes.*, top_concepts.node IS NOT NULL AS is_top

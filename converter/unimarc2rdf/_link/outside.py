@@ -5,56 +5,13 @@ from typing import NamedTuple
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.text import hashed_key
 from unimarc2rdf._iris import digest
-from unimarc2rdf._link import codes, evidence
+from unimarc2rdf._link import evidence
 from unimarc2rdf._link.database import Database
-from unimarc2rdf._link.likeness import Likeness, is_comparable, likeness
-from unimarc2rdf._mapping.lrm import PERSON
+from unimarc2rdf._link.outside_numbers import ELECTED_LABELS, heading_tags
 from unimarc2rdf._mapping.tables import Tables
-from unimarc2rdf._read.record import Problem
-from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.cases import Problems, Verdict
 from unimarc2rdf._tables.columns import KEYS_A_BATCH
 
 _ENTITIES_A_BATCH = 20_000
-
-# A plain local number has no concept until it is known to be outside.
-_NUMBERED = """
-SELECT link, record, field, tag, kind, lrm_class, label, language, is_foreign,
-    if(concept = '', identifier, '') AS identifier, concept, entity, match
-FROM live_links ANTI JOIN targets USING (link) ANTI JOIN refused USING (link) WHERE is_usable
-"""
-
-# A node's label is the commonest that a whole access point gives, and not one inside a heading.
-_ELECTED = """
-WITH votes AS (
-    SELECT {node}, label, language, list_contains($1, tag) AS in_heading, count(*) AS votes,
-        min(kind) AS kind, max(match) AS match
-    FROM {links} GROUP BY ALL
-)
-SELECT {node}, label, language, kind, max(match) OVER node AS match FROM votes
-WINDOW node AS (PARTITION BY {node})
-QUALIFY 1 = row_number() OVER (node ORDER BY label = '', in_heading, votes DESC, label, language)
-"""
-
-_DISAGREEING = """
-FROM numbered SEMI JOIN (
-    SELECT identifier, concept FROM numbered WHERE label <> ''
-    GROUP BY ALL HAVING min(label) <> max(label)
-) USING (identifier, concept)
-"""
-_DISSENTING = """
-SELECT link, record, field, lrm_class, numbered.label, numbered.language,
-    elected.label AS usual, elected.language AS usual_language
-FROM numbered JOIN elected USING (identifier, concept) WHERE numbered.label NOT IN ('', usual)
-"""
-
-# A thesaurus has each heading once, whereas two persons or works may share one.
-_TWINS = """
-SELECT numbered.record, field, min(kept.identifier) AS twin FROM numbered
-JOIN kept ON label = heading AND numbered.kind = kept.kind AND NOT deleted
-WHERE NOT is_foreign AND numbered.record <> kept.record AND kept.kind IN (FROM thesaurus_kinds)
-GROUP BY link, numbered.record, field
-"""
 
 _UNFOUND = """
 SELECT link, kind, hashed_text, thing FROM by_text ANTI JOIN targets USING (link)
@@ -102,14 +59,13 @@ _OUTSIDE = f"""
 SELECT ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH}) * {KEYS_A_BATCH}
         + row_number() OVER (ORDER BY entity, concept) AS node,
     elected.*, coalesce(common_class, lrm_class) AS lrm_class
-FROM ({_ELECTED.format(node="concept, entity", links="strays")}) AS elected
+FROM ({ELECTED_LABELS.format(node="concept, entity", links="strays")}) AS elected
 JOIN classes USING (entity) LEFT JOIN common_classes USING (entity)
 """
-
-
-class Dissent(NamedTuple):
-    is_refused: bool = False
-    problems: Problems = ()
+_NO_OUTSIDE = """
+CREATE TABLE outside (node BIGINT, concept TEXT, entity TEXT, label TEXT, language TEXT, kind TEXT,
+    match TEXT, lrm_class TEXT)
+"""
 
 
 class HeadingNode(NamedTuple):
@@ -130,39 +86,6 @@ class CommonClass(NamedTuple):
     common_class: str
 
 
-def check_outside_numbers(database: Database, settings: Settings) -> None:
-    """Make `numbered`, of the links whose number is not in the input and is to be relied on."""
-
-    def dissent(
-        lrm_class: str, label: str, language: str, usual: str, usual_language: str
-    ) -> Dissent:
-        alike = likeness(label, usual, of_persons=lrm_class == PERSON)
-        if alike > Likeness.NONE or not is_comparable(label, language, usual, usual_language):
-            return Dissent()
-        detail = f"Other fields give the number to “{usual}”"
-        if settings.profile.trust_numbers:
-            return Dissent(False, (Problem(codes.DOUBTFUL_HEADING, f"{detail}."),))
-        problem = Problem(codes.NUMBER_CONTRADICTED, f"{detail}, so the link goes by its text.")
-        return Dissent(True, (problem,))
-
-    database.table("numbered", _NUMBERED)
-    if not database.has_rows("FROM numbered"):
-        return
-    if database.has_rows(_DISAGREEING):
-        elected = _ELECTED.format(node="identifier, concept", links=f"({_DISAGREEING})")
-        database.table("elected", elected, _heading_tags(settings.tables))
-        database.decide("dissenting", _DISSENTING, dissent)
-        database.report("FROM dissenting")
-        database.run("INSERT INTO refused SELECT link FROM dissenting WHERE is_refused")
-        database.run("DELETE FROM numbered WHERE link IN (FROM refused)")
-    database.check(_TWINS, _twin)
-
-
-def _twin(twin: str) -> Verdict:
-    detail = f"No record has this number, but {twin or 'one without 001'} has this heading."
-    return Verdict((Problem(codes.NUMBER_NOT_FOUND, detail),))
-
-
 def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: Minter) -> None:
     """They get batches of their own, after the `batches` of records."""
 
@@ -178,6 +101,9 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     def common_class(classes: list[str]) -> CommonClass:
         return CommonClass(tables.lrm.common_class(classes))
 
+    if not database.has_rows(f"SELECT link FROM numbered UNION ALL SELECT link FROM ({_UNFOUND})"):
+        database.run(_NO_OUTSIDE)
+        return
     local = "SELECT DISTINCT identifier FROM numbered WHERE identifier <> ''"
     database.decide("local_nodes", local, minter.local)
     database.decide("keyed", _UNFOUND, _key)
@@ -185,7 +111,7 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     database.table("strays", _STRAYS)
     database.table("classes", _CLASSES)
     database.decide("common_classes", _DISPUTED_CLASSES, common_class)
-    database.table("outside", _OUTSIDE, _heading_tags(tables), batches)
+    database.table("outside", _OUTSIDE, heading_tags(tables), batches)
     database.run(
         "INSERT INTO targets SELECT link, node, evidence "
         "FROM strays JOIN outside USING (concept, entity)"
@@ -197,7 +123,3 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
 
 def _key(hashed_text: str) -> Key:
     return Key(hashed_key(hashed_text))
-
-
-def _heading_tags(tables: Tables) -> list[str]:
-    return [tag for tag, rule in tables.fields.items() if rule.role == "heading"]

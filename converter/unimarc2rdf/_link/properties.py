@@ -171,7 +171,7 @@ class Rules:
             lrm_inverse=term.inverse if term else "",
             is_asymmetric=is_asymmetric,
             by_phrase=bool(relation.phrase or relation.overruled),
-            is_undecided=bool(relation.whole),
+            is_undecided=relation.is_undecided,
             vote=vote,
         )
 

@@ -37,21 +37,21 @@ class Relation(NamedTuple):
     """A property is empty where its layer is off or the tables give none."""
 
     skos: str
-    lrm: str
-    rda: tuple[str, str]
-    """The finer property and its inverse."""
     skos_row: Relationship | None
-    lrm_row: Relationship | Phrase | Relator | None
-    whole: str
-    """The property for a target that is the whole, if the direction is still to be decided."""
-    phrase: Phrase | None
-    """One that names the LRM property."""
-    overruled: str
-    """The LRM property of a phrase that was not written because its code says otherwise."""
-    roles: Roles | None
     is_one_person: bool
     """Whether the two ends are names of one person."""
     problems: list[Problem]
+    lrm: str = ""
+    lrm_row: Relationship | Phrase | Relator | None = None
+    rda: tuple[str, str] = ("", "")
+    """The finer property and its inverse."""
+    is_undecided: bool = False
+    """Whether `$5` leaves open which end is the whole."""
+    phrase: Phrase | None = None
+    """One that names the LRM property."""
+    overruled: str = ""
+    """The LRM property of a phrase that was not written because its code says otherwise."""
+    roles: Roles | None = None
 
 
 class _Choice(NamedTuple):
@@ -76,10 +76,9 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
     skos, problems = _skos(skos_row.skos if skos_row and settings.skos else "", coding, tables)
     is_one_person = any(choice.row.effect == "one person" for choice in choices)
+    of_concepts = Relation(skos, skos_row, is_one_person, problems)
     if not settings.lrm:
-        return Relation(
-            skos, "", ("", ""), skos_row, None, "", None, "", None, is_one_person, problems
-        )
+        return of_concepts
 
     phrases = [
         row
@@ -89,11 +88,11 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     ]
     best = min((c for c in choices if c.lrm), key=lambda c: c.lrm == ASSOCIATED, default=None)
     row: Relationship | Phrase | Relator | None = best.row if best else None
-    name, whole = best.lrm if best else "", ""
+    name, is_undecided = best.lrm if best else "", False
     if phrases and (not best or name == ASSOCIATED or not best.row.code):
         row, name = phrases[0], phrases[0].lrm
     elif best and name != ASSOCIATED and best.row.effect == "whole or part":
-        name, whole = _whole_or_part(best.row, phrases, direction, settings)
+        name, is_undecided = _whole_or_part(best.row, phrases, direction, settings)
 
     misfit = next(
         (c.misfit for c in choices if c.misfit and (c.row.code or name == ASSOCIATED)), ""
@@ -106,14 +105,20 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
         detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
         problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
         if best and best.row.status == "inferred":
-            name, whole, overruled = ASSOCIATED, "", phrases[0].lrm
+            name, is_undecided, overruled = ASSOCIATED, False, phrases[0].lrm
     roles = roles_of(coding.relators, source, target, name, tables)
     if roles.lrm != name and not (roles.creator and (misfit or overruled)):
         name, row, agreeing = roles.lrm, roles.creator or row, None
     rda = (agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", "")
     problems += roles.problems
-    return Relation(
-        skos, name, rda, skos_row, row, whole, agreeing, overruled, roles, is_one_person, problems
+    return of_concepts._replace(
+        lrm=name,
+        lrm_row=row,
+        rda=rda,
+        is_undecided=is_undecided,
+        phrase=agreeing,
+        overruled=overruled,
+        roles=roles,
     )
 
 
@@ -153,17 +158,17 @@ def _choice(coding: Coding, position: int | None, code: str, tables: Tables) -> 
 
 def _whole_or_part(
     row: Relationship, phrases: list[Phrase], direction: str, settings: Settings
-) -> tuple[str, str]:
-    """The property, and that for the whole unless the profile, phrase or agency has settled it."""
+) -> tuple[str, bool]:
+    """The property, and whether the profile, the phrase and the agency all leave it undecided."""
     whole = row.lrm
     part, fixed = settings.tables.lrm.terms[whole].inverse, settings.profile.xxe_points_at
     if fixed in (WHOLE, PART):
-        return whole if fixed == WHOLE else part, ""
+        return whole if fixed == WHOLE else part, False
     if phrases and phrases[0].lrm in (whole, part):
-        return phrases[0].lrm, ""
+        return phrases[0].lrm, False
     if row.agency:
-        return whole, ""
-    return part if direction == PART else whole, whole
+        return whole, False
+    return part if direction == PART else whole, True
 
 
 def is_expressed(

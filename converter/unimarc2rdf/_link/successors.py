@@ -11,30 +11,32 @@ _LONGEST_CHAIN = 256
 # A deleted record names its successors in 835; a successor names it in 836 or in 035.
 # Where several records have the heading, a live one and one of the same kind come first.
 _SUCCESSORS = f"""
-WITH named AS (
-    SELECT names.*, deleted, kind FROM names JOIN kept USING (record)
-    UNION ALL BY NAME
-    SELECT record, '{Role.OWN}' AS role, '' AS register, name, deleted
-    FROM (SELECT record, deleted, unnest([identifier, system_number]) AS name FROM kept)
-    WHERE name <> ''
-), pairs AS (
-    SELECT gone.record, other.record AS successor, gone.record AS says, gone.name,
-        (other.deleted, gone.kind <> other.kind) AS doubt
-    FROM named AS gone JOIN named AS other USING (name)
-    WHERE gone.deleted AND gone.record <> other.record AND (
-        (gone.role = '{Role.SUCCESSOR}' AND other.role = '{Role.HEADING}')
-        OR (gone.role = '{Role.SUCCESSOR_NUMBER}' AND other.role = '{Role.OWN}'))
-    UNION ALL
-    SELECT gone.record, other.record, other.record, gone.name, (false, false)
-    FROM named AS gone JOIN named AS other USING (register, name)
-    WHERE gone.deleted AND gone.record <> other.record AND (
-        (gone.role = '{Role.HEADING}' AND other.role = '{Role.FORMER_HEADING}')
-        OR (gone.role = '{Role.OWN}' AND other.role = '{Role.FORMER}'))
+WITH own_numbers AS (
+    SELECT record, deleted, kind, '{Role.OWN}' AS role, '' AS register,
+        unnest([identifier, system_number]) AS name
+    FROM kept
+), named AS (
+    SELECT record, deleted, kind, role, register, name FROM names JOIN kept USING (record)
+    UNION ALL FROM own_numbers WHERE name <> ''
+), mentions AS (
+    SELECT record AS says, name, kind, register,
+        role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}') AS of_successor,
+        if(role IN ('{Role.SUCCESSOR}', '{Role.FORMER_HEADING}'), '{Role.HEADING}', '{Role.OWN}')
+            AS wanted
+    FROM named WHERE if(of_successor, deleted, role IN ('{Role.FORMER_HEADING}', '{Role.FORMER}'))
+), bearers AS (
+    SELECT role AS wanted, name, register, kind, deleted, min(record) AS first, max(record) AS last
+    FROM named WHERE name IN (SELECT name FROM mentions) GROUP BY ALL
 ), best AS (
-    FROM pairs QUALIFY doubt = min(doubt) OVER (PARTITION BY says, name)
+    SELECT says, name, of_successor, first, last, (deleted, mentions.kind <> bearers.kind) AS doubt
+    FROM mentions JOIN bearers USING (wanted, name)
+    WHERE (first, last) <> (says, says)
+        AND (of_successor OR (deleted AND mentions.register = bearers.register))
+    QUALIFY doubt = min(doubt) OVER (PARTITION BY says, name, of_successor)
 )
-SELECT DISTINCT min(record) AS record, min(successor) AS successor FROM best GROUP BY says, name
-HAVING min(record) = max(record) AND min(successor) = max(successor)
+SELECT DISTINCT if(of_successor, says, min(first)) AS record,
+    if(of_successor, min(first), says) AS successor
+FROM best GROUP BY says, name, of_successor HAVING min(first) = max(last)
 """
 
 # A record that was split leads nowhere, even if only one of its successors is in the input.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._mapping.kinds import Kind
 
-WORK, HIERARCHY = "work", "hierarchy"
+WORK_MAP, TERM_MAP = "work", "hierarchy"
 MOST_OF_A_TOPIC = 4
 MOST_NEIGHBOURS = 24
 
@@ -24,7 +24,7 @@ WITH properties AS (
     SELECT outcome, source_class, target_class, unnest(properties, recursive := true)
     FROM outcomes JOIN codings USING (coding)
 )
-SELECT if(about = 'concept', '{HIERARCHY}', '{WORK}') AS topic, node, other,
+SELECT if(about = 'concept', '{TERM_MAP}', '{WORK_MAP}') AS topic, node, other,
     arg_min(predicate, (predicate = 'lrmer:R1', predicate)) AS predicate
 FROM ends JOIN properties USING (outcome, outgoing)
 SEMI JOIN (FROM nodes WHERE in_input) USING (node)
@@ -78,9 +78,11 @@ class Neighbourhood(NamedTuple):
 
 
 def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
-    ((superseded,),) = database.rows("SELECT count(*) FROM superseded")
-    survey = Survey(Counter(), superseded, Counter(), Counter())
+    ((described,),) = database.rows("SELECT count(*) FROM records WHERE concept <> ''")
     records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
+    survey = Survey(
+        Counter(), described - sum(count for *_, count in records), Counter(), Counter()
+    )
     for deleted, kind, count in records:
         survey.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += count
     for tag, control, skos, lrm, evidence, count in database.rows(_LINKS):

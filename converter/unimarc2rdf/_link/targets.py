@@ -7,7 +7,8 @@ from unimarc2rdf._link import codes, evidence
 from unimarc2rdf._link.by_identifier import link_by_identifier
 from unimarc2rdf._link.by_text import link_by_text
 from unimarc2rdf._link.database import Database
-from unimarc2rdf._link.outside import add_outside_nodes, check_outside_numbers
+from unimarc2rdf._link.outside import add_outside_nodes
+from unimarc2rdf._link.outside_numbers import check_outside_numbers
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
@@ -26,7 +27,6 @@ FROM redirects WHERE target = redirects.record
 
 def find_targets(database: Database, batches: int, settings: Settings, minter: Minter) -> None:
     """Each step takes the links that those before it left."""
-    database.view("live_links", "FROM links ANTI JOIN superseded USING (record)")
     database.put("fitting_kinds", _fitting_kinds(settings.tables))
     database.run("CREATE TABLE targets (link BIGINT, target BIGINT, evidence TEXT)")
     database.run("CREATE TABLE refused (link BIGINT)")

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from unimarc2rdf._link.survey import HIERARCHY, WORK, Heading, Neighbourhood
+from unimarc2rdf._link.survey import TERM_MAP, WORK_MAP, Heading, Neighbourhood
 from unimarc2rdf._mapping.relationships import phrase_key
 from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.facts import Converted
@@ -47,7 +47,7 @@ class Hierarchy(NamedTuple):
 
 def work_maps(converted: Converted) -> list[WorkMap]:
     maps = []
-    for each in _of_topic(converted, WORK):
+    for each in _of_topic(converted, WORK_MAP):
         neighbours = _neighbours(each)
         cut = _middle([name for name, _ in neighbours])
         sides = [_branches(s, converted) for s in (neighbours[:cut], neighbours[cut:]) if s]
@@ -57,7 +57,7 @@ def work_maps(converted: Converted) -> list[WorkMap]:
 
 def hierarchies(converted: Converted) -> list[Hierarchy]:
     found = []
-    for each in _of_topic(converted, HIERARCHY):
+    for each in _of_topic(converted, TERM_MAP):
         neighbours = _neighbours(each)
         broader = [node for name, node in neighbours if name == _BROADER]
         narrower = [node for name, node in neighbours if name != _BROADER]

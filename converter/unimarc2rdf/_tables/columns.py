@@ -1,4 +1,6 @@
-"""The columns of each table that one stage hands to the next.
+"""The columns of each table that describing makes, and of the statements that are written.
+
+The link stage's own tables are those of its queries: see `_link/linker.py`.
 
 Text that is absent is empty, not null. `record` is a key over the whole input. `field` is a key
 within the record's batch, ascending in the order of cataloguing, and null for the leader.
@@ -28,6 +30,7 @@ RECORDS = pl.Schema(
     {
         "record": KEY,
         "leader": TEXT,
+        "corrected": FLAG,  # By leader/05, as is `deleted`.
         "identifier": TEXT,  # The 001.
         "identifier_field": NUMBER,
         "url": TEXT,  # The 003.
@@ -38,7 +41,9 @@ RECORDS = pl.Schema(
         "created": TEXT,
         "version": TEXT,  # The 005.
         "datestamp": TEXT,  # From OAI-PMH.
-        "checksum": KEY,  # Decides between copies of one date, so that their order does not.
+        # These decide between copies of one date, so that their order does not.
+        "checksum": KEY,
+        "tag_checksum": KEY,
         "deleted": FLAG,
         "heading": TEXT,
         "heading_field": NUMBER,
@@ -107,6 +112,7 @@ LINKS = pl.Schema(
 IDENTITIES = pl.Schema(
     {"record": KEY, "field": NUMBER, "link": KEY, "predicate": TEXT, "iri": TEXT, "origin": TEXT}
 )
+REPLACES, IS_REPLACED_BY = "dcterms:replaces", "dcterms:isReplacedBy"
 
 # An access point that is to be written as an LRM Nomen.
 NOMENS = pl.Schema(
@@ -171,7 +177,8 @@ class Role:
 
     OWN = "own identifier"
     ADDRESS = "address"
-    """What else names this very record: its 003, system number or OAI-PMH identifier."""
+    """What else names this very record: the URI in its 003, or its OAI-PMH identifier."""
+    SYSTEM_NUMBER = "system number"
     OTHER = "other identifier"
     FORMER = "former identifier"
     """That of a record that was merged into this one."""

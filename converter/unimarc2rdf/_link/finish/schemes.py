@@ -9,7 +9,7 @@ from polars import col, lit
 
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.text import clean
-from unimarc2rdf._link.statements import with_scheme_iris
+from unimarc2rdf._link.finish.statements import with_scheme_iris
 from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import answers
@@ -18,7 +18,6 @@ from unimarc2rdf._tables.folder import TableFolder
 from unimarc2rdf._tables.statements import statements
 
 _BATCHES_AT_ONCE = 20
-_SHIPPED_LABEL = "Authority file"
 
 
 class Label(NamedTuple):
@@ -36,8 +35,9 @@ class _Labels(NamedTuple):
         language = profile.scheme_language or language or "und"
         labels = {**profile.authority_types, "": profile.scheme_label, **profile.scheme_labels}
         label = clean(labels.get(scheme, scheme))
-        shipped = (_SHIPPED_LABEL, *load_tables().profiles["koha"].authority_types.values())
-        return Label(label, "en" if label in shipped else language, language)
+        shipped = load_tables().profiles.values()
+        is_english = any(label in (p.scheme_label, *p.authority_types.values()) for p in shipped)
+        return Label(label, "en" if is_english else language, language)
 
 
 def scheme_statements(

@@ -7,12 +7,19 @@ import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._describe.minting import Minter, document_iris
-from unimarc2rdf._link.hashed_nodes import nomen_statements, statement_nodes
-from unimarc2rdf._link.identities import IS_REPLACED_BY, REPLACES
+from unimarc2rdf._link.finish.hashed_nodes import nomen_statements, statement_nodes
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import answers, joined, unnested
-from unimarc2rdf._tables.columns import STATEMENTS, TEXT, WORD, About, stacked
+from unimarc2rdf._tables.columns import (
+    IS_REPLACED_BY,
+    REPLACES,
+    STATEMENTS,
+    TEXT,
+    WORD,
+    About,
+    stacked,
+)
 from unimarc2rdf._tables.folder import TableFolder
 from unimarc2rdf._tables.statements import statements
 

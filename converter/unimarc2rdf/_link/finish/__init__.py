@@ -1,0 +1,1 @@
+"""The end of the link stage, batch by batch: the linked tables joined with the described ones."""
