@@ -21,6 +21,13 @@ class Settings:
     nomens: bool
     rda: bool
 
+    def without_filing_signs(self, text: str, practice: str) -> str:
+        """By the chosen profile, and by that of the agency whose rules the record follows."""
+        for profile in (self.profile, self.tables.profiles.get(practice, self.profile)):
+            for sign, replacement in profile.filing_signs:
+                text = sign.sub(replacement, text)
+        return text
+
     def gives_link(self, field: FieldRule) -> bool:
         """Whether any row gives the field a property in the chosen layers."""
         rows = (row for row in self.tables.relationships if field.closeness(row.tags))

@@ -178,6 +178,13 @@ CASES = [
         'schema:familyName "Hugo" | schema:givenName "Victor"',
     ),
     (PERSON, "200 ##$aVlad$dIII", ""),
+    (PERSON, "200 #1$aRossi, Mario <1900- >", 'schema:familyName "Rossi"'),
+    (PERSON, "103 ##$b9999", ""),
+    (
+        PERSON,
+        "856 ##$uhttp://viaf.org/viaf/1 / 856 ##$uhttp://viaf.org/viaf/2",
+        "rdfs:seeAlso <http://viaf.org/viaf/1> | rdfs:seeAlso <http://viaf.org/viaf/2>",
+    ),
 ]
 
 

@@ -183,6 +183,7 @@ def test_a_label_that_is_spelt_better_keeps_the_iri_of_its_keyed_form():
         "500 #0$aBède$f0673-0735$csaint": ("Bède (saint ; 0673-0735)", "00 bède(0673-0735;saint)"),
         "531 ##$aTrio$r-$s-": ("Trio", "31 trio.-.-"),
         "530 ##$a<<Le>> feu": ("Le feu", "30 <<le>>feu"),
+        "500 #1$aDe_Sica": ("De Sica", "00 de_sica"),
         "531 ##$aIl *fuoco": ("Il fuoco", "31 il*fuoco"),
     }
     result = converted(records(f"001 A / 250 ##$aA / {' / '.join(keyed)} / 801 #0$bICCU"))

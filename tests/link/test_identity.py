@@ -157,7 +157,7 @@ def test_a_link_without_a_number_goes_by_a_looser_heading_or_a_variant():
             "001 A / 250 ##$aA / 550 ##$5g$aRomans d'aventures.",
             "001 B / 250 ##$aB / 550 ##$5g$aRécits d’aventures",
             "001 Q / 200 #1$aИванов$bП.$f1868-1936$gПётр",
-            "001 R / 250 ##$aR / 500 #1$aИванов$bП.$gПётр$f1868-1936",
+            "001 R / 250 ##$aR / 500 #1$aИванов$bП.$gПётр$f1868-1936.",
         )
     )
     assert broader(result, "A") == broader(result, "B") == [BASE + "T"]
@@ -211,6 +211,13 @@ HEADINGS = [
         "target-has-other-heading",
     ),
     ("200 #1$aTchekhov$bAnton", "500 #1$aЧехов$bАнтон", "target-has-other-heading"),
+    ("200 #1$aRoux$f1950-2020", "500 #1$aRoux$f1951-....", "target-has-other-heading"),
+    ("200 #1$aRoux$f1700-1760", "500 #1$aRoux$f1950-....", "target-heading-in-doubt"),
+    ("200 #0$aLouis$dXIV", "500 #0$aLouis$dXVI", "target-heading-in-doubt"),
+    ("215 ##$aParis (Texas)", "515 ##$aParis (France)", "target-heading-in-doubt"),
+    ("200 #1$aПушкин$bАлександр", "500 #1$aHugo$bVictor", "number-contradicted"),
+    ("200 #1$aMartin$bPaul", "500 #1$aMartinez$bLuis", "number-contradicted"),
+    ("250 ##$aCommunication", "550 ##$aCommunisme", "number-contradicted"),
     ("250 ##$aChevaux", "550 ##$aCheval", "target-has-other-heading"),
     ("250 ##$8frefre$aMiel", "550 ##$8freeng$aHoney", "target-has-other-heading"),
     ("200 #1$aSand$bGeorge", "500 #1$aSand$bMaurice", "target-heading-in-doubt"),
@@ -408,3 +415,29 @@ def test_no_tie_goes_by_the_order_of_the_records(seed):
 def test_a_deletion_does_not_find_a_record_by_an_organizations_code_in_003():
     result = converted(records("001 1 / 003 OSt / 250 ##$aChats", f"{DELETED} / 001 2 / 003 OSt"))
     assert list(result.graph.subjects(OWL.deprecated)) == [result.concept("2")]
+
+
+def test_a_heading_that_agrees_bears_out_a_number_whatever_else_the_field_says():
+    result = converted(
+        records(
+            "001 1 / 035 ##$a027302938 / 152 ##$bnlr_sh / 250 ##$aSel",
+            "001 2 / 250 ##$aA / 550 ##$5g$2autre$31$aSel",
+            "001 3 / 250 ##$aB / 550 ##$5g$3027302938$9999$aSel",
+            "001 4 / 250 ##$aC / 550 ##$5g$3(DLC)sh85145447$aWater",
+        ),
+        profile="koha",
+    )
+    assert broader(result, "2") == broader(result, "3") == [BASE + "1"]
+    assert broader(result, "4") == ["http://id.loc.gov/authorities/subjects/sh85145447"]
+
+
+def test_namesakes_are_not_taken_for_versions():
+    result = converted(
+        records(
+            "001 3 / 100 ##$a19900101afrey50 / 200 #1$aRoux$bPaul",
+            "001 3 / 100 ##$a20150101afrey50 / 200 #1$aRoux$bJeanne",
+            "035 ##$a111 / 200 #1$aNovak$bJanez",
+            "035 ##$a333 / 200 #1$aNovak$bJanez",
+        )
+    )
+    assert (result.conversion.records, len(concepts(result))) == (4, 4)

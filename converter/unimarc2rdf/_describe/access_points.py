@@ -5,7 +5,7 @@ from polars import col
 
 from unimarc2rdf._describe.batch import Batch, with_columns_of
 from unimarc2rdf._describe.coding import Codings
-from unimarc2rdf._describe.labels import labels
+from unimarc2rdf._describe.labels import Labels
 from unimarc2rdf._describe.languages import Languages
 from unimarc2rdf._mapping.lrm import RES
 
@@ -15,11 +15,11 @@ LINK_ROLES = ("related", "subject", "parallel record")
 
 
 def access_points(
-    batch: Batch, records: pl.DataFrame, languages: Languages, codings: Codings
+    batch: Batch, records: pl.DataFrame, labels: Labels, languages: Languages, codings: Codings
 ) -> pl.DataFrame:
     """One row for each, with its label, `FieldLanguage` and `Codes`."""
     fields = batch.fields(*OWN_ROLES, *LINK_ROLES)
-    found = labels(batch.subfields("text"), records)
+    found = labels.of(batch.subfields("text"))
     fields = with_columns_of(fields, found, "field", "label", "hashed_label")
     # Text that the tables leave out of the label still makes another heading of it.
     others = batch.texts("other text")
@@ -33,12 +33,12 @@ def access_points(
 
 
 def _with_qualified_classes(batch: Batch, fields: pl.DataFrame, codings: Codings) -> pl.DataFrame:
-    in_words = col("label").str.contains(r"\(.*\pL")
+    in_words = col("label").str.contains(r"[(<].*\pL")
     rows = fields.select((col("lrm_class") != RES) & in_words).to_series().arg_true()
     if rows.is_empty():
         return fields
     # Without their dates, few qualifiers differ.
-    qualifiers = col("label").str.splitn("(", 2).struct[1].str.replace_all("[0-9]+", "")
+    qualifiers = col("label").str.replace_all("^[^(<]*|[0-9]+", "")
     cases = fields.select("lrm_class", "label")[rows].select("lrm_class", qualifiers=qualifiers)
     classes = batch.decide(cases, codings.qualified_class)["qualified_class"]
     return fields.with_columns(fields["lrm_class"].scatter(rows, classes))

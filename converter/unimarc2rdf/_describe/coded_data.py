@@ -8,10 +8,16 @@ from polars import col
 
 from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.batch import Batch, with_columns_of
-from unimarc2rdf._describe.coded_values import Literal, read_date, read_place, with_blanks_restored
+from unimarc2rdf._describe.coded_values import (
+    Literal,
+    read_date,
+    read_name,
+    read_place,
+    with_blanks_restored,
+)
+from unimarc2rdf._describe.labels import Labels
 from unimarc2rdf._describe.minting import encoded
-from unimarc2rdf._describe.punctuation import bare
-from unimarc2rdf._describe.text import clean, tidy, with_sorting_mark
+from unimarc2rdf._describe.text import clean
 from unimarc2rdf._mapping.coded_data import CodedRule, list_key
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
@@ -43,11 +49,14 @@ class Value(NamedTuple):
 class CodedData:
     def __init__(self, tables: Tables) -> None:
         self._rows, self._lrm = tables.coded, tables.lrm
+        self._names = [index for index, row in enumerate(tables.coded) if row.datatype == "name"]
 
-    def add(self, batch: Batch, records: pl.DataFrame) -> None:
+    def add(self, batch: Batch, records: pl.DataFrame, labels: Labels) -> None:
         keys = ("record", "field", "tag", "role", "rank")
         single = batch.subfields("coded").select(*keys, "value")
         if len(single):
+            rows = single["rank"].is_in(self._names).arg_true()
+            single = single.with_columns(single["value"].scatter(rows, labels.texts(single[rows])))
             self._add(batch, batch.decide(self._holding(batch, single, records), self._value))
         together = batch.subfields("coded together")
         if len(together):
@@ -56,7 +65,7 @@ class CodedData:
 
     def _holding(self, batch: Batch, cases: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
         """Those whose conditions on the record hold. A subfield without any is left out."""
-        wanted = ("lrm_class", "kind", "practice", "record_language", "sorting_mark")
+        wanted = ("lrm_class", "kind", "practice", "record_language")
         cases = batch.decide(with_columns_of(cases, records, "record", *wanted), self._row)
         holding = cases.filter("holds")
         idle = cases.filter(~col("holds"), col("role") == "coded data")
@@ -87,11 +96,9 @@ class CodedData:
         is_tagged = row.datatype == "tagged text" and not row.iri
         return Row(holds, tuple(row.codes), row.about, row.property, row.origin, is_tagged)
 
-    def _value(self, rank: int, value: str, sorting_mark: str) -> Value:
+    def _value(self, rank: int, value: str) -> Value:
         row = self._rows[rank]
-        if row.datatype == "name":
-            value = with_sorting_mark(value, sorting_mark)
-        elif row.datatype == "date":
+        if row.datatype == "date":
             value = with_blanks_restored(value)
         text = clean(value[row.positions] if row.positions else value)
         try:
@@ -117,7 +124,7 @@ def _read(row: CodedRule, text: str) -> Value:
         text = (found[1] or "") if found.groups() else text
     if row.code_list:
         if list_key(text) not in row.meanings:
-            raise ValueError(f"is not in the list {row.code_list}")
+            raise ValueError(f"is not in the list {row.code_list} of code-lists.csv")
         text, language = row.meanings[list_key(text)]
     if not text:
         return Value()
@@ -134,9 +141,9 @@ def _literal(datatype: str, text: str) -> Literal:
             raise ValueError(f"is no {name}")
         return Literal(text, f"xsd:{name}")
     if name in ("date", "gYear", "gYearMonth"):
-        return read_date(re.sub(r"(?<=\d)-", "", text))
+        return read_date(re.sub(r"(?<=\d)-(?=\d\d(?!\d))", "", text))
     if datatype == "name":
-        return Literal(bare(tidy(text, is_later=True)))
+        return Literal(read_name(text))
     return Literal(text, datatype if ":" in datatype else "")
 
 

@@ -1,4 +1,4 @@
-"""Coded dates and coordinates as literals that say no more than the record does."""
+"""Coded dates, coordinates and names as literals that say no more than the record does."""
 
 import re
 from calendar import monthrange
@@ -37,7 +37,7 @@ def read_date(value: str) -> Literal:
     XML Schema and EDTF count from a year 0, and would shift it by one.
     """
     value = value.replace("#", " ").replace("|", " ").strip().replace("x", "X")
-    if not value.strip(" .X?-cd0"):
+    if not value.strip(" .X?-cd0") or value.startswith("9999"):
         return Literal("")
     found = _DATE.fullmatch(value)
     if not found:
@@ -65,12 +65,20 @@ def _check_calendar(year: str, month: str = "XX", day: str = "XX") -> None:
         raise ValueError("is no day of the calendar")
 
 
+def read_name(text: str) -> str:
+    """One part of a name, without what follows a comma or a bracket, nor a final full stop."""
+    name = re.split(r"[,،(<]", text.lstrip(",، "))[0].strip(" ;:")
+    return re.sub(r"(?<=\w{3})\.$", "", name)
+
+
 def read_place(datatype: str, values: list[str]) -> Literal:
     """From west, east, north and south: a point's latitude or longitude, or an area's box."""
     west, east = (_degrees(value, "ew", 180) for value in values[:2])
     north, south = (_degrees(value, "ns", 90) for value in values[2:])
     if north < south:
         raise ValueError("has its north to the south of its south")
+    if not any((west, east, north, south)):
+        return Literal("")  # A placeholder.
     is_point = west == east and north == south
     if datatype == "box":
         limits = f"northlimit={north}; eastlimit={east}; southlimit={south}; westlimit={west}"

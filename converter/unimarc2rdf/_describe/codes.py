@@ -120,5 +120,5 @@ INVALID_VALUE = Code(
     "invalid-value",
     "warning",
     "Coded data is not what its row in coded-data.csv expects, and gives no triple.",
-    "Mend the value, or add the code to code-lists.csv.",
+    "Mend the value, or the table if the value is right.",
 )

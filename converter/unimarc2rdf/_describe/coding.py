@@ -82,7 +82,7 @@ class Codings:
 
     def qualified_class(self, lrm_class: str, qualifiers: str) -> QualifiedClass:
         """A fictional character is no Person, whatever its tag."""
-        keys = [phrase_key(each) for each in re.split("[;,()]", qualifiers)]
+        keys = [phrase_key(each) for each in re.split("[;,()<>]", qualifiers)]
         for row in self._tables.qualifiers:
             fits = self._tables.lrm.is_any(lrm_class, row.instead_of)
             if fits and any(map(row.fits, keys)):

@@ -11,6 +11,7 @@ from unimarc2rdf._describe.batch import Batch, FieldRules
 from unimarc2rdf._describe.coded_data import CodedData
 from unimarc2rdf._describe.coding import Codings
 from unimarc2rdf._describe.identifiers import Identifiers
+from unimarc2rdf._describe.labels import Labels
 from unimarc2rdf._describe.languages import Languages
 from unimarc2rdf._describe.links import Links
 from unimarc2rdf._describe.matches import Matches
@@ -48,19 +49,20 @@ class Describer:
         parsed = [item if isinstance(item, Record) else _NOTHING for item in items]
         batch = Batch(number, parsed, self._field_rules)
         records = self._records.table(batch, parsed)
-        points = access_points(batch, records, self._languages, self._codings)
+        labels = Labels(records, self._settings)
+        points = access_points(batch, records, labels, self._languages, self._codings)
         own = headings.own_points(points)
         records = headings.with_headings(batch, records, own, self._minter)
 
         headings.add_names(batch, records, own)
         headings.add_labels(batch, own)
-        headings.add_attributes(batch, records, own)
+        headings.add_attributes(batch, records, own, labels)
         if self._settings.nomens:
-            headings.add_nomens(batch, records, own)
+            headings.add_nomens(batch, own, labels)
         add_notes(batch, records, self._languages)
-        self._coded.add(batch, records)
+        self._coded.add(batch, records, labels)
         self._matches.add(batch, records)
-        self._links.add(batch, records, points)
+        self._links.add(batch, records, points, labels)
         self._records.finish(batch, records)
         return _with_reading(batch, items)
 

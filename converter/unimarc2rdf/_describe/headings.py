@@ -8,10 +8,10 @@ from polars import col, lit
 from unimarc2rdf._describe import codes
 from unimarc2rdf._describe.access_points import OWN_ROLES
 from unimarc2rdf._describe.batch import Batch, with_columns_of
-from unimarc2rdf._describe.labels import labels
+from unimarc2rdf._describe.labels import Labels
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._describe.punctuation import bare
-from unimarc2rdf._describe.text import hashed_key, heading_keys, sorting_part, tidy
+from unimarc2rdf._describe.text import hashed_key, heading_keys, sorting_part
 from unimarc2rdf._mapping.lrm import RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Problems, answers, joined
@@ -123,19 +123,19 @@ def add_labels(batch: Batch, own: pl.DataFrame) -> None:
     )
 
 
-def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
+def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame, labels: Labels) -> None:
     """The subfields of a heading that say something of the entity, if it has the record's class."""
 
     def without_punctuation(text: str) -> Attribute:
-        return Attribute(bare(tidy(text, is_later=True)))
+        return Attribute(bare(text))
 
-    found = batch.texts("attribute", "heading")
+    found = batch.subfields("attribute", "heading")
     if found.is_empty():
         return
     headings = own.select("record", "field", "lrm_class", "cataloguing_language")
     headings = headings.join(records, on=("record", "lrm_class"), how="semi")
     found = found.join(headings.drop("record"), on="field", maintain_order="left")
-    found = batch.decide(found, without_punctuation)
+    found = batch.decide(found.with_columns(text=labels.texts(found)), without_punctuation)
     language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
     batch.add(
         "statements",
@@ -143,7 +143,7 @@ def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> No
     )
 
 
-def add_nomens(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
-    sorting = labels(batch.subfields("text", *OWN_ROLES), records, sorting_part)
+def add_nomens(batch: Batch, own: pl.DataFrame, labels: Labels) -> None:
+    sorting = labels.of(batch.subfields("text", *OWN_ROLES), sorting_part)
     nomens = with_columns_of(own, sorting, "field", sorting_form="label")
     batch.add("nomens", nomens.with_columns(category=col("role").replace(_CATEGORIES)))

@@ -115,6 +115,8 @@ class Identifiers:
         if (":" in identifier or identifier[0] == "<") and (found := self._uri(identifier)):
             return found
         numbers = self.agencies.numbers(identifier)
+        if identifier[0] == "(" and self._systems.knows(source := without_source(identifier)[0]):
+            system_code = source
         if system_code and not any(number.is_stated for number in numbers):
             is_other = self._systems.name(system_code) != own_system
             if is_other and self._systems.has_own_numbers(system_code):

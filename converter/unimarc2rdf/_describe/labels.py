@@ -9,45 +9,58 @@ from polars import col, lit
 from unimarc2rdf._describe.batch import with_columns_of
 from unimarc2rdf._describe.punctuation import label_of
 from unimarc2rdf._describe.text import cleaned, tidied, with_sorting_mark
+from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables.cases import joined
 from unimarc2rdf._tables.columns import TEXT
 
 _KEYS = ("field", "rank")
 
 
-def labels(
-    subfields: pl.DataFrame, records: pl.DataFrame, change: Callable[[str], str] | None = None
-) -> pl.DataFrame:
-    """The `label` of each field and rank of access points, after a `change` to each keyed value.
+class Labels:
+    def __init__(self, records: pl.DataFrame, settings: Settings) -> None:
+        self._settings = settings
+        self._marked = records.filter(col("sorting_mark") != "")
+        self._signed = records.filter("has_filing_signs")
 
-    Where `hashed_label` is not empty, IRIs are made of that: it is the label with its subfields in
-    their keyed order and without tidying, so that spelling a label better changes no IRI.
-    """
-    subfields = subfields.select("record", *_KEYS, "position", "punctuation", "value")
-    values, marks = subfields["value"], records.filter(col("sorting_mark") != "")
-    keeps_mark = pl.repeat(False, len(values), eager=True)
-    if len(marks):
-        marks = joined(subfields.select("record"), marks, "record")
-        values = pl.Series(map(with_sorting_mark, values, marks["sorting_mark"]), dtype=TEXT)
-        keeps_mark = marks["hash_with_sorting_mark"].fill_null(False) & (
-            values != subfields["value"]
-        )
-    if change:
-        values = pl.Series(map(change, values), dtype=TEXT)
-    texts = cleaned(values)
-    is_later = subfields.select(_continues()).to_series()
-    shown = tidied(texts, is_later)
-    found = joined_texts(subfields.with_columns(text=shown))
+    def of(
+        self, subfields: pl.DataFrame, change: Callable[[str], str] | None = None
+    ) -> pl.DataFrame:
+        """The `label` of each field and rank of access points, after a `change` to each value.
 
-    is_moved = is_later & (subfields["position"] < subfields["position"].shift())
-    changed = subfields.filter((shown != texts) | is_moved | keeps_mark)
-    if changed.is_empty():
-        return found.with_columns(hashed_label=lit(""))
-    if keeps_mark.any():
-        texts = cleaned(subfields["value"]).zip_with(keeps_mark, texts)
-    keyed = subfields.with_columns(text=texts).join(changed, on=_KEYS, how="semi")
-    hashed = joined_texts(keyed.sort(*_KEYS, "position"))
-    return with_columns_of(found, hashed, _KEYS, hashed_label="label")
+        Where `hashed_label` is not empty, IRIs are made of that. It has the subfields in their
+        keyed order and without tidying, so that a better spelling of a label changes no IRI.
+        """
+        subfields = subfields.select("record", *_KEYS, "position", "punctuation", "value")
+        is_later = subfields.select(_continues()).to_series()
+        texts = self._keyed(subfields, change)
+        shown = self._shown(subfields, texts, is_later)
+        found = joined_texts(subfields.with_columns(text=shown))
+        is_moved = is_later & (subfields["position"] < subfields["position"].shift())
+        changed = subfields.filter((shown != texts) | is_moved)
+        if changed.is_empty():
+            return found.with_columns(hashed_label=lit(""))
+        keyed = subfields.with_columns(text=texts).join(changed, on=_KEYS, how="semi")
+        hashed = joined_texts(keyed.sort(*_KEYS, "position"))
+        return with_columns_of(found, hashed, _KEYS, hashed_label="label")
+
+    def texts(self, subfields: pl.DataFrame) -> pl.Series:
+        """Each subfield as it would stand in a label."""
+        is_later = pl.repeat(True, len(subfields), eager=True)
+        return self._shown(subfields, self._keyed(subfields, None), is_later)
+
+    def _keyed(self, subfields: pl.DataFrame, change: Callable[[str], str] | None) -> pl.Series:
+        values = subfields["value"]
+        if len(self._marked):
+            marks = joined(subfields.select("record"), self._marked, "record")["sorting_mark"]
+            values = pl.Series(map(with_sorting_mark, values, marks), dtype=TEXT)
+        return cleaned(pl.Series(map(change, values), dtype=TEXT) if change else values)
+
+    def _shown(self, subfields: pl.DataFrame, texts: pl.Series, is_later: pl.Series) -> pl.Series:
+        if len(self._signed):
+            practices = joined(subfields.select("record"), self._signed, "record")["practice"]
+            without = map(self._settings.without_filing_signs, texts, practices.fill_null(""))
+            texts = pl.Series(without, dtype=TEXT)
+        return tidied(texts, is_later)
 
 
 def joined_texts(subfields: pl.DataFrame) -> pl.DataFrame:

@@ -106,6 +106,10 @@ class Subfields:
         self._settings = settings
         self.rule, self.codes = rule, keyed.translate(LOOK_ALIKES)
         self.rules = _subfield_rules(rule, self.codes, settings)
+        if rule.role == "coded data":  # What its block says of other fields does not hold here.
+            self.rules = {
+                at: each for at, each in self.rules.items() if each.role in LEFT_OUT_ROLES
+            }
         self.link_numbers = self._link_numbers(settings.profile.link_subfields)
         after_phrase = {at + 1 for at in self.positions("precision")}
         self.phrase_source = min(after_phrase.intersection(self.positions("source")), default=None)
@@ -136,7 +140,13 @@ class Subfields:
         systems = [at for at in self.positions("source") if at != self.phrase_source]
         yield from (Use("system", at) for at in systems[:1])
         for at in self.positions(*_EVERY_ONE):
-            yield Use(self.rules[at].role, at, origin=self.rules[at].origin)
+            # Among several authors in a heading, it is not known whose a role is.
+            if (
+                self.rules[at].role != "relator"
+                or rule.role != "heading"
+                or len(self.positions("name")) == 1
+            ):
+                yield Use(self.rules[at].role, at, origin=self.rules[at].origin)
         yield from self.link_numbers
         yield from self._annotations()
         yield from self._attributes()

@@ -10,11 +10,11 @@ from unimarc2rdf._describe.access_points import LINK_ROLES
 from unimarc2rdf._describe.batch import Batch, with_columns_of
 from unimarc2rdf._describe.coding import Codings
 from unimarc2rdf._describe.identifiers import Identifiers
-from unimarc2rdf._describe.labels import labels
+from unimarc2rdf._describe.labels import Labels
 from unimarc2rdf._describe.minting import Minter
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.cases import Problems, joined, parameters, unnested
+from unimarc2rdf._tables.cases import Problems, answers, joined, parameters, unnested
 from unimarc2rdf._tables.columns import About
 from unimarc2rdf._tables.statements import statements
 
@@ -22,6 +22,12 @@ from unimarc2rdf._tables.statements import statements
 class Target(NamedTuple):
     kind: str
     lrm_class: str
+
+
+class SecondNumber(NamedTuple):
+    second_identifier: str
+    second_agency: str
+    second_number: str
 
 
 class System(NamedTuple):
@@ -44,10 +50,14 @@ class Links:
         self._settings, self._minter = settings, minter
         self._identifiers, self._codings = identifiers, codings
 
-    def add(self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame) -> None:
+    def add(
+        self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame, labels: Labels
+    ) -> None:
         links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(is_tentative=lit(False))
-        links = with_columns_of(links, self._numbers(batch), "field", identifier="text")
-        if (of_headings := self._of_headings(batch, records, points)) is not None:
+        numbers = self._numbers(batch)
+        is_first = numbers["field"].is_first_distinct()
+        links = with_columns_of(links, numbers.filter(is_first), "field", identifier="text")
+        if (of_headings := self._of_headings(batch, points, labels)) is not None:
             links = pl.concat([links, of_headings.select(links.columns)])
             links = links.sort("field", maintain_order=True)
         if links.is_empty():
@@ -64,11 +74,21 @@ class Links:
         links = batch.decide_each(joined(links, of_record, "record"), self._identifiers.reference)
         links = self._usable(batch, self._with_things(batch, links))
 
+        links = self._with_second_numbers(links, numbers.filter(~is_first))
         links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
         links = batch.decide(links, self._codings.known_phrase)
         links = batch.decide(links, self._system)
         batch.add("links", self._with_relators(batch, links))
         self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
+
+    def _with_second_numbers(self, links: pl.DataFrame, numbers: pl.DataFrame) -> pl.DataFrame:
+        def read(text: str) -> SecondNumber:
+            found = self._identifiers.reference(text, "", "", "", None)
+            return SecondNumber(text, found.agency, found.number)
+
+        if len(numbers):
+            numbers = answers(numbers.filter(col("field").is_first_distinct()), read)
+        return with_columns_of(links, numbers, "field", *SecondNumber._fields)
 
     def _system(self, system_code: str) -> System:
         return System(self._settings.tables.systems.name(system_code))
@@ -87,11 +107,11 @@ class Links:
         found = batch.texts("relator")
         if found.is_empty():
             return links.with_columns(relators=lit(None))
-        relators = found.group_by("field").agg(relators=col("text").str.to_lowercase())
+        relators = found.group_by("field").agg(relators="text")
         return joined(links, relators, "field")
 
     def _numbers(self, batch: Batch) -> pl.DataFrame:
-        """Each field's first usable identifier. A local subfield has other uses elsewhere."""
+        """Each field's usable identifiers, best first. A local subfield has other uses elsewhere."""
 
         def is_local_number(value: str) -> LocalNumber:
             # Blanks count here: they mark coded positions, not a number.
@@ -101,10 +121,10 @@ class Links:
         if len(local):
             local = batch.decide(local, is_local_number).filter("is_number").drop("is_number")
             found = pl.concat([found, local]).sort("rank", maintain_order=True)
-        return found.filter(col("text") != "").filter(col("field").is_first_distinct())
+        return found.filter(col("text") != "")
 
     def _of_headings(
-        self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame
+        self, batch: Batch, points: pl.DataFrame, labels: Labels
     ) -> pl.DataFrame | None:
         """A heading's `$3` names its creator, or the work of an expression.
 
@@ -121,13 +141,13 @@ class Links:
         )
         if numbers.is_empty() and authors.is_empty():
             return None
-        texts = labels(batch.subfields("heading link text", "heading"), records)
+        texts = labels.of(batch.subfields("heading link text", "heading"))
         names = ("label", "hashed_label")
         numbered = with_columns_of(numbers, texts, ("field", "rank"), *names).select(
             "field", *names, identifier="text", is_tentative=lit(False)
         )
         tentative = (
-            labels(authors, records)
+            labels.of(authors)
             .filter(col("label") != "")
             .select("field", *names, identifier=lit(""), is_tentative=lit(True))
         )

@@ -37,6 +37,7 @@ class Matches:
             for tag, rule in tables.fields.items()
             if rule.role in ("match", "other identifier")
         }
+        self._citing = [tag for tag in self._rows if self._address_code(tag)]
 
     def add(self, batch: Batch, records: pl.DataFrame) -> None:
         found = batch.texts("value", "match", "other identifier").drop("predicate", "origin")
@@ -50,6 +51,13 @@ class Matches:
         )
         found = found.filter(
             *(col("iri") != other for other in ("", col("concept"), col("entity")))
+        )
+        # Of several addresses in one system, some are of what the record only cites.
+        is_one_of_several = col("tag").is_in(self._citing) & (
+            col("iri").n_unique().over("record", "origin") > 1
+        )
+        found = found.with_columns(
+            predicate=pl.when(is_one_of_several).then(lit("rdfs:seeAlso")).otherwise("predicate")
         )
         is_identity = col("predicate").is_in(_IDENTITIES)
         batch.add("identities", found.filter(is_identity).with_columns(link=lit(None)))
@@ -79,9 +87,13 @@ class Matches:
 
     def _unknown(self, tag: str, text: str) -> Matched:
         """A field for matches promises an address. Any other may hold anything."""
-        field = self._tables.fields[tag]
-        if field.role == "match":
+        if self._tables.fields[tag].role == "match":
             detail = f"{text!r} is no identifier that matches.csv knows."
             return Matched(problems=(Problem(codes.BAD_URI, detail),))
-        codes_used = (code for code, rule in field.subfields.items() if rule.role == "match")
-        return Matched(left_out=next(codes_used, ""))
+        return Matched(left_out=self._address_code(tag))
+
+    def _address_code(self, tag: str) -> str:
+        """In a field such as 856, the subfield that may name anything, and not only the record."""
+        field = self._tables.fields[tag]
+        found = (code for code, rule in field.subfields.items() if rule.role == "match")
+        return next(found, "") if field.role == "other identifier" else ""

@@ -34,7 +34,7 @@ class Practice(NamedTuple):
 
     practice: str
     sorting_mark: str
-    hash_with_sorting_mark: bool
+    has_filing_signs: bool
 
 
 class Records:
@@ -170,15 +170,12 @@ class Records:
     def _practice(self, agency: str, sources: list[str] | None) -> Practice:
         known = {profile.name: profile for profile, _ in self._identifiers.agencies.profiles}
         profiles = [known[name] for name in (agency, *(sources or ())) if name]
-        # The last agency's mark beats the chosen profile's, unless hashed IRIs keep that mark.
-        marked = max(
-            reversed([self._settings.profile, *profiles]),
-            key=lambda each: (bool(each.sorting_mark), not each.hash_with_sorting_mark),
-        )
+        marks = [each.sorting_mark for each in (self._settings.profile, *profiles)]
         # A profile that extends an agency's follows its rules.
         names = (name for each in profiles[:1] for name in (each.name, *each.extends))
         practice = next((name for name in names if name in self._settings.tables.profiles), "")
-        return Practice(practice, marked.sorting_mark, marked.hash_with_sorting_mark)
+        has_signs = any(each.filing_signs for each in (self._settings.profile, *profiles[:1]))
+        return Practice(practice, next(filter(None, reversed(marks)), ""), has_signs)
 
 
 def _firsts(batch: Batch, role: str) -> pl.DataFrame:

@@ -104,6 +104,7 @@ def heading_keys(labels: pl.Series) -> pl.DataFrame:
     folded = labels.str.to_lowercase().str.replace_many(_FOLDED)
     keys = folded.str.replace_all(r" \B|\B ", "")
     loose = keys.str.replace_all("[’‘ʼ]", "'").str.strip_chars_end(".,;:")
+    loose = loose.str.replace_all(r"[.,;:]+\)", ")")
     rows = loose.str.contains(r"\([^()]*[;,]").arg_true()
     ordered = [_QUALIFIERS.sub(_in_order, key) for key in loose.gather(rows).to_list()]
     return pl.DataFrame(

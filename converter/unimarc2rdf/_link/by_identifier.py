@@ -49,10 +49,19 @@ FROM names SEMI JOIN kept USING (record) WHERE standing IS NOT NULL
 """
 
 # The second round: the same apart from case and leading zeros, for the links that are left.
+# Koha's `$3` is tried here too, where its `$9` has found nothing.
 _WITHOUT_ZEROS = r"regexp_replace(upper(name), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
 _NEAR_REQUESTS = f"""
-SELECT * REPLACE ({_WITHOUT_ZEROS} AS name) FROM ({_REQUESTS}) ANTI JOIN targets USING (link)
-WHERE is_usable AND label <> ''
+SELECT * REPLACE ({_WITHOUT_ZEROS} AS name) FROM (
+    {_REQUESTS}
+    UNION ALL BY NAME
+    SELECT *, '' AS register, second_identifier AS name, false AS is_preferred
+    FROM live_links WHERE second_identifier <> ''
+    UNION ALL BY NAME
+    SELECT *, second_agency AS register, second_number AS name, false AS is_preferred
+    FROM live_links WHERE second_number <> ''
+) ANTI JOIN targets USING (link)
+WHERE is_usable AND label <> '' AND link NOT IN (SELECT link FROM noteworthy WHERE sharers > 1)
 """
 _NEAR_ANSWERS = f"""
 SELECT record, {_NEAR} AS standing, register, {_WITHOUT_ZEROS} AS name FROM ({_ANSWERS})
@@ -78,7 +87,7 @@ SELECT link, kept.record AS target, standing, is_preferred,
         OR (links.lrm_class = kept.lrm_class AND kept.lrm_class <> '{RES}') AS kind_fits,
     is_foreign AND links.system <> kept.system AND links.concept <> kept.concept
         AS is_of_other_system,
-    kept.system = '' AND kept.record <> links.record AS may_be_of_any_system,
+    kept.system = '' AS names_no_system, kept.record = links.record AS is_self,
     kept.agency = '' AND NOT is_moved AS is_local
 FROM requests AS links JOIN answers USING (register, name)
 LEFT JOIN shared_names USING (standing, register, name)
@@ -113,7 +122,8 @@ WITH rivalled AS (
 )
 SELECT link, target, standing, is_preferred, is_local, likeness, kind_fits, sharers, sharer,
     sharers = 1 AND CASE
-        WHEN is_of_other_system THEN may_be_of_any_system AND likeness >= {Likeness.NEARLY:d}
+        WHEN is_of_other_system THEN NOT is_self
+            AND likeness >= if(names_no_system, {Likeness.NEARLY:d}, {Likeness.SAME:d})
         WHEN standing = {_NEAR} THEN likeness >= {Likeness.NEARLY:d} AND kind_fits
         WHEN standing = {_FORMER} OR ? THEN true
         ELSE likeness > {Likeness.NONE:d} AND rivalled.link IS NULL END AS is_accepted
@@ -205,10 +215,10 @@ class _Rules:
     ) -> Compared:
         """A field's text beside one of the record's headings or variants."""
         found = likeness(label, form, of_persons=lrm_class == PERSON)
-        if self._tables.lrm.is_a(lrm_class, AGENT):  # A name is not translated.
-            language = ""
+        of_agents = self._tables.lrm.is_a(lrm_class, AGENT)
+        comparable = is_comparable(label, language, form, form_language, of_agents=of_agents)
         best = Likeness.SAME if role == Role.HEADING else Likeness.NEARLY
-        return Compared(int(min(found, best)), is_comparable(label, language, form, form_language))
+        return Compared(int(min(found, best)), comparable)
 
     def remarks(
         self,

@@ -11,7 +11,8 @@ REPEATED_RECORD = Code(
 IDENTIFIER_CLASH = Code(
     "identifier-clash",
     "warning",
-    "Two different records have the same identifier. Both are converted, one under a hashed IRI.",
+    "Two different records have the same 001, or none and the same heading. "
+    "Both are converted, one under a hashed IRI.",
     "Give each record a number of its own.",
 )
 SHARED_IDENTITY = Code(

@@ -55,20 +55,24 @@ GROUP BY record HAVING min(concept) = max(concept)
 
 # Each record beside the `first` with its concept, which keeps that IRI whatever the others are.
 # So this order never changes, even where that of `_SUPERSEDED` does.
-_SIGNS = "[url, created, scheme, practice]"
 _CLASHING = f"""
-SELECT record, concept, identifier, agency, kind, heading, system_number, {_SIGNS} AS signs,
-    lrm_class = first(lrm_class) OVER copies AS same_class,
-    harvest_identifier <> '' AND harvest_identifier = first(harvest_identifier) OVER copies
-        AS same_harvest,
-    first(kind) OVER copies AS first_kind, first(heading) OVER copies AS first_heading,
-    first(system_number) OVER copies AS first_number, first({_SIGNS}) OVER copies AS first_signs
-FROM identified SEMI JOIN repeated USING (concept) WHERE heading <> ''
-WINDOW copies AS (
+WITH copies AS (
+    SELECT *, {{
+        kind: kind, lrm_class: lrm_class, heading: heading, system_number: system_number,
+        harvest_identifier: harvest_identifier, url: url, created: created, scheme: scheme,
+        practice: practice, other_number: coalesce(other_number, '')
+    }} AS own
+    FROM identified SEMI JOIN repeated USING (concept) LEFT JOIN (
+        SELECT record, min(name) AS other_number FROM names
+        WHERE role IN ('{Role.OTHER}', '{Role.NEAR}') GROUP BY record
+    ) USING (record)
+    WHERE heading <> ''
+)
+SELECT record, concept, identifier, agency, own, first(own) OVER (
     PARTITION BY concept
     ORDER BY version DESC, deleted DESC, checksum DESC, tag_checksum, system_number, record
-)
-QUALIFY (kind, heading, system_number) <> (first_kind, first_heading, first_number)
+) AS first
+FROM copies QUALIFY own <> first
 """
 _SET_APART = """
 SELECT record, identifier_field AS field, concept FROM kept WHERE is_moved AND heading <> ''
@@ -102,6 +106,9 @@ WINDOW copies AS (
 )
 QUALIFY record <> latest
 """
+Signs = dict[str, str]
+"""What tells records apart: `own` in `_CLASHING`."""
+_NUMBERS = ("system_number", "url", "other_number")
 
 
 class Apart(NamedTuple):
@@ -135,34 +142,14 @@ def choose_copies(database: Database, minter: Minter) -> None:
 def _set_apart(database: Database, minter: Minter) -> bool:
     """Give new IRIs to the records that are not versions, and return whether there were any."""
 
-    def apart(
-        concept: str,
-        identifier: str,
-        agency: str,
-        kind: str,
-        heading: str,
-        system_number: str,
-        signs: list[str],
-        same_class: bool,
-        same_harvest: bool,
-        first_kind: str,
-        first_heading: str,
-        first_number: str,
-        first_signs: list[str],
-    ) -> Apart:
-        alike = likeness(heading, first_heading, of_persons=False)
-        if not identifier:
-            is_version = not (system_number and first_number) or system_number == first_number
-        elif agency or same_harvest or alike >= Likeness.NEARLY:
-            is_version = True  # An agency gives a number once.
-        elif kind != first_kind:
-            is_version = same_class and alike > Likeness.NONE
-        else:
-            differing = (a and b and a != b for a, b in zip(signs, first_signs, strict=True))
-            is_version = alike > Likeness.NONE or not any(differing)
-        if is_version:
-            return Apart()
-        distinctions = [kind] if kind != first_kind else [hashed_key(heading), system_number]
+    def apart(concept: str, identifier: str, agency: str, own: Signs, first: Signs) -> Apart:
+        if agency or _is_version(own, first, has_001=bool(identifier)):
+            return Apart()  # An agency gives a number once.
+        distinctions = [own["kind"]]
+        if own["kind"] == first["kind"]:
+            distinctions = (
+                [hashed_key(own["heading"])] if identifier else [own[n] for n in _NUMBERS]
+            )
         node = minter.other_record(concept, *distinctions)
         return Apart(node.concept, node.entity)
 
@@ -173,8 +160,26 @@ def _set_apart(database: Database, minter: Minter) -> bool:
     return database.has_rows(found)
 
 
+def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:
+    """Of two records with one concept. A sign counts only where both have it."""
+    agreeing = {name: own[name] == first[name] for name in own if own[name] and first[name]}
+    if agreeing.get("harvest_identifier"):
+        return True
+    if not has_001:  # They have the same heading.
+        return all(agreeing.get(name, True) for name in _NUMBERS)
+    alike = likeness(own["heading"], first["heading"], of_persons=False)
+    if alike >= Likeness.NEARLY or (agreeing.get("url") and ":" in own["url"]):
+        return True
+    if not agreeing["kind"] and not (agreeing["lrm_class"] and alike > Likeness.NONE):
+        return False
+    origins = (
+        ("url", "created") if agreeing.get("created") else ("url", "created", "scheme", "practice")
+    )
+    return all(agreeing.get(name, True) for name in origins)
+
+
 def _clash(concept: str) -> Verdict:
-    detail = f"A different record has the same identifier. This one gets <{concept}>."
+    detail = f"A different record has the same IRI. This one gets <{concept}>."
     return Verdict((Problem(codes.IDENTIFIER_CLASH, detail),))
 
 

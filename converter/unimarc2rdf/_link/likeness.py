@@ -2,48 +2,26 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from difflib import SequenceMatcher
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.relationships import phrase_key
+from unimarc2rdf._mapping.relationships import phrase_key, romanized
 
 _QUALIFIERS = re.compile(r"\([^()]*\)|<[^<>]*>")
-_ENDINGS = "aeiousxyаеиоуыюяь"  # Enough to pass over most plurals and cases.
-_STEM = 5
-_SHORTEST_WORD = 3
-_MISSPELT = 0.85
+_YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
+_NUMBER = re.compile(r"\b(?:\d{1,3}|[IVX]{1,6})\b(?!\.)")
+_SHORTEST_WORD = _LONGEST_ENDING = 3
+_CORRECTED_YEARS = 2
+# From these shares of common letters, a text is taken for another spelling of the other.
+_MISSPELT, _ROMANIZED = 0.88, 0.6
 # Words that many unrelated headings have in common.
-_EMPTY_WORDS = frozenset(
-    [
-        "the",
-        "and",
-        "for",
-        "les",
-        "des",
-        "une",
-        "aux",
-        "sur",
-        "dans",
-        "pour",
-        "par",
-        "avec",
-        "der",
-        "die",
-        "das",
-        "und",
-        "del",
-        "della",
-        "dei",
-        "degli",
-        "gli",
-        "los",
-        "las",
-        "dos",
-        "для",
-    ]
-)
+_EMPTY_WORDS = {
+    *("the", "and", "for", "les", "des", "une", "aux", "sur", "dans", "pour", "par", "avec"),
+    *("der", "die", "das", "und", "del", "della", "dei", "degli", "gli", "los", "las", "dos"),
+}
 
 
 class Likeness(IntEnum):
@@ -52,63 +30,113 @@ class Likeness(IntEnum):
     UNKNOWN = 2
     """There is no text to compare, or it is in another language or script."""
     NEARLY = 3
-    """Apart from dates, qualifiers, endings or spelling, or as a variant."""
+    """Apart from endings, spelling, or dates and qualifiers that do not conflict; or a variant."""
     SAME = 4
     """Apart from case, accents and punctuation."""
 
 
-class _Words(NamedTuple):
-    all: list[str]
+class _Parts(NamedTuple):
+    words: list[str]
     main: list[str]
-    """The stems of those that tell most, outside the qualifiers."""
+    """The words that tell most, outside the qualifiers."""
     entry: list[str]
     """The same, before the first comma."""
     forenames: list[str]
+    qualifiers: list[str]
+    years: list[int]
+    numbers: set[str]
 
 
 def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
     """Two persons have something in common only through a surname: many share a forename."""
-    ours, theirs = _words(one), _words(other)
-    if sorted(ours.all) == sorted(theirs.all):
+    ours, theirs = _parts(one), _parts(other)
+    if sorted(ours.words) == sorted(theirs.words):
         return Likeness.SAME
-    spelling = SequenceMatcher(None, " ".join(ours.main)[:200], " ".join(theirs.main)[:200])
-    if set(ours.main) == set(theirs.main) or spelling.ratio() >= _MISSPELT:
-        return Likeness.NEARLY
-    if not of_persons:
-        shared = not set(ours.main).isdisjoint(theirs.main)
-    elif ours.entry == theirs.entry and _may_shorten(ours.forenames, theirs.forenames):
-        return Likeness.NEARLY
+    least = _MISSPELT if _script(one) == _script(other) else _ROMANIZED
+
+    def is_spelt_alike(a: str, b: str) -> bool:
+        return a == b or SequenceMatcher(None, a[:200], b[:200]).ratio() >= least
+
+    is_near = is_spelt_alike(" ".join(ours.main), " ".join(theirs.main))
+    if of_persons:
+        is_same_surname = is_spelt_alike(" ".join(ours.entry), " ".join(theirs.entry))
+        is_near = is_near or (is_same_surname and _may_shorten(ours.forenames, theirs.forenames))
+        pairs = ((ours.entry, theirs.main), (theirs.entry, ours.main))
+        shares = any(any(_found(*pair, is_spelt_alike)) for pair in pairs)
     else:
-        shared = any(set(a.entry) & set(b.main) for a, b in ((ours, theirs), (theirs, ours)))
-    return Likeness.SOME_WORDS if shared else Likeness.NONE
+        found = [*_found(ours.main, theirs.main), *_found(theirs.main, ours.main)]
+        is_near, shares = is_near or all(found), any(found)
+    if is_near and not _conflict(ours, theirs):
+        return Likeness.NEARLY
+    return Likeness.SOME_WORDS if is_near or shares else Likeness.NONE
 
 
-def is_comparable(one: str, language: str, other: str, other_language: str) -> bool:
-    """Whether the two could be expected to share a word. An empty language may be any."""
-    languages = {each.partition("-")[0] for each in (language, other_language)} - {"", "und"}
-    return len(languages) < 2 and _script(one) == _script(other)
+def is_comparable(
+    one: str, language: str, other: str, other_language: str, *, of_agents: bool
+) -> bool:
+    """Whether the two could be expected to share a word. A name is not translated."""
+    scripts = {_script(one), _script(other)}
+    if of_agents:
+        return len(scripts) == 1 or scripts == {"LATIN", "CYRILLIC"}
+    languages = [each.partition("-")[0] for each in (language, other_language)]
+    if {"", "und"}.isdisjoint(languages):
+        return len(set(languages)) == 1
+    return len(scripts) == 1
 
 
 @lru_cache(4096)
-def _words(label: str) -> _Words:
+def _parts(label: str) -> _Parts:
     label = label.replace("[", " ").replace("]", " ")  # They enclose a title that is supplied.
     bare = _QUALIFIERS.sub(" ", label).strip() or label
     entry, _, forenames = bare.partition(",")
-    return _Words(
-        phrase_key(label).split(), _stems(bare), _stems(entry), phrase_key(forenames).split()
+    qualifiers = _telling(" ".join(_QUALIFIERS.findall(label)))
+    return _Parts(
+        words=_words(label),
+        main=_telling(bare) or _words(bare),
+        entry=_telling(entry) or _words(entry),
+        forenames=_words(forenames),
+        qualifiers=qualifiers,
+        years=list(map(int, _YEAR.findall(label))),
+        numbers=set(_NUMBER.findall(bare)),
     )
 
 
-def _stems(text: str) -> list[str]:
-    words = phrase_key(text).split()
-    long = [w for w in words if len(w) >= _SHORTEST_WORD and w not in _EMPTY_WORDS]
-    telling = [word for word in long if not word.isdecimal()] or words
-    return [max(word.rstrip(_ENDINGS), word[:_SHORTEST_WORD], key=len)[:_STEM] for word in telling]
+def _words(text: str) -> list[str]:
+    return romanized(phrase_key(text)).split()[:50]
+
+
+def _telling(text: str) -> list[str]:
+    long = (word for word in _words(text) if len(word) >= _SHORTEST_WORD)
+    return [word for word in long if word not in _EMPTY_WORDS and not word.isdecimal()]
+
+
+def _is_inflected(one: str, other: str) -> bool:
+    """Whether two words differ only in their endings, as most plurals and cases do."""
+    shorter, longer = sorted((len(one), len(other)))
+    common = next((place for place in range(shorter) if one[place] != other[place]), shorter)
+    return one == other or common >= max(_SHORTEST_WORD, shorter - 1, longer - _LONGEST_ENDING)
+
+
+def _found(
+    words: list[str], among: list[str], is_alike: Callable[[str, str], bool] = _is_inflected
+) -> list[bool]:
+    return [any(is_alike(word, other) for other in among) for word in words]
 
 
 def _may_shorten(ours: list[str], theirs: list[str]) -> bool:
     """Whether forenames agree as far as both go: "J." and "Jean Paul"."""
     return all(a.startswith(b) or b.startswith(a) for a, b in zip(ours, theirs, strict=False))
+
+
+def _conflict(ours: _Parts, theirs: _Parts) -> bool:
+    """Whether what tells namesakes apart is in both, and differs: Louis XIV and Louis XVI."""
+    gaps = [abs(one - other) for one in ours.years for other in theirs.years]
+    has_qualifiers = bool(ours.qualifiers and theirs.qualifiers)
+    return (
+        min(gaps, default=0) > _CORRECTED_YEARS
+        or bool(ours.numbers and theirs.numbers and ours.numbers != theirs.numbers)
+        or (has_qualifiers and not any(_found(ours.qualifiers, theirs.qualifiers)))
+    )
 
 
 def _script(text: str) -> str:

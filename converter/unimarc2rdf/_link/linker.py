@@ -37,7 +37,7 @@ WITH hierarchy AS (
     FROM linked JOIN outcomes USING (outcome) WHERE skos IN ('broader', 'narrower')
 )
 SELECT record AS node FROM kept
-WHERE NOT deleted AND (kind IN (FROM thesaurus_kinds) OR record IN (SELECT broader FROM hierarchy))
+WHERE NOT deleted AND (list_contains(?, kind) OR record IN (SELECT broader FROM hierarchy))
     AND record NOT IN (SELECT narrower FROM hierarchy WHERE same_scheme)
 """
 
@@ -72,9 +72,7 @@ _EXPORTS = {
 
 def link(database: Database, batches: int, settings: Settings) -> int:
     """Return the number of batches, with those of the nodes outside the input."""
-    minter, kinds = Minter(settings), settings.tables.kinds.values()
-    thesaurus_kinds = [kind.code for kind in kinds if kind.top_concept]
-    database.table("thesaurus_kinds", "SELECT unnest(?::TEXT[])", thesaurus_kinds)
+    minter = Minter(settings)
     choose_copies(database, minter)
     find_successors(database)
     find_targets(database, batches, settings, minter)
@@ -82,7 +80,8 @@ def link(database: Database, batches: int, settings: Settings) -> int:
     choose_properties(database, settings)
     find_equivalents(database)
 
-    database.table("top_concepts", _TOP_CONCEPTS)
+    top_kinds = [kind.code for kind in settings.tables.kinds.values() if kind.top_concept]
+    database.table("top_concepts", _TOP_CONCEPTS, top_kinds)
     database.table("schemes", _SCHEMES, settings.base)
     database.view("ends", _ENDS)
     for name, query in _EXPORTS.items():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from unimarc2rdf._link import codes
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.likeness import Likeness, is_comparable, likeness
-from unimarc2rdf._mapping.lrm import PERSON
+from unimarc2rdf._mapping.lrm import AGENT, PERSON, PLACE, RES
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
@@ -42,12 +42,12 @@ SELECT link, record, field, lrm_class, numbered.label, numbered.language,
 FROM numbered JOIN elected USING (identifier, concept) WHERE numbered.label NOT IN ('', usual)
 """
 
-# A thesaurus has each heading once, whereas two persons or works may share one.
-_TWINS = """
+# A record with the same heading is probably meant, unless that is a name or title of one word.
+_TWINS = f"""
 SELECT record, field, twin FROM numbered JOIN (
     SELECT heading AS label, kind, min(identifier) AS twin,
         min(record) AS first, max(record) AS last
-    FROM kept WHERE NOT deleted AND kind IN (FROM thesaurus_kinds)
+    FROM kept WHERE NOT deleted AND (lrm_class IN ('{RES}', '{PLACE}') OR contains(heading, ' '))
         AND heading IN (SELECT label FROM numbered)
     GROUP BY ALL
 ) USING (label, kind)
@@ -65,7 +65,9 @@ def check_outside_numbers(database: Database, settings: Settings) -> None:
         lrm_class: str, label: str, language: str, usual: str, usual_language: str
     ) -> Dissent:
         alike = likeness(label, usual, of_persons=lrm_class == PERSON)
-        if alike > Likeness.NONE or not is_comparable(label, language, usual, usual_language):
+        of_agents = settings.tables.lrm.is_a(lrm_class, AGENT)
+        comparable = is_comparable(label, language, usual, usual_language, of_agents=of_agents)
+        if alike > Likeness.NONE or not comparable:
             return Dissent()
         detail = f"Other fields give the number to “{usual}”"
         if settings.profile.trust_numbers:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from unimarc2rdf._link import codes
 from unimarc2rdf._mapping.lrm import AGENT, ASSOCIATED, EXPRESSION, WORK
-from unimarc2rdf._mapping.relators import Relator
+from unimarc2rdf._mapping.relators import Relator, relator_key
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._read.record import Problem
 
@@ -31,7 +31,9 @@ def roles_of(
     term = tables.lrm.terms.get(_CREATED_BY.get(made, ""))
     if not relators or not term or not tables.lrm.is_a(agent, AGENT):
         return Roles(lrm, None, [], from_source, [])
-    known = [tables.relators[code] for code in relators if code in tables.relators]
+    known = [
+        tables.relators[code] for code in map(relator_key, relators) if code in tables.relators
+    ]
     problems = []
     if not known:
         detail = f"No row of relator-codes.csv has {' or '.join(relators)}."

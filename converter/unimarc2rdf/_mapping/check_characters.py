@@ -41,10 +41,16 @@ def isan(digits: str) -> str:
 def is_sound(check: str, number: str) -> bool:
     """Whether the number ends in the right check character."""
     try:
-        return CHECKS[check](number[:-1]) == number[-1:].upper()
+        return CHECKS[check](number[:-1]).upper() == number[-1:].upper()
     except ValueError:
         return False
 
 
 # By the names that tables and profiles use.
-CHECKS: dict[str, Callable[[str], str]] = {"frbnf": frbnf, "ppn": ppn, "isni": isni, "isan": isan}
+CHECKS: dict[str, Callable[[str], str]] = {
+    "ark": ark,
+    "frbnf": frbnf,
+    "ppn": ppn,
+    "isni": isni,
+    "isan": isan,
+}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from unimarc2rdf._errors import MappingError
 from unimarc2rdf._mapping.sheet import Row, read_sheet
 
-RES, WORK, EXPRESSION, AGENT, PERSON = "E1", "E2", "E3", "E6", "E7"
+RES, WORK, EXPRESSION, AGENT, PERSON, PLACE = "E1", "E2", "E3", "E6", "E7", "E10"
 ASSOCIATED = "R1"  # Holds between any two things, so it is what is left when in doubt.
 
 _COLUMNS = ("term", "type", "label", "parent", "domain", "range", "inverse", "asymmetric")

@@ -27,7 +27,7 @@ _KEYS = {
     "authority_types": dict,
     "licence": str,
     "trust_numbers": bool,
-    "hash_with_sorting_mark": bool,
+    "filing_signs": dict,
     "delegates": list,
     "agency": dict,
 }
@@ -70,7 +70,8 @@ class Profile:
     """Both by 152 `$b` in lower case."""
     licence: str
     trust_numbers: bool
-    hash_with_sorting_mark: bool
+    filing_signs: tuple[tuple[re.Pattern[str], str], ...]
+    """Each with what replaces it in a label."""
     delegates: tuple[str, ...]
     agency: Agency | None
 
@@ -110,7 +111,7 @@ def read_profile(path: Path, known: dict[str, Path]) -> Profile:
         authority_types=settings.labels("authority_types"),
         licence=settings.iri("licence"),
         trust_numbers=values.get("trust_numbers", False),
-        hash_with_sorting_mark=values.get("hash_with_sorting_mark", False),
+        filing_signs=settings.replacements("filing_signs"),
         delegates=delegates,
         agency=agency,
     )
@@ -154,9 +155,20 @@ class _Settings:
             raise self.error(key, str(error)) from error
 
     def labels(self, key: str) -> dict[str, str]:
-        labels = self.values.get(key, {})
-        _Settings(self.path, labels, f"{key}.").check_types(dict.fromkeys(labels, str))
-        return {code.lower(): label for code, label in labels.items()}
+        return {code.lower(): label for code, label in self._texts(key).items()}
+
+    def replacements(self, key: str) -> tuple[tuple[re.Pattern[str], str], ...]:
+        try:
+            texts = self._texts(key).items()
+            return tuple((re.compile(old), new.replace("\\", "\\\\")) for old, new in texts)
+        except re.error as error:
+            reason = f"{error.pattern!r} is not a regular expression: {error.msg}"
+            raise self.error(key, reason) from error
+
+    def _texts(self, key: str) -> dict[str, str]:
+        texts: dict[str, str] = self.values.get(key, {})
+        _Settings(self.path, texts, f"{key}.").check_types(dict.fromkeys(texts, str))
+        return texts
 
     def template(self, key: str, names: tuple[str, ...]) -> str:
         text = self.text(key)

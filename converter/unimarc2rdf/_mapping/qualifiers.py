@@ -5,15 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.relationships import read_wording
+from unimarc2rdf._mapping.relationships import read_wording, romanized
 from unimarc2rdf._mapping.sheet import read_sheet
-
-# A spreadsheet that saves Windows-1252 would lose Cyrillic rows, so they may be typed like this.
-_LATIN = str.maketrans(
-    dict(zip("абвгдезиклмнопрстуфыэ", "abvgdeziklmnoprstufye", strict=True))
-    | {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia"}
-    | {"ъ": "", "ь": ""}
-)
 
 
 class Qualifier(NamedTuple):
@@ -24,7 +17,8 @@ class Qualifier(NamedTuple):
 
     def fits(self, key: str) -> bool:
         """`key` is the `phrase_key` of a qualifier."""
-        return any(map(self.pattern.fullmatch, (key, key.translate(_LATIN))))
+        # A spreadsheet that saves Windows-1252 would lose Cyrillic rows, so they may be romanized.
+        return any(map(self.pattern.fullmatch, (key, romanized(key))))
 
 
 def read_qualifiers(path: Path, lrm: Lrm) -> list[Qualifier]:

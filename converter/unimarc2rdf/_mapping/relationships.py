@@ -24,6 +24,11 @@ _EFFECTS = ("", "suppress", "whole or part", "says no more", "one person")
 _STATUSES = ("specified", "inferred")
 _FILLERS = "x|# _-"
 _POSITIONS = 5
+_LATIN = str.maketrans(
+    dict(zip("абвгдезиклмнопрстуфыэ", "abvgdeziklmnoprstufye", strict=True))
+    | {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia"}
+    | {"ъ": "", "ь": ""}
+)
 
 
 class Relationship(NamedTuple):
@@ -68,6 +73,11 @@ def phrase_key(text: str) -> str:
     text = re.sub(r"\[[^][]*\]", " ", text.casefold()).replace("œ", "oe")
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[\w*]+", "".join(letters)))
+
+
+def romanized(key: str) -> str:
+    """A `phrase_key` with Latin letters for the Russian ones."""
+    return key.translate(_LATIN)
 
 
 def read_relationships(path: Path, lrm: Lrm, agencies: Collection[str]) -> list[Relationship]:

@@ -18,10 +18,17 @@ class Relator(NamedTuple):
 def read_relators(path: Path, lrm: Lrm) -> dict[str, Relator]:
     relators: dict[str, Relator] = {}
     for row in read_sheet(path, ("code", "the_agent", "creates", "property")):
-        code = row.required("code").lower()
-        code = code.zfill(3) if code.isdigit() else code  # A spreadsheet drops the zeros.
+        code = relator_key(row.required("code"))
         if code in relators:
             raise row.error("code", f"{code} is also in {relators[code].origin}")
         creates = lrm.read_classes(row, "creates")
         relators[code] = Relator(row["the_agent"], creates, row.term("property"), row.origin)
-    return relators
+    # Some catalogues key the MARC code instead.
+    marc = {r.property.removeprefix("marcrel:"): r for r in relators.values() if r.property}
+    return marc | relators
+
+
+def relator_key(code: str) -> str:
+    """Apart from case, a final full stop, and the zeros that a spreadsheet drops."""
+    code = code.lower().rstrip(".")
+    return code.zfill(3) if code.isdigit() else code

@@ -14,7 +14,7 @@ class SubjectSystems:
         self._names: dict[str, str] = {}
         self._numbers: dict[str, list[tuple[re.Pattern[str], str]]] = defaultdict(list)
         for row in read_sheet(path, ("codes", "name", "pattern", "iri")):
-            codes = row.required("codes").lower().split()
+            codes = list(map(_key, row.required("codes").split()))
             for code in codes:
                 self._names.setdefault(code, codes[0])
                 if row["iri"]:
@@ -22,18 +22,23 @@ class SubjectSystems:
                     self._numbers[code].append((pattern, read_template(row, pattern)))
 
     def knows(self, code: str) -> bool:
-        return code in self._names
+        return _key(code) in self._names
 
     def name(self, code: str) -> str:
         """One name for all of a vocabulary's codes."""
-        return self._names.get(code, code)
+        return self._names.get(_key(code), _key(code))
 
     def has_own_numbers(self, code: str) -> bool:
         """Those of a row without an IRI are the catalogue's, as Rameau's are BnF's or IdRef's."""
-        return code in self._numbers or not self.knows(code)
+        return _key(code) in self._numbers or not self.knows(code)
 
     def iri(self, code: str, number: str) -> str:
-        for pattern, template in self._numbers.get(code, ()):
+        for pattern, template in self._numbers.get(_key(code), ()):
             if (found := pattern.fullmatch(number)) and is_iri(iri := found.expand(template)):
                 return iri
         return ""
+
+
+def _key(code: str) -> str:
+    """Apart from case and punctuation: `nlr_sh` and `NLR-SH.` are one."""
+    return "".join(filter(str.isalnum, code.lower()))

@@ -93,6 +93,10 @@ LINKS = pl.Schema(
         "other_text": TEXT,  # Subfields that the tables leave out of the label.
         "system": TEXT,  # The vocabulary that $2 names.
         "thing": TEXT,  # The first $R.
+        # A second identifier, such as the $3 beside Koha's $9, and what it is as an agency's.
+        "second_identifier": TEXT,
+        "second_agency": TEXT,
+        "second_number": TEXT,
         # Its identifier, and then the columns of `identifiers.Reference`.
         "identifier": TEXT,
         "is_usable": FLAG,
