@@ -165,3 +165,19 @@ def test_exit_codes(text, options, status, said, cli, turtle, fast_engine):
     done = cli("validate", "-", "--engine", fast_engine, *options, input=content)
     assert done.returncode == status
     assert said in done.stderr
+
+
+def test_an_allowed_code_gives_warnings(cli, turtle):
+    graph = turtle(RECORDS + WRONG_CLASS)
+    outcome = validate(graph, allow="lrm-range")
+    assert outcome.conforms
+    assert [(f.severity, f.code) for f in outcome.findings] == [("warning", "lrm-range")]
+    assert not validate(graph, allow=["lrm-domain"]).conforms
+    assert cli("validate", graph, "--allow", "lrm-range", "--allow", "lrm-domain").returncode == 0
+
+
+def test_a_code_to_allow_must_be_ours_or_that_of_a_shape(turtle):
+    with pytest.raises(OptionError, match="cannot allow 'lrm-rang'.*did you mean lrm-range"):
+        validate(turtle("not Turtle"), allow="lrm-rang")
+    shapes = turtle(":blank sh:targetClass skos:Concept ; sh:nodeKind sh:BlankNode .")
+    assert validate(turtle(RECORDS), shapes=shapes, allow="blank").conforms

@@ -1,8 +1,12 @@
 """Every code that validation gives: those of the shipped shapes, and those of the algorithms."""
 
+from collections.abc import Iterable
+from difflib import get_close_matches
+
 from unimarc2rdf._check.result import Rule
-from unimarc2rdf._check.shapes import load_shapes
+from unimarc2rdf._check.shapes import Shapes, load_shapes
 from unimarc2rdf._check.terms import iri
+from unimarc2rdf._errors import OptionError
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 
 _BREAK_CYCLE = "Remove or reverse the link that points the wrong way."
@@ -55,6 +59,17 @@ def graph_codes() -> list[Code]:
     own = [BROADER_CYCLE, *LRM_CYCLES.values(), RELATED_TO_ANCESTOR, REDUNDANT_BROADER]
     codes = [*load_shapes().codes(), *own, UNASSERTED, RELATIVE_IRI, NOTHING_CHECKED]
     return sorted(codes, key=lambda code: (SEVERITIES.index(code.severity), code.name))
+
+
+def known_codes(names: Iterable[str], shapes: Shapes) -> frozenset[str]:
+    """The names, each of which must be one of our codes or the code of one of the shapes."""
+    chosen = frozenset([names] if isinstance(names, str) else names)
+    known = {code.name for code in graph_codes()} | shapes.code_names() if chosen else set()
+    for name in sorted(chosen - known):
+        near = " or ".join(get_close_matches(name, known))
+        advice = f"did you mean {near}?" if near else "give a code as validate prints it"
+        raise OptionError(f"cannot allow {name!r}: no check has this code; {advice}")
+    return chosen
 
 
 def rule(code: Code, field: str = "") -> Rule:

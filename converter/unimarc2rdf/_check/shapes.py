@@ -69,6 +69,9 @@ class Shapes:
                 codes[name] = Code(name, self._severity(shape), comment or f"{fault}.", remedy)
         return list(codes.values())
 
+    def code_names(self) -> set[str]:
+        return {self._code(shape) for shape in self._values}
+
     def rule(self, result: Result) -> Rule:
         shape, component = result.shape, result.component
         key = (shape, component, result.path)

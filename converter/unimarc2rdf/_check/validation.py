@@ -50,6 +50,7 @@ def validate(
     graphs: "StrPath | Iterable[StrPath] | rdflib.Graph",
     *,
     shapes: StrPath | Iterable[StrPath] = (),
+    allow: Iterable[str] = (),
     engine: str = "auto",
     output: StrPath | None = None,
     findings: StrPath | None = None,
@@ -58,6 +59,7 @@ def validate(
 ) -> Validation:
     """Check the graphs, as one, against the shipped shapes and any further `shapes`.
 
+    The violations of the codes in `allow` count as warnings.
     `output` gets the sh:ValidationReport, `findings` the findings as CSV or JSON Lines, and
     `report` a page for cataloguers.
     """
@@ -72,6 +74,7 @@ def validate(
     form = findings_format(findings) if findings is not None else ""
     check_outputs([output, findings, report], paths + shape_paths)
     all_shapes = _with_shipped(shape_paths)
+    allowed = codes.known_codes(allow, all_shapes)
 
     log = Findings()
     with tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as name:
@@ -91,7 +94,7 @@ def validate(
             )
             if not checked:
                 faults.append(Fault(codes.rule(codes.NOTHING_CHECKED), ""))
-            faults = sorted(set(faults), key=_gravest_first)
+            faults = sorted({_pardoned(fault, allowed) for fault in faults}, key=_gravest_first)
             log.extend(findings_of(faults, graph))
 
     conforms = not log.count("violation")
@@ -108,6 +111,17 @@ def validate(
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)
+
+
+def allowed_codes(allow: Iterable[str], shapes: StrPath | Iterable[StrPath] = ()) -> frozenset[str]:
+    """The codes to allow. A job calls this before any work, to refuse a bad code or bad shapes."""
+    return codes.known_codes(allow, _with_shipped(path_list(shapes)))
+
+
+def _pardoned(fault: Fault, allowed: frozenset[str]) -> Fault:
+    if fault.rule.code in allowed and fault.rule.severity == "violation":
+        return fault._replace(rule=fault.rule._replace(severity="warning"))
+    return fault
 
 
 def _check_engine(engine: str) -> None:

@@ -15,6 +15,15 @@ if TYPE_CHECKING:
 _EXAMPLES = 3
 _LONGEST_EXAMPLE = 600
 
+OwnShapes = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Your own SHACL shapes, run as well. Repeatable."),
+]
+Allow = Annotated[
+    list[str] | None,
+    typer.Option(metavar="CODE", help="Count this code's violations as warnings. Repeatable."),
+]
+
 
 def validate(
     graphs: Annotated[
@@ -23,10 +32,8 @@ def validate(
             metavar="GRAPH", help="RDF files, checked as one graph. - is standard input."
         ),
     ],
-    shapes: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Your own SHACL shapes, run as well. Repeatable."),
-    ] = None,
+    shapes: OwnShapes = None,
+    allow: Allow = None,
     engine: Annotated[
         str,
         typer.Option(
@@ -53,6 +60,7 @@ def validate(
         outcome = validation.validate(
             graphs,
             shapes=shapes or (),
+            allow=allow or (),
             engine=engine,
             output=output,
             findings=findings,
