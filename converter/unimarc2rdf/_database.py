@@ -12,21 +12,23 @@ _LEAST_MB, _MOST_MB = 400, 1200
 _MOST_THREADS = 4  # Each thread needs its own share of the memory.
 
 
+def memory_limit(size: int, threads: int = 2) -> str:
+    """A larger `size`, the bytes that a database will hold, earns it more memory, up to a limit."""
+    megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
+    return f"{megabytes * max(threads, 2) // 2}MB"
+
+
 @contextmanager
 def scratch_database(
     folder: Path, threads: int = 2, size: int = 0
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A connection that spills into `folder` and never installs an extension.
-
-    A larger `size`, the bytes that it will hold, earns it more memory, up to a limit.
-    """
-    megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
+    """A connection that spills into `folder` and never installs an extension."""
     threads = min(threads, _MOST_THREADS)
     connection = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
-            "memory_limit": f"{megabytes * max(threads, 2) // 2}MB",
+            "memory_limit": memory_limit(size, threads),
             "preserve_insertion_order": False,
             "temp_directory": str(folder / "spill"),
             "threads": threads,

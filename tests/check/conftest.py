@@ -1,10 +1,7 @@
-from importlib.util import find_spec
-
 import pytest
 
 from unimarc2rdf._namespaces import PREFIXES
 
-NATIVE = pytest.mark.skipif(not find_spec("shacl"), reason="no wheel of shacl for this platform")
 HEAD = "".join(
     f"@prefix {prefix}: <{namespace}> . "
     for prefix, namespace in {
@@ -16,21 +13,9 @@ HEAD = "".join(
 )
 
 
-@pytest.fixture(scope="session", params=["pyshacl", pytest.param("native", marks=NATIVE)])
+@pytest.fixture(scope="session", params=["pyshacl", "native"])
 def engine(request):
     return request.param
-
-
-@pytest.fixture(scope="session")
-def both_engines():
-    pytest.importorskip("shacl")
-    return "pyshacl", "native"
-
-
-@pytest.fixture(scope="session")
-def fast_engine():
-    """For tests of what lies around the engines."""
-    return "native" if find_spec("shacl") else "pyshacl"
 
 
 @pytest.fixture(scope="session")

@@ -241,7 +241,7 @@ def test_the_lrm_shapes_are_those_of_the_tables():
     assert written == lrm_shapes(), "run: python -m unimarc2rdf._check.lrm_shapes"
 
 
-def test_classes_exclude_each_other_as_ifla_says(shared, turtle, fast_engine):
+def test_classes_exclude_each_other_as_ifla_says(shared, turtle):
     ontology = rdflib.Graph().parse(shared / "vocab" / "lrmer.nt")
     lrmer = rdflib.Namespace(PREFIXES["lrmer"])
     pairs = [(f"E{one}", f"E{other}") for one in range(1, 12) for other in range(one + 1, 12)]
@@ -257,7 +257,7 @@ def test_classes_exclude_each_other_as_ifla_says(shared, turtle, fast_engine):
         if (left, rdflib.OWL.disjointWith, right) in ontology
     }
     text = "".join(f'[] a lrmer:{a}, lrmer:{b} ; dcterms:identifier "{a}{b}" . ' for a, b in pairs)
-    findings = validate(turtle(text), engine=fast_engine).findings
+    findings = validate(turtle(text)).findings
     assert {f.record for f in findings if f.code == "lrm-disjoint-classes"} == disjoint
 
 

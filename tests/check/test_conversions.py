@@ -6,12 +6,12 @@ from unimarc2rdf._check.validation import validate
 
 
 @pytest.fixture
-def findings_of(cli, fast_engine, tmp_path):
+def findings_of(cli, tmp_path):
     def run(*arguments):
         graph = tmp_path / "graph.nt"
         done = cli("convert", *arguments, "--base", "https://example.org/auth/", "-o", graph)
         assert done.returncode == 0, done.stderr
-        return list(validate(graph, engine=fast_engine).findings)
+        return list(validate(graph).findings)
 
     return run
 

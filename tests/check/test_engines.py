@@ -51,17 +51,17 @@ def damaged_graph(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_engines_agree_on_randomly_damaged_graphs(seed, turtle, both_engines, tmp_path):
+def test_engines_agree_on_randomly_damaged_graphs(seed, turtle, tmp_path):
     graph = turtle(damaged_graph(seed))
     reference, native = (
-        validate(graph, engine=engine, output=tmp_path / f"{engine}.nt") for engine in both_engines
+        validate(graph, engine=engine, output=tmp_path / f"{engine}.nt") for engine in ("pyshacl", "native")
     )
     assert len(reference.findings.by_code()) > 12
     assert list(native.findings) == list(reference.findings)
     assert (tmp_path / "native.nt").read_bytes() == (tmp_path / "pyshacl.nt").read_bytes()
 
 
-def test_auto_takes_the_native_engine_for_large_graphs(turtle, both_engines):
+def test_auto_takes_the_native_engine_for_large_graphs(turtle):
     def works(count):
         return turtle("".join(f":w{n} a lrmer:E2 . " for n in range(count)))
 
@@ -110,10 +110,10 @@ def test_own_shapes_can_switch_one_of_ours_off(turtle, engine):
     assert not validate(graph, shapes=shapes, engine=engine).findings
 
 
-def test_own_shapes_count_as_checking(turtle, fast_engine):
+def test_own_shapes_count_as_checking(turtle):
     shapes = turtle(":Box a rdfs:Class, sh:NodeShape ; sh:nodeKind sh:IRI .")
     graph = turtle(":Crate rdfs:subClassOf :Box . :a a :Crate . :b a :Box . :c a :Bag .")
-    outcome = validate(graph, shapes=shapes, engine=fast_engine)
+    outcome = validate(graph, shapes=shapes)
     assert (outcome.conforms, outcome.checked) == (True, 2)
 
 

@@ -50,9 +50,9 @@ def chain(length, link):
     )
 
 
-def test_a_chain_5000_deep(turtle, fast_engine):
+def test_a_chain_5000_deep(turtle):
     text = chain(5000, "skos:broader") + ":n4999 skos:related :n0 . :n1 skos:broader :n4998 ."
-    findings = validate(turtle(text), engine=fast_engine).findings
+    findings = validate(turtle(text)).findings
     assert [(f.code, f.record) for f in findings if f.code != "skos-concept-not-stated"] == [
         ("skos-related-to-ancestor", "0"),
         ("skos-redundant-broader", "1"),
@@ -60,10 +60,10 @@ def test_a_chain_5000_deep(turtle, fast_engine):
 
 
 def test_a_long_cycle_is_named_once_and_the_report_has_all_its_members(
-    turtle, fast_engine, tmp_path
+    turtle, tmp_path
 ):
     text = chain(5000, "a lrmer:E2 ; lrmer:R19") + ":n4999 a lrmer:E2 . :n0 lrmer:R19i :n4999 ."
-    [finding] = validate(turtle(text), engine=fast_engine, output=tmp_path / "r.nt").findings
+    [finding] = validate(turtle(text), output=tmp_path / "r.nt").findings
     assert (finding.code, finding.record, finding.field) == ("lrm-sequence-cycle", "0", "lrmer:R19")
     assert "record 199) and 4,800 more" in finding.message
     assert (tmp_path / "r.nt").read_text(encoding="utf-8").count("/terms/relation>") == 5000

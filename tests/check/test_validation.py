@@ -46,17 +46,17 @@ NOSFERATU = "“Nosferatu” (Work, record W1)"
         ),
     ],
 )
-def test_a_finding_names_heading_and_record(damage, field, opening, turtle, fast_engine):
+def test_a_finding_names_heading_and_record(damage, field, opening, turtle):
     graph = turtle(RECORDS + damage)
-    [finding] = validate(graph, engine=fast_engine).findings
+    [finding] = validate(graph).findings
     assert (finding.file, finding.record, finding.field) == (str(graph), "W1", field)
     assert finding.message.startswith(opening)
 
 
-def test_several_files_are_one_graph_but_keep_their_blank_nodes(turtle, fast_engine):
+def test_several_files_are_one_graph_but_keep_their_blank_nodes(turtle):
     first = turtle(RECORDS + "_:b a lrmer:E2 .")
     second = turtle(f":w a lrmer:E2 . _:b a lrmer:E3 . :g {{ {WRONG_CLASS} }}", "links.trig")
-    outcome = validate([first, second], engine=fast_engine)
+    outcome = validate([first, second])
     assert [(f.code, f.record) for f in outcome.findings] == [("lrm-range", "W1")]
     assert next(iter(outcome.findings)).file == str(second)
     assert (outcome.triples, outcome.checked) == (15, 6)
@@ -64,10 +64,10 @@ def test_several_files_are_one_graph_but_keep_their_blank_nodes(turtle, fast_eng
 
 @pytest.mark.parametrize("kind", [rdflib.Graph, rdflib.Dataset])
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_an_rdflib_graph(kind, turtle, fast_engine):
+def test_an_rdflib_graph(kind, turtle):
     graph = kind()
     graph.parse(turtle(RECORDS + ":w lrmer:R22 [ a lrmer:E3 ] ."))
-    findings = validate(graph, engine=fast_engine).findings
+    findings = validate(graph).findings
     assert [(f.code, f.file, f.record) for f in findings] == [("lrm-range", "", "W1")]
     graph.add((rdflib.URIRef("no scheme"), RDF.type, RDF.Statement))
     with pytest.raises(InputError, match="invalid triple, 'no scheme'"):
@@ -87,22 +87,22 @@ def test_text_is_one_term_with_or_without_its_datatype(turtle, engine):
     assert [f.code for f in validate(graph, engine=engine).findings] == ["skos-label-in-two-roles"]
 
 
-def test_relative_iris_get_one_warning(turtle, fast_engine):
-    outcome = validate(turtle("<w> a lrmer:E2 . <x> a lrmer:E2 ."), engine=fast_engine)
+def test_relative_iris_get_one_warning(turtle):
+    outcome = validate(turtle("<w> a lrmer:E2 . <x> a lrmer:E2 ."))
     assert outcome.conforms
     assert [finding.code for finding in outcome.findings] == ["relative-iri"]
 
 
-def test_a_very_long_literal(turtle, fast_engine):
+def test_a_very_long_literal(turtle):
     graph = turtle(f'{RECORDS} :W1 skos:note "{"猫" * 2_000_000}" .')
-    assert validate(graph, engine=fast_engine).triples == 13
+    assert validate(graph).triples == 13
 
 
 @pytest.mark.parametrize("extension", [*(syntax.extensions[0] for syntax in SYNTAXES), "nt.gz"])
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_the_report_is_standard_shacl(extension, turtle, fast_engine, tmp_path):
+def test_the_report_is_standard_shacl(extension, turtle, tmp_path):
     path = tmp_path / f"report.{extension}"
-    validate(turtle(RECORDS + WRONG_CLASS + ONE_WAY), engine=fast_engine, output=path)
+    validate(turtle(RECORDS + WRONG_CLASS + ONE_WAY), output=path)
     data = gzip.decompress(path.read_bytes()) if extension == "nt.gz" else path.read_bytes()
     form = rdflib.util.guess_format(path.name.removesuffix(".gz"))
     report = rdflib.Dataset(default_union=True)
@@ -132,13 +132,13 @@ def test_options_are_checked_before_any_work(turtle, tmp_path):
             validate(graphs, **options)
 
 
-def test_the_command_shows_a_few_examples_and_writes_them_all(cli, turtle, fast_engine, tmp_path):
+def test_the_command_shows_a_few_examples_and_writes_them_all(cli, turtle, tmp_path):
     works = "".join(
         f':w{n} a lrmer:E2 ; rdfs:label "=\\u001B[2J" ; lrmer:R22 :p . ' for n in range(5)
     )
     table = tmp_path / "findings.csv"
     graph = turtle(RECORDS + works + ONE_WAY)
-    done = cli("validate", graph, "--findings", table, "--engine", fast_engine)
+    done = cli("validate", graph, "--findings", table)
     assert (done.returncode, done.stdout) == (1, "")
     assert done.stderr.startswith("lrm-range: 5 violations\n")
     assert done.stderr.count("“=<U+001B>[2J”") == 3
@@ -160,9 +160,9 @@ def test_the_command_shows_a_few_examples_and_writes_them_all(cli, turtle, fast_
     ],
     ids=["warning", "strict", "nothing", "syntax"],
 )
-def test_exit_codes(text, options, status, said, cli, turtle, fast_engine):
+def test_exit_codes(text, options, status, said, cli, turtle):
     content = turtle(text).read_text(encoding="utf-8")
-    done = cli("validate", "-", "--engine", fast_engine, *options, input=content)
+    done = cli("validate", "-", *options, input=content)
     assert done.returncode == status
     assert said in done.stderr
 

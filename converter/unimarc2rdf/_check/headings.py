@@ -1,113 +1,149 @@
 """Find the heading and the record behind each node that a fault names."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from typing import NamedTuple
 
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.lrm_terms import lrm_terms
-from unimarc2rdf._check.terms import iri, is_blank, is_literal, short, text_of
+from unimarc2rdf._check.tables import Relation, quoted, union
+from unimarc2rdf._check.terms import iri, iris, is_blank, is_literal, short, text_of
 
-_LABELS = [
-    iri(name)
-    for name in "skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title".split()  # noqa: SIM905
-]
-_IDENTIFIER, _TYPE, _SUBJECT = iri("dcterms:identifier"), iri("rdf:type"), iri("rdf:subject")
-# A statement node belongs to its subject, a nomen to its entity, an entity to its concept.
-_OWNER = (_SUBJECT, iri("lrmer:R13i"))
-_OWNS = (iri("foaf:focus"), iri("lrmer:R13"))
-_LABEL_NODE = iri("skosxl:prefLabel")
-_STEPS = 5  # A node, one that mentions it, its entity, its concept, its label.
-SHOWN = 4  # The most values of one property that a message quotes.
+_LABELS = iris("skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title")
+_IDENTIFIER, _SUBJECT = iris("dcterms:identifier rdf:subject")
+# A statement node belongs to its subject, a nomen to its entity, an entity to its concept, and a
+# record's document to what it describes.
+_OWNER = iris("rdf:subject lrmer:R13i foaf:primaryTopic")
+_OWNS = iris("foaf:focus lrmer:R13")
+_LONGEST_LINE = 5
+_SLICE = 250_000  # Choosing among texts cannot spill, so it is done for so many nodes at once.
+_HAS_TEXT = r"""kind = 'Literal' AND NOT regexp_matches(term, '^"(\pZ|\\[tnr])*"')"""
+
+
+class Heading(NamedTuple):
+    """A row of the table `headings`. The label and the identifier are terms."""
+
+    term: str
+    label: str | None
+    identifier: str | None
+    classes: str | None
+    is_statement: bool
+
+    @property
+    def record(self) -> str:
+        """The 001 of the record that the node was made from."""
+        return text_of(self.identifier) if self.identifier else ""
+
+    @property
+    def name(self) -> str:
+        """`“Dracula” (Work, record W2)`; the IRI stands in for what is missing."""
+        if is_literal(self.term):
+            return short(self.term)
+        label, record = self.label and f"“{text_of(self.label)}”", self.record
+        if self.is_statement and label:
+            return f"A statement node of {label} ({f'record {record}' if record else self.term})"
+        notes = [self.classes] if self.classes else []
+        notes += [f"record {record}"] if record else [self._place] if label else []
+        return (label or self._place) + (f" ({', '.join(notes)})" if notes else "")
+
+    @property
+    def _place(self) -> str:
+        return "a blank node" if is_blank(self.term) else short(self.term)
 
 
 class Headings:
-    def __init__(self, graph: DataGraph, nodes: Iterable[str], fields: Iterable[str]) -> None:
-        """Read what the graph says of the nodes: their names, and their values of the fields."""
-        self._files = graph.sources
-        self._classes = {iri(f"lrmer:{t.name}"): t.label for t in lrm_terms().values()}
-        self._values: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._sources: dict[tuple[str, str], int] = {}
-        self._owners: dict[str, str] = {}
-        self._mentions: dict[str, list[str]] = defaultdict(list)
-        self._names: dict[str, str] = {}
-        naming = {*_LABELS, _IDENTIFIER, _TYPE, *_OWNER, _LABEL_NODE}
-        wanted, seen = set(nodes), set[str]()
-        for step in range(_STEPS):
-            seen |= wanted
-            wanted = self._read(graph, wanted, naming if step else naming | set(fields), not step)
-            wanted -= seen
-            if not wanted:
-                break
+    """The table `headings`, which has a row for each node that was added."""
 
-    def name(self, node: str) -> str:
-        """`“Dracula” (Work, record W2)`; the IRI stands in for what is missing."""
-        if node not in self._names:
-            self._names[node] = self._name(node)
-        return self._names[node]
+    def __init__(self, graph: DataGraph) -> None:
+        self._graph, self._tables = graph, graph.tables
+        self._tables.run("""CREATE TABLE headings (
+            node INTEGER, term VARCHAR, label VARCHAR, identifier VARCHAR, classes VARCHAR,
+            is_statement BOOLEAN
+        )""")
 
-    def record(self, node: str) -> str:
-        """The 001 of the record that the node was made from."""
-        for owner in self._line_of_owners(node):
-            if identifiers := self.values(owner, _IDENTIFIER):
-                return text_of(identifiers[0])
-        return ""
+    def add(self, nodes: Relation) -> None:
+        new = self._tables.keep(
+            f"SELECT DISTINCT node FROM {nodes} ANTI JOIN headings USING (node)"
+        )
+        slices = -(-self._graph.count(new) // _SLICE)
+        for number in range(slices):
+            with self._tables.scope():
+                if some := self._tables.keep(f"FROM {new} WHERE hash(node) % {slices} = {number}"):
+                    self._add(some)
 
-    def mentioned_by(self, node: str) -> str | None:
-        """A node that links to this one, from a record if there is such."""
-        return max(self._mentions.get(node, ()), key=lambda n: bool(self.record(n)), default=None)
+    def users(self, nodes: Relation) -> Relation:
+        """For each node that has no record, a `user` that links to it, from a record if possible."""
+        lost = self._tables.keep(f"""SELECT node, term FROM headings
+            SEMI JOIN {nodes} USING (node) WHERE identifier IS NULL""")
+        owning = [self._graph.properties.get(name, 0) for name in _OWNS]
+        users = lost and self._tables.keep(f"""
+            SELECT node, p, min(s) AS user FROM (
+                SELECT s, p, o AS node FROM triples WHERE o IN (SELECT node FROM {lost})
+                UNION ALL SELECT s, p, node FROM triples
+                JOIN (FROM properties JOIN {lost} USING (term)) USING (p)
+            ) WHERE s != node AND p NOT IN {owning} GROUP BY ALL""")
+        if not users:
+            return ""
+        self.add(f"(SELECT user AS node FROM {users})")
+        return self._tables.keep(f"""
+            SELECT link.node, coalesce(min(user) FILTER (identifier IS NOT NULL), min(user)) AS user
+            FROM {users} link JOIN headings ON headings.node = user GROUP BY ALL""")
 
-    def values(self, node: str, field: str) -> list[str]:
-        return self._values.get((node, field), [])
+    def _add(self, nodes: Relation) -> None:
+        owners = self._lines_of_owners(nodes)
+        statements = self._graph.links(_SUBJECT)
+        is_statement = f"IN (SELECT s FROM {statements})" if statements else "IS NULL"
+        # A statement node's label is a phrase, and no heading.
+        holders = f"(FROM {owners} WHERE NOT owner {is_statement})"
+        if xl := self._graph.links(iri("skosxl:prefLabel")):
+            holders = union(
+                [holders, f"(SELECT node, step, o FROM {holders} JOIN {xl} ON s = owner)"]
+            )
+        labels = self._first(holders, _LABELS, _HAS_TEXT)
+        identifiers = self._first(owners, [_IDENTIFIER], "true")
+        self._tables.run(f"""INSERT INTO headings
+            SELECT node, term, label.text, identifier.text, classes, node {is_statement}
+            FROM (FROM terms SEMI JOIN {nodes} USING (node))
+            LEFT JOIN {labels} label USING (node) LEFT JOIN {identifiers} identifier USING (node)
+            LEFT JOIN {self._classes(nodes)} USING (node)""")
 
-    def file(self, node: str, field: str) -> str:
-        return self._files[self._sources.get((node, field), self._sources.get((node, ""), 0))]
+    def _lines_of_owners(self, nodes: Relation) -> Relation:
+        """Each node as its own `owner` at `step` 0, then its owner, and so on."""
+        graph, identified = self._graph, self._graph.links(_IDENTIFIER)
+        owned = graph.statements(*_OWNS)
+        owned = owned and f"(SELECT o AS s, s AS o FROM {owned})"
+        if owned and identified:
+            owned = f"(FROM {owned} ANTI JOIN {identified} USING (s))"
+        stated = graph.statements(*_OWNER)
+        links = [stated and f"(SELECT s, o FROM {stated})", owned]
+        owners = " UNION ALL ".join(f"FROM {each}" for each in links if each)
+        steps = [f"(SELECT node, 0 AS step, node AS owner FROM {nodes})"]
+        while owners and steps[-1] and len(steps) < _LONGEST_LINE:
+            steps.append(
+                self._tables.keep(f"""SELECT node, {len(steps)} AS step, min(o) AS owner
+                    FROM {steps[-1]} JOIN ({owners}) ON s = owner GROUP BY node""")
+            )
+        return self._tables.keep(f"FROM {union(steps)}")
 
-    def _read(self, graph: DataGraph, nodes: set[str], fields: set[str], first: bool) -> set[str]:
-        """Learn about the nodes, and return the further ones that their names depend on."""
-        further = set()
-        for node, field, value, source in graph.about(nodes, fields):
-            self._values[node, field].append(value)
-            self._sources.setdefault((node, ""), source)
-            if len(self._files) > 1:
-                self._sources.setdefault((node, field), source)
-            if field in _OWNER:
-                self._owners.setdefault(node, value)
-            if field != _TYPE and not is_literal(value) and len(self._values[node, field]) <= SHOWN:
-                further.add(value)
-        unknown = [node for node in nodes if not self.values(node, _IDENTIFIER)]
-        for other, field, node, source in graph.mentions(unknown):
-            self._sources.setdefault((node, ""), source)
-            if field in _OWNS:
-                self._owners.setdefault(node, other)
-            elif first:
-                self._mentions[node].append(other)
-            else:
-                continue
-            further.add(other)
-        return further
+    def _first(self, owners: Relation, properties: list[str], condition: str) -> Relation:
+        """The `text` of the nearest owner that has one, by the first property that gives one."""
+        links = " UNION ALL ".join(
+            f"SELECT s, o, {rank} AS rank FROM {self._graph.links(name)}"
+            for rank, name in enumerate(properties)
+            if name in self._graph.properties
+        )
+        found = links and self._tables.keep(f"""
+            SELECT line.node, arg_min(term, (step, rank, term)) AS text
+            FROM {owners} line JOIN ({links}) ON s = owner JOIN terms ON terms.node = o
+            WHERE {condition} GROUP BY line.node""")
+        return found or "(SELECT NULL::INTEGER AS node, NULL AS text)"
 
-    def _name(self, node: str) -> str:
-        if is_literal(node):
-            return short(node)
-        label, record = self._label(node), self.record(node)
-        if self.values(node, _SUBJECT) and label:
-            return f"A statement node of “{label}” ({f'record {record}' if record else node})"
-        place = "a blank node" if is_blank(node) else short(node)
-        notes = [self._classes[kind] for kind in self.values(node, _TYPE) if kind in self._classes]
-        notes += [f"record {record}"] if record else [place] if label else []
-        return (f"“{label}”" if label else place) + (f" ({', '.join(notes)})" if notes else "")
-
-    def _label(self, node: str) -> str:
-        for owner in self._line_of_owners(node):
-            if not self.values(owner, _SUBJECT):  # A statement node's label is a phrase.
-                for holder in (owner, *self.values(owner, _LABEL_NODE)):
-                    for value in (v for field in _LABELS for v in self.values(holder, field)):
-                        if is_literal(value) and text_of(value).strip():
-                            return text_of(value)
-        return ""
-
-    def _line_of_owners(self, node: str) -> list[str]:
-        line = [node]
-        while line[-1] in self._owners and len(line) < _STEPS:
-            line.append(self._owners[line[-1]])
-        return line
+    def _classes(self, nodes: Relation) -> Relation:
+        known = ", ".join(
+            f"({self._graph.classes[name]}, {quoted(term.label)})"
+            for term in lrm_terms().values()
+            if (name := iri(f"lrmer:{term.name}")) in self._graph.classes
+        )
+        if not known:
+            return "(SELECT NULL::INTEGER AS node, NULL AS classes)"
+        return f"""(SELECT s AS node, array_to_string(list_sort(list(name)), ', ') AS classes
+            FROM {self._graph.links(iri("rdf:type"))} JOIN (VALUES {known}) known(o, name) USING (o)
+            WHERE s IN (FROM {nodes}) GROUP BY s)"""

@@ -1,6 +1,34 @@
-"""Cycles and ancestry in a directed graph of any depth, without computing its closure."""
+"""Cycles and ancestry in a directed graph of any depth, without computing its closure.
 
-from collections.abc import Iterable, Iterator
+Nodes are numbers and everything is kept in arrays: about 50 bytes for a node and 16 for a link.
+"""
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+
+_NONE = -1
+
+
+def _filled(size: int, value: int = 0) -> "array[int]":
+    return array("i", [value]) * size
+
+
+class _Neighbours:
+    """The nodes that each node leads to, as one stretch of `ends`."""
+
+    def __init__(self, size: int, starts: Sequence[int], ends: Sequence[int]) -> None:
+        counts = _filled(size + 1)
+        for start in starts:
+            counts[start] += 1
+        self.offsets = offsets = array("i", accumulate(counts))
+        self.ends = _filled(len(ends))
+        for start, end in zip(reversed(starts), reversed(ends), strict=True):
+            offsets[start] -= 1
+            self.ends[offsets[start]] = end
+
+    def __getitem__(self, node: int) -> Sequence[int]:
+        return self.ends[self.offsets[node] : self.offsets[node + 1]]
 
 
 class Hierarchy:
@@ -11,45 +39,41 @@ class Hierarchy:
     can be. In a tree the two ranges are equal; elsewhere they cut the search short.
     """
 
-    def __init__(self, links: Iterable[tuple[str, str]]) -> None:
-        self._index: dict[str, int] = {}
-        self._children: list[list[int]] = []
-        has_parent = set()
+    def __init__(self, size: int, links: Iterable[tuple[int, int]]) -> None:
+        """The nodes are the numbers below `size`."""
+        children, parents, has_parent = array("i"), array("i"), bytearray(size)
         for child, parent in links:
-            below = self._node(child)
-            self._children[self._node(parent)].append(below)
-            has_parent.add(below)
-        self._names = list(self._index)
-        self._group = [-1] * len(self._names)
-        self._first: list[int] = []
-        self._knots: dict[int, list[int]] = {}
-        self._search(sorted(range(len(self._names)), key=has_parent.__contains__))
-        self._join_groups()
+            children.append(child)
+            parents.append(parent)
+            has_parent[child] = True
+        self._group, self._first = _filled(size, _NONE), array("i")
+        self._knots: dict[int, Sequence[int]] = {}
+        tops = array("i", (node for node in range(size) if not has_parent[node]))
+        self._search(_Neighbours(size, parents, children), tops, range(size))
+        self._join_groups(children, parents)
 
-    def cycles(self) -> Iterator[tuple[str, ...]]:
-        """Each knot's members: a plain ring from child to parent, its least member first."""
-        for members in self._knots.values():
-            names = [self._names[member] for member in members]
-            start = names.index(min(names))
-            yield (*names[start:], *names[:start])
+    def cycles(self) -> Iterator[Sequence[int]]:
+        """Each knot's members. Those of a plain ring run from child to parent."""
+        return iter(self._knots.values())
 
-    def is_ancestor(self, upper: str, lower: str) -> bool:
+    def in_one_knot(self, one: int, other: int) -> bool:
+        return self._group[one] == self._group[other] and self._group[one] in self._knots
+
+    def is_ancestor(self, upper: int, lower: int) -> bool:
         """Whether `upper` is above `lower`. Members of one cycle are not above each other."""
-        if upper not in self._index or lower not in self._index:
-            return False
-        top, bottom = self._group[self._index[upper]], self._group[self._index[lower]]
-        return self._reaches(top, [bottom])
+        top, bottom = self._group[upper], self._group[lower]
+        return self._lowest[top] <= bottom < top and self._reaches(top, [bottom])
 
-    def is_shortcut(self, child: str, parent: str) -> bool:
+    def is_shortcut(self, child: int, parent: int) -> bool:
         """Whether a longer way also leads up from the child to its parent, cycles apart."""
-        top, bottom = self._group[self._index[parent]], self._group[self._index[child]]
+        top, bottom = self._group[parent], self._group[child]
         if top in self._knots or bottom in self._knots:
             return False
         return self._level[bottom] > self._level[top] + 1 and self._reaches(
             top, self._parents[bottom]
         )
 
-    def _reaches(self, top: int, starts: list[int]) -> bool:
+    def _reaches(self, top: int, starts: Sequence[int]) -> bool:
         first, lowest, level = self._first[top], self._lowest[top], self._level[top]
         waiting, seen = list(starts), set(starts)
         while waiting:
@@ -65,45 +89,39 @@ class Hierarchy:
                         waiting.append(parent)
         return False
 
-    def _node(self, name: str) -> int:
-        node = self._index.setdefault(name, len(self._children))
-        if node == len(self._children):
-            self._children.append([])
-        return node
-
-    def _search(self, starts: list[int]) -> None:
+    def _search(self, children: _Neighbours, *starts: Iterable[int]) -> None:
         """Tarjan's algorithm, with a stack of its own since chains outgrow Python's."""
-        group = self._group
-        rank, reach = [-1] * len(group), [0] * len(group)
-        open_nodes: list[int] = []
-        path: list[tuple[int, Iterator[int], int]] = []
+        group, size = self._group, len(self._group)
+        rank, reach, next_link = _filled(size, _NONE), _filled(size), children.offsets[:]
+        open_nodes, path, firsts = array("i"), array("i"), array("i")
 
         def enter(node: int) -> None:
             rank[node] = reach[node] = len(open_nodes)
             open_nodes.append(node)
-            path.append((node, iter(self._children[node]), len(self._first)))
+            path.append(node)
+            firsts.append(len(self._first))
 
-        for start in starts:
-            if rank[start] < 0:
-                enter(start)
+        for start in (node for nodes in starts for node in nodes if rank[node] == _NONE):
+            enter(start)
             while path:
-                node, children, first = path[-1]
-                for child in children:
-                    if rank[child] < 0:
+                node = path[-1]
+                if next_link[node] < children.offsets[node + 1]:
+                    child = children.ends[next_link[node]]
+                    next_link[node] += 1
+                    if rank[child] == _NONE:
                         enter(child)
-                        break
-                    if group[child] < 0:
+                    elif group[child] == _NONE:
                         reach[node] = min(reach[node], rank[child])
+                    continue
+                path.pop()
+                first = firsts.pop()
+                if reach[node] < rank[node]:
+                    reach[path[-1]] = min(reach[path[-1]], reach[node])
                 else:
-                    path.pop()
-                    if reach[node] < rank[node]:
-                        above = path[-1][0]
-                        reach[above] = min(reach[above], reach[node])
-                    else:
-                        self._close(open_nodes[rank[node] :], first)
-                        del open_nodes[rank[node] :]
+                    self._close(open_nodes[rank[node] :], first)
+                    del open_nodes[rank[node] :]
 
-    def _close(self, members: list[int], first: int) -> None:
+    def _close(self, members: Sequence[int], first: int) -> None:
         number = len(self._first)
         self._first.append(first)
         for member in members:
@@ -111,18 +129,20 @@ class Hierarchy:
         if len(members) > 1:
             self._knots[number] = members[::-1]
 
-    def _join_groups(self) -> None:
-        self._parents: list[list[int]] = [[] for _ in self._first]
-        for node, children in enumerate(self._children):
-            for child in children:
-                if self._group[child] != self._group[node]:
-                    self._parents[self._group[child]].append(self._group[node])
+    def _join_groups(self, children: Sequence[int], parents: Sequence[int]) -> None:
+        size, group = len(self._first), self._group
+        lower, upper = array("i"), array("i")
+        for child, parent in zip(children, parents, strict=True):
+            if group[child] != group[parent]:
+                lower.append(group[child])
+                upper.append(group[parent])
+        self._parents = _Neighbours(size, lower, upper)
         # A parent's number is always higher than its child's.
-        self._lowest = list(self._first)
-        for group, parents in enumerate(self._parents):
-            for parent in parents:
-                self._lowest[parent] = min(self._lowest[parent], self._lowest[group])
-        self._level = [0] * len(self._first)
-        for group in reversed(range(len(self._first))):
-            for parent in self._parents[group]:
-                self._level[group] = max(self._level[group], self._level[parent] + 1)
+        self._lowest = lowest = self._first[:]
+        for child in range(size):
+            for parent in self._parents[child]:
+                lowest[parent] = min(lowest[parent], lowest[child])
+        self._level = level = _filled(size)
+        for child in reversed(range(size)):
+            for parent in self._parents[child]:
+                level[child] = max(level[child], level[parent] + 1)

@@ -3,7 +3,14 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from unimarc2rdf._check.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms, rda_properties
+from unimarc2rdf._check.lrm_terms import (
+    IRREFLEXIVE,
+    ORDERING,
+    family,
+    lrm_terms,
+    rda_properties,
+    rivals,
+)
 from unimarc2rdf._mapping.lrm import Term
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._shipped import SHAPES
@@ -63,11 +70,6 @@ _CODES = {
         "An RDA property and an LRM relationship point opposite ways.",
         "Make the field's phrase agree with its relationship code.",
     ),
-    "lrm-unknown-term": (
-        "Violation",
-        "A class or property is in the LRM namespace, but LRM does not define it.",
-        "Correct its spelling; mappings/lrm.csv lists the terms.",
-    ),
 }
 
 
@@ -83,8 +85,6 @@ def lrm_shapes() -> str:
         *(block for term in properties for block in _property_shapes(term)),
         "# RDA properties\n",
         *_rda_shapes(rda_properties()),
-        "# Terms that LRM does not define\n",
-        *_unknown_term_shapes(classes, properties),
     ]
     text = "\n".join(blocks)
     for code, (_, meaning, _) in _CODES.items():
@@ -94,24 +94,24 @@ def lrm_shapes() -> str:
 
 
 def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
-    name, family, rivals = own.name, _family(own.name), _rivals(own.name)
-    stated = " ".join(f"[ sh:class lrmer:{kind} ]" for kind in family)
+    name, kinds, excluded = own.name, family(own.name), rivals(own.name)
+    stated = " ".join(f"[ sh:class lrmer:{kind} ]" for kind in kinds)
     # A node with the class and a rival too is one fault, not one more for each of its links.
-    no_rival = f"[\n        {_CLASSES} ;\n        {_none_of(rivals)}\n    ]"
+    no_rival = f"[\n        {_CLASSES} ;\n        {_none_of(excluded)}\n    ]"
     yield _shape(
         f"could-be-{name}",
         "sh:nodeKind sh:BlankNodeOrIRI",
-        rivals and f"sh:or ( {stated} {no_rival} )",
+        excluded and f"sh:or ( {stated} {no_rival} )",
     )
     if not own.parent:
         return
     siblings = [term.name for term in lrm_terms().values() if term.parent == own.parent]
-    if later := [kind for other in siblings[siblings.index(name) + 1 :] for kind in _family(other)]:
+    if later := [kind for other in siblings[siblings.index(name) + 1 :] for kind in family(other)]:
         yield _constraint(
             f"{name}-disjoint",
             "lrm-disjoint-classes",
             f"Nothing of this class can be {_a(name)} as well.",
-            f"sh:targetClass {_names(family, ', ')}",
+            f"sh:targetClass {_names(kinds, ', ')}",
             _CLASSES,
             _none_of(later),
         )
@@ -129,7 +129,7 @@ def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
 
 def _property_shapes(own: Term) -> Iterator[str]:
     name, target = own.name, f"sh:targetSubjectsOf lrmer:{own.name}"
-    if _rivals(own.domain):
+    if rivals(own.domain):
         yield _constraint(
             f"{name}-domain",
             "lrm-domain",
@@ -179,34 +179,6 @@ def _rda_shapes(properties: dict[str, Term]) -> Iterator[str]:
             )
 
 
-def _unknown_term_shapes(classes: list[Term], properties: list[Term]) -> Iterator[str]:
-    # Without its final slash, so as to catch the terms of a prefix that lacks it.
-    stem = PREFIXES["lrmer"].rstrip("/")
-    pattern = "^" + stem.replace(".", "[.]")
-    yield _constraint(
-        "known-class",
-        "lrm-unknown-term",
-        "LRM has no such class.",
-        "sh:targetObjectsOf rdf:type, dcterms:type",
-        f'sh:or (\n        [ sh:not [ sh:pattern "{pattern}" ] ]\n'
-        f"        [ sh:in ( {_names((term.name for term in classes), ' ')} ) ]\n    )",
-    )
-    yield _constraint(
-        "known-property",
-        "lrm-unknown-term",
-        "LRM has no such property.",
-        "# SHACL Core cannot select properties by namespace. The query runs once for the graph.\n"
-        "    sh:targetNode lrmer:",
-        f'''sh:sparql [ sh:select """
-        PREFIX lrmer: <{PREFIXES["lrmer"]}>
-        SELECT $this ?value WHERE {{
-            {{ SELECT DISTINCT $this ?value WHERE {{ ?subject ?value ?object }} }}
-            FILTER (STRSTARTS(STR(?value), "{stem}"))
-            FILTER (?value NOT IN ({_names((term.name for term in properties), ", ", 16)}))
-        }}""" ]''',
-    )
-
-
 def _constraint(name: str, code: str, fault: str, *lines: str | list[str]) -> str:
     severity, _, remedy = _CODES[code]
     about = (f'dcterms:identifier "{code}"', f"sh:severity sh:{severity}")
@@ -217,18 +189,6 @@ def _shape(name: str, *lines: str | list[str]) -> str:
     written = [str(line) for line in lines if line]
     kind = "Property" if any(line.startswith("sh:path") for line in written) else "Node"
     return " ;\n    ".join([f"shape:{name} a sh:{kind}Shape", *written]) + " .\n"
-
-
-def _family(name: str) -> list[str]:
-    """The class and its subclasses."""
-    children = (term.name for term in lrm_terms().values() if term.parent == name)
-    return [name, *(kind for child in children for kind in _family(child))]
-
-
-def _rivals(name: str) -> list[str]:
-    """The classes that exclude this one. In LRM, the subclasses of one class all do."""
-    classes = [term.name for term in lrm_terms().values() if term.type == "class"]
-    return [other for other in classes if other not in _family(name) and name not in _family(other)]
 
 
 def _none_of(classes: list[str]) -> str:

@@ -6,11 +6,13 @@ from unimarc2rdf._mapping.lrm import Lrm, Term
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._shipped import MAPPINGS
 
-# Nothing comes before itself in these relationships, however long the way round.
+# Nothing comes before itself in these relationships, however long the way round, except that a
+# body can take back an earlier name.
 ORDERS = {
     "part": ("R16", "R18", "R23", "R25", "R26", "R31", "R34", "R36"),
     "derivation": ("R17", "R22", "R24", "R27"),
-    "sequence": ("R19", "R32"),
+    "sequence": ("R19",),
+    "succession": ("R32",),
 }
 ORDERING = tuple(name for names in ORDERS.values() for name in names)
 # Two serials can inspire or complement each other, but not themselves.
@@ -20,6 +22,18 @@ IRREFLEXIVE = ("R20", "R21", "R30", *ORDERING)
 @cache
 def lrm_terms() -> dict[str, Term]:
     return Lrm(MAPPINGS / "lrm.csv").terms
+
+
+def family(name: str) -> list[str]:
+    """The class and its subclasses."""
+    children = (term.name for term in lrm_terms().values() if term.parent == name)
+    return [name, *(kind for child in children for kind in family(child))]
+
+
+def rivals(name: str) -> list[str]:
+    """The classes that exclude this one. In LRM, the subclasses of one class all do."""
+    classes = [term.name for term in lrm_terms().values() if term.type == "class"]
+    return [other for other in classes if other not in family(name) and name not in family(other)]
 
 
 def rda_properties() -> dict[str, Term]:

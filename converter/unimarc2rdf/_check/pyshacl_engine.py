@@ -2,80 +2,85 @@
 
 import logging
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
 import pyoxigraph
 import pyshacl
 import rdflib
-from pyshacl.entrypoints import meta_validate
-from rdflib.namespace import SH, XSD
+from rdflib.namespace import SH
 
-from unimarc2rdf._check.result import Result
-from unimarc2rdf._check.shapes import ANONYMOUS, Shapes
-from unimarc2rdf._check.staging import Staged
-from unimarc2rdf._check.terms import short
+from unimarc2rdf._check.data_graph import DataGraph
+from unimarc2rdf._check.result import Results
+from unimarc2rdf._check.shapes import Shapes
+from unimarc2rdf._check.terms import datatype_of, iri, is_blank, is_iri, language_of, text_of
 from unimarc2rdf._errors import InputError
 
-_FORMAT = pyoxigraph.RdfFormat.N_TRIPLES
+_OWL_CLASS = iri("rdf:type"), iri("owl:Class")
 
 
-def run(shapes: Shapes, staged: Staged) -> list[Result]:
+def run(graph: DataGraph, shapes: Shapes, results: Results) -> None:
+    # pySHACL would take an owl:Class for a target, which SHACL does not.
+    triples = (
+        (s, p, iri("rdfs:Class") if s in shapes.targets(s).classes else iri("rdfs:Resource"))
+        if (p, o) == _OWL_CLASS
+        else (s, p, o)
+        for s, p, o in shapes.triples
+    )
     with _quiet():
-        data = _graph(pyoxigraph.parse(path=staged.path, format=_FORMAT))
-        shapes_graph = _graph(pyoxigraph.parse(shapes.ntriples(), _FORMAT))
+        data, shapes_graph = _graph(graph), _graph(triples)
         try:
             _, report, text = pyshacl.validate(data, shacl_graph=shapes_graph, inference="none")
         except Exception as error:  # A faulty shape raises almost anything: a bad pattern, say.
             raise InputError(f"pySHACL cannot run the shapes: {_first_line(error)}") from error
     if not isinstance(report, rdflib.Graph):
         raise InputError(f"pySHACL cannot run the shapes: {_first_line(text)}")
-    return list(_results(report))
+    _add(report, graph, shapes, results)
 
 
-def ill_formed(shapes: Shapes) -> str | None:
-    """The first thing that the W3C's shapes for shapes hold against these."""
-    with _quiet():
-        _, report, _ = meta_validate(_graph(pyoxigraph.parse(shapes.ntriples(), _FORMAT)))
-    if not (results := sorted(_results(report))):
-        return None
-    first = max(results, key=lambda result: bool(result.path))
-    named = first.focus.startswith("<") and not first.focus.startswith(ANONYMOUS)
-    place = f"{short(first.path)} of " if first.path else ""
-    return f"{place}{short(first.focus) if named else 'a shape'}: {_first_line(first.message)}"
-
-
-def _results(report: rdflib.Graph) -> Iterator[Result]:
+def _add(report: rdflib.Graph, graph: DataGraph, shapes: Shapes, results: Results) -> None:
+    by_source = defaultdict(list)
     for node in report.objects(None, SH.result):
-        path = report.value(node, SH.resultPath)
-        yield Result(
-            _text(report.value(node, SH.sourceShape)),
-            _text(report.value(node, SH.sourceConstraintComponent)),
-            _text(report.value(node, SH.focusNode)),
-            _text(path) if isinstance(path, rdflib.URIRef) else "",
-            _text(report.value(node, SH.value)),
-            min(map(str, report.objects(node, SH.resultMessage)), default=""),
+        shape, component, constraint, focus, value, path = (
+            _text(report.value(node, part))
+            for part in (
+                *(SH.sourceShape, SH.sourceConstraintComponent, SH.sourceConstraint),
+                *(SH.focusNode, SH.value, SH.resultPath),
+            )
         )
+        own_path = path if is_iri(path) and path != shapes.path(shape) else None
+        messages = map(_text, report.objects(node, SH.resultMessage))
+        in_sparql = constraint or component in shapes.components
+        message = min(messages, default=None) if in_sparql else None
+        by_source[shape, component, constraint].append((focus, value, own_path, message))
+    graph.learn(term for rows in by_source.values() for row in rows for term in row[:2] if term)
+    for source, rows in by_source.items():
+        numbered = (
+            (graph.number(focus), graph.number(value) if value else None, *rest)
+            for focus, value, *rest in rows
+        )
+        columns = "focus INTEGER, value INTEGER, path VARCHAR, message VARCHAR"
+        results.add(shapes.rule(*source), graph.tables.store(columns, numbered))
 
 
-def _graph(quads: Iterable[pyoxigraph.Quad]) -> rdflib.Graph:
+def _graph(triples: Iterable[tuple[str, str, str]]) -> rdflib.Graph:
     """rdflib's own parser would rename blank nodes and rewrite literals."""
 
     @cache
-    def node(term: Any) -> rdflib.term.Node:
-        if isinstance(term, pyoxigraph.NamedNode):
-            return rdflib.URIRef(term.value)
-        if isinstance(term, pyoxigraph.BlankNode):
-            return rdflib.BNode(term.value)
-        if term.language or term.datatype.value == str(XSD.string):
-            return rdflib.Literal(term.value, lang=term.language)
-        return rdflib.Literal(term.value, datatype=term.datatype.value, normalize=False)
+    def node(term: str) -> rdflib.term.Node:
+        if is_iri(term):
+            return rdflib.URIRef(text_of(term))
+        if is_blank(term):
+            return rdflib.BNode(term[2:])
+        if language_of(term) or datatype_of(term) == iri("xsd:string"):
+            return rdflib.Literal(text_of(term), lang=language_of(term) or None)
+        return rdflib.Literal(text_of(term), datatype=text_of(datatype_of(term)), normalize=False)
 
     graph = rdflib.Graph()
-    for quad in quads:
-        graph.add((node(quad.subject), node(quad.predicate), node(quad.object)))
+    for s, p, o in triples:
+        graph.add((node(s), node(p), node(o)))
     return graph
 
 

@@ -3,71 +3,88 @@
 import gzip
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
+from itertools import islice
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
 from pyoxigraph import Quad, RdfFormat, parse, serialize
 
-from unimarc2rdf._check.result import Fault
-from unimarc2rdf._check.shapes import ANONYMOUS, Shapes
-from unimarc2rdf._check.terms import SH, SHAPE, iri, is_blank, literal
+from unimarc2rdf._check import codes
+from unimarc2rdf._check.faults import Fault, Faults
+from unimarc2rdf._check.paths import Path, as_rdf
+from unimarc2rdf._check.result import Rule
+from unimarc2rdf._check.shapes import Shapes, severity_named
+from unimarc2rdf._check.terms import SH, SHAPE, Triples, iri, literal
+from unimarc2rdf._check.wording import finding_of
 from unimarc2rdf._files import StrPath
-from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._plain_text import printable
 from unimarc2rdf._syntaxes import TURTLE, syntax_of
 
-_Triple = tuple[str, str, str]
+_BATCH = 5_000
 
 
-def write_report(
-    faults: list[Fault],
-    findings: Iterable[Finding],
-    shapes: Shapes,
-    stream: BinaryIO,
-    name: StrPath,
-) -> None:
+def write_report(faults: Faults, shapes: Shapes, stream: BinaryIO, name: StrPath) -> None:
     """Write in the syntax that the name's extension asks for, else in Turtle."""
     path = PurePath(name)
     form = RdfFormat.from_media_type((syntax_of(path) or TURTLE).media_type)
     zipped = path.suffix.lower() == ".gz"
     prefixes = {**PREFIXES, "sh": SH, "shape": SHAPE}
     with gzip.GzipFile("", "wb", fileobj=stream, mtime=0) if zipped else nullcontext(stream) as out:
-        serialize(_quads(faults, findings, shapes), cast(BinaryIO, out), form, prefixes=prefixes)
+        serialize(_parsed(_triples(faults, shapes)), cast(BinaryIO, out), form, prefixes=prefixes)
 
 
-def _quads(faults: list[Fault], findings: Iterable[Finding], shapes: Shapes) -> Iterator[Quad]:
-    # In SHACL a graph conforms only if there is no result at all, not even a warning.
-    conforms = f'"{str(not faults).lower()}"^^{iri("xsd:boolean")}'
-    yield from _parsed([("_:report", iri("rdf:type"), iri("sh:ValidationReport"))])
-    yield from _parsed([("_:report", iri("sh:conforms"), conforms)])
-    yield from _parsed(("_:report", iri("sh:result"), f"_:result{n}") for n in range(len(faults)))
-    paths = set()
-    for number, (fault, finding) in enumerate(zip(faults, findings, strict=True)):
-        path = fault.path or min(shapes.values(fault.rule.shape, "sh:path"), default="")
-        paths.add(path)
-        said = _said(fault, finding, path, shapes)
-        yield from _parsed((f"_:result{number}", iri(p), o) for p, o in said if o)
-    for path in sorted(filter(is_blank, paths)):
-        yield from _parsed(shapes.structure(path))
+def _triples(faults: Faults, shapes: Shapes) -> Iterator[tuple[str, str, str]]:
+    yield "_:report", iri("rdf:type"), iri("sh:ValidationReport")
+    conforms = "true"  # In SHACL only if there is no result at all, not even a warning.
+    for number, rule, times in faults.repeats():
+        for node in _nodes(number, rule, times):
+            conforms = "false"
+            yield "_:report", iri("sh:result"), node
+    yield "_:report", iri("sh:conforms"), f'"{conforms}"^^{iri("xsd:boolean")}'
+
+    paths: dict[Path | None, str] = {None: ""}
+    structures: Triples = []
+    for fault in faults:
+        if (path := fault.path or fault.rule.path) and path not in paths:
+            paths[path] = as_rdf(path, f"_:path{len(paths)}", structures)
+        said = _said(fault, paths[path], shapes)
+        for node in _nodes(fault.number, fault.rule, fault.times):
+            yield from ((node, iri(p), o) for p, o in said if o)
+    yield from structures
+    yield from ((f"_:result{n}", iri("dcterms:relation"), node) for n, node in faults.members())
 
 
-def _said(fault: Fault, finding: Finding, path: str, shapes: Shapes) -> list[tuple[str, str]]:
-    rule, shape = fault.rule, fault.rule.shape
-    severity = min(shapes.values(shape, "sh:severity"), default=iri(f"sh:{rule.severity.title()}"))
+def _nodes(number: int, rule: Rule, times: int) -> list[str]:
+    if rule.code == codes.RELATIVE_IRI.name:  # It is about how a file was written, not its graph.
+        return []
+    return [f"_:result{number}", *(f"_:result{number}-{n}" for n in range(1, times))]
+
+
+def _said(fault: Fault, path: str, shapes: Shapes) -> list[tuple[str, str]]:
+    rule = fault.rule
+    severity = shapes.value(rule.shape, "sh:severity")
+    if not severity or severity_named(severity) != rule.severity:
+        severity = iri(f"sh:{rule.severity.title()}")
+    sentence = literal(printable(finding_of(fault).message))
+    # SHACL asks for the shape's messages as they are.
+    messages = [fault.message] if fault.message else shapes.values(rule.shape, "sh:message")
     return [
         ("rdf:type", iri("sh:ValidationResult")),
         ("dcterms:identifier", literal(rule.code)),
         ("sh:resultSeverity", severity),
-        ("sh:focusNode", fault.focus or "_:graph"),
+        ("sh:focusNode", fault.focus.term if fault.focus else "_:graph"),
         ("sh:resultPath", path),
-        ("sh:value", fault.value),
-        ("sh:resultMessage", literal(printable(finding.message))),
-        ("sh:sourceShape", f"_:{shape[len(ANONYMOUS) : -1]}" if ANONYMOUS in shape else shape),
+        ("sh:value", fault.value.term if fault.value else ""),
+        *(("sh:resultMessage", message) for message in messages or [sentence]),
+        ("rdfs:comment", sentence),
+        ("sh:sourceShape", rule.shape),
+        ("sh:sourceConstraint", rule.constraint),
         ("sh:sourceConstraintComponent", rule.component),
-        *(("dcterms:relation", member) for member in fault.members),
     ]
 
 
-def _parsed(triples: Iterable[_Triple]) -> Iterator[Quad]:
-    return parse("".join(f"{s} {p} {o} .\n" for s, p, o in triples), RdfFormat.N_TRIPLES)
+def _parsed(triples: Iterable[tuple[str, str, str]]) -> Iterator[Quad]:
+    lines = (f"{s} {p} {o} .\n" for s, p, o in triples)
+    while text := "".join(islice(lines, _BATCH)):
+        yield from parse(text, RdfFormat.N_TRIPLES)

@@ -1,23 +1,36 @@
 """RDF terms as the checks hold them: as N-Triples text, which both engines and SQL can share."""
 
-from pyoxigraph import Literal, RdfFormat, parse
+import json
+from functools import cache
 
-from unimarc2rdf._namespaces import PREFIXES, abbreviate
+from pyoxigraph import Literal
+
+from unimarc2rdf._namespaces import PREFIXES
 
 SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "urn:unimarc2rdf:shape:"
-_NAMESPACES = {
+NAMESPACES = {
     **PREFIXES,
+    "relators": "http://id.loc.gov/vocabulary/relators/",
     "sh": SH,
     "shape": SHAPE,
     "skosxl": "http://www.w3.org/2008/05/skos-xl#",
 }
+TRUE = '"true"^^<http://www.w3.org/2001/XMLSchema#boolean>'
+
+Triples = list[tuple[str, str, str]]
 
 
+@cache
 def iri(name: str) -> str:
     """The term for a prefixed name."""
     prefix, _, local = name.partition(":")
-    return f"<{_NAMESPACES[prefix]}{local}>"
+    return f"<{NAMESPACES[prefix]}{local}>"
+
+
+def iris(names: str) -> list[str]:
+    """The terms for prefixed names with spaces between them."""
+    return [iri(name) for name in names.split()]
 
 
 def is_iri(term: str) -> bool:
@@ -40,11 +53,17 @@ def text_of(term: str) -> str:
     """A literal's text, without language or datatype; an IRI without its brackets."""
     if not is_literal(term):
         return term.strip("<>")
-    if "\\" not in term:
-        return term[1 : term.rindex('"')]
-    value = next(parse(f"<a:a> <a:a> {term} .", RdfFormat.N_TRIPLES)).object
-    assert isinstance(value, Literal)
-    return value.value
+    text = term[1 : term.rindex('"')]
+    # The escapes of canonical N-Triples are those of JSON.
+    return str(json.loads(f'"{text}"', strict=False)) if "\\" in text else text
+
+
+def datatype_of(term: str) -> str:
+    """A literal's datatype; the empty string for any other term."""
+    if not is_literal(term):
+        return ""
+    suffix = term.rpartition('"')[2]
+    return suffix[2:] if suffix[:1] == "^" else iri("rdf:langString" if suffix else "xsd:string")
 
 
 def language_of(term: str) -> str:
@@ -57,7 +76,7 @@ def short(term: str) -> str:
     if is_literal(term):
         language = language_of(term)
         return f"“{text_of(term)}”{language and '@'}{language}"
-    if term.startswith(f"<{SH}"):
-        return f"sh:{term[len(SH) + 1 : -1]}"
-    name = abbreviate(term[1:-1])
-    return term if name == term[1:-1] else name
+    for prefix, namespace in NAMESPACES.items():
+        if term.startswith(namespace, 1):
+            return f"{prefix}:{term[len(namespace) + 1 : -1]}"
+    return term

@@ -1,35 +1,51 @@
 """Validate a graph: read it once, run an engine and the algorithms, and word what they found."""
 
 import os
-import tempfile
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, cast
 
-from unimarc2rdf._check import codes
-from unimarc2rdf._check.algorithms import graph_faults
+from unimarc2rdf._check import algorithms, codes, comparisons
 from unimarc2rdf._check.data_graph import DataGraph
+from unimarc2rdf._check.faults import Faults
+from unimarc2rdf._check.loading import load
+from unimarc2rdf._check.native.engine import Engine
+from unimarc2rdf._check.native.sparql import Sparql
+from unimarc2rdf._check.own_shapes import with_own_shapes
 from unimarc2rdf._check.report import write_report
-from unimarc2rdf._check.result import Fault, Result
-from unimarc2rdf._check.shapes import Shapes, load_shapes
-from unimarc2rdf._check.staging import Staged, stage
-from unimarc2rdf._check.wording import findings_of
+from unimarc2rdf._check.result import Results
+from unimarc2rdf._check.shapes import Shapes, shipped_shapes
+from unimarc2rdf._check.stages import Stages
+from unimarc2rdf._check.tables import Tables
+from unimarc2rdf._check.wording import finding_of
 from unimarc2rdf._database import scratch_database
 from unimarc2rdf._errors import OptionError
-from unimarc2rdf._files import StrPath, check_outputs, path_list, whole_file
+from unimarc2rdf._files import StrPath, check_outputs, path_list, temporary_space, whole_file
 from unimarc2rdf._findings.export import findings_format, write_findings
-from unimarc2rdf._findings.finding import SEVERITIES
+from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._graph_files import graph_name
 from unimarc2rdf._progress import Progress, no_progress
 
 if TYPE_CHECKING:
     import rdflib
 
 _ENGINES = ("auto", "pyshacl", "native")
-_LARGE = 2_000  # Triples. Up to here the reference engine answers within a few seconds.
+_GRAPH_CHECKS = (
+    algorithms.skos_hierarchy,
+    algorithms.chains_of_exact_matches,
+    algorithms.other_cycles,
+    comparisons.shared_preferred_labels,
+    comparisons.xl_labels_in_two_roles,
+    comparisons.unasserted_statements,
+    comparisons.unknown_lrm_terms,
+    comparisons.relators,
+    comparisons.lifespans,
+    comparisons.relative_iris,
+)
 
 
 @dataclass(frozen=True)
@@ -70,44 +86,40 @@ def validate(
         raise OptionError("name at least one graph to validate")
     if [os.fspath(path) for path in paths + shape_paths].count("-") > 1:
         raise OptionError("standard input can be read only once")
-    _check_engine(engine)
+    if engine not in _ENGINES:
+        raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
+    engine = "native" if engine == "auto" else engine
     form = findings_format(findings) if findings is not None else ""
     check_outputs([output, findings, report], paths + shape_paths)
-    all_shapes = _with_shipped(shape_paths)
+    all_shapes, ignored = _shapes(shape_paths)
     allowed = codes.known_codes(allow, all_shapes)
 
     log = Findings()
-    with tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as name:
-        source = cast("rdflib.Graph", graphs) if in_memory else paths
-        staged = stage(source, Path(name, "graph.nt"), progress)
-        with scratch_database(Path(name)) as connection:
-            progress("Following links", 0, None)
-            graph = DataGraph(connection, staged)
-            triples, checked = len(graph), graph.count_nodes(all_shapes.targets())
-            faults = list(graph_faults(graph))
-            if engine == "auto":
-                engine = "native" if triples > _LARGE and find_spec("shacl") else "pyshacl"
-            progress("Checking shapes", 0, None)
-            faults += (
-                Fault(all_shapes.rule(result), result.focus, result.path, result.value)
-                for result in _run(engine, all_shapes, staged, graph)
-            )
-            if not checked:
-                faults.append(Fault(codes.rule(codes.NOTHING_CHECKED), ""))
-            faults = sorted({_pardoned(fault, allowed) for fault in faults}, key=_gravest_first)
-            log.extend(findings_of(faults, graph))
+    with ExitStack() as outputs:
+        with ExitStack() as scratch:
+            with temporary_space():
+                folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
+                tables = Tables(scratch.enter_context(scratch_database(folder)))
+                source = cast("rdflib.Graph", graphs) if in_memory else paths
+                stages = load(source, tables, folder, progress)
+                graph = DataGraph(tables, [graph_name(path) for path in paths] or [""])
+                results = Results(tables, allowed, all_shapes.is_active)
+                checked = _check(graph, all_shapes, engine, results, folder, stages)
+                stages.tell("Finding records", 0, 1)
+                triples, faults = len(graph), Faults(graph, results)
+                log.extend(map(finding_of, stages.through("Listing findings", faults, len(faults))))
+                log.extend(ignored)
+            if output is not None:
+                write_report(faults, all_shapes, outputs.enter_context(whole_file(output)), output)
 
-    conforms = not log.count("violation")
-    with ExitStack() as stack:
-        if output is not None:
-            write_report(faults, log, all_shapes, stack.enter_context(whole_file(output)), output)
+        conforms = not log.count("violation")
         if findings is not None:
-            write_findings(log, stack.enter_context(whole_file(findings)), form)
+            write_findings(log, outputs.enter_context(whole_file(findings)), form)
         if report is not None:
             from unimarc2rdf._report.facts import Checked
             from unimarc2rdf._report.page import write_page
 
-            page, files = stack.enter_context(whole_file(report)), [os.fspath(p) for p in paths]
+            page, files = outputs.enter_context(whole_file(report)), [os.fspath(p) for p in paths]
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)
@@ -115,42 +127,33 @@ def validate(
 
 def allowed_codes(allow: Iterable[str], shapes: StrPath | Iterable[StrPath] = ()) -> frozenset[str]:
     """The codes to allow. A job calls this before any work, to refuse a bad code or bad shapes."""
-    return codes.known_codes(allow, _with_shipped(path_list(shapes)))
+    return codes.known_codes(allow, _shapes(path_list(shapes))[0])
 
 
-def _pardoned(fault: Fault, allowed: frozenset[str]) -> Fault:
-    if fault.rule.code in allowed and fault.rule.severity == "violation":
-        return fault._replace(rule=fault.rule._replace(severity="warning"))
-    return fault
+def _shapes(paths: list[StrPath]) -> tuple[Shapes, list[Finding]]:
+    return with_own_shapes(paths) if paths else (shipped_shapes(), [])
 
 
-def _check_engine(engine: str) -> None:
-    if engine not in _ENGINES:
-        raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
-    if engine == "native" and not find_spec("shacl"):
-        raise OptionError(
-            "the native engine is the package `shacl`, which is not installed here; "
-            "use --engine pyshacl"
-        )
-
-
-def _with_shipped(paths: list[StrPath]) -> Shapes:
-    if not paths:
-        return load_shapes()
-    from unimarc2rdf._check.own_shapes import read_own_shapes  # It needs rdflib, slow to import.
-
-    return load_shapes(read_own_shapes(paths))
-
-
-def _run(engine: str, shapes: Shapes, staged: Staged, graph: DataGraph) -> list[Result]:
+def _check(
+    graph: DataGraph, shapes: Shapes, engine: str, results: Results, folder: Path, stages: Stages
+) -> int:
+    """Fill in the results, and return the number of nodes that some shape looked at."""
+    graph.learn(shapes.constants())
     if engine == "native":
-        from unimarc2rdf._check import native_engine
+        with closing(Sparql(graph, folder)) as sparql:
+            native = Engine(graph, shapes, sparql.failures)
+            for shape in stages.through(
+                "Checking shapes", shapes.with_targets, len(shapes.with_targets)
+            ):
+                native.validate(shape, results)
+    else:
+        from unimarc2rdf._check import pyshacl_engine  # Slow to import.
 
-        return native_engine.run(shapes, staged, graph)
-    from unimarc2rdf._check import pyshacl_engine
-
-    return pyshacl_engine.run(shapes, staged)
-
-
-def _gravest_first(fault: Fault) -> tuple[int, str, str, Fault]:
-    return SEVERITIES.index(fault.rule.severity), fault.rule.code, fault.focus, fault
+        stages.tell("Checking shapes", 0, 1)
+        pyshacl_engine.run(graph, shapes, results)
+    for graph_check in stages.through("Following links", _GRAPH_CHECKS, len(_GRAPH_CHECKS)):
+        with graph.tables.scope():
+            graph_check(graph, results)
+    if not (checked := graph.count(graph.targeted(shapes.all_targets()))):
+        results.add(codes.rule(codes.NOTHING_CHECKED), "(SELECT NULL AS focus)")
+    return checked

@@ -38,7 +38,7 @@ def validate(
         str,
         typer.Option(
             metavar="auto|pyshacl|native",
-            help="The SHACL engine. auto takes the native one for large graphs.",
+            help="The SHACL engine. auto is native; pyshacl is the reference, for small graphs.",
         ),
     ] = "auto",
     output: Annotated[

@@ -1,0 +1,1 @@
+"""The native engine: SHACL compiled to SQL over the tables of the graph."""

@@ -1,0 +1,70 @@
+"""Follow a property path from a set of focus nodes, to pairs of `focus` and `value`."""
+
+from unimarc2rdf._check.data_graph import DataGraph
+from unimarc2rdf._check.paths import Path, Step
+from unimarc2rdf._check.tables import Relation, union
+
+_SLICE = 100_000  # A recursive query cannot spill, so it starts from only so many nodes at once.
+
+
+def to_itself(nodes: Relation) -> Relation:
+    return nodes and f"(SELECT node AS focus, node AS value FROM {nodes})"
+
+
+def follow(graph: DataGraph, path: Path, focus: Relation) -> Relation:
+    return _from_nodes(graph, path, focus, inverse=False)
+
+
+def _from_nodes(graph: DataGraph, path: Path, nodes: Relation, inverse: bool) -> Relation:
+    if not nodes:
+        return ""
+    if isinstance(path, str):
+        links = graph.links(path, inverse=inverse)
+        return links and f"(SELECT s AS focus, o AS value FROM {links} WHERE s IN (FROM {nodes}))"
+    first, *rest = path.parts[::-1] if inverse else path.parts
+    match path.step:
+        case Step.INVERSE:
+            return _from_nodes(graph, first, nodes, not inverse)
+        case Step.ALTERNATIVE:
+            return union(_from_nodes(graph, part, nodes, inverse) for part in path.parts)
+        case Step.ZERO_OR_ONE:
+            return union([to_itself(nodes), _from_nodes(graph, first, nodes, inverse)])
+        case Step.SEQUENCE:
+            pairs = _from_nodes(graph, first, nodes, inverse)
+            for part in rest:
+                pairs = _onward(graph, part, pairs, inverse)
+            return pairs
+        case Step.ZERO_OR_MORE:
+            return _closure(graph, first, to_itself(nodes), inverse)
+        case Step.ONE_OR_MORE:
+            return _closure(graph, first, _from_nodes(graph, first, nodes, inverse), inverse)
+
+
+def _onward(graph: DataGraph, path: Path, pairs: Relation, inverse: bool) -> Relation:
+    pairs = pairs and graph.tables.keep(f"FROM {pairs}")
+    ends = pairs and f"(SELECT DISTINCT value AS node FROM {pairs})"
+    further = _from_nodes(graph, path, ends, inverse)
+    return further and (
+        f"""(SELECT DISTINCT here.focus, there.value
+        FROM {pairs} here JOIN {further} there ON there.focus = here.value)"""
+    )
+
+
+def _closure(graph: DataGraph, path: Path, start: Relation, inverse: bool) -> Relation:
+    """The pairs of `start`, and all that any number of further steps along the path reach."""
+    tables = graph.tables
+    steps = start and _from_nodes(graph, path, "(SELECT node FROM terms)", inverse)
+    if not steps or not (steps := tables.keep(f"FROM {steps}")):
+        return start
+    if not (start := tables.keep(f"FROM {start}")):
+        return ""
+    reached, slices = (
+        tables.create("focus INTEGER, value INTEGER"),
+        graph.count(start) // _SLICE + 1,
+    )
+    for number in range(slices):
+        tables.run(f"""INSERT INTO {reached} WITH RECURSIVE reach AS (
+            FROM {start} WHERE hash(focus) % {slices} = {number}
+            UNION SELECT reach.focus, step.value FROM reach JOIN {steps} step ON step.focus = reach.value
+        ) FROM reach""")
+    return reached

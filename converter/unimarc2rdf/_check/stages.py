@@ -1,0 +1,27 @@
+"""The progress of work that goes by steps and not by bytes."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from unimarc2rdf._progress import Progress
+
+_Step = TypeVar("_Step")
+_MOST_CALLS = 500
+
+
+class Stages(NamedTuple):
+    """Progress is told in bytes, so each stage counts as one pass over the graph."""
+
+    progress: Progress
+    size: int
+
+    def tell(self, stage: str, done: int, total: int) -> None:
+        self.progress(stage, self.size * done // max(total, 1), self.size)
+
+    def through(self, stage: str, steps: Iterable[_Step], total: int) -> Iterator[_Step]:
+        stride = total // _MOST_CALLS + 1
+        for done, step in enumerate(steps):
+            if done % stride == 0:
+                self.tell(stage, done, total)
+            yield step
+        self.tell(stage, 1, 1)

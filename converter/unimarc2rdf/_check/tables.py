@@ -1,0 +1,92 @@
+"""The working tables of one validation. They spill to disk, so none has to fit in memory."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count, islice
+from typing import Any
+
+import duckdb
+
+# What can stand after FROM: a table's name, or a query in brackets. The empty string is a relation
+# that is known to have no rows, so that the steps that depend on it need not run.
+Relation = str
+
+_BATCH = 20_000
+
+
+def union(relations: Iterable[Relation]) -> Relation:
+    """The distinct rows of all the relations."""
+    parts = [f"FROM {relation}" for relation in dict.fromkeys(relations) if relation]
+    return f"({' UNION '.join(parts)})" if parts else ""
+
+
+def quoted(text: str) -> str:
+    """Text as an SQL literal."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+class Tables:
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        self._names = (f"step{number}" for number in count())
+        self._scopes: list[list[str]] = [[]]
+        self._shared: dict[str, Relation] = {}
+
+    def run(self, statement: str) -> int:
+        """The number of rows that the statement wrote, or the number that it selects."""
+        rows = self.connection.execute(statement).fetchall()
+        return int(rows[0][0]) if rows else 0
+
+    def rows(self, query: str) -> Iterator[Any]:
+        """A stream, so other statements can run while it is read."""
+        with self.connection.cursor() as cursor:
+            cursor.execute("SET enable_progress_bar = false")
+            cursor.execute(query)
+            while rows := cursor.fetchmany(_BATCH):
+                yield from rows
+
+    def keep(self, query: str) -> Relation:
+        """The query's rows as a table, until the scope ends."""
+        name = self._new_name()
+        return name if self.run(f"CREATE TABLE {name} AS {query}") else ""
+
+    def share(self, query: str) -> Relation:
+        """The query's rows as a table that stays, and that is made only once."""
+        if query not in self._shared:
+            self._shared[query] = self.keep(query)
+            self._scopes[-1].pop()
+        return self._shared[query]
+
+    def create(self, columns: str) -> Relation:
+        """An empty table, until the scope ends."""
+        name = self._new_name()
+        self.run(f"CREATE TABLE {name} ({columns})")
+        return name
+
+    def store(self, columns: str, rows: Iterable[Sequence[object]]) -> Relation:
+        """Rows from Python as a table, until the scope ends."""
+        name, pending = "", iter(rows)
+        while batch := list(islice(pending, _BATCH)):
+            name = name or self.create(columns)
+            cells = ", ".join(f"cells[{n}]" for n in range(1, len(batch[0]) + 1))
+            # One JSON text goes to DuckDB far faster than a Python list.
+            self.connection.execute(
+                f"""INSERT INTO {name} SELECT {cells}
+                FROM (SELECT unnest(from_json($1, '[["VARCHAR"]]')) AS cells)""",
+                [json.dumps(batch)],
+            )
+        return name
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """Drop the tables that the block makes. After a failure the whole database goes."""
+        self._scopes.append([])
+        yield
+        if names := self._scopes.pop():
+            self.run("".join(f"DROP TABLE {name};" for name in names))
+
+    def _new_name(self) -> str:
+        name = next(self._names)
+        self._scopes[-1].append(name)
+        return name
