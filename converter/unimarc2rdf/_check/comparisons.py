@@ -6,7 +6,7 @@ from unimarc2rdf._check import codes
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.lrm_terms import lrm_terms, rivals
 from unimarc2rdf._check.result import Results
-from unimarc2rdf._check.tables import Relation, quoted, union
+from unimarc2rdf._check.tables import Relation, quoted, union, union_all
 from unimarc2rdf._check.terms import NAMESPACES, TRUE, iri, iris
 
 _ROLES = ("prefLabel", "altLabel", "hiddenLabel")
@@ -114,7 +114,7 @@ def relators(graph: DataGraph, results: Results) -> None:
     no_agents = [iri(f"lrmer:{name}") for name in rivals("E6") if name != "E10"]
     if not names:
         return
-    wrong = union([graph.instances(no_agents), "(SELECT node FROM terms WHERE kind = 'Literal')"])
+    wrong = union_all([graph.instances(no_agents), "(SELECT node FROM terms WHERE kind = 'Literal')"])
     rows = f"""(SELECT s AS focus, o AS value, term AS path FROM {graph.statements(*names)}
         JOIN properties USING (p) WHERE o IN (FROM {wrong}))"""
     results.add(codes.rule(codes.RELATOR), rows)

@@ -1,9 +1,10 @@
 """The graph under test: relations over the tables that `loading` fills."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from unimarc2rdf._check.tables import Relation, Tables, union
+from unimarc2rdf._check.tables import Relation, Tables, union, union_all
 from unimarc2rdf._check.terms import iri
 
 
@@ -23,6 +24,7 @@ class DataGraph:
         self.tables, self.sources = tables, sources
         self.properties: dict[str, int] = dict(tables.rows("SELECT term, p FROM properties"))
         self._numbers: dict[str, int] = {}
+        self._subjects_of: dict[Relation, set[str]] = defaultdict(set)
         typed = self.links(iri("rdf:type"))
         classes = typed and f"SELECT term, node FROM terms WHERE node IN (SELECT o FROM {typed})"
         self.classes: dict[str, int] = dict(tables.rows(classes)) if classes else {}
@@ -71,8 +73,7 @@ class DataGraph:
         """The rows of `triples` that have one of the properties."""
         numbers = sorted({self.properties[name] for name in properties if name in self.properties})
         # The table is in the order of p, so each of these reads only its own part.
-        parts = " UNION ALL ".join(f"FROM triples WHERE p = {number}" for number in numbers)
-        return parts and f"({parts})"
+        return union_all(f"(FROM triples WHERE p = {number})" for number in numbers)
 
     def links(self, name: str, *, inverse: bool = False) -> Relation:
         statements = self.statements(name)
@@ -100,14 +101,23 @@ class DataGraph:
     def targeted(self, targets: Targets) -> Relation:
         instances = self.instances(targets.classes)
         subjects, objects = self.statements(*targets.subjects), self.statements(*targets.objects)
-        others = [
-            subjects and f"(SELECT DISTINCT s AS node FROM {subjects})",
-            objects and f"(SELECT DISTINCT o AS node FROM {objects})",
+        parts = [
+            instances,
+            subjects and f"(SELECT s AS node FROM {subjects})",
+            objects and f"(SELECT o AS node FROM {objects})",
             self.nodes(targets.nodes),
         ]
-        return (
-            self.tables.share(f"FROM {union([instances, *others])}") if any(others) else instances
-        )
+        if not any(parts[1:]):
+            return instances
+        query = f"SELECT DISTINCT node FROM {union_all(parts)}"
+        # One column of one part costs less to read again than to keep.
+        nodes = f"({query})" if sum(map(bool, parts)) == 1 else self.tables.share(query)
+        self._subjects_of[nodes].update(targets.subjects)
+        return nodes
+
+    def has_all_subjects(self, nodes: Relation, name: str) -> bool:
+        """Whether the nodes are targets that are known to include each subject of the property."""
+        return name in self._subjects_of.get(nodes, ())
 
     def count(self, nodes: Relation) -> int:
         return self.tables.run(f"SELECT count(*) FROM {nodes}") if nodes else 0

@@ -9,7 +9,7 @@ from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.headings import Heading, Headings
 from unimarc2rdf._check.paths import alternatives
 from unimarc2rdf._check.result import Results, Rule
-from unimarc2rdf._check.tables import Relation, union
+from unimarc2rdf._check.tables import Relation, union_all
 from unimarc2rdf._check.terms import iri
 from unimarc2rdf._findings.finding import SEVERITIES
 
@@ -139,7 +139,7 @@ class Faults:
             for number, rule in enumerate(self._rules)
             if (statements := self._graph.statements(*alternatives(rule.path)))
         ]
-        rows = union(choices) or "(SELECT rule, focus, value, 0 AS p FROM results LIMIT 0)"
+        rows = union_all(choices) or "(SELECT rule, focus, value, 0 AS p FROM results LIMIT 0)"
         return f"""(SELECT rule, focus, value, term AS chosen
             FROM (SELECT rule, focus, value, min(p) AS p FROM {rows} GROUP BY ALL)
             JOIN properties USING (p))"""
@@ -194,12 +194,12 @@ class Faults:
             f"""(SELECT number, source FROM {faults} JOIN properties ON term = field
                 JOIN (SELECT DISTINCT p, source FROM triples) USING (p))""",
         )
-        ranked = " UNION ALL ".join(
-            f"SELECT number, {rank} AS rank, source FROM {rows}"
+        ranked = union_all(
+            f"(SELECT number, {rank} AS rank, source FROM {rows})"
             for rank, rows in enumerate(candidates)
         )
         first = f"""(SELECT number, min(source) AS source FROM (
-            FROM ({ranked}) QUALIFY rank = min(rank) OVER (PARTITION BY number)
+            FROM {ranked} QUALIFY rank = min(rank) OVER (PARTITION BY number)
         ) GROUP BY number)"""
         return f"""(SELECT fault.*, coalesce(source, 0) AS source
             FROM {faults} fault LEFT JOIN {first} USING (number))"""

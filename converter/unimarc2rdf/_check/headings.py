@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.lrm_terms import lrm_terms
-from unimarc2rdf._check.tables import Relation, quoted, union
+from unimarc2rdf._check.tables import Relation, quoted, union, union_all
 from unimarc2rdf._check.terms import iri, iris, is_blank, is_literal, short, text_of
 
 _LABELS = iris("skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title")
@@ -113,26 +113,25 @@ class Headings:
         if owned and identified:
             owned = f"(FROM {owned} ANTI JOIN {identified} USING (s))"
         stated = graph.statements(*_OWNER)
-        links = [stated and f"(SELECT s, o FROM {stated})", owned]
-        owners = " UNION ALL ".join(f"FROM {each}" for each in links if each)
+        owners = union_all([stated and f"(SELECT s, o FROM {stated})", owned])
         steps = [f"(SELECT node, 0 AS step, node AS owner FROM {nodes})"]
         while owners and steps[-1] and len(steps) < _LONGEST_LINE:
             steps.append(
                 self._tables.keep(f"""SELECT node, {len(steps)} AS step, min(o) AS owner
-                    FROM {steps[-1]} JOIN ({owners}) ON s = owner GROUP BY node""")
+                    FROM {steps[-1]} JOIN {owners} ON s = owner GROUP BY node""")
             )
-        return self._tables.keep(f"FROM {union(steps)}")
+        return self._tables.keep(f"FROM {union_all(steps)}")
 
     def _first(self, owners: Relation, properties: list[str], condition: str) -> Relation:
         """The `text` of the nearest owner that has one, by the first property that gives one."""
-        links = " UNION ALL ".join(
-            f"SELECT s, o, {rank} AS rank FROM {self._graph.links(name)}"
+        links = union_all(
+            f"(SELECT s, o, {rank} AS rank FROM {self._graph.links(name)})"
             for rank, name in enumerate(properties)
             if name in self._graph.properties
         )
         found = links and self._tables.keep(f"""
             SELECT line.node, arg_min(term, (step, rank, term)) AS text
-            FROM {owners} line JOIN ({links}) ON s = owner JOIN terms ON terms.node = o
+            FROM {owners} line JOIN {links} ON s = owner JOIN terms ON terms.node = o
             WHERE {condition} GROUP BY line.node""")
         return found or "(SELECT NULL::INTEGER AS node, NULL AS text)"
 

@@ -16,9 +16,19 @@ _BATCH = 20_000
 
 
 def union(relations: Iterable[Relation]) -> Relation:
-    """The distinct rows of all the relations."""
-    parts = [f"FROM {relation}" for relation in dict.fromkeys(relations) if relation]
-    return f"({' UNION '.join(parts)})" if parts else ""
+    """The distinct rows of relations that have no row twice."""
+    return _joined(dict.fromkeys(relations), "UNION")
+
+
+def union_all(relations: Iterable[Relation]) -> Relation:
+    return _joined(relations, "UNION ALL")
+
+
+def _joined(relations: Iterable[Relation], operator: str) -> Relation:
+    parts = [relation for relation in relations if relation]
+    if len(parts) < 2:
+        return "".join(parts)
+    return "(" + f" {operator} ".join(f"FROM {part}" for part in parts) + ")"
 
 
 def quoted(text: str) -> str:

@@ -19,6 +19,8 @@ class Failure(NamedTuple):
     rows: Relation
     """As `Results.add` takes them."""
     constraint: str = ""
+    nodes: Relation = ""
+    """The focus nodes of the rows, where a table of them is at hand."""
 
 
 @dataclass
@@ -39,7 +41,7 @@ class Check:
         """Each focus node with each of its value nodes."""
         if self.path is None:
             return to_itself(self.focus)
-        return self.keep(follow(self.graph, self.path, self.focus))
+        return follow(self.graph, self.path, self.focus)
 
     @cached_property
     def values(self) -> Relation:

@@ -7,7 +7,7 @@ from unimarc2rdf._check.native import literals
 from unimarc2rdf._check.native.check import Check, Failure, without
 from unimarc2rdf._check.native.following import follow
 from unimarc2rdf._check.native.patterns import compiled
-from unimarc2rdf._check.tables import Relation, quoted, union
+from unimarc2rdf._check.tables import Relation, quoted, union, union_all
 from unimarc2rdf._check.terms import TRUE, iri, is_blank, language_of, short, text_of
 
 _Constraint = Callable[[Check, str], Relation]  # The text is the value of its parameter.
@@ -22,7 +22,8 @@ def core_failures(check: Check) -> Iterator[Failure]:
         for value in values:
             if name in _OF_EACH_VALUE and check.values:
                 failing = check.keep(_OF_EACH_VALUE[name](check, value))
-                yield Failure(component, check.with_values(failing))
+                nodes = failing if check.path is None else ""
+                yield Failure(component, check.with_values(failing), nodes=nodes)
             elif name in _OF_ALL_VALUES:
                 yield Failure(component, check.keep(_OF_ALL_VALUES[name](check, value)))
 
@@ -103,8 +104,8 @@ def _or(check: Check, shapes: str) -> Relation:
 
 def _xone(check: Check, shapes: str) -> Relation:
     met = (check.conforming(shape, check.values) for shape in check.shapes.members(shapes))
-    times = " UNION ALL ".join(f"FROM {nodes}" for nodes in met if nodes)
-    once = times and f"(SELECT node FROM ({times}) GROUP BY node HAVING count(*) = 1)"
+    times = union_all(met)
+    once = times and f"(SELECT node FROM {times} GROUP BY node HAVING count(*) = 1)"
     return without(check.values, once)
 
 
@@ -161,7 +162,7 @@ def _equals(check: Check, name: str) -> Relation:
     pairs, others = check.pairs, follow(check.graph, name, check.focus)
     if not pairs or not others:
         return pairs or others
-    return f"""(SELECT focus, value FROM (FROM {pairs} UNION ALL FROM {others})
+    return f"""(SELECT focus, value FROM {union_all([pairs, others])}
         GROUP BY ALL HAVING count(*) = 1)"""
 
 

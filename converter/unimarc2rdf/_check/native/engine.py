@@ -39,7 +39,7 @@ class Engine:
                 if not focus or not self._shapes.is_active(shape):
                     continue
                 check = self._check(shape, focus)
-                for component, rows, constraint in self._failures(check):
+                for component, rows, constraint, _ in self._failures(check):
                     rule = self._shapes.rule(shape, component, constraint)
                     results.add(rule, _repeated(rows, focus, ways))
                 for nested in self._shapes.values(shape, "sh:property"):
@@ -68,10 +68,10 @@ class Engine:
 
     def _failing(self, shape: str, nodes: Relation) -> Relation:
         check = self._check(shape, nodes)
-        rows = [failure.rows for failure in self._failures(check)]
+        failing = [failure.nodes or _focus_of(failure.rows) for failure in self._failures(check)]
         for nested in self._shapes.values(shape, "sh:property"):
-            rows.append(check.with_values(self.failing(nested, check.values)))
-        return check.keep(union(f"(SELECT DISTINCT focus AS node FROM {r})" for r in rows if r))
+            failing.append(_focus_of(check.with_values(self.failing(nested, check.values))))
+        return check.keep(union(failing))
 
     # SHACL leaves recursion to the engine. Here a node conforms unless a finite chain of reasons
     # shows that it does not.
@@ -108,6 +108,10 @@ class Engine:
         if new := self._tables.keep(f"FROM {without(nodes, visited[shape])}"):
             self._tables.run(f"INSERT INTO {visited[shape]} FROM {new}")
         return new
+
+
+def _focus_of(rows: Relation) -> Relation:
+    return rows and f"(SELECT DISTINCT focus AS node FROM {rows})"
 
 
 def _repeated(rows: Relation, focus: Relation, ways: Relation) -> Relation:

@@ -12,7 +12,11 @@ def to_itself(nodes: Relation) -> Relation:
 
 
 def follow(graph: DataGraph, path: Path, focus: Relation) -> Relation:
-    return _from_nodes(graph, path, focus, inverse=False)
+    """The result is known to have rows, if it is not the empty relation."""
+    pairs = _from_nodes(graph, path, focus, inverse=False)
+    if isinstance(path, str) and graph.has_all_subjects(focus, path):
+        return pairs
+    return pairs and graph.tables.keep(f"FROM {pairs}")
 
 
 def _from_nodes(graph: DataGraph, path: Path, nodes: Relation, inverse: bool) -> Relation:
@@ -20,7 +24,9 @@ def _from_nodes(graph: DataGraph, path: Path, nodes: Relation, inverse: bool) ->
         return ""
     if isinstance(path, str):
         links = graph.links(path, inverse=inverse)
-        return links and f"(SELECT s AS focus, o AS value FROM {links} WHERE s IN (FROM {nodes}))"
+        if links and (inverse or not graph.has_all_subjects(nodes, path)):
+            links = f"(FROM {links} WHERE s IN (FROM {nodes}))"
+        return links and f"(SELECT s AS focus, o AS value FROM {links})"
     first, *rest = path.parts[::-1] if inverse else path.parts
     match path.step:
         case Step.INVERSE:
