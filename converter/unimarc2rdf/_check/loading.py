@@ -21,7 +21,6 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, seriali
 
 from unimarc2rdf._check.stages import Stages
 from unimarc2rdf._check.tables import Tables, quoted
-from unimarc2rdf._database import memory_limit
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._graph_files import read_quads
@@ -123,7 +122,7 @@ def load(
         if numbering:
             numbering.result()
     tables.run("DROP TABLE IF EXISTS lines; DROP TABLE IF EXISTS batch_terms")
-    tables.run(f"SET memory_limit = '{memory_limit(size // 4)}'")
+    tables.allow_memory(size)
     stages = Stages(progress, size)
     for statement in stages.through("Indexing", _MERGE_BATCHES, len(_MERGE_BATCHES)):
         tables.run(statement)

@@ -8,6 +8,8 @@ from typing import Any
 
 import duckdb
 
+from unimarc2rdf._database import memory_limit
+
 # What can stand after FROM: a table's name, or a query in brackets. The empty string is a relation
 # that is known to have no rows, so that the steps that depend on it need not run.
 Relation = str
@@ -38,21 +40,28 @@ def quoted(text: str) -> str:
 
 class Tables:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self.connection = connection
+        self._connection = connection
         self._names = (f"step{number}" for number in count())
         self._scopes: list[list[str]] = [[]]
         self._shared: dict[str, Relation] = {}
 
-    def run(self, statement: str) -> int:
-        """The number of rows that the statement wrote, or the number that it selects."""
-        rows = self.connection.execute(statement).fetchall()
+    def allow_memory(self, size: int) -> None:
+        """Set the limit for a graph that has so many bytes as N-Triples."""
+        limit = memory_limit(size // 3)  # As numbers it is far smaller.
+        self.run(f"SET memory_limit = '{limit}'")
+
+    def run(self, statements: str) -> int:
+        """The number of rows that the last statement wrote, or the number that it selects."""
+        rows = []
+        for statement in self._connection.extract_statements(statements):
+            rows = self._execute(self._connection, statement).fetchall()
         return int(rows[0][0]) if rows else 0
 
     def rows(self, query: str) -> Iterator[Any]:
         """A stream, so other statements can run while it is read."""
-        with self.connection.cursor() as cursor:
+        with self._connection.cursor() as cursor:
             cursor.execute("SET enable_progress_bar = false")
-            cursor.execute(query)
+            self._execute(cursor, query)
             while rows := cursor.fetchmany(_BATCH):
                 yield from rows
 
@@ -81,7 +90,7 @@ class Tables:
             name = name or self.create(columns)
             cells = ", ".join(f"cells[{n}]" for n in range(1, len(batch[0]) + 1))
             # One JSON text goes to DuckDB far faster than a Python list.
-            self.connection.execute(
+            self._connection.execute(
                 f"""INSERT INTO {name} SELECT {cells}
                 FROM (SELECT unnest(from_json($1, '[["VARCHAR"]]')) AS cells)""",
                 [json.dumps(batch)],
@@ -95,6 +104,14 @@ class Tables:
         yield
         if names := self._scopes.pop():
             self.run("".join(f"DROP TABLE {name};" for name in names))
+
+    def _execute(self, cursor: duckdb.DuckDBPyConnection, statement: "str | duckdb.Statement") -> duckdb.DuckDBPyConnection:
+        try:
+            return cursor.execute(statement)
+        except duckdb.OutOfMemoryException:
+            # DuckDB can promise the threads of one query more memory than it has.
+            self._connection.execute("SET threads = 1")
+            return cursor.execute(statement)
 
     def _new_name(self) -> str:
         name = next(self._names)

@@ -2,7 +2,7 @@
 
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.paths import Path, Step
-from unimarc2rdf._check.tables import Relation, union
+from unimarc2rdf._check.tables import Relation, union, union_all
 
 _SLICE = 100_000  # A recursive query cannot spill, so it starts from only so many nodes at once.
 
@@ -22,11 +22,13 @@ def follow(graph: DataGraph, path: Path, focus: Relation) -> Relation:
 def _from_nodes(graph: DataGraph, path: Path, nodes: Relation, inverse: bool) -> Relation:
     if not nodes:
         return ""
-    if isinstance(path, str):
-        links = graph.links(path, inverse=inverse)
-        if links and (inverse or not graph.has_all_subjects(nodes, path)):
+    if (steps := _single_steps(path, inverse)) is not None:
+        links = union_all(graph.links(name, inverse=back) for name, back in steps)
+        if links and any(back or not graph.has_all_subjects(nodes, name) for name, back in steps):
             links = f"(FROM {links} WHERE s IN (FROM {nodes}))"
-        return links and f"(SELECT s AS focus, o AS value FROM {links})"
+        distinct = "DISTINCT" if len(steps) > 1 else ""
+        return links and f"(SELECT {distinct} s AS focus, o AS value FROM {links})"
+    assert not isinstance(path, str)
     first, *rest = path.parts[::-1] if inverse else path.parts
     match path.step:
         case Step.INVERSE:
@@ -44,6 +46,23 @@ def _from_nodes(graph: DataGraph, path: Path, nodes: Relation, inverse: bool) ->
             return _closure(graph, first, to_itself(nodes), inverse)
         case Step.ONE_OR_MORE:
             return _closure(graph, first, _from_nodes(graph, first, nodes, inverse), inverse)
+
+
+def _single_steps(path: Path, inverse: bool) -> list[tuple[str, bool]] | None:
+    """Where a path is a choice of single links, their properties and whether they run backwards.
+
+    Most paths are, and one join then does for all the choices.
+    """
+    if isinstance(path, str):
+        return [(path, inverse)]
+    if path.step not in (Step.INVERSE, Step.ALTERNATIVE):
+        return None
+    steps = []
+    for part in path.parts:
+        if (more := _single_steps(part, inverse != (path.step is Step.INVERSE))) is None:
+            return None
+        steps += more
+    return steps
 
 
 def _onward(graph: DataGraph, path: Path, pairs: Relation, inverse: bool) -> Relation:
