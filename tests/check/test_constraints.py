@@ -26,6 +26,13 @@ WORKS = ":w a lrmer:E2 . :x a lrmer:E2 . :y a lrmer:E2 . "
 STATEMENT = ":t a rdf:Statement ; rdf:subject :w ; rdf:predicate lrmer:R1 ; rdf:object :x . "
 LINKED = WORKS + ":w lrmer:R1 :x . " + STATEMENT
 NOMEN = ':n a lrmer:E9 ; lrmer:E9A2 "N" ; lrmer:R13i :w . :w lrmer:R13 :n . '
+PERSON, PLACE = ":p a lrmer:E7 . ", ":l a lrmer:E10 . "
+HERE = PLACE + ":l schema:latitude -90.0 ; schema:longitude 2.3488 . "
+BODIES = ":g a lrmer:E8 . :h a lrmer:E8 . "
+EDTF = "^^<http://id.loc.gov/datatypes/edtf/EDTF>"
+ISO639 = "http://id.loc.gov/vocabulary/iso639-2/"
+AUTHOR = "<http://id.loc.gov/vocabulary/relators/aut>"
+XL = ':a skosxl:prefLabel :m . :m skosxl:literalForm "chat"@fr . '
 TOP = ":a skos:topConceptOf :s . :s skos:hasTopConcept :a . "
 
 
@@ -98,10 +105,50 @@ CASES = [
     ("lrm-class-not-stated", WORKS + ":w lrmer:R12 :outside .", ":w lrmer:R22 :outside ."),
     ("lrm-class-not-stated", ":g a lrmer:E6 . :h a lrmer:E8 . :g lrmer:R30 :h .",
         ":h lrmer:R31 :g ."),
-    ("lrm-unknown-term", WORKS, ":w a lrmer:E12 ."),
-    ("lrm-unknown-term", LINKED + ":t dcterms:type lrmer:E2 .", ":t dcterms:type lrmer:Work ."),
-    ("lrm-unknown-term", WORKS, ":w lrmer:R1i :x ."),
-    ("lrm-unknown-term", WORKS, f":w <{PREFIXES['lrmer'][:-1]}R1> :x ."),
+    ("skos-empty-label", A + ':a skos:altLabel "12" .', ":a skos:altLabel 12 ."),
+    ("skos-empty-label", A + XL, ":n skosxl:literalForm 12 ."),
+    ("skos-several-literal-forms", ':m skosxl:literalForm "x"@en .', ':m skosxl:literalForm "x" .'),
+    ("skos-several-preferred-labels", A + XL, ':a skos:prefLabel "b"@fr .'),
+    ("skos-label-in-two-roles", ":a skosxl:prefLabel :m .", ":a skosxl:altLabel :m ."),
+    ("skos-label-in-two-roles", ":a skosxl:hiddenLabel :m .", ":a skosxl:altLabel :m ."),
+    ("skos-disjoint-classes", A + B + XL, ":a skosxl:altLabel :b ."),
+    ("skos-disjoint-classes", A + B + ":k skos:member :a .", ":a skos:member :b ."),
+    ("skos-disjoint-classes", A + S, ":s skos:memberList ( :a ) ."),
+    ("skos-not-a-member", A + S + ":k skos:member :a, :outside .", ":k skos:member :s ."),
+    ("skos-not-a-member", A + ":k skos:memberList ( :a ) .", ":j skos:memberList ( :a 'b' ) ."),
+    ("skos-not-a-concept", A + ":a skos:closeMatch :o ; foaf:focus :o .", ":a skos:exactMatch 'O' ."),
+    ("skos-not-a-concept", A + S, ":a skos:closeMatch :s ."),
+    ("skos-not-a-concept", A + ":k skos:member :a .", ":k skos:broadMatch :a ."),
+    ("skos-conflicting-matches", A + B + ":a skos:exactMatch :b .", ":b skos:broadMatch :a ."),
+    ("skos-notation-not-a-code", A + ":a skos:notation '94', '944'^^:ddc .",
+        ":a skos:notation '9'@fr ."),
+    ("document-topic", A + B + ":r foaf:primaryTopic :a .", ":r foaf:primaryTopic :b ."),
+    ("document-is-its-topic", A, ":a foaf:primaryTopic :a ."),
+    ("link-is-text", A + ":a rdfs:seeAlso :o .", ":a rdfs:seeAlso 'www.example.org' ."),
+    ("replaced-by-itself", A + ":a dcterms:replaces :o .", ":a dcterms:isReplacedBy :a ."),
+    *(("date-malformed", f"{PERSON} :p {name} {sound} .", f":p {name} {faulty} .")
+        for name, sound, faulty in [
+            ("schema:birthDate", "'-0044-03-15'^^xsd:date", "'1900-02-29'^^xsd:date"),
+            ("schema:deathDate", "'-0044'^^xsd:gYear", "'19xx'^^xsd:gYear"),
+            ("dcterms:created", "'-0001-12'^^xsd:gYearMonth", "'1999-13'^^xsd:gYearMonth"),
+            ("dcterms:date", "'vers 1850', 'printemps'@fr", "1850"),
+            ("dcterms:date", f"'19XX'{EDTF}, '1850?'{EDTF}, '-0044-03-XX~'{EDTF}", f"'19..'{EDTF}"),
+            ("dcterms:date", f"'1850/186X'{EDTF}, '../1900'{EDTF}, '1900/'{EDTF}, '1900/..'{EDTF}",
+                f"'1850-1860'{EDTF}"),
+            ("dcterms:date", f"'[1667,1670..1672]'{EDTF}, '[..1760-12]'{EDTF}", f"'ca 1850'{EDTF}"),
+        ]),
+    ("attribute-of-wrong-class", BODIES + ":g schema:foundingDate '1900' .",
+        ":g schema:birthDate '1900' ."),
+    ("attribute-of-wrong-class", PERSON, ":p schema:dissolutionDate '1900' ."),
+    ("attribute-of-wrong-class", WORKS + ":f a lrmer:E1 ; schema:gender 'male' .",
+        ":w schema:givenName 'Ada' ."),
+    ("attribute-of-wrong-class", HERE + PERSON, ":p schema:latitude 1.0 ; schema:longitude 1.0 ."),
+    ("name-not-text", PERSON + ":p schema:familyName 'Ada'@en .", ":p schema:givenName ' ' ."),
+    ("language-malformed", PERSON + f":p lrmer:E6A3 <{ISO639}fre>, 'français', :fr .",
+        f":p lrmer:E6A3 <{ISO639}fr> ."),
+    ("coordinate-malformed", HERE, ":l schema:latitude 90.5 ."),
+    ("coordinate-malformed", HERE, ":l schema:longitude 'E0022055' ."),
+    ("coordinate-missing", PLACE, ":l schema:latitude 48.85 ."),
     ("rda-wrong-class", WORKS + ":w rdaw:P10142 :x .", ":w rdae:P20141 :x ."),
     ("rda-wrong-class", WORKS + ":p a lrmer:E7 .", ":w rdaw:P10142 :p ."),
 ]  # fmt: skip
@@ -114,6 +161,31 @@ ALGORITHM_CASES = [
     ("lrm-part-cycle", WORKS + ":w lrmer:R18 :x . :y lrmer:R18i :x .", ":y lrmer:R18 :w ."),
     ("lrm-derivation-cycle", WORKS + ":w lrmer:R22 :x . :x lrmer:R22i :w .", ":w lrmer:R22i :x ."),
     ("lrm-sequence-cycle", WORKS + ":w lrmer:R19 :x . :x lrmer:R22 :w .", ":x lrmer:R19 :w ."),
+    ("lrm-succession-cycle", BODIES + ":g lrmer:R32 :h .", ":h lrmer:R32 :g ."),
+    ("replacement-cycle", ":a dcterms:isReplacedBy :b . :b dcterms:replaces :a .",
+        ":a dcterms:replaces :b ."),
+    ("skos-related-to-ancestor", A + B + ":a skos:broadMatch :b . :b skos:broadMatch :a .",
+        ":a skos:relatedMatch :b ."),
+    ("skos-related-to-ancestor", A + B + under("a", "b") + ":o skos:narrowMatch :b .",
+        ":o skos:relatedMatch :a ."),
+    ("skos-conflicting-matches", A + ":a skos:exactMatch :o . :q skos:exactMatch :o .",
+        ":a skos:narrowMatch :q ."),
+    ("skos-label-in-two-roles", A + XL + ':a skos:altLabel "chat" .', ':a skos:altLabel "chat"@fr .'),
+    ("skos-shared-preferred-label",
+        A + B + C + S + ':a skos:inScheme :s ; skos:prefLabel "Eau"@fr . :b skos:prefLabel "Eau"@fr .'
+        ':c skos:inScheme :s ; skos:prefLabel "Eau"@fr ; owl:deprecated true .',
+        ":b skos:inScheme :s ."),
+    ("lrm-unknown-term", WORKS, ":w a lrmer:E12 ."),
+    ("lrm-unknown-term", LINKED + ":t dcterms:type lrmer:E2 .", ":t dcterms:type lrmer:Work ."),
+    ("lrm-unknown-term", WORKS, ":w lrmer:R1i :x ."),
+    ("lrm-unknown-term", WORKS, f":w <{PREFIXES['lrmer'][:-1]}R1> :x ."),
+    ("relator-not-an-agent", WORKS + PERSON + f":w {AUTHOR} :p, :outside .", f":w {AUTHOR} :x ."),
+    ("relator-not-an-agent", WORKS, f":w {AUTHOR} 'Stoker' ."),
+    ("dates-reversed",
+        ":p schema:birthDate '-0100'^^xsd:gYear ; schema:deathDate '-0044-03-15'^^xsd:date .",
+        ":q schema:birthDate '0100'^^xsd:gYear ; schema:deathDate '0044-03'^^xsd:gYearMonth ."),
+    ("dates-reversed", ":g schema:foundingDate '1900-05'^^xsd:gYearMonth ; "
+        "schema:dissolutionDate '1900'^^xsd:gYear .", ":g schema:dissolutionDate '1899'^^xsd:gYear ."),
     ("statement-not-asserted", WORKS + ":x lrmer:R1 :w .", STATEMENT),
 ]  # fmt: skip
 
@@ -164,7 +236,7 @@ SHAPE_CASES = CASES + sorted(lrm_cases())
 ALL_CASES = SHAPE_CASES + ALGORITHM_CASES
 # A result on a term or on text has no node of its own case.
 BY_TERM = {"E12": "lrmer:E12", "Work": "lrmer:Work", "R1i": "lrmer:R1i", "lrmerR1": "lrmerR1"}
-BY_TERM |= {"Animals": '"Animals"', "rameau": '"rameau"'}
+BY_TERM |= {"O": "'O'", "Animals": '"Animals"', "rameau": '"rameau"'}
 
 
 def islands(cases, *, broken):
@@ -181,8 +253,8 @@ def codes_by_case(report, code_of):
         if match := re.search(r"case(\d+)-", " ".join(nodes)):
             number = int(match[1])
         else:
-            term = BY_TERM[nodes[1].rpartition("/")[2]]
-            number = next(n for n, case in enumerate(CASES) if term in case[2])
+            term = BY_TERM[nodes[0].rpartition("/")[2]]
+            number = next(n for n, case in enumerate(ALL_CASES) if term in case[2])
         found[number].add(str(code_of(result)))
     return found
 
@@ -223,7 +295,7 @@ def test_the_shapes_run_unchanged_in_plain_pyshacl(turtle, shapes_graph):
 
 
 def test_every_code_has_a_case():
-    of_whole_graphs = {"nothing-checked", "relative-iri"}
+    of_whole_graphs = {"nothing-checked", "relative-iri", "shapes-term-ignored"}
     names = [code.name for code in graph_codes()]
     assert sorted(names) == sorted({case[0] for case in ALL_CASES} | of_whole_graphs)
 
@@ -288,3 +360,72 @@ def test_sound_graphs_of_other_tools_have_no_violation(turtle, engine):
     outcome = validate(graph, engine=engine)
     assert [finding for finding in outcome.findings if finding.severity != "warning"] == []
     assert outcome.conforms
+
+
+def test_all_that_the_conversion_says_of_records_passes(turtle, engine):
+    graph = turtle(f"""
+        :s a skos:ConceptScheme ; dcterms:title "Noms"@fr ; skos:prefLabel "Noms"@fr, "Names"@en ;
+            dcterms:license <https://creativecommons.org/publicdomain/zero/1.0/> ;
+            skos:hasTopConcept :paris .
+        :record a foaf:Document ; foaf:primaryTopic :id ; dcterms:source "Suétone"@fr ;
+            dcterms:created "1989-06-01"^^xsd:date ; dcterms:modified "2020-01-01"^^xsd:date .
+        :id a skos:Concept, lrmer:E7 ; foaf:focus :id ; skos:inScheme :s ; skos:prefLabel "César"@fr ;
+            schema:birthDate "-0100-07"^^xsd:gYearMonth ; schema:deathDate "-0044-03-15"^^xsd:date ;
+            schema:familyName "César" ; schema:givenName "Jules"@fr ; schema:gender schema:Male ;
+            lrmer:E6A3 <{ISO639}lat> ; schema:nationality :italy ; rdfs:seeAlso :page ;
+            skos:notation "937.05"^^:dewey, "92" ; dcterms:subject :history ; skos:closeMatch :lc ;
+            dcterms:replaces :old ; skos:related :outside .
+        :old a skos:Concept ; owl:deprecated true ; dcterms:isReplacedBy :id .
+        :outside a skos:Concept ; skos:prefLabel "César"@fr ; skos:related :id .
+        :paris a skos:Concept ; skos:prefLabel "Paris"@fr ; skos:topConceptOf :s ; foaf:focus :city .
+        :city a lrmer:E10 ; schema:latitude 48.85 ; schema:longitude 2.35 ; dcterms:spatial :france .
+        :senate a lrmer:E8 ; schema:foundingDate "-07XX"{EDTF} ; schema:location :italy ;
+            schema:dissolutionDate "0603?"{EDTF} .
+        :w a lrmer:E2 ; {AUTHOR} :id ; lrmer:R5 :id ; lrmer:E2A1 :memoirs, "mémoires"@fr ;
+            dcterms:created "-0058/-0050"{EDTF} ; dcterms:date "vers 50 av. J.-C." ;
+            dcterms:language <{ISO639}lat>, "latin"@fr ; lrmer:R2 :e .
+        :e a lrmer:E3 ; lrmer:E3A6 <{ISO639}fre>, "Français"@fr ; lrmer:E3A1 :text, "texte" ;
+            dcterms:created "1926"^^xsd:gYear .
+    """)
+    assert list(validate(graph, engine=engine).findings) == []
+
+
+def forms(**texts):
+    return "".join(f":{name} skosxl:literalForm {text} . " for name, text in texts.items())
+
+
+SAME = forms(m="'x'@en", n="'x'@en")
+# By their numbers in the SKOS Reference, with names and texts of our own.
+NOT_CONSISTENT = {
+    12: ":a skos:prefLabel 'x'@en, 'y'@en .",
+    13: ":a skos:prefLabel 'x'@en ; skos:altLabel 'x'@en .",
+    14: ":a skos:altLabel 'x'@en ; skos:hiddenLabel 'x'@en .",
+    15: ":a skos:prefLabel 'x'@en ; skos:hiddenLabel 'x'@en .",
+    26: ":a skos:broader :b ; skos:related :b .",
+    27: ":a skos:broader :b ; skos:related :c . :b skos:broader :c .",
+    28: ":a skos:broaderTransitive :c ; skos:related :c .",
+    29: ":a skos:narrower :b ; skos:related :c . :b skos:narrower :c .",
+    45: ":a skos:narrower :b . :b a skos:Collection .",
+    46: ":a skos:broader :b . :b a skos:Collection .",
+    47: ":a skos:related :b . :b a skos:Collection .",
+    52: ":a skos:exactMatch :b ; skos:broadMatch :b .",
+    53: ":a skos:exactMatch :b ; skos:relatedMatch :b .",
+    59: ":a skos:broadMatch :b ; skos:relatedMatch :b .",
+    60: ":a skos:narrowMatch :b ; skos:relatedMatch :b .",
+    61: ":a skos:broadMatch :b ; skos:relatedMatch :c . :b skos:broadMatch :c .",
+    76: forms(m="'x', 'y'"),
+    77: forms(m="'x'@en, 'x'@fr"),
+    78: forms(m="'x'@en-GB, 'x'@en-US"),
+    79: forms(m="'水'@ja-Hani, 'みず'@ja-Hira"),
+    84: ":a skosxl:prefLabel :m, :n . " + forms(m="'x'@en", n="'y'@en"),
+    85: ":a skosxl:prefLabel :m ; skosxl:altLabel :n . " + SAME,
+    86: ":a skosxl:altLabel :m ; skosxl:hiddenLabel :n . " + SAME,
+    87: ":a skosxl:prefLabel :m ; skosxl:hiddenLabel :n . " + SAME,
+}
+
+
+def test_what_the_skos_reference_calls_not_consistent_is_a_violation(turtle):
+    text = islands([("", graph, "") for graph in NOT_CONSISTENT.values()], broken=False)
+    violations = (f for f in validate(turtle(text)).findings if f.severity == "violation")
+    found = {int(re.search(r"case(\d+)-", finding.message)[1]) for finding in violations}
+    assert [example for n, example in enumerate(NOT_CONSISTENT) if n not in found] == []

@@ -1,10 +1,12 @@
+import re
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from unimarc2rdf._check.hierarchy import Hierarchy
 from unimarc2rdf._check.validation import validate
 
-NODES = "abcdefghi"
+NODES = range(9)
 PAIRS = st.tuples(st.sampled_from(NODES), st.sampled_from(NODES)).filter(lambda p: p[0] != p[1])
 # Most random graphs are one knot, so half of them get no cycle, or only a few links back.
 LINKS = st.lists(PAIRS, max_size=14, unique=True) | st.builds(
@@ -24,7 +26,7 @@ def closure(links):
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(LINKS)
 def test_answers_are_those_of_the_full_closure(links):
-    hierarchy, above = Hierarchy(links), closure(links)
+    hierarchy, above = Hierarchy(len(NODES), links), closure(links)
     knots = {frozenset(b for b in NODES if {(a, b), (b, a)} <= above) for a in NODES} - {
         frozenset()
     }
@@ -39,9 +41,12 @@ def test_answers_are_those_of_the_full_closure(links):
         assert hierarchy.is_shortcut(child, parent) == (longer_way and not in_cycle)
 
 
-def test_a_ring_is_given_from_child_to_parent():
-    links = [("c", "b"), ("a", "d"), ("b", "a"), ("d", "c"), ("leaf", "c")]
-    assert list(Hierarchy(links).cycles()) == [("a", "d", "c", "b")]
+def test_a_ring_is_named_from_child_to_parent(turtle):
+    text = "".join(
+        f":{a} a lrmer:E2 ; lrmer:R18 :{b} . " for a, b in ("cb", "ad", "ba", "dc", "xc")
+    )
+    [finding] = validate(turtle(text)).findings
+    assert re.findall(r"org/(\w)>", finding.message) == ["a", "d", "c", "b"]
 
 
 def chain(length, link):
@@ -59,9 +64,7 @@ def test_a_chain_5000_deep(turtle):
     ]
 
 
-def test_a_long_cycle_is_named_once_and_the_report_has_all_its_members(
-    turtle, tmp_path
-):
+def test_a_long_cycle_is_named_once_and_the_report_has_all_its_members(turtle, tmp_path):
     text = chain(5000, "a lrmer:E2 ; lrmer:R19") + ":n4999 a lrmer:E2 . :n0 lrmer:R19i :n4999 ."
     [finding] = validate(turtle(text), output=tmp_path / "r.nt").findings
     assert (finding.code, finding.record, finding.field) == ("lrm-sequence-cycle", "0", "lrmer:R19")

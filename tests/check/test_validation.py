@@ -26,6 +26,17 @@ NOSFERATU = "“Nosferatu” (Work, record W1)"
     [
         (WRONG_CLASS, "lrmer:R22", f"{NOSFERATU} lrmer:R22 “Stoker” (Person, record P1): “is a t"),
         (":w lrmer:E3A7 'D minor' .", "lrmer:E3A7", f"{NOSFERATU} lrmer:E3A7 “D minor”: "),
+        (
+            ":w rdfs:seeAlso :p ; dcterms:replaces 'W0' .",
+            "dcterms:replaces",
+            f"{NOSFERATU} dcterms:r",
+        ),
+        (
+            ":s a skos:ConceptScheme ; rdfs:label 's' . :W1 skos:inScheme :s . :W2 a skos:Concept ;"
+            "skos:inScheme :s ; skos:prefLabel 'Nosferatu'@fr ; dcterms:identifier 'W2' .",
+            "skos:prefLabel",
+            "skos:prefLabel “Nosferatu”@fr is shared by “Nosferatu” (record W1), “Nosferatu” (record W2)",
+        ),
         (":w lrmer:R99 :p .", "lrmer:R99", f"lrmer:R99, used by {NOSFERATU}: "),
         (":w lrmer:R5 :out .", "", f"<http://example.org/out>, used by {NOSFERATU}: "),
         (":w lrmer:R13 [ a lrmer:E9 ] .", "lrmer:E9A2", "“Nosferatu” (Nomen, record W1), lrmer"),
@@ -177,7 +188,7 @@ def test_an_allowed_code_gives_warnings(cli, turtle):
 
 
 def test_a_code_to_allow_must_be_ours_or_that_of_a_shape(turtle):
-    with pytest.raises(OptionError, match="cannot allow 'lrm-rang'.*did you mean lrm-range"):
+    with pytest.raises(OptionError, match=r"cannot allow 'lrm-rang'.*did you mean lrm-range"):
         validate(turtle("not Turtle"), allow="lrm-rang")
     shapes = turtle(":blank sh:targetClass skos:Concept ; sh:nodeKind sh:BlankNode .")
     assert validate(turtle(RECORDS), shapes=shapes, allow="blank").conforms

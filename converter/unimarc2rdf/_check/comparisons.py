@@ -83,7 +83,7 @@ def unasserted_statements(graph: DataGraph, results: Results) -> None:
     unmade = f"(FROM {statements} ANTI JOIN {made} USING (focus))" if made else statements
     rows = names and graph.tables.keep(f"""
         SELECT focus, o AS value, term AS path FROM {unmade} JOIN {names} USING (node)
-        WHERE s NOT IN (SELECT node FROM terms WHERE kind = 'Literal')""")
+        SEMI JOIN (SELECT node AS s FROM terms WHERE kind != 'Literal') USING (s)""")
     results.add(codes.rule(codes.UNASSERTED), rows)
 
 
@@ -114,7 +114,9 @@ def relators(graph: DataGraph, results: Results) -> None:
     no_agents = [iri(f"lrmer:{name}") for name in rivals("E6") if name != "E10"]
     if not names:
         return
-    wrong = union_all([graph.instances(no_agents), "(SELECT node FROM terms WHERE kind = 'Literal')"])
+    wrong = union_all(
+        [graph.instances(no_agents), "(SELECT node FROM terms WHERE kind = 'Literal')"]
+    )
     rows = f"""(SELECT s AS focus, o AS value, term AS path FROM {graph.statements(*names)}
         JOIN properties USING (p) WHERE o IN (FROM {wrong}))"""
     results.add(codes.rule(codes.RELATOR), rows)

@@ -98,7 +98,9 @@ def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
     stated = " ".join(f"[ sh:class lrmer:{kind} ]" for kind in kinds)
     # A node with the class and a rival too is one fault, not one more for each of its links.
     no_text = "sh:nodeKind sh:BlankNodeOrIRI"
-    no_rival = f"sh:property [\n            {_CLASSES} ;\n            {_none_of(excluded)}\n        ]"
+    no_rival = (
+        f"sh:property [\n            {_CLASSES} ;\n            {_none_of(excluded)}\n        ]"
+    )
     either = f"sh:or ( {stated} [\n        {no_text} ;\n        {no_rival}\n    ] )"
     yield _shape(f"could-be-{name}", either if excluded else no_text)
     if not own.parent:

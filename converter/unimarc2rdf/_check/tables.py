@@ -105,7 +105,9 @@ class Tables:
         if names := self._scopes.pop():
             self.run("".join(f"DROP TABLE {name};" for name in names))
 
-    def _execute(self, cursor: duckdb.DuckDBPyConnection, statement: "str | duckdb.Statement") -> duckdb.DuckDBPyConnection:
+    def _execute(
+        self, cursor: duckdb.DuckDBPyConnection, statement: "str | duckdb.Statement"
+    ) -> duckdb.DuckDBPyConnection:
         try:
             return cursor.execute(statement)
         except duckdb.OutOfMemoryException:
