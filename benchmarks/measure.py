@@ -1,5 +1,6 @@
 """Run a command, and take its time and the peak memory of all its processes together."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -19,11 +20,13 @@ class Run(NamedTuple):
     megabytes: float
     """The sum of the resident sizes, so shared libraries count once for each process."""
     messages: str
+    cpu_seconds: float
 
 
 def measured(command: Sequence[object], accepted: Sequence[int] = (0,)) -> Run:
     with tempfile.TemporaryFile() as errors:
         start, peak = time.perf_counter(), 0
+        cpu = _cpu_of_children()
         process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
         while process.poll() is None:
             with suppress(psutil.Error):
@@ -37,4 +40,9 @@ def measured(command: Sequence[object], accepted: Sequence[int] = (0,)) -> Run:
         messages = errors.read().decode(errors="replace")
     if process.returncode not in accepted:
         raise ChildProcessError(f"{' '.join(map(str, command))} failed:\n{messages}")
-    return Run(seconds, peak / 1e6, messages)
+    return Run(seconds, peak / 1e6, messages, _cpu_of_children() - cpu)
+
+
+def _cpu_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system

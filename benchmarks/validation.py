@@ -1,7 +1,7 @@
 """Time the whole `validate` command: `python -m benchmarks.validation`.
 
-Both engines check a graph of about 200,000 triples, and the native one a graph ten times as large.
-The graphs are what `convert` makes of the generated dump.
+The graphs are what `convert` makes of the generated dump. The yardstick is pyoxigraph only parsing
+the same file, in a process of its own.
 """
 
 import argparse
@@ -11,26 +11,32 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.dump import write_iso2709
-from benchmarks.measure import UNIMARC2RDF, measured
-from unimarc2rdf._graph_files import read_quads
+from benchmarks.measure import UNIMARC2RDF, Run, measured
 
-_SAMPLE = 1_000
+_EXAMPLE = Path(__file__).parents[1] / "examples" / "authorities.txt"
+_FOR_PYSHACL = 2_000  # Records.
 _DEPTH = 5_000
+_PARSE = "import sys, pyoxigraph\nfor _ in pyoxigraph.parse(path=sys.argv[1]): pass"
+_ON_EACH_RECORD = """
+@prefix sh: <http://www.w3.org/ns/shacl#> .
+<urn:shape:translated> sh:targetSubjectsOf <http://www.w3.org/2004/02/skos/core#prefLabel> ;
+    sh:path <http://www.w3.org/2004/02/skos/core#prefLabel> ; sh:minCount 9 .
+"""
 
 
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    findings: bytes
+class Validated(NamedTuple):
+    run: Run
+    findings: Path
 
 
-def converted(records: int, folder: Path) -> tuple[Path, int]:
-    """The graph of so many records, and its number of triples."""
-    dump, graph = folder / "dump.mrc", folder / f"{records}.ttl"
-    write_iso2709(dump, records)
-    options = ["--base", "https://example.org/auth/", "-o", graph]
-    measured([*UNIMARC2RDF, "convert", dump, *options])
-    return graph, sum(1 for _ in read_quads(graph))
+def converted(dump: Path, graph: Path) -> Path:
+    measured([*UNIMARC2RDF, "convert", dump, "--base", "https://example.org/auth/", "-o", graph])
+    return graph
+
+
+def generated(records: int, folder: Path) -> Path:
+    write_iso2709(folder / "dump.mrc", records)
+    return converted(folder / "dump.mrc", folder / f"{records}.ttl")
 
 
 def deep_chain(folder: Path) -> Path:
@@ -44,45 +50,47 @@ def deep_chain(folder: Path) -> Path:
     return graph
 
 
-def validated(graph: Path, engine: str) -> Run:
-    findings = graph.with_suffix(".jsonl")
-    command = [*UNIMARC2RDF, "validate", graph, "--engine", engine, "--findings", findings]
-    run = measured(command, accepted=(0, 1))
-    return Run(run.seconds, run.megabytes, findings.read_bytes())
-
-
-def show(title: str, run: Run) -> Run:
-    findings = run.findings.count(b"\n")
-    print(
-        f"{title:<30}{run.seconds:8.1f} s{run.megabytes:8,.0f} MB{findings:10,} findings",
-        flush=True,
-    )
+def show(title: str, run: Run, remark: str = "") -> Run:
+    figures = f"{run.seconds:8.1f} s{run.cpu_seconds:8.1f} CPU s{run.megabytes:8,.0f} MB"
+    print(f"{title:<34}{figures}  {remark}", flush=True)
     return run
+
+
+def validated(title: str, graph: Path, folder: Path, *options: object) -> Validated:
+    findings = folder / f"{title}.jsonl"
+    run = measured([*UNIMARC2RDF, "validate", graph, "--findings", findings, *options], (0, 1))
+    with findings.open("rb") as file:
+        return Validated(show(title, run, f"{sum(1 for _ in file):,} findings"), findings)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--triples", type=int, default=200_000, help="size of the smaller graph")
-    wanted = parser.parse_args().triples
+    parser.add_argument("--records", type=int, default=100_000, help="size of the large graph")
+    parser.add_argument("--graph", type=Path, help="a large graph of your own instead")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        records = wanted * _SAMPLE // converted(_SAMPLE, folder)[1]
-        small, few = converted(records, folder)
-        large, many = converted(records * 10, folder)
-        reference = show(f"pySHACL, {few:,} triples", validated(small, "pyshacl"))
-        native = show(f"native, {few:,} triples", validated(small, "native"))
-        tenfold = show(f"native, {many:,} triples", validated(large, "native"))
-        show(f"native, a chain {_DEPTH:,} deep", validated(deep_chain(folder), "native"))
-    if native.findings != reference.findings:
-        sys.exit("the engines' findings differ")
-    print(f"\nSame findings, and native is {reference.seconds / native.seconds:.0f} times as fast.")
-    print(
-        f"{many / few:.1f} times the triples take {tenfold.seconds / native.seconds:.1f} times "
-        f"the time and {tenfold.megabytes / native.megabytes:.1f} times the memory."
-    )
-    each_million = (tenfold.megabytes - native.megabytes) / (many - few) * 1e6
-    at_start = native.megabytes - each_million * few / 1e6
-    print(f"Memory: {at_start:,.0f} MB and {each_million:,.0f} MB for each million triples.")
+        validated("The example", converted(_EXAMPLE, folder / "example.ttl"), folder)
+        validated(f"A chain {_DEPTH:,} deep", deep_chain(folder), folder)
+
+        large = options.graph or generated(options.records, folder)
+        parsing = show(
+            "Only parsing the large graph", measured([sys.executable, "-c", _PARSE, large])
+        )
+        whole = validated("The large graph", large, folder).run
+        print(f"That is {whole.seconds / parsing.seconds:.1f} times the time of parsing.")
+        (shapes := folder / "shapes.ttl").write_text(_ON_EACH_RECORD, encoding="utf-8")
+        validated("With a finding on each record", large, folder, "--shapes", shapes)
+
+        small = generated(_FOR_PYSHACL, folder)
+        native, reference = (
+            validated(f"{_FOR_PYSHACL:,} records, {engine}", small, folder, "--engine", engine)
+            for engine in ("native", "pyshacl")
+        )
+        if native.findings.read_bytes() != reference.findings.read_bytes():
+            sys.exit("the engines' findings differ")
+    ratio = reference.run.seconds / native.run.seconds
+    print(f"Same findings, and native is {ratio:.0f} times as fast.")
 
 
 if __name__ == "__main__":

@@ -116,7 +116,8 @@ CASES = [
     ("skos-disjoint-classes", A + S, ":s skos:memberList ( :a ) ."),
     ("skos-not-a-member", A + S + ":k skos:member :a, :outside .", ":k skos:member :s ."),
     ("skos-not-a-member", A + ":k skos:memberList ( :a ) .", ":j skos:memberList ( :a 'b' ) ."),
-    ("skos-not-a-concept", A + ":a skos:closeMatch :o ; foaf:focus :o .", ":a skos:exactMatch 'O' ."),
+    ("skos-not-a-concept", A + ":a skos:closeMatch :o ; foaf:focus :o .",
+        ":a skos:exactMatch 'O' ."),
     ("skos-not-a-concept", A + S, ":a skos:closeMatch :s ."),
     ("skos-not-a-concept", A + ":k skos:member :a .", ":k skos:broadMatch :a ."),
     ("skos-conflicting-matches", A + B + ":a skos:exactMatch :b .", ":b skos:broadMatch :a ."),
@@ -170,9 +171,11 @@ ALGORITHM_CASES = [
         ":o skos:relatedMatch :a ."),
     ("skos-conflicting-matches", A + ":a skos:exactMatch :o . :q skos:exactMatch :o .",
         ":a skos:narrowMatch :q ."),
-    ("skos-label-in-two-roles", A + XL + ':a skos:altLabel "chat" .', ':a skos:altLabel "chat"@fr .'),
+    ("skos-label-in-two-roles", A + XL + ':a skos:altLabel "chat" .',
+        ':a skos:altLabel "chat"@fr .'),
     ("skos-shared-preferred-label",
-        A + B + C + S + ':a skos:inScheme :s ; skos:prefLabel "Eau"@fr . :b skos:prefLabel "Eau"@fr .'
+        A + B + C + S + ':a skos:inScheme :s ; skos:prefLabel "Eau"@fr . '
+        ':b skos:prefLabel "Eau"@fr . '
         ':c skos:inScheme :s ; skos:prefLabel "Eau"@fr ; owl:deprecated true .',
         ":b skos:inScheme :s ."),
     ("lrm-unknown-term", WORKS, ":w a lrmer:E12 ."),
@@ -185,7 +188,8 @@ ALGORITHM_CASES = [
         ":p schema:birthDate '-0100'^^xsd:gYear ; schema:deathDate '-0044-03-15'^^xsd:date .",
         ":q schema:birthDate '0100'^^xsd:gYear ; schema:deathDate '0044-03'^^xsd:gYearMonth ."),
     ("dates-reversed", ":g schema:foundingDate '1900-05'^^xsd:gYearMonth ; "
-        "schema:dissolutionDate '1900'^^xsd:gYear .", ":g schema:dissolutionDate '1899'^^xsd:gYear ."),
+        "schema:dissolutionDate '1900'^^xsd:gYear .",
+        ":g schema:dissolutionDate '1899'^^xsd:gYear ."),
     ("statement-not-asserted", WORKS + ":x lrmer:R1 :w .", STATEMENT),
 ]  # fmt: skip
 
@@ -369,7 +373,8 @@ def test_all_that_the_conversion_says_of_records_passes(turtle, engine):
             skos:hasTopConcept :paris .
         :record a foaf:Document ; foaf:primaryTopic :id ; dcterms:source "Suétone"@fr ;
             dcterms:created "1989-06-01"^^xsd:date ; dcterms:modified "2020-01-01"^^xsd:date .
-        :id a skos:Concept, lrmer:E7 ; foaf:focus :id ; skos:inScheme :s ; skos:prefLabel "César"@fr ;
+        :id a skos:Concept, lrmer:E7 ; foaf:focus :id ; skos:inScheme :s ;
+            skos:prefLabel "César"@fr ;
             schema:birthDate "-0100-07"^^xsd:gYearMonth ; schema:deathDate "-0044-03-15"^^xsd:date ;
             schema:familyName "César" ; schema:givenName "Jules"@fr ; schema:gender schema:Male ;
             lrmer:E6A3 <{ISO639}lat> ; schema:nationality :italy ; rdfs:seeAlso :page ;
@@ -377,8 +382,10 @@ def test_all_that_the_conversion_says_of_records_passes(turtle, engine):
             dcterms:replaces :old ; skos:related :outside .
         :old a skos:Concept ; owl:deprecated true ; dcterms:isReplacedBy :id .
         :outside a skos:Concept ; skos:prefLabel "César"@fr ; skos:related :id .
-        :paris a skos:Concept ; skos:prefLabel "Paris"@fr ; skos:topConceptOf :s ; foaf:focus :city .
-        :city a lrmer:E10 ; schema:latitude 48.85 ; schema:longitude 2.35 ; dcterms:spatial :france .
+        :paris a skos:Concept ; skos:prefLabel "Paris"@fr ; skos:topConceptOf :s ;
+            foaf:focus :city .
+        :city a lrmer:E10 ; schema:latitude 48.85 ; schema:longitude 2.35 ;
+            dcterms:spatial :france .
         :senate a lrmer:E8 ; schema:foundingDate "-07XX"{EDTF} ; schema:location :italy ;
             schema:dissolutionDate "0603?"{EDTF} .
         :w a lrmer:E2 ; {AUTHOR} :id ; lrmer:R5 :id ; lrmer:E2A1 :memoirs, "mémoires"@fr ;

@@ -29,7 +29,8 @@ def concepts(count):
 def test_batches_and_slices_do_not_change_the_findings(turtle, monkeypatch):
     graph = turtle(concepts(12) + "_:b a lrmer:E2 . " + concepts(20) + "_:b a lrmer:E3 .")
     shapes = turtle(
-        ":deep sh:targetClass skos:Concept ; sh:path [ sh:oneOrMorePath skos:broader ] ; sh:maxCount 4 ."
+        ":deep sh:targetClass skos:Concept ; "
+        "sh:path [ sh:oneOrMorePath skos:broader ] ; sh:maxCount 4 ."
     )
     whole = validate(graph, shapes=shapes)
     monkeypatch.setattr(loading, "_BATCH_BYTES", 2_000)

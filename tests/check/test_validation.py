@@ -35,7 +35,8 @@ NOSFERATU = "“Nosferatu” (Work, record W1)"
             ":s a skos:ConceptScheme ; rdfs:label 's' . :W1 skos:inScheme :s . :W2 a skos:Concept ;"
             "skos:inScheme :s ; skos:prefLabel 'Nosferatu'@fr ; dcterms:identifier 'W2' .",
             "skos:prefLabel",
-            "skos:prefLabel “Nosferatu”@fr is shared by “Nosferatu” (record W1), “Nosferatu” (record W2)",
+            "skos:prefLabel “Nosferatu”@fr is shared by “Nosferatu” (record W1), "
+            "“Nosferatu” (record W2)",
         ),
         (":w lrmer:R99 :p .", "lrmer:R99", f"lrmer:R99, used by {NOSFERATU}: "),
         (":w lrmer:R5 :out .", "", f"<http://example.org/out>, used by {NOSFERATU}: "),

@@ -28,13 +28,15 @@ def shared_preferred_labels(graph: DataGraph, results: Results) -> None:
     if deprecated := graph.links(iri("owl:deprecated")):
         gone = f"(SELECT s FROM {deprecated} WHERE o = {graph.number(TRUE)})"
         concepts = f"(FROM {concepts} WHERE node NOT IN {gone})"
+    repeated = f"(SELECT o FROM {labels} GROUP BY o HAVING count(*) > 1)"
     namesakes = graph.tables.keep(f"""
         SELECT s AS node, label.o AS value, scheme.o AS scheme
-        FROM (FROM {labels} WHERE o IN (SELECT o FROM {labels} GROUP BY o HAVING count(*) > 1)) label
+        FROM (FROM {labels} WHERE o IN {repeated}) label
         JOIN {schemes} scheme USING (s) WHERE s IN (FROM {concepts})
         QUALIFY count(*) OVER (PARTITION BY label.o, scheme.o) > 1""")
     groups = namesakes and graph.tables.keep(f"""
-        SELECT focus, value, node, row_number() OVER (PARTITION BY focus, value ORDER BY term) AS place
+        SELECT focus, value, node,
+            row_number() OVER (PARTITION BY focus, value ORDER BY term) AS place
         FROM (
             SELECT DISTINCT first(node) OVER (PARTITION BY value, scheme ORDER BY term) AS focus,
                 value, node, term
@@ -74,12 +76,9 @@ def unasserted_statements(graph: DataGraph, results: Results) -> None:
     names = statements and graph.tables.keep(f"""
         SELECT node, term, p FROM terms SEMI JOIN {statements} USING (node)
         LEFT JOIN properties USING (term) WHERE kind = 'IRI'""")
-    # Joined this way round, the table that is held in memory is that of the statement nodes.
-    made = (
-        names
-        and graph.tables.keep(f"""
-        SELECT focus FROM (FROM {statements} JOIN {names} USING (node)) JOIN triples USING (s, p, o)""")
-    )
+    made = names and graph.tables.keep(f"""
+        SELECT focus FROM (FROM {statements} JOIN {names} USING (node))
+        JOIN triples USING (s, p, o)""")
     unmade = f"(FROM {statements} ANTI JOIN {made} USING (focus))" if made else statements
     rows = names and graph.tables.keep(f"""
         SELECT focus, o AS value, term AS path FROM {unmade} JOIN {names} USING (node)
@@ -144,7 +143,8 @@ def _xl_labels(graph: DataGraph, role: str) -> Relation:
     labels, forms = graph.links(iri(f"skosxl:{role}")), graph.links(iri("skosxl:literalForm"))
     if not (labels and forms):
         return ""
-    return f"(SELECT DISTINCT label.s, form.o FROM {labels} label JOIN {forms} form ON form.s = label.o)"
+    return f"""(SELECT DISTINCT label.s, form.o
+        FROM {labels} label JOIN {forms} form ON form.s = label.o)"""
 
 
 def _years(graph: DataGraph, name: str) -> Relation:

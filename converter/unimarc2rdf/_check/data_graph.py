@@ -41,11 +41,12 @@ class DataGraph:
         for name in properties:
             if links := self.links(name):
                 query = f"""SELECT subjects.term, objects.term FROM {links}
-                    JOIN terms subjects ON subjects.node = s JOIN terms objects ON objects.node = o"""
+                    JOIN terms subjects ON subjects.node = s
+                    JOIN terms objects ON objects.node = o"""
                 yield from ((s, name, o) for s, o in self.tables.rows(query))
 
     def numbered(self, terms: Relation) -> Relation:
-        """The distinct values of `term`, each with its `node`. A term that the graph lacks gets one."""
+        """Distinct values of `term`, each with its `node`. One that the graph lacks is added."""
         known = f"(SELECT term, node FROM terms SEMI JOIN {terms} USING (term))"
         self.tables.run(f"""INSERT INTO terms
             SELECT (SELECT coalesce(max(node), 0) FROM terms) + row_number() OVER (ORDER BY term),

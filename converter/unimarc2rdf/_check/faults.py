@@ -15,6 +15,7 @@ from unimarc2rdf._findings.finding import SEVERITIES
 
 _MOST_MEMBERS = 200  # About what fits in a spreadsheet's cell. The SHACL report has them all.
 _MOST_QUOTED = 4
+_OF_FAULT = 8  # The columns that all the rows of one fault share.
 _DISJOINT = iri("sh:DisjointConstraintComponent")
 
 
@@ -59,31 +60,28 @@ class Faults:
                 quotes, role, total, term, label, identifier, classes, is_statement
             FROM {self._with_sources()} LEFT JOIN {self._mentions} USING (number)
             LEFT JOIN headings USING (node) ORDER BY number, place""")
-        for _, mentions in groupby(rows, itemgetter(0)):
+        for fault, mentions in groupby(rows, itemgetter(slice(_OF_FAULT))):
+            number, rule, path, message, field, source, times, quotes = fault
             named: dict[str, list[Heading]] = {}
             most = 0
-            for (
-                number,
-                rule,
-                path,
-                message,
-                field,
-                source,
-                times,
-                quotes,
-                role,
-                total,
-                *heading,
-            ) in mentions:  # noqa: B007
+            for mention in mentions:
+                role, total, *heading = mention[_OF_FAULT:]
                 named.setdefault(role, []).append(Heading(*heading))
                 most = total or most
             yield Fault(
-                *(number, self._rules[rule], path, message, field, self._graph.sources[source]),
-                times,
-                *(named[role][0] if role in named else None for role in ("focus", "value", "user")),
-                named.get("member", []),
-                named.get("quoted", []) if quotes else None,
-                most,
+                number=number,
+                rule=self._rules[rule],
+                path=path,
+                message=message,
+                field=field,
+                file=self._graph.sources[source],
+                times=times,
+                focus=next(iter(named.get("focus", ())), None),
+                value=next(iter(named.get("value", ())), None),
+                user=next(iter(named.get("user", ())), None),
+                members=named.get("member", []),
+                quoted=named.get("quoted", []) if quotes else None,
+                total=most,
             )
 
     def repeats(self) -> Iterator[tuple[int, Rule, int]]:
@@ -134,8 +132,8 @@ class Faults:
     def _chosen(self) -> Relation:
         """Where a path is a choice between properties, the one that leads to the faulty value."""
         choices = [
-            f"""(SELECT rule, focus, value, p FROM results JOIN {statements} ON s = focus AND o = value
-            WHERE rule = {number})"""
+            f"""(SELECT rule, focus, value, p FROM results
+            JOIN {statements} ON s = focus AND o = value WHERE rule = {number})"""
             for number, rule in enumerate(self._rules)
             if (statements := self._graph.statements(*alternatives(rule.path)))
         ]

@@ -70,7 +70,7 @@ class Headings:
                     self._add(some)
 
     def users(self, nodes: Relation) -> Relation:
-        """For each node that has no record, a `user` that links to it, from a record if possible."""
+        """For each node without a record, a `user` that links to it, from a record if possible."""
         lost = self._tables.keep(f"""SELECT node, term FROM headings
             SEMI JOIN {nodes} USING (node) WHERE identifier IS NULL""")
         owning = [self._graph.properties.get(name, 0) for name in _OWNS]

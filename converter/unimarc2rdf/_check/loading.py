@@ -66,8 +66,9 @@ FROM (SELECT DISTINCT p AS term FROM lines) ANTI JOIN properties USING (term);
 
 CREATE OR REPLACE TABLE batch_terms AS
 SELECT ({numbered} + row_number() OVER (ORDER BY min(place)))::INTEGER AS node, term
-FROM (SELECT number * 2 AS place, s AS term FROM lines UNION ALL SELECT number * 2 + 1, o FROM lines)
-GROUP BY term;
+FROM (
+    SELECT number * 2 AS place, s AS term FROM lines UNION ALL SELECT number * 2 + 1, o FROM lines
+) GROUP BY term;
 
 INSERT INTO read_triples
 SELECT subjects.node, properties.p, objects.node, {source} FROM lines
@@ -79,7 +80,7 @@ INSERT INTO read_terms SELECT node, as_checked(term, {source}) FROM batch_terms;
 """
 _MERGE_BATCHES = (
     """CREATE TABLE repeats AS
-    SELECT node, first FROM (SELECT node, min(node) OVER (PARTITION BY term) AS first FROM read_terms)
+    FROM (SELECT node, min(node) OVER (PARTITION BY term) AS first FROM read_terms)
     WHERE node != first""",
     """CREATE TABLE terms AS
     SELECT node, kind, if(kind = 'BlankNode', '_:b' || node, term) AS term

@@ -108,30 +108,27 @@ def with_own_shapes(paths: list[StrPath]) -> tuple[Shapes, list[Finding]]:
     shapes, warnings = Shapes(shipped_shapes().triples + own), []
     place = ", ".join(files)
     try:
+        homes = {s: name for name, triples in files.items() for s, _, _ in triples}
         in_use = set()
         for shape in shapes.in_use():
             in_use.add(shape)
-            place = _file_of(shape, files)
-            _check_syntax(shapes, shape)
+            if shape in homes or not shapes.about(shape):
+                place = homes.get(shape, place)
+                _check_syntax(shapes, shape)
         for place, triples in files.items():
             if not any(SH in p or SH in o for _, p, o in triples):
                 raise IllFormed("there is no SHACL in the file")
             for name, reason in dict(_ignored(shapes, triples, in_use)).items():
                 warnings.append(codes.IGNORED_IN_SHAPES.finding(reason, file=place, field=name))
-        place, subjects = ", ".join(files), {s for s, _, _ in own}
-        aimed = subjects & {*shapes.with_targets, *_owl_classes(shapes)}
-        if not aimed and not any(subject.startswith(SHAPE, 1) for subject in subjects):
+        place, aimed = (
+            ", ".join(files),
+            homes.keys() & {*shapes.with_targets, *_owl_classes(shapes)},
+        )
+        if not aimed and not any(subject.startswith(SHAPE, 1) for subject in homes):
             raise IllFormed("no active shape has a target")
     except IllFormed as error:
         raise InputError(f"cannot use the shapes in {place}: {error}") from error
     return shapes, warnings
-
-
-def _file_of(shape: str, files: dict[str, Triples]) -> str:
-    if len(files) == 1:
-        return next(iter(files))
-    found = (name for name, triples in files.items() if any(s == shape for s, _, _ in triples))
-    return next(found, ", ".join(files))
 
 
 def _check_syntax(shapes: Shapes, shape: str) -> None:
@@ -194,7 +191,7 @@ def _loses_a_constraint(shapes: Shapes, node: str, meant: str, in_use: set[str])
 
 
 def _owl_classes(shapes: Shapes) -> set[str]:
-    """The shapes that are only an owl:Class. Some engines take that for a target; SHACL does not."""
+    """Shapes that are only an owl:Class. Some engines take that for a target; SHACL does not."""
     described = shapes.instances("sh:NodeShape") | shapes.instances("sh:PropertyShape")
     return (described & shapes.instances("owl:Class")).difference(shapes.with_targets)
 

@@ -53,7 +53,7 @@ class Results:
         self._insert("results", rule, rows)
 
     def add_groups(self, rule: Rule, members: Relation) -> None:
-        """One result for each `focus` and `value` of the rows, which have `place` and `node` too."""
+        """One result for each `focus` and `value`. The rows have `place` and `node` too."""
         self._insert("members", rule, members)
         self.add(rule, members and f"(SELECT DISTINCT focus, value FROM {members})")
 

@@ -33,7 +33,7 @@ class Engine:
             # A node that sh:property reaches in two ways is reported twice, so `ways` can repeat.
             waiting: list[tuple[str, Relation, Relation]] = [(shape, targets, targets)]
             visited: dict[str, Relation] = {}
-            for shape, focus, ways in waiting:  # noqa: B020
+            for shape, focus, ways in waiting:
                 if focus and shape in self._knots:
                     focus = self._first_visits(shape, focus, visited)
                 if not focus or not self._shapes.is_active(shape):

@@ -90,6 +90,7 @@ def _closure(graph: DataGraph, path: Path, start: Relation, inverse: bool) -> Re
     for number in range(slices):
         tables.run(f"""INSERT INTO {reached} WITH RECURSIVE reach AS (
             FROM {start} WHERE hash(focus) % {slices} = {number}
-            UNION SELECT reach.focus, step.value FROM reach JOIN {steps} step ON step.focus = reach.value
+            UNION SELECT reach.focus, step.value
+            FROM reach JOIN {steps} step ON step.focus = reach.value
         ) FROM reach""")
     return reached

@@ -38,7 +38,9 @@ def compiled(pattern: str, flags: str = "") -> "regex.Pattern[str]":
     try:
         return regex.compile(f"(?-f){spelt}", options)
     except regex.error as error:
-        raise ValueError(f"it is not a regular expression: {error.msg}") from error
+        raise ValueError(
+            f"it is not a regular expression: {str(error).partition(' at position')[0]}"
+        ) from error
 
 
 def _translated(pattern: str, flags: str) -> str:

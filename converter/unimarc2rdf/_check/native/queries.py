@@ -83,14 +83,14 @@ def _query(
         text = "".join(
             as_sparql(path) if token in ("$PATH", "?PATH") else token for token in tokens
         )
-    text = _prologue(shapes, node) + text
+    text = f"{_prologue(shapes, node)}\n{text}"
     _check(text, frozenset({"this", *parameters, *(["value"] if ask else [])}))
     messages = (shapes.preferred(each, "sh:message") for each in (node, component, shape))
     return Query(component, "", bool(ask), text, parameters, next(filter(None, messages), ""))
 
 
 def _prologue(shapes: Shapes, node: str) -> str:
-    """Prefixes that the query uses without declaring them are those that pySHACL would lend it."""
+    """Published shapes often leave sh:prefixes out, so any declaration serves for want of one."""
     sources = list(shapes.values(node, "sh:prefixes"))
     for source in sources:
         sources += set(shapes.values(source, "owl:imports")).difference(sources)
@@ -132,7 +132,9 @@ def _check(text: str, bound: frozenset[str]) -> None:
         parts = list(_parts(parseQuery(text)))
         translateQuery(parseQuery(text))
     except Exception as error:  # The parser's own, and others for bad escapes and prefixes.
-        raise IllFormed(f"it is not valid SPARQL: {error}") from error
+        raise IllFormed(
+            f"it is not valid SPARQL: {str(error).partition('(at ')[0].strip()}"
+        ) from error
     if any(part.name in _FETCHING for part in parts):
         raise IllFormed("it uses SERVICE or FROM, and nothing is fetched")
     for part in parts:

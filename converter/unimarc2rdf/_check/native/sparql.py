@@ -11,7 +11,16 @@ from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.native.check import Check, Failure
 from unimarc2rdf._check.native.queries import Query, queries_of
 from unimarc2rdf._check.tables import Relation
-from unimarc2rdf._check.terms import SHAPE, iri, is_blank, is_iri, language_of, literal, text_of
+from unimarc2rdf._check.terms import (
+    SHAPE,
+    iri,
+    is_blank,
+    is_iri,
+    is_literal,
+    language_of,
+    literal,
+    text_of,
+)
 from unimarc2rdf._errors import InputError
 
 _BATCH = 200_000
@@ -69,12 +78,12 @@ class Sparql:
                     raise RuntimeError(f"it reports a failure for {this}")
                 value = found.get("value", this if check.path is None else None)
                 path = found["path"] if is_iri(found.get("path", "")) else None
-                message = found.get("message", "")
-                message = message if message.startswith('"') else _message(query, found | bound)
+                own = found.get("message", "")
+                message = own if is_literal(own) else _message(query, found | bound)
                 yield focus, value, path, message
 
     def _answer(self, check: Check, query: Query, bound: dict[str, str]) -> object:
-        """Oxigraph's own substitution does not reach BIND and BOUND, so the values are joined in."""
+        """Oxigraph's own substitution misses BIND and BOUND, so the values are joined in."""
         assert self._store is not None
         patterns = []
         for name, term in (
