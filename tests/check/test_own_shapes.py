@@ -78,7 +78,7 @@ def test_shapes_that_would_not_all_run_are_refused(shapes, reason, turtle):
 
 def test_terms_that_constrain_nothing_are_named_and_ignored(turtle, tmp_path):
     shapes = turtle("""
-        :S a sh:Nodeshape ; sh:targetClass skos:Concept ; sh:descripton "x" ; sh:example "y" ;
+        :S a sh:Nodeshape ; sh:targetClass skos:Concept ; sh:descripton "x" ; sh:note "y" ;
             sh:rule [ a sh:TripleRule ] ; sh:property [ sh:path skos:prefLabel ; sh:minCount 1 ] .
         :Off sh:deactivated true ; sh:targetClass skos:Concept ; sh:mincount 1 .
     """)
@@ -88,7 +88,7 @@ def test_terms_that_constrain_nothing_are_named_and_ignored(turtle, tmp_path):
         ("warning", "shapes-term-ignored", str(shapes))
     }
     messages = {f.field.removeprefix("sh:"): f.message for f in outcome.findings}
-    assert set(messages) == {"Nodeshape", "descripton", "example", "rule", "TripleRule", "mincount"}
+    assert set(messages) == {"Nodeshape", "descripton", "note", "rule", "TripleRule", "mincount"}
     assert "is sh:description meant?" in messages["descripton"]
     assert (None, SH.conforms, rdflib.Literal(True)) in rdflib.Graph().parse(tmp_path / "r.ttl")
 
@@ -127,7 +127,7 @@ QUERIES = [
     "$this (:p|:q)* ?value FILTER isBlank(?value)",
     "$this ?value 7",
     "$this !:p ?value",
-    "FILTER EXISTS { $this :r+ ?y } BIND (1 AS ?value)",
+    "FILTER EXISTS { $this :p ?x ; :r+ ?y FILTER EXISTS { ?y :q 7 } } BIND (1 AS ?value)",
 ]
 
 

@@ -1,5 +1,6 @@
 """Find the heading and the record behind each node that a fault names."""
 
+import math
 from typing import NamedTuple
 
 from unimarc2rdf._check.data_graph import DataGraph
@@ -60,14 +61,12 @@ class Headings:
         )""")
 
     def add(self, nodes: Relation) -> None:
-        new = self._tables.keep(
-            f"SELECT DISTINCT node FROM {nodes} ANTI JOIN headings USING (node)"
-        )
-        slices = -(-self._graph.count(new) // _SLICE)
-        for number in range(slices):
+        new = self._tables.keep(f"""
+            SELECT node, (row_number() OVER (ORDER BY node) - 1) // {_SLICE} AS slice
+            FROM (SELECT DISTINCT node FROM {nodes} ANTI JOIN headings USING (node))""")
+        for number in range(math.ceil(self._graph.count(new) / _SLICE)):
             with self._tables.scope():
-                if some := self._tables.keep(f"FROM {new} WHERE hash(node) % {slices} = {number}"):
-                    self._add(some)
+                self._add(self._tables.keep(f"SELECT node FROM {new} WHERE slice = {number}"))
 
     def users(self, nodes: Relation) -> Relation:
         """For each node without a record, a `user` that links to it, from a record if possible."""

@@ -48,7 +48,7 @@ _OF_IRI = _names(
 )
 _OF_LIST = [*_names("in languageIn ignoredProperties"), *OF_SHAPES]
 _OF_NODE = [*_names("class targetClass sparql"), *OF_SHAPE]
-_SINGLE = _names("path flags qualifiedValueShape ignoredProperties severity")
+_SINGLE = _names("path flags qualifiedValueShape ignoredProperties")
 # What each parameter's value must be.
 _VALUES: list[tuple[list[str], str, Callable[[str], object]]] = [
     (
@@ -98,7 +98,7 @@ _BEYOND = _names("""
     nodeByExpression reifierShape reificationRequired rootClass singleLine someValue subsetOf
     uniqueValuesFor
 """)
-_SPELLINGS = {name.lower(): name for name in sorted(_CONSTRAINING | set(_OTHER))}
+_SPELLINGS = {name.removeprefix("sh:").lower(): name for name in sorted(_CONSTRAINING | set(_OTHER))}
 
 
 def with_own_shapes(paths: list[StrPath]) -> tuple[Shapes, list[Finding]]:
@@ -164,8 +164,7 @@ def _ignored(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tup
         for term in (p, o):
             if not term.startswith(SH, 1) or not is_iri(term) or (name := short(term)) in _KNOWN:
                 continue
-            near = get_close_matches(name[3:].lower(), [key[3:] for key in _SPELLINGS], 1, 0.75)
-            meant = _SPELLINGS[f"sh:{near[0]}"] if near and name not in _BEYOND else name
+            meant = _meant(name)
             reason = f"{name} is not part of SHACL Core or SHACL-SPARQL 1.0"
             reason += f" (is {meant} meant?)" if meant != name else ""
             is_stated = term == p or p == iri("rdf:type")
@@ -177,6 +176,14 @@ def _ignored(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tup
     for shape in sorted(_owl_classes(shapes) & {s for s, _, _ in triples}):
         reason = "is an owl:Class, but only an rdfs:Class is the target of its own shape."
         yield short(shape), f"{short(shape)} {reason}"
+
+
+def _meant(name: str) -> str:
+    """The term that the name seems to misspell, else the name. `sh:note` is no `sh:not`."""
+    word = name.removeprefix("sh:").lower()
+    words = [known for known in _SPELLINGS if known == word or len(known) > len("node")]
+    near = get_close_matches(word, words, 1, 0.8)
+    return _SPELLINGS[near[0]] if near and name not in _BEYOND else name
 
 
 def _loses_a_constraint(shapes: Shapes, node: str, meant: str, in_use: set[str]) -> bool:

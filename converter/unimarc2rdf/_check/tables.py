@@ -111,7 +111,8 @@ class Tables:
         try:
             return cursor.execute(statement)
         except duckdb.OutOfMemoryException:
-            # DuckDB can promise the threads of one query more memory than it has.
+            # DuckDB can promise the threads of one query more memory than it has. The rest of
+            # the work then makes do with one.
             self._connection.execute("SET threads = 1")
             return cursor.execute(statement)
 

@@ -150,31 +150,30 @@ def _check(text: str, bound: frozenset[str]) -> None:
 
 @cache
 def _properties(text: str) -> set[str] | None:
-    from rdflib import URIRef, Variable, paths
-    from rdflib.plugins.sparql.algebra import translateQuery
+    """Every IRI that the query names will do, since only those of properties have triples."""
+    from rdflib import URIRef, Variable
+    from rdflib.plugins.sparql.algebra import translatePName, translatePrologue
     from rdflib.plugins.sparql.parser import parseQuery
 
-    algebra = translateQuery(parseQuery(text)).algebra
-    waiting = [triple[1] for part in _parts(algebra) for triple in part.triples or ()]
-    found = set()
-    for step in waiting:
-        if isinstance(step, URIRef):
-            found.add(f"<{step}>")
-        elif isinstance(step, Variable | paths.NegatedPath) or getattr(step, "zero", False):
+    declarations, tree = parseQuery(text)
+    for part in _parts(tree):
+        # A row has one or more triples, one after another.
+        if any(isinstance(verb, Variable) for row in part.triples or () for verb in row[1::3]):
             return None
-        elif isinstance(step, paths.SequencePath | paths.AlternativePath):
-            waiting += step.args
-        else:
-            waiting.append(step.arg if isinstance(step, paths.InvPath) else step.path)
-    return found
+        if part.name == "PathNegatedPropertySet" or part.mod in ("*", "?"):
+            return None
+    prologue = translatePrologue(declarations, None)
+    names = (translatePName(node, prologue) for node in _nodes(tree))
+    return {f"<{name}>" for name in names if isinstance(name, URIRef)}
 
 
 def _parts(tree: Any) -> Iterator[Any]:
-    """The named nodes of one of rdflib's trees."""
-    if isinstance(tree, dict):
-        if hasattr(type(tree), "clone"):
-            yield tree
-        tree = tree.values()
+    """The nodes of rdflib's parse tree that have a name and attributes."""
+    return (node for node in _nodes(tree) if isinstance(node, dict))
+
+
+def _nodes(tree: Any) -> Iterator[Any]:
+    yield tree
     if not isinstance(tree, str) and hasattr(type(tree), "__iter__"):
-        for branch in tree:
-            yield from _parts(branch)
+        for branch in tree.values() if isinstance(tree, dict) else tree:
+            yield from _nodes(branch)
