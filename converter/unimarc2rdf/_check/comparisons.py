@@ -109,7 +109,7 @@ def unknown_lrm_terms(graph: DataGraph, results: Results) -> None:
 
 def relators(graph: DataGraph, results: Results) -> None:
     """Some relators name a place, such as that of publication."""
-    names = [name for name in graph.properties if name.startswith(iri("relators:")[:-1])]
+    names = [name for name in graph.properties if name.startswith(iri("marcrel:")[:-1])]
     no_agents = [iri(f"lrmer:{name}") for name in rivals("E6") if name != "E10"]
     if not names:
         return

@@ -125,7 +125,7 @@ def load(
     tables.run("DROP TABLE IF EXISTS lines; DROP TABLE IF EXISTS batch_terms")
     tables.allow_memory(size)
     stages = Stages(progress, size)
-    for statement in stages.through("Indexing", _MERGE_BATCHES, len(_MERGE_BATCHES)):
+    for statement in stages.through("Indexing", _MERGE_BATCHES):
         tables.run(statement)
     return stages
 

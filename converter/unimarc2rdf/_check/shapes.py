@@ -23,14 +23,11 @@ from unimarc2rdf._check.terms import (
     short,
     text_of,
 )
+from unimarc2rdf._check.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._findings.finding import Code, Severity
 from unimarc2rdf._shipped import SHAPES
 
-TARGETS = ("sh:targetClass", "sh:targetSubjectsOf", "sh:targetObjectsOf", "sh:targetNode")
-# The parameters whose value is a shape, and those whose value is a list of shapes.
-OF_SHAPE = ("sh:node", "sh:not", "sh:property", "sh:qualifiedValueShape")
-OF_SHAPES = ("sh:and", "sh:or", "sh:xone")
 _SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}
 _DEEPEST_PATH = 50
 
@@ -47,8 +44,8 @@ class Shapes:
         for s, p, o in self.triples:
             self._values[s].setdefault(p, []).append(o)
             self._subjects[p, o].append(s)
-        described = self.instances("sh:NodeShape") | self.instances("sh:PropertyShape")
-        self._classes = described & self.instances("rdfs:Class")
+        self.described = self.instances("sh:NodeShape") | self.instances("sh:PropertyShape")
+        self._classes = self.described & self.instances("rdfs:Class")
         # A copy of SHACL's own vocabulary declares the Core components, which need no query.
         components = self.instances("sh:ConstraintComponent")
         self.components = sorted(each for each in components if not each.startswith(SH, 1))

@@ -11,7 +11,7 @@ SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "urn:unimarc2rdf:shape:"
 NAMESPACES = {
     **PREFIXES,
-    "relators": "http://id.loc.gov/vocabulary/relators/",
+    "marcrel": "http://id.loc.gov/vocabulary/relators/",
     "sh": SH,
     "shape": SHAPE,
     "skosxl": "http://www.w3.org/2008/05/skos-xl#",

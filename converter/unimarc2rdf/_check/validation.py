@@ -107,7 +107,7 @@ def validate(
                 checked = _check(graph, all_shapes, engine, results, folder, stages)
                 stages.tell("Finding records", 0, 1)
                 triples, faults = len(graph), Faults(graph, results)
-                log.extend(map(finding_of, stages.through("Listing findings", faults, len(faults))))
+                log.extend(map(finding_of, stages.through("Listing findings", faults)))
                 log.extend(ignored)
             if output is not None:
                 write_report(faults, all_shapes, outputs.enter_context(whole_file(output)), output)
@@ -142,16 +142,14 @@ def _check(
     if engine == "native":
         with closing(Sparql(graph, folder)) as sparql:
             native = Engine(graph, shapes, sparql.failures)
-            for shape in stages.through(
-                "Checking shapes", shapes.with_targets, len(shapes.with_targets)
-            ):
+            for shape in stages.through("Checking shapes", shapes.with_targets):
                 native.validate(shape, results)
     else:
         from unimarc2rdf._check import pyshacl_engine  # Slow to import.
 
         stages.tell("Checking shapes", 0, 1)
         pyshacl_engine.run(graph, shapes, results)
-    for graph_check in stages.through("Following links", _GRAPH_CHECKS, len(_GRAPH_CHECKS)):
+    for graph_check in stages.through("Following links", _GRAPH_CHECKS):
         with graph.tables.scope():
             graph_check(graph, results)
     if not (checked := graph.count(graph.targeted(shapes.all_targets()))):

@@ -9,6 +9,7 @@ from unimarc2rdf._check.native.following import follow
 from unimarc2rdf._check.native.patterns import compiled
 from unimarc2rdf._check.tables import Relation, quoted, union, union_all
 from unimarc2rdf._check.terms import TRUE, iri, is_blank, language_of, short, text_of
+from unimarc2rdf._check.vocabulary import component_of
 
 _Constraint = Callable[[Check, str], Relation]  # The text is the value of its parameter.
 _LESS, _EQUAL, _GREATER = -1, 0, 1
@@ -18,7 +19,7 @@ def core_failures(check: Check) -> Iterator[Failure]:
     """The results of all the shape's Core constraints but sh:property."""
     for name, values in check.shapes.about(check.shape).items():
         name = short(name)
-        component = iri(f"sh:{name[3:4].upper()}{name[4:]}ConstraintComponent")
+        component = iri(component_of(name))
         for value in values:
             if name in _OF_EACH_VALUE and check.values:
                 failing = check.keep(_OF_EACH_VALUE[name](check, value))
