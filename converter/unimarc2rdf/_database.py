@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 
+from unimarc2rdf._errors import OutputError
 from unimarc2rdf._files import temporary_folder_error
 
 _LEAST_MB, _MOST_MB = 400, 1200
@@ -38,7 +39,12 @@ def scratch_database(
         connection.execute("SET enable_progress_bar = false")
         yield connection
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
-        raise temporary_folder_error(str(error).splitlines()[0]) from error
+        reason = str(error).splitlines()[0]
+        if "failed to allocate" in reason:  # A full disk is also told as a lack of memory.
+            raise OutputError(
+                f"one step needs more working memory than it has: {reason}"
+            ) from error
+        raise temporary_folder_error(reason) from error
     except RuntimeError as error:
         # DuckDB wraps the exception of a signal handler, such as Ctrl-C's, in one of its own.
         if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):

@@ -17,6 +17,8 @@ from unimarc2rdf._check.tables import Tables
 from unimarc2rdf._check.validation import validate
 
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
+DEEP = """:deep sh:targetClass skos:Concept ; sh:path [ sh:oneOrMorePath skos:broader ] ;
+    sh:maxCount 4 ."""
 
 
 def concepts(count):
@@ -28,10 +30,7 @@ def concepts(count):
 
 def test_batches_and_slices_do_not_change_the_findings(turtle, monkeypatch):
     graph = turtle(concepts(12) + "_:b a lrmer:E2 . " + concepts(20) + "_:b a lrmer:E3 .")
-    shapes = turtle(
-        ":deep sh:targetClass skos:Concept ; "
-        "sh:path [ sh:oneOrMorePath skos:broader ] ; sh:maxCount 4 ."
-    )
+    shapes = turtle(DEEP)
     whole = validate(graph, shapes=shapes)
     monkeypatch.setattr(loading, "_BATCH_BYTES", 2_000)
     monkeypatch.setattr(loading, "_HANDFUL", 5)
@@ -41,6 +40,17 @@ def test_batches_and_slices_do_not_change_the_findings(turtle, monkeypatch):
     assert (in_parts.triples, list(in_parts.findings)) == (19 * 3 + 2, list(whole.findings))
     assert ("violation", "deep", 4) in in_parts.findings.by_code()
     assert ("violation", "lrm-disjoint-classes", 1) in in_parts.findings.by_code()
+
+
+def test_a_closure_that_is_too_large_for_memory_is_made_in_parts(turtle, monkeypatch):
+    def run(tables, statement, plain=Tables.run):
+        if "hash(focus) % 1 =" in statement:
+            raise duckdb.OutOfMemoryException
+        return plain(tables, statement)
+
+    monkeypatch.setattr(Tables, "run", run)
+    findings = validate(turtle(concepts(20)), shapes=turtle(DEEP)).findings
+    assert ("violation", "deep", 4) in findings.by_code()
 
 
 def test_terms_that_nearly_agree_stay_apart(turtle):

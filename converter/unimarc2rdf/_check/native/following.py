@@ -1,10 +1,14 @@
 """Follow a property path from a set of focus nodes, to pairs of `focus` and `value`."""
 
+import duckdb
+
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.paths import Path, Step
 from unimarc2rdf._check.tables import Relation, union, union_all
 
-_SLICE = 100_000  # A recursive query cannot spill, so it starts from only so many nodes at once.
+# A recursive query cannot spill, so it starts from only so many nodes at once. If they reach too
+# many others even so, as in a very deep hierarchy, the slice is cut into parts.
+_SLICE, _PARTS = 100_000, 8
 
 
 def to_itself(nodes: Relation) -> Relation:
@@ -83,14 +87,19 @@ def _closure(graph: DataGraph, path: Path, start: Relation, inverse: bool) -> Re
         return start
     if not (start := tables.keep(f"FROM {start}")):
         return ""
-    reached, slices = (
-        tables.create("focus INTEGER, value INTEGER"),
-        graph.count(start) // _SLICE + 1,
-    )
-    for number in range(slices):
-        tables.run(f"""INSERT INTO {reached} WITH RECURSIVE reach AS (
-            FROM {start} WHERE hash(focus) % {slices} = {number}
-            UNION SELECT reach.focus, step.value
-            FROM reach JOIN {steps} step ON step.focus = reach.value
-        ) FROM reach""")
+    reached, size = tables.create("focus INTEGER, value INTEGER"), graph.count(start)
+    count = size // _SLICE + 1
+    slices = [(number, count) for number in range(count)]
+    while slices:
+        number, count = slices.pop()
+        try:
+            tables.run(f"""INSERT INTO {reached} WITH RECURSIVE reach AS (
+                FROM {start} WHERE hash(focus) % {count} = {number}
+                UNION SELECT reach.focus, step.value
+                FROM reach JOIN {steps} step ON step.focus = reach.value
+            ) FROM reach""")
+        except duckdb.OutOfMemoryException:
+            if count > size:
+                raise
+            slices += [(number + count * part, count * _PARTS) for part in range(_PARTS)]
     return reached
