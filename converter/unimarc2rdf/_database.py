@@ -6,27 +6,30 @@ from pathlib import Path
 
 import duckdb
 
+from unimarc2rdf._errors import OutputError
 from unimarc2rdf._files import temporary_folder_error
 
 _LEAST_MB, _MOST_MB = 400, 1200
 _MOST_THREADS = 4  # Each thread needs its own share of the memory.
 
 
+def memory_limit(size: int, threads: int = 2) -> str:
+    """A larger `size`, the bytes that a database will hold, earns it more memory, up to a limit."""
+    megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
+    return f"{megabytes * max(threads, 2) // 2}MB"
+
+
 @contextmanager
 def scratch_database(
     folder: Path, threads: int = 2, size: int = 0
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A connection that spills into `folder` and never installs an extension.
-
-    A larger `size`, the bytes that it will hold, earns it more memory, up to a limit.
-    """
-    megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
+    """A connection that spills into `folder` and never installs an extension."""
     threads = min(threads, _MOST_THREADS)
     connection = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
-            "memory_limit": f"{megabytes * max(threads, 2) // 2}MB",
+            "memory_limit": memory_limit(size, threads),
             "preserve_insertion_order": False,
             "temp_directory": str(folder / "spill"),
             "threads": threads,
@@ -36,7 +39,12 @@ def scratch_database(
         connection.execute("SET enable_progress_bar = false")
         yield connection
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
-        raise temporary_folder_error(str(error).splitlines()[0]) from error
+        reason = str(error).splitlines()[0]
+        if "failed to allocate" in reason:  # A full disk is also told as a lack of memory.
+            raise OutputError(
+                f"one step needs more working memory than it has: {reason}"
+            ) from error
+        raise temporary_folder_error(reason) from error
     except RuntimeError as error:
         # DuckDB wraps the exception of a signal handler, such as Ctrl-C's, in one of its own.
         if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):
