@@ -29,12 +29,19 @@ TransactionFile = temp.trx
 [Parameters]
 ServerPort = 127.0.0.1:{sql_port}
 DisableUnixSocket = 1
+CaseMode = 2
+MaxQueryMem = 2G
+ThreadsPerQuery = 4
 NumberOfBuffers = {buffers}
 MaxDirtyBuffers = {dirty}
 TransactionAfterImageLimit = {transaction_limit}
 [HTTPServer]
 ServerPort = 127.0.0.1:{port}
 ServerThreads = 10
+[SPARQL]
+ResultSetMaxRows = {rows}
+MaxQueryCostEstimationTime = 400
+MaxQueryExecutionTime = {seconds}
 """
 
 
@@ -83,14 +90,16 @@ def oxigraph(folder):
 
 
 @contextmanager
-def virtuoso(folder, *, buffers=10_000, transaction_limit=50_000_000):
-    """The defaults are Virtuoso's own, as is the login of a new database."""
+def virtuoso(folder, *, buffers=10_000, transaction_limit=50_000_000, rows=10_000, seconds=60):
+    """The defaults are those of Debian's virtuoso.ini, as is the login of a new database."""
     port, sql_port = free_ports(2)
     settings = _VIRTUOSO_INI.format(
         port=port,
         sql_port=sql_port,
         buffers=buffers,
-        dirty=buffers * 3 // 4,
+        dirty=buffers * 3 // 5,
+        rows=rows,
+        seconds=seconds,
         transaction_limit=transaction_limit,
     )
     (folder / "virtuoso.ini").write_text(settings)
