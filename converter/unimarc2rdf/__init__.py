@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from unimarc2rdf._convert.conversion import Conversion, convert
     from unimarc2rdf._errors import (
         Error,
+        HarvestError,
         InputError,
         MappingError,
         OptionError,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from unimarc2rdf._explain.explanation import explain
     from unimarc2rdf._findings.finding import Finding
     from unimarc2rdf._findings.log import Findings
+    from unimarc2rdf._harvest.harvesting import Harvest, harvest
     from unimarc2rdf._mapping.tables import check_mappings, export_mappings
     from unimarc2rdf._publish.publication import Publication, ValidationError, publish
     from unimarc2rdf._query.answer import Answer, query
@@ -31,6 +33,8 @@ __all__ = [
     "Error",
     "Finding",
     "Findings",
+    "Harvest",
+    "HarvestError",
     "InputError",
     "MappingError",
     "OptionError",
@@ -43,16 +47,18 @@ __all__ = [
     "convert",
     "explain",
     "export_mappings",
+    "harvest",
     "publish",
     "query",
     "validate",
 ]
 
 _MODULES = {
-    "_errors": "Error InputError MappingError OptionError OutputError PublishError",
+    "_errors": "Error HarvestError InputError MappingError OptionError OutputError PublishError",
     "_findings.finding": "Finding",
     "_findings.log": "Findings",
     "_mapping.tables": "check_mappings export_mappings",
+    "_harvest.harvesting": "Harvest harvest",
     "_convert.conversion": "Conversion convert",
     "_explain.explanation": "explain",
     "_check.validation": "Validation validate",

@@ -21,5 +21,9 @@ class OutputError(Error):
     """A result could not be written."""
 
 
+class HarvestError(Error):
+    """A catalogue's server could not be reached, or did not give all of its records."""
+
+
 class PublishError(Error):
     """A store refused the graph or could not be reached."""

@@ -56,6 +56,12 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
+def remove_partial_files(folder: Path) -> None:
+    """Remove what killed writers left. Nobody else may be writing in the folder."""
+    for partial in folder.glob(".*.partial"):
+        partial.unlink()
+
+
 @contextmanager
 def temporary_space() -> Iterator[None]:
     """Blame the temporary folder, and no output, for a failure to write inside the block."""

@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode, Store
 from publish import servers
 from publish.graphs import concepts, write
 from publish.proxy import proxy_for
-from unimarc2rdf._publish import connection
+from unimarc2rdf._http import connection
 from unimarc2rdf._publish.publication import publish
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from unimarc2rdf._cli import convert, explain, mappings, publish, query, validate
+from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._errors import Error
 
@@ -21,7 +21,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in convert.convert, explain.explain, validate.validate, publish.publish, query.query:
+for _command in (
+    harvest.harvest,
+    convert.convert,
+    explain.explain,
+    validate.validate,
+    publish.publish,
+    query.query,
+):
     app.command()(_command)
 
 _mappings = typer.Typer(help="Export or check the mapping tables.", no_args_is_help=True)

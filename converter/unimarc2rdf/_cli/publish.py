@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from unimarc2rdf._cli.server_options import Retries, Timeout, percentage
 from unimarc2rdf._cli.terminal import progress_bar, say
-from unimarc2rdf._cli.validate import print_validation
+from unimarc2rdf._cli.validate import Allow, OwnShapes, print_validation
 from unimarc2rdf._errors import OptionError
 from unimarc2rdf._plain_text import counted
 
@@ -33,6 +34,12 @@ def publish(
     no_validate: Annotated[
         bool, typer.Option("--no-validate", help="Skip the shapes. The syntax is still checked.")
     ] = False,
+    shapes: OwnShapes = None,
+    allow: Allow = None,
+    max_loss: Annotated[
+        str | None,
+        typer.Option(metavar="PERCENT", help="Refuse if more of the live graph would go."),
+    ] = None,
     since: Annotated[
         list[Path] | None,
         typer.Option(
@@ -57,12 +64,8 @@ def publish(
     batch_size: Annotated[
         str, typer.Option(metavar="BYTES", help="The most to send in one request, such as 500k.")
     ] = "4M",
-    timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="How long to wait for an answer.")
-    ] = 300,
-    retries: Annotated[
-        int, typer.Option(metavar="N", help="How often to repeat a request that fails.")
-    ] = 5,
+    timeout: Timeout = 300,
+    retries: Retries = 5,
 ) -> None:
     """Replace a named graph in a triple store, safely.
 
@@ -78,6 +81,9 @@ def publish(
                 store=store,
                 endpoint=endpoint,
                 validate=not no_validate,
+                shapes=shapes or (),
+                allow=allow or (),
+                max_loss=None if max_loss is None else percentage(max_loss, "--max-loss"),
                 since=since or None,
                 dry_run=dry_run,
                 describe=describe,
@@ -91,7 +97,7 @@ def publish(
             )
     except publication.ValidationError as error:
         print_validation(error.validation)
-        say("Nothing was published. Mend the graph, or give --no-validate.")
+        say("Nothing was published. Mend the graph, or give --allow CODE or --no-validate.")
         raise typer.Exit(1) from None
     if outcome.validation:
         print_validation(outcome.validation)
@@ -110,10 +116,15 @@ def _bytes(size: str) -> int:
 def _summary(publication: "Publication", graph: str, dry_run: bool) -> str:
     verb = "Would publish" if dry_run else "Published"
     line = f"{verb} {counted(publication.triples, 'triple')} as <{graph}>"
+    share = f"{(publication.lost or 0) / (publication.previous or 1):.1%}"
     if publication.added is not None:
-        line += f": {publication.added:,} added, {publication.removed:,} removed"
+        line += f": {publication.added:,} added, {publication.removed:,} removed ({share})"
+    elif publication.lost is None:
+        line += f", in place of {publication.previous:,}; only --since can foresee how many go"
     elif publication.previous:
-        line += f", in place of {publication.previous:,}"
+        line += (
+            f", in place of {publication.previous:,}, with {publication.lost:,} removed ({share})"
+        )
     else:
         line += ", which is empty" if dry_run else ", which was empty"
     return line + (". Nothing was changed." if dry_run else ".")

@@ -14,7 +14,7 @@ def say(line: str = "") -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
+def progress_bar(*, in_bytes: bool = True) -> Iterator[Progress]:
     """A bar with rate and time left, drawn only on a terminal and gone when the job ends."""
     if not sys.stderr.isatty():
         yield no_progress
@@ -27,7 +27,7 @@ def progress_bar() -> Iterator[Progress]:
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TransferSpeedColumn(),
+        progress.TransferSpeedColumn() if in_bytes else progress.MofNCompleteColumn(),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
@@ -39,7 +39,7 @@ def progress_bar() -> Iterator[Progress]:
             bar.remove_task(bar.task_ids[0])
         if not bar.tasks:
             bar.add_task(stage, total=total)
-        bar.update(bar.task_ids[0], completed=done)
+        bar.update(bar.task_ids[0], completed=done, total=total)
 
     with bar:
         yield show

@@ -1,69 +1,50 @@
-"""Requests to a store, repeated after a passing failure. Each must be safe to send twice."""
+"""Requests to a store, and the refusals that no further attempt would change."""
 
-import copy
-import html
-import re
-import time
 from collections.abc import Mapping
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
-from importlib.metadata import version
-from itertools import count
+from typing import NamedTuple
 
 import httpx
 
-from unimarc2rdf._errors import OptionError, PublishError
-from unimarc2rdf._progress import Progress, no_progress
-from unimarc2rdf._publish.endpoint import shown
-from unimarc2rdf._publish.login import Login
-
-_FIRST_PAUSE = 0.5
-_LONGEST_PAUSE = 60
-_LONGEST_RETRY_AFTER = 3600
-_LONGEST_CONNECT = 30
-_LONGEST_QUOTE = 500
-_UNSENT = (httpx.ConnectError, httpx.ConnectTimeout)
-_DROPPED = (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError)
+from unimarc2rdf._errors import PublishError
+from unimarc2rdf._http.address import shown
+from unimarc2rdf._http.connection import DROPPED, UNSENT, Connection
+from unimarc2rdf._http.login import STORE
 
 
 class TooLargeError(PublishError):
     """The request's body is more than the server takes."""
 
 
-class TransactionLimitError(TooLargeError):
-    """Virtuoso undid a request because it was too large for one transaction."""
+class LimitError(TooLargeError):
+    """A setting of Virtuoso's stopped the request."""
+
+    def __init__(self, problem: str, setting: str) -> None:
+        super().__init__(f"{problem}. Raise {setting} in virtuoso.ini")
+        self.setting = setting
 
 
-class Connection:
-    def __init__(self, login: Login, timeout: float, retries: int, progress: Progress) -> None:
-        self._login, self._timeout, self._retries = login, timeout, retries
-        self._progress = progress
-        self.in_doubt = False
-        """Whether a request went unanswered, so that the store may yet carry it out."""
-        try:
-            # Redirects are not followed: neither a login nor a graph goes where nobody sent it.
-            self._client = httpx.Client(
-                follow_redirects=False,
-                headers={"User-Agent": f"unimarc2rdf/{version('unimarc2rdf')}"},
-            )
-        except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
-            raise OptionError(
-                "cannot use the proxy or certificate settings of the environment "
-                f"({type(error).__name__}); check HTTPS_PROXY, ALL_PROXY and SSL_CERT_FILE"
-            ) from None
+class _Limit(NamedTuple):
+    sign: str
+    setting: str
 
-    def twin(self) -> "Connection":
-        """For another thread. It shares the sockets, and needs no closing."""
-        twin = copy.copy(self)
-        twin._login, twin._progress = self._login.twin(), no_progress
-        return twin
 
-    def close(self) -> None:
-        self._client.close()
+_VIRTUOSO_LIMITS = (
+    _Limit("SR325: ", "[Parameters] TransactionAfterImageLimit"),
+    _Limit("SR171: ", "[SPARQL] MaxQueryExecutionTime"),
+    _Limit("S1TAT", "[SPARQL] MaxQueryExecutionTime"),
+    _Limit("The estimated execution time", "[SPARQL] MaxQueryCostEstimationTime"),
+    _Limit("D1CTX", "[SPARQL] ResultSetMaxRows"),
+)
+_VIRTUOSO_FORBIDS = "SR186:"  # Under the status 500.
 
-    def give_up_quickly(self) -> None:
-        """For tidying after a failure, when the store may be gone."""
-        self._retries, self._timeout = 0, min(self._timeout, _LONGEST_CONNECT)
+
+class StoreConnection(Connection):
+    failure = PublishError
+    variables = STORE
+    right = "write"
+    address_advice = "Check --endpoint, or give --query-url and --update-url"
+    in_doubt = False
+    """Whether a request went unanswered, so that the store may yet carry it out."""
 
     def send(
         self,
@@ -80,83 +61,39 @@ class Connection:
         Some servers hang up on a large body instead of answering 413, so a `divisible` body that
         is hung up on twice counts as too large.
         """
-        seconds = self._timeout * patience
-        timeout = httpx.Timeout(seconds, connect=min(seconds, _LONGEST_CONNECT))
         drops = 0
-        for attempt in count(1):
-            pause = min(_FIRST_PAUSE * 2 ** min(attempt - 1, 10), _LONGEST_PAUSE)
-            try:
-                response = self._client.request(
-                    method, url, content=body, headers=headers, timeout=timeout, auth=self._login
-                )
-            except (httpx.RequestError, httpx.InvalidURL) as error:
-                self.in_doubt |= not isinstance(error, _UNSENT)
-                problem = f"{shown(url)} {self._silence(error, seconds)}"
-                drops += isinstance(error, _DROPPED)
-                if divisible and drops > 1:
-                    raise TooLargeError(problem) from None
-                passing = isinstance(error, (httpx.TimeoutException, *_UNSENT, *_DROPPED))
-                passing &= "[SSL" not in str(error) or "EOF" in str(error)
-            else:
-                if response.is_success:
-                    return response
-                status = response.status_code
-                self.in_doubt |= status in (502, 504) or status >= 520
-                problem = f"{shown(url)} answered {self.words(response)}{self._advice(response)}"
-                if status == 413:
-                    raise TooLargeError(problem)
-                if "SR325: " in response.text:
-                    raise TransactionLimitError(problem)
-                passing = status in (408, 429) or (status >= 500 and status != 501)
-                pause = max(pause, _retry_after(response))
-                if passing and pause > _LONGEST_RETRY_AFTER:
-                    raise PublishError(f"{problem}, and asks to wait {pause:,.0f} s")
-            if not passing or attempt > self._retries:
-                break
-            self._progress(f"Waiting {round(pause, 1):g} s to try again", 0, None)
-            time.sleep(pause)
-        raise PublishError(problem + (f" ({attempt} attempts)" if attempt > 1 else ""))
 
-    def words(self, response: httpx.Response) -> str:
-        """The status, and the beginning of the body as one line of text."""
-        text = self._login.without_secrets(response.text[:100_000])
-        if "html" in response.headers.get("Content-Type", ""):
-            text = re.sub(r"(?is)<(head|script|style)\b.*?</\1>|<[^<>]*>", " ", text)
-            text = self._login.without_secrets(html.unescape(text))
-        text = " ".join(text.split())
-        if len(text) > _LONGEST_QUOTE:
-            text = text[:_LONGEST_QUOTE] + " …"
-        status = f"{response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}"
-        return status.rstrip() + (f" “{text}”" if text else "")
+        def unanswered(error: Exception, problem: str) -> None:
+            nonlocal drops
+            self.in_doubt |= not isinstance(error, UNSENT)
+            drops += isinstance(error, DROPPED)
+            if divisible and drops > 1:
+                raise TooLargeError(problem) from None
 
-    def _silence(self, error: Exception, seconds: float) -> str:
-        reason = self._login.without_secrets(str(error)).rstrip(".") or type(error).__name__
-        if isinstance(error, _UNSENT):
-            return f"cannot be reached: {reason}"
-        if isinstance(error, httpx.TimeoutException):
-            return f"did not answer within {round(seconds, 1):g} s (see --timeout)"
-        if isinstance(error, _DROPPED):
-            return f"dropped the connection: {reason}"
-        return f"cannot be used: {reason}"
+        return self.exchange(
+            method,
+            url,
+            self._accepted,
+            body=body,
+            headers=headers,
+            patience=patience,
+            unanswered=unanswered,
+        )
 
-    def _advice(self, response: httpx.Response) -> str:
-        if response.status_code in (401, 403):
-            return f". {self._login.advice()}"
-        if response.next_request is not None:
-            place = self._login.without_secrets(shown(response.next_request.url))
-            return f". It points to {place}, and redirects are not followed: name the final address"
-        if response.status_code in (404, 405):
-            return ". Check --endpoint, or give --query-url and --update-url"
-        return ""
-
-
-def _retry_after(response: httpx.Response) -> float:
-    """The seconds that the header asks for, as a number or as a date."""
-    value = response.headers.get("Retry-After", "").strip()
-    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
-        return float(value)
-    try:
-        moment = parsedate_to_datetime(value)
-    except (ValueError, OverflowError):
-        return 0
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+    def _accepted(self, response: httpx.Response) -> httpx.Response:
+        response.read()
+        status, text = response.status_code, response.text
+        # A query that runs out of time may give a partial answer, and say so only in a header.
+        complaint = response.headers.get("X-SQL-State", "") if response.is_success else text
+        problem = f"{shown(response.url)} answered {self.words(response, complaint)}"
+        for sign, setting in _VIRTUOSO_LIMITS:
+            if sign in complaint:
+                raise LimitError(problem, setting)
+        if response.is_success:
+            return response
+        self.in_doubt |= status in (502, 504) or status >= 520
+        if status == 413:
+            raise TooLargeError(problem)
+        if _VIRTUOSO_FORBIDS in text:
+            raise PublishError(f"{problem}. {self._login.advice(self.right)} (SPARQL_UPDATE)")
+        raise self.refusal(response, text)

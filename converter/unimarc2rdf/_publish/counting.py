@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from unimarc2rdf._database import scratch_database
 from unimarc2rdf._publish.spool import Spool
 
 if TYPE_CHECKING:
@@ -83,10 +84,26 @@ def difference(database: "DuckDBPyConnection", old: Spool, new: Spool, folder: P
     def part(table: str) -> Part:
         spool = Spool.empty(folder, table)
         spool.longest_line = max(old.longest_line, new.longest_line)
-        rows = database.execute(f"SELECT line FROM {table}")
-        with spool.ground.open("w", encoding="utf-8", newline="\n") as file:
-            while lines := rows.fetchmany(10_000):
-                file.writelines(f"{line}\n" for (line,) in lines)
+        _write(database.execute(f"SELECT line FROM {table}"), spool.ground)
         return counted_part(database, spool)
 
     return Difference(part("removed"), part("added"), added)
+
+
+def without_repeats(part: Part) -> Path:
+    """A file that has each of the triples without blank nodes once."""
+    spool = part.spool
+    if spool.lines == part.expected.triples:
+        return spool.ground
+    distinct = spool.ground.with_suffix(".distinct")
+    lines, parameters = source("files", spool)
+    with scratch_database(distinct.parent) as database:
+        sql = f"SELECT DISTINCT line FROM {lines}"
+        _write(database.execute(sql, parameters | {"files": [str(spool.ground)]}), distinct)
+    return distinct
+
+
+def _write(rows: "DuckDBPyConnection", path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        while lines := rows.fetchmany(10_000):
+            file.writelines(f"{line}\n" for (line,) in lines)

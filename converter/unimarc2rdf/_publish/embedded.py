@@ -8,17 +8,20 @@ from pathlib import Path
 from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat, Store, parse
 
 from unimarc2rdf._errors import OptionError, PublishError
+from unimarc2rdf._files import temporary_space
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._publish.batches import batches
-from unimarc2rdf._publish.counting import Difference, Part
-from unimarc2rdf._publish.target import not_the_old_graph
+from unimarc2rdf._publish.counting import Difference, Part, without_repeats
+from unimarc2rdf._publish.loss import Loss
+from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 
 # A transaction is held in memory, and takes about ten times as long a triple as a bulk load.
 _MOST_CHANGES_IN_PLACE = 50_000
 # The loader sorts in memory what it is given at once.
 _LOAD_BYTES = 32 << 20
+_COMPARED_BYTES = 1 << 20
 
 
 class EmbeddedStore:
@@ -50,7 +53,25 @@ class EmbeddedStore:
     def count(self) -> int:
         return 0 if self._store is None else _count(self._store, self._graph)
 
-    def replace(self, new: Part, previous: int) -> None:
+    def foresee(self, new: Part, loss: Loss) -> None:
+        if self._store is None or not loss.previous:
+            return
+        with temporary_space():
+            path = without_repeats(new)
+        kept, size, ending = 0, path.stat().st_size, f" {self._graph} .\n".encode()
+        with path.open("rb") as file:
+            for batch in batches(file, lambda: _COMPARED_BYTES):
+                self._progress("Comparing", file.tell(), size)
+                quads = parse(batch.replace(b" .\n", ending), RdfFormat.N_QUADS, lenient=True)
+                kept += sum(quad in self._store for quad in quads)
+        if blank := new.spool.blank_lines:
+            kept += min(blank, _count(self._store, self._graph, WITH_BLANK_NODES))
+        loss.exactly(loss.previous - kept)
+
+    def replace(self, new: Part, loss: Loss) -> None:
+        self._rebuild(new)
+
+    def _rebuild(self, new: Part) -> None:
         following = self._folder / store_folder.NEXT
         self._live()
         try:
@@ -75,7 +96,7 @@ class EmbeddedStore:
         if missing:
             raise not_the_old_graph(f"it lacks {counted(missing, 'triple')} to be deleted")
         if deletions.expected.triples + insertions.expected.triples > _MOST_CHANGES_IN_PLACE:
-            self.replace(new, previous)
+            self._rebuild(new)
             return
         self._progress("Applying the difference", 0, None)
         update = ";".join(
@@ -122,7 +143,9 @@ class EmbeddedStore:
         )
 
 
-def _count(store: Store, graph: NamedNode) -> int:
-    solutions = store.query(f"SELECT (COUNT(*) AS ?n) {{ GRAPH {graph} {{ ?s ?p ?o }} }}")
+def _count(store: Store, graph: NamedNode, condition: str = "") -> int:
+    solutions = store.query(
+        f"SELECT (COUNT(*) AS ?n) {{ GRAPH {graph} {{ ?s ?p ?o }} {condition} }}"
+    )
     assert isinstance(solutions, QuerySolutions)
     return sum(int(solution["n"].value) for solution in solutions)

@@ -7,13 +7,15 @@ from typing import NamedTuple
 import httpx
 
 from unimarc2rdf._errors import OptionError
-from unimarc2rdf._publish.login import PASSWORD, USER
+from unimarc2rdf._http.address import checked
+from unimarc2rdf._http.login import STORE
 
 
 class Product(Enum):
     OXIGRAPH = auto()
     VIRTUOSO = auto()
     GRAPHDB = auto()
+    FUSEKI = auto()
     OTHER = auto()
 
 
@@ -31,7 +33,7 @@ _LAYOUTS = (
         ("/sparql-graph-crud-auth", "/sparql-auth", "/sparql-auth"),
     ),
     (Product.VIRTUOSO, r"/sparql-graph-crud", ("/sparql-graph-crud", "/sparql", "/sparql")),
-    (Product.OTHER, r"/data", ("/data", "/sparql", "/update")),  # Fuseki.
+    (Product.FUSEKI, r"/data", ("/data", "/sparql", "/update")),
 )
 
 
@@ -59,23 +61,8 @@ def endpoint_at(address: str, query: str | None = None, update: str | None = Non
     )
 
 
-def shown(url: httpx.URL) -> str:
-    """The address without the parts that can hold a secret."""
-    return str(url.copy_with(userinfo=b"", query=None, fragment=None))
-
-
 def _checked(address: str, option: str) -> httpx.URL:
-    try:
-        url = httpx.URL(address)
-        url.raw_host.decode().encode("idna")
-    except (httpx.InvalidURL, UnicodeError):
-        url = httpx.URL()
-    if url.scheme not in ("http", "https") or not url.host or not 0 <= (url.port or 0) < 1 << 16:
-        raise OptionError(f"{option} needs an address such as http://localhost:7878/store")
-    if url.userinfo:
-        raise OptionError(
-            f"{option} must not hold a login, which others can see; set {USER} and {PASSWORD}"
-        )
+    url = checked(address, option, "http://localhost:7878/store", STORE)
     if "graph" in url.params or "default" in url.params:
         raise OptionError(f"{option} must not name a graph; give that with --graph")
     return url

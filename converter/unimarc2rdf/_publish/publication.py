@@ -2,8 +2,9 @@
 
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,17 +15,19 @@ from unimarc2rdf._errors import InputError, OptionError, PublishError
 from unimarc2rdf._files import StrPath, path_list, temporary_space
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress, no_progress
-from unimarc2rdf._publish.connection import Connection
+from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.counting import Difference, Part, counted_part, difference
 from unimarc2rdf._publish.embedded import EmbeddedStore
 from unimarc2rdf._publish.endpoint import endpoint_at
-from unimarc2rdf._publish.login import Login
+from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.remote import RemoteStore
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.target import Target, not_the_old_graph
 
 if TYPE_CHECKING:
     from unimarc2rdf._check.validation import Validation
+
+_Check = Callable[[list[StrPath]], "Validation"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Publication:
     validation: "Validation | None"
     notes: tuple[str, ...]
     """What else the user should know, in sentences."""
+    lost: int | None = None
+    """The triples of the live graph that go. A dry run at an endpoint knows only with `since`."""
 
 
 class ValidationError(PublishError):
@@ -59,6 +64,9 @@ def publish(
     store: StrPath | None = None,
     endpoint: str | None = None,
     validate: bool = True,
+    shapes: StrPath | Iterable[StrPath] = (),
+    allow: str | Iterable[str] = (),
+    max_loss: float | None = None,
     since: StrPath | Iterable[StrPath] | None = None,
     dry_run: bool = False,
     describe: bool = False,
@@ -72,7 +80,8 @@ def publish(
 ) -> Publication:
     """Make the files' triples the named graph `graph`, in the folder `store` or at `endpoint`.
 
-    Raises `ValidationError` for a graph with violations, and `PublishError` if the store fails.
+    Raises `ValidationError` for a graph with violations, and `PublishError` if the store fails
+    or more than `max_loss` per cent of the live graph would go.
     A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
     """
     paths, old_paths = path_list(graphs), path_list(() if since is None else since)
@@ -81,15 +90,15 @@ def publish(
     if [os.fspath(path) for path in paths + old_paths].count("-") > 1:
         raise OptionError("standard input can be read only once")
     name = _graph_iri(graph)
+    if max_loss is not None and not 0 <= max_loss <= 100:
+        raise OptionError("--max-loss needs a percentage from 0 to 100")
+    check = _check_for(validate, path_list(shapes), allow, progress)
     target: Target
     if endpoint is not None and store is None:
-        if batch_size < 1 or retries < 0 or not 0 < timeout <= 1e6:
-            raise OptionError(
-                "--batch-size must be above 0, --retries 0 or more, "
-                "and --timeout between 0 and 1,000,000"
-            )
+        if batch_size < 1:
+            raise OptionError("--batch-size must be above 0")
         addresses = endpoint_at(endpoint, query_url, update_url)
-        connection = Connection(Login(), timeout, retries, progress)
+        connection = StoreConnection(timeout, retries, progress)
         target = RemoteStore(addresses, connection, name, batch_size, progress)
     elif store is None or endpoint is not None:
         raise OptionError("say where to publish, with either --store DIR or --endpoint URL")
@@ -103,16 +112,17 @@ def publish(
         with temporary_space():
             spool = _read(paths, folder, "new", progress)
             old_spool = _read(old_paths, folder, "old", progress) if old_paths else None
-            validation = _validated(paths, spool, progress) if validate and spool.size() else None
+            validation = _validated(paths, spool, check) if check and spool.size() else None
             new, old, changes = _compare(spool, old_spool, name if describe else None, progress)
 
         with target.opened(writing=not dry_run):
             previous = target.count()
             _check_against(previous, new, old, allow_empty)
+            loss = _foreseen(target, Loss(previous, max_loss), new, changes)
             if not dry_run and changes:
                 target.apply(changes, new, previous)
             elif not dry_run:
-                target.replace(new, previous)
+                target.replace(new, loss)
 
     merged = len(spool.graph_names)
     notes = [f"The input's {merged:,} graphs are merged into one."] if merged > 1 else []
@@ -122,7 +132,8 @@ def publish(
         added=changes.added if changes else None,
         removed=changes.deletions.expected.triples if changes else None,
         validation=validation,
-        notes=(*notes, *target.notes),
+        notes=(*notes, *target.notes, *loss.warnings()),
+        lost=loss.triples if loss.exact else None,
     )
 
 
@@ -141,13 +152,23 @@ def _read(paths: list[StrPath], folder: Path, name: str, progress: Progress) -> 
     return spool
 
 
-def _validated(paths: list[StrPath], spool: Spool, progress: Progress) -> "Validation":
-    from unimarc2rdf._check.validation import validate
+def _check_for(
+    wanted: bool, shapes: list[StrPath], allow: str | Iterable[str], progress: Progress
+) -> _Check | None:
+    if not wanted:
+        if shapes or allow:
+            raise OptionError("--shapes and --allow cannot go with --no-validate")
+        return None
+    from unimarc2rdf._check.validation import allowed_codes, validate
 
+    return partial(validate, shapes=shapes, allow=allowed_codes(allow, shapes), progress=progress)
+
+
+def _validated(paths: list[StrPath], spool: Spool, check: _Check) -> "Validation":
     # Findings name the user's files where those can be read again, which a pipe cannot.
     if not all(os.fspath(path) != "-" and Path(path).is_file() for path in paths):
         paths = [spool.ground, spool.blank]
-    validation = validate(paths, progress=progress)
+    validation = check(paths)
     if not validation.conforms:
         raise ValidationError(validation)
     return validation
@@ -184,3 +205,16 @@ def _check_against(previous: int, new: Part, old: Part | None, allow_empty: bool
         )
     if old and not old.expected.admits(previous):
         raise not_the_old_graph(f"it has {held}, not {old.expected.triples:,}")
+
+
+def _foreseen(target: Target, loss: Loss, new: Part, changes: Difference | None) -> Loss:
+    """As much of the loss as can be known before the store is written to."""
+    try:
+        if changes:
+            loss.exactly(changes.deletions.expected.triples)
+        else:
+            loss.at_least(loss.previous - new.expected.triples)
+            target.foresee(new, loss)
+    except PublishError as error:
+        raise PublishError(f"{error}. Nothing was changed.") from None
+    return loss

@@ -27,6 +27,8 @@ class Spool:
     """The others. A store scopes a blank node to one request, so these must travel together."""
     first_blank: str = ""
     """A blank node and its file, for messages."""
+    lines: int = 0
+    blank_lines: int = 0
     longest_line: int = 0
     graph_names: set[str] = field(default_factory=set)
 
@@ -39,6 +41,13 @@ class Spool:
 
     def size(self) -> int:
         return self.ground.stat().st_size + self.blank.stat().st_size
+
+    def predicates_with_datatypes(self) -> set[str]:
+        predicates = set()
+        for path in (self.ground, self.blank):
+            with path.open("rb") as file:
+                predicates |= {line.split(b" ", 2)[1] for line in file if b'"^^<' in line}
+        return {predicate.decode() for predicate in predicates}
 
     def append(self, triples: Iterable[Triple]) -> None:
         """Add triples that have no blank nodes."""
@@ -77,11 +86,13 @@ class Spool:
             if not self.first_blank:
                 self.first_blank = f"{graph_name(path)}: {line[:300].decode(errors='ignore')}"
                 self.first_blank = self.first_blank.removesuffix(" .\n")
+        self.blank_lines += len(blank)
         return b"".join(ground), _lines(blank)
 
     def _measured(self, text: bytes) -> bytes:
         # A whole chunk is an upper bound that costs nothing, and is close enough while it is small.
         bound = len(text) if len(text) < 1 << 20 else max(map(len, text.splitlines()))
+        self.lines += text.count(b"\n")
         self.longest_line = max(self.longest_line, bound)
         return text
 

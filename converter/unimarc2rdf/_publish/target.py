@@ -5,6 +5,10 @@ from typing import Protocol
 
 from unimarc2rdf._errors import PublishError
 from unimarc2rdf._publish.counting import Difference, Part
+from unimarc2rdf._publish.loss import Loss
+
+# Blank nodes cannot be compared, so their triples count as lost only as far as they become fewer.
+WITH_BLANK_NODES = "FILTER(isBlank(?s) || isBlank(?o))"
 
 
 class Target(Protocol):
@@ -19,8 +23,11 @@ class Target(Protocol):
     def count(self) -> int:
         """The triples of the live graph."""
 
-    def replace(self, new: Part, previous: int) -> None:
-        """Make the live graph, which has `previous` triples, the new one."""
+    def foresee(self, new: Part, loss: Loss) -> None:
+        """Tell `loss` what a replacement would take away, if that can be known without writing."""
+
+    def replace(self, new: Part, loss: Loss) -> None:
+        """Make the live graph the new one. By then `loss` is exact, and may have refused."""
 
     def apply(self, difference: Difference, new: Part, previous: int) -> None:
         """The same by the difference, unless a triple to delete is not there."""

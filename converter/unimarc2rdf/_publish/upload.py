@@ -3,13 +3,14 @@
 import io
 import re
 import threading
+from collections.abc import Callable
 
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._errors import PublishError
 from unimarc2rdf._progress import Progress
 from unimarc2rdf._publish.batches import batches
-from unimarc2rdf._publish.connection import Connection, TooLargeError
+from unimarc2rdf._publish.connection import StoreConnection, TooLargeError
 from unimarc2rdf._publish.endpoint import Endpoint, Product
 from unimarc2rdf._publish.spool import Spool
 
@@ -29,17 +30,35 @@ class Uploader:
         self._done = 0
         self._failures: list[BaseException] = []
 
-    def upload(self, connection: Connection, spool: Spool, graph: NamedNode) -> None:
-        """Fill `graph`, which must be empty."""
+    def fill(
+        self, connection: StoreConnection, spool: Spool, graph: NamedNode, probe: Callable[[], None]
+    ) -> None:
+        """Fill `graph`, which must be empty. `probe` is called after one triple, and may raise."""
+        self._aim_at(graph)
+        with (spool.blank if spool.first_blank else spool.ground).open("rb") as file:
+            first = file.readline()
+        self._send(connection, first)
+        probe()
+        if spool.first_blank:
+            self._send_blank_nodes(connection, spool)  # In place of that triple.
+        self._send_ground(connection, spool, 0 if spool.first_blank else len(first))
+
+    def add(self, connection: StoreConnection, spool: Spool, graph: NamedNode) -> None:
+        """Add the triples without blank nodes to `graph`."""
+        self._aim_at(graph)
+        self._send_ground(connection, spool, 0)
+
+    def _aim_at(self, graph: NamedNode) -> None:
         self._url = self._endpoint.graph_store.copy_merge_params({"graph": graph.value})
         if self._endpoint.product is Product.OXIGRAPH:
             self._url = self._url.copy_merge_params({"no_transaction": ""})  # Its bulk loader.
-        self._done, size = 0, spool.size()
-        if spool.first_blank:
-            self._send_blank_nodes(connection, spool)
+
+    def _send_ground(self, connection: StoreConnection, spool: Spool, start: int) -> None:
+        self._done, size = start, spool.ground.stat().st_size
         with spool.ground.open("rb") as file:
+            file.seek(start)
             self._batches = batches(file, lambda: self._limit)
-            # The first batch goes alone: it creates the graph and finds the limit.
+            # The first batch goes alone: it finds the limit.
             self._progress("Sending", self._done, size)
             if first := next(self._batches, None):
                 self._send(connection, first)
@@ -47,7 +66,7 @@ class Uploader:
                 self._send_the_rest(connection, size)
         self._progress("Sending", size, size)
 
-    def _send_the_rest(self, connection: Connection, size: int) -> None:
+    def _send_the_rest(self, connection: StoreConnection, size: int) -> None:
         # Daemons, so that Ctrl-C need not wait for a server that hangs.
         workers = [
             threading.Thread(target=self._work, args=[connection.twin()], daemon=True)
@@ -67,7 +86,7 @@ class Uploader:
         if self._failures:
             raise self._failures[0]
 
-    def _work(self, connection: Connection) -> None:
+    def _work(self, connection: StoreConnection) -> None:
         try:
             while True:
                 with self._lock:
@@ -78,7 +97,7 @@ class Uploader:
         except Exception as error:
             self._failures.append(error)
 
-    def _send(self, connection: Connection, lines: bytes) -> None:
+    def _send(self, connection: StoreConnection, lines: bytes) -> None:
         for batch in batches(io.BytesIO(lines), lambda: self._limit):
             if self._failures:
                 return
@@ -99,7 +118,7 @@ class Uploader:
                 with self._lock:
                     self._done += len(batch)
 
-    def _send_blank_nodes(self, connection: Connection, spool: Spool) -> None:
+    def _send_blank_nodes(self, connection: StoreConnection, spool: Spool) -> None:
         """In one request, and by PUT: a repeated POST would make each blank node twice."""
         size = spool.blank.stat().st_size
         refusal = (
@@ -114,7 +133,6 @@ class Uploader:
             raise PublishError(
                 f"{error}, but {refusal}. Raise the server's limit, or give the nodes IRIs"
             ) from None
-        self._done += size
 
     def _body(self, lines: bytes) -> bytes:
         """Virtuoso ignores the media type, and guesses HTML if it sees a tag near the start."""

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._files import StrPath
+from unimarc2rdf._read.harvest_folder import complete_state, is_harvest_folder
 
 _SYSTEM_FILES = frozenset({"__MACOSX", "Thumbs.db", "desktop.ini"})
 
@@ -16,7 +17,10 @@ def is_hidden(name: str) -> bool:
 
 
 def find_inputs(paths: Iterable[StrPath]) -> list[str]:
-    """Each file once, in the order named. A folder gives its files, sorted; `-` stays."""
+    """Each file once, in the order named. A folder gives its files, sorted; `-` stays.
+
+    A harvest folder gives only its last complete state.
+    """
     found: dict[object, str] = {}
     for path in paths:
         name = os.fspath(path)
@@ -40,6 +44,9 @@ def _files_in(folder: Path, visited: set[object]) -> Iterator[str]:
     if _identity(folder) in visited:
         return
     visited.add(_identity(folder))
+    if is_harvest_folder(folder):
+        yield str(complete_state(folder))
+        return
     for path in sorted(folder.iterdir(), key=lambda path: path.name):
         if is_hidden(path.name):
             continue

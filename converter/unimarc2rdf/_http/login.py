@@ -6,35 +6,48 @@ import json
 import os
 import re
 from collections.abc import Generator
+from typing import NamedTuple
 from urllib.parse import quote
 
 import httpx
 
 from unimarc2rdf._errors import OptionError
 
-USER = "UNIMARC2RDF_USER"
-PASSWORD = "UNIMARC2RDF_PASSWORD"
-TOKEN = "UNIMARC2RDF_TOKEN"
+
+class Variables(NamedTuple):
+    """The names of the environment variables that hold one login."""
+
+    user: str
+    password: str
+    token: str
+
+
+# One job both harvests and publishes, and neither server may be sent the other's login.
+STORE = Variables("UNIMARC2RDF_USER", "UNIMARC2RDF_PASSWORD", "UNIMARC2RDF_TOKEN")
+CATALOGUE = Variables(
+    "UNIMARC2RDF_HARVEST_USER", "UNIMARC2RDF_HARVEST_PASSWORD", "UNIMARC2RDF_HARVEST_TOKEN"
+)
 
 
 class Login(httpx.Auth):
     """A password is sent only once the server asks, and by Digest wherever it offers that."""
 
-    def __init__(self) -> None:
-        self._user = os.fsencode(os.environ.get(USER, ""))
-        self._password = os.fsencode(os.environ.get(PASSWORD, ""))
-        self._token = os.environ.get(TOKEN, "").strip()
+    def __init__(self, names: Variables) -> None:
+        self._names = names
+        self._user = os.fsencode(os.environ.get(names.user, ""))
+        self._password = os.fsencode(os.environ.get(names.password, ""))
+        self._token = os.environ.get(names.token, "").strip()
         if self._token and self._user:
-            raise OptionError(f"set either {TOKEN} or {USER}, not both")
+            raise OptionError(f"set either {names.token} or {names.user}, not both")
         if self._password and not self._user:
-            raise OptionError(f"{PASSWORD} is set but {USER} is not")
+            raise OptionError(f"{names.password} is set but {names.user} is not")
         if not re.fullmatch(r"[!-~]*", self._token):
-            raise OptionError(f"{TOKEN} holds a space or a character that no token has")
+            raise OptionError(f"{names.token} holds a space or a character that no token has")
         self._scheme: httpx.Auth | None = None
 
     def twin(self) -> "Login":
         """The same login for another connection. Digest counts requests, so it cannot be shared."""
-        twin = Login()
+        twin = Login(self._names)
         if self._scheme is not None:
             kind = (
                 httpx.DigestAuth if isinstance(self._scheme, httpx.DigestAuth) else httpx.BasicAuth
@@ -60,13 +73,14 @@ class Login(httpx.Auth):
                 f"its kind of Digest login is not supported: {error}"
             ) from None
 
-    def advice(self) -> str:
-        """What to do about a refused login."""
+    def advice(self, right: str) -> str:
+        """What to do about a refused login, which needs the right to read or to write."""
+        user, password, token = self._names
         if self._token:
-            return f"Check {TOKEN}, and that it may write"
+            return f"Check {token}, and that it may {right}"
         if self._user:
-            return f"Check {USER} and {PASSWORD}, and that this user may write"
-        return f"Set {USER} and {PASSWORD}, or {TOKEN}"
+            return f"Check {user} and {password}, and that this user may {right}"
+        return f"Set {user} and {password}, or {token}"
 
     def without_secrets(self, text: str) -> str:
         """A server's words, in case it repeats what it was sent."""

@@ -1,0 +1,76 @@
+"""Requests to a catalogue's server. A page that is cut off is asked for again."""
+
+import re
+import tempfile
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import chain
+
+import httpx
+
+from unimarc2rdf._errors import HarvestError
+from unimarc2rdf._files import temporary_space
+from unimarc2rdf._harvest.reply import BrokenReply, Reply
+from unimarc2rdf._http.address import shown
+from unimarc2rdf._http.connection import Connection, Setback
+from unimarc2rdf._http.login import CATALOGUE
+from unimarc2rdf._progress import Progress
+
+_CHUNK = 1 << 18
+_PAGE_IN_MEMORY = 8 << 20
+# Some servers put the protocol's own errors under these statuses rather than under 200.
+_MAY_HOLD_A_REPLY = (400, 404, 410, 422, 500)
+
+
+class CatalogueConnection(Connection):
+    failure = HarvestError
+    variables = CATALOGUE
+    right = "read"
+    address_advice = "Check the address. OAI-PMH is used without --query, and SRU with it"
+
+    def __init__(self, url: httpx.URL, timeout: float, retries: int, progress: Progress) -> None:
+        super().__init__(timeout, retries, progress)
+        self.url = url
+        self._spool = tempfile.SpooledTemporaryFile(_PAGE_IN_MEMORY)  # noqa: SIM115
+
+    def close(self) -> None:
+        self._spool.close()
+        super().close()
+
+    def ask(
+        self, parameters: Mapping[str, str], root: str, check: Callable[[Reply], None]
+    ) -> Reply:
+        """The reply, whose items last until the next request. `check` may raise Setback."""
+
+        def read(response: httpx.Response) -> Reply:
+            reply = self._reply(response, root)
+            check(reply)
+            return reply
+
+        with temporary_space():
+            return self.exchange("GET", self.url.copy_merge_params(parameters), read)
+
+    def error(self, problem: str) -> HarvestError:
+        return HarvestError(f"{shown(self.url)} {problem}")
+
+    def _reply(self, response: httpx.Response, root: str) -> Reply:
+        chunks = response.iter_bytes(_CHUNK)
+        head = next(chunks, b"")
+        text = head.decode(errors="replace")
+        if not response.is_success:
+            with suppress(BrokenReply):
+                reply = Reply([head], self._spool)
+                if response.status_code in _MAY_HOLD_A_REPLY and reply.root.tag == root:
+                    return reply
+            raise self.refusal(response, text)
+        try:
+            reply = Reply(chain([head], chunks), self._spool)
+            if reply.root.tag == root:
+                return reply
+        except BrokenReply as error:
+            if re.search(rf"<(\w+:)?{root}\s", text):
+                raise Setback(f"sent {error}") from None
+        # Such as a page that says that the site is down for the night.
+        raise Setback(
+            f"answered {self.words(response, text)}, which is no <{root}>. {self.address_advice}"
+        )

@@ -1,0 +1,137 @@
+"""Harvest a catalogue: check the options against the folder, fetch, and complete the state."""
+
+import hashlib
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+
+from unimarc2rdf._errors import HarvestError, OptionError
+from unimarc2rdf._files import StrPath
+from unimarc2rdf._harvest.connection import CatalogueConnection
+from unimarc2rdf._harvest.folder import Folder, State, opened
+from unimarc2rdf._harvest.listing import Run
+from unimarc2rdf._harvest.oai import Repository
+from unimarc2rdf._harvest.sru import Search
+from unimarc2rdf._http.address import checked, shown
+from unimarc2rdf._http.login import CATALOGUE
+from unimarc2rdf._progress import Progress, no_progress
+from unimarc2rdf._read.harvest_folder import RECORDS
+
+_OUR_PARAMETERS = frozenset(
+    {"verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier"}
+    | {"operation", "query", "recordSchema", "startRecord", "maximumRecords"}
+)
+_SELECTING = ("prefix", "set", "query", "schema")
+
+
+@dataclass(frozen=True)
+class Harvest:
+    """A harvest that has ended. Changes are counted from the complete state before it."""
+
+    records: int
+    """What the folder holds now."""
+    previous: int
+    """What it held before."""
+    fetched: int
+    """The records and deletions that this run was sent."""
+    added: int | None
+    """None for SRU, which has no identifiers to compare. So are the next two."""
+    changed: int | None
+    deleted: int | None
+    notes: tuple[str, ...]
+    """What else the user should know, in sentences."""
+
+
+def harvest(
+    url: str,
+    *,
+    into: StrPath,
+    prefix: str | None = None,
+    set: str | None = None,
+    query: str | None = None,
+    schema: str | None = None,
+    full: bool = False,
+    max_missing: float = 0,
+    page_size: int = 500,
+    timeout: float = 300,
+    retries: int = 5,
+    progress: Progress = no_progress,
+) -> Harvest:
+    """Make the folder `into` hold the records served at `url`: by SRU with `query`, else OAI-PMH.
+
+    Raises `HarvestError` if the server fails; the same call then goes on where it stopped. A login
+    is read from UNIMARC2RDF_HARVEST_USER and _PASSWORD, or from UNIMARC2RDF_HARVEST_TOKEN.
+    """
+    address = _address(url)
+    selection = _selection(prefix=prefix, set=set, query=query, schema=schema)
+    if page_size < 1 or not 0 <= max_missing <= 100:
+        raise OptionError("--page-size must be above 0, and --max-missing from 0 to 100")
+
+    connection = CatalogueConnection(address, timeout, retries, progress)
+    with closing(connection), opened(Path(into)) as folder:
+        _bind(folder, address, selection, full)
+        run = Run(connection, folder, max_missing, progress)
+        try:
+            if query:
+                Search(run, page_size).harvest()
+            else:
+                Repository(run).harvest(full)
+        except HarvestError as error:
+            seen = "the last" if (folder.path / RECORDS).exists() else "no"
+            raise HarvestError(
+                f"{error}. Conversions of {folder.path} see {seen} complete harvest; "
+                "the next run goes on from here."
+            ) from None
+        records, added, changed, deleted = folder.complete(progress)
+
+    if not records:
+        run.say(f"Warning: the server has no such records. Check --{'query' if query else 'set'}.")
+    changes = (None, None, None) if query else (added, changed, deleted)
+    return Harvest(records, records - added + deleted, run.fetched, *changes, tuple(run.notes))
+
+
+def _address(url: str) -> httpx.URL:
+    address = checked(url, "harvest", "https://catalogue.example.org/oai", CATALOGUE)
+    if ours := sorted(_OUR_PARAMETERS.intersection(address.params)):
+        raise OptionError(
+            f"give the server's address without {ours[0]}=, and choose the records with --prefix "
+            "and --set, or --query and --schema"
+        )
+    return address
+
+
+def _selection(**options: str | None) -> dict[str, str]:
+    selection = {name: value for name, value in options.items() if value is not None}
+    for name, value in selection.items():
+        if not value.strip() or value != value.encode(errors="replace").decode():
+            raise OptionError(f"--{name} is empty, or not valid text")
+    if selection.keys() & ({"prefix", "set"} if "query" in selection else {"schema"}):
+        raise OptionError(
+            "OAI-PMH takes --prefix and --set, and SRU takes --query and --schema; "
+            "give the options of one, and for SRU at least --query"
+        )
+    return selection
+
+
+def _bind(folder: Folder, address: httpx.URL, selection: dict[str, str], full: bool) -> None:
+    """Tie the folder to its source, so that no two catalogues are ever mixed in it."""
+    held = folder.state.source
+    if "prefix" in held and "query" not in selection:
+        selection = {"prefix": held["prefix"]} | selection
+    # The parameters may hold a key, which is not to be stored.
+    parameters = hashlib.sha256(address.query).hexdigest()
+    source = {"address": shown(address), "parameters": parameters, **selection}
+    if source == held:
+        return
+    if not folder.is_empty():
+        held_selection = {name: held[name] for name in _SELECTING if name in held}
+        options = "".join(f" --{name} {value!r}" for name, value in held_selection.items())
+        holds = f"{folder.path} holds the harvest of {held['address']}{options}"
+        if selection != held_selection:
+            raise OptionError(f"{holds}; give the same options, or another folder")
+        if not full:
+            raise OptionError(f"{holds}; if its address or parameters have changed, give --full")
+    with folder.transaction():
+        folder.state = State(source)

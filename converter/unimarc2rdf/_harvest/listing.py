@@ -1,0 +1,140 @@
+"""Follow a list page by page to its end, and make sure that it was the end."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from unimarc2rdf._errors import HarvestError
+from unimarc2rdf._harvest.connection import CatalogueConnection
+from unimarc2rdf._harvest.folder import Entry, Folder, Listing, Scope
+from unimarc2rdf._plain_text import counted
+from unimarc2rdf._progress import Progress
+
+_MOST_STARTS = 4
+_MOST_STALLS = 3
+_STAGES = {
+    Scope.WHOLE: "Harvesting",
+    Scope.CHANGES: "Harvesting the changes",
+    Scope.IDENTIFIERS: "Looking for deletions",
+}
+
+
+class ListLost(Exception):
+    """The list cannot go on from its bookmark. The message follows the server's address."""
+
+
+class Page(NamedTuple):
+    entries: Iterable[Entry]
+    bookmark: dict[str, str]
+    """Empty on the last page."""
+    announced: int | None
+
+
+Fetch = Callable[[Listing], Page]
+
+
+@dataclass
+class Run:
+    """One run of a harvest."""
+
+    connection: CatalogueConnection
+    folder: Folder
+    max_missing: float
+    progress: Progress
+    fetched: int = 0
+    pages: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    def follow(self, fetch: Fetch) -> None:
+        """Take the rest of the folder's list in hand. The caller ends it."""
+        starts, expected = 1, None
+        while True:
+            try:
+                self._to_the_last_page(fetch)
+            except ListLost as lost:
+                self.folder.begin(Listing(self._listing.scope, self._listing.began))
+                if starts == _MOST_STARTS:
+                    raise self.connection.error(f"{lost} ({starts} attempts)") from None
+                starts += 1
+                self.say(f"The list was begun again, because the server {lost}.")
+                continue
+            if self._is_long_enough(expected):
+                break
+            # A change during the list can push a record from the next page to the one just read.
+            # So read the list once more, and count what either reading names.
+            expected = self._listing.announced
+            with self.folder.transaction():
+                self._listing.bookmark = {}
+        if self._listing.scope == Scope.WHOLE:
+            with self.folder.transaction():
+                self.folder.delete_unlisted()
+
+    def say(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    @property
+    def _listing(self) -> Listing:
+        assert self.folder.state.listing
+        return self.folder.state.listing
+
+    def _to_the_last_page(self, fetch: Fetch) -> None:
+        """The bookmark stays on that page, for a run that stops before the list is ended."""
+        listing, seen = self._listing, set()
+        while True:
+            self.progress(_STAGES[Scope(listing.scope)], listing.listed, listing.announced)
+            page = self._page(fetch)
+            last = ""
+            with self.folder.transaction():
+                for entry in page.entries:
+                    last = entry.identifier
+                    listing.listed += self.folder.note(entry)
+                    if listing.scope != Scope.IDENTIFIERS:
+                        self.take(entry)
+                listing.bookmark, listing.stalls = page.bookmark or listing.bookmark, 0
+                listing.announced = page.announced or listing.announced
+            self.pages += 1
+            if not page.bookmark:
+                return
+            if (step := (last, *page.bookmark.values())) in seen:
+                raise ListLost("sends the same pages over and over")
+            seen.add(step)
+
+    def take(self, entry: Entry) -> None:
+        """Keep a record or a deletion, inside a transaction."""
+        if entry.xml and b"subfield" not in entry.xml and self.folder.is_empty():
+            start = self.connection.quoted(entry.xml.decode(errors="replace"))
+            raise self.connection.error(
+                f"sends records that are not MARCXML: {start}. Check --prefix or --schema"
+            )
+        self.fetched += 1
+        self.folder.keep(entry)
+
+    def _page(self, fetch: Fetch) -> Page:
+        """Some servers fail on a bookmark that they have forgotten, instead of saying so."""
+        listing = self._listing
+        if listing.bookmark and listing.stalls >= _MOST_STALLS:
+            raise ListLost(f"failed at the same page in {listing.stalls} runs")
+        try:
+            return fetch(listing)
+        except HarvestError:
+            with self.folder.transaction():
+                listing.stalls += 1
+            raise
+
+    def _is_long_enough(self, expected: int | None) -> bool:
+        """`expected` is what a first reading announced, if this was the second."""
+        listed, announced = self._listing.listed, self._listing.announced or 0
+        announced = min(announced, expected or announced)
+        if listed >= announced:
+            return True
+        shortfall = f"announced {counted(announced, 'record')} and gave {listed:,}"
+        if (announced - listed) * 100 <= self.max_missing * announced:
+            self.say(f"Warning: the server {shortfall}.")
+            return True
+        if expected is None:
+            return False
+        raise self.connection.error(
+            f"{shortfall}, though it was asked twice. If that is known to be all, "
+            "give --max-missing PERCENT"
+        )

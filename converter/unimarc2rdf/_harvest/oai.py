@@ -1,0 +1,186 @@
+"""OAI-PMH 2.0: the whole list once, and from then on what has changed."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from xml.etree.ElementTree import Element
+from xml.sax.saxutils import escape
+
+from unimarc2rdf._harvest.folder import Entry, Listing, Scope
+from unimarc2rdf._harvest.listing import ListLost, Page, Run
+from unimarc2rdf._harvest.reply import Item, Reply, number_in, text_at
+from unimarc2rdf._http.connection import Setback
+
+_MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
+_OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)
+_GONE = ("idDoesNotExist", "cannotDisseminateFormat")
+_ADVICE = {"noSetHierarchy": ". Leave out --set"}
+
+
+class Repository:
+    def __init__(self, run: Run) -> None:
+        self._run, self._connection, self._folder = run, run.connection, run.folder
+        self._clock = ""
+        """The time of the last reply."""
+        identify = self._sound(self._ask("Identify"))
+        self._to_the_second = "hh" in identify.text("Identify/granularity").lower()
+        self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
+
+    def harvest(self, full: bool) -> None:
+        """Bring the folder's database up to date.
+
+        The catalogue goes on changing between pages, for a day if a run is interrupted. So a list
+        of several pages is followed by a list of what has changed since it began.
+        """
+        run, folder = self._run, self._folder
+        if "prefix" not in folder.state.source:
+            folder.state.source["prefix"] = self._marc_prefix()
+        unfinished = folder.state.listing
+        if unfinished and unfinished.scope in ([Scope.WHOLE] if full else _OF_RECORDS):
+            self._finish_list()
+            full = False
+        for _ in range(_MOST_LISTS):
+            scope = Scope.CHANGES if folder.state.since and not full else Scope.WHOLE
+            pages, edits, full = run.pages, folder.edits, False
+            folder.begin(Listing(scope, self._clock))
+            self._finish_list()
+            at_once = run.pages == pages + 1
+            if at_once or folder.edits == edits or not folder.state.since:
+                break
+        if not self._tells_of_deletions and not (at_once and scope == Scope.WHOLE):
+            self._look_for_deletions()
+
+    def _finish_list(self) -> None:
+        self._run.follow(self._page)
+        with self._folder.transaction():
+            state = self._folder.state
+            assert state.listing
+            state.since, state.listing = self._next_since(state.listing.began, state.newest), None
+
+    def _next_since(self, began: str, newest: str) -> str:
+        """Just before the list began, or just after the newest record if that is earlier.
+
+        Where an index lags behind the catalogue, records appear later than they are dated.
+        """
+        unit = timedelta(seconds=1) if self._to_the_second else timedelta(days=1)
+        limits = [datetime.fromisoformat(began) - unit] if began else []
+        if newest:
+            limits.append(datetime.fromisoformat(newest) + (unit if began else -unit))
+        return min(limits).isoformat() if limits else ""
+
+    def _look_for_deletions(self) -> None:
+        """Compare the identifiers, and ask about each on which the folder and the list differ."""
+        self._folder.begin(Listing(Scope.IDENTIFIERS))
+        self._run.follow(self._page)
+        disputed = self._folder.disputed()
+        for done, identifier in enumerate(disputed):
+            self._run.progress("Confirming deletions", done, len(disputed))
+            entry = self._record(identifier)
+            with self._folder.transaction():
+                self._run.take(entry)
+        self._folder.begin(None)
+
+    def _record(self, identifier: str) -> Entry:
+        source = self._folder.state.source
+        reply = self._ask("GetRecord", identifier=identifier, metadataPrefix=source["prefix"])
+        if _code(reply) not in _GONE:
+            for item in self._sound(reply):
+                sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
+                if "set" not in source or any(s.startswith(source["set"] + ":") for s in sets):
+                    return self._entry(item)
+        return Entry(identifier, None)
+
+    def _page(self, listing: Listing) -> Page:
+        verb = "ListIdentifiers" if listing.scope == Scope.IDENTIFIERS else "ListRecords"
+        reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
+        if _code(reply) == "noRecordsMatch":
+            return Page((), {}, None)
+        if listing.bookmark and _code(reply):
+            raise ListLost(f"refused its own resumption token: {self._complaint(reply)}")
+        token = self._sound(reply).root.find(f"{verb}/resumptionToken")
+        token = Element("") if token is None else token
+        following = (token.text or "").strip()
+        return Page(
+            self._entries(reply, listing),
+            {"resumptionToken": following} if following else {},
+            number_in(token.get("completeListSize", "")),
+        )
+
+    def _selection(self, listing: Listing) -> dict[str, str]:
+        state = self._folder.state
+        selection = {"metadataPrefix": state.source["prefix"]}
+        if "set" in state.source:
+            selection["set"] = state.source["set"]
+        if listing.scope == Scope.CHANGES:
+            selection["from"] = f"{state.since[:19]}Z" if self._to_the_second else state.since[:10]
+        return selection
+
+    def _entries(self, reply: Reply, listing: Listing) -> Iterator[Entry]:
+        state = self._folder.state
+        for item in reply:
+            if listing.scope != Scope.IDENTIFIERS:
+                state.newest = max(state.newest, _moment(text_at(item.element, "header/datestamp")))
+            yield self._entry(item)
+
+    def _entry(self, item: Item) -> Entry:
+        header = next(item.element.iter("header"), Element(""))
+        identifier, deleted = text_at(header, "identifier"), header.get("status") == "deleted"
+        if not identifier:
+            raise self._connection.error("sent a record whose header has no identifier")
+        if deleted and b"subfield" not in item.content:
+            return Entry(identifier, None)
+        status = ' status="deleted"' if deleted else ""
+        start = (
+            f"<record><header{status}><identifier>{escape(identifier)}</identifier>"
+            f"<datestamp>{escape(text_at(header, 'datestamp'))}</datestamp></header>"
+        )
+        return Entry(identifier, start.encode() + item.content + b"</record>")
+
+    def _ask(self, verb: str, **arguments: str) -> Reply:
+        def check(reply: Reply) -> None:
+            if reply.root.find(verb) is None and not _code(reply):
+                raise Setback(f"sent a reply with neither <{verb}> nor <error>")
+
+        reply = self._connection.ask({"verb": verb, **arguments}, "OAI-PMH", check)
+        self._clock = _moment(reply.text("responseDate"))
+        return reply
+
+    def _sound(self, reply: Reply) -> Reply:
+        if not (code := _code(reply)):
+            return reply
+        problem = f"answered {self._complaint(reply)}{_ADVICE.get(code, '')}"
+        if code == "cannotDisseminateFormat":
+            problem += f". --prefix may be {self._connection.quoted(', '.join(self._prefixes()))}"
+        raise self._connection.error(problem)
+
+    def _complaint(self, reply: Reply) -> str:
+        return self._connection.quoted(f"{_code(reply)}: {reply.text('error')}".rstrip(": "))
+
+    def _marc_prefix(self) -> str:
+        """The one format that is UNIMARC, or failing that MARC."""
+        prefixes = self._prefixes()
+        for word in ("unimarc", "marc"):
+            if len(fitting := [prefix for prefix in prefixes if word in prefix.lower()]) == 1:
+                return fitting[0]
+        raise self._connection.error(
+            f"offers the formats {self._connection.quoted(', '.join(prefixes))}; "
+            "name the UNIMARC one with --prefix"
+        )
+
+    def _prefixes(self) -> list[str]:
+        formats = self._ask("ListMetadataFormats").root.iter("metadataFormat")
+        return [text_at(each, "metadataPrefix") for each in formats]
+
+
+def _code(reply: Reply) -> str:
+    error = reply.root.find("error")
+    return "" if error is None else error.get("code") or "error"
+
+
+def _moment(text: str) -> str:
+    """A date or time in one spelling that sorts, or nothing if it is none."""
+    try:
+        moment = datetime.fromisoformat(text)
+        moment = moment.replace(tzinfo=moment.tzinfo or UTC, microsecond=0).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return ""
+    return moment.isoformat() if 1000 < moment.year < 9999 else ""

@@ -1,0 +1,176 @@
+"""One reply of OAI-PMH or SRU, read as a stream.
+
+The envelope must be whole and well-formed, or the reply is no page. The records inside it are kept
+as the bytes that came, so that one with a forbidden character costs a finding when it is converted,
+and does not stop the harvest night after night.
+"""
+
+import codecs
+import pickle
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import IO, NamedTuple, cast
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
+from xml.sax.saxutils import quoteattr
+
+_WRAPPERS = ("metadata", "recordData")
+_WRAPPER_OR_OPAQUE = re.compile(
+    rb"<(?:!--.*?(?:-->|(?P<comment>\Z))|!\[CDATA\[.*?(?:\]\]>|(?P<section>\Z))"
+    rb"|(?P<end>/?)(?:[\w.-]+:)?(?P<name>metadata|recordData)(?:\s[^<>]*?)?(?P<empty>/?)>)",
+    re.DOTALL,
+)
+_DECLARATION = re.compile(rb"""<\?xml\s[^<>]*?(?:encoding\s*=\s*["']([\w.-]+)[^<>]*)?\?>""")
+_ITEM_DEPTH = 2  # OAI-PMH/ListRecords/record, or searchRetrieveResponse/records/record.
+_LARGEST_PIECE = 32 << 20
+
+
+class BrokenReply(Exception):
+    """The message says what it is instead of a reply."""
+
+
+class Item(NamedTuple):
+    """A member of the reply's list."""
+
+    element: Element
+    """Its part of the envelope, without namespaces."""
+    content: bytes
+    """Its `metadata` or `recordData` element in UTF-8, or nothing."""
+
+
+class Reply:
+    def __init__(self, chunks: Iterable[bytes], spool: IO[bytes]) -> None:
+        """The items wait in `spool`, since a server may send its whole catalogue as one page."""
+        self.root = Element("")
+        """The envelope without its items and namespaces."""
+        self.size = 0
+        self._spool = spool
+        self._open: list[Element] = []
+        self._contents: deque[bytes] = deque()
+        self._content = b""
+        self._namespaces: dict[str, str] = {}
+        spool.seek(0)
+        spool.truncate()
+        parser: XMLPullParser[Element] = XMLPullParser(["start", "end", "start-ns"])
+        try:
+            for piece in _envelope(_in_utf8(iter(chunks)), self._contents):
+                parser.feed(piece)
+                if self._take(parser):
+                    return
+            parser.close()
+            self._take(parser)
+        except ParseError as error:
+            raise BrokenReply(f"a page that is cut off or not XML ({error})") from None
+
+    def __iter__(self) -> Iterator[Item]:
+        self._spool.seek(0)
+        return (pickle.load(self._spool) for _ in range(self.size))
+
+    def text(self, path: str) -> str:
+        return text_at(self.root, path)
+
+    def _take(self, parser: "XMLPullParser[Element]") -> bool:
+        """Whether the document has ended."""
+        for event, value in cast("Iterable[tuple[str, object]]", parser.read_events()):
+            if not isinstance(value, Element):
+                prefix, iri = cast("tuple[str, str]", value)
+                self._namespaces[prefix] = iri
+            elif event == "start":
+                value.tag = value.tag.rpartition("}")[2]
+                self._open.append(value)
+            else:
+                self._end(self._open.pop())
+                if not self._open:
+                    self.root = value
+                    return True
+        return False
+
+    def _end(self, element: Element) -> None:
+        if element.tag in _WRAPPERS and self._contents:
+            content = self._contents.popleft()
+            if len(self._open) == _ITEM_DEPTH + 1:
+                self._content = self._wrapped(element.tag, content)
+        elif element.tag in ("record", "header") and len(self._open) == _ITEM_DEPTH:
+            self._open[-1].remove(element)
+            pickle.dump(Item(element, self._content), self._spool)
+            self.size, self._content = self.size + 1, b""
+
+    def _wrapped(self, tag: str, content: bytes) -> bytes:
+        """The content in an element that declares the prefixes which it took from the envelope."""
+        if not content:
+            return b""
+        declarations = "".join(
+            f" xmlns:{prefix}={quoteattr(iri)}"
+            for prefix, iri in sorted(self._namespaces.items())
+            if prefix and f"{prefix}:".encode() in content
+        )
+        return f"<{tag}{declarations}>".encode() + content + f"</{tag}>".encode()
+
+
+def text_at(element: Element, path: str) -> str:
+    return element.findtext(path, "").strip()
+
+
+def number_in(text: str) -> int | None:
+    return int(text) if re.fullmatch(r"\s*[0-9]{1,15}\s*", text) else None
+
+
+def _in_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """The document without its declaration. The first chunk must be long enough to hold that."""
+    head = next(chunks, b"").removeprefix(codecs.BOM_UTF8).lstrip()
+    declared = _DECLARATION.match(head)
+    encoding = declared[1].decode().lower() if declared and declared[1] else "utf-8"
+    chunks = chain([head], chunks)
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        chunks = _recoded(chunks, "utf-16")
+    elif encoding not in ("utf-8", "utf8", "us-ascii", "utf-16"):  # UTF-16 has its mark.
+        chunks = _recoded(chunks, encoding)
+    yield _DECLARATION.sub(b"", next(chunks, b""), 1)
+    yield from chunks
+
+
+def _recoded(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    try:
+        "a".encode(encoding)  # Refuses a codec that is no character set.
+        yield from (text.encode() for text in codecs.iterdecode(chunks, encoding))
+    except (LookupError, ValueError) as error:
+        raise BrokenReply(f"a page that cannot be read as {encoding} ({error})") from None
+
+
+def _envelope(chunks: Iterable[bytes], contents: deque[bytes]) -> Iterator[bytes]:
+    """The document with its wrappers emptied. What they held is appended to `contents`."""
+    data = b""
+    for chunk in chunks:
+        data += chunk
+        pieces = []
+        done = depth = opening = start = 0
+        settled = max(data.rfind(b"<"), 0)  # What follows may be half a tag.
+        for mark in _WRAPPER_OR_OPAQUE.finditer(data):
+            if mark["comment"] is not None or mark["section"] is not None:
+                settled = mark.start()
+            elif not mark["name"]:
+                settled = max(settled, mark.end())
+            elif mark["end"] and depth:
+                depth -= 1
+                if not depth:
+                    contents.append(data[start : mark.start()].strip())
+                    pieces.append(data[done:start] + mark[0])
+                    done = mark.end()
+            elif mark["empty"] and not depth:
+                contents.append(b"")
+                pieces.append(data[done : mark.end()])
+                done = mark.end()
+            elif not mark["end"] and not mark["empty"]:
+                if not depth:
+                    opening, start = mark.span()
+                depth += 1
+        settled = opening if depth else max(settled, done)
+        pieces.append(data[done:settled])
+        data = data[settled:]
+        if len(data) > _LARGEST_PIECE:
+            raise BrokenReply(f"a record of over {_LARGEST_PIECE >> 20} MB")
+        if b"<!ENTITY" in (envelope := b"".join(pieces)):
+            raise BrokenReply("a page that declares XML entities, which are never expanded")
+        yield envelope
+    yield data

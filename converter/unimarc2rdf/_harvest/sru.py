@@ -1,0 +1,100 @@
+"""SRU 1.1 and 1.2: the whole result of a query, each time.
+
+SRU knows a record only by its position, and one that is added or deleted moves all that follow.
+So each page begins with the last record of the page before, which shows that nothing has moved.
+"""
+
+import hashlib
+from collections.abc import Iterator
+
+from unimarc2rdf._harvest.folder import Entry, Listing, Scope
+from unimarc2rdf._harvest.listing import ListLost, Page, Run
+from unimarc2rdf._harvest.reply import Item, Reply, number_in, text_at
+from unimarc2rdf._http.connection import Setback
+
+_PASSING = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
+_OUT_OF_RANGE = "info:srw/diagnostic/1/61"
+
+
+class Search:
+    def __init__(self, run: Run, page_size: int) -> None:
+        self._run, self._connection, self._page_size = run, run.connection, page_size
+
+    def harvest(self) -> None:
+        folder = self._run.folder
+        if not folder.state.listing:
+            folder.begin(Listing(Scope.WHOLE))
+        self._run.follow(self._page)
+        folder.begin(None)
+
+    def _page(self, listing: Listing) -> Page:
+        start, overlap = int(listing.bookmark.get("start", 1)), listing.bookmark.get("overlap")
+        reply = self._ask(start)
+        total = number_in(reply.text("numberOfRecords"))
+        if complaint := self._complaint(reply):
+            if listing.bookmark and reply.text("diagnostics/diagnostic/uri") == _OUT_OF_RANGE:
+                raise ListLost("changed its result between two pages")
+            if not reply.size:
+                raise self._connection.error(f"answered {complaint}")
+            self._run.say(f"Warning: the server said {complaint}.")
+        first = last = ""
+        for item in reply:
+            last = hashlib.sha256(item.content).hexdigest()
+            if not first and number_in(text_at(item.element, "recordPosition")) not in (
+                None,
+                start,
+            ):
+                raise self._connection.error(f"was asked for record {start:,}, and sent another")
+            first = first or last
+        if total != (listing.announced or total) or (overlap and first not in ("", overlap)):
+            raise ListLost("changed its result between two pages")
+
+        end = start + reply.size - 1
+        bookmark = {}
+        if reply.size and end < (total or 0):
+            # Pages of one record cannot overlap.
+            overlapping = reply.size > 1
+            bookmark = (
+                {"start": str(end), "overlap": last} if overlapping else {"start": str(end + 1)}
+            )
+        return Page(self._entries(reply, start, bool(overlap)), bookmark, total)
+
+    def _entries(self, reply: Reply, start: int, overlap: bool) -> Iterator[Entry]:
+        for position, item in enumerate(reply, start):
+            if _is_diagnostic(item):
+                self._run.say(f"Warning: the server sent a diagnostic for record {position:,}.")
+            elif position > start or not overlap:
+                yield Entry(f"{position:012}", b"<record>" + item.content + b"</record>")
+
+    def _ask(self, start: int) -> Reply:
+        source = self._run.folder.state.source
+        parameters = {
+            "operation": "searchRetrieve",
+            "version": self._connection.url.params.get("version", "1.2"),
+            "query": source["query"],
+            "startRecord": str(start),
+            "maximumRecords": str(self._page_size),
+        }
+        if "schema" in source:
+            parameters["recordSchema"] = source["schema"]
+        return self._connection.ask(parameters, "searchRetrieveResponse", self._check)
+
+    def _check(self, reply: Reply) -> None:
+        if not reply.size and reply.text("diagnostics/diagnostic/uri") in _PASSING:
+            raise Setback(f"answered {self._complaint(reply)}")
+        if number_in(reply.text("numberOfRecords")) is None and (
+            reply.size or not self._complaint(reply)
+        ):
+            raise Setback("sent a reply without <numberOfRecords>")
+
+    def _complaint(self, reply: Reply) -> str:
+        parts = (reply.text(f"diagnostics/diagnostic/{name}") for name in ("message", "details"))
+        words = ": ".join(filter(None, parts)) or reply.text("diagnostics/diagnostic/uri")
+        return self._connection.quoted(words)
+
+
+def _is_diagnostic(item: Item) -> bool:
+    """Whether a diagnostic stands in place of the record."""
+    return "diagnostic" in text_at(item.element, "recordSchema") or (
+        b"info:srw/diagnostic/" in item.content and b"subfield" not in item.content
+    )

@@ -1,0 +1,1 @@
+"""What harvesting and publishing share: addresses, logins, and requests that are repeated."""

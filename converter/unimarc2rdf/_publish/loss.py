@@ -1,0 +1,48 @@
+"""How much of the live graph a publication takes away."""
+
+from dataclasses import dataclass
+
+from unimarc2rdf._errors import PublishError
+from unimarc2rdf._plain_text import counted
+
+_WORTH_A_WARNING = 10  # Per cent.
+
+
+@dataclass
+class Loss:
+    previous: int
+    limit: float | None
+    """In per cent of `previous`."""
+    triples: int = 0
+    exact: bool = False
+
+    def at_least(self, triples: int) -> None:
+        """Raises PublishError beyond the limit."""
+        self.triples = max(triples, 0)
+        self.exact |= self.triples == self.previous
+        if self.limit is not None and self._is_over(self.limit):
+            raise PublishError(
+                f"the live graph would lose {self._share()}, which is more than "
+                f"--max-loss {self.limit:g} allows"
+            )
+
+    def exactly(self, triples: int) -> None:
+        self.exact = True
+        self.at_least(triples)
+
+    def warnings(self) -> list[str]:
+        if not self._is_over(_WORTH_A_WARNING):
+            return []
+        return [
+            f"Warning: the live graph loses {self._share()}. If the input may be a fragment, "
+            "--max-loss PERCENT refuses it."
+        ]
+
+    def _is_over(self, percent: float) -> bool:
+        return self.triples * 100 > round(percent * self.previous, 6)
+
+    def _share(self) -> str:
+        return (
+            f"{'' if self.exact else 'at least '}{self.triples:,} of its "
+            f"{counted(self.previous, 'triple')} ({self.triples / self.previous:.1%})"
+        )

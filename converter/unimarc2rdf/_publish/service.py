@@ -1,0 +1,62 @@
+"""A store's SPARQL service: updates, and queries that count."""
+
+from urllib.parse import urlencode
+
+import httpx
+from pyoxigraph import NamedNode
+
+from unimarc2rdf._errors import PublishError
+from unimarc2rdf._http.address import shown
+from unimarc2rdf._publish.connection import StoreConnection
+from unimarc2rdf._publish.endpoint import Endpoint, Product
+
+_FORM = {"Content-Type": "application/x-www-form-urlencoded"}
+_JSON_RESULTS = "application/sparql-results+json"
+
+
+def triples_in(graph: NamedNode, pattern: str = "?s ?p ?o") -> str:
+    return f"GRAPH {graph} {{ {pattern} }}"
+
+
+class Service:
+    def __init__(self, endpoint: Endpoint, connection: StoreConnection) -> None:
+        self._endpoint, self._connection = endpoint, connection
+        self.patience = 1.0
+        """Multiplies the time-out."""
+
+    def update(self, sparql: str) -> None:
+        self._post(self._endpoint.update, {"update": sparql}, "*/*")
+
+    def count(self, *graphs: NamedNode, condition: str = "") -> int:
+        """The triples that are in all of these graphs."""
+        return self.solutions(" ".join([*map(triples_in, graphs), condition]))
+
+    def solutions(self, pattern: str) -> int:
+        return sum(self._counts(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}").values())
+
+    def by_predicate(self, pattern: str) -> dict[str, int]:
+        """The number of solutions for each `?p`, which is spelt as in SPARQL."""
+        counts = self._counts(f"SELECT ?p (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY ?p")
+        try:
+            return {str(NamedNode(iri)): number for iri, number in counts.items() if number}
+        except ValueError as error:
+            raise PublishError(f"the live graph has a predicate that is no IRI: {error}") from None
+
+    def _counts(self, sparql: str) -> dict[str, int]:
+        form = {"query": sparql}
+        if self._endpoint.product is Product.GRAPHDB:
+            form["infer"] = "false"
+        response = self._post(self._endpoint.query, form, _JSON_RESULTS)
+        try:
+            rows = response.json()["results"]["bindings"]
+            return {row["p"]["value"] if "p" in row else "": int(row["n"]["value"]) for row in rows}
+        except (ValueError, LookupError, TypeError):
+            raise PublishError(
+                f"{shown(self._endpoint.query)} is not a SPARQL query service: it answered "
+                f"{self._connection.words(response, response.text)}. "
+                "Check --endpoint, or give --query-url"
+            ) from None
+
+    def _post(self, url: httpx.URL, form: dict[str, str], accept: str) -> httpx.Response:
+        body, headers = urlencode(form).encode(), _FORM | {"Accept": accept}
+        return self._connection.send("POST", url, body, headers, patience=self.patience)

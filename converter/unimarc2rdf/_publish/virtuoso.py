@@ -1,0 +1,162 @@
+"""The swap on Virtuoso, in operations that stay within its stock limits whatever the graph's size.
+
+An operation changes fewer triples than `ResultSetMaxRows`, all of one predicate, so that it reads
+only that predicate's part of the index. Each may be sent twice.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pyoxigraph import NamedNode
+
+from unimarc2rdf._errors import PublishError
+from unimarc2rdf._plain_text import counted
+from unimarc2rdf._progress import Progress
+from unimarc2rdf._publish.connection import LimitError
+from unimarc2rdf._publish.service import Service, triples_in
+from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._publish.swaps import Staged, while_it_has
+
+_ROWS = 9_000
+# Each takes about ten seconds on two cores, of the 60 that `MaxQueryExecutionTime` allows.
+_MOST_WRITTEN_AT_ONCE = 250_000
+_MOST_READ_AT_ONCE = 3_000_000
+_MOST_CLEARED_AT_ONCE = 1_000_000
+_ROW_BY_ROW = "DEFINE sql:log-enable 3 "  # No transaction, and so no limit on its size.
+
+
+class _Operation(NamedTuple):
+    sparql: str
+    written: int
+    read: int
+
+
+class VirtuosoSwaps:
+    def __init__(
+        self,
+        service: Service,
+        live: NamedNode,
+        add: Callable[[Spool], None],
+        notes: list[str],
+        progress: Progress,
+    ) -> None:
+        """`add` uploads a spool's triples without blank nodes to the live graph."""
+        self._service, self._live, self._add = service, live, add
+        self._notes, self._progress = notes, progress
+
+    def drop(self, graph: NamedNode) -> None:
+        excess = self._service.count(graph) - _MOST_CLEARED_AT_ONCE
+        for _ in range(0, excess, _ROWS):
+            self._service.update(_ROW_BY_ROW + _limited("DELETE", graph, "?p", triples_in(graph)))
+        # Its DROP of an absent graph leaves transactions off for the requests that follow.
+        self._service.update(f"{_ROW_BY_ROW}CLEAR GRAPH {graph}")
+
+    def swap(self, staged: Staged, previous: int) -> None:
+        sizes = self._service.by_predicate(triples_in(staged.graph))
+        insertions, deletions = self._insertions(staged, sizes), self._deletions(staged, sizes)
+        if obstacle := self._at_once(insertions + deletions):
+            self._notes.append(
+                f"The swap was too large for one transaction within Virtuoso's {obstacle}, so it "
+                "went in steps: the new triples were added first, and the old deleted after."
+            )
+            # Each insertion reads past what those before it wrote, which an upload need not.
+            if sum(operation.written for operation in insertions) > _MOST_WRITTEN_AT_ONCE:
+                self._add(staged.spool)
+                insertions = self._insertions(staged, sizes)
+            self._in_steps(insertions + deletions)
+        if previous and self._delete_retyped(staged):
+            self._in_steps(self._insertions(staged, sizes))
+        left = self._insertions(staged, sizes) + self._deletions(staged, sizes)
+        if unmade := sum(operation.written for operation in left):
+            raise PublishError(
+                f"Virtuoso accepted the swap, but left {counted(unmade, 'change')} unmade. See "
+                f"that [SPARQL] ResultSetMaxRows in virtuoso.ini is at least {_ROWS:,}"
+            )
+
+    def _at_once(self, operations: list[_Operation]) -> str:
+        """Run them as one transaction, or name the setting that forbids it."""
+        if (
+            sum(operation.written for operation in operations) > _MOST_WRITTEN_AT_ONCE
+            or sum(operation.read for operation in operations) > _MOST_READ_AT_ONCE
+        ) and len(operations) > 1:
+            return "stock [SPARQL] MaxQueryExecutionTime"
+        try:
+            if operations:
+                self._service.update(" ;\n".join(operation.sparql for operation in operations))
+        except LimitError as error:
+            return error.setting
+        return ""
+
+    def _in_steps(self, operations: list[_Operation]) -> None:
+        for done, operation in enumerate(operations):
+            self._progress("Swapping in steps", done, len(operations))
+            self._service.update(_ROW_BY_ROW + operation.sparql)
+
+    def _insertions(self, staged: Staged, sizes: dict[str, int]) -> list[_Operation]:
+        def missing(predicate: str) -> str:
+            return f"{_with(staged.graph, predicate)} {_not_in(self._live, predicate)}"
+
+        return [
+            operation
+            for predicate, number in self._service.by_predicate(missing("?p")).items()
+            for operation in self._operations(
+                "INSERT", predicate, missing(predicate), number, sizes.get(predicate, number)
+            )
+        ]
+
+    def _deletions(self, staged: Staged, sizes: dict[str, int]) -> list[_Operation]:
+        def stale(predicate: str) -> str:
+            named = _with(staged.deletions, predicate) if staged.deletions else ""
+            return f"{named} {_with(self._live, predicate)} {_not_in(staged.graph, predicate)}"
+
+        operations = []
+        for predicate, number in self._service.by_predicate(stale("?p")).items():
+            kept = sizes.get(predicate, 0)
+            whole = while_it_has(kept, triples_in(staged.graph, f"?a {predicate} ?c"))
+            pattern = f"{whole} {stale(predicate)}"
+            operations += self._operations("DELETE", predicate, pattern, number, kept + number)
+        return operations
+
+    def _delete_retyped(self, staged: Staged) -> bool:
+        """Virtuoso takes 1 for 1.0, and the year 2020 for its first day, and keeps the older.
+
+        It keeps it even if it was deleted in the same request, so this cannot be part of the swap.
+        """
+        operations = []
+        for predicate in staged.spool.predicates_with_datatypes():
+            namesake = triples_in(staged.graph, f"?s {predicate} ?new")
+            pattern = (
+                f"{_with(self._live, predicate)} FILTER(isLiteral(?o) && lang(?o) = '') "
+                f"FILTER EXISTS {{ {_with(staged.graph, predicate)} }} "
+                f"FILTER NOT EXISTS {{ {namesake} FILTER(str(?new) = str(?o) "
+                "&& str(datatype(?new)) = str(datatype(?o))) }"
+            )
+            number = self._service.solutions(pattern)
+            operations += self._operations("DELETE", predicate, pattern, number, number)
+        self._in_steps(operations)
+        return bool(operations)
+
+    def _operations(
+        self, verb: str, predicate: str, pattern: str, number: int, read: int
+    ) -> list[_Operation]:
+        """As many as it takes to insert or delete `number` triples in the live graph."""
+        sparql = _limited(verb, self._live, predicate, pattern)
+        return [
+            _Operation(sparql, min(_ROWS, number - done), read) for done in range(0, number, _ROWS)
+        ]
+
+
+def _limited(verb: str, graph: NamedNode, predicate: str, pattern: str) -> str:
+    variables = "?s ?p ?o" if predicate == "?p" else "?s ?o"
+    return (
+        f"{verb} {{ {_with(graph, predicate)} }} "
+        f"WHERE {{ {{ SELECT {variables} WHERE {{ {pattern} }} LIMIT {_ROWS} }} }}"
+    )
+
+
+def _with(graph: NamedNode, predicate: str) -> str:
+    return triples_in(graph, f"?s {predicate} ?o")
+
+
+def _not_in(graph: NamedNode, predicate: str) -> str:
+    return f"FILTER NOT EXISTS {{ {_with(graph, predicate)} }}"
