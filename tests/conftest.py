@@ -1,8 +1,12 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from unimarc2rdf._http import connection, login
 
 ROOT = Path(__file__).parents[1]
 
@@ -28,3 +32,30 @@ def cli():
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skip a test for want of a tool, or fail it where all tools are required."""
+
+    def check(tool, name):
+        if not tool:
+            required = os.environ.get("UNIMARC2RDF_REQUIRE_TOOLS") == "1"
+            (pytest.fail if required else pytest.skip)(f"{name} is not installed")
+
+    return check
+
+
+@pytest.fixture(autouse=True)
+def _no_login_and_no_proxy(monkeypatch):
+    for name in (*login.STORE, *login.CATALOGUE):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("no_proxy", "*")
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    """The waits between attempts at a request, recorded instead of taken."""
+    taken = []
+    monkeypatch.setattr(connection, "time", SimpleNamespace(sleep=taken.append))
+    return taken

@@ -76,8 +76,21 @@ def test_the_public_api_is_what_the_docs_list():
     assert [path.name for path in package.glob("[!_]*")] == ["py.typed"]
 
 
+def commands(group):
+    for command in group.commands.values():
+        yield from commands(command) if hasattr(command, "commands") else [command]
+
+
+def test_help_shows_no_python_types():
+    for command in commands(typer.main.get_command(app)):
+        text = command.get_help(typer.Context(command, info_name=command.name))
+        assert "Usage:" in text and not re.search(
+            r"<[\w\[\]| ]+>|\b(TEXT|INTEGER|FLOAT)\b", text
+        ), text
+
+
 def test_every_option_is_documented():
     text = "".join(path.read_text("utf-8") for path in PAGES.values())
-    commands = typer.main.get_command(app).commands.values()
-    options = {name for each in commands for option in each.params for name in option.opts}
+    every = commands(typer.main.get_command(app))
+    options = {name for each in every for option in each.params for name in option.opts}
     assert [name for name in options if name.startswith("--") and name not in text] == []

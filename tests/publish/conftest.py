@@ -1,7 +1,5 @@
 import hashlib
-import os
 import uuid
-from types import SimpleNamespace
 
 import pytest
 from pyoxigraph import NamedNode, Store
@@ -9,43 +7,28 @@ from pyoxigraph import NamedNode, Store
 from publish import servers
 from publish.graphs import concepts, write
 from publish.proxy import proxy_for
-from unimarc2rdf._http import connection
 from unimarc2rdf._publish.publication import publish
 
 
-def _need(tool, name):
-    if not tool:
-        required = os.environ.get("UNIMARC2RDF_REQUIRE_TOOLS") == "1"
-        (pytest.fail if required else pytest.skip)(f"{name} is not installed")
-
-
-@pytest.fixture(autouse=True)
-def _own_environment(monkeypatch):
-    for name in ("USER", "PASSWORD", "TOKEN"):
-        monkeypatch.delenv(f"UNIMARC2RDF_{name}", raising=False)
-    monkeypatch.setenv("no_proxy", "*")
-
-
-@pytest.fixture(autouse=True)
-def pauses(monkeypatch):
-    """The waits between attempts, recorded instead of taken."""
-    taken = []
-    monkeypatch.setattr(connection, "time", SimpleNamespace(sleep=taken.append))
-    return taken
-
-
 @pytest.fixture(scope="session")
-def oxigraph(tmp_path_factory):
-    _need(servers.OXIGRAPH, "the Oxigraph server")
+def oxigraph(tmp_path_factory, need):
+    need(servers.OXIGRAPH, "the Oxigraph server")
     with servers.oxigraph(tmp_path_factory.mktemp("oxigraph")) as server:
         yield server
 
 
 @pytest.fixture(scope="session")
-def virtuoso(tmp_path_factory):
-    """With a transaction limit that a graph of some thousand triples exceeds."""
-    _need(servers.VIRTUOSO, "Virtuoso")
+def virtuoso(tmp_path_factory, need):
+    """With Debian's [SPARQL] limits, and a transaction limit that some thousand triples exceed."""
+    need(servers.VIRTUOSO, "Virtuoso")
     with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), transaction_limit=100_000) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def jena(tmp_path_factory, need):
+    need(servers.JENA, "Jena or a JDK")
+    with servers.jena(tmp_path_factory.mktemp("jena")) as server:
         yield server
 
 

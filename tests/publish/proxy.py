@@ -1,4 +1,4 @@
-"""A proxy in front of a real store, which fails in whatever way a test tells it to."""
+"""A proxy in front of a real server, which fails in whatever way a test tells it to."""
 
 import http.client
 import re
@@ -6,7 +6,9 @@ import threading
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, parse_qsl, urlsplit
+
+from publish.servers import serving
 
 HANG_UP = object()
 
@@ -29,13 +31,20 @@ class Request:
     """Its place among the requests of its kind, from 1."""
 
     @property
+    def parameters(self):
+        return dict(parse_qsl(urlsplit(self.path).query))
+
+    @property
     def kind(self):
+        if self.method == "GET":
+            return self.parameters.get("verb", "search")
         if "graph=" in self.path:
             return "batch"
         form = parse_qs(self.body.decode())
         if "query" in form:
             return "query"
-        return "tidy" if re.search("(DROP|CLEAR).* <urn:unimarc2rdf", form["update"][0]) else "swap"
+        graph = re.search("<[^>]*", form["update"][0])[0]
+        return "tidy" if graph.startswith("<urn:unimarc2rdf") else "swap"
 
     def forward(self):
         connection = http.client.HTTPConnection(self.upstream.removeprefix("http://"), timeout=60)
@@ -72,7 +81,7 @@ class Proxy(ThreadingHTTPServer):
 
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
-        body = self.rfile.read(int(self.headers["Content-Length"]))
+        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         request = Request(self.command, self.path, dict(self.headers), body, self.server.upstream)
         with self.server.lock:
             self.server.requests.append(request)
@@ -82,12 +91,12 @@ class _Handler(BaseHTTPRequestHandler):
             return
         with suppress(ConnectionError):
             self.send_response(reply.status)
-            for name, text in {**reply.headers, "Content-Length": len(reply.body)}.items():
+            for name, text in {"Content-Length": len(reply.body), **reply.headers}.items():
                 self.send_header(name, text)
             self.end_headers()
             self.wfile.write(reply.body)
 
-    do_PUT = do_POST
+    do_GET = do_PUT = do_POST
 
     def log_message(self, *arguments):
         pass
@@ -95,10 +104,8 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def proxy_for(server):
-    with Proxy(server) as proxy:
-        threading.Thread(target=proxy.serve_forever, args=[0.01], daemon=True).start()
+    with serving(Proxy(server)) as proxy:
         try:
             yield proxy
         finally:
             proxy.over.set()
-            proxy.shutdown()

@@ -4,15 +4,25 @@ import shutil
 import socket
 import subprocess
 import sysconfig
+import threading
 import time
-from contextlib import ExitStack, contextmanager
+import zipfile
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import httpx
 from pyoxigraph import RdfFormat, parse
 
 OXIGRAPH = shutil.which("oxigraph", path=sysconfig.get_path("scripts")) or shutil.which("oxigraph")
 VIRTUOSO = shutil.which("virtuoso-t")
+_JARS = Path("/usr/share/java")
+JENA = (_JARS / "jena-tdb2.jar").exists() and shutil.which("javac") and shutil.which("java")
+_JENA_LIBRARIES = (
+    "jena-*[a-z2].jar commons-c*[a-z].jar commons-io.jar commons-lang3.jar dexx.collection.jar "
+    "gson.jar guava.jar httpc*[a-z].jar jackson-*[a-z].jar jakarta.json-api.jar jsonld-java.jar "
+    "protobuf.jar slf4j-api.jar slf4j-nop.jar thrift.jar titanium-json-ld.jar"
+)
 
 _CLIENT = httpx.Client(timeout=120, trust_env=False, headers={"Connection": "close"})
 _VIRTUOSO_INI = """\
@@ -62,6 +72,15 @@ class Server:
         response = _CLIENT.post(url, data={"query": sparql}, headers={"Accept": accept})
         return response.raise_for_status()
 
+    def update(self, sparql):
+        """On Virtuoso."""
+        login = httpx.DigestAuth(*self.login.values())
+        url = self.origin + "/sparql-auth"
+        _CLIENT.post(url, data={"update": sparql}, auth=login).raise_for_status()
+
+    def ping(self):
+        self.ask("ASK {}", "*/*")
+
     def triples(self, graph):
         sparql = f"CONSTRUCT {{ ?s ?p ?o }} WHERE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
         turtle = self.ask(sparql, "text/turtle").content
@@ -85,7 +104,7 @@ def oxigraph(folder):
     [port] = free_ports(1)
     server = Server("oxigraph", f"http://127.0.0.1:{port}", "/store", "/query")
     command = [OXIGRAPH, "serve", "--location", folder, "--bind", f"127.0.0.1:{port}"]
-    with _running(command, None, server):
+    with running(command, None, server.ping):
         yield server
 
 
@@ -106,25 +125,58 @@ def virtuoso(folder, *, buffers=10_000, transaction_limit=50_000_000, rows=10_00
     login = {"UNIMARC2RDF_USER": "dba", "UNIMARC2RDF_PASSWORD": "dba"}
     origin = f"http://127.0.0.1:{port}"
     server = Server("virtuoso", origin, "/sparql-graph-crud-auth", "/sparql", login)
-    with _running([VIRTUOSO, "+foreground", "+configfile", "virtuoso.ini"], folder, server):
+    with running([VIRTUOSO, "+foreground", "+configfile", "virtuoso.ini"], folder, server.ping):
         yield server
 
 
 @contextmanager
-def _running(command, folder, server):
+def jena(folder):
+    [port] = free_ports(1)
+    server = Server("jena", f"http://127.0.0.1:{port}", "/ds/data", "/ds/sparql")
+    jars = [str(jar) for pattern in _JENA_LIBRARIES.split() for jar in _JARS.glob(pattern)]
+    # Debian's jar keeps these messages where its own classes do not look for them.
+    messages = "xerces/impl/xpath/regex/message.properties"
+    (folder / messages).parent.mkdir(parents=True)
+    with zipfile.ZipFile(_JARS / "jena-core.jar") as jar:
+        [member] = [name for name in jar.namelist() if name.endswith(messages)]
+        (folder / messages).write_bytes(jar.read(member))
+    source = Path(__file__).with_name("JenaServer.java")
+    quick_start = [
+        "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC",
+        "-Dsun.net.httpserver.nodelay=true",
+    ]
+    command = [JENA, *quick_start, "-cp", ":".join([*jars, "."]), source, "database", str(port)]
+    with running(command, folder, server.ping):
+        yield server
+
+
+@contextmanager
+def running(command, folder, ping):
+    """A server's process, from the moment that `ping` gets an answer."""
     quiet = subprocess.DEVNULL
     process = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet)
     try:
-        deadline = time.monotonic() + 120
-        while True:
-            try:
-                server.ask("ASK {}", "*/*")
-                break
-            except httpx.HTTPError:
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"{server.name} did not start") from None
-                time.sleep(0.1)
+        deadline, answered = time.monotonic() + 120, False
+        while not answered:
+            time.sleep(0.1)
+            with suppress(httpx.HTTPError):
+                ping()
+                answered = True
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{command[0]} did not start")
         yield
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def serving(server):
+    """One of the standard library's servers, in a thread."""
+    with server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

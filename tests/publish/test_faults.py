@@ -1,5 +1,6 @@
 """A faulty proxy stands before a real server. Whatever it does, the live graph stays whole."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -147,20 +148,30 @@ def test_an_unanswered_swap_is_reported_as_open(place, proxy, send, old, new):
     assert place.triples() == triples_of(new)
 
 
-@pytest.mark.parametrize("place", ["virtuoso"], indirect=True)
-def test_beyond_virtuosos_transaction_limit_batches_shrink_and_the_swap_goes_in_steps(
-    place, proxy, tmp_path
+@pytest.mark.parametrize("blank_nodes", ["", "<a> rdfs:seeAlso [] ."])
+def test_a_store_that_ignores_the_graphs_name_gets_one_triple(
+    place, proxy, send, old, tmp_path, blank_nodes
 ):
-    first = write(tmp_path / "first.ttl", concepts(range(100)))
-    second = write(tmp_path / "second.ttl", concepts(range(50, 4_000)))
-    place.publish(first)
-    sizes = []
-    proxy.fault = lambda r: r.kind == "swap" and sizes.append(place.server.count(place.graph))
-    publication = place.publish(second, endpoint=proxy.endpoint)
-    assert "TransactionAfterImageLimit" in publication.notes[0]
-    assert sizes == [300, 300, 12_000]  # The old graph, the same after the refusal, both.
-    assert place.server.count(place.graph) == 11_850
-    assert place.staged() == 0
+    elsewhere = f"urn:default:{len(blank_nodes)}"
+
+    def ignore_the_name(request):
+        request.path = re.sub("graph=[^&]*", f"graph={elsewhere}", request.path)
+
+    proxy.fault = ignore_the_name
+    with pytest.raises(PublishError, match=r"may ignore \?graph=.*live graph is unchanged"):
+        send(write(tmp_path / "a.ttl", concepts(range(50)) + blank_nodes))
+    assert [request.method for request in proxy.of_kind("batch")] == ["POST"]
+    assert place.server.count(elsewhere) == 1
+    assert place.triples() == triples_of(old)
+
+
+def test_a_fragment_is_refused_before_anything_is_sent(proxy, send, tmp_path):
+    fragment = write(tmp_path / "two.ttl", concepts(range(2)))
+    with pytest.raises(PublishError, match=r"at least 114 of its 120 .*Nothing was changed"):
+        send(fragment, max_loss=10)
+    foreseen = send(fragment, dry_run=True)
+    assert foreseen.lost is None and "at least 114" in foreseen.notes[0]
+    assert {request.kind for request in proxy.requests} == {"query"}
 
 
 @pytest.mark.parametrize("as_date", [False, True])
@@ -199,7 +210,7 @@ def test_a_server_that_is_not_there(place, new, pauses):
 @both_servers
 def test_blank_nodes_are_not_doubled_by_a_retry(place, proxy, send, tmp_path):
     file = write(tmp_path / "blank.ttl", '<a> rdfs:seeAlso [ rdfs:label "b" ] ; rdfs:label "a" .')
-    proxy.fault = lambda r: r.method == "PUT" and r.number == 1 and r.forward() and HANG_UP
+    proxy.fault = lambda r: r.method == "PUT" and r.number == 2 and r.forward() and HANG_UP
     send(file)
     assert canonical(place.triples()) == canonical(triples_of(file))
 

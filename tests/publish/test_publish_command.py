@@ -7,7 +7,7 @@ from pyoxigraph import Literal, NamedNode
 
 from publish.graphs import concepts, triples_of, write
 from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._publish.publication import publish
+from unimarc2rdf._publish.publication import ValidationError, publish
 from unimarc2rdf._query.answer import query
 
 GRAPH = "https://example.org/auth/"
@@ -32,9 +32,34 @@ def test_standard_input_is_validated_and_published(cli, old, new, tmp_path):
     assert "conforms" in done.stderr
     assert f"Published 120 triples as <{GRAPH}>, which was empty." in done.stderr
     done = cli("publish", new, *where, "--since", old, "--dry-run", "--no-validate")
-    assert done.stderr == (
-        f"Would publish 150 triples as <{GRAPH}>: 60 added, 30 removed. Nothing was changed.\n"
+    warning, summary = done.stderr.splitlines()
+    assert warning.startswith("Warning: the live graph loses 30 of its 120 triples (25.0%).")
+    assert summary == (
+        f"Would publish 150 triples as <{GRAPH}>: 60 added, 30 removed (25.0%). "
+        "Nothing was changed."
     )
+    done = cli("publish", new, *where, "--max-loss", "10%", "--no-validate")
+    assert done.returncode == 2 and "more than --max-loss 10 allows" in done.stderr
+    done = cli("publish", new, *where, "--no-validate")
+    assert "in place of 120, with 30 removed (25.0%)." in done.stderr
+
+
+def test_own_shapes_can_stop_it_and_an_allowed_code_cannot(cli, old, tmp_path):
+    shapes = write(
+        tmp_path / "shapes.ttl",
+        """@prefix sh: <http://www.w3.org/ns/shacl#> .
+        <Defined> sh:targetClass skos:Concept ;
+            sh:property [ sh:path skos:definition ; sh:minCount 1 ] .""",
+    )
+    with pytest.raises(ValidationError) as failure:
+        publish(old, graph=GRAPH, store=tmp_path / "store", shapes=shapes)
+    [(_, code, number)] = [
+        r for r in failure.value.validation.findings.by_code() if "violation" in r
+    ]
+    assert number == 40
+    where = ["--store", tmp_path / "store", "--graph", GRAPH]
+    done = cli("publish", old, *where, "--shapes", shapes, "--allow", code)
+    assert done.returncode == 0 and f"{code}: 40 warnings" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
@@ -59,6 +84,9 @@ def test_a_terminal_gets_a_progress_bar(place, new):
         ({"store": "s", "graph": "authorities"}, "--graph needs a full IRI"),
         ({"store": "s", "graph": "urn:a> ; DROP ALL"}, "--graph needs a full IRI"),
         ({"store": "s", "query_url": "http://store.invalid/"}, "go with --endpoint"),
+        ({"store": "s", "max_loss": float("nan")}, "--max-loss"),
+        ({"store": "s", "allow": "no-such-code"}, "no-such-code"),
+        ({"store": "s", "shapes": "mine.ttl", "validate": False}, "--no-validate"),
         ({"endpoint": "http://store.invalid/", "batch_size": 0}, "--batch-size"),
         ({"endpoint": "http://store.invalid/", "timeout": float("nan")}, "--timeout"),
     ],

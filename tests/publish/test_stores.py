@@ -1,4 +1,4 @@
-"""What holds for every store: the embedded one, an Oxigraph server and Virtuoso."""
+"""What holds for every store: the embedded one, an Oxigraph server, Virtuoso and Jena."""
 
 import gzip
 import random
@@ -9,7 +9,9 @@ from pyoxigraph import RdfFormat, serialize
 from publish.graphs import AWKWARD, canonical, concepts, triples_of, write
 from unimarc2rdf._errors import InputError, PublishError
 
-pytestmark = pytest.mark.parametrize("place", ["embedded", "oxigraph", "virtuoso"], indirect=True)
+pytestmark = pytest.mark.parametrize(
+    "place", ["embedded", "oxigraph", "virtuoso", "jena"], indirect=True
+)
 
 
 def test_what_is_read_back_equals_the_file(place, tmp_path):
@@ -53,7 +55,7 @@ def test_blank_nodes_survive_batching_and_stay_apart_by_file(place, tmp_path):
     spread = '_:x rdfs:label "{}" .\n' + concepts(range(40)) + "<C1> rdfs:seeAlso _:x, (1 2) ."
     files = [write(tmp_path / f"{word}.ttl", spread.format(word)) for word in ("one", "two")]
     for _ in range(2):
-        place.publish(files, batch_size=3_000)
+        assert place.publish(files, batch_size=3_000).lost == 0
         assert canonical(place.triples()) == canonical(triples_of(*files))
 
 
@@ -129,3 +131,29 @@ def test_since_keeps_the_description_up_to_date(place, old, new):
     place.publish(old, describe=True)
     place.publish(new, since=old, describe=True)
     assert place.triples() == reloaded > triples_of(new)
+
+
+@pytest.mark.parametrize("since", [False, True])
+def test_a_literal_whose_datatype_alone_changes_is_replaced(place, tmp_path, since):
+    values = '<a> <n> {} ; <year> "2020-01-01{} ; <code> "x"^^<{}> ; <same> 7, "1999"^^xsd:gYear .'
+    before = write(tmp_path / "before.ttl", values.format("1.5e0", '"^^xsd:date', "one"))
+    after = write(tmp_path / "after.ttl", values.format("1.5", 'T00:00:00"^^xsd:dateTime', "two"))
+    place.publish(before)
+    place.publish(after, since=before if since else None)
+    assert place.triples() == triples_of(after)
+
+
+def test_the_loss_is_counted_by_the_triple_and_limited(place, old, new, tmp_path):
+    """The new graph is the larger, so sizes alone would not show that a quarter goes."""
+    place.publish(old)
+    refusal = r"lose 30 of its 120 triples \(25.0%\), which is more than --max-loss 24.9"
+    for options in ({}, {"since": old}):
+        with pytest.raises(PublishError, match=refusal):
+            place.publish(new, max_loss=24.9, **options)
+    assert place.triples() == triples_of(old)
+    assert not place.server or place.staged() == 0
+    publication = place.publish([new, new], max_loss=25)
+    assert publication.lost == 30
+    assert publication.notes[0].startswith("Warning: the live graph loses 30 of its 120 triples")
+    a_tenth_less = place.publish(write(tmp_path / "less.ttl", concepts(range(15, 60))))
+    assert (a_tenth_less.lost, a_tenth_less.notes) == (15, ())

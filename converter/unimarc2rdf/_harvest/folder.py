@@ -44,7 +44,7 @@ SELECT total(before.digest IS NULL AND now.digest IS NOT NULL), total(before.dig
     total(before.digest IS NOT NULL AND now.digest IS NULL)
 FROM touched AS before LEFT JOIN records AS now USING (identifier)
 """
-_UNLISTED = "identifier NOT IN (SELECT identifier FROM listed)"
+_UNLISTED = "records WHERE identifier NOT IN (SELECT identifier FROM listed)"
 
 
 class Scope(StrEnum):
@@ -152,15 +152,13 @@ class Folder:
 
     def delete_unlisted(self) -> None:
         run = self._database.execute
-        run(
-            f"INSERT OR IGNORE INTO touched SELECT identifier, digest FROM records WHERE {_UNLISTED}"
-        )
-        self.edits += run(f"DELETE FROM records WHERE {_UNLISTED}").rowcount
+        run(f"INSERT OR IGNORE INTO touched SELECT identifier, digest FROM {_UNLISTED}")
+        self.edits += run(f"DELETE FROM {_UNLISTED}").rowcount
 
     def disputed(self) -> list[str]:
         """The identifiers that are held but not listed, or listed but not held."""
         rows = self._database.execute(
-            f"SELECT identifier FROM records WHERE {_UNLISTED} UNION ALL SELECT identifier "
+            f"SELECT identifier FROM {_UNLISTED} UNION ALL SELECT identifier "
             "FROM listed WHERE live AND identifier NOT IN (SELECT identifier FROM records)"
         )
         return [identifier for (identifier,) in rows]

@@ -80,16 +80,24 @@ def harvest(
                 Repository(run).harvest(full)
         except HarvestError as error:
             seen = "the last" if (folder.path / RECORDS).exists() else "no"
+            listing = folder.state.listing
+            onward = "; the next run goes on from here" if listing and listing.bookmark else ""
             raise HarvestError(
-                f"{error}. Conversions of {folder.path} see {seen} complete harvest; "
-                "the next run goes on from here."
+                f"{error}. Conversions of {folder.path} see {seen} complete harvest{onward}."
             ) from None
         records, added, changed, deleted = folder.complete(progress)
 
     if not records:
         run.say(f"Warning: the server has no such records. Check --{'query' if query else 'set'}.")
-    changes = (None, None, None) if query else (added, changed, deleted)
-    return Harvest(records, records - added + deleted, run.fetched, *changes, tuple(run.notes))
+    return Harvest(
+        records=records,
+        previous=records - added + deleted,
+        fetched=run.fetched,
+        added=None if query else added,
+        changed=None if query else changed,
+        deleted=None if query else deleted,
+        notes=tuple(run.notes),
+    )
 
 
 def _address(url: str) -> httpx.URL:

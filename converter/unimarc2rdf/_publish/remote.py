@@ -19,7 +19,7 @@ from unimarc2rdf._publish.service import Service
 from unimarc2rdf._publish.swaps import Staged, Swaps
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._publish.upload import Uploader
-from unimarc2rdf._publish.virtuoso import VirtuosoSwaps
+from unimarc2rdf._publish.virtuoso import VirtuosoService, VirtuosoSwaps
 
 _TRIPLES_A_TIMEOUT = 500_000  # Work on a whole graph gets one more time-out for as many triples.
 
@@ -35,17 +35,21 @@ class RemoteStore:
     ) -> None:
         self._endpoint, self._connection, self._live = endpoint, connection, graph
         self._progress = progress
-        self._service = Service(endpoint, connection)
         self._uploader = Uploader(endpoint, batch_size, progress)
         # The same names in every run, so that each finds what an interrupted one left.
         stem = f"urn:unimarc2rdf:staging:{hashlib.sha256(graph.value.encode()).hexdigest()[:16]}"
         self._staging, self._deletions = NamedNode(stem), NamedNode(f"{stem}:deletions")
         self._swapping = False
         self.notes: list[str] = []
-        self._swaps: Swaps | VirtuosoSwaps = Swaps(self._service, endpoint.product, graph)
+        self._service: Service
+        self._swaps: Swaps | VirtuosoSwaps
         if endpoint.product is Product.VIRTUOSO:
             add = partial(self._uploader.add, connection, graph=graph)
+            self._service = VirtuosoService(endpoint, connection)
             self._swaps = VirtuosoSwaps(self._service, graph, add, self.notes, progress)
+        else:
+            self._service = Service(endpoint, connection)
+            self._swaps = Swaps(self._service, endpoint.product, graph)
 
     @contextmanager
     def opened(self, *, writing: bool) -> Iterator[None]:
@@ -72,7 +76,10 @@ class RemoteStore:
         with self._staged_work(new, previous):
             insertions = self._stage(difference.insertions, self._staging)
             deletions = self._stage(difference.deletions, self._deletions)
-            if deletions and (held := self._service.count(self._deletions, self._live)) < deletions:
+            if (
+                deletions
+                and (held := self._service.shared(self._deletions, self._live)) < deletions
+            ):
                 missing = counted(deletions - held, "triple")
                 raise not_the_old_graph(f"it lacks {missing} to be deleted")
             if deletions or insertions:
@@ -81,9 +88,9 @@ class RemoteStore:
 
     def _kept(self, new: Part) -> int:
         self._progress("Comparing", 0, None)
-        kept = self._service.count(self._staging, self._live)
+        kept = self._service.shared(self._staging, self._live)
         if blank := new.spool.blank_lines:
-            kept += min(blank, self._service.count(self._live, condition=WITH_BLANK_NODES))
+            kept += min(blank, self._service.count(self._live, WITH_BLANK_NODES))
         return kept
 
     @contextmanager
@@ -131,7 +138,7 @@ class RemoteStore:
         found = self._service.count(self._live)
         # The count alone cannot tell a swap from none when both graphs have the same size.
         if not new.expected.admits(found) or (
-            found == previous and self._service.count(self._staging, self._live) < staged.size
+            found == previous and self._service.shared(self._staging, self._live) < staged.size
         ):
             raise PublishError(
                 f"{shown(self._endpoint.update)} accepted the swap, but the live graph is not the "

@@ -27,9 +27,16 @@ class Service:
     def update(self, sparql: str) -> None:
         self._post(self._endpoint.update, {"update": sparql}, "*/*")
 
-    def count(self, *graphs: NamedNode, condition: str = "") -> int:
-        """The triples that are in all of these graphs."""
-        return self.solutions(" ".join([*map(triples_in, graphs), condition]))
+    def scan(self, graph: NamedNode) -> str:
+        """A pattern for each `?s ?p ?o` of the graph."""
+        return triples_in(graph)
+
+    def count(self, graph: NamedNode, condition: str = "") -> int:
+        return self.solutions(f"{self.scan(graph)} {condition}")
+
+    def shared(self, graph: NamedNode, other: NamedNode) -> int:
+        """The triples that are in both."""
+        return self.count(graph, f"FILTER EXISTS {{ {triples_in(other)} }}")
 
     def solutions(self, pattern: str) -> int:
         return sum(self._counts(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}").values())

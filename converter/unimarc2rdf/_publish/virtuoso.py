@@ -2,6 +2,9 @@
 
 An operation changes fewer triples than `ResultSetMaxRows`, all of one predicate, so that it reads
 only that predicate's part of the index. Each may be sent twice.
+
+Asked for all of a graph, Virtuoso sometimes picks an index that makes the work quadratic: CLEAR or
+ADD of 25,000 triples of one predicate then runs out of time. So neither is used.
 """
 
 from collections.abc import Callable
@@ -12,7 +15,7 @@ from pyoxigraph import NamedNode
 from unimarc2rdf._errors import PublishError
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress
-from unimarc2rdf._publish.connection import LimitError
+from unimarc2rdf._publish.connection import LimitError, TooLargeError
 from unimarc2rdf._publish.service import Service, triples_in
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.swaps import Staged, while_it_has
@@ -21,8 +24,23 @@ _ROWS = 9_000
 # Each takes about ten seconds on two cores, of the 60 that `MaxQueryExecutionTime` allows.
 _MOST_WRITTEN_AT_ONCE = 250_000
 _MOST_READ_AT_ONCE = 3_000_000
-_MOST_CLEARED_AT_ONCE = 1_000_000
+_MOST_OPERATIONS_AT_ONCE = 200
+_SMALL_STORE = 10_000_000
 _ROW_BY_ROW = "DEFINE sql:log-enable 3 "  # No transaction, and so no limit on its size.
+
+
+class VirtuosoService(Service):
+    _small = True
+
+    def scan(self, graph: NamedNode) -> str:
+        """While that is cheap, read the whole store, which leaves Virtuoso no index to pick."""
+        everything = "GRAPH ?g { ?s ?p ?o }"
+        if self._small:
+            some = f"{{ SELECT ?s WHERE {{ {everything} }} LIMIT {_SMALL_STORE} }}"
+            self._small = self.solutions(some) < _SMALL_STORE
+        if self._small:
+            return f"{everything} FILTER(IF(?g = {graph}, 1, 0) = 1)"
+        return super().scan(graph)
 
 
 class _Operation(NamedTuple):
@@ -45,18 +63,21 @@ class VirtuosoSwaps:
         self._notes, self._progress = notes, progress
 
     def drop(self, graph: NamedNode) -> None:
-        excess = self._service.count(graph) - _MOST_CLEARED_AT_ONCE
-        for _ in range(0, excess, _ROWS):
-            self._service.update(_ROW_BY_ROW + _limited("DELETE", graph, "?p", triples_in(graph)))
-        # Its DROP of an absent graph leaves transactions off for the requests that follow.
-        self._service.update(f"{_ROW_BY_ROW}CLEAR GRAPH {graph}")
+        operations = [
+            operation
+            for predicate, number in self._service.by_predicate(self._service.scan(graph)).items()
+            for operation in _operations(
+                "DELETE", graph, predicate, _with(graph, predicate), number
+            )
+        ]
+        self._in_steps(operations, "Clearing the staging graph")
 
     def swap(self, staged: Staged, previous: int) -> None:
-        sizes = self._service.by_predicate(triples_in(staged.graph))
+        sizes = self._service.by_predicate(self._service.scan(staged.graph))
         insertions, deletions = self._insertions(staged, sizes), self._deletions(staged, sizes)
         if obstacle := self._at_once(insertions + deletions):
             self._notes.append(
-                f"The swap was too large for one transaction within Virtuoso's {obstacle}, so it "
+                f"The swap was too large for one transaction ({obstacle}), so it "
                 "went in steps: the new triples were added first, and the old deleted after."
             )
             # Each insertion reads past what those before it wrote, which an upload need not.
@@ -76,45 +97,48 @@ class VirtuosoSwaps:
     def _at_once(self, operations: list[_Operation]) -> str:
         """Run them as one transaction, or name the setting that forbids it."""
         if (
-            sum(operation.written for operation in operations) > _MOST_WRITTEN_AT_ONCE
+            len(operations) > _MOST_OPERATIONS_AT_ONCE
+            or sum(operation.written for operation in operations) > _MOST_WRITTEN_AT_ONCE
             or sum(operation.read for operation in operations) > _MOST_READ_AT_ONCE
         ) and len(operations) > 1:
-            return "stock [SPARQL] MaxQueryExecutionTime"
+            return "[SPARQL] MaxQueryExecutionTime as it is shipped"
         try:
             if operations:
                 self._service.update(" ;\n".join(operation.sparql for operation in operations))
         except LimitError as error:
             return error.setting
+        except TooLargeError:
+            return "the server's limit on a request"
         return ""
 
-    def _in_steps(self, operations: list[_Operation]) -> None:
+    def _in_steps(self, operations: list[_Operation], stage: str = "Swapping in steps") -> None:
         for done, operation in enumerate(operations):
-            self._progress("Swapping in steps", done, len(operations))
+            self._progress(stage, done, len(operations))
             self._service.update(_ROW_BY_ROW + operation.sparql)
 
     def _insertions(self, staged: Staged, sizes: dict[str, int]) -> list[_Operation]:
-        def missing(predicate: str) -> str:
-            return f"{_with(staged.graph, predicate)} {_not_in(self._live, predicate)}"
-
-        return [
-            operation
-            for predicate, number in self._service.by_predicate(missing("?p")).items()
-            for operation in self._operations(
-                "INSERT", predicate, missing(predicate), number, sizes.get(predicate, number)
-            )
-        ]
+        missing = f"{self._service.scan(staged.graph)} {_not_in(self._live, '?p')}"
+        operations = []
+        for predicate, number in self._service.by_predicate(missing).items():
+            pattern = f"{_with(staged.graph, predicate)} {_not_in(self._live, predicate)}"
+            read = sizes.get(predicate, 0)
+            operations += _operations("INSERT", self._live, predicate, pattern, number, read)
+        return operations
 
     def _deletions(self, staged: Staged, sizes: dict[str, int]) -> list[_Operation]:
-        def stale(predicate: str) -> str:
-            named = _with(staged.deletions, predicate) if staged.deletions else ""
-            return f"{named} {_with(self._live, predicate)} {_not_in(staged.graph, predicate)}"
+        source = staged.deletions or self._live
 
+        def stale(predicate: str) -> str:
+            held = f"FILTER EXISTS {{ {_with(self._live, predicate)} }}" if staged.deletions else ""
+            return f"{held} {_not_in(staged.graph, predicate)}"
+
+        numbers = self._service.by_predicate(f"{self._service.scan(source)} {stale('?p')}")
         operations = []
-        for predicate, number in self._service.by_predicate(stale("?p")).items():
+        for predicate, number in numbers.items():
             kept = sizes.get(predicate, 0)
             whole = while_it_has(kept, triples_in(staged.graph, f"?a {predicate} ?c"))
-            pattern = f"{whole} {stale(predicate)}"
-            operations += self._operations("DELETE", predicate, pattern, number, kept + number)
+            pattern = f"{whole} {_with(source, predicate)} {stale(predicate)}"
+            operations += _operations("DELETE", self._live, predicate, pattern, number, kept)
         return operations
 
     def _delete_retyped(self, staged: Staged) -> bool:
@@ -132,26 +156,23 @@ class VirtuosoSwaps:
                 "&& str(datatype(?new)) = str(datatype(?o))) }"
             )
             number = self._service.solutions(pattern)
-            operations += self._operations("DELETE", predicate, pattern, number, number)
+            operations += _operations("DELETE", self._live, predicate, pattern, number)
         self._in_steps(operations)
         return bool(operations)
 
-    def _operations(
-        self, verb: str, predicate: str, pattern: str, number: int, read: int
-    ) -> list[_Operation]:
-        """As many as it takes to insert or delete `number` triples in the live graph."""
-        sparql = _limited(verb, self._live, predicate, pattern)
-        return [
-            _Operation(sparql, min(_ROWS, number - done), read) for done in range(0, number, _ROWS)
-        ]
 
-
-def _limited(verb: str, graph: NamedNode, predicate: str, pattern: str) -> str:
-    variables = "?s ?p ?o" if predicate == "?p" else "?s ?o"
-    return (
+def _operations(
+    verb: str, graph: NamedNode, predicate: str, pattern: str, number: int, others: int = 0
+) -> list[_Operation]:
+    """As many as it takes to insert or delete `number` triples, which lie among `others`."""
+    sparql = (
         f"{verb} {{ {_with(graph, predicate)} }} "
-        f"WHERE {{ {{ SELECT {variables} WHERE {{ {pattern} }} LIMIT {_ROWS} }} }}"
+        f"WHERE {{ {{ SELECT ?s ?o WHERE {{ {pattern} }} LIMIT {_ROWS} }} }}"
     )
+    return [
+        _Operation(sparql, min(_ROWS, number - done), number + others)
+        for done in range(0, number, _ROWS)
+    ]
 
 
 def _with(graph: NamedNode, predicate: str) -> str:

@@ -1,0 +1,121 @@
+"""Harvests from Zebra, the SRU server behind Koha."""
+
+import re
+from functools import partial
+
+import pytest
+
+from harvest import servers
+from harvest.catalogue import converted, topic
+from publish.proxy import Reply
+from unimarc2rdf import HarvestError, InputError
+
+DIAGNOSTIC = (
+    b'<diagnostic xmlns="http://www.loc.gov/zing/srw/diagnostic/">'
+    b"<uri>info:srw/diagnostic/1/%d</uri><message>Not now</message></diagnostic>"
+)
+
+
+@pytest.fixture(scope="module")
+def zebra(tmp_path_factory, need):
+    need(servers.ZEBRA, "Zebra")
+    with servers.zebra(tmp_path_factory.mktemp("zebra")) as running:
+        yield running
+
+
+@pytest.fixture
+def server(zebra, catalogue):
+    zebra.index(catalogue.dump())
+    return zebra
+
+
+@pytest.fixture
+def search(harvest, server):
+    return partial(harvest, query=server.query, schema="marcxml", page_size=10)
+
+
+def starts(proxy):
+    return [int(request.parameters["startRecord"]) for request in proxy.requests]
+
+
+@pytest.mark.parametrize("page_size", [1, 2, 10, 25, 1000])
+def test_each_run_fetches_afresh(search, server, catalogue, is_current, page_size):
+    assert search(page_size=page_size).records == 25
+    catalogue.delete(4)
+    catalogue.put(5, topic(5, "Automne"))
+    server.index(catalogue.dump())
+    outcome = search(page_size=page_size)
+    assert (outcome.records, outcome.previous, outcome.fetched) == (24, 25, 24)
+    assert is_current()
+
+
+def test_records_packed_as_strings(search, proxy, is_current):
+    def as_strings(request):
+        request.path += "&recordPacking=string"
+
+    proxy.fault = as_strings
+    search()
+    assert b"&lt;record" in proxy.requests[0].forward().body
+    assert is_current()
+
+
+def test_an_interrupted_run_goes_on(search, proxy, folder, is_current):
+    proxy.fault = lambda r: r.number == 3 and Reply(200, r.forward().body[:-2000])
+    with pytest.raises(HarvestError, match="cut off"):
+        search(retries=0)
+    with pytest.raises(InputError, match="no complete harvest"):
+        converted(folder)
+    proxy.fault = lambda request: None
+    assert search().fetched == 6
+    assert starts(proxy) == [19]
+    assert is_current()
+
+
+@pytest.mark.parametrize(("deleted", "added"), [(1, 0), (1, 1), (0, 1), (20, 0)])
+def test_a_result_that_changes_between_pages_is_begun_again(
+    search, proxy, server, catalogue, is_current, deleted, added
+):
+    def change(request):
+        if request.number == 2:
+            for number in range(deleted):
+                catalogue.delete(number)
+            for number in range(added):
+                catalogue.put(25 + number)
+            server.index(catalogue.dump())
+
+    proxy.fault = change
+    assert "changed its result" in search().notes[0]
+    assert is_current()
+
+
+def test_a_server_that_ignores_the_start(search, proxy):
+    def from_the_first(request):
+        request.path = re.sub(r"startRecord=\d+", "startRecord=1", request.path)
+
+    proxy.fault = from_the_first
+    with pytest.raises(HarvestError, match="asked for record 10, and sent another"):
+        search()
+
+
+def test_diagnostics(search, proxy, pauses):
+    with pytest.raises(HarvestError, match=r"answered “Unsupported index”"):
+        search(query="colour=blue")
+    with pytest.raises(HarvestError, match=r"(?i)schema.*mods"):
+        search(schema="mods")
+    assert "no such records" in search(query="kind=none").notes[0]
+    busy = b"<searchRetrieveResponse><diagnostics>%b</diagnostics></searchRetrieveResponse>"
+    proxy.fault = lambda r: r.number == 2 and Reply(200, busy % (DIAGNOSTIC % 2))
+    assert (search().records, pauses) == (25, [0.5])
+
+
+def test_a_diagnostic_in_place_of_a_record_is_a_missing_record(search, proxy):
+    lost = rb"<record xmlns[^>]*><leader>[^<]*</leader><controlfield[^>]*>T7<.*?</record>"
+    proxy.fault = lambda r: Reply(200, re.sub(lost, DIAGNOSTIC % 64, r.forward().body))
+    with pytest.raises(HarvestError, match="announced 25 records and gave 24"):
+        search()
+    assert search(max_missing=5).records == 24
+
+
+def test_an_sru_server_asked_by_oai(harvest, server):
+    with pytest.raises(HarvestError, match="SRU with it"):
+        harvest(retries=0)
