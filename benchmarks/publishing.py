@@ -4,7 +4,8 @@
 
 Each tool gets a fresh server and loads twice: into an empty graph, and then the next night's file,
 in which one label in a hundred has changed. Validation is left out. The embedded store is timed
-beside `oxigraph load`.
+beside `oxigraph load`. Virtuoso has Debian's stock settings, and also gets a graph in which nearly
+every triple is another.
 """
 
 import argparse
@@ -23,13 +24,12 @@ from tests.publish import servers
 _BASE = "https://example.org/auth/"
 _GRAPH = "urn:benchmark"
 _FEWEST_TRIPLES_A_RECORD = 15
-_VIRTUOSO_BUFFERS = 170_000  # What Virtuoso recommends for 2 GB of memory.
 
 
 def timed(command: list[object]) -> Run:
     run = measured(command)
-    if "TransactionAfterImageLimit" in run.messages:
-        print("  (that swap went in two steps)")
+    if "in steps" in run.messages:
+        print("  (that swap went in steps)")
     return run
 
 
@@ -53,14 +53,18 @@ def make_graphs(folder: Path, triples: int) -> tuple[Path, Path, Path]:
     return paths
 
 
+def renamed(path: Path) -> Path:
+    other = path.with_name("renamed.nt")
+    with path.open("rb") as lines, other.open("wb") as file:
+        file.writelines(line.replace(b"/auth/", b"/authority/") for line in lines)
+    return other
+
+
 @contextmanager
 def fresh(name: str, folder: Path) -> Iterator[servers.Server]:
     with tempfile.TemporaryDirectory(dir=folder) as place:
-        if name == "virtuoso":
-            starting = servers.virtuoso(Path(place), buffers=_VIRTUOSO_BUFFERS)
-        else:
-            starting = servers.oxigraph(Path(place))
-        with starting as server:
+        start = servers.virtuoso if name == "virtuoso" else servers.oxigraph
+        with start(Path(place)) as server:
             yield server
 
 
@@ -114,6 +118,9 @@ def compare_remote(name: str, folder: Path, files: tuple[Path, Path, Path], trip
         report("nightly reload", publish(second, *where), rivals[1])
         report("the same with --since", publish(first, *where, "--since", second), rivals[1])
         assert server.count(_GRAPH) == triples
+        if name == "virtuoso":
+            report("every record renamed", publish(renamed(first), *where))
+            assert server.count(_GRAPH) == triples
         report("a quarter of the triples", publish(quarter, *where, "--graph", "urn:quarter"))
         for variable in server.login:
             del os.environ[variable]

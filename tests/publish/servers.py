@@ -42,16 +42,16 @@ DisableUnixSocket = 1
 CaseMode = 2
 MaxQueryMem = 2G
 ThreadsPerQuery = 4
-NumberOfBuffers = {buffers}
-MaxDirtyBuffers = {dirty}
+NumberOfBuffers = 10000
+MaxDirtyBuffers = 6000
 TransactionAfterImageLimit = {transaction_limit}
 [HTTPServer]
 ServerPort = 127.0.0.1:{port}
 ServerThreads = 10
 [SPARQL]
-ResultSetMaxRows = {rows}
+ResultSetMaxRows = 10000
 MaxQueryCostEstimationTime = 400
-MaxQueryExecutionTime = {seconds}
+MaxQueryExecutionTime = 60
 """
 
 
@@ -109,17 +109,11 @@ def oxigraph(folder):
 
 
 @contextmanager
-def virtuoso(folder, *, buffers=10_000, transaction_limit=50_000_000, rows=10_000, seconds=60):
+def virtuoso(folder, *, transaction_limit=50_000_000):
     """The defaults are those of Debian's virtuoso.ini, as is the login of a new database."""
     port, sql_port = free_ports(2)
     settings = _VIRTUOSO_INI.format(
-        port=port,
-        sql_port=sql_port,
-        buffers=buffers,
-        dirty=buffers * 3 // 5,
-        rows=rows,
-        seconds=seconds,
-        transaction_limit=transaction_limit,
+        port=port, sql_port=sql_port, transaction_limit=transaction_limit
     )
     (folder / "virtuoso.ini").write_text(settings)
     login = {"UNIMARC2RDF_USER": "dba", "UNIMARC2RDF_PASSWORD": "dba"}
