@@ -4,9 +4,17 @@ import re
 from bisect import bisect
 from operator import itemgetter
 
-from unimarc2rdf._read import codes, garbling, limits
+from unimarc2rdf._read import codes, garbling, limits, references
 from unimarc2rdf._read.dialects import foreign_format
-from unimarc2rdf._read.record import DELIMITER, Problem, Record, Unreadable, line_notation
+from unimarc2rdf._read.record import (
+    DELIMITER,
+    NON_SORTING_MARKS,
+    Problem,
+    Record,
+    Unreadable,
+    line_notation,
+)
+from unimarc2rdf._read.system_fields import SUBFIELDS_SIGN, without_system_fields
 
 BLANK_LEADER = " " * 24
 MOST_PROBLEMS = 100
@@ -16,8 +24,9 @@ _NOT_TEXT = "\x00-\x08\x0b\x0c\x0e-\x1d\x7f\ufeff\ufffe\uffff"
 _CONTROL = re.compile(f"[{_NOT_TEXT}\x1e]")
 _CONTROL_IN_VALUE = re.compile("[\x1e\x1f]")
 _CONTROL_AS_CODE = re.compile(f"\x1f[{_NOT_TEXT}]")
+_ESCAPED_MARK = re.compile("\x1b([HI])")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
-_SUSPECT = garbling.signs_or(_NOT_TEXT)
+_SUSPECT = garbling.signs_or({_NOT_TEXT: "", "&": references.AFTER_AMPERSAND})
 # A subfield that is empty, or that has no code.
 _ODD_SUBFIELD = re.compile("\x1f(?![^\x1e\x1f?][^\x1e\x1f])")
 # Indicators that need no care, at the start of every data field.
@@ -36,6 +45,7 @@ def assemble(
     fields: list[str],
     problems: tuple[Problem, ...] = (),
     joined: str | None = None,
+    system_number: str = "",
 ) -> Record:
     """The record, tidied. `joined` is its fields joined by U+001E, if the reader has that."""
     if not tags:
@@ -49,7 +59,9 @@ def assemble(
     if len(leader) != 24 or not leader.isprintable():
         leader, problems = _mended_leader(leader, problems)
     if not _usual(tags, fields) or _ODD_SUBFIELD.search(joined) or _SUSPECT.search(joined):
-        tags, fields, found = _tidied(tags, fields)
+        record = without_system_fields(Record(leader, tags, fields, (), system_number))
+        leader, system_number = record.leader, record.system_number
+        tags, fields, found = _tidied(record.tags, record.fields)
         problems += found
     if other := foreign_format(leader, tags, fields):
         raise Unreadable(
@@ -58,13 +70,24 @@ def assemble(
     for problem in problems:
         if problem.code.severity == "error":
             raise Unreadable(problem.code, problem.detail)
-    if "001" not in tags and not any(tag[0] == "2" for tag in tags):
+    record = Record(leader, tags, fields, problems, system_number)
+    if problems:
+        check_heading(record, [each for each in problems if each.code is codes.UNREADABLE_FIELD])
+    named = "001" in tags or (system_number and leader[5] == "d")
+    if not named and not any(tag[0] == "2" for tag in tags):
         raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
-    return Record(leader, tags, fields, problems)
+    return record
 
 
-def as_deleted(record: Record) -> Record:
-    return record._replace(leader=f"{record.leader[:5]}d{record.leader[6:]}")
+def check_heading(record: Record, unread: list[Problem]) -> None:
+    """Reject a record that has no heading while some of its text could not be read as a field.
+
+    A deleted record needs none.
+    """
+    if unread and record.leader[5] != "d" and not any(tag[0] == "2" for tag in record.tags):
+        cause = next((each for each in unread if each.field.startswith("2")), unread[0])
+        place = f' It is "{cause.field[:80]}".' if cause.field else ""
+        raise Unreadable(codes.UNREADABLE_HEADING, f"No heading can be read. {cause.detail}{place}")
 
 
 def check_parts(count: int) -> None:
@@ -100,7 +123,7 @@ def _usual(tags: list[str], fields: list[str]) -> bool:
         _DATA_TAGS.issuperset(tags[controls:])
         and _USUAL_STARTS.issuperset(map(_START, fields[controls:]))
         and _CONTROL_TAGS.issuperset(tags[:controls])
-        and DELIMITER not in "".join(fields[:controls])
+        and not SUBFIELDS_SIGN.search("".join(fields[:controls]))
     )
 
 
@@ -128,7 +151,8 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
     repaired = False
     for tag, original in zip(tags, fields, strict=True):
         notes: list[Problem] = []
-        field = garbling.check(original, notes)
+        field = garbling.check(references.decoded(original, notes), notes)
+        field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
         if control := _CONTROL.search(field):
             field = _CONTROL_AS_CODE.sub("\x1f?", field)
             field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
@@ -147,8 +171,6 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
             # Each field that is left out is named; lesser notes stop at a readable number.
             if note.code is codes.UNREADABLE_FIELD or len(problems) < MOST_PROBLEMS:
                 problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
-    if not kept_tags:
-        raise Unreadable(codes.DAMAGED_RECORD, "None of the record's fields can be read.")
     return kept_tags, kept_fields, tuple(problems)
 
 
