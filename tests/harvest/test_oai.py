@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -129,12 +128,11 @@ def test_the_state_is_well_formed_and_the_same_however_it_was_reached(
     assert len(ElementTree.fromstring(gzip.decompress(state))) == 24
 
 
-def test_the_format_is_chosen_or_asked_for(harvest, server, folder):
+def test_the_format_is_chosen_or_asked_for(harvest, server):
     with pytest.raises(HarvestError, match=r"cannotDisseminateFormat.*may be “oai_dc, marc-xml”"):
         harvest(prefix="unimarc")
     with pytest.raises(HarvestError, match=r"not MARCXML.*<dc.*--prefix"):
         harvest(prefix="oai_dc")
-    shutil.rmtree(folder)
     server.prefixes = ("marc21", "marcxml")
     with pytest.raises(HarvestError, match="“marc21, marcxml”; name the UNIMARC one with --prefix"):
         harvest()

@@ -60,7 +60,7 @@ class Entry(NamedTuple):
 
     identifier: str
     xml: bytes | None
-    """The record as conversions will read it. None if it is deleted, and empty if only named."""
+    """The record as conversions will read it. None if it is deleted."""
 
 
 @dataclass

@@ -126,7 +126,7 @@ def _selection(**options: str | None) -> dict[str, str]:
 def _bind(folder: Folder, address: httpx.URL, selection: dict[str, str], full: bool) -> None:
     """Tie the folder to its source, so that no two catalogues are ever mixed in it."""
     held = folder.state.source
-    if "prefix" in held and "query" not in selection:
+    if "prefix" in held and "query" not in selection and not folder.is_empty():
         selection = {"prefix": held["prefix"]} | selection
     # The parameters may hold a key, which is not to be stored.
     parameters = hashlib.sha256(address.query).hexdigest()

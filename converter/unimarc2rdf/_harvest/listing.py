@@ -1,12 +1,13 @@
 """Follow a list page by page to its end, and make sure that it was the end."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from unimarc2rdf._errors import HarvestError
 from unimarc2rdf._harvest.connection import CatalogueConnection
 from unimarc2rdf._harvest.folder import Entry, Folder, Listing, Scope
+from unimarc2rdf._harvest.reply import is_marc
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress
 
@@ -85,8 +86,9 @@ class Run:
             self.progress(_STAGES[Scope(listing.scope)], listing.listed, listing.announced)
             page = self._page(fetch)
             last = ""
+            first = self.folder.is_empty() and listing.scope != Scope.IDENTIFIERS
             with self.folder.transaction():
-                for entry in page.entries:
+                for entry in self._of_marc(page.entries) if first else page.entries:
                     last = entry.identifier
                     listing.listed += self.folder.note(entry)
                     if listing.scope != Scope.IDENTIFIERS:
@@ -102,13 +104,20 @@ class Run:
 
     def take(self, entry: Entry) -> None:
         """Keep a record or a deletion, inside a transaction."""
-        if entry.xml and b"subfield" not in entry.xml and self.folder.is_empty():
-            start = self.connection.quoted(entry.xml.decode(errors="replace"))
+        self.fetched += 1
+        self.folder.keep(entry)
+
+    def _of_marc(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+        """Refuse a page of another format, rather than fetch a whole catalogue in it."""
+        sample, marc = b"", False
+        for entry in entries:
+            sample, marc = entry.xml or sample, marc or is_marc(entry.xml or b"")
+            yield entry
+        if sample and not marc:
+            start = self.connection.quoted(sample.decode(errors="replace"))
             raise self.connection.error(
                 f"sends records that are not MARCXML: {start}. Check --prefix or --schema"
             )
-        self.fetched += 1
-        self.folder.keep(entry)
 
     def _page(self, fetch: Fetch) -> Page:
         """Some servers fail on a bookmark that they have forgotten, instead of saying so."""

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
 from unimarc2rdf._harvest.listing import ListLost, Page, Run
-from unimarc2rdf._harvest.reply import Item, Reply, number_in, text_at
+from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
 from unimarc2rdf._http.connection import Setback
 
 _MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
@@ -126,7 +126,7 @@ class Repository:
         identifier, deleted = text_at(header, "identifier"), header.get("status") == "deleted"
         if not identifier:
             raise self._connection.error("sent a record whose header has no identifier")
-        if deleted and b"subfield" not in item.content:
+        if deleted and not is_marc(item.content):
             return Entry(identifier, None)
         status = ' status="deleted"' if deleted else ""
         start = (

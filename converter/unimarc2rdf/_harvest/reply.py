@@ -15,6 +15,9 @@ from typing import IO, NamedTuple, cast
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.sax.saxutils import quoteattr
 
+from unimarc2rdf._read.limits import RECORD_BYTES
+from unimarc2rdf._read.marcxml import has_fields
+
 _WRAPPERS = ("metadata", "recordData")
 _WRAPPER_OR_OPAQUE = re.compile(
     rb"<(?:!--.*?(?:-->|(?P<comment>\Z))|!\[CDATA\[.*?(?:\]\]>|(?P<section>\Z))"
@@ -23,7 +26,6 @@ _WRAPPER_OR_OPAQUE = re.compile(
 )
 _DECLARATION = re.compile(rb"""<\?xml\s[^<>]*?(?:encoding\s*=\s*["']([\w.-]+)[^<>]*)?\?>""")
 _ITEM_DEPTH = 2  # OAI-PMH/ListRecords/record, or searchRetrieveResponse/records/record.
-_LARGEST_PIECE = 32 << 20
 
 
 class BrokenReply(Exception):
@@ -108,6 +110,11 @@ class Reply:
         return f"<{tag}{declarations}>".encode() + content + f"</{tag}>".encode()
 
 
+def is_marc(content: bytes) -> bool:
+    """Whether it has the fields of a record, also if they are packed as a string."""
+    return has_fields(content.replace(b"&lt;", b"<"))
+
+
 def text_at(element: Element, path: str) -> str:
     return element.findtext(path, "").strip()
 
@@ -168,8 +175,8 @@ def _envelope(chunks: Iterable[bytes], contents: deque[bytes]) -> Iterator[bytes
         settled = opening if depth else max(settled, done)
         pieces.append(data[done:settled])
         data = data[settled:]
-        if len(data) > _LARGEST_PIECE:
-            raise BrokenReply(f"a record of over {_LARGEST_PIECE >> 20} MB")
+        if len(data) > RECORD_BYTES:
+            raise BrokenReply(f"a record of over {RECORD_BYTES >> 20} MB")
         if b"<!ENTITY" in (envelope := b"".join(pieces)):
             raise BrokenReply("a page that declares XML entities, which are never expanded")
         yield envelope

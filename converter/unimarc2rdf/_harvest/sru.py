@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
 from unimarc2rdf._harvest.listing import ListLost, Page, Run
-from unimarc2rdf._harvest.reply import Item, Reply, number_in, text_at
+from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
 from unimarc2rdf._http.connection import Setback
 
 _PASSING = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
@@ -96,5 +96,5 @@ class Search:
 def _is_diagnostic(item: Item) -> bool:
     """Whether a diagnostic stands in place of the record."""
     return "diagnostic" in text_at(item.element, "recordSchema") or (
-        b"info:srw/diagnostic/" in item.content and b"subfield" not in item.content
+        b"info:srw/diagnostic/" in item.content and not is_marc(item.content)
     )

@@ -33,10 +33,8 @@ class Loss:
     def warnings(self) -> list[str]:
         if not self._is_over(_WORTH_A_WARNING):
             return []
-        return [
-            f"Warning: the live graph loses {self._share()}. If the input may be a fragment, "
-            "--max-loss PERCENT refuses it."
-        ]
+        advice = " --max-loss PERCENT would refuse that." if self.limit is None else ""
+        return [f"Warning: the live graph loses {self._share()}.{advice}"]
 
     def _is_over(self, percent: float) -> bool:
         return self.triples * 100 > round(percent * self.previous, 6)

@@ -45,8 +45,11 @@ class Swaps:
                 f"{{ {triples_in(staged.deletions)} }} UNION "
                 f"{{ {triples_in(staged.graph, '?a ?b ?c')} }} }}"
             )
-        if not (staged.size and previous and self._product in _WRITE_ONLY_CHANGES):
-            return f"DROP SILENT GRAPH {self._live} ;\nINSERT {{ {live} }} WHERE {{ {new} }}"
+        fill = f"INSERT {{ {live} }} WHERE {{ {new} }}"
+        if not previous:
+            return fill
+        if not staged.size or self._product not in _WRITE_ONLY_CHANGES:
+            return f"DROP SILENT GRAPH {self._live} ;\n{fill}"
         whole = while_it_has(staged.size, triples_in(staged.graph, "?a ?b ?c"))
         return (
             f"DELETE {{ {live} }} WHERE {{ {whole} {live} FILTER NOT EXISTS {{ {new} }} }} ;\n"

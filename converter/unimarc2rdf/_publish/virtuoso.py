@@ -77,8 +77,8 @@ class VirtuosoSwaps:
         insertions, deletions = self._insertions(staged, sizes), self._deletions(staged, sizes)
         if obstacle := self._at_once(insertions + deletions):
             self._notes.append(
-                f"The swap was too large for one transaction ({obstacle}), so it "
-                "went in steps: the new triples were added first, and the old deleted after."
+                f"The swap was too large for one transaction within {obstacle}, so it went in "
+                "steps: the new triples were added first, and the old deleted after."
             )
             # Each insertion reads past what those before it wrote, which an upload need not.
             if sum(operation.written for operation in insertions) > _MOST_WRITTEN_AT_ONCE:
@@ -101,7 +101,7 @@ class VirtuosoSwaps:
             or sum(operation.written for operation in operations) > _MOST_WRITTEN_AT_ONCE
             or sum(operation.read for operation in operations) > _MOST_READ_AT_ONCE
         ) and len(operations) > 1:
-            return "[SPARQL] MaxQueryExecutionTime as it is shipped"
+            return "the stock [SPARQL] MaxQueryExecutionTime"
         try:
             if operations:
                 self._service.update(" ;\n".join(operation.sparql for operation in operations))
@@ -150,6 +150,7 @@ class VirtuosoSwaps:
         for predicate in staged.spool.predicates_with_datatypes():
             namesake = triples_in(staged.graph, f"?s {predicate} ?new")
             pattern = (
+                f"{{ SELECT DISTINCT ?s WHERE {{ {_with(staged.graph, predicate)} }} }} "
                 f"{_with(self._live, predicate)} FILTER(isLiteral(?o) && lang(?o) = '') "
                 f"FILTER EXISTS {{ {_with(staged.graph, predicate)} }} "
                 f"FILTER NOT EXISTS {{ {namesake} FILTER(str(?new) = str(?o) "
