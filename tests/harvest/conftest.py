@@ -1,9 +1,14 @@
+import gzip
+from pathlib import Path
+from xml.etree import ElementTree
+
 import pytest
 
 import unimarc2rdf
 from harvest import servers
-from harvest.catalogue import Catalogue, converted
+from harvest.catalogue import SLIM, Catalogue
 from publish.proxy import proxy_for
+from unimarc2rdf._read.inputs import find_inputs
 
 
 @pytest.fixture
@@ -41,5 +46,16 @@ def harvest(proxy, folder):
 
 
 @pytest.fixture
-def is_current(catalogue, folder, tmp_path):
-    return lambda: converted(folder) == catalogue.converted(tmp_path)
+def is_current(catalogue, folder):
+    """Whether a conversion would be given the catalogue's records, and no others."""
+
+    def check():
+        [state] = find_inputs([folder])
+        return _records(gzip.decompress(Path(state).read_bytes())) == _records(catalogue.dump())
+
+    return check
+
+
+def _records(xml):
+    records = ElementTree.fromstring(xml).iter(f"{{{SLIM}}}record")
+    return sorted([(each.tag, each.items(), each.text) for each in r.iter()] for r in records)

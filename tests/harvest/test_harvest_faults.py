@@ -8,9 +8,9 @@ import threading
 
 import pytest
 
-from harvest.catalogue import converted, topic
+from harvest.catalogue import BASE, converted, topic
 from publish.proxy import HANG_UP, Reply
-from unimarc2rdf import Error, HarvestError, InputError
+from unimarc2rdf import Error, HarvestError, InputError, convert
 
 HTML = {"Content-Type": "text/html"}
 
@@ -142,16 +142,35 @@ def test_a_list_that_ends_early(harvest, proxy, folder):
     assert harvest(full=True).records == 25
 
 
+@pytest.mark.parametrize("at_the_end", [False, True])
+def test_no_records_match_in_answer_to_a_token_of_a_list_without_a_size(harvest, proxy, at_the_end):
+    nothing = Reply(200, b'<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>')
+
+    def fault(request):
+        token = request.parameters.get("resumptionToken")
+        if token == "more" or (token and request.number == 2 and not at_the_end):
+            return nothing
+        body = re.sub(rb'completeListSize="\d+"', b"", request.forward().body)
+        last = rb"<resumptionToken[^>]*/>"
+        more = b"<resumptionToken>more</resumptionToken>"
+        return Reply(200, re.sub(last, more, body) if at_the_end else body)
+
+    proxy.fault = fault
+    outcome = harvest()
+    assert outcome.records == 25 and "begun again" in outcome.notes[0]
+
+
 def test_retry_after_is_honoured(harvest, proxy, pauses):
     proxy.fault = on_page(2, lambda request: Reply(503, headers={"Retry-After": "120"}))
     assert (harvest().records, pauses) == (25, [120])
 
 
-def test_one_damaged_record_costs_only_a_finding(harvest, proxy, folder, cli):
+def test_one_damaged_record_costs_only_a_finding(harvest, proxy, folder):
     proxy.fault = edited("Été 3<".encode(), b"Q & A\x1b<")
     assert harvest().records == 25
-    done = cli("convert", folder, "--base", "https://example.org/", "-j", "1")
-    assert '"Q & A"' in done.stdout and "control-character" in done.stderr
+    conversion = convert(folder, base=BASE, jobs=1)
+    assert "Q & A" in {str(value) for value in conversion.graph.objects()}
+    assert "control-character" in {finding.code for finding in conversion.findings}
 
 
 def test_the_stores_login_is_not_sent_and_the_catalogues_is(harvest, proxy, monkeypatch):

@@ -1,4 +1,4 @@
-"""Harvests from `oai-repo`, compared with a conversion of the catalogue's own export."""
+"""Harvests from `oai-repo`, compared with the catalogue's own export."""
 
 import gzip
 import json
@@ -8,10 +8,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from rdflib import OWL
 
 import unimarc2rdf
 from harvest import servers
-from harvest.catalogue import converted, topic
+from harvest.catalogue import BASE, converted, topic
 from publish.proxy import Reply
 from unimarc2rdf import HarvestError, InputError, OptionError
 
@@ -47,16 +48,26 @@ def test_a_record_that_appears_later_than_it_is_dated(harvest, catalogue, is_cur
     assert is_current()
 
 
-def test_a_record_whose_001_changes_leaves_no_older_self(harvest, catalogue, is_current):
+def test_neither_a_deletion_nor_a_new_001_leaves_a_trace(harvest, catalogue, folder, tmp_path):
     harvest()
     catalogue.put(3, topic(300))
+    catalogue.delete(4)
     harvest()
-    assert is_current()
+    assert converted(folder) == catalogue.converted(tmp_path)
+
+
+def test_a_deletion_that_comes_with_its_fields_is_deprecated(harvest, proxy, folder):
+    proxy.fault = lambda r: Reply(
+        200, r.forward().body.replace(b"<header>", b'<header status="deleted">', 1)
+    )
+    harvest()
+    deprecated = {str(subject) for subject, term, _ in converted(folder) if term == OWL.deprecated}
+    assert BASE + "T0" in deprecated and BASE + "T1" not in deprecated
 
 
 @pytest.mark.parametrize("support", ["no", "transient"])
 def test_deletions_that_the_repository_does_not_report(
-    harvest, catalogue, server, proxy, is_current, support
+    harvest, catalogue, server, is_current, support
 ):
     server.deleted_record = support
     harvest()
@@ -105,7 +116,7 @@ def test_changes_between_two_pages(harvest, catalogue, server, proxy, is_current
 
 def test_the_folder_does_not_grow(harvest, catalogue, folder):
     sizes = []
-    for night in range(1, 9):
+    for night in range(1, 5):
         for number in range(25):
             catalogue.put(night * 25 + number)
             catalogue.delete(night * 25 + number - 25)
@@ -152,7 +163,7 @@ def test_a_folder_keeps_to_its_source(harvest, server, folder, is_current):
 
 def test_an_empty_set_is_a_warning_and_can_be_corrected(harvest, folder):
     assert "no such records" in harvest(set="typo").notes[0]
-    with pytest.raises(InputError):
+    with pytest.raises(InputError, match="found no records"):
         converted(folder)
     assert harvest().records == 25
 

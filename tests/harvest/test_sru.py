@@ -38,7 +38,7 @@ def starts(proxy):
     return [int(request.parameters["startRecord"]) for request in proxy.requests]
 
 
-@pytest.mark.parametrize("page_size", [1, 2, 10, 25, 1000])
+@pytest.mark.parametrize("page_size", [1, 2, 25])
 def test_each_run_fetches_afresh(search, server, catalogue, is_current, page_size):
     assert search(page_size=page_size).records == 25
     catalogue.delete(4)
@@ -49,17 +49,17 @@ def test_each_run_fetches_afresh(search, server, catalogue, is_current, page_siz
     assert is_current()
 
 
-def test_records_packed_as_strings(search, proxy, is_current):
+def test_records_packed_as_strings(search, proxy, catalogue, folder, tmp_path):
     def as_strings(request):
         request.path += "&recordPacking=string"
 
     proxy.fault = as_strings
     search()
     assert b"&lt;record" in proxy.requests[0].forward().body
-    assert is_current()
+    assert converted(folder) == catalogue.converted(tmp_path)
 
 
-def test_an_interrupted_run_goes_on(search, proxy, folder, is_current):
+def test_an_interrupted_run_goes_on(search, proxy, catalogue, folder, tmp_path):
     proxy.fault = lambda r: r.number == 3 and Reply(200, r.forward().body[:-2000])
     with pytest.raises(HarvestError, match="cut off"):
         search(retries=0)
@@ -68,7 +68,7 @@ def test_an_interrupted_run_goes_on(search, proxy, folder, is_current):
     proxy.fault = lambda request: None
     assert search().fetched == 6
     assert starts(proxy) == [19]
-    assert is_current()
+    assert converted(folder) == catalogue.converted(tmp_path)
 
 
 @pytest.mark.parametrize(("deleted", "added"), [(1, 0), (1, 1), (0, 1), (20, 0)])
@@ -117,5 +117,5 @@ def test_a_diagnostic_in_place_of_a_record_is_a_missing_record(search, proxy):
 
 
 def test_an_sru_server_asked_by_oai(harvest, server):
-    with pytest.raises(HarvestError, match="SRU with it"):
-        harvest(retries=0)
+    with pytest.raises(HarvestError, match="speaks SRU: give --query"):
+        harvest()

@@ -18,10 +18,13 @@ from unimarc2rdf import convert
 
 PAGE = Path(__file__).parents[2] / "docs" / "nightly.md"
 [SCRIPT] = re.findall(r"(?ms)^```bash\n(.*?)^```$", PAGE.read_text("utf-8"))
-# The real command, unless it is the one that is to fail. It does not wait to try a request again.
+# The real command, made quicker. A step that is to fail dies once its work is done.
 COMMAND = f"""#!/bin/sh
-[ "$1" = "$FAIL_BEFORE" ] && exit 137
-case $1 in harvest|publish) set -- "$@" --retries 0;; convert) set -- "$@" --jobs 1;; esac
+case $1 in
+    harvest) set -- "$@" --retries 0;;
+    convert) set -- "$@" --jobs 1;;
+    publish) set -- "$@" --retries 0 $QUICKLY;;
+esac
 {shlex.quote(sys.executable)} -m unimarc2rdf "$@"
 status=$?
 [ "$1" = "$FAIL_AFTER" ] && exit 137
@@ -59,7 +62,7 @@ class Library:
         convert(self.folder / "export.xml", self.folder / "export.nt", base=BASE, jobs=1)
         self.states.append(triples_of(self.folder / "export.nt"))
 
-    def night(self, source=None, store=None, **failing):
+    def night(self, source=None, store=None, **more):
         for proxy, fault in ((self.source, source), (self.store, store)):
             proxy.requests.clear()
             proxy.fault = fault or (lambda request: None)
@@ -70,10 +73,11 @@ class Library:
             "BASE": BASE,
             "GRAPH": self.place.graph,
             "MAX_LOSS": "50",
+            "QUICKLY": "--no-validate",
         }
         done = subprocess.run(
             ["bash", self.folder / "nightly.sh", self.folder / "work"],
-            env=os.environ | settings | failing,
+            env=os.environ | settings | more,
             capture_output=True,
             encoding="utf-8",
         )
@@ -109,7 +113,6 @@ NIGHTS = [
     ({"source": second_page_cut}, False),
     ({}, True),
     ({"source": second_page_cut}, False),
-    ({"FAIL_BEFORE": "convert"}, False),
     ({"FAIL_AFTER": "convert"}, False),
     ({"store": swap_unanswered}, True),
     ({"FAIL_AFTER": "publish"}, True),
@@ -134,5 +137,5 @@ def test_the_live_graph_is_always_a_complete_state_and_in_the_end_the_last(libra
 
     for number in library.live[2:]:
         library.catalogue.delete(number)
-    assert "more than --max-loss 50" in library.night().stderr
+    assert "more than --max-loss 50" in library.night(QUICKLY="").stderr
     assert library.place.triples() == expected

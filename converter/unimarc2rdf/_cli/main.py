@@ -3,13 +3,29 @@
 import os
 import signal
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._errors import Error
+
+
+class _Command(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """As typer does, which would put each argument's Python type after its name."""
+        for kind in ("argument", "option"):
+            rows = [
+                ((kind == "argument" and parameter.metavar) or row[0], row[1])
+                for parameter in self.get_params(ctx)
+                if parameter.param_type_name == kind and (row := parameter.get_help_record(ctx))
+            ]
+            if rows:
+                with formatter.section(f"{kind.capitalize()}s"):
+                    formatter.write_dl(rows)
+
 
 app = typer.Typer(
     help="Turn UNIMARC Authorities dumps into IFLA LRM and SKOS linked data.",
@@ -29,11 +45,11 @@ for _command in (
     publish.publish,
     query.query,
 ):
-    app.command()(_command)
+    app.command(cls=_Command)(_command)
 
 _mappings = typer.Typer(help="Export or check the mapping tables.", no_args_is_help=True)
-_mappings.command()(mappings.export)
-_mappings.command()(mappings.check)
+_mappings.command(cls=_Command)(mappings.export)
+_mappings.command(cls=_Command)(mappings.check)
 app.add_typer(_mappings, name="mappings")
 
 

@@ -8,7 +8,7 @@ import typer
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._plain_text import counted
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR")]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of tables and profiles.")]
 
 
 def export(folder: Folder) -> None:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from unimarc2rdf._plain_text import printable
 from unimarc2rdf._progress import Progress, no_progress
 
+_FEWEST_BYTES = 100_000
+
 
 def say(line: str = "") -> None:
     """Print one line as plain text, whatever record text it quotes."""
@@ -22,12 +24,18 @@ def progress_bar(*, in_bytes: bool = True) -> Iterator[Progress]:
 
     from rich import progress
     from rich.console import Console
+    from rich.text import Text
+
+    class Rate(progress.TransferSpeedColumn):
+        def render(self, task: progress.Task) -> Text:
+            """Nothing for a stage that counts its steps rather than bytes."""
+            return super().render(task) if task.completed >= _FEWEST_BYTES else Text()
 
     bar = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TransferSpeedColumn() if in_bytes else progress.MofNCompleteColumn(),
+        Rate() if in_bytes else progress.MofNCompleteColumn(),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,

@@ -18,6 +18,11 @@ from unimarc2rdf._progress import Progress
 
 _CHUNK = 1 << 18
 _PAGE_IN_MEMORY = 8 << 20
+_ROOTS = {
+    "OAI-PMH": "OAI-PMH: leave out --query",
+    "explainResponse": "SRU: give --query",
+    "searchRetrieveResponse": "SRU: give --query",
+}
 # Some servers put the protocol's own errors under these statuses rather than under 200.
 _MAY_HOLD_A_REPLY = (400, 404, 410, 422, 500)
 
@@ -67,6 +72,8 @@ class CatalogueConnection(Connection):
             reply = Reply(chain([head], chunks), self._spool)
             if reply.root.tag == root:
                 return reply
+            if reply.root.tag in _ROOTS:
+                raise self.error(f"speaks {_ROOTS[reply.root.tag]}")
         except BrokenReply as error:
             if re.search(rf"<(\w+:)?{root}\s", text):
                 raise Setback(f"sent {error}") from None

@@ -27,7 +27,6 @@ _DATABASE = "harvest.sqlite"
 _SCHEMA = """
 PRAGMA auto_vacuum = FULL;
 PRAGMA locking_mode = EXCLUSIVE;
-PRAGMA journal_mode = TRUNCATE;
 BEGIN EXCLUSIVE;
 CREATE TABLE IF NOT EXISTS state (json TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS records (
@@ -180,6 +179,8 @@ class Folder:
     def _write(self, total: int, progress: Progress) -> None:
         rows = self._database.execute("SELECT compressed FROM records ORDER BY identifier")
         with whole_file(self.path / RECORDS) as file:
+            if not total:
+                return
             with gzip.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0) as packed:
                 packed.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<records>\n')
                 done = 0

@@ -21,6 +21,7 @@ class Repository:
         self._run, self._connection, self._folder = run, run.connection, run.folder
         self._clock = ""
         """The time of the last reply."""
+        self._stopped_at: int | None = None
         identify = self._sound(self._ask("Identify"))
         self._to_the_second = "hh" in identify.text("Identify/granularity").lower()
         self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
@@ -93,7 +94,12 @@ class Repository:
         verb = "ListIdentifiers" if listing.scope == Scope.IDENTIFIERS else "ListRecords"
         reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
         if _code(reply) == "noRecordsMatch":
-            return Page((), {}, None)
+            # In answer to a token it may mean the end or a token that has expired. It is the end
+            # if the list is as long as announced, or if it stops at the same place again.
+            ends = listing.announced, self._stopped_at
+            self._stopped_at = listing.listed
+            if not listing.bookmark or listing.listed in ends:
+                return Page((), {}, None)
         if listing.bookmark and _code(reply):
             raise ListLost(f"refused its own resumption token: {self._complaint(reply)}")
         token = self._sound(reply).root.find(f"{verb}/resumptionToken")

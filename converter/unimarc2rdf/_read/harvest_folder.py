@@ -8,7 +8,7 @@ from unimarc2rdf._errors import InputError
 FORMAT = 1
 MARK = "unimarc2rdf-harvest.json"
 RECORDS = "records.xml.gz"
-"""The last complete state. It is only ever replaced whole."""
+"""The last complete state. It is only ever replaced whole, and is empty if there are no records."""
 
 
 def is_harvest_folder(folder: Path) -> bool:
@@ -33,4 +33,6 @@ def complete_state(folder: Path) -> Path:
         raise InputError(
             f"there is no complete harvest in {folder} yet; run `unimarc2rdf harvest` to its end"
         )
+    if not (folder / RECORDS).stat().st_size:
+        raise InputError(f"the harvest in {folder} found no records")
     return folder / RECORDS
