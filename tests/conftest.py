@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -30,6 +31,26 @@ def cli():
         done = subprocess.run(command, capture_output=True, **options)
         assert "Traceback" not in str(done.stderr), done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def terminal():
+    """Run the real command, and give what it draws on a terminal."""
+    if sys.platform == "win32":
+        pytest.skip("needs a pseudo-terminal")
+
+    def run(*arguments):
+        ours, theirs = os.openpty()
+        command, shown = [sys.executable, "-m", "unimarc2rdf", *arguments], b""
+        with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}):
+            os.close(theirs)
+            with suppress(OSError):  # Linux reports the end as an error.
+                while more := os.read(ours, 4096):
+                    shown += more
+        os.close(ours)
+        return shown.decode()
 
     return run
 

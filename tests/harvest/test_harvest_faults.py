@@ -1,6 +1,5 @@
 """A faulty proxy stands before the repository. Whatever it does, no fragment is ever converted."""
 
-import os
 import re
 import subprocess
 import sys
@@ -183,15 +182,7 @@ def test_the_stores_login_is_not_sent_and_the_catalogues_is(harvest, proxy, monk
     assert harvest().records == 25
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_terminal_gets_a_progress_bar_and_a_summary(server, folder):
-    ours, theirs = os.openpty()
-    command = [sys.executable, "-m", "unimarc2rdf", "harvest", server.endpoint, "--into", folder]
-    shown = b""
-    with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}):
-        os.close(theirs)
-        while b"fetched)." not in shown and (more := os.read(ours, 4096)):
-            shown += more
-    os.close(ours)
-    assert b"Harvesting" in shown
-    assert b"holds 25 records: 25 added, 0 changed, 0 deleted (25 fetched)." in shown
+def test_a_terminal_gets_a_progress_bar_and_a_summary(terminal, server, folder):
+    shown = terminal("harvest", server.endpoint, "--into", folder)
+    assert "Harvesting" in shown
+    assert "holds 25 records: 25 added, 0 changed, 0 deleted (25 fetched)." in shown

@@ -1,7 +1,3 @@
-import os
-import subprocess
-import sys
-
 import pytest
 from pyoxigraph import Literal, NamedNode
 
@@ -62,18 +58,9 @@ def test_own_shapes_can_stop_it_and_an_allowed_code_cannot(cli, old, tmp_path):
     assert done.returncode == 0 and f"{code}: 40 warnings" in done.stderr
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_terminal_gets_a_progress_bar(place, new):
-    ours, theirs = os.openpty()
-    command = [sys.executable, "-m", "unimarc2rdf", "publish", new, "--no-validate"]
-    command += ["--endpoint", place.server.endpoint, "--graph", place.graph]
-    shown = b""
-    with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}):
-        os.close(theirs)
-        while b"Published" not in shown and (more := os.read(ours, 4096)):
-            shown += more
-    os.close(ours)
-    assert b"Sending" in shown
+def test_a_terminal_gets_a_progress_bar(terminal, place, new):
+    where = "--endpoint", place.server.endpoint, "--graph", place.graph
+    assert "Sending" in terminal("publish", new, "--no-validate", *where)
 
 
 @pytest.mark.parametrize(
