@@ -72,13 +72,14 @@ def test_a_limit_that_is_hit_is_named_and_not_tried_again(place, proxy, new, rep
 
 def test_updates_that_are_cut_short_in_silence_are_noticed(place, proxy, old, new):
     def cut_short(request):
-        if request.kind == "swap":
+        if request.kind in ("swap", "tidy"):
             request.body = re.sub(rb"LIMIT\+\d+", b"LIMIT+0005", request.body)
 
     place.publish(old)
     proxy.fault = cut_short
     with pytest.raises(PublishError, match=r"left 60 changes unmade.*ResultSetMaxRows"):
         place.publish(new, endpoint=proxy.endpoint)
+    assert place.staged() == 0
 
 
 def test_an_address_that_may_not_write_is_not_tried_again(place, tmp_path, pauses):

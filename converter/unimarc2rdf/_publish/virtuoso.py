@@ -4,7 +4,7 @@ An operation changes fewer triples than `ResultSetMaxRows`, all of one predicate
 only that predicate's part of the index. Each may be sent twice.
 
 Asked for all of a graph, Virtuoso sometimes picks an index that makes the work quadratic: CLEAR or
-ADD of 25,000 triples of one predicate then runs out of time. So neither is used.
+ADD of 25,000 triples of one predicate then runs out of time. So both are avoided.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.swaps import Staged, while_it_has
 
 _ROWS = 9_000
-# Each takes about ten seconds on two cores, of the 60 that `MaxQueryExecutionTime` allows.
+# Each takes about a quarter of the 60 seconds that `MaxQueryExecutionTime` allows, on two cores.
 _MOST_WRITTEN_AT_ONCE = 250_000
 _MOST_READ_AT_ONCE = 3_000_000
 _MOST_OPERATIONS_AT_ONCE = 200
@@ -71,6 +71,8 @@ class VirtuosoSwaps:
             )
         ]
         self._in_steps(operations, "Clearing the staging graph")
+        if operations and self._service.count(graph):  # A lower `ResultSetMaxRows` cut them short.
+            self._service.update(f"{_ROW_BY_ROW}CLEAR GRAPH {graph}")
 
     def swap(self, staged: Staged, previous: int) -> None:
         sizes = self._service.by_predicate(self._service.scan(staged.graph))
@@ -96,11 +98,11 @@ class VirtuosoSwaps:
 
     def _at_once(self, operations: list[_Operation]) -> str:
         """Run them as one transaction, or name the setting that forbids it."""
-        if (
+        if len(operations) > 1 and (
             len(operations) > _MOST_OPERATIONS_AT_ONCE
             or sum(operation.written for operation in operations) > _MOST_WRITTEN_AT_ONCE
             or sum(operation.read for operation in operations) > _MOST_READ_AT_ONCE
-        ) and len(operations) > 1:
+        ):
             return "the stock [SPARQL] MaxQueryExecutionTime"
         try:
             if operations:
