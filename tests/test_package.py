@@ -13,7 +13,7 @@ PACKAGE = ROOT / "converter" / "unimarc2rdf"
 # Each may import only those before it, and the modules at the top of the package.
 ORDER = """
     _findings _read _mapping _tables _write _describe _link _report _check _convert _explain
-    _publish _query _cli
+    _http _harvest _publish _query _cli
 """
 
 

@@ -210,7 +210,7 @@ def added(tmp_path_factory):
         )
         (folder / name).write_text(records(*cases) + "\n", "utf-8")
         done = unimarc2rdf.convert(folder / name, folder / "out.ttl", base=BASE, validate=True)
-        assert [f for f in done.findings if f.code != "skos-shared-label"] == []
+        assert [f for f in done.findings if f.code != "skos-shared-preferred-label"] == []
         return own_lines((folder / "out.ttl").read_text("utf-8"))
 
     plain, full = lines("plain", False), lines("full", True)

@@ -11,7 +11,6 @@ SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "urn:unimarc2rdf:shape:"
 NAMESPACES = {
     **PREFIXES,
-    "marcrel": "http://id.loc.gov/vocabulary/relators/",
     "sh": SH,
     "shape": SHAPE,
     "skosxl": "http://www.w3.org/2008/05/skos-xl#",

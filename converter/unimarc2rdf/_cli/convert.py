@@ -7,7 +7,7 @@ import typer
 
 from unimarc2rdf._cli import options
 from unimarc2rdf._cli.terminal import progress_bar, say
-from unimarc2rdf._cli.validate import print_validation
+from unimarc2rdf._cli.validate import Allow, print_validation
 from unimarc2rdf._plain_text import counted
 
 if TYPE_CHECKING:
@@ -63,6 +63,7 @@ def convert(
         Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
     ] = None,
     validate: Annotated[bool, typer.Option("--validate", help="Validate the graph too.")] = False,
+    allow: Allow = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
 ) -> None:
     """Convert UNIMARC authority records to an LRM and SKOS graph."""
@@ -88,6 +89,7 @@ def convert(
             rejects=rejects,
             report=report,
             validate=validate,
+            allow=allow or (),
             progress=progress,
         )
     _print_summary(outcome, listed=findings or report)

@@ -1,7 +1,7 @@
 """Convert records to a graph: the job as the API and the command offer it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -66,6 +66,7 @@ def convert(
     rejects: StrPath | None = None,
     report: StrPath | None = None,
     validate: bool = False,
+    allow: str | Iterable[str] = (),
     progress: Progress = no_progress,
 ) -> Conversion:
     """Convert files, folders or pymarc records to the file `output`, or to an rdflib graph.
@@ -88,6 +89,7 @@ def convert(
         syntax, settings.base if graph is None else options.checked_iri("--graph", graph)
     )
     form = "" if findings is None else findings_format(findings)
+    allowed = options.allowed_codes(allow, validate)
     source, jobs = Inputs(inputs), options.job_count(jobs)
     own_tables = [*settings.tables.overrides, *([profile] if Path(profile).is_file() else [])]
     check_outputs([output, findings, rejects, report], [*source.files, *own_tables])
@@ -111,7 +113,10 @@ def convert(
         copy = write_document(pipeline.text(), stream, syntax, gzipped, pipeline.folder.path, keep)
         if stream:
             stream.flush()
-        validation = _validated(copy, output, log, inverses, progress) if validate else None
+        validation = None
+        if validate:
+            validation = _validated(copy, output, inverses, allowed, progress)
+            log.extend(validation.findings)
         unmapped = settings.tables.content_first(pipeline.unmapped)
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
@@ -136,18 +141,17 @@ def convert(
 
 
 def _validated(
-    copy: Path, output: StrPath | None, log: Findings, inverses: bool, progress: Progress
+    copy: Path, output: StrPath | None, inverses: bool, allow: Iterable[str], progress: Progress
 ) -> "Validation":
     from unimarc2rdf._check.validation import validate
 
-    validation, own = validate(copy, progress=progress), Findings()
+    validation, own = validate(copy, allow=allow, progress=progress), Findings()
     # The findings name the output, not its copy, and nobody is warned of what they asked for.
     own.extend(
         each._replace(file=os.fspath(output or ""))
         for each in validation.findings
         if inverses or each.code != "skos-missing-reciprocal"
     )
-    log.extend(own)
     return replace(validation, findings=own)
 
 

@@ -1,7 +1,7 @@
 """A conversion's options, checked before any work."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
 from unimarc2rdf._convert import codes
@@ -70,6 +70,16 @@ def output_syntax(output: StrPath | None, name: str | None) -> Syntax:
     if path.suffix.lower() in (".bz2", ".xz", ".zip", ".zst"):
         raise OptionError(f"cannot write {path}: the only compression for output is .gz")
     return syntax_of(path) or TURTLE
+
+
+def allowed_codes(allow: str | Iterable[str], validate: bool) -> frozenset[str]:
+    if not allow:
+        return frozenset()
+    if not validate:
+        raise OptionError("--allow needs --validate: it names codes of the validation")
+    from unimarc2rdf._check import validation  # Slow to import.
+
+    return validation.allowed_codes(allow)
 
 
 def job_count(jobs: int | None) -> int:

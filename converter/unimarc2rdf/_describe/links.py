@@ -111,7 +111,7 @@ class Links:
         return joined(links, relators, "field")
 
     def _numbers(self, batch: Batch) -> pl.DataFrame:
-        """Each field's usable identifiers, best first. A local subfield has other uses elsewhere."""
+        """Each field's usable identifiers, best first. A local subfield may have other uses."""
 
         def is_local_number(value: str) -> LocalNumber:
             # Blanks count here: they mark coded positions, not a number.
