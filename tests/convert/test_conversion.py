@@ -160,3 +160,24 @@ def test_a_label_longer_than_a_database_line(tmp_path):
     (tmp_path / "in.txt").write_text(records(f"001 A / 250 ##$aA / 550 ##$a{label}\n"), "utf-8")
     unimarc2rdf.convert(tmp_path / "in.txt", tmp_path / "out.ttl", base=BASE)
     assert f'skos:prefLabel "{label}"' in (tmp_path / "out.ttl").read_text("utf-8")
+
+
+def test_an_allowed_code_makes_its_violations_warnings(cli):
+    cycle = (f"001 {a} / 250 ##$a{a} / 550 ##$5g$a{b}" for a, b in ("AB", "BC", "CA"))
+    options = ("--base", BASE, "--validate", "--allow", "skos-broader-cycle")
+    allowed = cli("convert", "-", *options, input=records(*cycle) + "\n")
+    assert allowed.returncode == 0
+    assert "warning skos-broader-cycle" in allowed.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"allow": "skos-broader-cycle"}, "--allow needs --validate"),
+        ({"allow": ["skos-broder-cycle"], "validate": True}, "skos-broader-cycle"),
+    ],
+)
+def test_a_useless_allow_is_refused_before_any_work(tmp_path, options, message):
+    with pytest.raises(unimarc2rdf.OptionError, match=message):
+        unimarc2rdf.convert(EXAMPLE, tmp_path / "out.ttl", **options)
+    assert list(tmp_path.iterdir()) == []

@@ -183,3 +183,12 @@ def test_every_subfield_of_the_format_has_its_row(shared, tag):
     for code, description in entries:
         if "epeatable" in description:
             assert rows[code].repeatable == ("Not repeatable" not in description), code
+
+
+def test_check_names_the_columns_that_an_older_table_lacks(cli, tmp_path):
+    older = cli("mappings", "check", Path(__file__).with_name("format-1"))
+    assert older.returncode == 0
+    assert "classes.csv lacks the shipped table's narrower_classes" in older.stderr
+    assert "phrases.csv lacks" not in older.stderr
+    cli("mappings", "export", tmp_path / "m")
+    assert "lacks" not in cli("mappings", "check", tmp_path / "m").stderr

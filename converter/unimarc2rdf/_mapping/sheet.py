@@ -123,18 +123,7 @@ def read_text(path: Path) -> str:
 
 def read_sheet(path: Path, columns: Sequence[str]) -> list[Row]:
     """The rows that are not empty. Columns may come in any order, beside the user's own."""
-    text = read_text(path)
-    readings = [_split(path, text, separator) for separator in ",;\t|"]
-    # The header is the line, under whichever separator, that names the most columns.
-    _, lines, start = max(
-        (
-            (len(set(columns) & set(_header(line))), lines, number)
-            for lines in readings
-            for number, line in enumerate(lines[:10] or [[]])
-        ),
-        key=lambda candidate: candidate[0],
-    )
-    header = _header(lines[start]) if lines else []
+    header, lines, start = _with_header(path, columns)
     for column in columns:
         if header.count(column) != 1:
             reason = "the header has it twice" if column in header else "the header lacks it"
@@ -149,6 +138,29 @@ def read_sheet(path: Path, columns: Sequence[str]) -> list[Row]:
         if any(row[column] for column in columns):
             rows.append(row)
     return rows
+
+
+def lacking_columns(path: Path, model: Path) -> list[str]:
+    """The columns of the table `model` that the table at `path` does not have."""
+    columns = _header(_split(model, read_text(model), ",")[0])
+    header, _, _ = _with_header(path, columns)
+    return [column for column in columns if column not in header]
+
+
+def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], int]:
+    """The header, all the lines, and the index of the header among them."""
+    text = read_text(path)
+    readings = [_split(path, text, separator) for separator in ",;\t|"]
+    # The header is the line, under whichever separator, that names the most columns.
+    _, lines, start = max(
+        (
+            (len(set(columns) & set(_header(line))), lines, number)
+            for lines in readings
+            for number, line in enumerate(lines[:10] or [[]])
+        ),
+        key=lambda candidate: candidate[0],
+    )
+    return _header(lines[start]) if lines else [], lines, start
 
 
 def _header(line: list[str]) -> list[str]:

@@ -18,6 +18,7 @@ from unimarc2rdf._mapping.qualifiers import read_qualifiers
 from unimarc2rdf._mapping.relationships import Relationship, read_phrases, read_relationships
 from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
+from unimarc2rdf._mapping.sheet import lacking_columns
 from unimarc2rdf._mapping.subject_systems import SubjectSystems
 from unimarc2rdf._shipped import MAPPINGS
 
@@ -185,3 +186,9 @@ def export_mappings(folder: StrPath) -> list[Path]:
 def check_mappings(folder: StrPath) -> list[Path]:
     """The files of a folder that a conversion would use. Raises MappingError if one is faulty."""
     return Tables(folder).overrides
+
+
+def columns_not_in(table: Path) -> list[str]:
+    """Those of the shipped table that the user's lacks, as one from an earlier release does."""
+    shipped = _files(MAPPINGS, ".csv").get(table.stem.lower())
+    return lacking_columns(table, shipped) if shipped and table.suffix.lower() == ".csv" else []
