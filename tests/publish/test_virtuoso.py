@@ -20,6 +20,8 @@ def links(path, numbers):
 
 def test_25_000_triples_of_one_predicate_go_in_steps_within_the_limits(place, proxy, tmp_path):
     place.publish(links(tmp_path / "first.ttl", range(100)))
+    # Another client's request, which leaves transactions off.
+    place.server.update("DEFINE sql:log-enable 3 DROP SILENT GRAPH <urn:absent>")
     sizes = []
     proxy.fault = lambda r: r.kind == "swap" and sizes.append(place.server.count(place.graph))
     publication = place.publish(

@@ -28,8 +28,9 @@ class _Limit(NamedTuple):
     setting: str
 
 
+TRANSACTION_LIMIT = "[Parameters] TransactionAfterImageLimit"
 _VIRTUOSO_LIMITS = (
-    _Limit("SR325: ", "[Parameters] TransactionAfterImageLimit"),
+    _Limit("SR325: ", TRANSACTION_LIMIT),
     _Limit("SR171: ", "[SPARQL] MaxQueryExecutionTime"),
     _Limit("S1TAT", "[SPARQL] MaxQueryExecutionTime"),
     _Limit("The estimated execution time", "[SPARQL] MaxQueryCostEstimationTime"),

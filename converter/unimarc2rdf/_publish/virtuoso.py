@@ -15,7 +15,7 @@ from pyoxigraph import NamedNode
 from unimarc2rdf._errors import PublishError
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress
-from unimarc2rdf._publish.connection import LimitError, TooLargeError
+from unimarc2rdf._publish.connection import TRANSACTION_LIMIT, LimitError, TooLargeError
 from unimarc2rdf._publish.service import Service, triples_in
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.swaps import Staged, while_it_has
@@ -26,7 +26,10 @@ _MOST_WRITTEN_AT_ONCE = 250_000
 _MOST_READ_AT_ONCE = 3_000_000
 _MOST_OPERATIONS_AT_ONCE = 200
 _SMALL_STORE = 10_000_000
-_ROW_BY_ROW = "DEFINE sql:log-enable 3 "  # No transaction, and so no limit on its size.
+# Without a transaction there is no limit on its size. But such an insertion leaves transactions off
+# for the requests that follow, ours or anyone's, so it is a last resort and we always say which.
+_ROW_BY_ROW = "DEFINE sql:log-enable 3 "
+_IN_A_TRANSACTION = "DEFINE sql:log-enable 1 "
 
 
 class VirtuosoService(Service):
@@ -106,7 +109,8 @@ class VirtuosoSwaps:
             return "the stock [SPARQL] MaxQueryExecutionTime"
         try:
             if operations:
-                self._service.update(" ;\n".join(operation.sparql for operation in operations))
+                sparql = " ;\n".join(operation.sparql for operation in operations)
+                self._service.update(_IN_A_TRANSACTION + sparql)
         except LimitError as error:
             return error.setting
         except TooLargeError:
@@ -116,7 +120,12 @@ class VirtuosoSwaps:
     def _in_steps(self, operations: list[_Operation], stage: str = "Swapping in steps") -> None:
         for done, operation in enumerate(operations):
             self._progress(stage, done, len(operations))
-            self._service.update(_ROW_BY_ROW + operation.sparql)
+            try:
+                self._service.update(_IN_A_TRANSACTION + operation.sparql)
+            except LimitError as error:
+                if error.setting != TRANSACTION_LIMIT:
+                    raise
+                self._service.update(_ROW_BY_ROW + operation.sparql)
 
     def _insertions(self, staged: Staged, sizes: dict[str, int]) -> list[_Operation]:
         missing = f"{self._service.scan(staged.graph)} {_not_in(self._live, '?p')}"
