@@ -93,6 +93,13 @@ def test_terms_that_constrain_nothing_are_named_and_ignored(turtle, tmp_path):
     assert (None, SH.conforms, rdflib.Literal(True)) in rdflib.Graph().parse(tmp_path / "r.ttl")
 
 
+def test_a_closed_shape_in_a_graph_of_many_properties(turtle):
+    graph = turtle("".join(f":list rdf:_{n} {n} . " for n in range(1, 1200)))
+    shapes = turtle(":S sh:targetNode :list ; sh:closed true ; sh:ignoredProperties ( rdf:_1 ) .")
+    fields = {finding.field for finding in validate(graph, shapes=shapes).findings}
+    assert fields == {f"rdf:_{n}" for n in range(2, 1200)}
+
+
 def test_a_target_node_counts_as_checked_though_the_graph_lacks_it(turtle):
     outcome = validate(
         turtle(":a :b :c ."), shapes=turtle(":S sh:targetNode :x ; sh:nodeKind sh:IRI .")

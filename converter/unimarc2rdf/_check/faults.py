@@ -44,10 +44,10 @@ class Fault(NamedTuple):
 class Faults:
     def __init__(self, graph: DataGraph, results: Results) -> None:
         self._graph, self._tables, self._rules = graph, graph.tables, results.rules
-        self._faults = self._mentions = ""
+        self._faults = self._mentions = self._sources = ""
         if self._tables.run("SELECT count(*) FROM results"):
             self._faults = self._ordered()
-            self._mentions = self._named()
+            self._mentions, self._sources = self._named(), self._located()
 
     def __len__(self) -> int:
         return self._graph.count(self._faults)
@@ -56,9 +56,11 @@ class Faults:
         if not self._faults:
             return
         rows = self._tables.rows(f"""
-            SELECT number, rule, coalesce(path, ''), coalesce(message, ''), field, source, times,
-                quotes, role, total, term, label, identifier, classes, is_statement
-            FROM {self._with_sources()} LEFT JOIN {self._mentions} USING (number)
+            SELECT number, rule, coalesce(path, ''), coalesce(message, ''), field,
+                coalesce(source, 0), times, quotes,
+                role, total, term, label, identifier, classes, is_statement
+            FROM {self._faults} LEFT JOIN {self._sources} USING (number)
+            LEFT JOIN {self._mentions} USING (number)
             LEFT JOIN headings USING (node) ORDER BY number, place""")
         for fault, mentions in groupby(rows, itemgetter(slice(_OF_FAULT))):
             number, rule, path, message, field, source, times, quotes = fault
@@ -147,10 +149,10 @@ class Faults:
             ON fault.rule = members.rule AND fault.focus = members.focus
             AND fault.value IS NOT DISTINCT FROM members.value)"""
 
-    def _values_of_field(self, condition: str) -> Relation:
-        return f"""(SELECT number, o AS node, source FROM (
+    def _quoted(self) -> Relation:
+        return f"""(SELECT number, o AS node FROM (
                 SELECT number, focus AS s, p FROM {self._faults} JOIN properties ON term = field
-                WHERE {condition}
+                WHERE quotes
             ) JOIN triples USING (s, p))"""
 
     def _named(self) -> Relation:
@@ -168,7 +170,7 @@ class Faults:
                 FROM {self._members()} QUALIFY place <= {_MOST_MEMBERS};
             {add}, 'quoted', node, row_number() OVER (PARTITION BY number ORDER BY term) AS place,
                 count(*) OVER (PARTITION BY number)
-                FROM {self._values_of_field("quotes")} JOIN terms USING (node)
+                FROM {self._quoted()} JOIN terms USING (node)
                 QUALIFY place <= {_MOST_QUOTED}""")
         headings = Headings(self._graph)
         headings.add(mentions)
@@ -178,26 +180,21 @@ class Faults:
             )
         return mentions
 
-    def _with_sources(self) -> Relation:
-        """The faults, each with the file that has its field, else its node."""
-        faults = self._faults
+    def _located(self) -> Relation:
+        """Among several files, the one that has each fault's value, else its field or its node."""
+        sources = self._tables.create("number INTEGER, source INTEGER")
         if len(self._graph.sources) == 1:
-            return f"(SELECT *, 0 AS source FROM {faults})"
-        candidates = (
-            f"""(SELECT number, source FROM {faults} JOIN properties ON term = field
-                JOIN triples ON triples.p = properties.p AND s = focus AND o = value)""",
-            self._values_of_field("true"),
-            f"(SELECT number, source FROM {faults} JOIN triples ON s = focus)",
-            f"(SELECT number, source FROM {faults} JOIN triples ON o = focus)",
-            f"""(SELECT number, source FROM {faults} JOIN properties ON term = field
-                JOIN (SELECT DISTINCT p, source FROM triples) USING (p))""",
-        )
-        ranked = union_all(
-            f"(SELECT number, {rank} AS rank, source FROM {rows})"
-            for rank, rows in enumerate(candidates)
-        )
-        first = f"""(SELECT number, min(source) AS source FROM (
-            FROM {ranked} QUALIFY rank = min(rank) OVER (PARTITION BY number)
-        ) GROUP BY number)"""
-        return f"""(SELECT fault.*, coalesce(source, 0) AS source
-            FROM {faults} fault LEFT JOIN {first} USING (number))"""
+            return sources
+        left = f"""(SELECT number, focus, value, p AS field
+            FROM (FROM {self._faults} ANTI JOIN {sources} USING (number))
+            LEFT JOIN properties ON term = field)"""
+        for triples, condition in (
+            ("triples", "s = focus AND p = field AND o = value"),
+            ("triples", "s = focus AND p = field"),
+            ("triples", "s = focus"),
+            ("triples", "o = focus"),
+            ("(SELECT DISTINCT p, source FROM triples)", "p = field"),
+        ):
+            self._tables.run(f"""INSERT INTO {sources} SELECT number, min(source)
+                FROM {left} JOIN {triples} ON {condition} GROUP BY number""")
+        return sources

@@ -189,11 +189,10 @@ def _closed(check: Check, wanted: str) -> Relation:
     shapes, ignored = check.shapes, check.parameter("sh:ignoredProperties")
     allowed = {shapes.value(each, "sh:path") for each in shapes.values(check.shape, "sh:property")}
     allowed.update(shapes.members(ignored) if ignored else ())
-    others = check.graph.statements(*check.graph.properties.keys() - allowed)
-    return others and (
-        f"""(SELECT focus, o AS value, term AS path
-        FROM {check.pairs} JOIN {others} ON s = value JOIN properties USING (p))"""
-    )
+    numbers = [p for name, p in check.graph.properties.items() if name in allowed]
+    return f"""(SELECT focus, o AS value, term AS path
+        FROM {check.pairs} JOIN triples ON s = value JOIN properties USING (p)
+        WHERE p NOT IN (SELECT unnest({numbers}::INTEGER[])))"""
 
 
 def _qualified(check: Check, pairs: Relation) -> Relation:
