@@ -40,7 +40,8 @@ def scratch_database(
         yield connection
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
         reason = str(error).splitlines()[0]
-        if "failed to allocate" in reason:  # A full disk is also told as a lack of memory.
+        # A full disk can be told as a lack of memory too.
+        if "failed to offload" not in reason and isinstance(error, duckdb.OutOfMemoryException):
             raise OutputError(
                 f"one step needs more working memory than it has: {reason}"
             ) from error

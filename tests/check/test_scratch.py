@@ -34,6 +34,7 @@ def test_batches_and_slices_do_not_change_the_findings(turtle, monkeypatch):
     whole = validate(graph, shapes=shapes)
     monkeypatch.setattr(loading, "_BATCH_BYTES", 2_000)
     monkeypatch.setattr(loading, "_HANDFUL", 5)
+    monkeypatch.setattr(loading, "_SLICE", 30)
     monkeypatch.setattr(headings, "_SLICE", 8)
     monkeypatch.setattr(following, "_SLICE", 5)
     in_parts = validate(graph, shapes=shapes)

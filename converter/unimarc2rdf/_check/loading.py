@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     import rdflib
 
 _BATCH_BYTES = 24 << 20
+_SLICE = 15_000_000  # Rows.
 _HANDFUL = 2_000  # Triples between two looks at the size of a batch.
 
 _START = """
@@ -37,6 +38,8 @@ CREATE TYPE kind AS ENUM ('IRI', 'BlankNode', 'Literal');
 CREATE TABLE properties (p INTEGER, term VARCHAR);
 CREATE TABLE read_terms (node INTEGER, term VARCHAR);
 CREATE TABLE read_triples (s INTEGER, p INTEGER, o INTEGER, source INTEGER);
+CREATE TABLE repeats (node INTEGER, first INTEGER);
+CREATE TABLE triples AS FROM read_triples;
 
 CREATE MACRO kind_of(term) AS CASE
     WHEN starts_with(term, '<') THEN 'IRI' WHEN starts_with(term, '_') THEN 'BlankNode'
@@ -78,23 +81,27 @@ JOIN properties ON properties.term = lines.p;
 
 INSERT INTO read_terms SELECT node, as_checked(term, {source}) FROM batch_terms;
 """
-_MERGE_BATCHES = (
-    """CREATE TABLE repeats AS
-    FROM (SELECT node, min(node) OVER (PARTITION BY term) AS first FROM read_terms)
-    WHERE node != first""",
-    """CREATE TABLE terms AS
-    SELECT node, kind, if(kind = 'BlankNode', '_:b' || node, term) AS term
-    FROM (SELECT *, kind_of(term) AS kind FROM read_terms ANTI JOIN repeats USING (node));
-    DROP TABLE read_terms""",
-    """CREATE TABLE renumbered AS
-    SELECT coalesce(subjects.first, s) AS s, p, coalesce(objects.first, o) AS o, source
-    FROM read_triples
-    LEFT JOIN repeats subjects ON subjects.node = s LEFT JOIN repeats objects ON objects.node = o;
-    DROP TABLE read_triples; DROP TABLE repeats""",
-    """CREATE TABLE triples AS
-    SELECT s, p, o, min(source) AS source FROM renumbered GROUP BY ALL ORDER BY p;
-    DROP TABLE renumbered""",
-)
+# DuckDB sorts beyond memory only so far, so the two large sorts go by slices.
+_FIND_REPEATS = """
+INSERT INTO repeats FROM (
+    SELECT node, min(node) OVER (PARTITION BY term) AS first FROM read_terms
+    WHERE hash(term, 'slice') % {slices} = {number}
+) WHERE node != first
+"""
+_DROP_REPEATS = """
+CREATE TABLE terms AS
+SELECT node, kind, if(kind = 'BlankNode', '_:b' || node, term) AS term
+FROM (SELECT *, kind_of(term) AS kind FROM read_terms ANTI JOIN repeats USING (node));
+DROP TABLE read_terms
+"""
+_RENUMBER = """
+CREATE OR REPLACE TABLE read_triples AS SELECT triple.* REPLACE (coalesce(first, {end}) AS {end})
+FROM read_triples triple LEFT JOIN repeats ON node = {end}
+"""
+_SORT_TRIPLES = """
+INSERT INTO triples SELECT s, p, o, min(source) FROM read_triples
+WHERE p BETWEEN {first} AND {last} GROUP BY ALL ORDER BY p
+"""
 
 
 def read_triples(path: StrPath, progress: Progress = no_progress) -> Iterator[Triple]:
@@ -125,9 +132,24 @@ def load(
     tables.run("DROP TABLE IF EXISTS lines; DROP TABLE IF EXISTS batch_terms")
     tables.allow_memory(size)
     stages = Stages(progress, size)
-    for statement in stages.through("Indexing", _MERGE_BATCHES):
+    for statement in stages.through("Indexing", _merging(tables)):
         tables.run(statement)
     return stages
+
+
+def _merging(tables: Tables) -> list[str]:
+    """The statements that make one graph of the batches."""
+    slices = tables.run("SELECT count(*) FROM read_terms") // _SLICE + 1
+    ranges = tables.rows(f"""SELECT min(p), max(p) FROM (
+        SELECT p, sum(count(*)) OVER (ORDER BY p) AS rows FROM read_triples GROUP BY p
+    ) GROUP BY rows // {_SLICE} ORDER BY ALL""")
+    return [
+        *(_FIND_REPEATS.format(slices=slices, number=number) for number in range(slices)),
+        _DROP_REPEATS,
+        *(_RENUMBER.format(end=end) for end in "so"),
+        *(_SORT_TRIPLES.format(first=first, last=last) for first, last in ranges),
+        "DROP TABLE read_triples; DROP TABLE repeats",
+    ]
 
 
 def _batches(sources: Iterable[Iterator[Triple]], folder: Path) -> Iterator[tuple[int, Path]]:

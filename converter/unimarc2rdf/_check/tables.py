@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count, islice
 from typing import Any
 
@@ -108,13 +108,14 @@ class Tables:
     def _execute(
         self, cursor: duckdb.DuckDBPyConnection, statement: "str | duckdb.Statement"
     ) -> duckdb.DuckDBPyConnection:
-        try:
+        with suppress(duckdb.OutOfMemoryException):
             return cursor.execute(statement)
-        except duckdb.OutOfMemoryException:
-            # DuckDB can promise the threads of one query more memory than it has. The rest of
-            # the work then makes do with one.
-            self._connection.execute("SET threads = 1")
-            return cursor.execute(statement)
+        # DuckDB can promise the threads of one query more memory than it has. The rest of the work
+        # then makes do with one. The first try can still meet the failure of the other thread.
+        for _ in range(2):
+            with suppress(duckdb.OutOfMemoryException):
+                self._connection.execute("SET threads = 1")
+        return cursor.execute(statement)
 
     def _new_name(self) -> str:
         name = next(self._names)
