@@ -10,7 +10,9 @@ demo: .venv-demo/installed
 		-o build/authorities.ttl --validate --report build/report.html
 	@echo "The graph is build/authorities.ttl, and the report build/report.html."
 
+# Many tests start the command, which should not have to compile the package each time.
 test: .venv/installed
+	$(DEV)/python -m compileall -q converter
 	$(DEV)/pytest -q -n auto
 
 lint: .venv/installed

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import multiprocessing
 import random
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from rdflib.namespace import SKOS
 import unimarc2rdf
 from benchmarks.dump import write_iso2709, write_marcxml
 from converting import BASE, EXAMPLE, Converted, converted, records
+from unimarc2rdf._convert import pipeline
 
 
 def test_the_sample_converts_cleanly_and_conforms(cli, tmp_path):
@@ -167,7 +169,7 @@ def test_an_allowed_code_makes_its_violations_warnings(cli):
     options = ("--base", BASE, "--validate", "--allow", "skos-broader-cycle")
     allowed = cli("convert", "-", *options, input=records(*cycle) + "\n")
     assert allowed.returncode == 0
-    assert "warning skos-broader-cycle" in allowed.stderr
+    assert "skos-broader-cycle: 1 warning" in allowed.stderr
 
 
 @pytest.mark.parametrize(
@@ -181,3 +183,18 @@ def test_a_useless_allow_is_refused_before_any_work(tmp_path, options, message):
     with pytest.raises(unimarc2rdf.OptionError, match=message):
         unimarc2rdf.convert(EXAMPLE, tmp_path / "out.ttl", **options)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_workers_that_make_room_for_linking_come_back_to_write(tmp_path, monkeypatch):
+    write_iso2709(tmp_path / "dump.mrc", 60)
+    unimarc2rdf.convert(tmp_path / "dump.mrc", tmp_path / "alone.nt", jobs=1)
+    monkeypatch.setattr(pipeline, "_WORTH_A_POOL", 0)
+    monkeypatch.setattr(pipeline, "_LINKED_BESIDE_WORKERS", 0)
+    workers = {}
+
+    def count(stage, done, total):
+        workers[stage] = {process.pid for process in multiprocessing.active_children()}
+
+    unimarc2rdf.convert(tmp_path / "dump.mrc", tmp_path / "pool.nt", jobs=2, progress=count)
+    assert len(workers["Writing"] - workers["Reading"]) == 2
+    assert (tmp_path / "pool.nt").read_bytes() == (tmp_path / "alone.nt").read_bytes()

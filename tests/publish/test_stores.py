@@ -72,7 +72,8 @@ def test_an_empty_graph_replaces_a_full_one_only_if_asked(place, old, tmp_path):
 def test_a_file_that_breaks_off_changes_nothing(place, old, new):
     place.publish(old)
     new.write_bytes(new.read_bytes()[:-8])
-    with pytest.raises(InputError, match=r"new\.ttl, line 62"):
+    last_line = len(new.read_bytes().splitlines())
+    with pytest.raises(InputError, match=rf"new\.ttl, line {last_line}:"):
         place.publish(new)
     assert place.triples() == triples_of(old)
 

@@ -90,8 +90,10 @@ def test_markup_in_records_stays_text(visit, report_of, tmp_path):
     assert page.locator("img").count() == 0
     assert page.locator("script").count() == 1
     assert page.title() == f"Conversion report: {source.name}"
-    for place in (".marc", ".work .centre", ".work .node", ".hierarchy .node"):
-        assert any(MARKUP in text for text in page.locator(place).all_inner_texts()), place
+    assert any(MARKUP in text for text in page.locator(".marc").all_inner_texts())
+    label = MARKUP.replace("&amp;", "&")  # A character reference left in a record is decoded.
+    for place in (".work .centre", ".work .node", ".hierarchy .node"):
+        assert any(label in text for text in page.locator(place).all_inner_texts()), place
     assert "<U+001B>[2J<U+202E>" in page.inner_text("#findings")
     page.get_by_role("searchbox").fill("<img src=x.png")
     assert shown(page)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from unimarc2rdf._findings.finding import Code, Finding
 from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._report.facts import Checked
 from unimarc2rdf._report.page import write_page
 from unimarc2rdf._report.text import clipped
@@ -57,9 +58,9 @@ def test_text_that_grows_in_html_keeps_the_page_small(page_of, text):
 
 def test_junk_tags_and_codes_are_summed_up(report_of):
     letters = "abcdefghijklmnopqrstuvw"
-    junk = "".join(f"{tag} ##$ax\n" for tag in range(900, 1000))
-    junk += "".join(f"{tag} ##$ax\n" for tag in range(160, 200))
-    junk += "".join(f"{tag} ##$ax\n" for tag in range(860, 880))
+    tags = (*range(40, 50), *range(60, 100), *range(161, 180), *range(360, 400), *range(750, 900))
+    unknown = [tag for tag in map("{:03}".format, tags) if tag not in load_tables().fields]
+    junk = "".join(f"{tag} ##$ax\n" for tag in unknown[:160])
     links = "".join(f"550 ##$5{a}x{b}$a{a}{b}\n" for a in letters for b in letters)
     report = report_of(f"001 A\n250 ##$aA\n{junk}{links}")
     assert len(report.rows("unmapped-fields")) == 150

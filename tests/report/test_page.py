@@ -77,9 +77,10 @@ def test_a_field_that_gave_no_link_is_counted_apart(report_of):
 
 
 def test_unmapped_fields_and_subfields(report_of):
-    report = report_of("001 A\n250 ##$aA\n550 ##$aB$9x$9y\n999 ##$az")
-    assert report.rows("unmapped-fields") == [("999", "1")]
-    assert report.rows("unmapped-subfields") == [
+    report = report_of("001 A\n250 ##$aA\n550 ##$aB$9x$9y$wz\n999 ##$az")
+    assert report.rows("unmapped-fields") == [("999 Local field", "1")]
+    assert report.rows("unmapped-subfields") == [("550 $w Related access point: topic", "1")]
+    assert report.rows("unmapped-housekeeping") == [
         ("550 $9 Related access point: topic › Local data", "2")
     ]
 

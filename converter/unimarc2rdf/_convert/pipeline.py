@@ -31,6 +31,8 @@ from unimarc2rdf._write.triples import TripleWriter
 _MEGABYTE = 1 << 20
 _WORTH_A_POOL = 3 * _MEGABYTE  # Of records. Less is done before workers would have started.
 _LARGEST_BATCH = 7 * _MEGABYTE
+# Larger tables need the memory of the idle workers, and a second to start new ones hardly counts.
+_LINKED_BESIDE_WORKERS = 250 * _MEGABYTE
 # XML spends most of its bytes on markup, and its batches may be so much larger.
 _MARKUP = {"xml": 3}
 
@@ -96,9 +98,14 @@ class Pipeline:
     def link(self) -> Iterator[Database]:
         """The linked tables can be asked questions until the block ends."""
         self._progress("Linking", 0, None)
-        with link_database(self.folder, self.workers.count or 1, self._size) as database:
+        workers = self.workers.count
+        if self._size > _LINKED_BESIDE_WORKERS:
+            self.workers.stop()
+        with link_database(self.folder, workers or 1, self._size) as database:
             self._batches = link(database, len(self._bytes_done), self._settings)
             yield database
+        if workers and not self.workers.count:
+            self.workers.start(workers)
 
     def text(self) -> Iterator[bytes]:
         """The whole document. The findings and the count of triples are complete when it ends."""

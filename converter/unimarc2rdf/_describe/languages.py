@@ -18,6 +18,7 @@ from unimarc2rdf._tables.cases import Problems
 # The language of cataloguing, then the transliteration and a character set, wherever they stand.
 _SHIFTED = re.compile(r"([a-z]{3})[a-z |#]?(?:50|0[1-9]|[789]9)")
 _LATIN = "Latn"
+_BEYOND_LATIN = r"[^\x00-\u02af]"
 _NOT_LATIN = r"([\p{L}--\p{Latin}--\p{Lm}--\p{Common}])"
 # By the first word of a letter's name in Unicode.
 _SCRIPTS = {
@@ -62,7 +63,7 @@ class Languages:
             fields, subfield_7="script", subfield_8="language", text_language="text language"
         ).with_columns(
             has_latin=col("label").str.contains(r"\p{Latin}"),
-            other_letter=col("label").str.extract(_NOT_LATIN).fill_null(""),
+            other_letter=_other_letters(fields["label"]),
         )
         read = ("subfield_7", "subfield_8", "text_language", "has_latin", "other_letter")
         return batch.decide(cases, self._of_field).drop(read)
@@ -134,6 +135,13 @@ class Languages:
 
     def _latin(self) -> Script:
         return self._by_subtag.get(_LATIN) or Script(_LATIN, (_LATIN,), ())
+
+
+def _other_letters(labels: pl.Series) -> pl.Series:
+    """The first letter of each that is not Latin. Most have no character that could be one."""
+    rows = labels.str.contains(_BEYOND_LATIN).arg_true()
+    letters = labels.gather(rows).str.extract(_NOT_LATIN).fill_null("")
+    return pl.repeat("", len(labels), eager=True).scatter(rows, letters)
 
 
 def _tag(language: str, script: Script | None, *, otherwise: str) -> str:

@@ -5,7 +5,8 @@ each identifier that it carries. Where the two have the same `name` in the same 
 agency's numbers, or empty for any other identifier), the record is a *candidate*. Its `standing`
 says what the name is to it, and its `likeness` how well its headings agree with the field.
 
-Adds to `targets`, and to `refused` the links whose number is not to be relied on.
+Adds to `targets`, and to `refused` the links whose number is not to be relied on. Makes `unfound`,
+the rows of `links` that the first round leaves, so that later steps need not read them all.
 """
 
 from typing import NamedTuple
@@ -25,13 +26,13 @@ _MOST_CANDIDATES = 20  # For one name. If more records share it, it says nothing
 
 _REQUESTS = """
 SELECT *, '' AS register, identifier AS name, NOT number_first AS is_preferred
-FROM live_links WHERE identifier <> ''
+FROM {links} WHERE identifier <> ''
 UNION ALL BY NAME
 SELECT *, '' AS register, alias AS name, NOT number_first AS is_preferred
-FROM live_links WHERE alias <> ''
+FROM {links} WHERE alias <> ''
 UNION ALL BY NAME
 SELECT *, agency AS register, number AS name, number_first AS is_preferred
-FROM live_links WHERE number <> ''
+FROM {links} WHERE number <> ''
 """
 _ANSWERS = f"""
 SELECT record, {_OWN} AS standing, '' AS register, identifier AS name
@@ -53,14 +54,14 @@ FROM names SEMI JOIN kept USING (record) WHERE standing IS NOT NULL
 _WITHOUT_ZEROS = r"regexp_replace(upper(name), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
 _NEAR_REQUESTS = f"""
 SELECT * REPLACE ({_WITHOUT_ZEROS} AS name) FROM (
-    {_REQUESTS}
+    {_REQUESTS.format(links="unfound")}
     UNION ALL BY NAME
     SELECT *, '' AS register, second_identifier AS name, false AS is_preferred
-    FROM live_links WHERE second_identifier <> ''
+    FROM unfound WHERE second_identifier <> ''
     UNION ALL BY NAME
     SELECT *, second_agency AS register, second_number AS name, false AS is_preferred
-    FROM live_links WHERE second_number <> ''
-) ANTI JOIN targets USING (link)
+    FROM unfound WHERE second_number <> ''
+)
 WHERE is_usable AND label <> '' AND link NOT IN (SELECT link FROM noteworthy WHERE sharers > 1)
 """
 _NEAR_ANSWERS = f"""
@@ -173,9 +174,10 @@ class Compared(NamedTuple):
 
 def link_by_identifier(database: Database, settings: Settings) -> None:
     rules = _Rules(settings)
-    _round(database, _REQUESTS, _ANSWERS, rules)
+    _round(database, _REQUESTS.format(links="live_links"), _ANSWERS, rules)
     database.table("noteworthy", _NOTEWORTHY)
-    if database.has_rows("FROM live_links ANTI JOIN targets USING (link) WHERE is_usable"):
+    database.table("unfound", "FROM live_links ANTI JOIN targets USING (link)")
+    if database.has_rows("FROM unfound WHERE is_usable"):
         _round(database, _NEAR_REQUESTS, _NEAR_ANSWERS, rules)
         database.run(f"INSERT INTO noteworthy {_NOTEWORTHY}")
     if database.has_rows("FROM noteworthy"):

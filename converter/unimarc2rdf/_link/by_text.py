@@ -27,7 +27,7 @@ SELECT link, record, field, is_tentative, kind, system,
     if(label = '', links.thing, label) || other_text AS text,
     if(hashed_label = '', text, hashed_label || other_text) AS hashed_text,
     if(identifier = '' OR identifier LIKE '<%', links.thing, '') AS thing
-FROM live_links AS links ANTI JOIN targets USING (link)
+FROM unfound AS links ANTI JOIN targets USING (link)
 WHERE NOT is_usable OR link IN (FROM refused)
 """
 
@@ -68,7 +68,7 @@ WITH uris AS (
     WHERE link IS NULL AND predicate = 'owl:sameAs'
 ), answers AS (
     SELECT name, is_own, min(record) AS first, max(record) AS last
-    FROM uris WHERE name IN (SELECT thing_concept FROM by_text) GROUP BY ALL
+    FROM uris WHERE name IN (SELECT thing_concept FROM by_text) GROUP BY name, is_own
     QUALIFY is_own = max(is_own) OVER (PARTITION BY name)
 )
 SELECT link, first, '{evidence.BY_URI}' FROM by_text ANTI JOIN targets USING (link)

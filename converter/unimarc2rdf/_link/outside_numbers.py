@@ -15,7 +15,7 @@ from unimarc2rdf._tables.cases import Problems, Verdict
 _NUMBERED = """
 SELECT link, record, field, tag, kind, lrm_class, label, language, is_foreign,
     if(concept = '', identifier, '') AS identifier, concept, entity, match
-FROM live_links ANTI JOIN targets USING (link) ANTI JOIN refused USING (link) WHERE is_usable
+FROM unfound ANTI JOIN targets USING (link) ANTI JOIN refused USING (link) WHERE is_usable
 """
 
 # A node's label is the commonest that a whole access point gives, and not one inside a heading.

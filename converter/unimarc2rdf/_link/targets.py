@@ -33,6 +33,7 @@ def find_targets(database: Database, batches: int, settings: Settings, minter: M
     link_by_identifier(database, settings)
     check_outside_numbers(database, settings)
     link_by_text(database, settings.tables, minter)
+    database.drop("unfound")
     if database.has_rows("FROM redirects"):
         database.check(_REDIRECTED, _redirected)
         database.run(_REDIRECT)
