@@ -84,8 +84,8 @@ def test_updates_that_are_cut_short_in_silence_are_noticed(place, proxy, old, ne
     assert place.staged() == 0
 
 
-def test_an_address_that_may_not_write_is_not_tried_again(place, tmp_path, pauses):
+def test_an_address_that_may_not_write_is_not_tried_again(place, tmp_path):
     anonymous = place.server.origin + "/sparql"
-    with pytest.raises(PublishError, match=r"SR186.*may write"):
+    with pytest.raises(PublishError, match=r"SR186.*may write") as refusal:
         place.publish(write(tmp_path / "a.ttl", concepts([1])), update_url=anonymous)
-    assert not pauses
+    assert "attempts" not in str(refusal.value)
