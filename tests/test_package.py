@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -51,3 +52,11 @@ def test_help_imports_none_of_the_heavy_libraries():
     assert imported.isdisjoint(
         {"duckdb", "polars", "rdflib", "pyshacl", "lxml", "httpx", "pyoxigraph", "rich"}
     )
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Before 3.11.5, as on Debian 12, `(?:…)*+` matches wrongly. `(?>(?:…)*)` means the same."""
+    possessive = re.compile(r"\(\?:.*(?<!\()\)(?:[*+?]|\{+[0-9,]+\}+)\+")
+    assert possessive.search("(?:ab)*+")
+    for path in PACKAGE.rglob("*.py"):
+        assert not possessive.search(path.read_text("utf-8")), path

@@ -17,7 +17,7 @@ _END = b"\x1e"
 _TAGS = {b"%03d" % number: f"{number:03}" for number in range(1000)}
 _LENGTHS = [b"%04d" % number for number in range(10_000)]
 _STARTS = [b"%05d" % number for number in range(10_000)]
-_DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9 -]{9})++")
+_DIRECTORY = re.compile(rb"(?>(?:[0-9A-Za-z]{3}[0-9 -]{9})+)")
 _FIRST_IS_001 = re.compile(rb"[^\x1e]{0,30}?001[0-9 ]{9}[^\x1e]*\x1e([^\x1d-\x1f]{1,100})\x1e")
 
 

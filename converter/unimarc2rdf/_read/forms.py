@@ -38,7 +38,7 @@ _OTHER_FILES = (
     (rb"SQLite format", "a database"),
     (rb"version https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
     (
-        rb"(?:#[^\n]*\n\s*){0,200}+(?:@prefix|@base|(?i:prefix [\w-]*: *|base )<|_:\w+ +<"
+        rb"(?>(?:#[^\n]*\n\s*){0,200})(?:@prefix|@base|(?i:prefix [\w-]*: *|base )<|_:\w+ +<"
         rb"|<[a-z]+:[^\s<>]*/[^\s<>]*>\s+(?:<[a-z]+:[^\s<>]*/|a ))",
         "RDF (Turtle or N-Triples), not catalogue records",
     ),

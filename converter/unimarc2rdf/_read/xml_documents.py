@@ -16,7 +16,7 @@ RECORD_NAMES = (b"record", b"notice")
 _WEB_PAGE = (b"html", b"HTML")
 _DECLARATION = re.compile(rb"\?xml\s")
 _ROOT = re.compile(
-    rb"(?:[^<]++|<\?(?!xml\s)[^<>]*>|<!--.*?-->|<!(?i:DOCTYPE)[^<>\[]*+(?:\[.*?\]\s*)?>)*+"
+    rb"(?>(?:[^<]++|<\?(?!xml\s)[^<>]*>|<!--.*?-->|<!(?i:DOCTYPE)[^<>\[]*+(?:\[.*?\]\s*)?>)*)"
     rb"<%b([\w.-]+)(?:\s[^<>]*)?/?>" % PREFIX,
     re.DOTALL,
 )

@@ -45,7 +45,7 @@ def _patterns(prefix: str, tag_first: bool) -> _Patterns:
     tag, marks = ' tag="([0-9]{3})"', ' ind1="([ 0-9|#])" ind2="([ 0-9|#])"'
     opening, closing = f'<{name}subfield code="', f"</{name}subfield>{_SPACE}"
     code_and_value = '[0-9A-Za-z]">[^<]*+'
-    subfields = f"{code_and_value}(?:{closing}{opening}{code_and_value})*+"
+    subfields = f"{code_and_value}(?>(?:{closing}{opening}{code_and_value})*)"
     return _Patterns(
         re.compile(f"{_SPACE}(?:<{name}leader>([^<&\r]*)</{name}leader>{_SPACE})?"),
         re.compile(
