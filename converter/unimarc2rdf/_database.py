@@ -13,6 +13,11 @@ _LEAST_MB, _MOST_MB = 400, 1200
 _MOST_THREADS = 4  # Each thread needs its own share of the memory.
 
 
+def quoted(text: str) -> str:
+    """Text as an SQL literal."""
+    return "'" + text.replace("'", "''") + "'"
+
+
 def memory_limit(size: int, threads: int = 2) -> str:
     """A larger `size`, the bytes that a database will hold, earns it more memory, up to a limit."""
     megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)

@@ -6,8 +6,9 @@ from unimarc2rdf._check import codes
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.lrm_terms import lrm_terms, rivals
 from unimarc2rdf._check.result import Results
-from unimarc2rdf._check.tables import Relation, quoted, union, union_all
+from unimarc2rdf._check.tables import Relation, union, union_all
 from unimarc2rdf._check.terms import NAMESPACES, TRUE, iri, iris
+from unimarc2rdf._database import quoted
 
 _ROLES = ("prefLabel", "altLabel", "hiddenLabel")
 _LIFESPANS = (

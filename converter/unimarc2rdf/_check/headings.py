@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.lrm_terms import lrm_terms
-from unimarc2rdf._check.tables import Relation, quoted, union, union_all
+from unimarc2rdf._check.tables import Relation, union, union_all
 from unimarc2rdf._check.terms import iri, iris, is_blank, is_literal, short, text_of
+from unimarc2rdf._database import quoted
 
 _LABELS = iris("skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title")
 _IDENTIFIER, _SUBJECT = iris("dcterms:identifier rdf:subject")

@@ -20,7 +20,8 @@ from typing import TYPE_CHECKING, Any
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from unimarc2rdf._check.stages import Stages
-from unimarc2rdf._check.tables import Tables, quoted
+from unimarc2rdf._check.tables import Tables
+from unimarc2rdf._database import quoted
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._graph_files import read_quads

@@ -33,11 +33,6 @@ def _joined(relations: Iterable[Relation], operator: str) -> Relation:
     return "(" + f" {operator} ".join(f"FROM {part}" for part in parts) + ")"
 
 
-def quoted(text: str) -> str:
-    """Text as an SQL literal."""
-    return "'" + text.replace("'", "''") + "'"
-
-
 class Tables:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from unimarc2rdf._database import scratch_database
+from unimarc2rdf._database import quoted, scratch_database
 from unimarc2rdf._files import temporary_space
 from unimarc2rdf._tables.cases import Rule, answers
 from unimarc2rdf._tables.folder import TableFolder
@@ -34,7 +33,7 @@ class Database:
     def __init__(self, connection: DuckDBPyConnection, folder: TableFolder) -> None:
         self._connection, self._folder = connection, folder
         for name in ("records", "names", "links", "identities"):
-            files = ", ".join(map(_quoted, folder.described_files(name)))
+            files = ", ".join(quoted(str(path)) for path in folder.described_files(name))
             self.view(name, f"FROM read_parquet([{files}], hive_partitioning = false)")
         self.run(
             "CREATE TABLE findings (record BIGINT, field INT, "
@@ -107,7 +106,7 @@ class Database:
 
     def export(self, name: str, query: str) -> None:
         """Leave a linked table in the folder."""
-        path = _quoted(self._folder.linked_file(name))
+        path = quoted(str(self._folder.linked_file(name)))
         options = f"FORMAT parquet, COMPRESSION lz4_raw, ROW_GROUP_SIZE {_ROW_GROUP}"
         self.run(f"COPY ({query}) TO {path} ({options})")
 
@@ -116,7 +115,3 @@ class Database:
 def link_database(folder: TableFolder, threads: int, size: int) -> Iterator[Database]:
     with scratch_database(folder.path, threads, size) as connection, temporary_space():
         yield Database(connection, folder)
-
-
-def _quoted(path: Path) -> str:
-    return "'" + str(path).replace("'", "''") + "'"

@@ -6,7 +6,6 @@ from unimarc2rdf._findings.finding import Code
 from unimarc2rdf._read.replies import Reply
 
 DELIMITER = "\x1f"
-FIELD_END = "\x1e"
 NON_SORTING_MARKS = {"H": "\x98", "I": "\x9c"}
 """By the letter that follows ESC where they are written in seven bits, as SBN does."""
 

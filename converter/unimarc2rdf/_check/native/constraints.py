@@ -7,9 +7,10 @@ from unimarc2rdf._check.native import literals
 from unimarc2rdf._check.native.check import Check, Failure, without
 from unimarc2rdf._check.native.following import follow
 from unimarc2rdf._check.native.patterns import compiled
-from unimarc2rdf._check.tables import Relation, quoted, union, union_all
+from unimarc2rdf._check.tables import Relation, union, union_all
 from unimarc2rdf._check.terms import TRUE, iri, is_blank, language_of, short, text_of
 from unimarc2rdf._check.vocabulary import component_of
+from unimarc2rdf._database import quoted
 
 _Constraint = Callable[[Check, str], Relation]  # The text is the value of its parameter.
 _LESS, _EQUAL, _GREATER = -1, 0, 1
