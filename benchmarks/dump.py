@@ -1,7 +1,8 @@
 """A seeded, realistic authority file: about 750 bytes, 14 fields and three links a record.
 
 Topics, genres, works and persons come in equal numbers. Of the links, seven in ten name a record
-of the file by `$3`, two name an outside record, and one gives only a heading.
+of the file by `$3`, two name an outside record, and one gives only a heading. Its graph
+conforms, and so can be published with the default options.
 """
 
 import random
@@ -53,9 +54,15 @@ def _heading(number: int) -> str:
     return f"$a{first.capitalize()} {number}{subdivision}"
 
 
+def _ancestors(number: int, broader: dict[int, int]) -> Iterator[int]:
+    while number in broader:
+        yield (number := broader[number])
+
+
 def records(count: int, seed: int = 1) -> Iterator[Fields]:
     """Each record as its tags and fields, with `$` for the subfield delimiter."""
     chance = random.Random(seed)
+    broader: dict[int, int] = {}
     for number in range(count):
         kind = _KINDS[number % 4]
         words = chance.choices(_WORDS, k=19)
@@ -81,6 +88,10 @@ def records(count: int, seed: int = 1) -> Iterator[Fields]:
             row = count // 4 + 1 + chance.randrange(count // 16 + 1) if outside else None
             row = chance.randrange(number // 4) if row is None else row
             target = row * 4 + _KINDS.index(target_kind)
+            if controls == ("$5g",):
+                broader[number] = target
+            elif target in _ancestors(number, broader):  # SKOS forbids that, so go outside.
+                target += 4 * count
             identifier = "" if draw > 0.9 else f"$3A{target:08}"
             field = f"  {chance.choice(controls)}{identifier}$7ba0yba0y$8frefre{_heading(target)}"
             fields.append(("5" + target_kind, field))
