@@ -17,7 +17,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, serialize
 
 from unimarc2rdf._check.stages import Stages
 from unimarc2rdf._check.tables import Tables
@@ -26,6 +26,7 @@ from unimarc2rdf._errors import InputError
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._graph_files import read_quads
 from unimarc2rdf._progress import Progress, no_progress
+from unimarc2rdf._syntaxes import NTRIPLES, TURTLE, syntax_of
 
 if TYPE_CHECKING:
     import rdflib
@@ -105,10 +106,13 @@ WHERE p BETWEEN {first} AND {last} GROUP BY ALL ORDER BY p
 """
 
 
-def read_triples(path: StrPath, progress: Progress = no_progress) -> Iterator[Triple]:
+def read_triples(path: StrPath, progress: Progress = no_progress) -> Iterator[Triple | Quad]:
     """The triples of all the file's graphs, with relative IRIs resolved against its place."""
     base = Path(os.path.abspath(path)).as_uri()  # noqa: PTH100
-    return map(attrgetter("triple"), read_quads(path, base=base, progress=progress))
+    quads = read_quads(path, base=base, progress=progress)
+    if syntax_of(Path(path)) in (TURTLE, NTRIPLES):
+        return quads  # None names a graph, so they serve without being copied.
+    return map(attrgetter("triple"), quads)
 
 
 def load(
@@ -131,7 +135,7 @@ def load(
         if numbering:
             numbering.result()
     tables.run("DROP TABLE IF EXISTS lines; DROP TABLE IF EXISTS batch_terms")
-    tables.allow_memory(size)
+    tables.make_room(size)
     stages = Stages(progress, size)
     for statement in stages.through("Indexing", _merging(tables)):
         tables.run(statement)
@@ -153,7 +157,7 @@ def _merging(tables: Tables) -> list[str]:
     ]
 
 
-def _batches(sources: Iterable[Iterator[Triple]], folder: Path) -> Iterator[tuple[int, Path]]:
+def _batches(sources: Iterable[Iterator[Any]], folder: Path) -> Iterator[tuple[int, Path]]:
     """Files of N-Triples, each with the number of its source."""
     paths = (folder / f"batch{number}.nt" for number in count())
     for source, triples in enumerate(sources):

@@ -15,6 +15,7 @@ from unimarc2rdf._database import memory_limit
 Relation = str
 
 _BATCH = 20_000
+_WORTH_TWO_THREADS = 50 << 20  # Bytes. With less, handing a step over takes longer than doing it.
 
 
 def union(relations: Iterable[Relation]) -> Relation:
@@ -40,10 +41,11 @@ class Tables:
         self._scopes: list[list[str]] = [[]]
         self._shared: dict[str, Relation] = {}
 
-    def allow_memory(self, size: int) -> None:
-        """Set the limit for a graph that has so many bytes as N-Triples."""
+    def make_room(self, size: int) -> None:
+        """Set the memory and the threads for a graph that has so many bytes as N-Triples."""
         limit = memory_limit(size // 3)  # As numbers it is far smaller.
-        self.run(f"SET memory_limit = '{limit}'")
+        threads = 2 if size > _WORTH_TWO_THREADS else 1
+        self.run(f"SET memory_limit = '{limit}'; SET threads = {threads}")
 
     def run(self, statements: str) -> int:
         """The number of rows that the last statement wrote, or the number that it selects."""

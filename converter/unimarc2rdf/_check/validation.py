@@ -99,7 +99,8 @@ def validate(
         with ExitStack() as scratch:
             with temporary_space():
                 folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
-                tables = Tables(scratch.enter_context(scratch_database(folder)))
+                # While the graph is read, the parser needs the other core.
+                tables = Tables(scratch.enter_context(scratch_database(folder, threads=1)))
                 source = cast("rdflib.Graph", graphs) if in_memory else paths
                 stages = load(source, tables, folder, progress)
                 graph = DataGraph(tables, [graph_name(path) for path in paths] or [""])

@@ -1,7 +1,5 @@
 """`unimarc2rdf convert`."""
 
-import atexit
-import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -69,9 +67,6 @@ def convert(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
 ) -> None:
     """Convert UNIMARC authority records to an LRM and SKOS graph."""
-    # Searching the libraries' objects for cycles, on import and at exit, is a fifth of a small job.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     from unimarc2rdf._convert import conversion
 
     with progress_bar() as progress:

@@ -11,6 +11,7 @@ from typer.core import TyperCommand
 from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._errors import Error
+from unimarc2rdf._garbage import collect_seldom
 
 
 class _Command(TyperCommand):
@@ -72,6 +73,7 @@ def _options(
 
 
 def main() -> None:
+    collect_seldom()
     # Unwind on a termination request as on Ctrl-C, so that temporary files are removed.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:

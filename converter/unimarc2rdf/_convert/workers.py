@@ -4,7 +4,6 @@ Each has its own pipe, so that one that is killed cannot leave the others waitin
 each ends by itself when the main process is gone.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -20,6 +19,7 @@ from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 from unimarc2rdf._errors import Error
+from unimarc2rdf._garbage import collect_seldom
 
 Work = TypeVar("Work")
 Task = TypeVar("Task")
@@ -133,8 +133,7 @@ def _clean_start() -> Iterator[None]:
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ["POLARS_MAX_THREADS"] = "1"  # The other cores have workers of their own.
-    # A batch makes many containers and no cycles, so frequent collection would find nothing.
-    gc.set_threshold(200_000)
+    collect_seldom()
     with suppress(EOFError, OSError):
         work = pipe.recv()()
         while True:
