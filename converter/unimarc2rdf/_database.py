@@ -52,9 +52,11 @@ def scratch_database(
             ) from error
         raise temporary_folder_error(reason) from error
     except RuntimeError as error:
-        # DuckDB wraps the exception of a signal handler, such as Ctrl-C's, in one of its own.
+        # DuckDB puts this in place of a signal handler's exception, and may keep that as its cause.
         if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):
             raise error.__cause__ from None
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
         raise
     finally:
         connection.close()

@@ -3,6 +3,8 @@
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
@@ -72,14 +74,33 @@ def _options(
     pass
 
 
+@contextmanager
+def _unwinding_on_signals() -> Iterator[None]:
+    """Unwind on Ctrl-C or a termination request, so that temporary files are removed.
+
+    A library may turn the handler's exception into another, so the exit code is set at the end.
+    """
+    received = []
+
+    def unwind(number: int, _: object) -> None:
+        received.append(number)
+        sys.exit(128 + number)
+
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), unwind)
+    try:
+        yield
+    finally:
+        if received:
+            sys.exit(128 + received[0])
+
+
 def main() -> None:
     collect_seldom()
-    # Unwind on a termination request as on Ctrl-C, so that temporary files are removed.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     try:
-        app(prog_name="unimarc2rdf")
+        with _unwinding_on_signals():
+            app(prog_name="unimarc2rdf")
     except (Error, OSError) as error:
         say(f"unimarc2rdf: {error}")
         # What is still buffered for a failed standard output would fail again at exit.
