@@ -7,13 +7,13 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 from xml.parsers import expat
 
-from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
+from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, parse
 
 from unimarc2rdf._errors import InputError
 from unimarc2rdf._files import StrPath
@@ -25,6 +25,7 @@ _XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
 _JSON_START = re.compile(rb'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*$')
 _MARC_START = re.compile(rb"\d{5}[ a-z]{2}|\s*(=?LDR|=?00[01]) ")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_SINGLE_QUOTED_ENTITY = re.compile(rb"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _CONVERT_FIRST = "If it holds MARC records, convert them first."
 
@@ -76,9 +77,15 @@ def read_quads(
         form = RdfFormat.from_media_type(syntax.media_type)
         try:
             if syntax is JSONLD:
-                yield from _sound(parse(stream, form, base_iri=base, lenient=True), name)
+                quads = parse(stream, form, base_iri=base, lenient=True)
+                # A key that the context does not define is no statement.
+                yield from (_sound(quad) for quad in quads if ":" in quad.predicate.value)
+            elif xml:
+                yield from map(
+                    _sound, parse(cast(BinaryIO, xml), form, base_iri=base, lenient=True)
+                )
             else:
-                yield from parse(cast(BinaryIO, xml or stream), form, base_iri=base)
+                yield from parse(stream, form, base_iri=base)
         except SyntaxError as error:
             line = error.lineno or (xml.line if xml else None)
             reason = re.sub(r"^Parser error .*?: ", "", error.msg, count=1)
@@ -97,29 +104,30 @@ def _syntax_in(head: bytes) -> Syntax:
         return JSONLD
     with suppress(SyntaxError):
         whole_lines = head.rpartition(b"\n")[0] or head
-        if any(isinstance(q.graph_name, NamedNode) for q in parse(whole_lines, RdfFormat.N_QUADS)):
+        if any(q.graph_name != DefaultGraph() for q in parse(whole_lines, RdfFormat.N_QUADS)):
             return NQUADS
     return TRIG  # Turtle and N-Triples are subsets of it.
 
 
-def _sound(quads: Iterable[Quad], name: str) -> Iterator[Quad]:
-    """Refuse what a JSON-LD processor would drop without a word: bad IRIs and language tags."""
-    for quad in quads:
-        if ":" not in quad.predicate.value:
-            continue  # A key that the context does not define is no statement.
-        for term in (quad.subject, quad.predicate, quad.object, quad.graph_name):
-            try:
-                if isinstance(term, NamedNode):
-                    NamedNode(term.value)
-                elif isinstance(term, Literal) and term.language:
-                    # Built anew, the tag is checked and in lower case, as from the other parsers.
-                    text = Literal(term.value, language=term.language)
-                    quad = Quad(quad.subject, quad.predicate, text, quad.graph_name)
-                elif isinstance(term, Literal):
-                    NamedNode(term.datatype.value)
-            except ValueError as error:
-                raise InputError(f"{name}: not valid JSON-LD: {term}: {error}") from error
-        yield quad
+def _sound(quad: Quad) -> Quad:
+    """Refuse a bad IRI or language tag.
+
+    The strict parsers would not do: that of JSON-LD drops these without a word, and that of RDF/XML
+    refuses `xml:lang=""`, which means no language.
+    """
+    for term in (quad.subject, quad.predicate, quad.object, quad.graph_name):
+        try:
+            if isinstance(term, NamedNode):
+                NamedNode(term.value)
+            elif isinstance(term, Literal) and term.language is not None:
+                # Built anew, the tag is checked and in lower case, as from the other parsers.
+                text = Literal(term.value, language=term.language or None, direction=term.direction)
+                quad = Quad(quad.subject, quad.predicate, text, quad.graph_name)
+            elif isinstance(term, Literal):
+                NamedNode(term.datatype.value)
+        except ValueError as error:
+            raise SyntaxError(f"{term}: {error}") from error
+    return quad
 
 
 class _Source(io.RawIOBase):
@@ -154,8 +162,9 @@ class _Source(io.RawIOBase):
 class _XmlLines(io.RawIOBase):
     """RDF/XML as UTF-8, a line at a time.
 
-    The RDF/XML parser gives no line numbers, reads only UTF-8, takes MARCXML for a graph and
-    accepts a file that breaks off. So each line passes an XML parser on its way there.
+    The RDF/XML parser gives no line numbers, reads only UTF-8 and entities in double quotes, takes
+    MARCXML for a graph and accepts a file that breaks off. So each line passes an XML parser on its
+    way there.
     """
 
     def __init__(self, stream: BinaryIO, head: bytes, name: str) -> None:
@@ -187,6 +196,8 @@ class _XmlLines(io.RawIOBase):
                 self._decoder = codecs.getincrementaldecoder(self._encoding)()
                 line = _XML_ENCODING.sub(lambda m: m[0].removesuffix(m[1]) + b"UTF-8", line, 1)
             line = self._decoder.decode(line, not line).encode()
+            if self._parser.StartElementHandler:  # The root is still to come.
+                line = _SINGLE_QUOTED_ENTITY.sub(rb'\1"\2"', line)
             self._parser.Parse(line, not line)
         except expat.ExpatError as error:
             cut = not line and error.lineno > 1

@@ -39,6 +39,18 @@ def test_rdfxml_in_its_declared_encoding(tmp_path):
     assert [quad.subject.value for quad in read_quads(tmp_path / "g.rdf")] == ["urn:é"]
 
 
+def test_rdfxml_may_cancel_a_language_and_quote_an_entity_either_way(tmp_path):
+    (tmp_path / "g.rdf").write_text(f"""<!DOCTYPE rdf:RDF [<!ENTITY a 'urn:a:'>
+        <!ENTITY b "urn:b:">]>{RDF}<rdf:Description rdf:about="&a;1" xml:lang="FR" e:p="Chat">
+        <e:p xml:lang="">&b;</e:p></rdf:Description></rdf:RDF>""")
+    triples = {str(quad.triple) for quad in read_quads(tmp_path / "g.rdf")}
+    assert triples == {'<urn:a:1> <urn:e:p> "Chat"@fr', '<urn:a:1> <urn:e:p> "urn:b:"'}
+
+
+def test_quads_are_told_by_a_blank_graph_name_too():
+    assert graph_syntax("-", f"{TRIPLE} _:g .\n".encode()) is NQUADS
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
@@ -48,6 +60,7 @@ def test_rdfxml_in_its_declared_encoding(tmp_path):
         ("g.rdf", RDF + '<e:C rdf:about="urn:a">\n<e:p>x</e:q>', "line 3: .*mismatched tag"),
         ("g.rdf", RDF + '\n<e:C rdf:about="urn:a b"/>\n</rdf:RDF>', "line 3: .*IRI"),
         ("g.rdf", RDF + '<e:C rdf:about="urn:a"/>', "line 2: .*breaks off"),
+        ("g.rdf", RDF + '<e:C xml:lang="e n" e:p="x"/>\n</rdf:RDF>', "line 2: .*@e n"),
         ("g.jsonld", '{"@id": "urn:a",\n"urn:p": [1,}', "line 2: not valid JSON-LD"),
         ("g.jsonld", '{"@id": "urn:a b", "urn:p": 1}', "<urn:a b>"),
         ("g.jsonld", '{"urn:p": {"@value": "a", "@language": "e n"}}', "@e n"),
@@ -57,7 +70,7 @@ def test_rdfxml_in_its_declared_encoding(tmp_path):
         ("g.nt.gz", gzip.compress(f"{TRIPLE} .".encode())[:-9], "cannot read .*g.nt.gz"),
         ("absent.ttl", None, "cannot read .*absent.ttl"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_faulty_file_is_named_with_its_line(name, content, message, tmp_path):
     if content is not None:
