@@ -69,6 +69,14 @@ def test_own_shapes_count_as_checking(turtle):
         (":S sh:targetClass :C ; sh:property [ sh:minCount 1 ] .", "sh:property needs one"),
         (":S sh:targetClass :C ; sh:path _:p . _:p sh:inversePath _:p .", "contains itself"),
         (":S sh:targetClass :C ; sh:path 'p' .", "it is not a path"),
+        (":S sh:targetClass :C ; sh:nodes :T .", "is sh:node meant.*would skip"),
+        (":S sh:targetClass :C ; sh:nto [ sh:class :D ] .", "is sh:not meant.*would skip"),
+        (":S sh:targetClass :C ; sh:xor ( :T :U ) .", "sh:xor .*would skip"),
+        (":S sh:targetClass :C ; sh:property :Imported .", "owl:imports is not followed"),
+        (
+            ":S sh:targetClass :C ; sh:sparql [ sh:select 'SELECT $this { $this void:x ?y }' ] .",
+            "query of <.*S>: its prefix void: is not declared",
+        ),
     ],
 )
 def test_shapes_that_would_not_all_run_are_refused(shapes, reason, turtle):
@@ -91,6 +99,56 @@ def test_terms_that_constrain_nothing_are_named_and_ignored(turtle, tmp_path):
     assert set(messages) == {"Nodeshape", "descripton", "note", "rule", "TripleRule", "mincount"}
     assert "is sh:description meant?" in messages["descripton"]
     assert (None, SH.conforms, rdflib.Literal(True)) in rdflib.Graph().parse(tmp_path / "r.ttl")
+
+
+def test_what_shacl_gives_no_effect_is_named(turtle):
+    shapes = turtle("""
+        :S sh:targetClass skos:Concept ; sh:node :Imported ; sh:severity "Warning" ;
+            <http://datashapes.org/dash#singleLine> true .
+        :Box a rdfs:Class ; sh:property [ sh:path :lid ; sh:minCount 1 ] .
+        :Bag a owl:Class, sh:NodeShape .
+        <urn:unimarc2rdf:shape:scheme-has-lable> sh:deactivated true .
+        <urn:unimarc2rdf:shape:skos-broader-cycle> sh:deactivated true .
+    """)
+    outcome = validate(turtle(CONCEPT + ":b a :Box ."), shapes=shapes)
+    assert {finding.code for finding in outcome.findings} == {"shapes-term-ignored"}
+    assert {finding.field for finding in outcome.findings} == {
+        *(f"<http://example.org/{name}>" for name in ("Imported", "Box", "Bag")),
+        *("sh:severity", "dash:singleLine", "shape:scheme-has-lable"),
+    }
+
+
+def test_a_shape_without_a_message_says_what_it_asks_for(turtle):
+    shapes = turtle("""
+        :Gathered sh:targetNode :a ; sh:path [ sh:inversePath skos:member ] ; sh:minCount 1 .
+        :Listed sh:targetNode :a ; sh:path skos:notation ; sh:in ( "A" "B" ) .
+        :Nested sh:targetNode :a ; sh:node [ sh:class :Cat ; sh:message "It is no cat." ] .""")
+    findings = validate(turtle(CONCEPT + ":a skos:notation 7 ."), shapes=shapes).findings
+    assert [finding.message.removeprefix("“Chats” (record T1)") for finding in findings] == [
+        ": It does not meet sh:minCount 1 along (^skos:member).",
+        " skos:notation “7” (xsd:integer): It does not meet sh:in A, B.",
+        ": It is no cat.",
+    ]
+
+
+def test_the_report_has_every_message_of_a_query(turtle, tmp_path):
+    shapes = turtle("""
+        :S sh:targetNode :a ; sh:sparql [ sh:message "{?value} à revoir"@fr, "See {?value}"@en ;
+            sh:select "SELECT $this ?value { $this <http://example.org/p> ?value }" ] .""")
+    outcome = validate(turtle(":a :p 7 ."), shapes=shapes, output=tmp_path / "r.nt")
+    [finding] = outcome.findings
+    assert finding.message.endswith(": See 7")
+    messages = rdflib.Graph().parse(tmp_path / "r.nt").objects(None, SH.resultMessage)
+    assert set(map(str, messages)) == {"7 à revoir", "See 7"}
+
+
+def test_a_report_in_xml_is_well_formed_whatever_the_value(turtle, tmp_path):
+    validate(
+        turtle(r':a skos:prefLabel "a\u001Bb"@en ; skos:altLabel "a\u001Bb"@en .'),
+        output=tmp_path / "r.rdf",
+    )
+    values = rdflib.Graph().parse(tmp_path / "r.rdf").objects(None, SH.value)
+    assert list(values) == [rdflib.Literal("a\ufffdb", lang="en")]
 
 
 def test_a_closed_shape_in_a_graph_of_many_properties(turtle):

@@ -15,6 +15,7 @@ from unimarc2rdf._check import headings, loading
 from unimarc2rdf._check.native import following
 from unimarc2rdf._check.tables import Tables
 from unimarc2rdf._check.validation import validate
+from unimarc2rdf._publish.publication import publish
 
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 DEEP = """:deep sh:targetClass skos:Concept ; sh:path [ sh:oneOrMorePath skos:broader ] ;
@@ -127,6 +128,32 @@ def test_ctrl_c_leaves_nothing(turtle, tmp_path):
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate(timeout=60)[1]
     assert (process.returncode, list(tmp_path.iterdir())) == (130, [])
+
+
+@POSIX
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "kill"])
+def test_a_signal_during_a_query_leaves_nothing(number, turtle, tmp_path):
+    """The ancestors of so long a chain keep the database busy."""
+    chain = "".join(f":c{n} a skos:Concept ; skos:broader :c{n + 1} . " for n in range(9000))
+    command = [sys.executable, "-m", "unimarc2rdf", "validate", turtle(chain)]
+    with subprocess.Popen(
+        [*command, "--shapes", turtle(DEEP)],
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not list(tmp_path.iterdir()):
+            time.sleep(0.02)
+        time.sleep(0.5)
+        process.send_signal(number)
+        assert process.communicate(timeout=60)[1].strip() == b""
+    assert (process.returncode, list(tmp_path.iterdir())) == (128 + number, [])
+
+
+def test_the_name_of_the_temporary_folder_is_no_column(turtle, tmp_path, monkeypatch):
+    (folder := tmp_path / "line=1").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert publish(turtle(concepts(3)), graph="urn:g", store=tmp_path / "store").triples == 6
 
 
 @POSIX

@@ -54,7 +54,7 @@ def test_own_shapes_can_stop_it_and_an_allowed_code_cannot(cli, old, tmp_path):
     ]
     assert number == 40
     where = ["--store", tmp_path / "store", "--graph", GRAPH]
-    done = cli("publish", old, *where, "--shapes", shapes, "--allow", code)
+    done = cli("publish", old, *where, "--shapes", "-", "--allow", code, input=shapes.read_text())
     assert done.returncode == 0 and f"{code}: 40 warnings" in done.stderr
 
 

@@ -10,6 +10,7 @@ from unimarc2rdf._errors import OptionError
 from unimarc2rdf._findings.finding import SEVERITIES, Code, Severity
 
 GRAPH_CHECK = iri("shape:GraphAlgorithm")
+KNOWN_CLASS, KNOWN_PROPERTY = "known-class", "known-property"  # The shapes of UNKNOWN_TERM.
 _BREAK_CYCLE = "Remove or reverse the link that points the wrong way."
 _OWN: list[Code] = []
 
@@ -93,13 +94,13 @@ RELATIVE_IRI = _code(
 IGNORED_IN_SHAPES = _code(
     "shapes-term-ignored",
     "warning",
-    "A file of shapes has a term that means nothing there in SHACL 1.0.",
+    "A file of shapes has a term that has no effect there in SHACL 1.0.",
     "Correct it if it was meant to have an effect.",
 )
 NOTHING_CHECKED = _code(
     "nothing-checked",
     "violation",
-    "No shape found anything to check, so the graph has not passed.",
+    "No shape found anything to check.",
     "Check that this is the right file and that it uses the SKOS or LRM namespace.",
 )
 
@@ -113,6 +114,13 @@ def graph_codes() -> list[Code]:
 def of_shapes(name: str) -> Code:
     """A code of the shipped shapes, for a graph check that finds the further cases of its fault."""
     return next(code for code in shipped_shapes().codes() if code.name == name)
+
+
+def shape_names() -> set[str]:
+    """All that a user can switch off: the shipped shapes and the graph checks."""
+    checks = [*(code.name for code in _OWN), KNOWN_CLASS, KNOWN_PROPERTY]
+    checks += [code.name for code in shipped_shapes().codes()]
+    return {s for s, _, _ in shipped_shapes().triples} | {iri(f"shape:{name}") for name in checks}
 
 
 def known_codes(names: Iterable[str], shapes: Shapes) -> frozenset[str]:

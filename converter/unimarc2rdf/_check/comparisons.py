@@ -99,10 +99,12 @@ def unknown_lrm_terms(graph: DataGraph, results: Results) -> None:
         [name for (name,) in graph.tables.rows(used) if not is_class.get(name)] if used else []
     )
     nodes = graph.nodes(classes)
-    rule = codes.rule(codes.UNKNOWN_TERM, shape="known-class", fault="LRM has no such class.")
+    rule = codes.rule(codes.UNKNOWN_TERM, shape=codes.KNOWN_CLASS, fault="LRM has no such class.")
     results.add(rule, nodes and f"(SELECT node AS focus, node AS value FROM {nodes})")
 
-    rule = codes.rule(codes.UNKNOWN_TERM, shape="known-property", fault="LRM has no such property.")
+    rule = codes.rule(
+        codes.UNKNOWN_TERM, shape=codes.KNOWN_PROPERTY, fault="LRM has no such property."
+    )
     for name in graph.properties:
         if name.startswith(_LRM) and is_class.get(name, True):
             results.add(rule, f"(SELECT {graph.number(name)} AS focus, {quoted(name)} AS path)")

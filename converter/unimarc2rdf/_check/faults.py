@@ -24,8 +24,8 @@ class Fault(NamedTuple):
     rule: Rule
     path: str
     """The result's own, if it is not that of the rule."""
-    message: str
-    """Likewise."""
+    messages: list[str] | None
+    """Likewise. The finding has the first."""
     field: str
     file: str
     times: int
@@ -56,14 +56,14 @@ class Faults:
         if not self._faults:
             return
         rows = self._tables.rows(f"""
-            SELECT number, rule, coalesce(path, ''), coalesce(message, ''), field,
+            SELECT number, rule, coalesce(path, ''), messages, field,
                 coalesce(source, 0), times, quotes,
                 role, total, term, label, identifier, classes, is_statement
             FROM {self._faults} LEFT JOIN {self._sources} USING (number)
             LEFT JOIN {self._mentions} USING (number)
             LEFT JOIN headings USING (node) ORDER BY number, place""")
         for fault, mentions in groupby(rows, itemgetter(slice(_OF_FAULT))):
-            number, rule, path, message, field, source, times, quotes = fault
+            number, rule, path, messages, field, source, times, quotes = fault
             named: dict[str, list[Heading]] = {}
             most = 0
             for mention in mentions:
@@ -74,7 +74,7 @@ class Faults:
                 number=number,
                 rule=self._rules[rule],
                 path=path,
-                message=message,
+                messages=messages,
                 field=field,
                 file=self._graph.sources[source],
                 times=times,
@@ -117,9 +117,9 @@ class Faults:
         )
         return self._tables.keep(f"""
             SELECT row_number() OVER (
-                    ORDER BY rank, focuses.term, tie, path, vals.term, message
+                    ORDER BY rank, focuses.term, tie, path, vals.term, messages
                 )::INTEGER AS number,
-                rule, focus, value, path, message, times,
+                rule, focus, value, path, messages, times,
                 coalesce(path, chosen, field) AS field,
                 field != '' AND path IS NULL AND (value IS NULL OR value = focus AND of_node)
                     AND rule NOT IN (SELECT rule FROM members) AS quotes

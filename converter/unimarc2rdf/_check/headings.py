@@ -6,10 +6,11 @@ from typing import NamedTuple
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.lrm_terms import lrm_terms
 from unimarc2rdf._check.tables import Relation, union, union_all
-from unimarc2rdf._check.terms import iri, iris, is_blank, is_literal, short, text_of
+from unimarc2rdf._check.terms import datatype_of, iri, iris, is_blank, is_literal, short, text_of
 from unimarc2rdf._database import quoted
 
 _LABELS = iris("skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title")
+_TEXTS = iris("xsd:string rdf:langString")
 _IDENTIFIER, _SUBJECT = iris("dcterms:identifier rdf:subject")
 # A statement node belongs to its subject, a nomen to its entity, an entity to its concept, and a
 # record's document to what it describes.
@@ -38,7 +39,8 @@ class Heading(NamedTuple):
     def name(self) -> str:
         """`“Dracula” (Work, record W2)`; the IRI stands in for what is missing."""
         if is_literal(self.term):
-            return short(self.term)
+            datatype = datatype_of(self.term)
+            return short(self.term) + ("" if datatype in _TEXTS else f" ({short(datatype)})")
         label, record = self.label and f"“{text_of(self.label)}”", self.record
         if self.is_statement and label:
             return f"A statement node of {label} ({f'record {record}' if record else self.term})"

@@ -62,7 +62,8 @@ FROM (
     SELECT row_number() OVER () AS number, string_split(line, ' ') AS words
     FROM read_csv(
         {file}, columns = {{line: 'VARCHAR'}}, delim = '\t', quote = '', escape = '',
-        header = false, auto_detect = false, max_line_size = {size}, buffer_size = {size}
+        header = false, auto_detect = false, hive_partitioning = false,
+        max_line_size = {size}, buffer_size = {size}
     )
 );
 INSERT INTO properties

@@ -1,6 +1,6 @@
 """SHACL property paths, and how RDF and SPARQL spell them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from enum import Enum
 from typing import NamedTuple
 
@@ -36,12 +36,12 @@ _SPARQL = {
 }
 
 
-def properties_in(path: Path) -> Iterator[str]:
+def first_property(path: Path) -> str:
+    """The first that the focus node itself would state; none if the path only leads back to it."""
     if isinstance(path, str):
-        yield path
-    else:
-        for part in path.parts:
-            yield from properties_in(part)
+        return path
+    starts = {Step.INVERSE: (), Step.ALTERNATIVE: path.parts}.get(path.step, path.parts[:1])
+    return next(filter(None, map(first_property, starts)), "")
 
 
 def alternatives(path: Path | None) -> list[str]:
@@ -52,11 +52,12 @@ def alternatives(path: Path | None) -> list[str]:
     return []
 
 
-def as_sparql(path: Path) -> str:
+def as_sparql(path: Path, spelt: Callable[[str], str] = str) -> str:
     if isinstance(path, str):
-        return path
+        return spelt(path)
+    parts = (as_sparql(part, spelt) for part in path.parts)
     separator = "/" if path.step is Step.SEQUENCE else "|"
-    return _SPARQL.get(path.step, "({})").format(separator.join(map(as_sparql, path.parts)))
+    return _SPARQL.get(path.step, "({})").format(separator.join(parts))
 
 
 def as_rdf(path: Path, label: str, triples: Triples) -> str:

@@ -15,7 +15,15 @@ from rdflib.namespace import SH
 from unimarc2rdf._check.data_graph import DataGraph
 from unimarc2rdf._check.result import Results
 from unimarc2rdf._check.shapes import Shapes
-from unimarc2rdf._check.terms import datatype_of, iri, is_blank, is_iri, language_of, text_of
+from unimarc2rdf._check.terms import (
+    datatype_of,
+    english_first,
+    iri,
+    is_blank,
+    is_iri,
+    language_of,
+    text_of,
+)
 from unimarc2rdf._errors import InputError
 
 _OWL_CLASS = iri("rdf:type"), iri("owl:Class")
@@ -51,17 +59,17 @@ def _add(report: rdflib.Graph, graph: DataGraph, shapes: Shapes, results: Result
             )
         )
         own_path = path if is_iri(path) and path != shapes.path(shape) else None
-        messages = map(_text, report.objects(node, SH.resultMessage))
         in_sparql = constraint or component in shapes.components
-        message = min(messages, default=None) if in_sparql else None
-        by_source[shape, component, constraint].append((focus, value, own_path, message))
+        messages = english_first(map(_text, report.objects(node, SH.resultMessage)))
+        row = focus, value, own_path, messages if in_sparql else []
+        by_source[shape, component, constraint].append(row)
     graph.learn(term for rows in by_source.values() for row in rows for term in row[:2] if term)
     for source, rows in by_source.items():
         numbered = (
             (graph.number(focus), graph.number(value) if value else None, *rest)
             for focus, value, *rest in rows
         )
-        columns = "focus INTEGER, value INTEGER, path VARCHAR, message VARCHAR"
+        columns = "focus INTEGER, value INTEGER, path VARCHAR, messages VARCHAR[]"
         results.add(shapes.rule(*source), graph.tables.store(columns, numbered))
 
 

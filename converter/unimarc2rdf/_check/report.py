@@ -1,37 +1,41 @@
 """The faults as a standard sh:ValidationReport."""
 
 import gzip
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from itertools import islice
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
-from pyoxigraph import Quad, RdfFormat, parse, serialize
+from pyoxigraph import Literal, Quad, RdfFormat, parse, serialize
 
 from unimarc2rdf._check import codes
 from unimarc2rdf._check.faults import Fault, Faults
 from unimarc2rdf._check.paths import Path, as_rdf
 from unimarc2rdf._check.result import Rule
 from unimarc2rdf._check.shapes import Shapes, severity_named
-from unimarc2rdf._check.terms import SH, SHAPE, Triples, iri, literal
+from unimarc2rdf._check.terms import SH, SHAPE, Triples, iri, is_iri, literal
 from unimarc2rdf._check.wording import finding_of
 from unimarc2rdf._files import StrPath
 from unimarc2rdf._namespaces import PREFIXES
 from unimarc2rdf._plain_text import printable
-from unimarc2rdf._syntaxes import TURTLE, syntax_of
+from unimarc2rdf._syntaxes import RDFXML, TURTLE, syntax_of
 
 _BATCH = 5_000
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_report(faults: Faults, shapes: Shapes, stream: BinaryIO, name: StrPath) -> None:
     """Write in the syntax that the name's extension asks for, else in Turtle."""
     path = PurePath(name)
-    form = RdfFormat.from_media_type((syntax_of(path) or TURTLE).media_type)
+    syntax, quads = syntax_of(path) or TURTLE, _parsed(_triples(faults, shapes))
+    form = RdfFormat.from_media_type(syntax.media_type)
+    quads = map(_fit_for_xml, quads) if syntax is RDFXML else quads
     zipped = path.suffix.lower() == ".gz"
     prefixes = {**PREFIXES, "sh": SH, "shape": SHAPE}
     with gzip.GzipFile("", "wb", fileobj=stream, mtime=0) if zipped else nullcontext(stream) as out:
-        serialize(_parsed(_triples(faults, shapes)), cast(BinaryIO, out), form, prefixes=prefixes)
+        serialize(quads, cast(BinaryIO, out), form, prefixes=prefixes)
 
 
 def _triples(faults: Faults, shapes: Shapes) -> Iterator[tuple[str, str, str]]:
@@ -64,11 +68,11 @@ def _nodes(number: int, rule: Rule, times: int) -> list[str]:
 def _said(fault: Fault, path: str, shapes: Shapes) -> list[tuple[str, str]]:
     rule = fault.rule
     severity = shapes.value(rule.shape, "sh:severity")
-    if not severity or severity_named(severity) != rule.severity:
+    if not is_iri(severity) or severity_named(severity) != rule.severity:
         severity = iri(f"sh:{rule.severity.title()}")
     sentence = literal(printable(finding_of(fault).message))
     # SHACL asks for the shape's messages as they are.
-    messages = [fault.message] if fault.message else shapes.values(rule.shape, "sh:message")
+    messages = fault.messages or shapes.values(rule.shape, "sh:message")
     return [
         ("rdf:type", iri("sh:ValidationResult")),
         ("dcterms:identifier", literal(rule.code)),
@@ -88,3 +92,12 @@ def _parsed(triples: Iterable[tuple[str, str, str]]) -> Iterator[Quad]:
     lines = (f"{s} {p} {o} .\n" for s, p, o in triples)
     while text := "".join(islice(lines, _BATCH)):
         yield from parse(text, RdfFormat.N_TRIPLES)
+
+
+def _fit_for_xml(quad: Quad) -> Quad:
+    value = quad.object
+    if not isinstance(value, Literal) or not _NOT_IN_XML.search(value.value):
+        return quad
+    text, datatype = _NOT_IN_XML.sub("\ufffd", value.value), value.datatype
+    fit = Literal(text, language=value.language, datatype=None if value.language else datatype)
+    return Quad(quad.subject, quad.predicate, fit)

@@ -26,7 +26,7 @@ class Rule(NamedTuple):
 class Results:
     """Two tables, since there can be a result for each triple.
 
-    A row of `results` has a `path` and a `message` only where they are not those of its rule. A
+    A row of `results` has a `path` and `messages` only where they are not those of its rule. A
     result about a group of nodes, such as a cycle, has them in `members`.
     """
 
@@ -37,7 +37,7 @@ class Results:
         self._numbers: dict[Rule, int] = {}
         tables.run("""
             CREATE TABLE results (
-                rule INTEGER, focus INTEGER, value INTEGER, path VARCHAR, message VARCHAR
+                rule INTEGER, focus INTEGER, value INTEGER, path VARCHAR, messages VARCHAR[]
             );
             CREATE TABLE members (
                 rule INTEGER, focus INTEGER, value INTEGER, place INTEGER, node INTEGER
@@ -49,7 +49,7 @@ class Results:
         return list(self._numbers)
 
     def add(self, rule: Rule, rows: Relation) -> None:
-        """Add rows that have `focus`, and any of `value`, `path` and `message`."""
+        """Add rows that have `focus`, and any of `value`, `path` and `messages`."""
         self._insert("results", rule, rows)
 
     def add_groups(self, rule: Rule, members: Relation) -> None:

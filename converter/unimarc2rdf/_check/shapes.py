@@ -9,17 +9,17 @@ from pyoxigraph import BlankNode, Literal, Triple
 
 from unimarc2rdf._check.data_graph import Targets
 from unimarc2rdf._check.loading import read_triples
-from unimarc2rdf._check.paths import Path, Step, properties_in
+from unimarc2rdf._check.paths import Path, Step, as_sparql, first_property
 from unimarc2rdf._check.result import Rule
 from unimarc2rdf._check.terms import (
     SH,
     TRUE,
     Triples,
+    english_first,
     iri,
     iris,
     is_blank,
     is_iri,
-    language_of,
     short,
     text_of,
 )
@@ -30,6 +30,7 @@ from unimarc2rdf._shipped import SHAPES
 
 _SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}
 _DEEPEST_PATH = 50
+_MOST_NAMED = 10  # Of the values that a constraint allows, in its message.
 
 
 class IllFormed(ValueError):
@@ -131,14 +132,9 @@ class Shapes:
         node = self.value(shape, "sh:path")
         return self._path(node, _DEEPEST_PATH) if node else None
 
-    def preferred(self, node: str, name: str) -> str:
-        """The English or untagged value if there is one."""
-        values = sorted(self.values(node, name))
-        english = (value for value in values if language_of(value)[:2] in ("", "en"))
-        return next(english, min(values, default=""))
-
     def text(self, node: str, name: str) -> str:
-        return text_of(self.preferred(node, name))
+        """The English or untagged value if there is one."""
+        return text_of(next(iter(english_first(self.values(node, name))), ""))
 
     def constants(self) -> list[str]:
         """The terms that the shapes compare with those of the data."""
@@ -160,7 +156,7 @@ class Shapes:
 
     def rule(self, shape: str, component: str, constraint: str = "") -> Rule:
         path = self.path(shape)
-        message = self.text(shape, "sh:message") or self._requirement(shape, component)
+        message = self.text(shape, "sh:message") or self._requirement(shape, component, path)
         about = (self._severity(shape), self._code(shape), message, self._field(shape, path))
         return Rule(*about, shape, component, constraint, path)
 
@@ -204,17 +200,23 @@ class Shapes:
         compared = self.values(shape, "sh:equals") + self.values(shape, "sh:disjoint")
         if len(compared) == 1 and not isinstance(path, str):
             return compared[0]
-        return next(properties_in(path))
+        return first_property(path)
 
-    def _requirement(self, shape: str, component: str) -> str:
+    def _requirement(self, shape: str, component: str, path: Path | None) -> str:
         """A message for a shape without one. The engines' own would differ from each other."""
+        along = "" if path is None or isinstance(path, str) else f" along {as_sparql(path, short)}"
         if not component.startswith(f"<{SH}"):
-            return f"It does not meet {component}."
+            return f"It does not meet {component}{along}."
         name = short(component).removesuffix("ConstraintComponent").replace("SPARQL", "sparql")
         name = f"sh:{name[3].lower()}{name[4:]}"
-        values = [value for value in self.values(shape, name) if not is_blank(value)]
-        wanted = ", ".join(short(v) if is_iri(v) else text_of(v) for v in values)
-        return f"It does not meet {name}{wanted and ' '}{wanted}."
+        values = self.values(shape, name)
+        if name == "sh:node" and len(values) == 1 and (inner := self.text(values[0], "sh:message")):
+            return inner
+        if name in ("sh:in", "sh:languageIn"):
+            values = [member for value in values for member in self.members(value)]
+        named = [short(v) if is_iri(v) else text_of(v) for v in values if not is_blank(v)]
+        wanted = ", ".join(named[:_MOST_NAMED]) + (", …" if len(named) > _MOST_NAMED else "")
+        return f"It does not meet {name}{wanted and ' '}{wanted}{along}."
 
 
 def severity_named(term: str) -> Severity:

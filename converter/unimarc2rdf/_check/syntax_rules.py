@@ -19,6 +19,8 @@ from unimarc2rdf._check.vocabulary import (
     SWITCHES,
 )
 
+UNDESCRIBED = "is not described in the files (owl:imports is not followed)"
+
 
 def _is_integer(term: str) -> bool:
     return is_literal(term) and bool(re.fullmatch("[+-]?[0-9]{1,30}", text_of(term)))
@@ -56,7 +58,8 @@ def check_syntax(shapes: Shapes, shape: str) -> None:
                 shapes.members(value)
         name = "sh:path"
         if shapes.path(shape) is None and shapes.subjects("sh:property", shape):
-            raise IllFormed("a value of sh:property needs one")
+            absent = "" if shapes.about(shape) else f", and this one {UNDESCRIBED}"
+            raise IllFormed(f"a value of sh:property needs one{absent}")
         name = "sh:pattern"
         for pattern in shapes.values(shape, name):
             compiled(text_of(pattern), shapes.text(shape, "sh:flags"))

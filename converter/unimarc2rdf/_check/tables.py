@@ -83,9 +83,12 @@ class Tables:
     def store(self, columns: str, rows: Iterable[Sequence[object]]) -> Relation:
         """Rows from Python as a table, until the scope ends."""
         name, pending = "", iter(rows)
+        cells = ", ".join(
+            f"""from_json(cells[{n}], '["VARCHAR"]')""" if column.endswith("[]") else f"cells[{n}]"
+            for n, column in enumerate(columns.split(","), 1)
+        )
         while batch := list(islice(pending, _BATCH)):
             name = name or self.create(columns)
-            cells = ", ".join(f"cells[{n}]" for n in range(1, len(batch[0]) + 1))
             # One JSON text goes to DuckDB far faster than a Python list.
             self._connection.execute(
                 f"""INSERT INTO {name} SELECT {cells}

@@ -1,6 +1,7 @@
 """RDF terms as the checks hold them: as N-Triples text, which both engines and SQL can share."""
 
 import json
+from collections.abc import Iterable
 from functools import cache
 
 from pyoxigraph import Literal
@@ -68,6 +69,11 @@ def datatype_of(term: str) -> str:
 def language_of(term: str) -> str:
     suffix = term.rpartition('"')[2]
     return suffix[1:] if suffix.startswith("@") else ""
+
+
+def english_first(texts: Iterable[str]) -> list[str]:
+    """Sorted, with those in English or without a language before the others."""
+    return sorted(texts, key=lambda term: (language_of(term)[:2] not in ("", "en"), term))
 
 
 def short(term: str) -> str:

@@ -1,12 +1,12 @@
 """Validate a graph: read it once, run an engine and the algorithms, and word what they found."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from unimarc2rdf._check import algorithms, codes, comparisons
 from unimarc2rdf._check.data_graph import DataGraph
@@ -62,6 +62,21 @@ class Validation:
     findings: Findings
 
 
+class Criteria(NamedTuple):
+    """What a graph is judged by."""
+
+    shapes: Shapes
+    ignored: list[Finding]
+    """What has no effect in the user's shapes."""
+    allowed: frozenset[str]
+
+
+def criteria_of(shapes: Sequence[StrPath] = (), allow: Iterable[str] = ()) -> Criteria:
+    """A job calls this before any work, to refuse bad shapes or a bad code."""
+    all_shapes, ignored = with_own_shapes(shapes) if shapes else (shipped_shapes(), [])
+    return Criteria(all_shapes, ignored, codes.known_codes(allow, all_shapes))
+
+
 def validate(
     graphs: "StrPath | Iterable[StrPath] | rdflib.Graph",
     *,
@@ -88,34 +103,53 @@ def validate(
         raise OptionError("standard input can be read only once")
     if engine not in _ENGINES:
         raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
-    engine = "native" if engine == "auto" else engine
-    form = findings_format(findings) if findings is not None else ""
+    if findings is not None:
+        findings_format(findings)
     check_outputs([output, findings, report], paths + shape_paths)
-    all_shapes, ignored = _shapes(shape_paths)
-    allowed = codes.known_codes(allow, all_shapes)
+    return judge(
+        cast("rdflib.Graph", graphs) if in_memory else paths,
+        criteria_of(shape_paths, allow),
+        progress,
+        engine="native" if engine == "auto" else engine,
+        output=output,
+        findings=findings,
+        report=report,
+    )
 
-    log = Findings()
+
+def judge(
+    graphs: "list[StrPath] | rdflib.Graph",
+    criteria: Criteria,
+    progress: Progress,
+    *,
+    engine: str = "native",
+    output: StrPath | None = None,
+    findings: StrPath | None = None,
+    report: StrPath | None = None,
+) -> Validation:
+    """`validate`, once its options are known to be sound."""
+    paths, shapes, log = graphs if isinstance(graphs, list) else [], criteria.shapes, Findings()
     with ExitStack() as outputs:
         with ExitStack() as scratch:
             with temporary_space():
                 folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
                 # While the graph is read, the parser needs the other core.
                 tables = Tables(scratch.enter_context(scratch_database(folder, threads=1)))
-                source = cast("rdflib.Graph", graphs) if in_memory else paths
-                stages = load(source, tables, folder, progress)
+                stages = load(graphs, tables, folder, progress)
                 graph = DataGraph(tables, [graph_name(path) for path in paths] or [""])
-                results = Results(tables, allowed, all_shapes.is_active)
-                checked = _check(graph, all_shapes, engine, results, folder, stages)
+                results = Results(tables, criteria.allowed, shapes.is_active)
+                checked = _check(graph, shapes, engine, results, folder, stages)
                 stages.tell("Finding records", 0, 1)
                 triples, faults = len(graph), Faults(graph, results)
                 log.extend(map(finding_of, stages.through("Listing findings", faults)))
-                log.extend(ignored)
+                log.extend(criteria.ignored)
             if output is not None:
-                write_report(faults, all_shapes, outputs.enter_context(whole_file(output)), output)
+                write_report(faults, shapes, outputs.enter_context(whole_file(output)), output)
 
         conforms = not log.count("violation")
         if findings is not None:
-            write_findings(log, outputs.enter_context(whole_file(findings)), form)
+            file = outputs.enter_context(whole_file(findings))
+            write_findings(log, file, findings_format(findings))
         if report is not None:
             from unimarc2rdf._report.facts import Checked
             from unimarc2rdf._report.page import write_page
@@ -124,15 +158,6 @@ def validate(
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)
-
-
-def allowed_codes(allow: Iterable[str], shapes: StrPath | Iterable[StrPath] = ()) -> frozenset[str]:
-    """The codes to allow. A job calls this before any work, to refuse a bad code or bad shapes."""
-    return codes.known_codes(allow, _shapes(path_list(shapes))[0])
-
-
-def _shapes(paths: list[StrPath]) -> tuple[Shapes, list[Finding]]:
-    return with_own_shapes(paths) if paths else (shipped_shapes(), [])
 
 
 def _check(

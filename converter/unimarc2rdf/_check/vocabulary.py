@@ -51,12 +51,22 @@ BEYOND = _names("""
     nodeByExpression reifierShape reificationRequired rootClass singleLine someValue subsetOf
     uniqueValuesFor
 """)
+# The constraints of DASH, which only the engines that have its definitions run.
+DASH = {
+    f"<http://datashapes.org/dash#{name}>": f"dash:{name}"
+    for name in """closedByTypes coExistsWith hasValueIn hasValueWithClass nonRecursive reifiableBy
+        rootClass singleLine stem subSetOf symmetric uniqueValueForClass uriStart""".split()  # noqa: SIM905
+}
+_SHORT = len("node")
 _SPELLINGS = {name.removeprefix("sh:").lower(): name for name in sorted(CONSTRAINING | set(_OTHER))}
 
 
-def meant_by(name: str) -> str:
-    """The term that the name seems to misspell, else the name. `sh:note` is no `sh:not`."""
+def meant_by(name: str, *, has_text: bool = False) -> str:
+    """The term that the name seems to misspell, else the name.
+
+    The shortest terms resemble many words, but take no text: `sh:note "…"` is no `sh:not`.
+    """
     word = name.removeprefix("sh:").lower()
-    words = [known for known in _SPELLINGS if known == word or len(known) > len("node")]
-    near = get_close_matches(word, words, 1, 0.8)
+    words = [known for known in _SPELLINGS if known == word or not has_text or len(known) > _SHORT]
+    near = get_close_matches(word, words, 1, 0.8) or [w for w in words if sorted(w) == sorted(word)]
     return _SPELLINGS[near[0]] if near and name not in BEYOND else name

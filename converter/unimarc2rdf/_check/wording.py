@@ -8,7 +8,7 @@ from unimarc2rdf._findings.finding import Finding
 
 def finding_of(fault: Fault) -> Finding:
     rule, field = fault.rule, fault.field and short(fault.field)
-    record, message = "", text_of(fault.message) if fault.message else rule.message
+    record, message = "", text_of(fault.messages[0]) if fault.messages else rule.message
     if fault.focus:
         place, named = _place(fault, fault.focus, field)
         record = next(filter(None, (heading.record for heading in named)), "")

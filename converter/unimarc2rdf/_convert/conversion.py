@@ -22,7 +22,7 @@ from unimarc2rdf._write.triples import TripleWriter
 if TYPE_CHECKING:
     import rdflib
 
-    from unimarc2rdf._check.validation import Validation
+    from unimarc2rdf._check.validation import Criteria, Validation
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def convert(
         syntax, settings.base if graph is None else options.checked_iri("--graph", graph)
     )
     form = "" if findings is None else findings_format(findings)
-    allowed = options.allowed_codes(allow, validate)
+    criteria = options.criteria(validate, allow)
     source, jobs = Inputs(inputs), options.job_count(jobs)
     own_tables = [*settings.tables.overrides, *([profile] if Path(profile).is_file() else [])]
     check_outputs([output, findings, rejects, report], [*source.files, *own_tables])
@@ -114,8 +114,8 @@ def convert(
         if stream:
             stream.flush()
         validation = None
-        if validate:
-            validation = _validated(copy, output, inverses, allowed, progress)
+        if criteria:
+            validation = _validated(copy, output, inverses, criteria, progress)
             log.extend(validation.findings)
         unmapped = settings.tables.content_first(pipeline.unmapped)
         if findings is not None:
@@ -141,11 +141,11 @@ def convert(
 
 
 def _validated(
-    copy: Path, output: StrPath | None, inverses: bool, allow: Iterable[str], progress: Progress
+    copy: Path, output: StrPath | None, inverses: bool, criteria: "Criteria", progress: Progress
 ) -> "Validation":
-    from unimarc2rdf._check.validation import validate
+    from unimarc2rdf._check.validation import judge
 
-    validation, own = validate(copy, allow=allow, progress=progress), Findings()
+    validation, own = judge([copy], criteria, progress), Findings()
     # The findings name the output, not its copy, and nobody is warned of what they asked for.
     own.extend(
         each._replace(file=os.fspath(output or ""))

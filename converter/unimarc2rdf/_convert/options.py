@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import codes
 from unimarc2rdf._errors import OptionError
@@ -14,6 +15,9 @@ from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._read.charsets import check_encoding
 from unimarc2rdf._settings import Settings
 from unimarc2rdf._syntaxes import TURTLE, Syntax, syntax_named, syntax_of
+
+if TYPE_CHECKING:
+    from unimarc2rdf._check.validation import Criteria
 
 _EXAMPLE_BASE = "https://example.org/authorities/"
 _VOCABULARIES = ("skos", "lrm", "both")
@@ -72,14 +76,14 @@ def output_syntax(output: StrPath | None, name: str | None) -> Syntax:
     return syntax_of(path) or TURTLE
 
 
-def allowed_codes(allow: str | Iterable[str], validate: bool) -> frozenset[str]:
-    if not allow:
-        return frozenset()
+def criteria(validate: bool, allow: str | Iterable[str]) -> "Criteria | None":
     if not validate:
-        raise OptionError("--allow needs --validate: it names codes of the validation")
-    from unimarc2rdf._check import validation  # Slow to import.
+        if allow:
+            raise OptionError("--allow needs --validate: it names codes of the validation")
+        return None
+    from unimarc2rdf._check.validation import criteria_of  # Slow to import.
 
-    return validation.allowed_codes(allow)
+    return criteria_of(allow=allow)
 
 
 def job_count(jobs: int | None) -> int:

@@ -15,7 +15,8 @@ _TRIPLES = """(
         THEN left(line, instr(line, '"')) END AS slot
     FROM read_csv(
         ${0}, columns = {{line: 'VARCHAR'}}, delim = '\t', quote = '', escape = '',
-        header = false, auto_detect = false, max_line_size = $longest, buffer_size = $longest
+        header = false, auto_detect = false, hive_partitioning = false,
+        max_line_size = $longest, buffer_size = $longest
     )
 )"""
 _COUNT = """

@@ -85,14 +85,15 @@ def publish(
     A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
     """
     paths, old_paths = path_list(graphs), path_list(() if since is None else since)
+    shape_paths = path_list(shapes)
     if not paths:
         raise OptionError("name at least one file to publish")
-    if [os.fspath(path) for path in paths + old_paths].count("-") > 1:
+    if [os.fspath(path) for path in paths + old_paths + shape_paths].count("-") > 1:
         raise OptionError("standard input can be read only once")
     name = _graph_iri(graph)
     if max_loss is not None and not 0 <= max_loss <= 100:
         raise OptionError("--max-loss needs a percentage from 0 to 100")
-    check = _check_for(validate, path_list(shapes), allow, progress)
+    check = _check_for(validate, shape_paths, allow, progress)
     target: Target
     if endpoint is not None and store is None:
         if batch_size < 1:
@@ -159,9 +160,9 @@ def _check_for(
         if shapes or allow:
             raise OptionError("--shapes and --allow cannot go with --no-validate")
         return None
-    from unimarc2rdf._check.validation import allowed_codes, validate
+    from unimarc2rdf._check.validation import criteria_of, judge
 
-    return partial(validate, shapes=shapes, allow=allowed_codes(allow, shapes), progress=progress)
+    return partial(judge, criteria=criteria_of(shapes, allow), progress=progress)
 
 
 def _validated(paths: list[StrPath], spool: Spool, check: _Check) -> "Validation":

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from unimarc2rdf._check.paths import as_sparql
 from unimarc2rdf._check.shapes import IllFormed, Shapes
-from unimarc2rdf._check.terms import TRUE, iri, text_of
+from unimarc2rdf._check.terms import TRUE, english_first, iri, text_of
 
 # Strings, IRIs and comments are matched so that nothing inside them is taken for syntax.
 _TOKEN = re.compile(
@@ -28,8 +28,8 @@ class Query(NamedTuple):
     text: str
     parameters: dict[str, str]
     """By the names of their variables."""
-    message: str
-    """A template, as a term."""
+    messages: list[str]
+    """Templates, as terms."""
 
     def mentions(self, variable: str) -> bool:
         return variable in _variables(self.text)
@@ -85,8 +85,9 @@ def _query(
         )
     text = f"{_prologue(shapes, node)}\n{text}"
     _check(text, frozenset({"this", *parameters, *(["value"] if ask else [])}))
-    messages = (shapes.preferred(each, "sh:message") for each in (node, component, shape))
-    return Query(component, "", bool(ask), text, parameters, next(filter(None, messages), ""))
+    messages = (shapes.values(each, "sh:message") for each in (node, component, shape))
+    nearest = english_first(next(filter(None, messages), ()))
+    return Query(component, "", bool(ask), text, parameters, nearest)
 
 
 def _prologue(shapes: Shapes, node: str) -> str:
@@ -137,7 +138,10 @@ def _check(text: str, bound: frozenset[str]) -> None:
         ) from error
     if any(part.name in _FETCHING for part in parts):
         raise IllFormed("it uses SERVICE or FROM, and nothing is fetched")
+    declared = {part.prefix for part in parts if part.name == "PrefixDecl"}
     for part in parts:
+        if part.name == "pname" and part.prefix not in declared:  # rdflib has some of its own.
+            raise IllFormed(f"its prefix {part.prefix or ''}: is not declared with sh:prefixes")
         if part.name in _UNBINDABLE:
             raise IllFormed(f"SHACL does not allow {_UNBINDABLE[part.name]}")
         if (name := str(part.var if part.name == "Bind" else part.evar)) in bound:

@@ -27,7 +27,7 @@ _BATCH = 200_000
 _SHAPES_GRAPH, _BLANK_NODES = iri("shape:shapes"), iri("shape:blank-nodes")
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 
-_Result = tuple[int, str | None, str | None, str | None]  # Focus, value, path and message.
+_Result = tuple[int, str | None, str | None, list[str]]  # Focus, value, path and messages.
 
 
 class Sparql:
@@ -48,7 +48,7 @@ class Sparql:
                 results = (
                     self._asked(check, query) if query.is_ask else self._selected(check, query)
                 )
-                columns = "focus INTEGER, term VARCHAR, path VARCHAR, message VARCHAR"
+                columns = "focus INTEGER, term VARCHAR, path VARCHAR, messages VARCHAR[]"
                 found = self._graph.tables.store(columns, results)
             except (SyntaxError, RuntimeError) as error:
                 reason = str(error).partition("\n")[0][:300]
@@ -62,7 +62,7 @@ class Sparql:
             for focus, this, value in rows:
                 bound = {**query.parameters, "this": this, "value": value}
                 if not self._answer(check, query, bound):
-                    yield focus, value, None, _message(query, bound)
+                    yield focus, value, None, _messages(query, bound)
 
     def _selected(self, check: Check, query: Query) -> Iterator[_Result]:
         nodes = f"SELECT node, term FROM terms SEMI JOIN {check.focus} USING (node)"
@@ -79,8 +79,8 @@ class Sparql:
                 value = found.get("value", this if check.path is None else None)
                 path = found["path"] if is_iri(found.get("path", "")) else None
                 own = found.get("message", "")
-                message = own if is_literal(own) else _message(query, found | bound)
-                yield focus, value, path, message
+                messages = [own] if is_literal(own) else _messages(query, found | bound)
+                yield focus, value, path, messages
 
     def _answer(self, check: Check, query: Query, bound: dict[str, str]) -> object:
         """Oxigraph's own substitution misses BIND and BOUND, so the values are joined in."""
@@ -118,16 +118,16 @@ class Sparql:
 
     def _numbered(self, found: Relation) -> Relation:
         values = self._graph.numbered(f"(SELECT DISTINCT term FROM {found} WHERE term IS NOT NULL)")
-        return self._graph.tables.keep(f"""SELECT focus, node AS value, path, message
+        return self._graph.tables.keep(f"""SELECT focus, node AS value, path, messages
             FROM {found} LEFT JOIN {values} USING (term)""")
 
 
-def _message(query: Query, bound: dict[str, str]) -> str | None:
-    if not query.message:
-        return None
-    text = _PLACEHOLDER.sub(
-        lambda match: text_of(bound[match[1]]) if match[1] in bound else match[0],
-        text_of(query.message),
-    )
-    language = language_of(query.message)
-    return literal(text) + (language and f"@{language}")
+def _messages(query: Query, bound: dict[str, str]) -> list[str]:
+    def value(placeholder: re.Match[str]) -> str:
+        return text_of(bound[placeholder[1]]) if placeholder[1] in bound else placeholder[0]
+
+    def filled(template: str) -> str:
+        language = language_of(template)
+        return literal(_PLACEHOLDER.sub(value, text_of(template))) + (language and f"@{language}")
+
+    return list(map(filled, query.messages))
