@@ -37,6 +37,12 @@ def test_a_link_in_words_with_its_row_and_its_resolution(cli):
     assert "was transformed into: «Nosferatu (film ; 1979)»" in under(done.stdout, "From the rest")
 
 
+def test_a_class_that_is_not_the_tags_does_not_cite_the_tags_row(tmp_path):
+    text = explained(tmp_path, records("001 P / 200 ##$aDracula$cpersonnage fictif"), "P")
+    (line,) = (line for line in text.splitlines() if "is a: Res" in line)
+    assert "class-qualifiers.csv" in line
+
+
 def test_a_phrase_and_an_attribute_name_their_own_tables():
     lines = unimarc2rdf.explain(EXAMPLE, "P2").splitlines()
     assert row_named(next(x for x in lines if "lrmer:R5i" in x))["phrase"] == "Réalisateur de"

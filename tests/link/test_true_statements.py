@@ -6,7 +6,7 @@ import pytest
 from rdflib import URIRef
 from rdflib.namespace import OWL, RDF, SKOS
 
-from converting import EXAMPLE, converted, records
+from converting import BASE, EXAMPLE, LRM, converted, records
 
 THING = "033 ##$ahttps://www.wikidata.org/wiki/Q1"
 SAME = ["<http://www.wikidata.org/entity/Q1>"]
@@ -38,6 +38,69 @@ def test_an_exact_match_or_a_real_world_uri_does_not_make_two_things_one_either(
     )
     assert (None, SKOS.exactMatch, None) not in result.graph
     assert list(result.graph.subjects(OWL.sameAs)) == [result.entity("A")]
+
+
+def test_a_real_world_uri_does_not_make_its_target_another_record():
+    result = converted(
+        records(
+            "001 A / 231 ##$aAlpha",
+            "001 B / 231 ##$aBêta",
+            f"001 C / 231 ##$aGamma / 531 ##$5xxl$3A$R{BASE}B#entity$R{BASE}A#entity$aAlpha",
+        )
+    )
+    assert (None, OWL.sameAs, None) not in result.graph
+    assert result.lrm("C", "A") == ["R21i"]
+    [finding] = result.findings
+    assert (finding.code, finding.record) == ("shared-identity", "C")
+    assert "another is B" in finding.message
+
+
+def test_the_isni_of_an_author_is_not_that_of_the_work():
+    isni = "010 ##$a0000000121032683"
+    result = converted(records(f"001 W / {isni} / 231 ##$aW", f"001 P / {isni} / 200 #1$aP"))
+    assert list(result.graph.subjects(OWL.sameAs)) == [result.entity("P")]
+    assert result.codes == ["misplaced-identifier"]
+
+
+def test_a_phrase_that_doubts_or_denies_sharpens_nothing():
+    cases = [
+        ("200 #1", "530 ##$5z$0Auteur de (attribution douteuse) :"),
+        ("231 ##", "500 #1$0Musique de (attribution erronée)"),
+        ("231 ##", "531 ##$5z$pEst une adaptation (à tort) de$2local"),
+        ("231 ##", "501 #1$0Faussement attribué à"),
+        ("231 ##", "501 #1$0Attribuée à"),
+        ("231 ##", "501 #1$0D’après"),
+    ]
+    result = each_alone(cases, lambda n, own, link: [f"001 {n} / {own}$aA{n} / {link}$3T{n}$aB"])
+    assert [result.lrm(str(n), f"T{n}") for n in range(len(cases))] == [["R1"]] * len(cases)
+
+
+def test_the_number_of_a_first_element_is_not_that_of_the_subdivided_heading():
+    result = converted(
+        records("001 M / 250 ##$aMurs", "001 K / 250 ##$aPassé / 550 ##$5h$3M$aMurs$xHistoire")
+    )
+    assert result.skos("K", "M") == []
+    assert result.skos("K", "=Murs -- Histoire") == ["narrower"]
+    assert result.codes == ["number-contradicted"]
+
+
+def test_a_numbered_author_in_a_heading_is_compared_with_all_its_parts():
+    name = "$aAlpha$bUn$f1802-1885"
+    result = converted(records(f"001 P / 200 #1{name}", f"001 W / 241 ##$3P{name}$tOde$h2"))
+    assert (result.lrm("W", "P"), result.codes) == (["R5"], [])
+
+
+def test_a_successor_is_followed_without_the_concepts_too():
+    result = converted(
+        records(
+            "LDR 00000dx##a2200000###450# / 001 P / 200 #1$aAncien / 835 ##$bNouveau",
+            "001 Q / 200 #1$aNouveau",
+            "001 W / 231 ##$aLivre / 501 #1$3P$aAncien",
+        ),
+        vocabulary="lrm",
+    )
+    assert list(result.graph.objects(None, LRM.R5)) == [URIRef(f"{BASE}Q#entity")]
+    assert not [p for p in result.graph.predicates() if p.startswith(str(SKOS))]
 
 
 def test_a_phrase_against_an_inferred_code_gives_r1_from_both_ends():

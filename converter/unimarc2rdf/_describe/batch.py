@@ -17,6 +17,7 @@ from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables import columns
 from unimarc2rdf._tables.cases import Rule, answers, joined, parameters, unnested, worded
 
+_SUCCESSION = ("successor", "successor number", "predecessor")  # Both layers need these.
 _LAYOUT = ("tag", "indicators", "codes")
 
 
@@ -36,11 +37,11 @@ class FieldRules:
 
     def _used(self, rule: FieldRule) -> bool:
         """What only the other layer could say is counted as unmapped."""
-        settings = self._settings
+        settings, subfields = self._settings, rule.subfields.values()
         needs = {
             **dict.fromkeys(LEFT_OUT_ROLES, False),
             "coded data": rule.role == "coded data" and bool(settings.tables.coded_rows(rule)),
-            "note": settings.skos,
+            "note": settings.skos or any(each.role in _SUCCESSION for each in subfields),
             "variant": settings.skos or settings.nomens,
             "subject": rule.role == "subject" and settings.gives_link(rule),
         }

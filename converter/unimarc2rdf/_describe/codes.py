@@ -96,7 +96,13 @@ BAD_URI = Code(
     "bad-uri",
     "warning",
     "A real-world URI or an identifier in another system is malformed, and is left out.",
-    "Write it in full and without spaces, such as https://www.wikidata.org/entity/Q42.",
+    "Write it in full and without spaces, such as http://www.wikidata.org/entity/Q42.",
+)
+MISPLACED_IDENTIFIER = Code(
+    "misplaced-identifier",
+    "warning",
+    "An identifier is of a system that does not name such things, and is left out.",
+    "Move it to the record of what it names, such as the author.",
 )
 PLACEHOLDER = Code(
     "placeholder-identifier",

@@ -231,9 +231,11 @@ class Subfields:
             yield from self._authors(names)
             return
         else:
-            labels = [names[bisect(names, number) :][:1] for number in numbers]
-            if len(numbers) == len(names) and not all(labels):
-                labels = [[name] for name in names]
+            ranks = [bisect(names, number) + 1 for number in numbers]
+            if len(numbers) == len(names) < max(ranks):  # Each number follows its name.
+                ranks = [*range(1, len(names) + 1)]
+            parts = sorted({*names, *self._before_title()})
+            labels = [[at for at in parts if bisect(names, at) == rank] for rank in ranks]
         for rank, (number, label) in enumerate(zip(numbers, labels, strict=False)):
             yield Use("heading link number", number, rank=rank)
             for at in label:
@@ -241,10 +243,13 @@ class Subfields:
 
     def _authors(self, names: list[int]) -> Iterator[Use]:
         """The names before the title of a work, each with its parts."""
-        title = min(self.positions("title"), default=0)
-        for at in self.positions(*NAME_PART_ROLES, "name") if self.lrm_class != RES else ():
-            if at < title and (rank := bisect(names, at)):
+        for at in self._before_title() if self.lrm_class != RES else ():
+            if rank := bisect(names, at):
                 yield Use("author", at, self.rules[at].punctuation, rank=rank)
+
+    def _before_title(self) -> list[int]:
+        title = min(self.positions("title"), default=0)
+        return [at for at in self.positions(*NAME_PART_ROLES, "name") if at < title]
 
 
 def names_agents(rule: FieldRule, settings: Settings) -> bool:

@@ -74,6 +74,10 @@ class Matches:
             found = row.pattern.fullmatch(text) or row.pattern.fullmatch(number)
             is_of_source = not row.sources or source in row.sources
             if found and is_of_source and self._tables.lrm.is_any(lrm_class, row.classes):
+                if any(self._tables.lrm.is_a(lrm_class, name) for name in row.wrong_classes):
+                    label = self._tables.lrm.terms[lrm_class].label
+                    detail = f"The {row.name} {text} cannot name this {label}."
+                    return Matched(problems=(Problem(codes.MISPLACED_IDENTIFIER, detail),))
                 if row.check and not is_sound(row.check, "".join(found.groups(""))):
                     detail = f"{text} is not a valid {row.name}, and is left out."
                     return Matched(problems=(Problem(codes.WRONG_CHECK_CHARACTER, detail),))

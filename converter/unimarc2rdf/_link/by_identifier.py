@@ -113,13 +113,19 @@ UPDATE candidates SET likeness = found FROM (
 WHERE candidates.link = best.link AND candidates.target = best.target AND found >= ?
 """
 
-# `rivalled`: the candidate's heading is in doubt, and the field's is exactly another record's.
+# `rivalled`: the candidate's heading is in doubt, and the field's is exactly another record's, or
+# is the candidate's with a subdivision: the number then names only the first element.
 # A near name or another vocabulary's number that fails is passed over without a word.
 _JUDGED = f"""
-WITH rivalled AS (
-    SELECT DISTINCT link, target FROM candidates JOIN links USING (link)
-    SEMI JOIN kept ON label = heading AND links.kind = kept.kind AND NOT deleted
+WITH doubtful AS (
+    SELECT link, target, label, kind FROM candidates JOIN links USING (link)
     WHERE likeness < {Likeness.NEARLY:d} AND label <> ''
+), rivalled AS (
+    SELECT link, target FROM doubtful
+    SEMI JOIN kept ON label = heading AND doubtful.kind = kept.kind AND NOT deleted
+    UNION
+    SELECT link, target FROM doubtful JOIN kept ON target = record
+    WHERE starts_with(label, heading || ' -- ')
 )
 SELECT link, target, standing, is_preferred, is_local, likeness, kind_fits, sharers, sharer,
     sharers = 1 AND CASE

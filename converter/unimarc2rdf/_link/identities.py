@@ -12,8 +12,9 @@ from unimarc2rdf._read.record import Problem
 from unimarc2rdf._tables.cases import Verdict
 from unimarc2rdf._tables.columns import IS_REPLACED_BY, REPLACES
 
-# A `$R` is withheld if the field describes a thing of another class than its target. A record's
-# word about itself has the most `weight`, then a link's, and last that of a deleted record.
+# A `$R` is withheld if the field describes a thing of another class than its target. A record has
+# the most `weight` for its own IRIs, which need no predicate. Then comes its word about itself,
+# then a link's, and last that of a deleted record.
 _CLAIMS = f"""
 SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, record, field, origin
 FROM identities JOIN kept USING (record) WHERE link IS NULL AND predicate <> '{REPLACES}'
@@ -21,6 +22,10 @@ UNION ALL
 SELECT target, entity, 1, predicate, iri, record, identities.field, origin
 FROM identities JOIN linked USING (link) JOIN outcomes USING (outcome) JOIN nodes ON target = node
 WHERE is_of_class AND iri NOT IN (concept, entity)
+UNION ALL
+SELECT record, entity, 3, NULL, iri, record, NULL, ''
+FROM (SELECT record, entity, unnest([concept, entity]) AS iri FROM kept)
+WHERE iri IN (SELECT iri FROM identities WHERE link IS NOT NULL)
 """
 
 # An IRI that several things claim would make them one. `holders` are its weightiest claimants.
@@ -58,7 +63,7 @@ WHERE weight > 0
 # A merged number says something only if no other record has it, now or as a former one.
 _EQUIVALENTS = f"""
 SELECT node, predicate, iri, false AS is_former, record, field, origin
-FROM claims ANTI JOIN withheld USING (node, iri)
+FROM claims ANTI JOIN withheld USING (node, iri) WHERE predicate IS NOT NULL
 UNION ALL
 SELECT record, predicate, iri, true, record, field, origin
 FROM identities SEMI JOIN kept USING (record)

@@ -20,6 +20,8 @@ class Match(NamedTuple):
     sources: tuple[str, ...]
     """One of these must be the identifier's source, if any is named."""
     classes: tuple[str, ...]
+    wrong_classes: tuple[str, ...]
+    """In the record of one of these, the identifier must be that of something else."""
     origin: str
 
 
@@ -37,6 +39,7 @@ def read_matches(path: Path, lrm: Lrm) -> list[Match]:
             check=row.choice("check", ["", *CHECKS]),
             sources=tuple(row["only_with_source"].lower().split()),
             classes=lrm.read_classes(row, "only_for_class"),
+            wrong_classes=lrm.read_classes(row, "not_for_class"),
             origin=row.origin,
         )
         matches.append(match)

@@ -40,7 +40,7 @@ def statements_of(
     equivalents = folder.linked("equivalents", batch).sort("node", "iri", "record", "field")
     nodes = _by_heading(nodes, settings)
     parts = [
-        *_types(nodes),
+        *_types(nodes, settings),
         *_of_leaders(nodes, settings),
         *_of_records(described.filter(~is_annotation), nodes, settings),
         *_of_nodes(nodes, settings),
@@ -81,8 +81,12 @@ def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     return nodes.with_columns(record="node", field="heading_field", origin=origin)
 
 
-def _types(nodes: pl.DataFrame) -> Iterator[pl.DataFrame]:
+def _types(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
     yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
+    classes = {code: kind.lrm_class for code, kind in settings.tables.kinds.items()}
+    is_other = col("lrm_class") != col("kind").replace_strict(classes, default=col("lrm_class"))
+    reason = lit("a subdivision, or class-qualifiers.csv")
+    nodes = nodes.with_columns(origin=pl.when(is_other).then(reason).otherwise("origin"))
     yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
 
 
