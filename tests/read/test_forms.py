@@ -176,6 +176,17 @@ def test_xml_as_people_and_other_programs_write_it(read):
     assert not reading.codes
 
 
+@pytest.mark.parametrize(("opening", "closing"), [("<![CDATA[", "]]>"), ("<!--", "-->")])
+def test_markup_that_a_value_leaves_open_costs_only_its_record(read, opening, closing):
+    texts = ["Un", f"Deux {opening} ", "Trois", f"Quatre{opening}{closing}", "Cinq"]
+    record = '<record><datafield tag="250"><subfield code="a">{}</subfield></datafield></record>'
+    reading = read(f"<collection>{''.join(map(record.format, texts))}</collection>")
+    assert reading.fields == [
+        [parsed(f"250   $a{text}")] for text in ("Un", "Trois", "Quatre", "Cinq")
+    ]
+    assert list(reading.codes) == ["damaged-record"]
+
+
 def test_pmb_inside_a_reply_and_with_a_date_in_009(read):
     notice = """<unimarc><notice><rs>c</rs><dt>x</dt><bl>*</bl><el>3</el><f c='001'>7</f>
       <f c="009"><s c="a">2001-01-01</s></f><f ind=" 1" c="200"><s c="a">Rota</s></f>

@@ -17,11 +17,12 @@ from xml.sax.saxutils import quoteattr
 
 from unimarc2rdf._read.limits import RECORD_BYTES
 from unimarc2rdf._read.marcxml import has_fields
+from unimarc2rdf._read.xml_tags import OPAQUE
 
 _WRAPPERS = ("metadata", "recordData")
 _WRAPPER_OR_OPAQUE = re.compile(
-    rb"<(?:!--.*?(?:-->|(?P<comment>\Z))|!\[CDATA\[.*?(?:\]\]>|(?P<section>\Z))"
-    rb"|(?P<end>/?)(?:[\w.-]+:)?(?P<name>metadata|recordData)(?:\s[^<>]*?)?(?P<empty>/?)>)",
+    rb"<(?P<end>/?)(?:[\w.-]+:)?(?P<name>metadata|recordData)(?:\s[^<>]*?)?(?P<empty>/?)>|"
+    + OPAQUE.pattern,
     re.DOTALL,
 )
 _DECLARATION = re.compile(rb"""<\?xml\s[^<>]*?(?:encoding\s*=\s*["']([\w.-]+)[^<>]*)?\?>""")
@@ -154,7 +155,7 @@ def _envelope(chunks: Iterable[bytes], contents: deque[bytes]) -> Iterator[bytes
         done = depth = opening = start = 0
         settled = max(data.rfind(b"<"), 0)  # What follows may be half a tag.
         for mark in _WRAPPER_OR_OPAQUE.finditer(data):
-            if mark["comment"] is not None or mark["section"] is not None:
+            if not mark["name"] and mark.end() == len(data):  # It may go on in the next chunk.
                 settled = mark.start()
             elif not mark["name"]:
                 settled = max(settled, mark.end())

@@ -8,7 +8,11 @@ from html import unescape
 from typing import NamedTuple
 
 PREFIX = rb"(?:[\w.-]{1,60}+:)?"
-OPAQUE = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
+# The text of a value. A comment or section that it leaves open ends with it, and hides no record.
+_VALUE = rb"[^<]*?(?:%%b|(?=</%b(?:subfield|controlfield)>))" % PREFIX
+_COMMENT = rb"--(?:%b|.*?(?:-->|\Z))" % (_VALUE % b"-->")
+_SECTION = rb"\[CDATA\[(?:%b|.*?(?:\]\]>|\Z))" % (_VALUE % rb"\]\]>")
+OPAQUE = re.compile(rb"<!(?:%b|%b)" % (_COMMENT, _SECTION), re.DOTALL)
 """Comments and CDATA sections, in which nothing is a tag."""
 
 _OPENING = re.compile(rb"<(/?)%b" % PREFIX)
