@@ -106,6 +106,11 @@ def test_what_to_query_must_be_there(file, tmp_path):
             query(LABELS, **where)
 
 
+def test_the_result_may_not_overwrite_the_store(cli, tmp_path):
+    done = cli("query", "--store", tmp_path, "ASK {}", "-o", tmp_path / "CURRENT")
+    assert done.returncode == 2 and "it is inside the store" in done.stderr
+
+
 def test_the_table_is_aligned_and_inert(cli, file):
     sparql = "SELECT ?label ?p { ?s ?p ?label FILTER(?p = skos:prefLabel) } ORDER BY ?s"
     assert cli("query", file, "-", input=sparql).stdout.splitlines() == [

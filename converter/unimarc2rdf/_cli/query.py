@@ -54,6 +54,8 @@ def query(
     if arguments.count("-") > 1:
         raise OptionError("standard input can be read only once")
     check_outputs([output], arguments if _names_a_file(sparql) else graphs)
+    if output and store and output.resolve().is_relative_to(store.resolve()):
+        raise OptionError(f"will not write {output}: it is inside the store")
     text = _text_of(sparql)
 
     with ExitStack() as stack:
