@@ -159,6 +159,37 @@ def test_no_records_match_in_answer_to_a_token_of_a_list_without_a_size(harvest,
     assert outcome.records == 25 and "begun again" in outcome.notes[0]
 
 
+def test_a_token_that_is_always_refused_deletes_nothing(harvest, proxy, is_current):
+    harvest()
+    nothing = Reply(200, b'<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>')
+    without_size = edited(rb'completeListSize="\d+"', b"")
+    proxy.fault = lambda r: nothing if "resumptionToken" in r.parameters else without_size(r)
+    with pytest.raises(HarvestError, match="token that it refuses, and leaves out"):
+        harvest(full=True)
+    assert is_current()
+
+
+def test_a_token_after_the_list_is_followed(harvest, proxy):
+    proxy.fault = edited(rb"(<resumptionToken.*)(</ListRecords>)", rb"\2\1")
+    assert harvest().records == 25
+
+
+@pytest.mark.parametrize(("opening", "closing"), [(b"<![CDATA[", b"]]>"), (b"<!--", b"-->")])
+@pytest.mark.parametrize("later", ["Été 5", "none"])
+def test_markup_that_one_record_leaves_open_hides_no_other(
+    harvest, proxy, folder, opening, closing, later
+):
+    def damaged(request):
+        body = request.forward().body.replace("Été 3<".encode(), b"a %b b<" % opening)
+        sound = b"c %b d %b<" % (opening, closing)
+        return Reply(200, body.replace(f"{later}<".encode(), sound))
+
+    proxy.fault = damaged
+    assert harvest().records == 25
+    conversion = convert(folder, base=BASE, jobs=1)
+    assert (conversion.records, conversion.skipped) == (24, 1)
+
+
 def test_retry_after_is_honoured(harvest, proxy, pauses):
     proxy.fault = on_page(2, lambda request: Reply(503, headers={"Retry-After": "120"}))
     assert (harvest().records, pauses) == (25, [120])

@@ -48,6 +48,39 @@ def test_a_record_that_appears_later_than_it_is_dated(harvest, catalogue, is_cur
     assert is_current()
 
 
+def test_a_date_in_the_future_does_not_hide_a_later_change(harvest, catalogue):
+    catalogue.wait(days=9000)
+    catalogue.put(0)
+    catalogue.wait(days=-9000)
+    harvest()
+    catalogue.wait(days=-1)
+    catalogue.put(25)
+    catalogue.wait(days=2)
+    assert harvest().added == 1
+
+
+def test_what_a_reindexing_hid_from_a_full_run_comes_back(harvest, catalogue, is_current):
+    catalogue.put(25)
+    catalogue.wait(days=3)
+    harvest()
+    hidden = catalogue.held.pop(name := catalogue.identifier(25))
+    assert harvest(full=True).deleted == 1
+    catalogue.held[name] = hidden
+    assert harvest().added == 1
+    assert is_current()
+
+
+def test_a_record_that_the_sets_own_list_names_is_in_the_set(harvest, catalogue, server, proxy):
+    server.deleted_record = "no"
+    catalogue.put(1, sets=("j",))
+    proxy.fault = lambda r: Reply(200, r.forward().body.replace(b"<setSpec>j</setSpec>", b""))
+    harvest(set="j")
+    catalogue.wait(days=-30)
+    catalogue.put(2, sets=("j",))
+    catalogue.wait(days=31)
+    assert harvest(set="j").records == 2
+
+
 def test_neither_a_deletion_nor_a_new_001_leaves_a_trace(harvest, catalogue, folder, tmp_path):
     harvest()
     catalogue.put(3, topic(300))

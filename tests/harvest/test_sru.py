@@ -97,6 +97,43 @@ def test_a_server_that_ignores_the_start(search, proxy):
         search()
 
 
+def test_a_server_that_ignores_the_start_and_gives_no_position(search, proxy):
+    def always_the_first(request):
+        request.path = re.sub(r"startRecord=\d+", "startRecord=1", request.path)
+        position = rb"<(\w+:)?recordPosition>.*?recordPosition>"
+        return Reply(200, re.sub(position, b"", request.forward().body))
+
+    proxy.fault = always_the_first
+    with pytest.raises(HarvestError, match="same pages over and over"):
+        search(page_size=1)
+
+
+@pytest.mark.parametrize("count", [0, 10, 12])
+def test_a_count_that_is_too_low_does_not_end_the_list(search, proxy, is_current, count):
+    def miscounted(request):
+        start = int(request.parameters["startRecord"])
+        more = f"<nextRecordPosition>{start + 10}</nextRecordPosition>" * (start + 10 <= 25)
+        wrong = f"<numberOfRecords>{count}</numberOfRecords>{more}".encode()
+        return Reply(
+            200, re.sub(rb"<\w*:?numberOfRecords>.*?Records>", wrong, request.forward().body)
+        )
+
+    proxy.fault = miscounted
+    assert search().records == 25
+    assert is_current()
+
+
+def test_a_next_position_after_the_last_record_is_harmless(search, proxy):
+    def always_more(request):
+        end = rb"</(\w+:|)searchRetrieveResponse>"
+        more = rb"<\1nextRecordPosition>26</\1nextRecordPosition>\g<0>"
+        return Reply(200, re.sub(end, more, request.forward().body))
+
+    proxy.fault = always_more
+    outcome = search()
+    assert (outcome.records, outcome.notes) == (25, ())
+
+
 def test_diagnostics(search, proxy, pauses):
     with pytest.raises(HarvestError, match=r"answered “Unsupported index”"):
         search(query="colour=blue")

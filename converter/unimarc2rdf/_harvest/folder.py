@@ -133,6 +133,10 @@ class Folder:
             self._database.execute("INSERT OR IGNORE INTO listed VALUES (?, ?)", row).rowcount > 0
         )
 
+    def is_listed(self, identifier: str) -> bool:
+        query = "SELECT 1 FROM listed WHERE live AND identifier = ?"
+        return bool(self._database.execute(query, [identifier]).fetchone())
+
     def keep(self, entry: Entry) -> None:
         identifier, xml = entry
         run = self._database.execute

@@ -42,6 +42,8 @@ class Repository:
         for _ in range(_MOST_LISTS):
             scope = Scope.CHANGES if folder.state.since and not full else Scope.WHOLE
             pages, edits, full = run.pages, folder.edits, False
+            if scope == Scope.WHOLE:  # What it leaves out during a reindexing is asked for again.
+                folder.state.newest = ""
             folder.begin(Listing(scope, self._clock))
             self._finish_list()
             at_once = run.pages == pages + 1
@@ -83,26 +85,22 @@ class Repository:
     def _record(self, identifier: str) -> Entry:
         source = self._folder.state.source
         reply = self._ask("GetRecord", identifier=identifier, metadataPrefix=source["prefix"])
+        in_set = "set" not in source or self._folder.is_listed(identifier)
         if _code(reply) not in _GONE:
             for item in self._sound(reply):
                 sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
-                if "set" not in source or any(s.startswith(source["set"] + ":") for s in sets):
+                if in_set or any(s.startswith(source["set"] + ":") for s in sets):
                     return self._entry(item)
         return Entry(identifier, None)
 
     def _page(self, listing: Listing) -> Page:
         verb = "ListIdentifiers" if listing.scope == Scope.IDENTIFIERS else "ListRecords"
         reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
-        if _code(reply) == "noRecordsMatch":
-            # In answer to a token it may mean the end or a token that has expired. It is the end
-            # if the list is as long as announced, or if it stops at the same place again.
-            ends = listing.announced, self._stopped_at
-            self._stopped_at = listing.listed
-            if not listing.bookmark or listing.listed in ends:
-                return Page((), {}, None)
+        if _code(reply) == "noRecordsMatch" and (not listing.bookmark or self._has_ended(listing)):
+            return Page((), {}, None)
         if listing.bookmark and _code(reply):
             raise ListLost(f"refused its own resumption token: {self._complaint(reply)}")
-        token = self._sound(reply).root.find(f"{verb}/resumptionToken")
+        token = self._sound(reply).root.find(".//resumptionToken")
         token = Element("") if token is None else token
         following = (token.text or "").strip()
         return Page(
@@ -110,6 +108,26 @@ class Repository:
             {"resumptionToken": following} if following else {},
             number_in(token.get("completeListSize", "")),
         )
+
+    def _has_ended(self, listing: Listing) -> bool:
+        """`noRecordsMatch` in answer to a token may mean the end, or that the token has expired.
+
+        It is the end if the list is as long as announced, or if it stops at the same place again
+        and the repository no longer has a record that it left out.
+        """
+        is_again, self._stopped_at = listing.listed == self._stopped_at, listing.listed
+        if listing.listed == listing.announced:
+            return True
+        if is_again and listing.scope == Scope.WHOLE:
+            for identifier in self._folder.disputed():
+                if self._record(identifier).xml:
+                    name = self._connection.quoted(identifier)
+                    raise ListLost(
+                        f"ends its list at a token that it refuses, and leaves out {name}"
+                    )
+        if is_again:
+            self._run.say("Warning: the list ends at a token that the server refuses.")
+        return is_again
 
     def _selection(self, listing: Listing) -> dict[str, str]:
         state = self._folder.state
@@ -123,8 +141,10 @@ class Repository:
     def _entries(self, reply: Reply, listing: Listing) -> Iterator[Entry]:
         state = self._folder.state
         for item in reply:
-            if listing.scope != Scope.IDENTIFIERS:
-                state.newest = max(state.newest, _moment(text_at(item.element, "header/datestamp")))
+            stamp = _moment(text_at(item.element, "header/datestamp"))
+            # A date in the future says nothing of how far the index has come.
+            if listing.scope != Scope.IDENTIFIERS and stamp <= (self._clock or stamp):
+                state.newest = max(state.newest, stamp)
             yield self._entry(item)
 
     def _entry(self, item: Item) -> Entry:

@@ -31,6 +31,8 @@ class Search:
         start, overlap = int(listing.bookmark.get("start", 1)), listing.bookmark.get("overlap")
         reply = self._ask(start)
         total = number_in(reply.text("numberOfRecords"))
+        if listing.bookmark and start > (listing.announced or 0) and not reply.size:
+            return Page((), {}, None)  # It seemed to have more than it announced, and has not.
         if complaint := self._complaint(reply):
             if listing.bookmark and reply.text("diagnostics/diagnostic/uri") == _OUT_OF_RANGE:
                 raise ListLost("changed its result between two pages")
@@ -48,15 +50,18 @@ class Search:
             first = first or last
         if total != (listing.announced or total) or (overlap and first not in ("", overlap)):
             raise ListLost("changed its result between two pages")
+        if first == listing.bookmark.get("after"):
+            raise ListLost("sends the same pages over and over")
 
         end = start + reply.size - 1
         bookmark = {}
-        if reply.size and end < (total or 0):
-            # Pages of one record cannot overlap.
-            overlapping = reply.size > 1
-            bookmark = (
-                {"start": str(end), "overlap": last} if overlapping else {"start": str(end + 1)}
-            )
+        following = number_in(reply.text("nextRecordPosition")) or 0
+        # Some servers count wrongly, so the list ends only where nothing speaks of more.
+        goes_on = end != total or following > end
+        if goes_on and reply.size > 1:
+            bookmark = {"start": str(end), "overlap": last}
+        elif goes_on and reply.size:  # One record cannot overlap.
+            bookmark = {"start": str(end + 1), "after": last}
         return Page(self._entries(reply, start, bool(overlap)), bookmark, total)
 
     def _entries(self, reply: Reply, start: int, overlap: bool) -> Iterator[Entry]:
