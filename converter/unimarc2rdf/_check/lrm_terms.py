@@ -3,7 +3,6 @@
 from functools import cache
 
 from unimarc2rdf._mapping.lrm import Lrm, Term
-from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._shipped import MAPPINGS
 
 # Nothing comes before itself in these relationships, however long the way round, except that a
@@ -38,6 +37,8 @@ def rivals(name: str) -> list[str]:
 
 def rda_properties() -> dict[str, Term]:
     """Each RDA property of the phrase table, with the LRM relationship that it refines."""
+    from unimarc2rdf._mapping.tables import Tables  # Slow to import, and validation needs none.
+
     terms, found = lrm_terms(), {}
     for row in Tables().phrases:
         if row.rda:
