@@ -78,6 +78,11 @@ def temporary_folder_error(reason: str) -> OutputError:
     )
 
 
+def check_inputs(inputs: Iterable[StrPath]) -> None:
+    if [os.fspath(path) for path in inputs].count("-") > 1:
+        raise OptionError("standard input can be read only once")
+
+
 def check_outputs(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath]) -> None:
     """Refuse, before any work, an output that is an input, another output or unwritable."""
     taken = {_identity(Path(path)): "an input" for path in inputs if os.fspath(path) != "-"}

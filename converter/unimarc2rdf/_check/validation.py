@@ -23,7 +23,14 @@ from unimarc2rdf._check.tables import Tables
 from unimarc2rdf._check.wording import finding_of
 from unimarc2rdf._database import scratch_database
 from unimarc2rdf._errors import OptionError
-from unimarc2rdf._files import StrPath, check_outputs, path_list, temporary_space, whole_file
+from unimarc2rdf._files import (
+    StrPath,
+    check_inputs,
+    check_outputs,
+    path_list,
+    temporary_space,
+    whole_file,
+)
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._findings.log import Findings
@@ -99,8 +106,7 @@ def validate(
     shape_paths = path_list(shapes)
     if not paths and not in_memory:
         raise OptionError("name at least one graph to validate")
-    if [os.fspath(path) for path in paths + shape_paths].count("-") > 1:
-        raise OptionError("standard input can be read only once")
+    check_inputs(paths + shape_paths)
     if engine not in _ENGINES:
         raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
     if findings is not None:

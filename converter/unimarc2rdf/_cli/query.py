@@ -12,7 +12,7 @@ import typer
 
 from unimarc2rdf._cli.terminal import progress_bar
 from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._files import check_outputs, whole_file
+from unimarc2rdf._files import check_inputs, check_outputs, whole_file
 
 
 def query(
@@ -51,8 +51,7 @@ def query(
     form = form.lower() if form else extension if extension in WRITERS else "table"
     if form not in WRITERS:
         raise OptionError(f"unknown format {form!r}; choose one of {', '.join(WRITERS)}")
-    if arguments.count("-") > 1:
-        raise OptionError("standard input can be read only once")
+    check_inputs(arguments)
     check_outputs([output], arguments if _names_a_file(sparql) else graphs)
     if output and store and output.resolve().is_relative_to(store.resolve()):
         raise OptionError(f"will not write {output}: it is inside the store")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import polars as pl
 
 from unimarc2rdf._describe.embedded import standard_field
-from unimarc2rdf._describe.layout import EMBEDDING, USES, Layout, layout_of
+from unimarc2rdf._describe.layout import EMBEDDING, SUCCESSION_ROLES, USES, Layout, layout_of
 from unimarc2rdf._describe.text import cleaned
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 from unimarc2rdf._read.record import DELIMITER, Problem, Record
@@ -17,7 +17,6 @@ from unimarc2rdf._settings import Settings
 from unimarc2rdf._tables import columns
 from unimarc2rdf._tables.cases import Rule, answers, joined, parameters, unnested, worded
 
-_SUCCESSION = ("successor", "successor number", "predecessor")  # Both layers need these.
 _LAYOUT = ("tag", "indicators", "codes")
 
 
@@ -41,7 +40,8 @@ class FieldRules:
         needs = {
             **dict.fromkeys(LEFT_OUT_ROLES, False),
             "coded data": rule.role == "coded data" and bool(settings.tables.coded_rows(rule)),
-            "note": settings.skos or any(each.role in _SUCCESSION for each in subfields),
+            # Both layers need to know what replaces what.
+            "note": settings.skos or any(each.role in SUCCESSION_ROLES for each in subfields),
             "variant": settings.skos or settings.nomens,
             "subject": rule.role == "subject" and settings.gives_link(rule),
         }

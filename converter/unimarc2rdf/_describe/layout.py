@@ -35,10 +35,8 @@ _FIRST_OF = (
     *("relationship", "script", "language", "text language", "precision", "phrase"),
     *("number source", "merged by"),
 )
-_EVERY_ONE = (
-    *("real world", "relator", "number", "cancelled number"),
-    *("successor", "successor number", "predecessor"),
-)
+SUCCESSION_ROLES = ("successor", "successor number", "predecessor")
+_EVERY_ONE = ("real world", "relator", "number", "cancelled number", *SUCCESSION_ROLES)
 # Roles that do not by themselves put a subfield to use.
 _IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier")
 USES = (

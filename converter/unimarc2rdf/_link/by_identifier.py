@@ -14,6 +14,7 @@ from typing import NamedTuple
 from unimarc2rdf._link import codes, evidence
 from unimarc2rdf._link.database import Database
 from unimarc2rdf._link.likeness import Likeness, is_comparable, likeness
+from unimarc2rdf._mapping.fields import PUNCTUATION
 from unimarc2rdf._mapping.lrm import AGENT, PERSON, RES
 from unimarc2rdf._read.record import Problem
 from unimarc2rdf._settings import Settings
@@ -125,7 +126,7 @@ WITH doubtful AS (
     SEMI JOIN kept ON label = heading AND doubtful.kind = kept.kind AND NOT deleted
     UNION
     SELECT link, target FROM doubtful JOIN kept ON target = record
-    WHERE starts_with(label, heading || ' -- ')
+    WHERE starts_with(label, heading || '{PUNCTUATION["dashes"]}')
 )
 SELECT link, target, standing, is_preferred, is_local, likeness, kind_fits, sharers, sharer,
     sharers = 1 AND CASE

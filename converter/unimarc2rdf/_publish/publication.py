@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode
 
 from unimarc2rdf._database import scratch_database
 from unimarc2rdf._errors import InputError, OptionError, PublishError
-from unimarc2rdf._files import StrPath, path_list, temporary_space
+from unimarc2rdf._files import StrPath, check_inputs, path_list, temporary_space
 from unimarc2rdf._plain_text import counted
 from unimarc2rdf._progress import Progress, no_progress
 from unimarc2rdf._publish.connection import StoreConnection
@@ -88,8 +88,7 @@ def publish(
     shape_paths = path_list(shapes)
     if not paths:
         raise OptionError("name at least one file to publish")
-    if [os.fspath(path) for path in paths + old_paths + shape_paths].count("-") > 1:
-        raise OptionError("standard input can be read only once")
+    check_inputs(paths + old_paths + shape_paths)
     name = _graph_iri(graph)
     if max_loss is not None and not 0 <= max_loss <= 100:
         raise OptionError("--max-loss needs a percentage from 0 to 100")
