@@ -9,12 +9,12 @@ from functools import partial
 from itertools import groupby
 from pathlib import Path
 
-from unimarc2rdf._check.codes import graph_codes
 from unimarc2rdf._convert.report_page import record_codes
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._mapping.fields import PUNCTUATION, TEXT_ROLES, SubfieldRule
 from unimarc2rdf._mapping.relationships import Phrase, Relationship
 from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._validate.finding_codes import graph_codes
 
 DOCS = Path(__file__).parent
 _TABLES = Tables()

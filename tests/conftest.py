@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from unimarc2rdf._http import connection, login
+from unimarc2rdf._system.http import connection, login
 
 ROOT = Path(__file__).parents[1]
 

@@ -8,9 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from unimarc2rdf._check.validation import Validation, validate
     from unimarc2rdf._convert.conversion import Conversion, convert
-    from unimarc2rdf._errors import (
+    from unimarc2rdf._explain.explanation import explain
+    from unimarc2rdf._findings.finding import Finding
+    from unimarc2rdf._findings.log import Findings
+    from unimarc2rdf._harvest.harvesting import Harvest, harvest
+    from unimarc2rdf._mapping.tables import check_mappings, export_mappings
+    from unimarc2rdf._publish.publication import Publication, ValidationError, publish
+    from unimarc2rdf._query.answer import Answer, query
+    from unimarc2rdf._system.errors import (
         Error,
         HarvestError,
         InputError,
@@ -19,13 +25,7 @@ if TYPE_CHECKING:
         OutputError,
         PublishError,
     )
-    from unimarc2rdf._explain.explanation import explain
-    from unimarc2rdf._findings.finding import Finding
-    from unimarc2rdf._findings.log import Findings
-    from unimarc2rdf._harvest.harvesting import Harvest, harvest
-    from unimarc2rdf._mapping.tables import check_mappings, export_mappings
-    from unimarc2rdf._publish.publication import Publication, ValidationError, publish
-    from unimarc2rdf._query.answer import Answer, query
+    from unimarc2rdf._validate.validation import Validation, validate
 
 __all__ = [
     "Answer",
@@ -54,14 +54,16 @@ __all__ = [
 ]
 
 _MODULES = {
-    "_errors": "Error HarvestError InputError MappingError OptionError OutputError PublishError",
+    "_system.errors": (
+        "Error HarvestError InputError MappingError OptionError OutputError PublishError"
+    ),
     "_findings.finding": "Finding",
     "_findings.log": "Findings",
     "_mapping.tables": "check_mappings export_mappings",
     "_harvest.harvesting": "Harvest harvest",
     "_convert.conversion": "Conversion convert",
     "_explain.explanation": "explain",
-    "_check.validation": "Validation validate",
+    "_validate.validation": "Validation validate",
     "_publish.publication": "Publication ValidationError publish",
     "_query.answer": "Answer query",
 }

@@ -1,6 +1,6 @@
 import pytest
 
-from unimarc2rdf._namespaces import PREFIXES
+from unimarc2rdf._rdf.namespaces import PREFIXES
 
 HEAD = "".join(
     f"@prefix {prefix}: <{namespace}> . "

@@ -13,12 +13,12 @@ import pytest
 import rdflib
 from rdflib.namespace import DCTERMS, SH
 
-from unimarc2rdf._check.codes import graph_codes
-from unimarc2rdf._check.lrm_shapes import lrm_shapes
-from unimarc2rdf._check.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms, rda_properties
-from unimarc2rdf._check.validation import validate
-from unimarc2rdf._namespaces import PREFIXES
-from unimarc2rdf._shipped import SHAPES
+from unimarc2rdf._rdf.namespaces import PREFIXES
+from unimarc2rdf._system.shipped import SHAPES
+from unimarc2rdf._validate.finding_codes import graph_codes
+from unimarc2rdf._validate.lrm_shapes import lrm_shapes
+from unimarc2rdf._validate.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms, rda_properties
+from unimarc2rdf._validate.validation import validate
 
 A, B, C, D = (f':{name} a skos:Concept ; skos:prefLabel "{name}"@en . ' for name in "abcd")
 S = ':s a skos:ConceptScheme ; skos:prefLabel "s" . '
@@ -317,7 +317,7 @@ def test_shapes_with_one_code_agree_on_severity_and_remedy(shapes_graph):
 
 def test_the_lrm_shapes_are_those_of_the_tables():
     written = (SHAPES / "lrm.ttl").read_text(encoding="utf-8")
-    assert written == lrm_shapes(), "run: python -m unimarc2rdf._check.lrm_shapes"
+    assert written == lrm_shapes(), "run: python -m unimarc2rdf._validate.lrm_shapes"
 
 
 def test_classes_exclude_each_other_as_ifla_says(shared, turtle):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from unimarc2rdf._check.validation import validate
+from unimarc2rdf._validate.validation import validate
 
 
 @pytest.fixture

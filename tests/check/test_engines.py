@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from unimarc2rdf._check.validation import validate
+from unimarc2rdf._validate.validation import validate
 
 PROPERTIES = """skos:broader skos:narrower skos:related skos:prefLabel skos:altLabel
     skos:hiddenLabel skos:inScheme skos:topConceptOf skos:hasTopConcept foaf:focus owl:sameAs

@@ -3,9 +3,9 @@ import gzip
 import pytest
 import rdflib
 
-from unimarc2rdf._errors import InputError
-from unimarc2rdf._graph_files import graph_syntax, open_graph, read_quads
-from unimarc2rdf._syntaxes import NQUADS, SYNTAXES
+from unimarc2rdf._rdf.graph_files import graph_syntax, open_graph, read_quads
+from unimarc2rdf._rdf.syntaxes import NQUADS, SYNTAXES
+from unimarc2rdf._system.errors import InputError
 
 TRIPLE = '<http://example.org/é> <http://example.org/p> "Nalopākhyāna"@sa-latn'
 RDF = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="urn:e:">\n'

@@ -3,8 +3,8 @@ import re
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unimarc2rdf._check.hierarchy import Hierarchy
-from unimarc2rdf._check.validation import validate
+from unimarc2rdf._validate.hierarchy import Hierarchy
+from unimarc2rdf._validate.validation import validate
 
 NODES = range(9)
 PAIRS = st.tuples(st.sampled_from(NODES), st.sampled_from(NODES)).filter(lambda p: p[0] != p[1])

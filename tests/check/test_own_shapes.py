@@ -7,8 +7,8 @@ import pytest
 import rdflib
 from rdflib.namespace import RDFS, SH
 
-from unimarc2rdf._check.validation import validate
-from unimarc2rdf._errors import InputError
+from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._validate.validation import validate
 
 CONCEPT = ':a a skos:Concept ; skos:prefLabel "Chats"@fr ; dcterms:identifier "T1" . '
 

@@ -13,7 +13,7 @@ import pytest
 import rdflib
 from rdflib.namespace import SH
 
-from unimarc2rdf._check.validation import validate
+from unimarc2rdf._validate.validation import validate
 
 SEEDS = int(os.environ.get("UNIMARC2RDF_SEEDS", "4"))
 NODES = [f":n{n}" for n in range(6)]

@@ -2,10 +2,10 @@
 
 import pytest
 
-from unimarc2rdf._check.native import literals
-from unimarc2rdf._check.native.patterns import compiled
-from unimarc2rdf._check.terms import iri
-from unimarc2rdf._check.validation import validate
+from unimarc2rdf._validate.native import literals
+from unimarc2rdf._validate.native.patterns import compiled
+from unimarc2rdf._validate.terms import iri
+from unimarc2rdf._validate.validation import validate
 
 
 @pytest.mark.parametrize(

@@ -11,11 +11,11 @@ from itertools import groupby
 import duckdb
 import pytest
 
-from unimarc2rdf._check import headings, loading
-from unimarc2rdf._check.native import following
-from unimarc2rdf._check.tables import Tables
-from unimarc2rdf._check.validation import validate
 from unimarc2rdf._publish.publication import publish
+from unimarc2rdf._validate import headings, loading
+from unimarc2rdf._validate.native import following
+from unimarc2rdf._validate.tables import Tables
+from unimarc2rdf._validate.validation import validate
 
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 DEEP = """:deep sh:targetClass skos:Concept ; sh:path [ sh:oneOrMorePath skos:broader ] ;

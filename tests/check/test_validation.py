@@ -7,9 +7,9 @@ import pytest
 import rdflib
 from rdflib.namespace import RDF, SH
 
-from unimarc2rdf._check.validation import validate
-from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._syntaxes import SYNTAXES
+from unimarc2rdf._rdf.syntaxes import SYNTAXES
+from unimarc2rdf._system.errors import InputError, OptionError
+from unimarc2rdf._validate.validation import validate
 
 RECORDS = """
     :W1 a skos:Concept ; skos:prefLabel "Nosferatu"@fr ; dcterms:identifier "W1" ; foaf:focus :w .

@@ -9,8 +9,8 @@ import pytest
 import rdflib
 from rdflib.namespace import RDF, SH
 
-from unimarc2rdf._check.validation import validate
-from unimarc2rdf._errors import InputError
+from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._validate.validation import validate
 
 MF = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
 SHT = rdflib.Namespace("http://www.w3.org/ns/shacl-test#")

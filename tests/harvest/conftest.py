@@ -8,7 +8,7 @@ import unimarc2rdf
 from harvest import servers
 from harvest.catalogue import SLIM, Catalogue
 from publish.proxy import proxy_for
-from unimarc2rdf._read.inputs import find_inputs
+from unimarc2rdf._convert.read.inputs import find_inputs
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, Quad, parse
 
-from unimarc2rdf._namespaces import PREFIXES
+from unimarc2rdf._rdf.namespaces import PREFIXES
 
 HEADER = "@base <https://example.org/auth/> .\n" + "".join(
     f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items()

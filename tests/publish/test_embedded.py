@@ -7,9 +7,9 @@ from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store
 
 from publish import servers
 from publish.graphs import concepts, triples_of, write
-from unimarc2rdf._errors import Error, OptionError, PublishError
 from unimarc2rdf._publish import embedded
 from unimarc2rdf._query.answer import query
+from unimarc2rdf._system.errors import Error, OptionError, PublishError
 
 pytestmark = pytest.mark.parametrize("place", ["embedded"], indirect=True)
 

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from publish.graphs import triples_of
-from unimarc2rdf._errors import OptionError
 from unimarc2rdf._publish.batches import batches
 from unimarc2rdf._publish.endpoint import endpoint_at
+from unimarc2rdf._system.errors import OptionError
 
 HOST = "https://store.invalid"
 GRAPHDB = ("/repositories/r/rdf-graphs/service", "/repositories/r", "/repositories/r/statements")

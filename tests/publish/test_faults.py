@@ -12,7 +12,7 @@ import pytest
 from publish.graphs import canonical, concepts, triples_of, write
 from publish.proxy import HANG_UP, Reply
 from publish.servers import free_ports
-from unimarc2rdf._errors import PublishError
+from unimarc2rdf._system.errors import PublishError
 
 both_servers = pytest.mark.parametrize("place", ["oxigraph", "virtuoso"], indirect=True)
 

@@ -5,7 +5,7 @@ import pytest
 
 from publish.graphs import triples_of
 from publish.proxy import Reply, proxy_for
-from unimarc2rdf._errors import OptionError, PublishError
+from unimarc2rdf._system.errors import OptionError, PublishError
 
 SECRET = "s3cret-é&word"
 BASIC = "Basic " + base64.b64encode(f"loader:{SECRET}".encode()).decode()

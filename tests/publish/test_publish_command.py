@@ -2,9 +2,9 @@ import pytest
 from pyoxigraph import Literal, NamedNode
 
 from publish.graphs import concepts, triples_of, write
-from unimarc2rdf._errors import InputError, OptionError
 from unimarc2rdf._publish.publication import ValidationError, publish
 from unimarc2rdf._query.answer import query
+from unimarc2rdf._system.errors import InputError, OptionError
 
 GRAPH = "https://example.org/auth/"
 TWO_LABELS = '<C1> skos:prefLabel "Another"@en .'

@@ -6,9 +6,9 @@ import socket
 import pytest
 
 from publish.graphs import write
-from unimarc2rdf._errors import InputError, OptionError
 from unimarc2rdf._publish.publication import publish
 from unimarc2rdf._query.answer import Answer, query
+from unimarc2rdf._system.errors import InputError, OptionError
 
 LABELS = "SELECT ?label { ?s skos:prefLabel ?label } ORDER BY ?label"
 COUNT = "SELECT (COUNT(*) AS ?n) {} {{ ?s ?p ?o }}"

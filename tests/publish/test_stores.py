@@ -7,7 +7,7 @@ import pytest
 from pyoxigraph import RdfFormat, serialize
 
 from publish.graphs import AWKWARD, canonical, concepts, triples_of, write
-from unimarc2rdf._errors import InputError, PublishError
+from unimarc2rdf._system.errors import InputError, PublishError
 
 pytestmark = pytest.mark.parametrize(
     "place", ["embedded", "oxigraph", "virtuoso", "jena"], indirect=True

@@ -8,8 +8,8 @@ import pytest
 
 from publish.graphs import concepts, triples_of, write
 from publish.proxy import Reply
-from unimarc2rdf._errors import PublishError
 from unimarc2rdf._publish import virtuoso as swaps
+from unimarc2rdf._system.errors import PublishError
 
 pytestmark = pytest.mark.parametrize("place", ["virtuoso"], indirect=True)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from unimarc2rdf._read.record import Record, Rejected
+from unimarc2rdf._convert.read.record import Record, Rejected
 
 PIECES = [
     *(bytes([byte]) for byte in b'\x00\x0e\x1b\x1d\x1e\x1f\x88\xc2\xff\n\r $#<>&"\\{}[],=09a'),

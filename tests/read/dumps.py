@@ -8,8 +8,8 @@ import unicodedata
 from xml.sax.saxutils import escape
 
 from unimarc2rdf._convert.inputs import Inputs
-from unimarc2rdf._read.chunks import parse_chunk
-from unimarc2rdf._read.record import Record, Rejected
+from unimarc2rdf._convert.read.chunks import parse_chunk
+from unimarc2rdf._convert.read.record import Record, Rejected
 
 LEADER = "00000nx  j2200000   450 "
 

@@ -3,9 +3,9 @@ import unicodedata
 import pytest
 
 from read.dumps import fields_of, french, iso2709, iso5426, record, russian, xml
-from unimarc2rdf._errors import OptionError
-from unimarc2rdf._read import iso2022
-from unimarc2rdf._read.charsets import check_encoding, decode
+from unimarc2rdf._convert.read import iso2022
+from unimarc2rdf._convert.read.charsets import check_encoding, decode
+from unimarc2rdf._system.errors import OptionError
 
 
 def ours(data, *sets):

@@ -15,9 +15,9 @@ import pytest
 
 from read import dumps
 from read.dumps import FORMS, TEXT_FORMS, french, iso2709, manual, record, russian, xml, xml_element
-from unimarc2rdf._errors import InputError
-from unimarc2rdf._read import codes
-from unimarc2rdf._read.repertoires import ENCODINGS
+from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read.repertoires import ENCODINGS
+from unimarc2rdf._system.errors import InputError
 
 PAGE = (Path(__file__).parents[2] / "docs" / "input.md").read_text(encoding="utf-8")
 ROWS = {

@@ -6,7 +6,7 @@ import pytest
 
 from read import dumps
 from read.dumps import CLOSED_FORMS, FORMS, fields_of, french, iso2709, parsed, record, xml
-from unimarc2rdf._read import chunks
+from unimarc2rdf._convert.read import chunks
 
 
 @pytest.mark.parametrize(

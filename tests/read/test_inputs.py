@@ -7,9 +7,9 @@ import zipfile
 import pytest
 
 from read.dumps import Reading, fields_of, french, iso2709
-from unimarc2rdf._errors import InputError
-from unimarc2rdf._read.chunks import read_chunks
-from unimarc2rdf._read.inputs import find_inputs
+from unimarc2rdf._convert.read.chunks import read_chunks
+from unimarc2rdf._convert.read.inputs import find_inputs
+from unimarc2rdf._system.errors import InputError
 
 
 def test_folders_are_sorted_and_each_file_is_read_once(tmp_path):

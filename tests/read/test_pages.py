@@ -6,7 +6,7 @@ import pytest
 
 from read import dumps
 from read.dumps import Reading, record, xml_element
-from unimarc2rdf._read import chunks
+from unimarc2rdf._convert.read import chunks
 
 RECORDS = [record(f"A{number}", f"250   $aTerm {number}") for number in range(6)]
 PAIRS = [RECORDS[:2], RECORDS[2:4], RECORDS[4:]]

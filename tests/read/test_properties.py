@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from read import dumps
 from read.damage import check_contract, damaged
 from read.dumps import FORMS, fields_of, french, russian
-from unimarc2rdf._errors import InputError
-from unimarc2rdf._read.pymarc_records import from_pymarc
-from unimarc2rdf._read.record import Unreadable
-from unimarc2rdf._read.xml_record import Builder, read_any, read_regular
+from unimarc2rdf._convert.read.pymarc_records import from_pymarc
+from unimarc2rdf._convert.read.record import Unreadable
+from unimarc2rdf._convert.read.xml_record import Builder, read_any, read_regular
+from unimarc2rdf._system.errors import InputError
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 

@@ -1,7 +1,7 @@
 import pymarc
 
 from read.dumps import fields_of, french, iso2709, iso5426
-from unimarc2rdf._read.pymarc_records import from_pymarc
+from unimarc2rdf._convert.read.pymarc_records import from_pymarc
 
 
 def fields_from(reader):

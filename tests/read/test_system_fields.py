@@ -5,7 +5,7 @@ import pytest
 
 from read import dumps
 from read.dumps import FORMS, french, parsed, record
-from unimarc2rdf._read.pymarc_records import from_pymarc
+from unimarc2rdf._convert.read.pymarc_records import from_pymarc
 
 
 def comarc(label, *more):

@@ -7,7 +7,7 @@ import pymarc
 import pytest
 import rdflib
 
-from unimarc2rdf._check.validation import validate
+from unimarc2rdf._validate.validation import validate
 
 LRM, SKOS = "http://iflastandards.info/ns/lrm/lrmer/", "http://www.w3.org/2004/02/skos/core#"
 BASE = "https://example.org/auth/"

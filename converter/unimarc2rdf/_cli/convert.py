@@ -8,7 +8,7 @@ import typer
 from unimarc2rdf._cli import options
 from unimarc2rdf._cli.terminal import progress_bar, say
 from unimarc2rdf._cli.validate import Allow, print_validation
-from unimarc2rdf._plain_text import counted
+from unimarc2rdf._system.plain_text import counted
 
 if TYPE_CHECKING:
     from unimarc2rdf._convert.conversion import Conversion

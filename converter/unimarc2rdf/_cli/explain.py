@@ -7,7 +7,7 @@ import typer
 
 from unimarc2rdf._cli import options
 from unimarc2rdf._cli.terminal import progress_bar
-from unimarc2rdf._files import whole_file
+from unimarc2rdf._system.files import whole_file
 
 
 def explain(

@@ -7,7 +7,7 @@ import typer
 
 from unimarc2rdf._cli.server_options import Retries, Timeout, percentage
 from unimarc2rdf._cli.terminal import progress_bar, say
-from unimarc2rdf._plain_text import counted
+from unimarc2rdf._system.plain_text import counted
 
 if TYPE_CHECKING:
     from unimarc2rdf._harvest.harvesting import Harvest

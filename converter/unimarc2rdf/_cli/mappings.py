@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from unimarc2rdf._cli.terminal import say
-from unimarc2rdf._plain_text import counted
+from unimarc2rdf._system.plain_text import counted
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of tables and profiles.")]
 

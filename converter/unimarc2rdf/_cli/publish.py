@@ -9,8 +9,8 @@ import typer
 from unimarc2rdf._cli.server_options import Retries, Timeout, percentage
 from unimarc2rdf._cli.terminal import progress_bar, say
 from unimarc2rdf._cli.validate import Allow, OwnShapes, print_validation
-from unimarc2rdf._errors import OptionError
-from unimarc2rdf._plain_text import counted
+from unimarc2rdf._system.errors import OptionError
+from unimarc2rdf._system.plain_text import counted
 
 if TYPE_CHECKING:
     from unimarc2rdf._publish.publication import Publication

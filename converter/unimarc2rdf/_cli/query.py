@@ -11,8 +11,8 @@ from typing import Annotated
 import typer
 
 from unimarc2rdf._cli.terminal import progress_bar
-from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._files import check_inputs, check_outputs, whole_file
+from unimarc2rdf._system.errors import InputError, OptionError
+from unimarc2rdf._system.files import check_inputs, check_outputs, whole_file
 
 
 def query(

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from unimarc2rdf._errors import OptionError
+from unimarc2rdf._system.errors import OptionError
 
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="How long to wait for an answer.")]
 Retries = Annotated[

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from unimarc2rdf._plain_text import printable
-from unimarc2rdf._progress import Progress, no_progress
+from unimarc2rdf._system.plain_text import printable
+from unimarc2rdf._system.progress import Progress, no_progress
 
 _FEWEST_BYTES = 100_000
 

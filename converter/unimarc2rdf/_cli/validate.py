@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from unimarc2rdf._cli.terminal import progress_bar, say
-from unimarc2rdf._plain_text import counted
+from unimarc2rdf._system.plain_text import counted
 
 if TYPE_CHECKING:
-    from unimarc2rdf._check.validation import Validation
+    from unimarc2rdf._validate.validation import Validation
 
 _EXAMPLES = 3
 _LONGEST_EXAMPLE = 600
@@ -54,7 +54,7 @@ def validate(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
 ) -> None:
     """Check an LRM or SKOS graph, and name the records to mend."""
-    from unimarc2rdf._check import validation
+    from unimarc2rdf._validate import validation
 
     with progress_bar() as progress:
         outcome = validation.validate(
@@ -74,7 +74,7 @@ def validate(
 
 def print_validation(validation: "Validation") -> None:
     """Each code with a few examples and its remedy, then the verdict."""
-    from unimarc2rdf._check.codes import graph_codes
+    from unimarc2rdf._validate.finding_codes import graph_codes
 
     findings = validation.findings
     remedies = {code.name: code.remedy for code in graph_codes()} if findings else {}

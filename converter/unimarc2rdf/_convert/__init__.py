@@ -1,1 +1,1 @@
-"""The conversion job: runs read, describe, link and write over chunks, in parallel."""
+"""`convert`: the stages read, describe, link, finish and write, with `tables` between them."""

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._describe.describer import Describer
-from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._files import temporary_space
-from unimarc2rdf._link.finish.findings import findings_of
-from unimarc2rdf._link.finish.statements import statements_of
-from unimarc2rdf._read.chunks import Chunk, parse_chunk
-from unimarc2rdf._read.record import Problem, Record, Rejected
-from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.folder import TableFolder
-from unimarc2rdf._write.triples import TripleWriter
+from unimarc2rdf._convert.describe.describer import Describer
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.finish.findings import findings_of
+from unimarc2rdf._convert.finish.statements import statements_of
+from unimarc2rdf._convert.read.chunks import Chunk, parse_chunk
+from unimarc2rdf._convert.read.record import Problem, Record, Rejected
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.write.triples import TripleWriter
+from unimarc2rdf._system.files import temporary_space
 
 Content = Chunk | list[Record | Rejected]
 

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import options
 from unimarc2rdf._convert.inputs import Given, Inputs
+from unimarc2rdf._convert.link.survey import neighbourhoods_of, survey_of
 from unimarc2rdf._convert.pipeline import Pipeline
-from unimarc2rdf._files import StrPath, check_outputs, whole_file
+from unimarc2rdf._convert.write.document import write_document
+from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._link.survey import neighbourhoods_of, survey_of
-from unimarc2rdf._progress import Progress, no_progress
-from unimarc2rdf._syntaxes import NTRIPLES
-from unimarc2rdf._write.document import write_document
-from unimarc2rdf._write.triples import TripleWriter
+from unimarc2rdf._rdf.syntaxes import NTRIPLES
+from unimarc2rdf._system.files import StrPath, check_outputs, whole_file
+from unimarc2rdf._system.progress import Progress, no_progress
 
 if TYPE_CHECKING:
     import rdflib
 
-    from unimarc2rdf._check.validation import Criteria, Validation
+    from unimarc2rdf._validate.validation import Criteria, Validation
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ def convert(
 def _validated(
     copy: Path, output: StrPath | None, inverses: bool, criteria: "Criteria", progress: Progress
 ) -> "Validation":
-    from unimarc2rdf._check.validation import judge
+    from unimarc2rdf._validate.validation import judge
 
     validation, own = judge([copy], criteria, progress), Findings()
     # The findings name the output, not its copy, and nobody is warned of what they asked for.
@@ -158,7 +158,7 @@ def _validated(
 def _rdflib_graph(copy: Path) -> "rdflib.Graph":
     import rdflib
 
-    from unimarc2rdf._namespaces import PREFIXES
+    from unimarc2rdf._rdf.namespaces import PREFIXES
 
     graph = rdflib.Graph(bind_namespaces="none")
     for prefix, namespace in PREFIXES.items():

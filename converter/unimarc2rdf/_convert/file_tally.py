@@ -1,10 +1,10 @@
 """Count each file's records, and refuse an input that holds none of ours."""
 
 from unimarc2rdf._convert.batch_work import Described
-from unimarc2rdf._errors import InputError
+from unimarc2rdf._convert.read.finding_codes import FOREIGN_RECORD, UNREADABLE_HEADING
+from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._read.codes import FOREIGN_RECORD, UNREADABLE_HEADING
-from unimarc2rdf._read.record import Problem
+from unimarc2rdf._system.errors import InputError
 
 # A file whose every record is skipped is refused if one is skipped for such a reason.
 _REFUSALS = {

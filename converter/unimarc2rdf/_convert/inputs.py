@@ -7,15 +7,15 @@ from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
-from unimarc2rdf._convert import codes
-from unimarc2rdf._errors import OptionError
-from unimarc2rdf._files import StrPath
-from unimarc2rdf._read.chunks import Chunk, read_chunks
-from unimarc2rdf._read.inputs import find_inputs
-from unimarc2rdf._read.missing_pages import missing_pages
-from unimarc2rdf._read.pymarc_records import from_pymarc
-from unimarc2rdf._read.record import Problem, Record, Rejected
-from unimarc2rdf._read.replies import Reply
+from unimarc2rdf._convert import finding_codes as codes
+from unimarc2rdf._convert.read.chunks import Chunk, read_chunks
+from unimarc2rdf._convert.read.inputs import find_inputs
+from unimarc2rdf._convert.read.missing_pages import missing_pages
+from unimarc2rdf._convert.read.pymarc_records import from_pymarc
+from unimarc2rdf._convert.read.record import Problem, Record, Rejected
+from unimarc2rdf._convert.read.replies import Reply
+from unimarc2rdf._system.errors import OptionError
+from unimarc2rdf._system.files import StrPath
 
 if TYPE_CHECKING:
     import pymarc

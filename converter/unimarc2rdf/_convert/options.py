@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from unimarc2rdf._convert import codes
-from unimarc2rdf._errors import OptionError
-from unimarc2rdf._files import StrPath
+from unimarc2rdf._convert import finding_codes as codes
+from unimarc2rdf._convert.read.charsets import check_encoding
+from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Finding
-from unimarc2rdf._iris import is_iri
-from unimarc2rdf._language_tags import standard_tag
 from unimarc2rdf._mapping.tables import load_tables
-from unimarc2rdf._read.charsets import check_encoding
-from unimarc2rdf._settings import Settings
-from unimarc2rdf._syntaxes import TURTLE, Syntax, syntax_named, syntax_of
+from unimarc2rdf._rdf.iris import is_iri
+from unimarc2rdf._rdf.language_tags import standard_tag
+from unimarc2rdf._rdf.syntaxes import TURTLE, Syntax, syntax_named, syntax_of
+from unimarc2rdf._system.errors import OptionError
+from unimarc2rdf._system.files import StrPath
 
 if TYPE_CHECKING:
-    from unimarc2rdf._check.validation import Criteria
+    from unimarc2rdf._validate.validation import Criteria
 
 _EXAMPLE_BASE = "https://example.org/authorities/"
 _VOCABULARIES = ("skos", "lrm", "both")
@@ -81,7 +81,7 @@ def criteria(validate: bool, allow: str | Iterable[str]) -> "Criteria | None":
         if allow:
             raise OptionError("--allow needs --validate: it names codes of the validation")
         return None
-    from unimarc2rdf._check.validation import criteria_of  # Slow to import.
+    from unimarc2rdf._validate.validation import criteria_of  # Slow to import.
 
     return criteria_of(allow=allow)
 

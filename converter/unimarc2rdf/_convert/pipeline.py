@@ -14,19 +14,19 @@ from typing import Any, BinaryIO, NamedTuple, Self, cast
 
 from unimarc2rdf._convert.batch_work import BatchFinding, BatchWork, Content
 from unimarc2rdf._convert.file_tally import FileTally
+from unimarc2rdf._convert.finish.schemes import scheme_statements
 from unimarc2rdf._convert.inputs import Inputs, Piece
-from unimarc2rdf._convert.workers import Workers
-from unimarc2rdf._files import temporary_space
+from unimarc2rdf._convert.link.database import Database, link_database
+from unimarc2rdf._convert.link.linker import link
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
+from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._findings.finding import Finding, Severity
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._link.database import Database, link_database
-from unimarc2rdf._link.finish.schemes import scheme_statements
-from unimarc2rdf._link.linker import link
-from unimarc2rdf._progress import Progress
-from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.columns import KEYS_A_BATCH
-from unimarc2rdf._tables.folder import TableFolder
-from unimarc2rdf._write.triples import TripleWriter
+from unimarc2rdf._system.files import temporary_space
+from unimarc2rdf._system.progress import Progress
+from unimarc2rdf._system.workers import Workers
 
 _MEGABYTE = 1 << 20
 _WORTH_A_POOL = 3 * _MEGABYTE  # Of records. Less is done before workers would have started.

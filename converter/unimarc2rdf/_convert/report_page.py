@@ -2,19 +2,19 @@
 
 from typing import TYPE_CHECKING, BinaryIO
 
-from unimarc2rdf._convert import codes as convert_codes
+from unimarc2rdf._convert import finding_codes as convert_codes
+from unimarc2rdf._convert.describe import finding_codes as describe_codes
+from unimarc2rdf._convert.link import finding_codes as link_codes
+from unimarc2rdf._convert.link.survey import Neighbourhood, Survey
 from unimarc2rdf._convert.pipeline import Pipeline
-from unimarc2rdf._describe import codes as describe_codes
+from unimarc2rdf._convert.read import finding_codes as read_codes
+from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Code
-from unimarc2rdf._link import codes as link_codes
-from unimarc2rdf._link.survey import Neighbourhood, Survey
-from unimarc2rdf._read import codes as read_codes
 from unimarc2rdf._report.facts import Checked, Converted
 from unimarc2rdf._report.page import write_page
-from unimarc2rdf._settings import Settings
 
 if TYPE_CHECKING:
-    from unimarc2rdf._check.validation import Validation
+    from unimarc2rdf._validate.validation import Validation
 
 
 def record_codes() -> list[Code]:
@@ -34,7 +34,7 @@ def write_report_page(
 ) -> None:
     codes, checked = record_codes(), None
     if validation:
-        from unimarc2rdf._check.codes import graph_codes
+        from unimarc2rdf._validate.finding_codes import graph_codes
 
         codes += graph_codes()
         checked = Checked(

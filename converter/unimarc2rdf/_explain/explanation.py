@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 from unimarc2rdf._convert import options
+from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.inputs import Given, Inputs
 from unimarc2rdf._convert.pipeline import Pipeline
-from unimarc2rdf._describe.text import clean
-from unimarc2rdf._errors import InputError, OptionError
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._explain.trace import Trace, find_records, traces_of
 from unimarc2rdf._explain.wording import Wording, finding_line
-from unimarc2rdf._files import StrPath
-from unimarc2rdf._plain_text import counted, printable
-from unimarc2rdf._progress import Progress, no_progress
-from unimarc2rdf._settings import Settings
-from unimarc2rdf._syntaxes import TURTLE
-from unimarc2rdf._write.triples import TripleWriter
+from unimarc2rdf._rdf.syntaxes import TURTLE
+from unimarc2rdf._system.errors import InputError, OptionError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.plain_text import counted, printable
+from unimarc2rdf._system.progress import Progress, no_progress
 
 
 def explain(

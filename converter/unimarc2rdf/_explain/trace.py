@@ -7,16 +7,16 @@ from typing import NamedTuple
 import polars as pl
 from polars import col
 
-from unimarc2rdf._describe.identifiers import Identifiers
-from unimarc2rdf._describe.minting import Minter
-from unimarc2rdf._describe.text import heading_keys
-from unimarc2rdf._link.database import Database
-from unimarc2rdf._link.finish.findings import findings_of
-from unimarc2rdf._link.finish.statements import statements_of
-from unimarc2rdf._link.survey import Heading, headings_of
-from unimarc2rdf._settings import Settings
-from unimarc2rdf._tables.columns import KEYS_A_BATCH, Role
-from unimarc2rdf._tables.folder import TableFolder
+from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.text import heading_keys
+from unimarc2rdf._convert.finish.findings import findings_of
+from unimarc2rdf._convert.finish.statements import statements_of
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.survey import Heading, headings_of
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH, Role
+from unimarc2rdf._convert.tables.folder import TableFolder
 
 _MATCHING = f"""
 SELECT record, leader FROM records

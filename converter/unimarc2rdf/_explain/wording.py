@@ -6,13 +6,13 @@ from typing import Any
 
 from polars import col
 
+from unimarc2rdf._convert.read.record import line_notation
+from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._explain.trace import Target, Trace
 from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.words import in_words
-from unimarc2rdf._namespaces import abbreviate
-from unimarc2rdf._read.record import line_notation
-from unimarc2rdf._tables.columns import About
+from unimarc2rdf._rdf.namespaces import abbreviate
 
 _ROLE_WIDTH = 8
 # A statement node repeats its link, which the lines above it have just given.

@@ -9,10 +9,10 @@ from itertools import islice
 from pathlib import PurePath
 from typing import BinaryIO
 
-from unimarc2rdf._errors import OptionError
-from unimarc2rdf._files import StrPath
 from unimarc2rdf._findings.finding import Finding
-from unimarc2rdf._plain_text import printable, spreadsheet_cell
+from unimarc2rdf._system.errors import OptionError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.plain_text import printable, spreadsheet_cell
 
 _BATCH = 5_000
 _json = json.JSONEncoder(ensure_ascii=False).encode

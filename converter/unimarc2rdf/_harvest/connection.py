@@ -8,13 +8,13 @@ from itertools import chain
 
 import httpx
 
-from unimarc2rdf._errors import HarvestError
-from unimarc2rdf._files import temporary_space
 from unimarc2rdf._harvest.reply import BrokenReply, Reply
-from unimarc2rdf._http.address import shown
-from unimarc2rdf._http.connection import Connection, Setback
-from unimarc2rdf._http.login import CATALOGUE
-from unimarc2rdf._progress import Progress
+from unimarc2rdf._system.errors import HarvestError
+from unimarc2rdf._system.files import temporary_space
+from unimarc2rdf._system.http.address import shown
+from unimarc2rdf._system.http.connection import Connection, Setback
+from unimarc2rdf._system.http.login import CATALOGUE
+from unimarc2rdf._system.progress import Progress
 
 _CHUNK = 1 << 18
 _PAGE_IN_MEMORY = 8 << 20

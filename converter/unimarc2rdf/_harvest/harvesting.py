@@ -7,17 +7,17 @@ from pathlib import Path
 
 import httpx
 
-from unimarc2rdf._errors import HarvestError, OptionError
-from unimarc2rdf._files import StrPath
+from unimarc2rdf._convert.read.harvest_folder import RECORDS
 from unimarc2rdf._harvest.connection import CatalogueConnection
 from unimarc2rdf._harvest.folder import Folder, State, opened
 from unimarc2rdf._harvest.listing import Run
 from unimarc2rdf._harvest.oai import Repository
 from unimarc2rdf._harvest.sru import Search
-from unimarc2rdf._http.address import checked, shown
-from unimarc2rdf._http.login import CATALOGUE
-from unimarc2rdf._progress import Progress, no_progress
-from unimarc2rdf._read.harvest_folder import RECORDS
+from unimarc2rdf._system.errors import HarvestError, OptionError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.http.address import checked, shown
+from unimarc2rdf._system.http.login import CATALOGUE
+from unimarc2rdf._system.progress import Progress, no_progress
 
 _OUR_PARAMETERS = frozenset(
     {"verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier"}

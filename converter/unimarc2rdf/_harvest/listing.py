@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from unimarc2rdf._errors import HarvestError
 from unimarc2rdf._harvest.connection import CatalogueConnection
 from unimarc2rdf._harvest.folder import Entry, Folder, Listing, Scope
 from unimarc2rdf._harvest.reply import is_marc
-from unimarc2rdf._plain_text import counted
-from unimarc2rdf._progress import Progress
+from unimarc2rdf._system.errors import HarvestError
+from unimarc2rdf._system.plain_text import counted
+from unimarc2rdf._system.progress import Progress
 
 _MOST_STARTS = 4
 _MOST_STALLS = 3

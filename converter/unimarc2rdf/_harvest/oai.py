@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
 from unimarc2rdf._harvest.listing import ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
-from unimarc2rdf._http.connection import Setback
+from unimarc2rdf._system.http.connection import Setback
 
 _MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
 _OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
 from unimarc2rdf._harvest.listing import ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
-from unimarc2rdf._http.connection import Setback
+from unimarc2rdf._system.http.connection import Setback
 
 _PASSING = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
 _OUT_OF_RANGE = "info:srw/diagnostic/1/61"

@@ -6,11 +6,11 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._iris import is_iri
-from unimarc2rdf._language_tags import standard_tag
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.sheet import Row, read_sheet
 from unimarc2rdf._mapping.tags import Tags, read_tags
+from unimarc2rdf._rdf.iris import is_iri
+from unimarc2rdf._rdf.language_tags import standard_tag
 
 PLACE_DATATYPES = ("latitude", "longitude", "box")
 """These read four subfields together: west, east, north and south."""

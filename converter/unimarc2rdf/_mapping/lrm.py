@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._errors import MappingError
 from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._system.errors import MappingError
 
 RES, WORK, EXPRESSION, AGENT, PERSON, PLACE = "E1", "E2", "E3", "E6", "E7", "E10"
 ASSOCIATED = "R1"  # Holds between any two things, so it is what is left when in doubt.

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from unimarc2rdf._errors import MappingError
-from unimarc2rdf._iris import is_iri
-from unimarc2rdf._language_tags import standard_tag
 from unimarc2rdf._mapping.check_characters import CHECKS
 from unimarc2rdf._mapping.sheet import read_text
+from unimarc2rdf._rdf.iris import is_iri
+from unimarc2rdf._rdf.language_tags import standard_tag
+from unimarc2rdf._system.errors import MappingError
 
 _KEYS = {
     "extends": str,

@@ -8,9 +8,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from unimarc2rdf._errors import MappingError
-from unimarc2rdf._iris import is_iri
-from unimarc2rdf._namespaces import PREFIXES, abbreviate
+from unimarc2rdf._rdf.iris import is_iri
+from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate
+from unimarc2rdf._system.errors import MappingError
 
 _YES = {"yes", "y", "true", "1", "x", "r", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "", "nr", "non", "faux"}

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from unimarc2rdf._iris import is_iri
 from unimarc2rdf._mapping.matches import read_template
 from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._rdf.iris import is_iri
 
 
 class SubjectSystems:

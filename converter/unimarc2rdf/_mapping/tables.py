@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from unimarc2rdf._errors import MappingError, OptionError, OutputError
-from unimarc2rdf._files import StrPath
 from unimarc2rdf._mapping.coded_data import CodedRule, read_coded_data
 from unimarc2rdf._mapping.fields import HOUSEKEEPING_ROLES, LEFT_OUT_ROLES, FieldRule, read_fields
 from unimarc2rdf._mapping.kinds import read_kinds
@@ -20,7 +18,9 @@ from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
 from unimarc2rdf._mapping.sheet import lacking_columns
 from unimarc2rdf._mapping.subject_systems import SubjectSystems
-from unimarc2rdf._shipped import MAPPINGS
+from unimarc2rdf._system.errors import MappingError, OptionError, OutputError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.shipped import MAPPINGS
 
 
 class Tables:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import httpx
 
-from unimarc2rdf._errors import PublishError
-from unimarc2rdf._http.address import shown
-from unimarc2rdf._http.connection import DROPPED, UNSENT, Connection
-from unimarc2rdf._http.login import STORE
+from unimarc2rdf._system.errors import PublishError
+from unimarc2rdf._system.http.address import shown
+from unimarc2rdf._system.http.connection import DROPPED, UNSENT, Connection
+from unimarc2rdf._system.http.login import STORE
 
 
 class TooLargeError(PublishError):

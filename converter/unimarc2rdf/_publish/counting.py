@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from unimarc2rdf._database import scratch_database
 from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._system.database import scratch_database
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from pyoxigraph import Literal, NamedNode, Triple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._namespaces import PREFIXES, expand
 from unimarc2rdf._publish.counting import counted_part, source
 from unimarc2rdf._publish.spool import Spool
-from unimarc2rdf._shipped import MAPPINGS
+from unimarc2rdf._rdf.namespaces import PREFIXES, expand
+from unimarc2rdf._system.shipped import MAPPINGS
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

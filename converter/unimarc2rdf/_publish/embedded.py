@@ -7,15 +7,15 @@ from pathlib import Path
 
 from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat, Store, parse
 
-from unimarc2rdf._errors import OptionError, PublishError
-from unimarc2rdf._files import temporary_space
-from unimarc2rdf._plain_text import counted
-from unimarc2rdf._progress import Progress
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._publish.batches import batches
 from unimarc2rdf._publish.counting import Difference, Part, without_repeats
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
+from unimarc2rdf._system.errors import OptionError, PublishError
+from unimarc2rdf._system.files import temporary_space
+from unimarc2rdf._system.plain_text import counted
+from unimarc2rdf._system.progress import Progress
 
 # A transaction is held in memory, and takes about ten times as long a triple as a bulk load.
 _MOST_CHANGES_IN_PLACE = 50_000

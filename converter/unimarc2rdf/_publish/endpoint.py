@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import httpx
 
-from unimarc2rdf._errors import OptionError
-from unimarc2rdf._http.address import checked
-from unimarc2rdf._http.login import STORE
+from unimarc2rdf._system.errors import OptionError
+from unimarc2rdf._system.http.address import checked
+from unimarc2rdf._system.http.login import STORE
 
 
 class Product(Enum):

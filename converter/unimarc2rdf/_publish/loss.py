@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from unimarc2rdf._errors import PublishError
-from unimarc2rdf._plain_text import counted
+from unimarc2rdf._system.errors import PublishError
+from unimarc2rdf._system.plain_text import counted
 
 _WORTH_A_WARNING = 10  # Per cent.
 

@@ -10,11 +10,6 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import NamedNode
 
-from unimarc2rdf._database import scratch_database
-from unimarc2rdf._errors import InputError, OptionError, PublishError
-from unimarc2rdf._files import StrPath, check_inputs, path_list, temporary_space
-from unimarc2rdf._plain_text import counted
-from unimarc2rdf._progress import Progress, no_progress
 from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.counting import Difference, Part, counted_part, difference
 from unimarc2rdf._publish.embedded import EmbeddedStore
@@ -23,9 +18,14 @@ from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.remote import RemoteStore
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.target import Target, not_the_old_graph
+from unimarc2rdf._system.database import scratch_database
+from unimarc2rdf._system.errors import InputError, OptionError, PublishError
+from unimarc2rdf._system.files import StrPath, check_inputs, path_list, temporary_space
+from unimarc2rdf._system.plain_text import counted
+from unimarc2rdf._system.progress import Progress, no_progress
 
 if TYPE_CHECKING:
-    from unimarc2rdf._check.validation import Validation
+    from unimarc2rdf._validate.validation import Validation
 
 _Check = Callable[[list[StrPath]], "Validation"]
 
@@ -159,7 +159,7 @@ def _check_for(
         if shapes or allow:
             raise OptionError("--shapes and --allow cannot go with --no-validate")
         return None
-    from unimarc2rdf._check.validation import criteria_of, judge
+    from unimarc2rdf._validate.validation import criteria_of, judge
 
     return partial(judge, criteria=criteria_of(shapes, allow), progress=progress)
 

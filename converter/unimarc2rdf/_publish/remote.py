@@ -7,10 +7,6 @@ from functools import partial
 
 from pyoxigraph import NamedNode
 
-from unimarc2rdf._errors import PublishError
-from unimarc2rdf._http.address import shown
-from unimarc2rdf._plain_text import counted
-from unimarc2rdf._progress import Progress
 from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.counting import Difference, Part
 from unimarc2rdf._publish.endpoint import Endpoint, Product
@@ -20,6 +16,10 @@ from unimarc2rdf._publish.swaps import Staged, Swaps
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._publish.upload import Uploader
 from unimarc2rdf._publish.virtuoso import VirtuosoService, VirtuosoSwaps
+from unimarc2rdf._system.errors import PublishError
+from unimarc2rdf._system.http.address import shown
+from unimarc2rdf._system.plain_text import counted
+from unimarc2rdf._system.progress import Progress
 
 _TRIPLES_A_TIMEOUT = 500_000  # Work on a whole graph gets one more time-out for as many triples.
 

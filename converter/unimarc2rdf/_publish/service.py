@@ -5,10 +5,10 @@ from urllib.parse import urlencode
 import httpx
 from pyoxigraph import NamedNode
 
-from unimarc2rdf._errors import PublishError
-from unimarc2rdf._http.address import shown
 from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.endpoint import Endpoint, Product
+from unimarc2rdf._system.errors import PublishError
+from unimarc2rdf._system.http.address import shown
 
 _FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 _JSON_RESULTS = "application/sparql-results+json"

@@ -9,9 +9,9 @@ from typing import cast
 
 from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, serialize
 
-from unimarc2rdf._files import StrPath
-from unimarc2rdf._graph_files import graph_name, read_quads
-from unimarc2rdf._progress import Progress
+from unimarc2rdf._rdf.graph_files import graph_name, read_quads
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.progress import Progress
 
 _QUADS_AT_ONCE = 2_000
 _BLANK_LINE = re.compile(rb"_:|<[^ ]* <[^ ]* (_:|<<\(.* _:)")

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from pyoxigraph import Store
 
-from unimarc2rdf._errors import Error, InputError
+from unimarc2rdf._system.errors import Error, InputError
 
 NEXT = "unimarc2rdf-next"
 _SWITCHING = b"MANIFEST-999999999999999999\n"

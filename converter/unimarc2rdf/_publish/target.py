@@ -3,9 +3,9 @@
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from unimarc2rdf._errors import PublishError
 from unimarc2rdf._publish.counting import Difference, Part
 from unimarc2rdf._publish.loss import Loss
+from unimarc2rdf._system.errors import PublishError
 
 # Blank nodes cannot be compared, so their triples count as lost only as far as they become fewer.
 WITH_BLANK_NODES = "FILTER(isBlank(?s) || isBlank(?o))"

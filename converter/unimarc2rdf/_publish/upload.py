@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 from pyoxigraph import NamedNode
 
-from unimarc2rdf._errors import PublishError
-from unimarc2rdf._progress import Progress
 from unimarc2rdf._publish.batches import batches
 from unimarc2rdf._publish.connection import StoreConnection, TooLargeError
 from unimarc2rdf._publish.endpoint import Endpoint, Product
 from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._system.errors import PublishError
+from unimarc2rdf._system.progress import Progress
 
 _CONNECTIONS = 2  # A store parses a request on one core.
 _SMALL = 64 << 10  # A dropped connection is not blamed on the size of a smaller batch.

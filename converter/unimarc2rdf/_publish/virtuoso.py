@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from unimarc2rdf._errors import PublishError
-from unimarc2rdf._plain_text import counted
-from unimarc2rdf._progress import Progress
 from unimarc2rdf._publish.connection import TRANSACTION_LIMIT, LimitError, TooLargeError
 from unimarc2rdf._publish.service import Service, triples_in
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.swaps import Staged, while_it_has
+from unimarc2rdf._system.errors import PublishError
+from unimarc2rdf._system.plain_text import counted
+from unimarc2rdf._system.progress import Progress
 
 _ROWS = 9_000
 # Each takes about a quarter of the 60 seconds that `MaxQueryExecutionTime` allows, on two cores.

@@ -18,13 +18,13 @@ from pyoxigraph import (
     Store,
 )
 
-from unimarc2rdf._errors import InputError, OptionError
-from unimarc2rdf._files import StrPath, path_list
-from unimarc2rdf._graph_files import read_quads
-from unimarc2rdf._namespaces import PREFIXES
-from unimarc2rdf._progress import Progress, no_progress
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._query.keywords import syntax_error_without
+from unimarc2rdf._rdf.graph_files import read_quads
+from unimarc2rdf._rdf.namespaces import PREFIXES
+from unimarc2rdf._system.errors import InputError, OptionError
+from unimarc2rdf._system.files import StrPath, path_list
+from unimarc2rdf._system.progress import Progress, no_progress
 
 Results = QuerySolutions | QueryBoolean | QueryTriples
 

@@ -4,7 +4,7 @@ import re
 
 from pyoxigraph import Store
 
-from unimarc2rdf._namespaces import PREFIXES
+from unimarc2rdf._rdf.namespaces import PREFIXES
 
 _ESCAPED_LETTER = re.compile(r"\\\\|\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 # A letter of each keyword, and one that can stand wherever it can in a name, IRI or string.

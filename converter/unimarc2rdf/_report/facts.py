@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from unimarc2rdf._link.survey import Neighbourhood
+from unimarc2rdf._convert.link.survey import Neighbourhood
 from unimarc2rdf._mapping.tables import Tables
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from unimarc2rdf._plain_text import printable
+from unimarc2rdf._system.plain_text import printable
 
 _SUBFIELD = re.compile(r"(\$[^\s$<])")
 _QUOTATION = re.compile("(?<=“)([^“”]+)(?=”)")

@@ -3,8 +3,8 @@
 from typing import Literal, NamedTuple
 
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._plain_text import counted
 from unimarc2rdf._report.facts import Checked, Converted
+from unimarc2rdf._system.plain_text import counted
 
 
 class Verdict(NamedTuple):

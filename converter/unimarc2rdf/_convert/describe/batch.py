@@ -1,0 +1,210 @@
+"""A batch of records while it is described: its fields and subfields, and what they gave so far."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
+
+import polars as pl
+
+from unimarc2rdf._convert.describe.embedded import standard_field
+from unimarc2rdf._convert.describe.field_layout import (
+    EMBEDDING,
+    SUCCESSION_ROLES,
+    USES,
+    Layout,
+    layout_of,
+)
+from unimarc2rdf._convert.describe.text import cleaned
+from unimarc2rdf._convert.read.record import DELIMITER, Problem, Record
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables import columns
+from unimarc2rdf._convert.tables.cases import Rule, answers, joined, parameters, unnested, worded
+from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
+
+_LAYOUT = ("tag", "indicators", "codes")
+
+
+class Content(NamedTuple):
+    standard_content: str
+
+
+class FieldRules:
+    """The rows of fields.csv that the chosen layers have a use for."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.by_tag = {
+            tag: rule for tag, rule in settings.tables.fields.items() if self._used(rule)
+        }
+        self.layout = lru_cache(8192)(self._layout)
+
+    def _used(self, rule: FieldRule) -> bool:
+        """What only the other layer could say is counted as unmapped."""
+        settings, subfields = self._settings, rule.subfields.values()
+        needs = {
+            **dict.fromkeys(LEFT_OUT_ROLES, False),
+            "coded data": rule.role == "coded data" and bool(settings.tables.coded_rows(rule)),
+            # Both layers need to know what replaces what.
+            "note": settings.skos or any(each.role in SUCCESSION_ROLES for each in subfields),
+            "variant": settings.skos or settings.nomens,
+            "subject": rule.role == "subject" and settings.gives_link(rule),
+        }
+        return needs.get(rule.role, True)
+
+    def _layout(self, tag: str, indicators: str, codes: str) -> Layout:
+        return layout_of(self.by_tag[tag], indicators, codes, self._settings)
+
+    def standard_content(self, tag: str, content: str) -> Content:
+        rule = self.by_tag[tag]
+        return Content(standard_field(rule, content, self._settings) if rule.kind else content)
+
+
+class Batch:
+    def __init__(self, number: int, records: list[Record], rules: FieldRules) -> None:
+        self.first_key = number * columns.KEYS_A_BATCH
+        self._rows: dict[str, list[pl.DataFrame]] = defaultdict(list)
+        catalogued = _fields_of(records, self.first_key)
+        self.add("fields", catalogued)
+        is_mapped = pl.col("tag").is_in(list(rules.by_tag))
+        self.add("omissions", catalogued.filter(~is_mapped).with_columns(subfield=pl.lit("")))
+        mapped = catalogued.filter(is_mapped)
+        fields, self._subfields = _split(_without_embedding(mapped, rules))
+
+        layouts = answers(fields.select(_LAYOUT).unique(), rules.layout)
+        layouts = layouts.with_row_index("layout")
+        self._layouts = layouts.drop("indicators", "codes", "uses", "left_out", "problems")
+        uses = unnested(layouts, "uses", "layout", "tag", "role")
+        by_use = uses.partition_by("use", as_dict=True, include_key=False)
+        self._uses = {use: by_use.get((use,)) for use in USES}
+        numbered = joined(fields, layouts.select(*_LAYOUT, "layout"), *_LAYOUT)
+        self._fields = numbered.select("record", "field", "layout", "first_subfield")
+        no_fields = self._fields.clear().join(uses.drop("use"), on="layout")
+        self._no_subfields = no_fields.with_columns(value=pl.lit(""))
+        left_out = layouts.select("layout", "tag", subfield="left_out").drop_nulls()
+        self.add("omissions", self._fields.join(left_out.explode("subfield"), on="layout"))
+        self.add(
+            "findings", self._fields.join(unnested(layouts, "problems", "layout"), on="layout")
+        )
+
+    def fields(self, *roles: str) -> pl.DataFrame:
+        """The fields with these roles: record, field, tag and the plain columns of `Layout`."""
+        layouts = self._layouts.filter(pl.col("role").is_in(roles))
+        fields = self._fields.join(layouts, on="layout", maintain_order="left")
+        return fields.drop("layout", "first_subfield")
+
+    def subfields(self, use: str, *roles: str) -> pl.DataFrame:
+        """The subfields with this use, in their order: record, field, `Use`, and the keyed `value`.
+
+        `roles` keeps those of some fields only.
+        """
+        uses = self._uses[use]
+        if uses is not None and roles:
+            uses = uses.filter(uses["role"].is_in(roles))
+        if uses is None or uses.is_empty():
+            return self._no_subfields
+        found = self._fields.join(uses, on="layout", maintain_order="left_right")
+        keyed = self._subfields.gather(found["first_subfield"] + found["position"])
+        code_length = (found["position"] > 0).cast(columns.NUMBER)
+        return found.with_columns(value=keyed.str.slice(code_length))
+
+    def texts(self, use: str, *roles: str) -> pl.DataFrame:
+        """The same, with the clean `text` of each value."""
+        found = self.subfields(use, *roles)
+        return found.hstack([cleaned(found["value"]).alias("text")])
+
+    def with_subfields(self, fields: pl.DataFrame, **uses: str) -> pl.DataFrame:
+        """The fields with a column for each use that they have at most once, as keyed."""
+        for name, use in uses.items():
+            fields = with_columns_of(fields, self.subfields(use), "field", **{name: "value"})
+        return fields
+
+    def with_texts(self, fields: pl.DataFrame, **uses: str) -> pl.DataFrame:
+        """The same, cleaned."""
+        fields = self.with_subfields(fields, **uses)
+        return fields.with_columns(cleaned(fields[name]) for name in uses)
+
+    def decide(self, table: pl.DataFrame, rule: Rule) -> pl.DataFrame:
+        """The rows with the rule's answers. Its problems become findings of their fields."""
+        if table.is_empty():
+            return self.decide_each(table, rule)
+        names = parameters(rule)
+        cases = answers(table.select(names).unique(), rule)
+        return self._reported(joined(table, cases, *names))
+
+    def decide_each(self, table: pl.DataFrame, rule: Rule) -> pl.DataFrame:
+        """The same, where cases seldom repeat and it does not pay to look for that."""
+        return self._reported(answers(table, rule))
+
+    def report(self, fields: pl.DataFrame, problem: Problem) -> None:
+        if fields.is_empty():
+            return
+        words = {name: pl.lit(text) for name, text in worded(problem)._asdict().items()}
+        self.add("findings", fields.select("record", "field").with_columns(**words))
+
+    def add(self, table: str, *rows: pl.DataFrame) -> None:
+        self._rows[table] += rows
+
+    def add_names(self, names: pl.DataFrame) -> None:
+        """Identifiers have no `key`, `label` or `language`."""
+        absent = [name for name in ("key", "label", "language") if name not in names.columns]
+        if len(names):
+            self.add("names", names.with_columns(pl.lit("").alias(name) for name in absent))
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        return {
+            name: columns.stacked(self._rows[name], schema)
+            for name, schema in columns.DESCRIBED.items()
+        }
+
+    def _reported(self, table: pl.DataFrame) -> pl.DataFrame:
+        if "problems" not in table.columns:
+            return table
+        if table["problems"].count():
+            self.add("findings", unnested(table, "problems", "record", "field"))
+        return table.drop("problems")
+
+
+def with_columns_of(
+    table: pl.DataFrame, other: pl.DataFrame, on: str | Iterable[str], *names: str, **renamed: str
+) -> pl.DataFrame:
+    """The table with text from the other's row of the same key, empty where there is none."""
+    keys, added = [on] if isinstance(on, str) else list(on), [*names, *renamed]
+    if other.is_empty():
+        return table.with_columns(pl.lit("").alias(name) for name in added)
+    wanted = other.select(*keys, *names, **renamed)
+    return joined(table, wanted, *keys).with_columns(pl.col(added).fill_null(""))
+
+
+def _fields_of(records: list[Record], first_key: int) -> pl.DataFrame:
+    keys = pl.int_range(first_key, first_key + len(records), eager=True)
+    counts = pl.Series([len(record.tags) for record in records], dtype=pl.UInt32)
+    fields = {
+        "record": keys.repeat_by(counts).explode().drop_nulls(),
+        "tag": list(chain.from_iterable(record.tags for record in records)),
+        "content": list(chain.from_iterable(record.fields for record in records)),
+    }
+    table = pl.DataFrame(fields, {name: columns.FIELDS[name] for name in fields})
+    return columns.shaped(table.with_row_index("field"), columns.FIELDS)
+
+
+def _without_embedding(fields: pl.DataFrame, rules: FieldRules) -> pl.DataFrame:
+    rows = fields["content"].str.contains(DELIMITER + EMBEDDING, literal=True).arg_true()
+    if rows.is_empty():
+        return fields
+    standard = answers(fields[rows], rules.standard_content)["standard_content"]
+    return fields.with_columns(fields["content"].scatter(rows, standard))
+
+
+def _split(fields: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+    """The fields with their `indicators` and `codes`, and all their parts one after another."""
+    parts = fields["content"].str.split(DELIMITER)
+    counts = parts.list.len()
+    first, flat = counts.cum_sum() - counts, parts.explode()
+    fields = fields.with_columns(
+        indicators=pl.when(counts > 1).then(flat.gather(first)).otherwise(pl.lit("")),
+        codes=parts.list.eval(pl.element().str.head(1)).list.slice(1).list.join(""),
+        first_subfield=first,
+    )
+    return fields, flat

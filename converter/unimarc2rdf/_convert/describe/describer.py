@@ -1,0 +1,98 @@
+"""Records to the tables of what each says, before any other is known."""
+
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe import headings
+from unimarc2rdf._convert.describe.access_points import access_points
+from unimarc2rdf._convert.describe.batch import Batch, FieldRules
+from unimarc2rdf._convert.describe.coded_data import CodedData
+from unimarc2rdf._convert.describe.coding import Codings
+from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.labels import Labels
+from unimarc2rdf._convert.describe.languages import Languages
+from unimarc2rdf._convert.describe.links import Links
+from unimarc2rdf._convert.describe.matches import Matches
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.notes import add_notes
+from unimarc2rdf._convert.describe.records import Records
+from unimarc2rdf._convert.read.finding_codes import EMPTY_RECORD
+from unimarc2rdf._convert.read.record import Problem, Record, Rejected, line_notation
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import Worded, table_of, worded
+from unimarc2rdf._convert.tables.columns import FINDINGS, KEY, TEXT, stacked
+
+_NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader rejected.
+
+
+class Description(NamedTuple):
+    tables: dict[str, pl.DataFrame]
+    skipped: dict[int, Rejected]
+    """By their index in the batch."""
+
+
+class Describer:
+    def __init__(self, settings: Settings, minter: Minter) -> None:
+        self._settings, self._minter = settings, minter
+        self._field_rules = FieldRules(settings)
+        self._languages, self._codings = Languages(settings), Codings(settings.tables)
+        identifiers = Identifiers(settings, minter)
+        self._records = Records(settings, minter, identifiers, self._languages)
+        self._links = Links(settings, minter, identifiers, self._codings)
+        self._coded = CodedData(settings.tables)
+        self._matches = Matches(settings.tables)
+
+    def describe(self, number: int, items: list[Record | Rejected]) -> Description:
+        """What one record gives does not depend on the others, though they are done together."""
+        parsed = [item if isinstance(item, Record) else _NOTHING for item in items]
+        batch = Batch(number, parsed, self._field_rules)
+        records = self._records.table(batch, parsed)
+        labels = Labels(records, self._settings)
+        points = access_points(batch, records, labels, self._languages, self._codings)
+        own = headings.own_points(points)
+        records = headings.with_headings(batch, records, own, self._minter)
+
+        headings.add_names(batch, records, own)
+        headings.add_labels(batch, own)
+        headings.add_attributes(batch, records, own, labels)
+        if self._settings.nomens:
+            headings.add_nomens(batch, own, labels)
+        add_notes(batch, records, self._languages)
+        self._coded.add(batch, records, labels)
+        self._matches.add(batch, records)
+        self._links.add(batch, records, points, labels)
+        self._records.finish(batch, records)
+        return _with_reading(batch, items)
+
+
+def _with_reading(batch: Batch, items: list[Record | Rejected]) -> Description:
+    """With the reader's findings. A skipped record has only the one that says why."""
+    tables = batch.tables()
+    records = tables["records"]
+    indexes = (records["concept"] == "").arg_true().to_list()
+    skipped = {index: _rejected(items[index]) for index in indexes}
+    problems = []
+    for index, item in enumerate(items):
+        found = item.problems if isinstance(item, Record) else ()
+        for problem in [skipped[index].problem] if index in skipped else found:
+            problems.append((batch.first_key + index, worded(problem)))
+    if not problems:
+        return Description(tables, skipped)
+    of_reading = table_of([words for _, words in problems], Worded).with_columns(
+        record=pl.Series([key for key, _ in problems], dtype=KEY), field=lit(None)
+    )
+    kept = ~col("record").is_in([batch.first_key + index for index in indexes])
+    tables["findings"] = stacked([tables["findings"].filter(kept), of_reading], FINDINGS)
+    identifiers = pl.Series([each.identifier for each in skipped.values()], dtype=TEXT)
+    tables["records"] = records.with_columns(records["identifier"].scatter(indexes, identifiers))
+    return Description(tables, skipped)
+
+
+def _rejected(item: Record | Rejected) -> Rejected:
+    if isinstance(item, Rejected):
+        return item
+    lines = [*map(line_notation, item.tags, item.fields), "\n"]
+    problem = Problem(EMPTY_RECORD, "No 001 has text, and no 2XX gives a heading.")
+    return Rejected(problem, "", "\n".join(lines).encode(errors="replace"))

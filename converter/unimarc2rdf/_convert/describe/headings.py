@@ -1,0 +1,149 @@
+"""A record's own access points (2XX, 4XX, 7XX) as its kind, labels, attributes and nomens."""
+
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.access_points import OWN_ROLES
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.labels import Labels
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.punctuation import bare
+from unimarc2rdf._convert.describe.text import hashed_key, heading_keys, sorting_part
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.tables.cases import Problems, answers, joined
+from unimarc2rdf._convert.tables.columns import About, Role
+from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._mapping.lrm import RES
+
+_CATEGORIES = {
+    "heading": "authorized access point",
+    "parallel": "authorized access point in another language or script",
+    "variant": "variant access point",
+}
+
+
+class Hashed(NamedTuple):
+    concept: str
+    entity: str
+    problems: Problems
+
+
+class Attribute(NamedTuple):
+    attribute: str
+
+
+def own_points(points: pl.DataFrame) -> pl.DataFrame:
+    """Those with text, in the order of their authority."""
+    found = points.filter(col("role").is_in(OWN_ROLES), col("label") != "")
+    return found.sort(col("role").cast(pl.Enum(OWN_ROLES)), maintain_order=True)
+
+
+def with_headings(
+    batch: Batch, records: pl.DataFrame, own: pl.DataFrame, minter: Minter
+) -> pl.DataFrame:
+    """A record's first heading gives its kind and class, and its IRI if it has no 001."""
+
+    def hashed(kind: str, label: str, hashed_label: str, other_text: str) -> Hashed:
+        node = minter.heading(kind, hashed_key((hashed_label or label) + other_text))
+        return Hashed(
+            node.concept, node.entity, (Problem(codes.NO_IDENTIFIER, "There is no 001."),)
+        )
+
+    firsts = own.filter(col("role") == "heading").filter(col("record").is_first_distinct())
+    nameless = firsts.join(records.filter(col("concept") == ""), on="record", how="semi")
+    if len(nameless):
+        minted = batch.decide_each(nameless, hashed).select("record", "concept", "entity")
+        records = records.update(minted, on="record")
+    # Aleph deletes a record by its system number alone.
+    numbered = records.filter("deleted", col("concept") == "", col("system_number") != "")
+    if len(numbered):
+        minted = answers(numbered.select("record", identifier="system_number"), minter.local)
+        records = records.update(minted.select("record", "concept", "entity"), on="record")
+    wanted = firsts.select("record", "kind", "lrm_class", heading="label", heading_field="field")
+    records = joined(records, wanted, "record")
+    return records.with_columns(
+        col("kind", "heading").fill_null(""), col("lrm_class").fill_null(RES)
+    )
+
+
+def add_names(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
+    """The headings and variants by which a link can ask for a record, and those in 835 and 836."""
+    role = pl.when(col("role") == "heading").then(lit(Role.HEADING)).otherwise(lit(Role.VARIANT))
+    texts = [
+        own.select("record", "label", "language", role=role, text=col("label") + col("other_text"))
+    ]
+    for use, name in (("successor", Role.SUCCESSOR), ("predecessor", Role.FORMER_HEADING)):
+        found = batch.texts(use)
+        texts.append(
+            found.select("record", label="text", language=lit(""), role=lit(name), text="text")
+        )
+    names = with_columns_of(pl.concat(texts), records, "record", register="kind")
+    keys = heading_keys(names["text"])
+    batch.add_names(names.with_columns(keys["key"], name=keys["loose"]))
+
+
+def add_labels(batch: Batch, own: pl.DataFrame) -> None:
+    """SKOS gives a label one role, and a language one preferred label: the first wins.
+
+    A heading in another language also serves the language of cataloguing, if that has none.
+    """
+    own = own.with_columns(is_borrowed=lit(False))
+    borrowed = own.filter(
+        col("role") == "heading", "fits_cataloguing", col("language") != col("cataloguing_language")
+    )
+    if len(borrowed):
+        borrowed = borrowed.with_columns(language="cataloguing_language", is_borrowed=lit(True))
+        leading = own.filter(col("role") != "variant")
+        borrowed = borrowed.join(
+            leading, on=("record", "language"), how="anti", maintain_order="left"
+        )
+        borrowed = borrowed.filter(pl.struct("record", "language").is_first_distinct())
+        own = pl.concat([leading, borrowed, own.filter(col("role") == "variant")])
+    distinct = own.filter(pl.struct("record", "language", "label").is_first_distinct())
+    may_lead = (col("role") == "heading") | ((col("role") == "parallel") & (col("language") != ""))
+    is_preferred = (
+        may_lead & pl.struct("record", "language", may_lead.alias("may")).is_first_distinct()
+    )
+    distinct = distinct.with_columns(
+        predicate=pl.when(is_preferred)
+        .then(lit("skos:prefLabel"))
+        .when("suppressed")
+        .then(lit("skos:hiddenLabel"))
+        .otherwise(lit("skos:altLabel"))
+    )
+    preferred = distinct.filter(col("predicate") == "skos:prefLabel", ~col("is_borrowed"))
+    text, language = col("label"), col("language")
+    batch.add(
+        "statements",
+        statements(distinct, About.CONCEPT, col("predicate"), text=text, language=language),
+        statements(preferred, About.ENTITY, "rdfs:label", text=text, language=language),
+    )
+
+
+def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame, labels: Labels) -> None:
+    """The subfields of a heading that say something of the entity, if it has the record's class."""
+
+    def without_punctuation(text: str) -> Attribute:
+        return Attribute(bare(text))
+
+    found = batch.subfields("attribute", "heading")
+    if found.is_empty():
+        return
+    headings = own.select("record", "field", "lrm_class", "cataloguing_language")
+    headings = headings.join(records, on=("record", "lrm_class"), how="semi")
+    found = found.join(headings.drop("record"), on="field", maintain_order="left")
+    found = batch.decide(found.with_columns(text=labels.texts(found)), without_punctuation)
+    language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
+    batch.add(
+        "statements",
+        statements(found, About.ENTITY, col("predicate"), text=col("attribute"), language=language),
+    )
+
+
+def add_nomens(batch: Batch, own: pl.DataFrame, labels: Labels) -> None:
+    sorting = labels.of(batch.subfields("text", *OWN_ROLES), sorting_part)
+    nomens = with_columns_of(own, sorting, "field", sorting_form="label")
+    batch.add("nomens", nomens.with_columns(category=col("role").replace(_CATEGORIES)))

@@ -1,0 +1,82 @@
+"""Subfields joined into one label."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.batch import with_columns_of
+from unimarc2rdf._convert.describe.punctuation import label_of
+from unimarc2rdf._convert.describe.text import cleaned, tidied, with_sorting_mark
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import joined
+from unimarc2rdf._convert.tables.columns import TEXT
+
+_KEYS = ("field", "rank")
+
+
+class Labels:
+    def __init__(self, records: pl.DataFrame, settings: Settings) -> None:
+        self._settings = settings
+        self._marked = records.filter(col("sorting_mark") != "")
+        self._signed = records.filter("has_filing_signs")
+
+    def of(
+        self, subfields: pl.DataFrame, change: Callable[[str], str] | None = None
+    ) -> pl.DataFrame:
+        """The `label` of each field and rank of access points, after a `change` to each value.
+
+        Where `hashed_label` is not empty, IRIs are made of that. It has the subfields in their
+        keyed order and without tidying, so that a better spelling of a label changes no IRI.
+        """
+        subfields = subfields.select("record", *_KEYS, "position", "punctuation", "value")
+        is_later = subfields.select(_continues()).to_series()
+        texts = self._keyed(subfields, change)
+        shown = self._shown(subfields, texts, is_later)
+        found = joined_texts(subfields.with_columns(text=shown))
+        is_moved = is_later & (subfields["position"] < subfields["position"].shift())
+        changed = subfields.filter((shown != texts) | is_moved)
+        if changed.is_empty():
+            return found.with_columns(hashed_label=lit(""))
+        keyed = subfields.with_columns(text=texts).join(changed, on=_KEYS, how="semi")
+        hashed = joined_texts(keyed.sort(*_KEYS, "position"))
+        return with_columns_of(found, hashed, _KEYS, hashed_label="label")
+
+    def texts(self, subfields: pl.DataFrame) -> pl.Series:
+        """Each subfield as it would stand in a label."""
+        is_later = pl.repeat(True, len(subfields), eager=True)
+        return self._shown(subfields, self._keyed(subfields, None), is_later)
+
+    def _keyed(self, subfields: pl.DataFrame, change: Callable[[str], str] | None) -> pl.Series:
+        values = subfields["value"]
+        if len(self._marked):
+            marks = joined(subfields.select("record"), self._marked, "record")["sorting_mark"]
+            values = pl.Series(map(with_sorting_mark, values, marks), dtype=TEXT)
+        return cleaned(pl.Series(map(change, values), dtype=TEXT) if change else values)
+
+    def _shown(self, subfields: pl.DataFrame, texts: pl.Series, is_later: pl.Series) -> pl.Series:
+        if len(self._signed):
+            practices = joined(subfields.select("record"), self._signed, "record")["practice"]
+            without = map(self._settings.without_filing_signs, texts, practices.fill_null(""))
+            texts = pl.Series(without, dtype=TEXT)
+        return tidied(texts, is_later)
+
+
+def joined_texts(subfields: pl.DataFrame) -> pl.DataFrame:
+    """A `label` for each field and rank, from subfields in order with `punctuation` and `text`."""
+    subfields = subfields.select(*_KEYS, "punctuation", "text")
+    first = ~subfields.select(_continues()).to_series()
+    alone = first & first.shift(-1, fill_value=True)
+    found, several = subfields.filter(first), subfields.filter(~alone)
+    parts = list(zip(several["punctuation"].to_list(), several["text"].to_list(), strict=True))
+    starts = [*first.filter(~alone).arg_true().to_list(), len(parts)]
+    texts = pl.Series([label_of(parts[start:end]) for start, end in pairwise(starts)], dtype=TEXT)
+    return found.select(
+        *_KEYS, label=found["text"].scatter((~alone).filter(first).arg_true(), texts)
+    )
+
+
+def _continues() -> pl.Expr:
+    """Whether a subfield belongs to the same label as the one before it."""
+    return pl.all_horizontal(col(key).eq_missing(col(key).shift()) for key in _KEYS)

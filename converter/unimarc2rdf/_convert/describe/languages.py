@@ -1,0 +1,161 @@
+"""Where text gets its language tag: from `$8`, `$7`, 100 `$a` and the letters of the text."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+import polars as pl
+from polars import col
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.batch import Batch
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._mapping.scripts import Script
+from unimarc2rdf._rdf.language_tags import language_tag, usual_script
+
+# The language of cataloguing, then the transliteration and a character set, wherever they stand.
+_SHIFTED = re.compile(r"([a-z]{3})[a-z |#]?(?:50|0[1-9]|[789]9)")
+_LATIN = "Latn"
+_BEYOND_LATIN = r"[^\x00-\u02af]"
+_NOT_LATIN = r"([\p{L}--\p{Latin}--\p{Lm}--\p{Common}])"
+# By the first word of a letter's name in Unicode.
+_SCRIPTS = {
+    **{"ARABIC": "Arab", "ARMENIAN": "Armn", "CJK": "Hani", "CYRILLIC": "Cyrl"},
+    **{"DEVANAGARI": "Deva", "GEORGIAN": "Geor", "GREEK": "Grek", "HANGUL": "Kore"},
+    **{"HEBREW": "Hebr", "HIRAGANA": "Jpan", "KATAKANA": "Jpan", "TAMIL": "Taml", "THAI": "Thai"},
+}
+
+
+class RecordLanguage(NamedTuple):
+    record_language: str
+
+
+class FieldLanguage(NamedTuple):
+    language: str
+    """The tag of the field's own text."""
+    cataloguing_language: str
+    fits_cataloguing: bool
+    """Whether the text is in the script of that language."""
+    script: str
+    problems: Problems
+
+
+class Languages:
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._by_code = settings, settings.tables.scripts
+        self._by_subtag = {script.subtag: script for script in self._by_code.values()}
+
+    def of_record(self, after_date: str, language_code: str) -> RecordLanguage:
+        """From what follows the date in 100 `$a`, else from COMARC's 100 `$c`, else `--language`.
+
+        Collapsed blanks and the bibliographic layout move the code from its place.
+        """
+        in_place, shifted = language_tag(after_date[1:4]), _SHIFTED.search(after_date)
+        has_status = after_date.startswith(("a", "c", "x"))
+        found = (has_status and in_place) or (shifted and language_tag(shifted[1])) or in_place
+        return RecordLanguage(found or language_tag(language_code) or self._settings.language)
+
+    def of_fields(self, batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
+        """Fields that have a `label` and a `record_language`, with their `FieldLanguage`."""
+        cases = batch.with_subfields(
+            fields, subfield_7="script", subfield_8="language", text_language="text language"
+        ).with_columns(
+            has_latin=col("label").str.contains(r"\p{Latin}"),
+            other_letter=_other_letters(fields["label"]),
+        )
+        read = ("subfield_7", "subfield_8", "text_language", "has_latin", "other_letter")
+        return batch.decide(cases, self._of_field).drop(read)
+
+    def _of_field(
+        self,
+        role: str,
+        record_language: str,
+        subfield_8: str,
+        text_language: str,
+        subfield_7: str,
+        has_latin: bool,
+        other_letter: str,
+    ) -> FieldLanguage:
+        """`$8`/3-5, else the language of cataloguing: `$8`/0-2, else the record's."""
+        keyed = subfield_8.lstrip("\n\r\t")
+        language_codes = keyed[:3], text_language or keyed[3:6]
+        of_cataloguing, stated = tags = [language_tag(code.strip()) for code in language_codes]
+        script = self._script(self._declared(role, subfield_7), has_latin, other_letter)
+        # A form in another language must not pass for one in the record's own.
+        is_parallel = role.startswith("parallel")
+        cataloguing = of_cataloguing or ("" if is_parallel else record_language)
+        # `$8frefre` is often a keyed default, and does not make Chinese characters French.
+        if stated and (stated != cataloguing or not script or script.subtag == _LATIN):
+            language = _tag(stated, script, otherwise=stated)
+        elif cataloguing:
+            language = _tag(cataloguing, script, otherwise="und")
+        else:
+            language = self._of_parallel(record_language, script)
+        is_all_latin = has_latin and not other_letter
+        of_letters = self._latin() if is_all_latin else self._script(None, has_latin, other_letter)
+        return FieldLanguage(
+            language=language,
+            cataloguing_language=cataloguing,
+            fits_cataloguing=bool(cataloguing)
+            and _in_script(cataloguing, of_letters) == cataloguing,
+            script=script.subtag if script else "",
+            problems=tuple(
+                Problem(codes.UNKNOWN_LANGUAGE, f"{code!r} in $8 is no language.")
+                for code, tag in zip(language_codes, tags, strict=True)
+                if tag is None
+            ),
+        )
+
+    def _of_parallel(self, record_language: str, script: Script | None) -> str:
+        """A 7XX that names only a script: the same language if that has two, like Serbian."""
+        if not record_language or not script:
+            return ""
+        primary, own = record_language.partition("-")[0], _in_script(record_language, script)
+        if own and any(primary in each.also_languages for each in self._by_code.values()):
+            return own
+        return "" if own else f"und-{script.subtag}"
+
+    def _declared(self, role: str, subfield_7: str) -> Script | None:
+        """A note is in the script of cataloguing. An access point's follows it, or stands alone."""
+        value = subfield_7.strip().lower()
+        if role == "note" or len(value) == 2:
+            return self._by_code.get(value[:2])
+        return self._by_code.get(value[4:6])
+
+    def _script(self, declared: Script | None, has_latin: bool, other_letter: str) -> Script | None:
+        """`$7` is often a keyed default, so it counts only where the letters bear it out."""
+        if declared and (declared.subtag == _LATIN) != bool(other_letter):
+            return declared if has_latin or other_letter else None
+        if other_letter and not has_latin:
+            name = unicodedata.name(other_letter, "").partition(" ")[0]
+            return self._by_subtag.get(_SCRIPTS.get(name, ""))
+        return None
+
+    def _latin(self) -> Script:
+        return self._by_subtag.get(_LATIN) or Script(_LATIN, (_LATIN,), ())
+
+
+def _other_letters(labels: pl.Series) -> pl.Series:
+    """The first letter of each that is not Latin. Most have no character that could be one."""
+    rows = labels.str.contains(_BEYOND_LATIN).arg_true()
+    letters = labels.gather(rows).str.extract(_NOT_LATIN).fill_null("")
+    return pl.repeat("", len(labels), eager=True).scatter(rows, letters)
+
+
+def _tag(language: str, script: Script | None, *, otherwise: str) -> str:
+    """`otherwise` takes the script's subtag if the language is not written in it."""
+    if not script:
+        return language
+    return _in_script(language, script) or f"{otherwise}-{script.subtag}"
+
+
+def _in_script(language: str, script: Script | None) -> str:
+    """The tag for the language in the script, or nothing if it is not written so."""
+    if not script or usual_script(language) in script.covers:
+        return language
+    primary = language.partition("-")[0]
+    if usual_script(primary) in script.covers:
+        return primary
+    return f"{primary}-{script.subtag}" if primary in script.also_languages else ""

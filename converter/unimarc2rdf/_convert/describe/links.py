@@ -1,0 +1,191 @@
+"""Related access points, and identifiers in headings, as links that await their targets."""
+
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.access_points import LINK_ROLES
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.coding import Codings
+from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.labels import Labels
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import Problems, answers, joined, parameters, unnested
+from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.statements import statements
+
+
+class Target(NamedTuple):
+    kind: str
+    lrm_class: str
+
+
+class SecondNumber(NamedTuple):
+    second_identifier: str
+    second_agency: str
+    second_number: str
+
+
+class System(NamedTuple):
+    system: str
+
+
+class LocalNumber(NamedTuple):
+    is_number: bool
+
+
+class RealWorld(NamedTuple):
+    iri: str
+    problems: Problems = ()
+
+
+class Links:
+    def __init__(
+        self, settings: Settings, minter: Minter, identifiers: Identifiers, codings: Codings
+    ) -> None:
+        self._settings, self._minter = settings, minter
+        self._identifiers, self._codings = identifiers, codings
+
+    def add(
+        self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame, labels: Labels
+    ) -> None:
+        links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(is_tentative=lit(False))
+        numbers = self._numbers(batch)
+        is_first = numbers["field"].is_first_distinct()
+        links = with_columns_of(links, numbers.filter(is_first), "field", identifier="text")
+        if (of_headings := self._of_headings(batch, points, labels)) is not None:
+            links = pl.concat([links, of_headings.select(links.columns)])
+            links = links.sort("field", maintain_order=True)
+        if links.is_empty():
+            return
+        links = batch.with_texts(links, system_code="system").with_columns(
+            col("system_code").str.to_lowercase(), link=pl.int_range(pl.len()) + batch.first_key
+        )
+        of_record = records.select(
+            *("record", "deleted", "sources"),
+            own_agency="agency",
+            own_system="system",
+            is_named=col("concept") != "",
+        )
+        links = batch.decide_each(joined(links, of_record, "record"), self._identifiers.reference)
+        links = self._usable(batch, self._with_things(batch, links))
+
+        links = self._with_second_numbers(links, numbers.filter(~is_first))
+        links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
+        links = batch.decide(links, self._codings.known_phrase)
+        links = batch.decide(links, self._system)
+        batch.add("links", self._with_relators(batch, links))
+        self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
+
+    def _with_second_numbers(self, links: pl.DataFrame, numbers: pl.DataFrame) -> pl.DataFrame:
+        def read(text: str) -> SecondNumber:
+            found = self._identifiers.reference(text, "", "", "", None)
+            return SecondNumber(text, found.agency, found.number)
+
+        if len(numbers):
+            numbers = answers(numbers.filter(col("field").is_first_distinct()), read)
+        return with_columns_of(links, numbers, "field", *SecondNumber._fields)
+
+    def _system(self, system_code: str) -> System:
+        return System(self._settings.tables.systems.name(system_code))
+
+    def _with_things(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+        """With the first valid `$R` as `thing`. All of them are left for the link stage."""
+        things = batch.subfields("real world")
+        if len(things):
+            things = batch.decide(things, self._real_world).filter(col("iri") != "")
+            linked = things.join(links.select("field", "link"), on="field")
+            batch.add("identities", linked.with_columns(predicate=lit("owl:sameAs")))
+            things = things.filter(col("field").is_first_distinct())
+        return with_columns_of(links, things, "field", thing="iri")
+
+    def _with_relators(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+        found = batch.texts("relator")
+        if found.is_empty():
+            return links.with_columns(relators=lit(None))
+        relators = found.group_by("field").agg(relators="text")
+        return joined(links, relators, "field")
+
+    def _numbers(self, batch: Batch) -> pl.DataFrame:
+        """Each field's usable identifiers, best first. A local subfield may have other uses."""
+
+        def is_local_number(value: str) -> LocalNumber:
+            # Blanks count here: they mark coded positions, not a number.
+            return LocalNumber(bool(self._settings.profile.local_number.fullmatch(value)))
+
+        found, local = batch.texts("link number"), batch.texts("local link number")
+        if len(local):
+            local = batch.decide(local, is_local_number).filter("is_number").drop("is_number")
+            found = pl.concat([found, local]).sort("rank", maintain_order=True)
+        return found.filter(col("text") != "")
+
+    def _of_headings(
+        self, batch: Batch, points: pl.DataFrame, labels: Labels
+    ) -> pl.DataFrame | None:
+        """A heading's `$3` names its creator, or the work of an expression.
+
+        An author without `$3` is tentative: a link only if the name finds a record.
+        """
+
+        def target(tag: str) -> Target:
+            kind = self._settings.tables.fields[tag].links_to
+            return Target(kind.code, kind.lrm_class) if kind else Target("", "")
+
+        numbers, authors = (
+            batch.texts("heading link number", "heading"),
+            batch.subfields("author", "heading"),
+        )
+        if numbers.is_empty() and authors.is_empty():
+            return None
+        texts = labels.of(batch.subfields("heading link text", "heading"))
+        names = ("label", "hashed_label")
+        numbered = with_columns_of(numbers, texts, ("field", "rank"), *names).select(
+            "field", *names, identifier="text", is_tentative=lit(False)
+        )
+        tentative = (
+            labels.of(authors)
+            .filter(col("label") != "")
+            .select("field", *names, identifier=lit(""), is_tentative=lit(True))
+        )
+        links = joined(
+            pl.concat([numbered, tentative]), points.drop(*names, *Target._fields), "field"
+        )
+        other_text = pl.when("is_tentative").then(lit("")).otherwise("other_text")
+        return batch.decide(links.with_columns(other_text=other_text), target)
+
+    def _real_world(self, value: str) -> RealWorld:
+        uri = value.strip().strip("\u200e\u200f\u202c")
+        if self._minter.can_be_target(uri):
+            return RealWorld(uri)
+        return RealWorld("", (Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing."),))
+
+    def _usable(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+        is_empty = ~col("is_usable") & (col("label") == "") & (col("thing") == "")
+        is_kept = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
+        if is_kept.all():
+            return links
+        problem = Problem(codes.LINK_OF_DELETED, "The record is deleted.")
+        batch.report(links.filter("deleted", ~col("is_tentative")), problem)
+        problem = Problem(codes.EMPTY_LINK, "The field names no target.")
+        batch.report(links.filter(~col("deleted"), is_empty), problem)
+        return links.filter(is_kept)
+
+    def _add_annotations(self, batch: Batch, fields: pl.DataFrame) -> None:
+        """What is to go on the statement node of each field's link."""
+        keyed = batch.texts("annotation").join(
+            fields.select("field", "cataloguing_language"), on="field", maintain_order="left"
+        )
+        language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
+        cases = fields.select("record", "field", *parameters(self._codings.annotations))
+        coded = batch.decide(cases, self._codings.annotations)
+        coded = unnested(coded, "annotations", "record", "field")
+        predicate, is_literal = col("predicate"), col("is_literal")
+        batch.add(
+            "statements",
+            statements(keyed, About.LINK, predicate, text=col("text"), language=language),
+            statements(coded, About.LINK, predicate, text=col("object"), is_literal=is_literal),
+        )

@@ -1,0 +1,25 @@
+"""Notes and sources: one literal for each that a field holds."""
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.labels import joined_texts
+from unimarc2rdf._convert.describe.languages import Languages
+from unimarc2rdf._convert.tables.cases import joined
+from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.statements import statements
+
+
+def add_notes(batch: Batch, records: pl.DataFrame, languages: Languages) -> None:
+    subfields = batch.texts("note")
+    if subfields.is_empty():
+        return
+    notes = joined(joined_texts(subfields), batch.fields("note"), "field")
+    notes = languages.of_fields(batch, with_columns_of(notes, records, "record", "record_language"))
+    is_source = col("predicate") == "dcterms:source"
+    about = pl.when(is_source).then(lit(About.RECORD)).otherwise(lit(About.CONCEPT))
+    text, language = col("label"), col("language")
+    batch.add(
+        "statements", statements(notes, about, col("predicate"), text=text, language=language)
+    )

@@ -1,0 +1,213 @@
+"""The fields that say which record this is: its identifiers, dates, scheme and source."""
+
+from typing import NamedTuple
+from zlib import crc32
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.languages import Languages
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.read.record import Problem, Record
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import Verdict, answers, joined, unnested
+from unimarc2rdf._convert.tables.columns import KEY, NUMBER, REPLACES, TEXT, About, Role
+from unimarc2rdf._convert.tables.statements import statements
+
+_STATUS, _TYPE = col("leader").str.slice(5, 1), col("leader").str.slice(6, 1)
+
+
+class Scheme(NamedTuple):
+    scheme_iri: str
+    system: str
+
+
+class Source(NamedTuple):
+    sources: tuple[str, ...]
+
+
+class Practice(NamedTuple):
+    """Whose rules a record follows: its own agency's, else those of the first in its 801."""
+
+    practice: str
+    sorting_mark: str
+    has_filing_signs: bool
+
+
+class Records:
+    """Where a record repeats one of these fields, the first counts."""
+
+    def __init__(
+        self, settings: Settings, minter: Minter, identifiers: Identifiers, languages: Languages
+    ) -> None:
+        self._settings, self._minter = settings, minter
+        self._identifiers, self._languages = identifiers, languages
+
+    def table(self, batch: Batch, parsed: list[Record]) -> pl.DataFrame:
+        """One row for each record, with what its fields need to know of it."""
+        texts = {
+            name: pl.Series([getattr(each, name) for each in parsed], dtype=TEXT)
+            for name in ("leader", "system_number", "datestamp", "harvest_identifier")
+        }
+        checksums = [crc32("".join(each.fields).encode()) for each in parsed]
+        of_tags = [crc32("".join(each.tags).encode()) for each in parsed]
+        records = pl.DataFrame(texts).with_columns(
+            record=pl.int_range(pl.len()) + batch.first_key,
+            checksum=pl.Series(checksums, dtype=KEY),
+            tag_checksum=pl.Series(of_tags, dtype=KEY),
+            deleted=_STATUS == "d",
+            corrected=_STATUS == "c",
+        )
+        for step in (self._identified, self._dated, self._in_scheme, self._with_sources):
+            records = step(batch, records)
+        self._add_other_names(batch, records)
+        return records
+
+    def finish(self, batch: Batch, records: pl.DataFrame) -> None:
+        """What can be said once the headings are known."""
+        batch.add("records", records)
+        leaders = records.select(
+            "record", "leader", "deleted", "heading", field=lit(None, NUMBER), origin=lit("")
+        )
+        headless = leaders.filter(~col("deleted"), col("heading") == "")
+        batch.report(headless, Problem(codes.NO_HEADING, "There is no 2XX text."))
+        for code in "yz":
+            problem = Problem(codes.NOT_AUTHORITY_ENTRY, f"Position 6 of the leader is {code}.")
+            batch.report(leaders.filter(_TYPE.eq(code)), problem)
+        schemeless = records.filter(col("scheme") == "").select(
+            "record", field="heading_field", origin=lit("")
+        )
+        base = self._minter.scheme("")
+        batch.add("statements", statements(schemeless, About.CONCEPT, "skos:inScheme", iri=base))
+
+    def _identified(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+        records = with_columns_of(records, _firsts(batch, "record url"), "record", url="text")
+        found = _firsts(batch, "identifier").select("record", "field", "origin", identifier="text")
+        found = with_columns_of(found, records, "record", "url")
+        found = batch.decide_each(found, self._identifiers.identity)
+        matched = found.filter(col("match") != "")
+        batch.add(
+            "statements", statements(matched, About.CONCEPT, "skos:exactMatch", iri=col("match"))
+        )
+        numbered = found.filter(col("number") != "")
+        batch.add_names(
+            numbered.select("record", role=lit(Role.OWN), register="agency", name="number")
+        )
+        records = joined(records, found.select("record", identifier_field="field"), "record")
+        return with_columns_of(
+            records, found, "record", "identifier", "concept", "entity", "agency"
+        )
+
+    def _add_other_names(self, batch: Batch, records: pl.DataFrame) -> None:
+        """A record answers to every identifier that it carries."""
+        # A 003 may also be just an organization's code, as in MARC 21.
+        is_uri = col("url").str.contains(":", literal=True)
+        of_003 = pl.when(is_uri).then(lit(Role.ADDRESS)).otherwise(lit(Role.OTHER))
+        whole = [
+            records.select("record", text="url", role=of_003),
+            records.select("record", text="harvest_identifier", role=lit(Role.ADDRESS)),
+            records.select("record", text="system_number", role=lit(Role.SYSTEM_NUMBER)),
+        ]
+        others = batch.texts("control value", "other identifier")
+        whole.append(others.select("record", "text", role=lit(Role.OTHER)))
+        given = pl.concat(whole).filter(col("text") != "")
+        if len(given):
+            names = answers(given, self._identifiers.of_control_field)
+            batch.add_names(unnested(names, "names", "record"))
+        if len(replacing := batch.texts("successor number")):
+            role = lit(Role.SUCCESSOR_NUMBER)
+            batch.add_names(replacing.select("record", role=role, register=lit(""), name="text"))
+        numbers = pl.concat(
+            batch.texts(use).with_columns(is_cancelled=use != "number")
+            for use in ("number", "cancelled number")
+        )
+        if len(numbers):
+            numbers = batch.with_texts(numbers, source="number source", merged_by="merged by")
+            numbers = with_columns_of(
+                numbers.filter(col("text") != ""), records, "record", "agency"
+            )
+            numbers = answers(numbers, self._identifiers.of_subfield)
+            batch.add_names(unnested(numbers, "names", "record"))
+            former = numbers.filter(col("former_iri") != "").with_columns(
+                link=lit(None), predicate=lit(REPLACES), iri="former_iri"
+            )
+            batch.add("identities", former)
+
+    def _dated(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+        versions = _with_dates(batch, _firsts(batch, "version")).filter(col("date") != "")
+        general = _with_dates(batch, _firsts(batch, "general data")).with_columns(
+            after_date=col("text").str.slice((col("date") != "").cast(NUMBER) * 8)
+        )
+        records = with_columns_of(records, versions, "record", version="text")
+        records = with_columns_of(records, general, "record", "after_date", created="date")
+        keyed = batch.subfields("text language", "general data").unique("record", keep="first")
+        records = with_columns_of(records, keyed, "record", language_code="value")
+        return batch.decide(records, self._languages.of_record).drop("after_date", "language_code")
+
+    def _in_scheme(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+        found = _firsts(batch, "rules").with_columns(scheme=col("text").str.to_lowercase())
+        found = batch.decide(found, self._scheme)
+        iri = col("scheme_iri")
+        batch.add("statements", statements(found, About.CONCEPT, "skos:inScheme", iri=iri))
+        return with_columns_of(records, found, "record", "scheme", "system")
+
+    def _scheme(self, scheme: str) -> Scheme:
+        systems, types = self._settings.tables.systems, self._settings.profile.authority_types
+        is_type = scheme in types or (types and not systems.knows(scheme))
+        return Scheme(self._minter.scheme(scheme), "" if is_type else systems.name(scheme))
+
+    def _with_sources(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+        def named(value: str) -> Source:
+            return Source(tuple(each.name for each in self._identifiers.agencies.named(value)))
+
+        found = batch.decide(batch.subfields("value", "source").select("record", "value"), named)
+        sources = found.drop_nulls().explode("sources").group_by("record").agg("sources")
+        return batch.decide(joined(records, sources, "record"), self._practice)
+
+    def _practice(self, agency: str, sources: list[str] | None) -> Practice:
+        known = {profile.name: profile for profile, _ in self._identifiers.agencies.profiles}
+        profiles = [known[name] for name in (agency, *(sources or ())) if name]
+        marks = [each.sorting_mark for each in (self._settings.profile, *profiles)]
+        # A profile that extends an agency's follows its rules.
+        names = (name for each in profiles[:1] for name in (each.name, *each.extends))
+        practice = next((name for name in names if name in self._settings.tables.profiles), "")
+        has_signs = any(each.filing_signs for each in (self._settings.profile, *profiles[:1]))
+        return Practice(practice, next(filter(None, reversed(marks)), ""), has_signs)
+
+
+def _firsts(batch: Batch, role: str) -> pl.DataFrame:
+    """Each record's first field of this role that has text. The others are left out."""
+    use = "control value" if role in ("identifier", "record url", "version") else "value"
+    values = batch.texts(use, role).filter(col("field").is_first_distinct(), col("text") != "")
+    is_first = values["record"].is_first_distinct()
+    if is_first.all():
+        return values
+    batch.add("omissions", values.filter(~is_first).with_columns(subfield=lit("")))
+    return values.filter(is_first)
+
+
+def _with_dates(batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
+    """The fields with the `date` that they begin with, which also becomes a statement."""
+    digits = col("text").str.head(8)
+    is_numeric = digits.str.contains("^[0-9]+$")
+    day = digits.str.to_date("%Y%m%d", strict=False)
+    is_day = is_numeric & (digits.str.len_bytes() == 8) & (day.dt.year() > 0)
+    fields = fields.with_columns(
+        digits=digits, date=pl.when(is_day).then(day.cast(TEXT)).otherwise(lit(""))
+    )
+    dates = statements(
+        fields, About.RECORD, col("predicate"), text=col("date"), datatype="xsd:date"
+    )
+    batch.add("statements", dates)
+    # Blanks, fill characters and zeros only say that the date is not known.
+    wrong = fields.filter(col("date") == "", is_numeric, digits.str.contains("[1-9]"))
+    if len(wrong):
+        batch.decide(wrong, _impossible)
+    return fields
+
+
+def _impossible(digits: str) -> Verdict:
+    return Verdict((Problem(codes.IMPOSSIBLE_DATE, f"There is no date {digits}."),))

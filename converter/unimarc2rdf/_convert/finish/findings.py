@@ -1,0 +1,26 @@
+"""The findings of one batch, from describing and from linking, each with its record and field."""
+
+import polars as pl
+from polars import col
+
+from unimarc2rdf._convert.read.record import line_notation
+from unimarc2rdf._convert.tables.columns import FINDINGS, TEXT, stacked
+from unimarc2rdf._convert.tables.folder import TableFolder
+
+
+def findings_of(batch: int, folder: TableFolder) -> pl.DataFrame:
+    """The table `findings` in the order of the input, with the `identifier` of each record."""
+    records = folder.described("records", batch)
+    # Of a copy that is left out, only that is said.
+    counted = pl.concat(
+        [folder.linked("nodes", batch)["node"], records.filter(col("concept") == "")["record"]]
+    )
+    described = folder.described("findings", batch).filter(col("record").is_in(counted.implode()))
+    findings = stacked([described, folder.linked("findings", batch)], FINDINGS)
+    if findings["field"].count():
+        fields = folder.described("fields", batch).join(findings, on="field", how="semi")
+        quotations = map(line_notation, fields["tag"].to_list(), fields["content"].to_list())
+        quoted = fields.select("field", quotation=pl.Series(quotations, dtype=TEXT))
+        findings = findings.update(quoted, on="field")
+    findings = findings.join(records.select("record", "identifier"), on="record")
+    return findings.unique().sort("record", "field", "severity", "code", "quotation", "message")

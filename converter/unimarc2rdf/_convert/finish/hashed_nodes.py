@@ -1,0 +1,110 @@
+"""Nomens and statement nodes. Their IRIs are hashes of what they say.
+
+Published IRIs depend on the hashed text, so it never changes.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.columns import TEXT, About
+from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._rdf.namespaces import PREFIXES
+
+
+def nomen_statements(
+    nomens: pl.DataFrame, nodes: pl.DataFrame, settings: Settings, minter: Minter
+) -> Iterator[pl.DataFrame]:
+    if nomens.is_empty():
+        return
+    owners = nodes.select("record", "entity", "scheme", "scheme_iri")
+    nomens = nomens.join(owners, on="record", maintain_order="left")
+    content = pl.format("<{}> {} {}", "entity", "category", _hashed(col("label"), col("language")))
+    nomens = _with_iris(nomens, content, minter.nomen)
+    subject, language = col("iri"), col("language")
+
+    of_nomen = partial(statements, nomens, About.NOMEN, subject=subject)
+    yield statements(nomens, About.ENTITY, "lrmer:R13", iri=subject)
+    yield of_nomen("rdf:type", iri="lrmer:E9")
+    yield of_nomen("lrmer:E9A2", text=col("label"), language=language)
+    yield of_nomen("lrmer:E9A1", text=col("category"), language="en")
+    yield of_nomen("lrmer:E9A7", text=language.str.replace("^und-.*|-.*", ""))
+    yield of_nomen("lrmer:E9A8", text=col("script"))
+    if settings.skos:
+        yield of_nomen("lrmer:E9A3", iri=col("scheme_iri"))
+    else:
+        yield of_nomen("lrmer:E9A3", text=col("scheme"))
+    sorting = pl.when(col("sorting_form") != col("label")).then("sorting_form").otherwise(lit(""))
+    yield of_nomen("skos:hiddenLabel", text=sorting, language=language)
+    if settings.inverses:
+        yield of_nomen("lrmer:R13i", iri=col("entity"))
+
+
+def statement_nodes(
+    ends: pl.DataFrame,
+    outcomes: pl.DataFrame,
+    annotations: pl.DataFrame,
+    nodes: pl.DataFrame,
+    minter: Minter,
+) -> Iterator[pl.DataFrame]:
+    """For what a link's property cannot say. They are about its LRM triple, if it has one."""
+    written = outcomes.filter((col("skos") != "") | (col("lrm") != "")).drop("properties")
+    links = ends.filter("outgoing").join(written, on="outcome", maintain_order="left")
+    links = links.join(
+        _hashed_annotations(annotations), on="field", how="left", maintain_order="left"
+    )
+    links = links.filter(col("annotations").is_not_null() | (col("notation") != ""))
+    if links.is_empty():
+        return
+    is_lrm = col("lrm") != ""
+    links = links.join(nodes.select("node", "concept", "entity"), on="node", maintain_order="left")
+    links = links.with_columns(
+        source=pl.when(is_lrm).then("entity").otherwise("concept"),
+        target=pl.when(is_lrm).then("other_entity").otherwise("other_concept"),
+        name=pl.when(is_lrm).then("lrmer:" + col("lrm")).otherwise("skos:" + col("skos")),
+        property=pl.when(is_lrm)
+        .then(PREFIXES["lrmer"] + col("lrm"))
+        .otherwise(PREFIXES["skos"] + col("skos")),
+        origin=lit(""),
+    )
+    notation = (
+        pl.when(col("notation") != "").then(_hashed(col("notation"), lit(""))).otherwise(lit(""))
+    )
+    annotated = col("annotations").fill_null("")
+    content = pl.format("<{}> {} <{}>{} {}", "source", "name", "target", annotated, notation)
+    links, subject = _with_iris(links, content, minter.statement), col("iri")
+
+    yield statements(links, About.LINK, "rdf:type", iri="rdf:Statement", subject=subject)
+    for predicate, name in (("subject", "source"), ("predicate", "property"), ("object", "target")):
+        yield statements(links, About.LINK, f"rdf:{predicate}", iri=col(name), subject=subject)
+    owners = links.select("field", "iri")
+    yield annotations.join(owners, on="field", maintain_order="left_right").with_columns(
+        subject=subject
+    )
+    yield statements(links, About.LINK, "skos:notation", text=col("notation"), subject=subject)
+
+
+def _hashed_annotations(annotations: pl.DataFrame) -> pl.DataFrame:
+    """For each field, the text by which its annotations enter the hash."""
+    value = (
+        pl.when("is_literal")
+        .then(_hashed(col("object"), col("language")))
+        .otherwise(col("object").str.replace(PREFIXES["lrmer"], "lrmer:", literal=True))
+    )
+    texts = annotations.select("field", text=pl.format(" {} {}", "predicate", value)).unique()
+    return texts.sort("text").group_by("field").agg(annotations=col("text").str.join())
+
+
+def _hashed(text: pl.Expr, language: pl.Expr) -> pl.Expr:
+    escaped = text.str.replace_many(["\\", '"'], ["\\\\", '\\"'])
+    tag = pl.when(language != "").then("@" + language).otherwise(lit(""))
+    return pl.format('"{}"{}', escaped, tag)
+
+
+def _with_iris(table: pl.DataFrame, content: pl.Expr, mint: Callable[[str], str]) -> pl.DataFrame:
+    contents = table.select(content).to_series().to_list()
+    return table.with_columns(iri=pl.Series(list(map(mint, contents)), dtype=TEXT))

@@ -1,0 +1,74 @@
+"""The statements of the concept schemes."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.text import clean
+from unimarc2rdf._convert.finish.statements import with_scheme_iris
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import answers
+from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._mapping.tables import load_tables
+
+_BATCHES_AT_ONCE = 20
+
+
+class Label(NamedTuple):
+    label: str
+    label_language: str
+    description_language: str
+
+
+class _Labels(NamedTuple):
+    settings: Settings
+
+    def of_scheme(self, scheme: str, language: str) -> Label:
+        """The profile's own words are in its `scheme_language`, else in that of the records."""
+        profile = self.settings.profile
+        language = profile.scheme_language or language or "und"
+        labels = {**profile.authority_types, "": profile.scheme_label, **profile.scheme_labels}
+        label = clean(labels.get(scheme, scheme))
+        shipped = load_tables().profiles.values()
+        is_english = any(label in (p.scheme_label, *p.authority_types.values()) for p in shipped)
+        return Label(label, "en" if is_english else language, language)
+
+
+def scheme_statements(
+    folder: TableFolder, batches: int, settings: Settings
+) -> Iterator[pl.DataFrame]:
+    """In portions, since a scheme may have millions of top concepts."""
+    minter, subject = Minter(settings), col("scheme_iri")
+
+    def rows(table: pl.LazyFrame) -> pl.DataFrame:
+        without_origin = table.with_columns(record=lit(0), field=lit(None), origin=lit(""))
+        return with_scheme_iris(without_origin.collect(engine="in-memory"), minter)
+
+    schemes = rows(folder.scan("schemes"))
+    parts = list(_own_statements(answers(schemes, _Labels(settings).of_scheme), settings))
+    for start in range(0, batches, _BATCHES_AT_ONCE):
+        nodes = folder.scan("nodes", range(start, start + _BATCHES_AT_ONCE))
+        top = rows(nodes.filter("is_top", lit(settings.inverses)).select("scheme", "concept"))
+        parts.append(
+            statements(top, About.SCHEME, "skos:hasTopConcept", iri=col("concept"), subject=subject)
+        )
+        yield pl.concat(parts)
+        parts.clear()
+
+
+def _own_statements(schemes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    of_scheme = partial(statements, schemes, About.SCHEME, subject=col("scheme_iri"))
+    yield of_scheme("rdf:type", iri="skos:ConceptScheme")
+    for predicate in ("skos:prefLabel", "rdfs:label", "dcterms:title"):
+        yield of_scheme(predicate, text=col("label"), language=col("label_language"))
+    description = clean(settings.profile.scheme_description)
+    yield of_scheme("dcterms:description", text=description, language=col("description_language"))
+    yield of_scheme("dcterms:license", iri=lit(settings.profile.licence))
+    namespace = pl.when("is_under_base").then(lit(settings.base)).otherwise(lit(""))
+    yield of_scheme("vann:preferredNamespaceUri", text=namespace)

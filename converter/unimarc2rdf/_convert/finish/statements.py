@@ -1,0 +1,175 @@
+"""The finished statements of one batch: what its records said, and what linking added."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.minting import Minter, document_iris
+from unimarc2rdf._convert.finish.hashed_nodes import nomen_statements, statement_nodes
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import answers, joined, unnested
+from unimarc2rdf._convert.tables.columns import (
+    IS_REPLACED_BY,
+    REPLACES,
+    STATEMENTS,
+    TEXT,
+    WORD,
+    About,
+    stacked,
+)
+from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._rdf.namespaces import PREFIXES
+
+
+class SchemeIri(NamedTuple):
+    scheme_iri: str
+
+
+def statements_of(
+    batch: int, folder: TableFolder, settings: Settings, minter: Minter
+) -> pl.DataFrame:
+    """In an order that depends only on the input. A triple may stand twice, with two origins."""
+    nodes = with_scheme_iris(folder.linked("nodes", batch), minter)
+    described = folder.described("statements", batch)
+    is_annotation = col("about") == About.LINK
+    ends = folder.linked("ends", batch).sort("node", "other", "link")
+    outcomes = folder.linked("outcomes")
+    equivalents = folder.linked("equivalents", batch).sort("node", "iri", "record", "field")
+    nodes = _by_heading(nodes, settings)
+    parts = [
+        *_types(nodes, settings),
+        *_of_leaders(nodes, settings),
+        *_of_records(described.filter(~is_annotation), nodes, settings),
+        *_of_nodes(nodes, settings),
+        _of_links(ends, outcomes, settings),
+        *_of_equivalents(equivalents, nodes, settings),
+        *nomen_statements(folder.described("nomens", batch), nodes, settings, minter),
+        *statement_nodes(ends, outcomes, described.filter(is_annotation), nodes, minter),
+    ]
+    rows = stacked(parts, STATEMENTS)
+    for about, wanted in ((About.CONCEPT, settings.skos), (About.ENTITY, settings.lrm)):
+        rows = rows if wanted else rows.filter(col("about") != about)
+    # A copy that is left out has no node, and so its statements go here.
+    rows = joined(rows, nodes.select("node", "concept", "entity"), "node")
+    if rows["concept"].has_nulls():
+        rows = rows.drop_nulls("concept")
+    subject = (
+        pl.when(col("about") == About.CONCEPT)
+        .then("concept")
+        .when(col("about") == About.ENTITY)
+        .then("entity")
+        .otherwise("subject")
+    )
+    return rows.with_columns(subject=subject).drop("concept", "entity")
+
+
+def with_scheme_iris(nodes: pl.DataFrame, minter: Minter) -> pl.DataFrame:
+    def minted(scheme: str) -> SchemeIri:
+        return SchemeIri(minter.scheme(scheme))
+
+    schemes = answers(nodes.select("scheme").unique(), minted)
+    return joined(nodes, schemes, "scheme")
+
+
+def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    """The nodes as the origin of statements: their heading, and its row of classes.csv."""
+    origins = {code: kind.origin for code, kind in settings.tables.kinds.items()}
+    origin = col("kind").replace_strict(origins, default="", return_dtype=TEXT)
+    return nodes.with_columns(record="node", field="heading_field", origin=origin)
+
+
+def _types(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
+    classes = {code: kind.lrm_class for code, kind in settings.tables.kinds.items()}
+    is_other = col("lrm_class") != col("kind").replace_strict(classes, default=col("lrm_class"))
+    reason = lit("a subdivision, or class-qualifiers.csv")
+    nodes = nodes.with_columns(origin=pl.when(is_other).then(reason).otherwise("origin"))
+    yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
+
+
+def _of_leaders(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    """The 001 and the mark of deletion, which either layer must have."""
+    about, fields = About.CONCEPT if settings.skos else About.ENTITY, settings.tables.fields
+    origin = next((rule.origin for rule in fields.values() if rule.role == "identifier"), "")
+    identified = nodes.with_columns(field="identifier_field", origin=lit(origin))
+    yield statements(identified, about, "dcterms:identifier", text=col("identifier"))
+    deleted = nodes.filter("deleted").with_columns(field=lit(None), origin=lit(""))
+    yield statements(deleted, about, "owl:deprecated", text="true", datatype="xsd:boolean")
+
+
+def _of_records(
+    described: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
+) -> list[pl.DataFrame]:
+    """Where the concept is also the entity, the record's dates and sources have their own node."""
+    is_of_record, documents = col("about") == About.RECORD, []
+    merged = nodes.filter(col("concept") == col("entity"), lit(settings.skos))
+    if len(merged):
+        merged = merged.with_columns(document=document_iris(col("concept")))
+        own = described.filter(is_of_record).join(
+            merged.select("node", "document"), on="node", maintain_order="left"
+        )
+        merged, subject = merged.join(own, on="node", how="semi"), col("document")
+        described = described.filter(~(is_of_record & col("node").is_in(merged["node"].implode())))
+        documents = [
+            statements(merged, About.RECORD, "rdf:type", iri="foaf:Document", subject=subject),
+            statements(
+                merged, About.RECORD, "foaf:primaryTopic", iri=col("entity"), subject=subject
+            ),
+            own.with_columns(subject=subject),
+        ]
+    about = pl.when(is_of_record).then(lit(About.CONCEPT, WORD)).otherwise("about")
+    return [described.with_columns(about=about), *documents]
+
+
+def _of_equivalents(
+    rows: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
+) -> Iterator[pl.DataFrame]:
+    if rows.is_empty():
+        return
+    about = (
+        pl.when(col("predicate") == "owl:sameAs")
+        .then(lit(About.ENTITY))
+        .otherwise(lit(About.CONCEPT))
+    )
+    wanted = rows if settings.inverses else rows.filter(col("predicate") != REPLACES)
+    yield statements(wanted, about, col("predicate"), iri=col("iri"))
+    if settings.skos:
+        former, subject = (
+            joined(rows.filter("is_former"), nodes.select("node", "concept"), "node"),
+            col("iri"),
+        )
+        yield statements(former, About.FORMER, IS_REPLACED_BY, iri=col("concept"), subject=subject)
+        yield statements(
+            former,
+            About.FORMER,
+            "owl:deprecated",
+            text="true",
+            datatype="xsd:boolean",
+            subject=subject,
+        )
+
+
+def _of_nodes(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+    outside, label, language = nodes.filter(~col("in_input")), col("label"), col("language")
+    yield statements(outside, About.CONCEPT, "skos:prefLabel", text=label, language=language)
+    yield statements(outside, About.ENTITY, "rdfs:label", text=label, language=language)
+    yield statements(outside, About.CONCEPT, "skos:exactMatch", iri=col("match"))
+    top = nodes.filter("is_top")
+    yield statements(top, About.CONCEPT, "skos:topConceptOf", iri=col("scheme_iri"))
+    if settings.lrm:
+        focused = nodes.filter(col("entity") != col("concept"))
+        focused = focused.with_columns(origin=lit(f"profile {settings.profile.name}"))
+        yield statements(focused, About.CONCEPT, "foaf:focus", iri=col("entity"))
+
+
+def _of_links(ends: pl.DataFrame, outcomes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    properties = unnested(outcomes, "properties", "outcome")
+    if not settings.inverses:
+        properties = properties.filter(~col("is_inverse"))
+    properties = properties.cast(dict.fromkeys(("about", "predicate", "origin"), WORD))
+    rows = ends.join(properties, on=("outcome", "outgoing"), maintain_order="left_right")
+    other = pl.when(col("about") == About.CONCEPT).then("other_concept").otherwise("other_entity")
+    return statements(rows, col("about"), col("predicate"), iri=other)

@@ -1,0 +1,118 @@
+"""The links that have no number to rely on, and find their record by heading or real-world URI.
+
+Adds to `targets`. Makes `by_text`, which `outside` needs for those that find none.
+"""
+
+import polars as pl
+
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.text import heading_keys
+from unimarc2rdf._convert.link import evidence
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.tables.cases import Verdict
+from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._mapping.tables import Tables
+
+_EXACT, _LOOSE, _VARIANT, _OTHER_KIND = range(1, 5)
+_EVIDENCE = {
+    _EXACT: evidence.BY_HEADING,
+    _LOOSE: evidence.BY_LOOSE_HEADING,
+    _VARIANT: evidence.BY_VARIANT,
+}
+
+# A `$R` names the target only where no `$3` was meant to.
+_TEXT_LINKS = """
+SELECT link, record, field, is_tentative, kind, system,
+    if(label = '', links.thing, label) || other_text AS text,
+    if(hashed_label = '', text, hashed_label || other_text) AS hashed_text,
+    if(identifier = '' OR identifier LIKE '<%', links.thing, '') AS thing
+FROM unfound AS links ANTI JOIN targets USING (link)
+WHERE NOT is_usable OR link IN (FROM refused)
+"""
+
+# The heading of a deleted record is a variant of its successor. A record of another subject system
+# than the field names is no candidate.
+_BEST = f"""
+WITH asked AS (
+    FROM names WHERE name IN (SELECT loose FROM by_text)
+        AND role IN ('{Role.HEADING}', '{Role.VARIANT}', '{Role.FORMER_HEADING}')
+), forms AS (
+    SELECT name, key, role = '{Role.HEADING}' AND successor IS NULL AS is_heading, kind, system,
+        min(kept.record) AS first, max(kept.record) AS last, count(DISTINCT kept.record) AS records
+    FROM asked LEFT JOIN redirects USING (record)
+    JOIN kept ON coalesce(successor, asked.record) = kept.record AND NOT deleted
+    GROUP BY ALL
+), ranked AS (
+    SELECT link, is_tentative, first, last, records, CASE
+        WHEN by_text.kind <> forms.kind AND found IS NULL
+            THEN if(is_heading, {_OTHER_KIND}, NULL)
+        WHEN NOT is_heading THEN {_VARIANT}
+        WHEN by_text.key = forms.key THEN {_EXACT} ELSE {_LOOSE} END AS rank
+    FROM by_text JOIN forms ON loose = name
+    LEFT JOIN fitting_kinds ON by_text.kind = wanted AND forms.kind = found
+    WHERE (by_text.system = '' OR forms.system IN ('', by_text.system))
+        AND (rank <= {_LOOSE} OR (rank > {_LOOSE} AND NOT is_tentative
+            AND (first, last) <> (by_text.record, by_text.record)))
+)
+SELECT link, rank, min(first) AS first, max(last) AS last,
+    if(min(first) = max(last), 1, sum(records))::INT AS records
+FROM ranked GROUP BY link, rank QUALIFY rank = min(rank) OVER (PARTITION BY link)
+"""
+
+_BY_URI = f"""
+WITH uris AS (
+    SELECT record, concept AS name, true AS is_own FROM kept
+    UNION ALL
+    SELECT record, iri, false FROM identities SEMI JOIN kept USING (record)
+    WHERE link IS NULL AND predicate = 'owl:sameAs'
+), answers AS (
+    SELECT name, is_own, min(record) AS first, max(record) AS last
+    FROM uris WHERE name IN (SELECT thing_concept FROM by_text) GROUP BY name, is_own
+    QUALIFY is_own = max(is_own) OVER (PARTITION BY name)
+)
+SELECT link, first, '{evidence.BY_URI}' FROM by_text ANTI JOIN targets USING (link)
+JOIN answers ON thing_concept = name WHERE first = last AND (is_own OR first <> record)
+"""
+
+_REMARKABLE = f"""
+SELECT by_text.record, field, by_text.kind, rank, best.records, one.identifier AS one,
+    other.identifier AS other, one.heading, one.kind AS own_kind
+FROM best JOIN by_text USING (link) LEFT JOIN targets USING (link)
+JOIN records AS one ON first = one.record JOIN records AS other ON last = other.record
+WHERE targets.link IS NULL OR evidence IN ('{evidence.BY_LOOSE_HEADING}', '{evidence.BY_VARIANT}')
+"""
+
+
+def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
+    def with_keys(links: pl.DataFrame) -> pl.DataFrame:
+        concepts = pl.Series(map(minter.concept_of, links["thing"].to_list()), dtype=pl.String)
+        return links.hstack(heading_keys(links["text"])).with_columns(thing_concept=concepts)
+
+    def remarks(
+        kind: str, rank: int, records: int, one: str, other: str, heading: str, own_kind: str
+    ) -> Verdict:
+        one, other = one or "one without 001", other or "one without 001"
+        if rank == _OTHER_KIND:
+            found, wanted = tables.kinds[own_kind].name, tables.kinds[kind].name
+            others = f", as is {other}" if records > 1 else ""
+            detail = f"No {wanted} has this heading. It is that of {one}, a {found}{others}."
+            return Verdict((Problem(codes.ONLY_OTHER_KIND, detail),))
+        if records > 1:
+            among = ":" if records == 2 else ", among them"
+            detail = f"{records} records answer to it{among} {' and '.join(sorted((one, other)))}."
+            return Verdict((Problem(codes.AMBIGUOUS_TARGET, detail),))
+        detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank]}."
+        return Verdict((Problem(codes.INEXACT_HEADING, detail),))
+
+    if not database.extend("by_text", _TEXT_LINKS, with_keys):
+        return
+    database.table("best", _BEST)
+    for rank, words in _EVIDENCE.items():
+        found = "SELECT link, first, ? FROM best WHERE records = 1 AND rank = ?"
+        database.run(f"INSERT INTO targets {found}", words, rank)
+    if database.has_rows("FROM by_text WHERE thing <> ''"):
+        database.run(f"INSERT INTO targets {_BY_URI}")
+    database.check(_REMARKABLE, remarks)
+    database.drop("best")

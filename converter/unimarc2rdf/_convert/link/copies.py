@@ -1,0 +1,204 @@
+"""Which records are copies of one, and which copy counts.
+
+Makes the views `kept`, of the records that count with their final IRIs, and `live_links`, of their
+links.
+"""
+
+from typing import NamedTuple
+
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.text import hashed_key
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.likeness import Likeness, likeness
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.tables.cases import Verdict
+from unimarc2rdf._convert.tables.columns import Role
+
+# `moved` has the records whose IRIs are not those that their own identifiers give.
+_AS_DESCRIBED = "SELECT *, false AS is_moved FROM records WHERE concept <> ''"
+_AS_MOVED = """
+SELECT records.* REPLACE (coalesce(moved.concept, records.concept) AS concept,
+    coalesce(moved.entity, records.entity) AS entity,
+    coalesce(moved.identifier, records.identifier) AS identifier),
+    moved.record IS NOT NULL AS is_moved
+FROM records LEFT JOIN moved USING (record) WHERE records.concept <> ''
+"""
+
+# A deletion without a heading may know its record only by an ARK, an OAI-PMH identifier or a system
+# number. A number in 035 is not enough: it may be that of a record merged into this one.
+_BARE_DELETIONS = "FROM records WHERE deleted AND heading = '' AND concept <> ''"
+_OF_DELETIONS = f"""
+WITH own_names AS (
+    SELECT record, '' AS register, identifier AS name FROM records WHERE identifier <> ''
+    UNION ALL
+    SELECT record, if(role = '{Role.SYSTEM_NUMBER}', role, register), name FROM names
+    WHERE role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}')
+), asked AS (
+    SELECT record, concept AS own_concept, harvest_identifier, register, name
+    FROM ({_BARE_DELETIONS}) JOIN own_names USING (record)
+), answers AS (
+    SELECT register, name, min(concept) AS concept, arg_min(entity, concept) AS entity,
+        min(identifier) AS identifier
+    FROM own_names SEMI JOIN asked USING (register, name) JOIN records USING (record)
+    WHERE heading <> '' GROUP BY register, name HAVING min(concept) = max(concept)
+), candidates AS (
+    SELECT record, concept, entity, identifier,
+        CASE WHEN name = harvest_identifier THEN 1 WHEN concept = own_concept THEN 2 ELSE 3 END
+            AS doubt
+    FROM asked JOIN answers USING (register, name)
+    QUALIFY doubt = min(doubt) OVER (PARTITION BY record)
+)
+SELECT record, min(concept), min(entity), min(identifier) FROM candidates
+GROUP BY record HAVING min(concept) = max(concept)
+"""
+
+# Each record beside the `first` with its concept, which keeps that IRI whatever the others are.
+# So this order never changes, even where that of `_SUPERSEDED` does.
+_CLASHING = f"""
+WITH copies AS (
+    SELECT *, {{
+        kind: kind, lrm_class: lrm_class, heading: heading, system_number: system_number,
+        harvest_identifier: harvest_identifier, url: url, created: created, scheme: scheme,
+        practice: practice, other_number: coalesce(other_number, '')
+    }} AS own
+    FROM identified SEMI JOIN repeated USING (concept) LEFT JOIN (
+        SELECT record, min(name) AS other_number FROM names
+        WHERE role IN ('{Role.OTHER}', '{Role.NEAR}') GROUP BY record
+    ) USING (record)
+    WHERE heading <> ''
+)
+SELECT record, concept, identifier, agency, own, first(own) OVER (
+    PARTITION BY concept
+    ORDER BY version DESC, deleted DESC, checksum DESC, tag_checksum, system_number, record
+) AS first
+FROM copies QUALIFY own <> first
+"""
+_SET_APART = """
+SELECT record, identifier_field AS field, concept FROM kept WHERE is_moved AND heading <> ''
+"""
+_REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
+
+# A record's date is the later of its 005 and its datestamp; a deletion's is the end of its day.
+# Without a date, a deletion is the last word, and a correction follows every new record.
+_SUPERSEDED = """
+WITH dated AS (
+    SELECT *, greatest(regexp_extract(version, '^[0-9]{0,14}'), datestamp) AS stamp
+    FROM identified SEMI JOIN repeated USING (concept)
+), ordered AS (
+    SELECT *, CASE WHEN deleted THEN rpad(stamp, 14, '9')
+        WHEN stamp = '' AND corrected
+            THEN max(if(corrected OR deleted, '', stamp)) OVER (PARTITION BY concept)
+        ELSE stamp END AS moment
+    FROM dated
+)
+SELECT record, stamp, first(record) OVER copies AS latest, first(stamp) OVER copies AS kept_stamp,
+    first(if(stamp = datestamp, 'datestamp', '005')) OVER copies AS kept_date,
+    first(deleted) OVER copies AS kept_deleted,
+    first(corrected) OVER copies AND NOT corrected AS kept_corrects,
+    (checksum, tag_checksum, deleted) = first((checksum, tag_checksum, deleted)) OVER copies
+        AS identical
+FROM ordered
+WINDOW copies AS (
+    PARTITION BY concept
+    ORDER BY moment DESC, deleted DESC, corrected AND stamp = '' DESC, version DESC,
+        datestamp DESC, corrected DESC, checksum DESC, tag_checksum, leader, record
+)
+QUALIFY record <> latest
+"""
+Signs = dict[str, str]
+"""What tells records apart: `own` in `_CLASHING`."""
+_NUMBERS = ("system_number", "url", "other_number")
+
+
+class Apart(NamedTuple):
+    """The node of a record that is no version of the first with its identifier."""
+
+    own_concept: str = ""
+    own_entity: str = ""
+
+
+def choose_copies(database: Database, minter: Minter) -> None:
+    database.run("CREATE TABLE moved (record BIGINT, concept TEXT, entity TEXT, identifier TEXT)")
+    database.view("identified", _AS_DESCRIBED)
+    if database.has_rows(_BARE_DELETIONS):
+        database.run(f"INSERT INTO moved {_OF_DELETIONS}")
+        database.view("identified", _AS_MOVED)
+    database.table("repeated", _REPEATED)
+    if not database.has_rows("FROM repeated"):
+        database.view("kept", "FROM identified")
+        database.view("live_links", "FROM links")
+        return
+    database.view("identified", _AS_MOVED)
+    while _set_apart(database, minter):
+        database.table("repeated", _REPEATED)
+    database.table("superseded", _SUPERSEDED)
+    database.view("kept", "FROM identified ANTI JOIN superseded USING (record)")
+    database.view("live_links", "FROM links ANTI JOIN superseded USING (record)")
+    database.check("SELECT *, NULL::INT AS field FROM superseded", _left_out)
+    database.check(_SET_APART, _clash)
+
+
+def _set_apart(database: Database, minter: Minter) -> bool:
+    """Give new IRIs to the records that are not versions, and return whether there were any."""
+
+    def apart(concept: str, identifier: str, agency: str, own: Signs, first: Signs) -> Apart:
+        if agency or _is_version(own, first, has_001=bool(identifier)):
+            return Apart()  # An agency gives a number once.
+        distinctions = [own["kind"]]
+        if own["kind"] == first["kind"]:
+            distinctions = (
+                [hashed_key(own["heading"])] if identifier else [own[n] for n in _NUMBERS]
+            )
+        node = minter.other_record(concept, *distinctions)
+        return Apart(node.concept, node.entity)
+
+    database.decide("clashing", _CLASHING, apart)
+    found = "FROM clashing WHERE own_concept <> ''"
+    database.run(f"DELETE FROM moved WHERE record IN (SELECT record {found})")
+    database.run(f"INSERT INTO moved SELECT record, own_concept, own_entity, identifier {found}")
+    return database.has_rows(found)
+
+
+def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:
+    """Of two records with one concept. A sign counts only where both have it."""
+    agreeing = {name: own[name] == first[name] for name in own if own[name] and first[name]}
+    if agreeing.get("harvest_identifier"):
+        return True
+    if not has_001:  # They have the same heading.
+        return all(agreeing.get(name, True) for name in _NUMBERS)
+    alike = likeness(own["heading"], first["heading"], of_persons=False)
+    if alike >= Likeness.NEARLY or (agreeing.get("url") and ":" in own["url"]):
+        return True
+    if not agreeing["kind"] and not (agreeing["lrm_class"] and alike > Likeness.NONE):
+        return False
+    origins = (
+        ("url", "created") if agreeing.get("created") else ("url", "created", "scheme", "practice")
+    )
+    return all(agreeing.get(name, True) for name in origins)
+
+
+def _clash(concept: str) -> Verdict:
+    detail = f"A different record has the same IRI. This one gets <{concept}>."
+    return Verdict((Problem(codes.IDENTIFIER_CLASH, detail),))
+
+
+def _left_out(
+    stamp: str,
+    kept_stamp: str,
+    kept_date: str,
+    kept_deleted: bool,
+    kept_corrects: bool,
+    identical: bool,
+) -> Verdict:
+    if stamp == kept_stamp and identical:
+        reason = "an identical one is converted"
+    elif kept_deleted:
+        reason = "the record is deleted elsewhere in the input"
+    elif kept_stamp > stamp:
+        reason = f"another has the later {kept_date} {kept_stamp}"
+    elif kept_corrects:
+        reason = "the leader of another marks it as corrected"
+    else:
+        reason = "another differs, and no date tells which is later"
+    return Verdict((Problem(codes.REPEATED_RECORD, f"This copy is left out: {reason}."),))

@@ -1,0 +1,112 @@
+"""What is the same as what, and what replaces what.
+
+Makes `equivalents`: a node, a predicate, an IRI, and the field that says so.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.tables.cases import Verdict
+from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES
+
+# A `$R` is withheld if the field describes a thing of another class than its target. A record has
+# the most `weight` for its own IRIs, which need no predicate. Then comes its word about itself,
+# then a link's, and last that of a deleted record.
+_CLAIMS = f"""
+SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, record, field, origin
+FROM identities JOIN kept USING (record) WHERE link IS NULL AND predicate <> '{REPLACES}'
+UNION ALL
+SELECT target, entity, 1, predicate, iri, record, identities.field, origin
+FROM identities JOIN linked USING (link) JOIN outcomes USING (outcome) JOIN nodes ON target = node
+WHERE is_of_class AND iri NOT IN (concept, entity)
+UNION ALL
+SELECT record, entity, 3, NULL, iri, record, NULL, ''
+FROM (SELECT record, entity, unnest([concept, entity]) AS iri FROM kept)
+WHERE iri IN (SELECT iri FROM identities WHERE link IS NOT NULL)
+"""
+
+# An IRI that several things claim would make them one. `holders` are its weightiest claimants.
+_SHARED = """
+FROM claims
+SEMI JOIN (SELECT iri FROM claims GROUP BY iri HAVING min(entity) <> max(entity)) USING (iri)
+"""
+_HOLDERS = """
+SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
+    SELECT DISTINCT iri, node FROM shared QUALIFY weight = max(weight) OVER (PARTITION BY iri)
+)
+"""
+_NAMES_OF_ONE = """
+SELECT iri, how_many, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
+JOIN holders AS one ON source = one.node
+SEMI JOIN holders AS other ON target = other.node AND one.iri = other.iri
+WHERE is_one_person GROUP BY iri, how_many
+"""
+_WITHHELD = """
+FROM shared ANTI JOIN (
+    FROM holders WHERE how_many = 1 OR iri IN (SELECT iri FROM holdings WHERE is_one)
+) USING (iri, node)
+"""
+_RIVALS = """
+WITH rivals AS (
+    SELECT iri, count(DISTINCT node) AS claimants, min(node) AS first, max(node) AS last
+    FROM shared GROUP BY iri
+)
+SELECT record, field, iri, claimants, coalesce(nullif(identifier, ''), label) AS rival
+FROM withheld JOIN rivals USING (iri)
+JOIN nodes ON nodes.node = if(withheld.node = first, last, first)
+WHERE weight > 0
+"""
+
+# A merged number says something only if no other record has it, now or as a former one.
+_EQUIVALENTS = f"""
+SELECT node, predicate, iri, false AS is_former, record, field, origin
+FROM claims ANTI JOIN withheld USING (node, iri) WHERE predicate IS NOT NULL
+UNION ALL
+SELECT record, predicate, iri, true, record, field, origin
+FROM identities SEMI JOIN kept USING (record)
+WHERE predicate = '{REPLACES}' AND iri NOT IN (SELECT concept FROM nodes)
+QUALIFY min(record) OVER (PARTITION BY iri) = max(record) OVER (PARTITION BY iri)
+UNION ALL
+SELECT successors.record, '{IS_REPLACED_BY}', concept, false, successors.record, NULL, ''
+FROM successors JOIN kept ON successor = kept.record
+UNION ALL
+SELECT successor, '{REPLACES}', concept, false, record, NULL, ''
+FROM successors JOIN kept USING (record)
+"""
+
+
+class Holding(NamedTuple):
+    is_one: bool
+
+
+def find_equivalents(database: Database) -> None:
+    database.table("claims", _CLAIMS)
+    database.table("shared", _SHARED)
+    database.view("withheld", "FROM shared")
+    if database.has_rows("FROM shared"):
+        database.table("holders", _HOLDERS)
+        database.decide("holdings", _NAMES_OF_ONE, _are_one)
+        database.view("withheld", _WITHHELD)
+        database.check(_RIVALS, _shared)
+    database.table("equivalents", _EQUIVALENTS)
+
+
+def _are_one(how_many: int, pairs: list[list[int]]) -> Holding:
+    """Whether links between the names of one person join all of so many holders."""
+    neighbours = defaultdict(set)
+    for one, other in pairs:
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    reached, waiting = set(), [min(neighbours)]
+    while waiting:
+        reached.add(node := waiting.pop())
+        waiting += neighbours.pop(node, ())
+    return Holding(len(reached) == how_many)
+
+
+def _shared(iri: str, claimants: int, rival: str) -> Verdict:
+    detail = f"<{iri}> is given to {claimants} things, and is not written here; another is {rival}."
+    return Verdict((Problem(codes.SHARED_IDENTITY, detail),))

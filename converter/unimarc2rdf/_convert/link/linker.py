@@ -1,0 +1,90 @@
+"""The link stage: all that depends on more than one record, as steps in the database."""
+
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.link.copies import choose_copies
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.identities import find_equivalents
+from unimarc2rdf._convert.link.properties import choose_properties
+from unimarc2rdf._convert.link.successors import find_successors
+from unimarc2rdf._convert.link.targets import find_targets
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
+
+# Every concept and entity of the graph. A record's node has the record's key.
+_NODES = """
+SELECT record AS node, true AS in_input, concept, entity, identifier, kind, lrm_class,
+    scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match
+FROM kept
+UNION ALL
+SELECT node, false, concept, entity, '', kind, lrm_class,
+    '', false, label, NULL, NULL, language, match
+FROM outside
+"""
+
+# Each link twice, once for the `node` at each of its ends. `record` and `field` say whose it is.
+_ENDS = """
+SELECT source AS node, target AS other, true AS outgoing, link, source AS record, field, outcome
+FROM linked
+UNION ALL
+SELECT target, source, false, link, source, field, outcome FROM linked WHERE source <> target
+"""
+
+# Topics, genres and whatever has a narrower concept, unless it has a broader one in its scheme.
+_TOP_CONCEPTS = """
+WITH hierarchy AS (
+    SELECT if(skos = 'broader', source, target) AS narrower,
+        if(skos = 'broader', target, source) AS broader, same_scheme
+    FROM linked JOIN outcomes USING (outcome) WHERE skos IN ('broader', 'narrower')
+)
+SELECT record AS node FROM kept
+WHERE NOT deleted AND (list_contains(?, kind) OR record IN (SELECT broader FROM hierarchy))
+    AND record NOT IN (SELECT narrower FROM hierarchy WHERE same_scheme)
+"""
+
+# A scheme's language is the commonest language of cataloguing among its records.
+_SCHEMES = """
+SELECT scheme, first(record_language ORDER BY record_language = '', records DESC, record_language)
+    AS language, bool_and(is_under_base) AS is_under_base
+FROM (
+    SELECT scheme, record_language, count(*) AS records,
+        bool_and(starts_with(concept, ?)) AS is_under_base
+    FROM kept GROUP BY ALL
+) GROUP BY scheme
+"""
+
+# The linked tables, from which `finish` completes each batch. `outcomes` has the columns of
+# `properties.Outcome`, and `equivalents` those of `identities._EQUIVALENTS`.
+_EXPORTS = {
+    "nodes": """
+        SELECT nodes.*, top_concepts.node IS NOT NULL AS is_top
+        FROM nodes LEFT JOIN top_concepts USING (node) ORDER BY node
+    """,
+    "ends": """
+        SELECT ends.*, concept AS other_concept, entity AS other_entity
+        FROM ends JOIN nodes ON other = nodes.node ORDER BY ends.node
+    """,
+    "outcomes": "SELECT outcome, skos, lrm, properties, notation FROM outcomes",
+    "schemes": "FROM schemes ORDER BY scheme",
+    "equivalents": "FROM equivalents ORDER BY node",
+    "findings": "SELECT record AS node, * FROM findings ORDER BY node",
+}
+
+
+def link(database: Database, batches: int, settings: Settings) -> int:
+    """Return the number of batches, with those of the nodes outside the input."""
+    minter = Minter(settings)
+    choose_copies(database, minter)
+    find_successors(database)
+    find_targets(database, batches, settings, minter)
+    database.view("nodes", _NODES)
+    choose_properties(database, settings)
+    find_equivalents(database)
+
+    top_kinds = [kind.code for kind in settings.tables.kinds.values() if kind.top_concept]
+    database.table("top_concepts", _TOP_CONCEPTS, top_kinds)
+    database.table("schemes", _SCHEMES, settings.base)
+    database.view("ends", _ENDS)
+    for name, query in _EXPORTS.items():
+        database.export(name, query)
+    ((last,),) = database.rows("SELECT max(node) FROM outside")
+    return batches if last is None else int(last) // KEYS_A_BATCH + 1

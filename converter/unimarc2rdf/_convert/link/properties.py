@@ -1,0 +1,248 @@
+"""What is written for each link, given the other links between the same two nodes.
+
+Makes `linked`, which gives each link its source, target, evidence and `outcome`, and `outcomes`,
+which has what `Rules.outcome` says of each.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from operator import attrgetter
+from typing import NamedTuple
+
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.direction import BY_MAJORITY, BY_MANUAL, decide_directions
+from unimarc2rdf._convert.link.relations import (
+    HIERARCHY,
+    PART,
+    RELATED,
+    WHOLE,
+    Coding,
+    Relation,
+    is_expressed,
+    relation_of,
+)
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._mapping.lrm import ASSOCIATED
+from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship
+
+_CODING = ", ".join(Coding._fields)
+
+_JOINED = """
+SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
+    coalesce(relators, []) AS relators, practice,
+    one.kind AS source_kind, other.kind AS target_kind,
+    links.lrm_class AS field_class, one.lrm_class AS source_class, other.lrm_class AS target_class,
+    other.in_input, other.deleted AS target_deleted,
+    other.in_input AND one.scheme = other.scheme AND NOT other.deleted AS same_scheme
+FROM targets JOIN links USING (link)
+JOIN nodes AS one ON links.record = one.node JOIN nodes AS other ON target = other.node
+"""
+
+_CODINGS = f"""
+SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM joined)
+"""
+_CODED = f"""
+SELECT * EXCLUDE ({_CODING}), least(source, target) AS one, greatest(source, target) AS other
+FROM joined JOIN codings USING ({_CODING})
+"""
+
+# Each link's properties as the node with the lesser key has them, so that a pair's can be compared.
+_ORIENTED = f"""
+SELECT coded.*, relations.direction, coalesce(ground, '') AS ground, by_phrase,
+    if(source < target, skos, skos_inverse) AS skos,
+    if(source < target, lrm, lrm_inverse) AS lrm,
+    if(is_asymmetric, if(source < target, lrm_inverse, lrm), NULL) AS opposite
+FROM coded LEFT JOIN directions USING (link)
+JOIN relations ON coded.coding = relations.coding
+    AND coalesce(directions.direction, '{WHOLE}') = relations.direction
+"""
+
+# `is_opposed`: a one-way property is also given the other way, and no phrase favours this link.
+_SITUATIONS = """
+WITH hierarchies AS (
+    SELECT one, other, min(skos) <> max(skos) AS both_ways
+    FROM oriented WHERE skos IN ('broader', 'narrower') GROUP BY ALL
+), given AS (
+    SELECT one, other, lrm, bool_or(by_phrase) AS by_phrase
+    FROM oriented WHERE opposite IS NOT NULL GROUP BY ALL
+)
+SELECT link, source, field, target, evidence, same_scheme, coding, direction, ground,
+    in_input, target_deleted, source = target AS is_circular,
+    both_ways IS NOT NULL AS in_hierarchy, coalesce(both_ways, false) AS both_broader,
+    against.lrm IS NOT NULL AND (against.by_phrase OR NOT own.by_phrase) AS is_opposed
+FROM oriented LEFT JOIN hierarchies USING (one, other)
+LEFT JOIN given AS own USING (one, other, lrm)
+LEFT JOIN given AS against
+    ON oriented.one = against.one AND oriented.other = against.other AND opposite = against.lrm
+"""
+_SITUATION = (
+    "coding, direction, ground, in_input, target_deleted, "
+    "is_circular, in_hierarchy, both_broader, is_opposed"
+)
+
+
+class Alone(NamedTuple):
+    """A link's properties if it were the only one between its nodes."""
+
+    skos: str
+    skos_inverse: str
+    lrm: str
+    lrm_inverse: str
+    is_asymmetric: bool
+    by_phrase: bool
+    is_undecided: bool
+    """Whether `$5` leaves open which end is the whole."""
+    vote: str
+    """What such a code points at, if a phrase has settled it."""
+
+
+class Property(NamedTuple):
+    outgoing: bool
+    """Whether it is said of the link's source, and not of its target."""
+    about: str
+    predicate: str
+    is_inverse: bool
+    origin: str
+
+
+class Outcome(NamedTuple):
+    skos: str = ""
+    lrm: str = ""
+    properties: tuple[Property, ...] = ()
+    notation: str = ""
+    """The `$5`, if the properties do not say all that it does."""
+    is_one_person: bool = False
+    is_of_class: bool = False
+    """Whether the target can be of the class that the field describes."""
+    problems: Problems = ()
+
+
+def choose_properties(database: Database, settings: Settings) -> None:
+    database.table("joined", _JOINED)
+    database.table("codings", _CODINGS)
+    database.table("coded", _CODED)
+    database.drop("joined", "targets")
+    codings = database.rows(f"SELECT {_CODING} FROM codings ORDER BY coding")
+    rules = Rules([Coding(*each) for each in codings], settings)
+
+    both_ways = f"SELECT coding, unnest(['{WHOLE}', '{PART}']) AS direction FROM codings"
+    database.decide("relations", both_ways, rules.alone)
+    decide_directions(database)
+    database.view("oriented", _ORIENTED)
+    database.table("situations", _SITUATIONS)
+    database.drop("coded")
+    distinct = f"SELECT DISTINCT {_SITUATION} FROM situations"
+    database.decide(
+        "outcomes", f"SELECT row_number() OVER () AS outcome, * FROM ({distinct})", rules.outcome
+    )
+    database.table(
+        "linked",
+        "SELECT link, source, field, target, evidence, same_scheme, outcome "
+        f"FROM situations JOIN outcomes USING ({_SITUATION})",
+    )
+    database.drop("situations")
+    database.report(
+        "SELECT source AS record, field, problems FROM linked JOIN outcomes USING (outcome)"
+    )
+
+
+class Rules:
+    def __init__(self, codings: list[Coding], settings: Settings) -> None:
+        self._codings, self._settings, self._lrm = codings, settings, settings.tables.lrm
+        self._relation = cache(lambda coding, way: relation_of(codings[coding], way, settings))
+
+    def alone(self, coding: int, direction: str) -> Alone:
+        relation = self._relation(coding, direction)
+        # A phrase that its own code overruled still speaks against the pair's other links.
+        lrm, row = relation.overruled or relation.lrm, relation.lrm_row
+        term = self._lrm.terms.get(lrm)
+        is_asymmetric = bool(term and term.asymmetric)
+        vote = ""
+        if isinstance(row, Relationship) and row.effect == "whole or part" and relation.phrase:
+            vote = WHOLE if relation.lrm == row.lrm else PART
+        return Alone(
+            skos=relation.skos,
+            skos_inverse=SKOS_INVERSES.get(relation.skos, ""),
+            lrm=lrm,
+            lrm_inverse=term.inverse if term else "",
+            is_asymmetric=is_asymmetric,
+            by_phrase=bool(relation.phrase or relation.overruled),
+            is_undecided=relation.is_undecided,
+            vote=vote,
+        )
+
+    def outcome(
+        self,
+        coding: int,
+        direction: str,
+        ground: str,
+        in_input: bool,
+        target_deleted: bool,
+        is_circular: bool,
+        in_hierarchy: bool,
+        both_broader: bool,
+        is_opposed: bool,
+    ) -> Outcome:
+        if is_circular:
+            return Outcome(problems=(Problem(codes.SELF_LINK, "The target is the record itself."),))
+        field, relation = self._codings[coding], self._relation(coding, direction)
+        skos, lrm, rda = relation.skos, relation.lrm, relation.rda
+        problems = list(relation.problems)
+        if target_deleted:
+            problems.append(Problem(codes.DELETED_TARGET, "The target's record is deleted."))
+        if not in_input and not self._lrm.is_a(field.target_class, field.field_class):
+            own, common = (
+                self._lrm.terms[c].label for c in (field.field_class, field.target_class)
+            )
+            detail = f"Another field excludes this one's class, {own}; the class is {common}."
+            problems.append(Problem(codes.CLASS_CONFLICT, detail))
+        if ground in (BY_MAJORITY, BY_MANUAL):
+            detail = f"The target is taken for the {direction}, {ground}."
+            problems.append(Problem(codes.DIRECTION_ASSUMED, detail))
+        if both_broader and skos in HIERARCHY:
+            skos = RELATED
+            problems.append(Problem(codes.CONTRADICTION, "Each would be broader than the other."))
+        elif in_hierarchy and not both_broader and skos == RELATED:
+            skos = ""
+            detail = "Another field makes one of the two broader, so skos:related is not written."
+            problems.append(Problem(codes.HIERARCHY_CLASH, detail))
+        if is_opposed and not relation.overruled:
+            detail = f"{self._lrm.phrase(lrm)} would hold in both directions."
+            problems.append(Problem(codes.CONTRADICTION, detail))
+            lrm, rda = ASSOCIATED, ("", "")
+        if not relation.skos and not relation.lrm:
+            problems.append(Problem(codes.NO_PROPERTY, f"No row gives {field.tag} a property."))
+        is_said = is_expressed(field, relation, skos, lrm, self._settings)
+        return Outcome(
+            skos=skos,
+            lrm=lrm,
+            properties=tuple(self._properties(relation._replace(skos=skos, lrm=lrm, rda=rda))),
+            notation="" if is_said else field.control,
+            is_one_person=relation.is_one_person,
+            is_of_class=self._lrm.compatible(field.field_class, field.target_class),
+            problems=tuple(problems),
+        )
+
+    def _properties(self, relation: Relation) -> Iterator[Property]:
+        skos, lrm = relation.skos, relation.lrm
+        inverse = lrm and self._lrm.terms[lrm].inverse
+        both_ways = (
+            (About.CONCEPT, "skos:", skos, SKOS_INVERSES.get(skos), relation.skos_row),
+            (About.ENTITY, "lrmer:", lrm, inverse, relation.lrm_row),
+            (About.ENTITY, "", *relation.rda, relation.phrase),
+        )
+        for about, prefix, name, inverse_name, row in both_ways:
+            origin = row.origin if row else ""
+            if name:
+                yield Property(True, about, prefix + name, False, origin)
+            if inverse_name:
+                yield Property(False, about, prefix + inverse_name, True, origin)
+        if roles := relation.roles:
+            for relator in filter(attrgetter("property"), roles.relators):
+                yield Property(
+                    roles.from_source, About.ENTITY, relator.property, False, relator.origin
+                )

@@ -1,0 +1,190 @@
+"""One link's properties, from its coding and the classes at its ends."""
+
+from typing import NamedTuple
+
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.roles import Roles, roles_of
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
+from unimarc2rdf._mapping.relationships import Phrase, Relationship, coded_positions
+from unimarc2rdf._mapping.relators import Relator
+from unimarc2rdf._mapping.tables import Tables
+
+RELATED = "related"
+HIERARCHY = ("broader", "narrower")
+WHOLE, PART = "whole", "part"
+
+
+class Coding(NamedTuple):
+    """All that decides a link's properties, apart from the other links between its two nodes."""
+
+    tag: str
+    indicator_2: str
+    control: str
+    phrase: str
+    relators: tuple[str, ...]
+    practice: str
+    field_class: str
+    """What the field takes its target for."""
+    source_class: str
+    target_class: str
+    source_kind: str
+    target_kind: str
+
+
+class Relation(NamedTuple):
+    """A property is empty where its layer is off or the tables give none."""
+
+    skos: str
+    skos_row: Relationship | None
+    is_one_person: bool
+    """Whether the two ends are names of one person."""
+    problems: list[Problem]
+    lrm: str = ""
+    lrm_row: Relationship | Phrase | Relator | None = None
+    rda: tuple[str, str] = ("", "")
+    """The finer property and its inverse."""
+    is_undecided: bool = False
+    """Whether `$5` leaves open which end is the whole."""
+    phrase: Phrase | None = None
+    """One that names the LRM property."""
+    overruled: str = ""
+    """The LRM property of a phrase that was not written because its code says otherwise."""
+    roles: Roles | None = None
+
+
+class _Choice(NamedTuple):
+    """Among the rows for one code or for the tag."""
+
+    row: Relationship
+    lrm: str
+    misfit: str
+    """A property that the guard refused, if no other sharp one took its place."""
+
+
+def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
+    """A code comes before a phrase, and a phrase before the tag.
+
+    `direction` is what a disputed code points at, if that has been decided.
+    """
+    tables, lrm = settings.tables, settings.tables.lrm
+    source, target = coding.source_class, coding.target_class
+    coded = [*coded_positions(coding.control), (None, "")]
+    choices = [c for each in coded if (c := _choice(coding, *each, tables))]
+    with_skos = (choice.row for choice in choices if choice.row.skos)
+    skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
+    skos, problems = _skos(skos_row.skos if skos_row and settings.skos else "", coding, tables)
+    is_one_person = any(choice.row.effect == "one person" for choice in choices)
+    of_concepts = Relation(skos, skos_row, is_one_person, problems)
+    if not settings.lrm:
+        return of_concepts
+
+    phrases = [
+        row
+        for row in tables.phrases
+        if row.pattern.fullmatch(coding.phrase) and _applies(row, source, target, lrm)
+        if lrm.fits(row.lrm, source, target)
+    ]
+    best = min((c for c in choices if c.lrm), key=lambda c: c.lrm == ASSOCIATED, default=None)
+    row: Relationship | Phrase | Relator | None = best.row if best else None
+    name, is_undecided = best.lrm if best else "", False
+    if phrases and (not best or name == ASSOCIATED or not best.row.code):
+        row, name = phrases[0], phrases[0].lrm
+    elif best and name != ASSOCIATED and best.row.effect == "whole or part":
+        name, is_undecided = _whole_or_part(best.row, phrases, direction, settings)
+
+    misfit = next(
+        (c.misfit for c in choices if c.misfit and (c.row.code or name == ASSOCIATED)), ""
+    )
+    if misfit:
+        ends = f"{lrm.terms[source].label} to {lrm.terms[target].label}"
+        problems.append(Problem(codes.DOMAIN_RANGE, f"{lrm.phrase(misfit)} cannot join {ends}."))
+    agreeing, overruled = next((phrase for phrase in phrases if phrase.lrm == name), None), ""
+    if phrases and not agreeing:
+        detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
+        problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
+        if best and best.row.status == "inferred":
+            name, is_undecided, overruled = ASSOCIATED, False, phrases[0].lrm
+    roles = roles_of(coding.relators, source, target, name, tables)
+    if roles.lrm != name and not (roles.creator and (misfit or overruled)):
+        name, row, agreeing = roles.lrm, roles.creator or row, None
+    rda = (agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", "")
+    problems += roles.problems
+    return of_concepts._replace(
+        lrm=name,
+        lrm_row=row,
+        rda=rda,
+        is_undecided=is_undecided,
+        phrase=agreeing,
+        overruled=overruled,
+        roles=roles,
+    )
+
+
+def _skos(skos: str, coding: Coding, tables: Tables) -> tuple[str, list[Problem]]:
+    """A hierarchy only where classes.csv allows it: a person is no narrower term of a body."""
+    if skos not in HIERARCHY:
+        return skos, []
+    ends = [(coding.source_kind, coding.source_class), (coding.target_kind, coding.target_class)]
+    (_, narrower), (code, broader) = ends if skos == "broader" else reversed(ends)
+    kind = tables.kinds.get(code)
+    # With a subdivision, a heading is a subject of any kind.
+    if not kind or kind.lrm_class != broader or narrower in (kind.narrower_classes or [narrower]):
+        return skos, []
+    detail = f"A {tables.lrm.terms[narrower].label} is no narrower term of a {kind.name}."
+    return RELATED, [Problem(codes.NO_HIERARCHY, detail)]
+
+
+def _applies(row: Relationship | Phrase, source: str, target: str, lrm: Lrm) -> bool:
+    return lrm.is_a(source, row.heading) and lrm.is_a(target, row.target)
+
+
+def _choice(coding: Coding, position: int | None, code: str, tables: Tables) -> _Choice | None:
+    """The first row whose conditions hold and whose property passes the guard."""
+    source, target = coding.source_class, coding.target_class
+    rows = [
+        row
+        for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
+        if _applies(row, source, target, tables.lrm)
+        if not row.indicator_2 or coding.indicator_2 in row.indicator_2
+    ]
+    for row in rows:
+        if not row.lrm or tables.lrm.fits(row.lrm, source, target):
+            weaker = row is not rows[0] and row.lrm in ("", ASSOCIATED)
+            return _Choice(row, row.lrm, rows[0].lrm if weaker else "")
+    return _Choice(rows[0], ASSOCIATED, rows[0].lrm) if rows else None
+
+
+def _whole_or_part(
+    row: Relationship, phrases: list[Phrase], direction: str, settings: Settings
+) -> tuple[str, bool]:
+    """The property, and whether the profile, the phrase and the agency all leave it undecided."""
+    whole = row.lrm
+    part, fixed = settings.tables.lrm.terms[whole].inverse, settings.profile.xxe_points_at
+    if fixed in (WHOLE, PART):
+        return whole if fixed == WHOLE else part, False
+    if phrases and phrases[0].lrm in (whole, part):
+        return phrases[0].lrm, False
+    if row.agency:
+        return whole, False
+    return part if direction == PART else whole, True
+
+
+def is_expressed(
+    coding: Coding, relation: Relation, skos: str, lrm: str, settings: Settings
+) -> bool:
+    """Whether the properties as written say all that the `$5` does."""
+    tables = settings.tables
+    said: list[object] = []
+    if skos == relation.skos and skos not in ("", RELATED):
+        said.append(relation.skos_row)
+    if lrm == relation.lrm and lrm not in ("", ASSOCIATED):
+        said.append(relation.lrm_row)
+    return all(
+        any(
+            row in said or row.effect in ("says no more", "suppress")
+            for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
+        )
+        for position, code in coded_positions(coding.control)
+    )

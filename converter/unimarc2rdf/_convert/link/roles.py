@@ -1,0 +1,49 @@
+"""What the relator codes (`$4`) of a link between an agent and a work or expression say."""
+
+from typing import NamedTuple
+
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._mapping.lrm import AGENT, ASSOCIATED, EXPRESSION, WORK
+from unimarc2rdf._mapping.relators import Relator, relator_key
+from unimarc2rdf._mapping.tables import Tables
+
+# From the work or expression to the agent that created it.
+_CREATED_BY = {WORK: "R5", EXPRESSION: "R6"}
+
+
+class Roles(NamedTuple):
+    lrm: str
+    creator: Relator | None
+    """The code that made the agent a creator, where nothing else did."""
+    relators: list[Relator]
+    from_source: bool
+    """Whether the link's source is the work or expression."""
+    problems: list[Problem]
+
+
+def roles_of(
+    relators: tuple[str, ...], source: str, target: str, lrm: str, tables: Tables
+) -> Roles:
+    """`lrm` is the property that the tag, the `$5` and the phrase give."""
+    from_source = source in _CREATED_BY
+    made, agent = (source, target) if from_source else (target, source)
+    term = tables.lrm.terms.get(_CREATED_BY.get(made, ""))
+    if not relators or not term or not tables.lrm.is_a(agent, AGENT):
+        return Roles(lrm, None, [], from_source, [])
+    known = [
+        tables.relators[code] for code in map(relator_key, relators) if code in tables.relators
+    ]
+    problems = []
+    if not known:
+        detail = f"No row of relator-codes.csv has {' or '.join(relators)}."
+        problems.append(Problem(codes.UNKNOWN_RELATOR, detail))
+    created = term.name if from_source else term.inverse
+    creator = next((each for each in known if made in each.creates), None)
+    # Whoever creates a work and is named for an expression of it has created that too.
+    is_credible = creator or (made == EXPRESSION and any(each.creates for each in known))
+    if lrm == created and not is_credible:
+        return Roles(ASSOCIATED, None, known, from_source, problems)
+    if lrm == ASSOCIATED and creator:
+        return Roles(created, creator, known, from_source, problems)
+    return Roles(lrm, None, known, from_source, problems)

@@ -1,0 +1,68 @@
+"""Which records replace the deleted ones.
+
+Makes `successors`, and `redirects` for the deleted records that lead to exactly one live record.
+"""
+
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.tables.columns import Role
+
+_LONGEST_CHAIN = 256
+
+# A deleted record names its successors in 835; a successor names it in 836 or in 035.
+# Where several records have the heading, a live one and one of the same kind come first.
+_SUCCESSORS = f"""
+WITH own_numbers AS (
+    SELECT record, deleted, kind, '{Role.OWN}' AS role, '' AS register,
+        unnest([identifier, system_number]) AS name
+    FROM kept
+), named AS (
+    SELECT record, deleted, kind, role, register, name FROM names JOIN kept USING (record)
+    UNION ALL FROM own_numbers WHERE name <> ''
+), mentions AS (
+    SELECT record AS says, name, kind, register,
+        role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}') AS of_successor,
+        if(role IN ('{Role.SUCCESSOR}', '{Role.FORMER_HEADING}'), '{Role.HEADING}', '{Role.OWN}')
+            AS wanted
+    FROM named WHERE if(of_successor, deleted, role IN ('{Role.FORMER_HEADING}', '{Role.FORMER}'))
+), bearers AS (
+    SELECT role AS wanted, name, register, kind, deleted, min(record) AS first, max(record) AS last
+    FROM named WHERE name IN (SELECT name FROM mentions) GROUP BY ALL
+), best AS (
+    SELECT says, name, of_successor, first, last, (deleted, mentions.kind <> bearers.kind) AS doubt
+    FROM mentions JOIN bearers USING (wanted, name)
+    WHERE (first, last) <> (says, says)
+        AND (of_successor OR (deleted AND mentions.register = bearers.register))
+    QUALIFY doubt = min(doubt) OVER (PARTITION BY says, name, of_successor)
+)
+SELECT DISTINCT if(of_successor, says, min(first)) AS record,
+    if(of_successor, min(first), says) AS successor
+FROM best GROUP BY says, name, of_successor HAVING min(first) = max(last)
+"""
+
+# A record that was split leads nowhere, even if only one of its successors is in the input.
+_REDIRECTS = f"""
+SELECT record, min(successor) AS successor FROM successors
+ANTI JOIN (
+    SELECT record FROM names WHERE role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}')
+    GROUP BY record, role HAVING count(DISTINCT name) > 1
+) USING (record)
+GROUP BY record HAVING count(*) = 1
+"""
+_ONE_STEP_ON = """
+SELECT one.record, coalesce(next.successor, one.successor) AS successor
+FROM redirects AS one LEFT JOIN redirects AS next ON one.successor = next.record
+"""
+_CHAINS = "FROM redirects WHERE successor IN (SELECT record FROM redirects)"
+
+
+def find_successors(database: Database) -> None:
+    if not database.has_rows("FROM kept WHERE deleted"):
+        for name in ("successors", "redirects"):
+            database.run(f"CREATE TABLE {name} (record BIGINT, successor BIGINT)")
+        return
+    database.table("successors", _SUCCESSORS)
+    database.table("redirects", _REDIRECTS)
+    for _ in range(_LONGEST_CHAIN.bit_length()):  # Each step doubles the length that is followed.
+        if database.has_rows(_CHAINS):
+            database.table("redirects", _ONE_STEP_ON)
+    database.run("DELETE FROM redirects WHERE successor IN (SELECT record FROM kept WHERE deleted)")

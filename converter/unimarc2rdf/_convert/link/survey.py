@@ -1,0 +1,118 @@
+"""What the summary and the report ask of the linked tables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import chain, islice, zip_longest
+from typing import NamedTuple
+
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._mapping.kinds import Kind
+
+WORK_MAP, TERM_MAP = "work", "hierarchy"
+MOST_OF_A_TOPIC = 4
+MOST_NEIGHBOURS = 24
+
+_LINKS = """
+SELECT tag, control, skos, lrm, evidence, sum(links)
+FROM (SELECT outcome, evidence, count(*) AS links FROM linked GROUP BY ALL)
+JOIN outcomes USING (outcome) JOIN codings USING (coding) GROUP BY ALL ORDER BY ALL
+"""
+
+# For each record, the one property by which each other node is its neighbour.
+_NEIGHBOURS = f"""
+WITH properties AS (
+    SELECT outcome, source_class, target_class, unnest(properties, recursive := true)
+    FROM outcomes JOIN codings USING (coding)
+)
+SELECT if(about = 'concept', '{TERM_MAP}', '{WORK_MAP}') AS topic, node, other,
+    arg_min(predicate, (predicate = 'lrmer:R1', predicate)) AS predicate
+FROM ends JOIN properties USING (outcome, outgoing)
+SEMI JOIN (FROM nodes WHERE in_input) USING (node)
+WHERE predicate IN ('skos:broader', 'skos:narrower')
+    OR (predicate LIKE 'lrmer:%' AND if(outgoing, source_class, target_class) = 'E2')
+GROUP BY ALL
+"""
+_BEST_CONNECTED = f"""
+SELECT topic, node, degree
+FROM (SELECT topic, node, count(*) AS degree FROM neighbours GROUP BY ALL) JOIN nodes USING (node)
+QUALIFY row_number() OVER (PARTITION BY topic ORDER BY degree DESC, concept) <= {MOST_OF_A_TOPIC}
+ORDER BY topic, degree DESC, concept
+"""
+_NEIGHBOURS_OF_ONE = """
+SELECT predicate, other FROM neighbours JOIN nodes ON other = nodes.node
+WHERE topic = ? AND neighbours.node = ? ORDER BY concept
+"""
+
+
+class LinkKind(NamedTuple):
+    tag: str
+    control: str
+    skos: str
+    lrm: str
+    """As written. A link with neither property became a finding."""
+
+
+class Survey(NamedTuple):
+    kinds: Counter[str]
+    """The converted records."""
+    superseded: int
+    links: Counter[LinkKind]
+    resolutions: Counter[str]
+    """Of the links that were written."""
+
+
+class Heading(NamedTuple):
+    label: str
+    identifier: str
+    in_input: bool
+    concept: str
+    entity: str
+
+
+class Neighbourhood(NamedTuple):
+    topic: str
+    centre: Heading
+    degree: int
+    neighbours: list[tuple[str, Heading]]
+    """Some of them, each after the property that leads to it from the centre."""
+
+
+def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
+    ((described,),) = database.rows("SELECT count(*) FROM records WHERE concept <> ''")
+    records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
+    survey = Survey(
+        Counter(), described - sum(count for *_, count in records), Counter(), Counter()
+    )
+    for deleted, kind, count in records:
+        survey.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += count
+    for tag, control, skos, lrm, evidence, count in database.rows(_LINKS):
+        survey.links[LinkKind(tag, control, skos, lrm)] += count
+        if skos or lrm:
+            survey.resolutions[evidence] += count
+    return survey
+
+
+def headings_of(database: Database, nodes: Iterable[int]) -> dict[int, Heading]:
+    query = f"SELECT node, {', '.join(Heading._fields)} FROM nodes WHERE node IN (SELECT unnest(?))"
+    return {node: Heading(*row) for node, *row in database.rows(query, [*nodes, -1])}
+
+
+def neighbourhoods_of(database: Database) -> list[Neighbourhood]:
+    """The best-connected works and hierarchies, for the report to draw."""
+    database.table("neighbours", _NEIGHBOURS)
+    found = []
+    for topic, node, degree in database.rows(_BEST_CONNECTED):
+        some = _varied(database.rows(_NEIGHBOURS_OF_ONE, topic, node))
+        headings = headings_of(database, [node, *(other for _, other in some)])
+        neighbours = [(predicate, headings[other]) for predicate, other in some]
+        found.append(Neighbourhood(topic, headings[node], degree, neighbours))
+    return found
+
+
+def _varied(neighbours: list[tuple[str, int]]) -> list[tuple[str, int]]:
+    """Take from each property in turn, so that a common one does not crowd out the rest."""
+    by_property = defaultdict(list)
+    for predicate, other in neighbours:
+        by_property[predicate].append((predicate, other))
+    in_turn = filter(None, chain.from_iterable(zip_longest(*by_property.values())))
+    return list(islice(in_turn, MOST_NEIGHBOURS))

@@ -1,0 +1,59 @@
+"""Which node each link points at. Makes `targets`: link, target and evidence."""
+
+import polars as pl
+
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.link import evidence
+from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.by_identifier import link_by_identifier
+from unimarc2rdf._convert.link.by_text import link_by_text
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.outside import add_outside_nodes
+from unimarc2rdf._convert.link.outside_numbers import check_outside_numbers
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.cases import Verdict
+from unimarc2rdf._mapping.tables import Tables
+
+_REDIRECTED = """
+SELECT links.record, field, gone.identifier AS gone, live.identifier AS live, live.heading
+FROM targets JOIN redirects ON target = redirects.record JOIN links USING (link)
+JOIN records AS gone ON target = gone.record JOIN records AS live ON successor = live.record
+"""
+_REDIRECT = f"""
+UPDATE targets SET target = successor, evidence = '{evidence.BY_PREDECESSOR}'
+FROM redirects WHERE target = redirects.record
+"""
+
+
+def find_targets(database: Database, batches: int, settings: Settings, minter: Minter) -> None:
+    """Each step takes the links that those before it left."""
+    database.put("fitting_kinds", _fitting_kinds(settings.tables))
+    database.run("CREATE TABLE targets (link BIGINT, target BIGINT, evidence TEXT)")
+    database.run("CREATE TABLE refused (link BIGINT)")
+    link_by_identifier(database, settings)
+    check_outside_numbers(database, settings)
+    link_by_text(database, settings.tables, minter)
+    database.drop("unfound")
+    if database.has_rows("FROM redirects"):
+        database.check(_REDIRECTED, _redirected)
+        database.run(_REDIRECT)
+    add_outside_nodes(database, batches, settings.tables, minter)
+
+
+def _fitting_kinds(tables: Tables) -> pl.DataFrame:
+    """A kind that no heading has, such as "agent", asks only for its class."""
+    pairs = [
+        (wanted.code, found.code)
+        for wanted in tables.kinds.values()
+        for found in tables.kinds.values()
+        if wanted.code not in tables.headings and tables.lrm.is_a(found.lrm_class, wanted.lrm_class)
+    ]
+    return pl.DataFrame(pairs, {"wanted": pl.String, "found": pl.String}, orient="row")
+
+
+def _redirected(gone: str, live: str, heading: str) -> Verdict:
+    detail = (
+        f"{gone or 'The record'} is deleted; the link goes to its successor {live}, “{heading}”."
+    )
+    return Verdict((Problem(codes.REPLACED_TARGET, detail),))

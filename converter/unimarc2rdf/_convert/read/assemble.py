@@ -1,0 +1,206 @@
+"""From a reader's tags and fields to a Record. All forms get the same checks here."""
+
+import re
+from bisect import bisect
+from operator import itemgetter
+
+from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import garbling, limits, references
+from unimarc2rdf._convert.read.dialects import foreign_format
+from unimarc2rdf._convert.read.record import (
+    DELIMITER,
+    NON_SORTING_MARKS,
+    Problem,
+    Record,
+    Unreadable,
+    line_notation,
+)
+from unimarc2rdf._convert.read.system_fields import SUBFIELDS_SIGN, without_system_fields
+
+BLANK_LEADER = " " * 24
+MOST_PROBLEMS = 100
+"""How many lesser faults are reported for one record."""
+
+_NOT_TEXT = "\x00-\x08\x0b\x0c\x0e-\x1d\x7f\ufeff\ufffe\uffff"
+_CONTROL = re.compile(f"[{_NOT_TEXT}\x1e]")
+_CONTROL_IN_VALUE = re.compile("[\x1e\x1f]")
+_CONTROL_AS_CODE = re.compile(f"\x1f[{_NOT_TEXT}]")
+_ESCAPED_MARK = re.compile("\x1b([HI])")
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+_SUSPECT = garbling.signs_or({_NOT_TEXT: "", "&": references.AFTER_AMPERSAND})
+# A subfield that is empty, or that has no code.
+_ODD_SUBFIELD = re.compile("\x1f(?![^\x1e\x1f?][^\x1e\x1f])")
+# Indicators that need no care, at the start of every data field.
+_USUAL_STARTS = frozenset(f"{a}{b}\x1f" for a in " 0123456789|" for b in " 0123456789|")
+_DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
+_CONTROL_TAGS = frozenset(f"{number:03}" for number in range(1, 10))
+_START = itemgetter(slice(3))
+_TAG = re.compile("[0-9A-Za-z]{3}")
+_BLANKS = str.maketrans("#_\\^\xa0\t", " " * 6)
+_SQUEEZED_LEADER = re.compile(r"[0-9 ]*([acdnop])([a-z])([a-z]?) *([a-z]?) *(?:22|$)")
+
+
+def assemble(
+    leader: str,
+    tags: list[str],
+    fields: list[str],
+    problems: tuple[Problem, ...] = (),
+    joined: str | None = None,
+    system_number: str = "",
+) -> Record:
+    """The record, tidied. `joined` is its fields joined by U+001E, if the reader has that."""
+    if not tags:
+        raise Unreadable(codes.DAMAGED_RECORD, "The record has no fields.")
+    if joined is None:
+        joined = "\x1e".join(fields)
+    if len(joined) > limits.RECORD_PARTS:
+        check_parts(len(tags) + joined.count(DELIMITER))
+        if problems and problems[-1].code is codes.OVERSIZED_RECORD:
+            raise Unreadable(codes.OVERSIZED_RECORD, problems[-1].detail)
+    if len(leader) != 24 or not leader.isprintable():
+        leader, problems = _mended_leader(leader, problems)
+    if not _usual(tags, fields) or _ODD_SUBFIELD.search(joined) or _SUSPECT.search(joined):
+        record = without_system_fields(Record(leader, tags, fields, (), system_number))
+        leader, system_number = record.leader, record.system_number
+        tags, fields, found = _tidied(record.tags, record.fields)
+        problems += found
+    if other := foreign_format(leader, tags, fields):
+        raise Unreadable(
+            codes.FOREIGN_RECORD, f"The record seems to be {other}, not UNIMARC Authorities."
+        )
+    for problem in problems:
+        if problem.code.severity == "error":
+            raise Unreadable(problem.code, problem.detail)
+    record = Record(leader, tags, fields, problems, system_number)
+    if problems:
+        check_heading(record, [each for each in problems if each.code is codes.UNREADABLE_FIELD])
+    named = "001" in tags or (system_number and leader[5] == "d")
+    if not named and not any(tag[0] == "2" for tag in tags):
+        raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
+    return record
+
+
+def check_heading(record: Record, unread: list[Problem]) -> None:
+    """Reject a record that has no heading while some of its text could not be read as a field.
+
+    A deleted record needs none.
+    """
+    if unread and record.leader[5] != "d" and not any(tag[0] == "2" for tag in record.tags):
+        cause = next((each for each in unread if each.field.startswith("2")), unread[0])
+        place = f' It is "{cause.field[:80]}".' if cause.field else ""
+        raise Unreadable(codes.UNREADABLE_HEADING, f"No heading can be read. {cause.detail}{place}")
+
+
+def check_parts(count: int) -> None:
+    if count > limits.RECORD_PARTS:
+        detail = f"The record has over {limits.RECORD_PARTS:,} fields, subfields or escapes."
+        raise Unreadable(codes.OVERSIZED_RECORD, detail)
+
+
+def plain(value: str) -> str:
+    """A value in which ISO 2709's separators cannot pass for structure, and will be reported."""
+    if value.isprintable():
+        return value
+    return _HALF_CHARACTER.sub("\ufffd", _CONTROL_IN_VALUE.sub("\x1c", value))
+
+
+def subfield(code: str, value: str) -> str:
+    """A subfield from a form that names codes apart from values, and so can get them wrong."""
+    if len(code) != 1:
+        code = code.strip().removeprefix("$")
+    if len(code) != 1 or not code.isprintable():
+        code = "?"
+    return f"{DELIMITER}{code}{plain(value)}"
+
+
+def indicators(first: str, second: str) -> str:
+    return plain((first.strip() or " ")[0] + (second.strip() or " ")[0])
+
+
+def _usual(tags: list[str], fields: list[str]) -> bool:
+    """Whether control fields come first and then data fields, all as they should be."""
+    controls = bisect(tags, "009")
+    return (
+        _DATA_TAGS.issuperset(tags[controls:])
+        and _USUAL_STARTS.issuperset(map(_START, fields[controls:]))
+        and _CONTROL_TAGS.issuperset(tags[:controls])
+        and not SUBFIELDS_SIGN.search("".join(fields[:controls]))
+    )
+
+
+def _mended_leader(leader: str, problems: tuple[Problem, ...]) -> tuple[str, tuple[Problem, ...]]:
+    if not leader.strip():
+        return BLANK_LEADER, problems
+    text = "".join(c if c.isprintable() else " " for c in leader.strip("\r\n\t")[:100])
+    if len(text) == 24:
+        return text, problems
+    if text[10:12] == "22" and 22 <= len(text.rstrip()) <= 24:  # Only final blanks differ.
+        return text.rstrip().ljust(24), problems
+    mended = BLANK_LEADER
+    if match := _SQUEEZED_LEADER.match(text.strip()):
+        status, kind, level, entity = match.groups()
+        mended = f"     {status}{kind}{level:1} {entity:1}22        450 "
+    elif text[10:12] == "22":
+        mended = text[:24].ljust(24)
+    detail = f'The leader "{text[:40]}" has {len(leader)} characters, not 24.'
+    return mended, (*problems, Problem(codes.DAMAGED_LEADER, detail))
+
+
+def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], tuple[Problem, ...]]:
+    kept_tags, kept_fields = [], []
+    problems: list[Problem] = []
+    repaired = False
+    for tag, original in zip(tags, fields, strict=True):
+        notes: list[Problem] = []
+        field = garbling.check(references.decoded(original, notes), notes)
+        field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
+        if control := _CONTROL.search(field):
+            field = _CONTROL_AS_CODE.sub("\x1f?", field)
+            field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
+            name = "a separator of ISO 2709" if control[0] == "\x1c" else f"U+{ord(control[0]):04X}"
+            notes.append(Problem(codes.CONTROL_CHARACTER, f"The field holds {name}."))
+        if tag.isdigit():  # A spreadsheet or a database has dropped the zeros.
+            tag = tag.zfill(3)
+        if (tidy := _tidied_field(tag, field, notes)) is not None:
+            kept_tags.append(tag)
+            kept_fields.append(tidy)
+        for note in notes:
+            if note.code is codes.ENCODED_TWICE:
+                if repaired:
+                    continue
+                repaired = True
+            # Each field that is left out is named; lesser notes stop at a readable number.
+            if note.code is codes.UNREADABLE_FIELD or len(problems) < MOST_PROBLEMS:
+                problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
+    return kept_tags, kept_fields, tuple(problems)
+
+
+def _tidied_field(tag: str, field: str, notes: list[Problem]) -> str | None:
+    if not _TAG.fullmatch(tag):
+        notes.append(Problem(codes.UNREADABLE_FIELD, f'"{tag[:20]}" is not a tag.'))
+        return None
+    start, *subfields = field.split(DELIMITER)
+    if not subfields and (tag < "010" or not tag.isdigit()):
+        return field
+    if tag < "010":
+        if len(subfields) == 1 and not start.translate(_BLANKS).strip():
+            notes.append(Problem(codes.MENDED_FIELD, "The control field has a subfield code."))
+            return subfields[0][1:]
+        notes.append(Problem(codes.UNREADABLE_FIELD, "The control field has subfields."))
+        return None
+    start = start.translate(_BLANKS)
+    if start[2:].strip():
+        notes.append(Problem(codes.UNREADABLE_FIELD, "The field has text outside any subfield."))
+        return None
+    filled = [part for part in subfields if len(part) > 1]
+    if not filled:
+        notes.append(Problem(codes.EMPTY_SUBFIELD, "The field has no subfield with a value."))
+        return None
+    if len(filled) < len(subfields):
+        empty = next(part for part in subfields if len(part) < 2)
+        notes.append(Problem(codes.EMPTY_SUBFIELD, f"${empty} is empty."))
+    if len(start) != 2:
+        notes.append(Problem(codes.MENDED_FIELD, "The field does not have two indicators."))
+    if any(part[0] == "?" for part in filled):
+        notes.append(Problem(codes.MENDED_FIELD, "A subfield has no one-character code."))
+    return DELIMITER.join([start[:2].ljust(2), *filled])

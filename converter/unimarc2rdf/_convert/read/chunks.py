@@ -1,0 +1,124 @@
+"""Cut a file into chunks in one process, and parse the chunks in any."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+
+from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.forms import FORMS, NotRecords, recognise, wide_encoding
+from unimarc2rdf._convert.read.packing import Source, unpack
+from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected
+from unimarc2rdf._convert.read.replies import tells_of_failure
+from unimarc2rdf._convert.read.xml_documents import Documents
+from unimarc2rdf._system.errors import InputError
+
+__all__ = ["Chunk", "parse_chunk", "read_chunks"]
+
+CHUNK_BYTES = 1 << 20
+_RECOGNITION_BYTES = 1 << 20
+_HEAD_BYTES = 1 << 16
+_WEB_PAGE = re.compile(rb"(?i)<html")
+_CLOSING_TAG = re.compile(rb"</|/>")
+_PADDING = b" \t\r\n\x00\x1a\x1d"
+
+
+def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
+    """The chunks of a file, or of each file in an archive. `encoding` is from check_encoding."""
+    passed_over: list[Chunk] = []
+    refusal, found = "the archive has no files", False
+    for source, member in unpack(name):
+        try:
+            yield from _with_documents(_cut(source, encoding), Documents(source.name))
+            found = True
+        except NotRecords as error:
+            if source.cut_short:
+                raise InputError(f"cannot read {source.name}: the file is truncated") from None
+            if not member:
+                raise InputError(f"cannot read {source.name}: {error}") from None
+            if not passed_over:
+                refusal = f"the archive has no records. As for {source.name}, {error}"
+            code = codes.FAILED_REPLY if _is_failed_page(source) else codes.SKIPPED_MEMBER
+            problem = Problem(code, f"The file was passed over: {error}.")
+            passed_over.append(Chunk(source.name, source.consumed, problems=(problem,)))
+        if found:
+            yield from (chunk._replace(consumed=source.consumed) for chunk in passed_over)
+            passed_over.clear()
+    if not found:
+        raise InputError(f"cannot read {'standard input' if name == '-' else name}: {refusal}")
+
+
+def parse_chunk(chunk: Chunk) -> Iterable[Record | Rejected | Problem]:
+    """A chunk's records in order. A bare Problem is about the file."""
+    return chain(FORMS[chunk.form].parse(chunk) if chunk.form else (), chunk.problems)
+
+
+def _with_documents(chunks: Iterator[Chunk], documents: Documents) -> Iterator[Chunk]:
+    """Add what shows only when the chunks of an XML file are seen in order."""
+    for chunk in chunks:
+        if chunk.form != "xml":
+            yield chunk
+            continue
+        problems = (*documents.problems(chunk.data, last=chunk.last), *chunk.problems)
+        replies = tuple(documents.replies) if chunk.last else ()
+        yield chunk._replace(problems=problems, replies=replies)
+
+
+def _is_failed_page(member: Source) -> bool:
+    """Whether a file without records is what a failed download leaves, rather than a README."""
+    start, name = member.peek(_HEAD_BYTES), member.name.lower()
+    if _WEB_PAGE.search(start[:1000]):
+        return tells_of_failure(start) or not name.endswith((".html", ".htm"))
+    return name.endswith(".xml") and (tells_of_failure(start) or not _CLOSING_TAG.search(start))
+
+
+def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
+    start = source.peek(_RECOGNITION_BYTES)
+    blocks: Iterator[bytes] = iter(partial(source.read, CHUNK_BYTES), b"")
+    if wide := wide_encoding(start):
+        start = b"".join(_as_utf8([start], wide))
+        blocks, encoding = _as_utf8(blocks, wide), "utf-8"
+    elif encoding == "utf-16":
+        encoding = None
+    start = start.removeprefix(codecs.BOM_UTF8)
+    form, head = recognise(start), start[:_HEAD_BYTES]
+    pending, done = bytearray(), 0
+    for block in blocks:
+        # The newest block stays behind, so that a small file is one chunk.
+        end = FORMS[form].last_boundary(pending, head) if pending else 0
+        data = bytes(pending[:end])
+        if data.lstrip(_PADDING):  # Endless padding counts towards the limit.
+            yield Chunk(source.name, source.consumed, form, data, encoding, head)
+            del pending[:end]
+            done += end
+        elif len(pending) > limits.RECORD_BYTES or _lines(pending) > limits.RECORD_LINES:
+            raise InputError(
+                f"cannot read {source.name}: no record ends within the limit of "
+                f"{limits.RECORD_BYTES >> 20} MiB or {limits.RECORD_LINES:,} lines after byte "
+                f"{done:,}; the file is damaged, or is not the {FORMS[form].title} that it "
+                "seems to be"
+            )
+        pending += block
+    broken = Problem(codes.TRUNCATED_FILE, "The packed data breaks off before its end.")
+    yield Chunk(
+        source.name,
+        source.consumed,
+        form,
+        bytes(pending),
+        encoding,
+        head,
+        last=True,
+        cut_short=source.cut_short,
+        problems=(broken,) if source.cut_short else (),
+    )
+
+
+def _lines(data: bytearray) -> int:
+    return max(data.count(b"\n"), data.count(b"\r"))
+
+
+def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    """A broken character becomes U+FFFD, which is reported with the record that holds it."""
+    return (text.encode() for text in codecs.iterdecode(blocks, encoding, "replace"))

@@ -1,0 +1,159 @@
+"""ISO 2709: match a record's directory to its fields, even where the numbers are wrong."""
+
+import re
+from functools import lru_cache
+from itertools import accumulate
+from operator import itemgetter
+from struct import Struct
+
+from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.record import Problem, Unreadable
+from unimarc2rdf._system.plain_text import counted
+
+# The leader, the tags, each field's bytes, the same joined by terminators, and what was wrong.
+Layout = tuple[str, list[str], list[bytes], bytes, tuple[Problem, ...]]
+
+_END = b"\x1e"
+_TAGS = {b"%03d" % number: f"{number:03}" for number in range(1000)}
+_LENGTHS = [b"%04d" % number for number in range(10_000)]
+_STARTS = [b"%05d" % number for number in range(10_000)]
+_DIRECTORY = re.compile(rb"(?>(?:[0-9A-Za-z]{3}[0-9 -]{9})+)")
+_FIRST_IS_001 = re.compile(rb"[^\x1e]{0,30}?001[0-9 ]{9}[^\x1e]*\x1e([^\x1d-\x1f]{1,100})\x1e")
+
+
+@lru_cache(maxsize=256)
+def _entries(count: int) -> Struct:
+    return Struct("3s4s5s" * count)
+
+
+def sound_layout(raw: bytes) -> Layout | None:
+    """The layout of a usual record, with every number right. `raw` lacks its terminator."""
+    base = raw.find(_END) + 1
+    if len(raw) >= len(_STARTS) or base < 49 or raw[-1] != 0x1E:
+        return None
+    body = raw[base:-1]
+    parts = body.split(_END)
+    if base != 25 + 12 * len(parts) or raw[:5] != b"%05d" % (len(raw) + 1):
+        return None
+    entries = _entries(len(parts)).unpack_from(raw, 24)
+    sizes = [len(part) + 1 for part in parts]
+    if (
+        raw[12:17] != _STARTS[base]
+        or entries[1::3] != itemgetter(*sizes)(_LENGTHS)
+        or entries[2::3] != itemgetter(0, *accumulate(sizes[:-1]))(_STARTS)
+    ):
+        return None
+    try:
+        tags = list(itemgetter(*entries[::3])(_TAGS))
+    except KeyError:
+        return None
+    return raw[:24].decode("latin-1"), tags, parts, body, ()
+
+
+def recover(raw: bytes, *, terminated: bool) -> Layout:
+    """The layout of any record whose fields can be matched to their tags with certainty."""
+    if raw.count(_END) > limits.RECORD_PARTS:
+        raise Unreadable(
+            codes.OVERSIZED_RECORD, f"The record has over {limits.RECORD_PARTS:,} fields."
+        )
+    faults = []
+    unwrapped = raw.translate(None, b"\r\n")
+    if unwrapped != raw and unwrapped[:5] == b"%05d" % (len(unwrapped) + 1):
+        raw = unwrapped
+        faults.append("line breaks were inserted")
+    head, _, body = raw.partition(_END)
+    *parts, rest = body.split(_END)
+    if rest.strip(b" \t\r\n\x00\x1a"):
+        if terminated:
+            parts.append(rest)
+            faults.append("the last field terminator is missing")
+        elif len(rest) > 1:  # One byte is what is left of the record terminator.
+            raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off in a field.")
+    if parts[-1:] == [b""] and len(head) == 12 + 12 * len(parts):
+        parts.pop()
+        faults.append("the last field has two terminators")
+    if not parts:
+        raise Unreadable(codes.DAMAGED_RECORD, f"No field follows {_shown(head)}.")
+    if not terminated:
+        faults.append("the record terminator is missing")
+    leader, tags, parts, fault = _match(head, parts)
+    if fault:
+        faults.append(fault)
+    elif len(leader) == 24 and not faults:
+        if leader[:5] != b"%05d" % (len(raw) + 1):
+            faults.append(f"the leader gives the length as {_shown(leader[:5])}")
+        elif leader[12:17] != b"%05d" % (len(head) + 1):
+            faults.append(f"the leader gives the base address as {_shown(leader[12:17])}")
+    if not leader:
+        faults.append("the leader is missing")
+    detail = f"All fields were found, though {' and '.join(faults)}."
+    problems = (Problem(codes.WRONG_LENGTHS, detail),) if faults else ()
+    names = [tag.decode("latin-1") for tag in tags]
+    return leader.decode("latin-1"), names, parts, _END.join(parts), problems
+
+
+def _match(head: bytes, parts: list[bytes]) -> tuple[bytes, list[bytes], list[bytes], str]:
+    """The leader, the tags, the fields in the order of the tags, and what was wrong."""
+    sizes = [len(part) + 1 for part in parts]
+    if sum(sizes) > 9_999 and (widened := _widened(head, sizes)):
+        return *widened, parts, "its numbers are too large for ISO 2709"
+    split = len(head) - 12 * len(parts)
+    leader, directory = head[:split], head[split:]
+    if split < 0 or not _DIRECTORY.fullmatch(directory):
+        raise _mismatch(head, parts)
+    leader = leader[-24:] if not leader[:-24].strip() else leader
+    if len(leader) > 30:
+        raise _mismatch(head, parts)
+    entries = Struct("3s4s5s" * len(parts)).unpack(directory)
+    tags = list(entries[::3])
+    lengths = [int(length) if length.isdigit() else 0 for length in entries[1::3]]
+    starts = [int(start) if start.isdigit() else 0 for start in entries[2::3]]
+    characters = [len(part.decode(errors="replace")) + 1 for part in parts]
+    for measured, fault in ((sizes, ""), (characters, "its lengths count characters, not bytes")):
+        places = zip(accumulate(measured, initial=0), measured, strict=False)
+        unclaimed = dict(zip(places, parts, strict=True))
+        wanted = list(zip(starts, lengths, strict=True))
+        if set(wanted) == unclaimed.keys():
+            return leader, tags, [unclaimed[place] for place in wanted], fault
+    # The numbers are wrong. Take the fields in order, unless the directory speaks against that.
+    in_order = starts == sorted(starts) or lengths == [size % 10_000 for size in sizes]
+    if len(leader) != 24:  # Part of the leader taken for an entry would shift every tag.
+        raise _mismatch(head, parts)
+    if not in_order:
+        raise Unreadable(codes.DAMAGED_RECORD, "The directory does not point at the fields.")
+    return leader, tags, parts, "the numbers in its directory are wrong"
+
+
+def _widened(head: bytes, sizes: list[int]) -> tuple[bytes, list[bytes]] | None:
+    """The leader and tags of a record whose writer let long numbers take more digits."""
+    end, tags = len(head), []
+    for size, start in reversed(list(zip(sizes, accumulate(sizes, initial=0), strict=False))):
+        numbers = b"%04d%05d" % (size, start)
+        if not head.endswith(numbers, 3, end):
+            return None
+        end -= len(numbers) + 3
+        tags.append(head[end : end + 3])
+    if end > 30 or end + 12 * len(sizes) == len(head):
+        return None
+    leader = head[:end]
+    return b"99999" + leader.lstrip(b"0123456789")[:19].ljust(19), tags[::-1]
+
+
+def _mismatch(head: bytes, parts: list[bytes]) -> Unreadable:
+    if _DIRECTORY.fullmatch(head[24:]):
+        listed = counted((len(head) - 24) // 12, "field")
+        detail = f"The directory lists {listed}, but the record has {len(parts):,}."
+    else:
+        detail = f"No leader and directory can be made out in {_shown(head)}."
+    return Unreadable(codes.DAMAGED_RECORD, detail)
+
+
+def identifier(raw: bytes) -> str:
+    """The 001 of a damaged record, if it is in its usual place."""
+    match = _FIRST_IS_001.match(raw)
+    return match[1].decode(errors="replace").strip() if match else ""
+
+
+def _shown(data: bytes) -> str:
+    return f'"{data[:40].decode("ascii", "replace")}{"..." if len(data) > 40 else ""}"'

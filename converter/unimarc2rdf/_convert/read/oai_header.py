@@ -1,0 +1,45 @@
+"""What the header of an OAI-PMH record says about it."""
+
+import re
+from typing import NamedTuple
+
+from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read.assemble import BLANK_LEADER, assemble, plain
+from unimarc2rdf._convert.read.record import Record, Unreadable
+from unimarc2rdf._convert.read.xml_tags import first_element, text_of
+
+_DATESTAMP = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d):(\d\d))?", re.ASCII)
+
+
+class Header(NamedTuple):
+    identifier: str
+    datestamp: str
+    deleted: bool
+
+    def applied_to(self, record: Record) -> Record:
+        """Some repositories send the metadata even of a deleted record."""
+        leader = f"{record.leader[:5]}d{record.leader[6:]}" if self.deleted else record.leader
+        return record._replace(
+            leader=leader, datestamp=self.datestamp, harvest_identifier=self.identifier
+        )
+
+    def deletion(self) -> Record:
+        """For a header without metadata. The local part of its identifier is taken for the 001."""
+        name = self.identifier
+        local = re.fullmatch(r"oai:[^:/]+:(.+)", name)
+        name = local[1] if local else name[max(name.rfind(":"), name.rfind("/")) + 1 :]
+        if not name:
+            raise Unreadable(codes.DAMAGED_RECORD, "The deleted record's header has no identifier.")
+        return self.applied_to(assemble(BLANK_LEADER, ["001"], [name]))
+
+
+def header_in(data: bytes) -> Header | None:
+    header = first_element(data, b"header") if b"header" in data else None
+    if not header:
+        return None
+    date = _DATESTAMP.match(text_of(data, b"datestamp"))
+    return Header(
+        plain(text_of(data, b"identifier")),
+        "".join(date.groups("")) if date else "",
+        header.attributes.get("status") == "deleted",
+    )

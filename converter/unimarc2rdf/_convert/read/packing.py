@@ -1,0 +1,232 @@
+"""Open a file and undo its packing, which is recognised from the content."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import stat
+import sys
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any, cast
+
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.inputs import is_hidden
+from unimarc2rdf._system.errors import InputError
+
+_BZIP2 = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)")
+_OFFICE_MEMBERS = frozenset({"[Content_Types].xml", "mimetype"})
+_DAMAGE = (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_STEP = 1 << 16
+_TAR_READ_BYTES = 1 << 19
+
+
+class Source:
+    """A stream that can be looked into, and that ends quietly where its packing breaks off."""
+
+    def __init__(
+        self, name: str, stream: Any, outer: "Source | None" = None, step: int = _STEP
+    ) -> None:
+        self.name = name
+        self._stream = stream
+        self._outer = outer
+        self._step = step
+        self._on_disk = outer is None and _is_regular(stream)
+        self._ahead = bytearray()
+        self._broke_off = False
+        self._position = 0
+
+    @property
+    def cut_short(self) -> bool:
+        return self._broke_off or (self._outer is not None and self._outer.cut_short)
+
+    @property
+    def consumed(self) -> int:
+        """How far the file on disk has been read."""
+        if self._outer is not None:
+            return self._outer.consumed
+        return int(self._stream.tell()) if self._on_disk else self._position
+
+    def peek(self, size: int) -> bytes:
+        while len(self._ahead) < size and not self._broke_off:
+            try:
+                # Small single reads, so that all that precedes a break is delivered.
+                piece = self._stream.read1(self._step)
+            except (EOFError, tarfile.ReadError):
+                self._broke_off = True
+                break
+            except _DAMAGE as error:
+                raise _damaged(self.name, error) from error
+            if not piece:
+                break
+            self._position += len(piece)
+            self._ahead += piece
+        return bytes(self._ahead[:size])
+
+    def read(self, size: int) -> bytes:
+        """Exactly `size` bytes, except at the end."""
+        data = self.peek(size)
+        del self._ahead[:size]
+        return data
+
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """The file itself if it allows seeking, else a scratch copy."""
+        if self._on_disk:
+            yield self._stream
+            return
+        with tempfile.TemporaryFile() as copy:
+            while block := self.read(_STEP):
+                copy.write(block)
+                if self._outer is not None and copy.tell() > limits.INNER_ZIP_BYTES:
+                    raise InputError(
+                        f"cannot read {self.name}: a zip inside another packing is limited to "
+                        f"{limits.INNER_ZIP_BYTES >> 30} GiB; unpack the outer one"
+                    )
+            yield copy
+
+
+def unpack(name: str) -> Iterator[tuple[Source, bool]]:
+    """Each plain stream in a file, and whether it is a member of an archive."""
+    shown = "standard input" if name == "-" else name
+    with ExitStack() as stack:
+        try:
+            if name != "-":
+                stream: Any = stack.enter_context(io.BufferedReader(io.FileIO(name)))
+            elif sys.stdin is None:
+                raise InputError("cannot read standard input: it is closed")
+            else:
+                stream = sys.stdin.buffer
+        except OSError as error:
+            raise _damaged(shown, error) from error
+        yield from _layers(Source(shown, stream), 0, member=False)
+
+
+def _layers(source: Source, depth: int, *, member: bool) -> Iterator[tuple[Source, bool]]:
+    if depth > limits.PACKING:
+        raise InputError(
+            f"cannot read {source.name}: it is packed more than {limits.PACKING} times over"
+        )
+    start, packed = source.peek(512), cast(IO[bytes], source)
+    inner: Any = None
+    if start.startswith(b"\x1f\x8b"):
+        inner = gzip.GzipFile(fileobj=packed, mode="rb")
+    elif _BZIP2.match(start):
+        inner = bz2.BZ2File(packed)
+    elif start.startswith(b"\xfd7zXZ\x00"):
+        inner = lzma.LZMAFile(packed)  # noqa: SIM115
+    if inner is not None:
+        with inner:
+            yield from _layers(Source(source.name, inner, source), depth + 1, member=member)
+    elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        for file in _zip_members(source):
+            yield from _layers(file, depth + 1, member=True)
+    elif start[257:263] in (b"ustar\x00", b"ustar "):
+        for file in _tar_members(source):
+            yield from _layers(file, depth + 1, member=True)
+    else:
+        yield source, member
+
+
+def _zip_members(source: Source) -> Iterator[Source]:
+    try:
+        with source.seekable() as stream, zipfile.ZipFile(stream) as archive:
+            if _OFFICE_MEMBERS.intersection(archive.namelist()):
+                raise InputError(
+                    f"cannot read {source.name}: it seems to be an office document or spreadsheet"
+                )
+            for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
+                if entry.filename.endswith("/") or _hidden(entry.filename):
+                    continue
+                name = f"{source.name}/{entry.filename}"
+                if entry.flag_bits & 1:
+                    raise InputError(f"cannot read {name}: it is protected by a password")
+                # zipfile bounds what one read may expand to only for the deflate method.
+                if entry.compress_type == zipfile.ZIP_BZIP2:
+                    _leave_packed(entry)
+                step = 4096 if entry.compress_type == zipfile.ZIP_LZMA else _STEP
+                with archive.open(entry) as file:
+                    yield Source(name, file, source, step)
+    except (*_DAMAGE, EOFError, NotImplementedError, ValueError, OverflowError) as error:
+        raise _damaged(source.name, error) from error
+
+
+def _leave_packed(entry: zipfile.ZipInfo) -> None:
+    """Have the member's bzip2 stream, which has its own checksums, handed over as it is."""
+    entry.compress_type, entry.file_size = zipfile.ZIP_STORED, entry.compress_size
+    del entry.CRC
+
+
+class _TarStream:
+    """A source as tarfile wants it. It can only go forwards, and remembers what was last read."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._position = 0
+        self.last_read = b""
+
+    def read(self, size: int) -> bytes:
+        if not 0 <= size <= _TAR_READ_BYTES:  # Extended headers are read into memory whole.
+            raise tarfile.ReadError("oversized header")
+        self.last_read = self._source.read(size)
+        self._position += len(self.last_read)
+        return self.last_read
+
+    def seek(self, position: int) -> None:
+        if position < self._position:
+            raise tarfile.ReadError("a member has a wrong size")
+        while self._position < position and self.read(min(_STEP, position - self._position)):
+            pass
+
+    def tell(self) -> int:
+        return self._position
+
+    def seekable(self) -> bool:
+        return False
+
+
+def _tar_members(source: Source) -> Iterator[Source]:
+    """Also those of further archives that are joined to the first."""
+    try:
+        while source.peek(1):
+            stream = _TarStream(source)
+            with tarfile.TarFile(fileobj=cast(IO[bytes], stream)) as archive:
+                for entry in archive:
+                    if entry.isfile() and not _hidden(entry.name):
+                        name = f"{source.name}/{entry.name.removeprefix('./')}"
+                        yield Source(name, archive.extractfile(entry), source)
+            # tarfile takes a damaged or missing header for the end, which is a block of zeros.
+            if stream.last_read != bytes(tarfile.BLOCKSIZE):
+                raise tarfile.ReadError("a header is damaged or missing")
+            while (block := source.peek(_STEP)).startswith(b"\0"):
+                source.read(len(block) - len(block.lstrip(b"\0")))
+    except (*_DAMAGE, ValueError, RecursionError) as error:
+        raise _damaged(source.name, error) from error
+
+
+def _is_regular(stream: Any) -> bool:
+    """On Windows even a pipe claims to be seekable."""
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except (OSError, ValueError):
+        return False
+
+
+def _hidden(path: str) -> bool:
+    return any(map(is_hidden, path.split("/")))
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    if isinstance(error, OSError) and error.strerror:
+        return InputError(f"cannot read {name}: {error.strerror}")
+    if isinstance(error, NotImplementedError):
+        return InputError(f"cannot read {name}: {error}; unpack it first")
+    return InputError(
+        f"cannot read {name}: the packed data is damaged or truncated ({error}); download it again"
+    )

@@ -1,0 +1,104 @@
+"""Rules are plain Python, and volume is the engine's.
+
+A rule is a function whose parameters are named like columns, and whose result is a NamedTuple
+with the new columns. It is called once for each distinct case, and its answers are joined back.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
+
+import polars as pl
+
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._convert.tables.columns import FLAG, KEY, TEXT
+
+Rule = Callable[..., tuple[Any, ...]]
+Problems = tuple[Problem, ...]
+"""A rule's findings. They go in a column named `problems`."""
+
+_SCALARS: dict[type, pl.DataType] = {str: TEXT, bool: FLAG, int: KEY}
+
+
+class Worded(NamedTuple):
+    """A problem as a table holds it."""
+
+    severity: str
+    code: str
+    message: str
+    quotation: str
+
+
+class Verdict(NamedTuple):
+    """The answer of a rule that only reports."""
+
+    problems: Problems = ()
+
+
+def worded(problem: Problem) -> Worded:
+    code, detail, quotation = problem
+    return Worded(code.severity, code.name, code.message(detail), quotation)
+
+
+def parameters(rule: Rule) -> list[str]:
+    return list(inspect.signature(rule).parameters)
+
+
+def answers(cases: pl.DataFrame, rule: Rule) -> pl.DataFrame:
+    """The cases, each with the rule's answer beside it."""
+    arguments = (cases[name].to_list() for name in parameters(rule))
+    return cases.hstack(table_of(list(map(rule, *arguments)), _result_type(rule)))
+
+
+def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> pl.DataFrame:
+    """Rows of one NamedTuple. A tuple in a row becomes a list, or null if it is empty."""
+    hints = _hints(row_type)
+    columns = zip(*rows, strict=True) if rows else [()] * len(hints)
+    return pl.DataFrame(
+        [
+            _column(values, hint).alias(name)
+            for (name, hint), values in zip(hints.items(), columns, strict=True)
+        ]
+    )
+
+
+def joined(table: pl.DataFrame, other: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """The table's rows in their order, each beside the other's row with the same keys, if any."""
+    return table.join(other, on=keys, how="left", nulls_equal=True, maintain_order="left")
+
+
+def unnested(table: pl.DataFrame, column: str, *keys: str) -> pl.DataFrame:
+    """One row for each item of a list of rows, beside the keys."""
+    rows = table.select(*keys, column).drop_nulls(column)
+    return rows.explode(column).unnest(column)
+
+
+def _column(values: Sequence[Any], hint: Any) -> pl.Series:
+    if get_origin(hint) is not tuple:
+        return pl.Series(values, dtype=_SCALARS[hint])
+    # Polars is slow to build nested values one by one, so the items are grouped afterwards.
+    item_type = get_args(hint)[0]
+    items = [item for value in values for item in value]
+    if item_type is Problem:
+        items, item_type = list(map(worded, items)), Worded
+    if item_type in _SCALARS:
+        flat = _column(items, item_type)
+    else:
+        flat = table_of(items, item_type).to_struct()
+    lists = pl.repeat(None, len(values), dtype=pl.List(flat.dtype), eager=True)
+    if not items:
+        return lists
+    owners = pl.Series([row for row, value in enumerate(values) for _ in value], dtype=pl.UInt32)
+    grouped = pl.DataFrame({"row": owners, "items": flat}).group_by("row").agg("items")
+    return joined(lists.to_frame().with_row_index("row"), grouped, "row")["items"]
+
+
+def _result_type(rule: Rule) -> type:
+    result: type = inspect.signature(rule).return_annotation
+    return result
+
+
+@cache
+def _hints(row_type: type) -> dict[str, Any]:
+    return get_type_hints(row_type)

@@ -1,0 +1,53 @@
+"""The tables on disk, as Parquet files in a temporary folder."""
+
+import io
+from pathlib import Path
+
+import polars as pl
+
+from unimarc2rdf._convert.tables.columns import DESCRIBED, KEYS_A_BATCH
+from unimarc2rdf._system.files import temporary_space
+
+
+class TableFolder:
+    """A described table has a file for each batch. A linked table is one file, sorted by node."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def save(self, batch: int, tables: dict[str, pl.DataFrame]) -> int:
+        """Return the bytes that the tables take in memory."""
+        for name, table in tables.items():
+            # Polars would word a full disk in its own way.
+            data = io.BytesIO()
+            table.write_parquet(data, compression="lz4", statistics=False)
+            with temporary_space():
+                (self.path / f"{batch}.{name}").write_bytes(data.getbuffer())
+        return sum(int(tables[name].estimated_size()) for name in ("records", "names", "links"))
+
+    def described(self, name: str, batch: int) -> pl.DataFrame:
+        """A batch of nodes outside the input has no described rows."""
+        path = self.path / f"{batch}.{name}"
+        return pl.read_parquet(path, glob=False) if path.exists() else DESCRIBED[name].to_frame()
+
+    def described_files(self, name: str) -> list[Path]:
+        return sorted(self.path.glob(f"*.{name}"))
+
+    def discard(self, batch: int) -> None:
+        for name in DESCRIBED:
+            (self.path / f"{batch}.{name}").unlink(missing_ok=True)
+
+    def linked_file(self, name: str) -> Path:
+        return self.path / f"{name}.parquet"
+
+    def linked(self, name: str, batch: int | None = None) -> pl.DataFrame:
+        return self.scan(name, None if batch is None else range(batch, batch + 1)).collect(
+            engine="in-memory"
+        )
+
+    def scan(self, name: str, batches: range | None = None) -> pl.LazyFrame:
+        table = pl.scan_parquet(self.linked_file(name), glob=False)
+        if batches is None:
+            return table
+        first, end = batches.start * KEYS_A_BATCH, batches.stop * KEYS_A_BATCH
+        return table.filter(pl.col("node") >= first, pl.col("node") < end)

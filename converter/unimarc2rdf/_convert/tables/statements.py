@@ -1,0 +1,48 @@
+"""Rows of the table `statements`, one for each row of another table."""
+
+import polars as pl
+
+from unimarc2rdf._convert.tables.columns import STATEMENTS
+from unimarc2rdf._rdf.namespaces import expand
+
+Value = str | pl.Expr
+"""A constant, or a column of the table."""
+
+
+def statements(
+    table: pl.DataFrame,
+    about: Value,
+    predicate: Value,
+    *,
+    iri: Value | None = None,
+    text: Value = "",
+    language: Value = "",
+    datatype: Value = "",
+    is_literal: pl.Expr | None = None,
+    subject: Value = "",
+) -> pl.DataFrame:
+    """The object is `iri` or `text`; a row where it is empty gives no statement.
+
+    The table has the columns `record`, `field` and `origin`, and `node` if that is not the record.
+    """
+    if table.is_empty():
+        return STATEMENTS.to_frame()
+    values = {
+        "node": pl.col("node" if "node" in table.columns else "record"),
+        "about": about,
+        "subject": subject,
+        "predicate": predicate,
+        "object": text if iri is None else expand(iri) if isinstance(iri, str) else iri,
+        "is_literal": pl.lit(iri is None) if is_literal is None else is_literal,
+        "language": language,
+        "datatype": datatype,
+        **{name: pl.col(name) for name in ("record", "field", "origin")},
+    }
+    columns = (_column(values[name]).cast(kind).alias(name) for name, kind in STATEMENTS.items())
+    rows = table.with_columns(columns)[STATEMENTS.names()]
+    is_empty = rows["object"] == ""
+    return rows.filter(~is_empty) if is_empty.any() else rows
+
+
+def _column(value: Value) -> pl.Expr:
+    return pl.lit(value) if isinstance(value, str) else value

@@ -1,0 +1,45 @@
+"""The text of the graph to its stream: as it is or translated, and gzipped if asked."""
+
+import gzip
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import BinaryIO, cast
+
+import pyoxigraph
+
+from unimarc2rdf._rdf.namespaces import PREFIXES
+from unimarc2rdf._rdf.syntaxes import JSONLD, RDFXML, TURTLE, Syntax
+from unimarc2rdf._system.files import temporary_space
+
+_TRANSLATED = {JSONLD: pyoxigraph.RdfFormat.JSON_LD, RDFXML: pyoxigraph.RdfFormat.RDF_XML}
+_GZIP_LEVEL = 3  # Three times as fast as the usual 6, and IRIs compress well at any level.
+
+
+def write_document(
+    text: Iterable[bytes],
+    stream: BinaryIO | None,
+    syntax: Syntax,
+    gzipped: bool,
+    folder: Path,
+    keep: bool,
+) -> Path:
+    """With `keep`, the returned file in `folder` holds the graph too."""
+    translated = _TRANSLATED.get(syntax)
+    copy = folder / f"graph.{(TURTLE if translated else syntax).extensions[0]}"
+    with ExitStack() as stack:
+        if stream and gzipped:
+            # No name and no clock, so that the same graph gives the same bytes.
+            packed = gzip.GzipFile("", "wb", _GZIP_LEVEL, stream, mtime=0)
+            stream = cast("BinaryIO", stack.enter_context(packed))
+        for data in text:
+            if keep or translated:
+                with temporary_space(), copy.open("ab") as kept:
+                    kept.write(data)
+            if stream and not translated:
+                stream.write(data)
+        if stream and translated:
+            triples = pyoxigraph.parse(path=copy, format=pyoxigraph.RdfFormat.TURTLE)
+            pyoxigraph.serialize(triples, stream, translated, prefixes=PREFIXES)
+            stream.write(b"\n")
+    return copy

@@ -1,0 +1,213 @@
+"""Read RDF files strictly and as a stream, in every syntax that we write."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO, cast
+from xml.parsers import expat
+
+from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, parse
+
+from unimarc2rdf._rdf.syntaxes import JSONLD, NQUADS, RDFXML, TRIG, Syntax, syntax_of
+from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.progress import Progress, no_progress
+
+_HEAD = 1 << 16
+_XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
+_JSON_START = re.compile(rb'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*$')
+_MARC_START = re.compile(rb"\d{5}[ a-z]{2}|\s*(=?LDR|=?00[01]) ")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_SINGLE_QUOTED_ENTITY = re.compile(rb"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
+_RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+_CONVERT_FIRST = "If it holds MARC records, convert them first."
+
+
+def graph_name(path: StrPath) -> str:
+    """The file as messages name it."""
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
+
+
+def graph_syntax(path: StrPath, head: bytes) -> Syntax:
+    """The syntax that the extension names, else the one that the content begins in."""
+    return syntax_of(Path(path)) or _syntax_in(head)
+
+
+@contextmanager
+def open_graph(path: StrPath, progress: Progress = no_progress) -> Iterator[BinaryIO]:
+    """The file's bytes, decompressed and without a byte-order mark. `-` is standard input."""
+    name = graph_name(path)
+    with ExitStack() as stack:
+        try:
+            piped = os.fspath(path) == "-"
+            file = sys.stdin.buffer if piped else stack.enter_context(Path(path).open("rb"))
+            size = None if piped else os.fstat(file.fileno()).st_size or None
+        except OSError as error:
+            raise InputError(f"cannot read {name}: {error.strerror or error}") from error
+        source = _Source(file, name, progress, size)
+        if source.head.startswith(b"\x1f\x8b"):
+            source = _Source(cast(BinaryIO, gzip.GzipFile(fileobj=source, mode="rb")), name)
+        source.head = source.head.removeprefix(codecs.BOM_UTF8)
+        yield io.BufferedReader(source, _HEAD)
+
+
+def read_quads(
+    path: StrPath, *, base: str | None = None, progress: Progress = no_progress
+) -> Iterator[Quad]:
+    """The file's statements. Nothing is fetched; without `base`, a relative IRI is an error.
+
+    Blank nodes keep the file's labels, so those of two files may clash.
+    """
+    name = graph_name(path)
+    with open_graph(path, progress) as stream:
+        head = cast(io.BufferedReader, stream).peek(_HEAD)
+        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise InputError(f"{name} is in UTF-16. Save it as UTF-8.")
+        if _MARC_START.match(head):
+            raise InputError(f"{name} is not an RDF graph. {_CONVERT_FIRST}")
+        syntax = graph_syntax(path, head)
+        xml = _XmlLines(stream, head, name) if syntax is RDFXML else None
+        form = RdfFormat.from_media_type(syntax.media_type)
+        try:
+            if syntax is JSONLD:
+                quads = parse(stream, form, base_iri=base, lenient=True)
+                # A key that the context does not define is no statement.
+                yield from (_sound(quad) for quad in quads if ":" in quad.predicate.value)
+            elif xml:
+                yield from map(
+                    _sound, parse(cast(BinaryIO, xml), form, base_iri=base, lenient=True)
+                )
+            else:
+                yield from parse(stream, form, base_iri=base)
+        except SyntaxError as error:
+            line = error.lineno or (xml.line if xml else None)
+            reason = re.sub(r"^Parser error .*?: ", "", error.msg, count=1)
+            if "LoadDocumentCallback" in reason:
+                reason = (
+                    "its context is remote, and nothing is fetched. Put the context in the file"
+                )
+            place = f"{name}, line {line}" if line else name
+            raise InputError(f"{place}: not valid {syntax.title}: {reason[:300]}") from error
+
+
+def _syntax_in(head: bytes) -> Syntax:
+    if _XML_START.match(head):
+        return RDFXML
+    if _JSON_START.match(head):
+        return JSONLD
+    with suppress(SyntaxError):
+        whole_lines = head.rpartition(b"\n")[0] or head
+        if any(q.graph_name != DefaultGraph() for q in parse(whole_lines, RdfFormat.N_QUADS)):
+            return NQUADS
+    return TRIG  # Turtle and N-Triples are subsets of it.
+
+
+def _sound(quad: Quad) -> Quad:
+    """Refuse a bad IRI or language tag.
+
+    The strict parsers would not do: that of JSON-LD drops these without a word, and that of RDF/XML
+    refuses `xml:lang=""`, which means no language.
+    """
+    for term in (quad.subject, quad.predicate, quad.object, quad.graph_name):
+        try:
+            if isinstance(term, NamedNode):
+                NamedNode(term.value)
+            elif isinstance(term, Literal) and term.language is not None:
+                # Built anew, the tag is checked and in lower case, as from the other parsers.
+                text = Literal(term.value, language=term.language or None, direction=term.direction)
+                quad = Quad(quad.subject, quad.predicate, text, quad.graph_name)
+            elif isinstance(term, Literal):
+                NamedNode(term.datatype.value)
+        except ValueError as error:
+            raise SyntaxError(f"{term}: {error}") from error
+    return quad
+
+
+class _Source(io.RawIOBase):
+    """A stream whose head has been read ahead, and whose failures name the file."""
+
+    def __init__(
+        self, file: BinaryIO, name: str, progress: Progress = no_progress, size: int | None = None
+    ) -> None:
+        self._file, self._name, self._progress, self._size = file, name, progress, size
+        self._done = 0
+        self.head = self._more(_HEAD)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data, self.head = self.head[: len(buffer)], self.head[len(buffer) :]
+        data = data or self._more(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def _more(self, size: int) -> bytes:
+        try:
+            data = self._file.read(size)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"cannot read {self._name}: {error}") from error
+        self._done += len(data)
+        self._progress("Reading", self._done, self._size)
+        return data
+
+
+class _XmlLines(io.RawIOBase):
+    """RDF/XML as UTF-8, a line at a time.
+
+    The RDF/XML parser gives no line numbers, reads only UTF-8 and entities in double quotes, takes
+    MARCXML for a graph and accepts a file that breaks off. So each line passes an XML parser on its
+    way there.
+    """
+
+    def __init__(self, stream: BinaryIO, head: bytes, name: str) -> None:
+        self._stream, self._name = stream, name
+        declared = _XML_ENCODING.match(head)
+        self._encoding = declared[1].decode() if declared else "utf-8"
+        self._parser = expat.ParserCreate("utf-8")
+        self._parser.StartElementHandler = self._check_root
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._rest = b""
+        self._next_line = 1
+        self.line = 1
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._rest = self._rest or self._checked_line()
+        data, self._rest = self._rest[: len(buffer)], self._rest[len(buffer) :]
+        buffer[: len(data)] = data
+        return len(data)
+
+    def _checked_line(self) -> bytes:
+        line = self._stream.readline(_HEAD)
+        self.line = self._next_line
+        self._next_line += line.endswith(b"\n")
+        try:
+            if self._decoder is None:
+                self._decoder = codecs.getincrementaldecoder(self._encoding)()
+                line = _XML_ENCODING.sub(lambda m: m[0].removesuffix(m[1]) + b"UTF-8", line, 1)
+            line = self._decoder.decode(line, not line).encode()
+            if self._parser.StartElementHandler:  # The root is still to come.
+                line = _SINGLE_QUOTED_ENTITY.sub(rb'\1"\2"', line)
+            self._parser.Parse(line, not line)
+        except expat.ExpatError as error:
+            cut = not line and error.lineno > 1
+            reason = "the file breaks off" if cut else expat.ErrorString(error.code)
+            raise SyntaxError(reason, (self._name, error.lineno, 0, "")) from error
+        except (LookupError, ValueError) as error:
+            raise SyntaxError(str(error)) from error
+        return line
+
+    def _check_root(self, tag: str, attributes: dict[str, str]) -> None:
+        self._parser.StartElementHandler = None
+        if _RDF not in attributes.values():
+            raise InputError(f"{self._name} is XML but not RDF/XML. {_CONVERT_FIRST}")

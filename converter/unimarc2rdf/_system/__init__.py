@@ -1,0 +1,1 @@
+"""The machine: files, the scratch database, worker processes, the terminal and the network."""

@@ -1,0 +1,62 @@
+"""A throw-away DuckDB database, for joining and sorting beyond memory."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from unimarc2rdf._system.errors import OutputError
+from unimarc2rdf._system.files import temporary_folder_error
+
+_LEAST_MB, _MOST_MB = 400, 1200
+_MOST_THREADS = 4  # Each thread needs its own share of the memory.
+
+
+def quoted(text: str) -> str:
+    """Text as an SQL literal."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def memory_limit(size: int, threads: int = 2) -> str:
+    """A larger `size`, the bytes that a database will hold, earns it more memory, up to a limit."""
+    megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
+    return f"{megabytes * max(threads, 2) // 2}MB"
+
+
+@contextmanager
+def scratch_database(
+    folder: Path, threads: int = 2, size: int = 0
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A connection that spills into `folder` and never installs an extension."""
+    threads = min(threads, _MOST_THREADS)
+    connection = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "memory_limit": memory_limit(size, threads),
+            "preserve_insertion_order": False,
+            "temp_directory": str(folder / "spill"),
+            "threads": threads,
+        }
+    )
+    try:
+        connection.execute("SET enable_progress_bar = false")
+        yield connection
+    except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        reason = str(error).splitlines()[0]
+        # A full disk can be told as a lack of memory too.
+        if "failed to offload" not in reason and isinstance(error, duckdb.OutOfMemoryException):
+            raise OutputError(
+                f"one step needs more working memory than it has: {reason}"
+            ) from error
+        raise temporary_folder_error(reason) from error
+    except RuntimeError as error:
+        # DuckDB puts this in place of a signal handler's exception, and may keep that as its cause.
+        if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):
+            raise error.__cause__ from None
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        connection.close()

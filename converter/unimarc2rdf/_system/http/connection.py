@@ -1,0 +1,168 @@
+"""Requests to a server, repeated after a passing failure. Each must be safe to send twice."""
+
+import copy
+import html
+import re
+import time
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+from itertools import count
+from typing import ClassVar, Self, TypeVar
+
+import httpx
+
+from unimarc2rdf._system.errors import Error, OptionError
+from unimarc2rdf._system.http.address import shown
+from unimarc2rdf._system.http.login import Login, Variables
+from unimarc2rdf._system.progress import Progress, no_progress
+
+T = TypeVar("T")
+
+UNSENT = (httpx.ConnectError, httpx.ConnectTimeout)
+DROPPED = (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError, httpx.DecodingError)
+
+_FIRST_PAUSE = 0.5
+_LONGEST_PAUSE = 60
+_LONGEST_RETRY_AFTER = 3600
+_LONGEST_CONNECT = 30
+_LONGEST_QUOTE = 500
+
+
+class Setback(Exception):
+    """An attempt failed in a way that may pass. The message follows the server's address."""
+
+
+class Connection:
+    """Subclasses say what kind of server it is, and how its answers are read."""
+
+    failure: ClassVar[type[Error]]
+    variables: ClassVar[Variables]
+    right: ClassVar[str]
+    """What the login must be allowed to do."""
+    address_advice: ClassVar[str]
+
+    def __init__(self, timeout: float, retries: int, progress: Progress) -> None:
+        if retries < 0 or not 0 < timeout <= 1e6:
+            raise OptionError("--retries must be 0 or more, and --timeout between 0 and 1,000,000")
+        self._login, self._timeout, self._retries = Login(self.variables), timeout, retries
+        self._progress = progress
+        try:
+            # Redirects are not followed: neither a login nor a graph goes where nobody sent it.
+            self._client = httpx.Client(
+                follow_redirects=False,
+                headers={"User-Agent": f"unimarc2rdf/{version('unimarc2rdf')}"},
+            )
+        except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
+            raise OptionError(
+                "cannot use the proxy or certificate settings of the environment "
+                f"({type(error).__name__}); check HTTPS_PROXY, ALL_PROXY and SSL_CERT_FILE"
+            ) from None
+
+    def twin(self) -> Self:
+        """For another thread. It shares the sockets, and needs no closing."""
+        twin = copy.copy(self)
+        twin._login, twin._progress = self._login.twin(), no_progress
+        return twin
+
+    def close(self) -> None:
+        self._client.close()
+
+    def give_up_quickly(self) -> None:
+        """For tidying after a failure, when the server may be gone."""
+        self._retries, self._timeout = 0, min(self._timeout, _LONGEST_CONNECT)
+
+    def exchange(
+        self,
+        method: str,
+        url: httpx.URL,
+        read: Callable[[httpx.Response], T],
+        *,
+        body: bytes | None = None,
+        headers: Mapping[str, str] | None = None,
+        patience: float = 1,
+        unanswered: Callable[[Exception, str], None] = lambda error, problem: None,
+    ) -> T:
+        """What `read` makes of the response as it streams in. It raises Setback to try again.
+
+        `patience` multiplies the time-out. `unanswered` hears of each attempt that breaks off.
+        """
+        seconds = self._timeout * patience
+        timeout = httpx.Timeout(seconds, connect=min(seconds, _LONGEST_CONNECT))
+        for attempt in count(1):
+            pause = min(_FIRST_PAUSE * 2 ** min(attempt - 1, 10), _LONGEST_PAUSE)
+            try:
+                with self._client.stream(
+                    method, url, content=body, headers=headers, timeout=timeout, auth=self._login
+                ) as response:
+                    pause = max(pause, _retry_after(response))
+                    return read(response)
+            except (httpx.RequestError, httpx.InvalidURL) as error:
+                problem = f"{shown(url)} {self._silence(error, seconds)}"
+                unanswered(error, problem)
+                passing = isinstance(error, (httpx.TimeoutException, *UNSENT, *DROPPED))
+                passing &= "[SSL" not in str(error) or "EOF" in str(error)
+            except Setback as setback:
+                problem, passing = f"{shown(url)} {setback}", True
+            if pause > _LONGEST_RETRY_AFTER:
+                raise self.failure(f"{problem}, and asks to wait {pause:,.0f} s")
+            if not passing or attempt > self._retries:
+                break
+            self._progress(f"Waiting {round(pause, 1):g} s to try again", 0, None)
+            time.sleep(pause)
+        raise self.failure(problem + (f" ({attempt} attempts)" if attempt > 1 else ""))
+
+    def refusal(self, response: httpx.Response, text: str) -> Exception:
+        """What to raise for an unsuccessful response whose body begins with `text`."""
+        status = response.status_code
+        problem = f"answered {self.words(response, text)}{self._advice(response)}"
+        if status in (408, 429) or (status >= 500 and status != 501):
+            return Setback(problem)
+        return self.failure(f"{shown(response.url)} {problem}")
+
+    def words(self, response: httpx.Response, text: str) -> str:
+        """The status, and the beginning of the body as one line of text."""
+        text = self._login.without_secrets(text[:100_000])
+        if "html" in response.headers.get("Content-Type", ""):
+            text = re.sub(r"(?is)<(head|script|style)\b.*?</\1>|<[^<>]*>", " ", text)
+            text = html.unescape(text)
+        status = f"{response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}"
+        return f"{status.rstrip()} {self.quoted(text)}".rstrip()
+
+    def quoted(self, text: str) -> str:
+        """A server's words, fit to stand in a message."""
+        text = " ".join(self._login.without_secrets(text).split())
+        if len(text) > _LONGEST_QUOTE:
+            text = text[:_LONGEST_QUOTE] + " …"
+        return f"“{text}”" if text else ""
+
+    def _silence(self, error: Exception, seconds: float) -> str:
+        reason = self._login.without_secrets(str(error)).rstrip(".") or type(error).__name__
+        if isinstance(error, UNSENT):
+            return f"cannot be reached: {reason}"
+        if isinstance(error, httpx.TimeoutException):
+            return f"did not answer within {round(seconds, 1):g} s (see --timeout)"
+        if isinstance(error, DROPPED):
+            return f"dropped the connection: {reason}"
+        return f"cannot be used: {reason}"
+
+    def _advice(self, response: httpx.Response) -> str:
+        if response.status_code in (401, 403):
+            return f". {self._login.advice(self.right)}"
+        if response.next_request is not None:
+            place = self._login.without_secrets(shown(response.next_request.url))
+            return f". It points to {place}, and redirects are not followed: name the final address"
+        return f". {self.address_advice}" if response.status_code in (404, 405) else ""
+
+
+def _retry_after(response: httpx.Response) -> float:
+    """The seconds that the header asks for, as a number or as a date."""
+    value = response.headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
+        return float(value)
+    try:
+        moment = parsedate_to_datetime(value)
+    except (ValueError, OverflowError):
+        return 0
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()

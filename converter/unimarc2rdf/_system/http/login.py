@@ -1,0 +1,97 @@
+"""Basic, Digest and bearer logins, taken from the environment."""
+
+import base64
+import html
+import json
+import os
+import re
+from collections.abc import Generator
+from typing import NamedTuple
+from urllib.parse import quote
+
+import httpx
+
+from unimarc2rdf._system.errors import OptionError
+
+
+class Variables(NamedTuple):
+    """The names of the environment variables that hold one login."""
+
+    user: str
+    password: str
+    token: str
+
+
+# One job both harvests and publishes, and neither server may be sent the other's login.
+STORE = Variables("UNIMARC2RDF_USER", "UNIMARC2RDF_PASSWORD", "UNIMARC2RDF_TOKEN")
+CATALOGUE = Variables(
+    "UNIMARC2RDF_HARVEST_USER", "UNIMARC2RDF_HARVEST_PASSWORD", "UNIMARC2RDF_HARVEST_TOKEN"
+)
+
+
+class Login(httpx.Auth):
+    """A password is sent only once the server asks, and by Digest wherever it offers that."""
+
+    def __init__(self, names: Variables) -> None:
+        self._names = names
+        self._user = os.fsencode(os.environ.get(names.user, ""))
+        self._password = os.fsencode(os.environ.get(names.password, ""))
+        self._token = os.environ.get(names.token, "").strip()
+        if self._token and self._user:
+            raise OptionError(f"set either {names.token} or {names.user}, not both")
+        if self._password and not self._user:
+            raise OptionError(f"{names.password} is set but {names.user} is not")
+        if not re.fullmatch(r"[!-~]*", self._token):
+            raise OptionError(f"{names.token} holds a space or a character that no token has")
+        self._scheme: httpx.Auth | None = None
+
+    def twin(self) -> "Login":
+        """The same login for another connection. Digest counts requests, so it cannot be shared."""
+        twin = Login(self._names)
+        if self._scheme is not None:
+            kind = (
+                httpx.DigestAuth if isinstance(self._scheme, httpx.DigestAuth) else httpx.BasicAuth
+            )
+            twin._scheme = kind(self._user, self._password)
+        return twin
+
+    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
+        if self._token:
+            request.headers["Authorization"] = f"Bearer {self._token}"
+        if self._scheme is None:
+            response = yield request
+            if not self._user or response.status_code not in (401, 403):
+                return
+            offers = response.headers.get_list("WWW-Authenticate")
+            digest = any(offer.lower().startswith("digest ") for offer in offers)
+            kind = httpx.DigestAuth if digest else httpx.BasicAuth
+            self._scheme = kind(self._user, self._password)
+        try:
+            yield from self._scheme.auth_flow(request)
+        except (KeyError, ValueError, NotImplementedError) as error:
+            raise httpx.ProtocolError(
+                f"its kind of Digest login is not supported: {error}"
+            ) from None
+
+    def advice(self, right: str) -> str:
+        """What to do about a refused login, which needs the right to read or to write."""
+        user, password, token = self._names
+        if self._token:
+            return f"Check {token}, and that it may {right}"
+        if self._user:
+            return f"Check {user} and {password}, and that this user may {right}"
+        return f"Set {user} and {password}, or {token}"
+
+    def without_secrets(self, text: str) -> str:
+        """A server's words, in case it repeats what it was sent."""
+        secrets = {self._token, self._password.decode(errors="replace")}
+        secrets |= {
+            spelt
+            for secret in secrets
+            for spelt in (html.escape(secret), quote(secret, safe=""), json.dumps(secret)[1:-1])
+        }
+        if self._user:
+            secrets.add(base64.b64encode(self._user + b":" + self._password).decode())
+        for secret in sorted(filter(None, secrets), key=len, reverse=True):
+            text = text.replace(secret, "***")
+        return re.sub(r'response="\w+"', 'response="***"', text)

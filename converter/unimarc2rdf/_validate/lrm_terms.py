@@ -1,0 +1,48 @@
+"""What the checks need to know of IFLA LRM: the shipped tables, and which relationships order."""
+
+from functools import cache
+
+from unimarc2rdf._mapping.lrm import Lrm, Term
+from unimarc2rdf._system.shipped import MAPPINGS
+
+# Nothing comes before itself in these relationships, however long the way round, except that a
+# body can take back an earlier name.
+ORDERS = {
+    "part": ("R16", "R18", "R23", "R25", "R26", "R31", "R34", "R36"),
+    "derivation": ("R17", "R22", "R24", "R27"),
+    "sequence": ("R19",),
+    "succession": ("R32",),
+}
+ORDERING = tuple(name for names in ORDERS.values() for name in names)
+# Two serials can inspire or complement each other, but not themselves.
+IRREFLEXIVE = ("R20", "R21", "R30", *ORDERING)
+
+
+@cache
+def lrm_terms() -> dict[str, Term]:
+    return Lrm(MAPPINGS / "lrm.csv").terms
+
+
+def family(name: str) -> list[str]:
+    """The class and its subclasses."""
+    children = (term.name for term in lrm_terms().values() if term.parent == name)
+    return [name, *(kind for child in children for kind in family(child))]
+
+
+def rivals(name: str) -> list[str]:
+    """The classes that exclude this one. In LRM, the subclasses of one class all do."""
+    classes = [term.name for term in lrm_terms().values() if term.type == "class"]
+    return [other for other in classes if other not in family(name) and name not in family(other)]
+
+
+def rda_properties() -> dict[str, Term]:
+    """Each RDA property of the phrase table, with the LRM relationship that it refines."""
+    from unimarc2rdf._mapping.tables import Tables  # Slow to import, and validation needs none.
+
+    terms, found = lrm_terms(), {}
+    for row in Tables().phrases:
+        if row.rda:
+            found[row.rda] = terms[row.lrm]
+        if row.rda_inverse:
+            found[row.rda_inverse] = terms[terms[row.lrm].inverse]
+    return dict(sorted(found.items()))

@@ -1,0 +1,95 @@
+"""Admit a library's own shapes, unless a constraint in them would go unchecked."""
+
+from collections.abc import Iterator, Sequence
+
+from unimarc2rdf._findings.finding import Finding
+from unimarc2rdf._rdf.graph_files import graph_name
+from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._validate import finding_codes as codes
+from unimarc2rdf._validate.shapes import IllFormed, Shapes, read_shapes, shipped_shapes
+from unimarc2rdf._validate.syntax_rules import UNDESCRIBED, check_syntax
+from unimarc2rdf._validate.terms import SH, SHAPE, Triples, iri, is_iri, is_literal, short
+from unimarc2rdf._validate.vocabulary import BEYOND, CONSTRAINING, DASH, KNOWN, meant_by
+
+
+def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:
+    """The shipped shapes with those of the files, and warnings of what is ignored in these."""
+    files = {graph_name(path): read_shapes([path], f"own{n}x") for n, path in enumerate(paths)}
+    own = [triple for triples in files.values() for triple in triples]
+    shapes, warnings = Shapes(shipped_shapes().triples + own), []
+    place = ", ".join(files)
+    try:
+        homes = {s: name for name, triples in files.items() for s, _, _ in triples}
+        in_use = set()
+        for shape in shapes.in_use():
+            in_use.add(shape)
+            if shape in homes or not shapes.about(shape):
+                place = homes.get(shape, place)
+                check_syntax(shapes, shape)
+        for place, triples in files.items():
+            if not any(SH in p or SH in o for _, p, o in triples):
+                raise IllFormed("there is no SHACL in the file")
+            ignored = [*_unknown_terms(shapes, triples, in_use), *_idle(shapes, triples, in_use)]
+            for name, reason in dict(ignored).items():
+                warnings.append(codes.IGNORED_IN_SHAPES.finding(reason, file=place, field=name))
+        place = ", ".join(files)
+        aimed = homes.keys() & {*shapes.with_targets, *_untargeted_classes(shapes, in_use)}
+        if not aimed and not any(subject.startswith(SHAPE, 1) for subject in homes):
+            raise IllFormed("no active shape has a target")
+    except IllFormed as error:
+        raise InputError(f"cannot use the shapes in {place}: {error}") from error
+    return shapes, warnings
+
+
+def _unknown_terms(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tuple[str, str]]:
+    """Each `sh:` term that SHACL lacks, with a sentence on it."""
+    for s, p, o in triples:
+        for term in (p, o):
+            if not term.startswith(SH, 1) or not is_iri(term) or (name := short(term)) in KNOWN:
+                continue
+            meant = meant_by(name, has_text=term == p and is_literal(o))
+            reason = f"{name} is not part of SHACL Core or SHACL-SPARQL 1.0"
+            reason += f" (is {meant} meant?)" if meant != name else ""
+            is_stated = term == p or p == iri("rdf:type")
+            if is_stated and _loses_a_constraint(shapes, s, meant, in_use):
+                raise IllFormed(f"{reason}, and to ignore it would skip a constraint")
+            yield name, f"{reason}, and is ignored."
+        if p == iri("sh:entailment"):
+            raise IllFormed("sh:entailment asks for inference, and none is done")
+
+
+def _idle(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tuple[str, str]]:
+    """What SHACL allows and gives no effect, though one was surely meant."""
+    classes, ours = _untargeted_classes(shapes, in_use), codes.shape_names()
+    absent = {shape for shape in in_use if is_iri(shape) and not shapes.about(shape)}
+    for s, p, o in triples:
+        if s in classes:
+            reason = "has no target. Only what is an rdfs:Class and a sh:NodeShape is its own."
+            yield short(s), f"{short(s)} {reason}"
+        if p == iri("sh:deactivated") and s.startswith(SHAPE, 1) and s not in ours:
+            yield short(s), f"{short(s)} is not one of the shipped shapes."
+        if o in absent:
+            yield short(o), f"{short(o)} {UNDESCRIBED}, so every node conforms to it."
+        if p in DASH and s in in_use and not shapes.subjects("sh:path", p):
+            yield DASH[p], f"{DASH[p]} is not defined in the shapes, and is not checked."
+        if p == iri("sh:severity") and not is_iri(o):
+            yield short(p), f"The severity {short(o)} is not an IRI such as sh:Warning."
+
+
+def _loses_a_constraint(shapes: Shapes, node: str, meant: str, in_use: set[str]) -> bool:
+    if not shapes.is_active(node):
+        return False
+    if meant in ("sh:NodeShape", "sh:PropertyShape"):
+        return node in shapes.instances("rdfs:Class")
+    if meant.startswith("sh:target") or meant == "sh:ConstraintComponent":
+        return True
+    is_run = node in in_use or node in shapes.instances("sh:ConstraintComponent")
+    return is_run and (meant in CONSTRAINING or meant in BEYOND)
+
+
+def _untargeted_classes(shapes: Shapes, in_use: set[str]) -> set[str]:
+    """Classes that are shapes, and that some engines take for their own targets. SHACL does not."""
+    classes = shapes.instances("owl:Class") | shapes.instances("rdfs:Class")
+    held = {each for each in classes if shapes.values(each, "sh:property")}
+    return (classes & shapes.described | held).difference(shapes.with_targets, in_use)

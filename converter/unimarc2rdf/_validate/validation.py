@@ -1,0 +1,190 @@
+"""Validate a graph: read it once, run an engine and the algorithms, and word what they found."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from unimarc2rdf._findings.export import findings_format, write_findings
+from unimarc2rdf._findings.finding import Finding
+from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._rdf.graph_files import graph_name
+from unimarc2rdf._system.database import scratch_database
+from unimarc2rdf._system.errors import OptionError
+from unimarc2rdf._system.files import (
+    StrPath,
+    check_inputs,
+    check_outputs,
+    path_list,
+    temporary_space,
+    whole_file,
+)
+from unimarc2rdf._system.progress import Progress, no_progress
+from unimarc2rdf._validate import algorithms, comparisons
+from unimarc2rdf._validate import finding_codes as codes
+from unimarc2rdf._validate.data_graph import DataGraph
+from unimarc2rdf._validate.faults import Faults
+from unimarc2rdf._validate.loading import load
+from unimarc2rdf._validate.native.engine import Engine
+from unimarc2rdf._validate.native.sparql import Sparql
+from unimarc2rdf._validate.own_shapes import with_own_shapes
+from unimarc2rdf._validate.report import write_report
+from unimarc2rdf._validate.result import Results
+from unimarc2rdf._validate.shapes import Shapes, shipped_shapes
+from unimarc2rdf._validate.stages import Stages
+from unimarc2rdf._validate.tables import Tables
+from unimarc2rdf._validate.wording import finding_of
+
+if TYPE_CHECKING:
+    import rdflib
+
+_ENGINES = ("auto", "pyshacl", "native")
+_GRAPH_CHECKS = (
+    algorithms.skos_hierarchy,
+    algorithms.chains_of_exact_matches,
+    algorithms.other_cycles,
+    comparisons.shared_preferred_labels,
+    comparisons.xl_labels_in_two_roles,
+    comparisons.unasserted_statements,
+    comparisons.unknown_lrm_terms,
+    comparisons.relators,
+    comparisons.lifespans,
+    comparisons.relative_iris,
+)
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The outcome of validating a graph."""
+
+    conforms: bool
+    """Whether something was checked and no violation found. Warnings do not count."""
+    triples: int
+    checked: int
+    """The number of nodes that some shape looked at."""
+    engine: str
+    """`pyshacl` or `native`."""
+    findings: Findings
+
+
+class Criteria(NamedTuple):
+    """What a graph is judged by."""
+
+    shapes: Shapes
+    ignored: list[Finding]
+    """What has no effect in the user's shapes."""
+    allowed: frozenset[str]
+
+
+def criteria_of(shapes: Sequence[StrPath] = (), allow: Iterable[str] = ()) -> Criteria:
+    """A job calls this before any work, to refuse bad shapes or a bad code."""
+    all_shapes, ignored = with_own_shapes(shapes) if shapes else (shipped_shapes(), [])
+    return Criteria(all_shapes, ignored, codes.known_codes(allow, all_shapes))
+
+
+def validate(
+    graphs: "StrPath | Iterable[StrPath] | rdflib.Graph",
+    *,
+    shapes: StrPath | Iterable[StrPath] = (),
+    allow: Iterable[str] = (),
+    engine: str = "auto",
+    output: StrPath | None = None,
+    findings: StrPath | None = None,
+    report: StrPath | None = None,
+    progress: Progress = no_progress,
+) -> Validation:
+    """Check the graphs, as one, against the shipped shapes and any further `shapes`.
+
+    The violations of the codes in `allow` count as warnings.
+    `output` gets the sh:ValidationReport, `findings` the findings as CSV or JSON Lines, and
+    `report` a page for cataloguers.
+    """
+    in_memory = hasattr(graphs, "triples")
+    paths = [] if in_memory else path_list(cast("StrPath | Iterable[StrPath]", graphs))
+    shape_paths = path_list(shapes)
+    if not paths and not in_memory:
+        raise OptionError("name at least one graph to validate")
+    check_inputs(paths + shape_paths)
+    if engine not in _ENGINES:
+        raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
+    if findings is not None:
+        findings_format(findings)
+    check_outputs([output, findings, report], paths + shape_paths)
+    return judge(
+        cast("rdflib.Graph", graphs) if in_memory else paths,
+        criteria_of(shape_paths, allow),
+        progress,
+        engine="native" if engine == "auto" else engine,
+        output=output,
+        findings=findings,
+        report=report,
+    )
+
+
+def judge(
+    graphs: "list[StrPath] | rdflib.Graph",
+    criteria: Criteria,
+    progress: Progress,
+    *,
+    engine: str = "native",
+    output: StrPath | None = None,
+    findings: StrPath | None = None,
+    report: StrPath | None = None,
+) -> Validation:
+    """`validate`, once its options are known to be sound."""
+    paths, shapes, log = graphs if isinstance(graphs, list) else [], criteria.shapes, Findings()
+    with ExitStack() as outputs:
+        with ExitStack() as scratch:
+            with temporary_space():
+                folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
+                # While the graph is read, the parser needs the other core.
+                tables = Tables(scratch.enter_context(scratch_database(folder, threads=1)))
+                stages = load(graphs, tables, folder, progress)
+                graph = DataGraph(tables, [graph_name(path) for path in paths] or [""])
+                results = Results(tables, criteria.allowed, shapes.is_active)
+                checked = _check(graph, shapes, engine, results, folder, stages)
+                stages.tell("Finding records", 0, 1)
+                triples, faults = len(graph), Faults(graph, results)
+                log.extend(map(finding_of, stages.through("Listing findings", faults)))
+                log.extend(criteria.ignored)
+            if output is not None:
+                write_report(faults, shapes, outputs.enter_context(whole_file(output)), output)
+
+        conforms = not log.count("violation")
+        if findings is not None:
+            file = outputs.enter_context(whole_file(findings))
+            write_findings(log, file, findings_format(findings))
+        if report is not None:
+            from unimarc2rdf._report.facts import Checked
+            from unimarc2rdf._report.page import write_page
+
+            page, files = outputs.enter_context(whole_file(report)), [os.fspath(p) for p in paths]
+            outcome = Checked(conforms, triples, checked, engine)
+            write_page(page, files, log, codes.graph_codes(), checked=outcome)
+    return Validation(conforms, triples, checked, engine, log)
+
+
+def _check(
+    graph: DataGraph, shapes: Shapes, engine: str, results: Results, folder: Path, stages: Stages
+) -> int:
+    """Fill in the results, and return the number of nodes that some shape looked at."""
+    graph.learn(shapes.constants())
+    if engine == "native":
+        with closing(Sparql(graph, folder)) as sparql:
+            native = Engine(graph, shapes, sparql.failures)
+            for shape in stages.through("Checking shapes", shapes.with_targets):
+                native.validate(shape, results)
+    else:
+        from unimarc2rdf._validate import pyshacl_engine  # Slow to import.
+
+        stages.tell("Checking shapes", 0, 1)
+        pyshacl_engine.run(graph, shapes, results)
+    for graph_check in stages.through("Following links", _GRAPH_CHECKS):
+        with graph.tables.scope():
+            graph_check(graph, results)
+    if not (checked := graph.count(graph.targeted(shapes.all_targets()))):
+        results.add(codes.rule(codes.NOTHING_CHECKED), "(SELECT NULL AS focus)")
+    return checked
