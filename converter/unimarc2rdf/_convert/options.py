@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import finding_codes as codes
-from unimarc2rdf._convert.read.charsets import check_encoding
+from unimarc2rdf._convert.read.charsets.choice import check_encoding
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._mapping.tables import load_tables

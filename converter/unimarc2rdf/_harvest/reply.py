@@ -15,8 +15,8 @@ from typing import IO, NamedTuple, cast
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.sax.saxutils import quoteattr
 
+from unimarc2rdf._convert.read.forms.marcxml import has_fields
 from unimarc2rdf._convert.read.limits import RECORD_BYTES
-from unimarc2rdf._convert.read.marcxml import has_fields
 from unimarc2rdf._convert.read.xml_tags import OPAQUE
 
 _WRAPPERS = ("metadata", "recordData")

@@ -23,20 +23,20 @@ from unimarc2rdf._system.files import (
     whole_file,
 )
 from unimarc2rdf._system.progress import Progress, no_progress
-from unimarc2rdf._validate import algorithms, comparisons
 from unimarc2rdf._validate import finding_codes as codes
-from unimarc2rdf._validate.data_graph import DataGraph
-from unimarc2rdf._validate.faults import Faults
-from unimarc2rdf._validate.loading import load
-from unimarc2rdf._validate.native.engine import Engine
-from unimarc2rdf._validate.native.sparql import Sparql
+from unimarc2rdf._validate.graph.data_graph import DataGraph
+from unimarc2rdf._validate.graph.loading import load
+from unimarc2rdf._validate.graph.stages import Stages
+from unimarc2rdf._validate.graph.tables import Tables
+from unimarc2rdf._validate.graph_checks import algorithms, comparisons
 from unimarc2rdf._validate.own_shapes import with_own_shapes
-from unimarc2rdf._validate.report import write_report
-from unimarc2rdf._validate.result import Results
-from unimarc2rdf._validate.shapes import Shapes, shipped_shapes
-from unimarc2rdf._validate.stages import Stages
-from unimarc2rdf._validate.tables import Tables
-from unimarc2rdf._validate.wording import finding_of
+from unimarc2rdf._validate.results.faults import Faults
+from unimarc2rdf._validate.results.shacl_report import write_report
+from unimarc2rdf._validate.results.wording import finding_of
+from unimarc2rdf._validate.shacl.engine import Engine
+from unimarc2rdf._validate.shacl.result import Results
+from unimarc2rdf._validate.shacl.shapes import Shapes, shipped_shapes
+from unimarc2rdf._validate.shacl.sparql import Sparql
 
 if TYPE_CHECKING:
     import rdflib
@@ -178,7 +178,7 @@ def _check(
             for shape in stages.through("Checking shapes", shapes.with_targets):
                 native.validate(shape, results)
     else:
-        from unimarc2rdf._validate import pyshacl_engine  # Slow to import.
+        from unimarc2rdf._validate.shacl import pyshacl_engine  # Slow to import.
 
         stages.tell("Checking shapes", 0, 1)
         pyshacl_engine.run(graph, shapes, results)

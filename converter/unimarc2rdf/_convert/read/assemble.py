@@ -5,7 +5,9 @@ from bisect import bisect
 from operator import itemgetter
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import garbling, limits, references
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.charsets import character_references as references
+from unimarc2rdf._convert.read.charsets import garbling
 from unimarc2rdf._convert.read.dialects import foreign_format
 from unimarc2rdf._convert.read.record import (
     DELIMITER,

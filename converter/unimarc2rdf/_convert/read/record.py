@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from unimarc2rdf._convert.read.replies import Reply
+from unimarc2rdf._convert.read.replies.envelope import Reply
 from unimarc2rdf._findings.finding import Code
 
 DELIMITER = "\x1f"

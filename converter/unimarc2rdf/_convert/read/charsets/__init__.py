@@ -1,0 +1,1 @@
+"""Which character set a record is in, and its text as Unicode."""

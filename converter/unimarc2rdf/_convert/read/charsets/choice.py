@@ -1,0 +1,211 @@
+"""Decide each record's character set: the user's choice, UTF-8, the declared set, or a guess."""
+
+import codecs
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.charsets import iso2022, spelling
+from unimarc2rdf._convert.read.charsets.repertoires import (
+    ENCODINGS,
+    ISO_5426,
+    NAMES,
+    Charset,
+    declared_in,
+    decode_as,
+    name_of,
+)
+from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._system.errors import OptionError
+
+Decoded = tuple[str, tuple[Problem, ...]]
+
+_GUESSES: tuple[Charset, ...] = ("cp1252", ISO_5426, "cp1251", "koi8-r", "cp866")
+_FIELD_100 = re.compile(rb"""(?:^|[\s="'])100(?![0-9])(?s:.{0,300})""")
+_UTF8_CHARACTER = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
+# ISO 5426 text made only of these needs no closer look.
+_UNUSUAL_LATIN = re.compile("[\u0300-\u036fÆĐĲŁØŒÞæđðĳþẗǹǵḧẍẅẘẙ\ufffd]")
+# An accent on a letter, a non-sorting mark, or œ as French has it.
+_SURELY_ISO_5426 = re.compile(rb"[\xc1-\xc3\xc8\xcf\xd0][A-Za-z]|\x88|[\xea\xfa][ui]")
+
+
+def check_encoding(name: str) -> str:
+    """The usual name of the character set that the user means."""
+    squeezed = re.sub("[-_ ]", "", name.lower())
+    for known in ENCODINGS:
+        if squeezed == known.replace("-", ""):
+            return known
+    with suppress(LookupError, ValueError):
+        codec = codecs.lookup(re.sub("(?i)^win[-_ ]?(?=[0-9])", "cp", name))
+        aliases = {"iso8859-1": "latin-1", "utf-8-sig": "utf-8"}
+        if found := aliases.get(codec.name) or NAMES.get(codec.name):
+            return found
+        if codec.name.startswith("utf-16"):
+            return "utf-16"
+    raise OptionError(f'unknown encoding "{name}": choose one of {", ".join(ENCODINGS)}')
+
+
+def decode(
+    data: bytes, encoding: str | None, field_100: bytes | None = None, codec: str = ""
+) -> Decoded:
+    """A record's text, and any doubt about it. `assemble` rejects the record if that is an error.
+
+    `field_100` is looked for in the data if it is None. `codec` is what the file declares.
+    """
+    if len(data) > limits.RECORD_PARTS and _too_intricate(data):
+        detail = f"The record has over {limits.RECORD_PARTS:,} escapes or bytes that are not UTF-8."
+        return data.decode("ascii", "replace"), (Problem(codes.OVERSIZED_RECORD, detail),)
+    if encoding:
+        return _as_chosen(data, encoding)
+    shifts = (0x1B in data or 0x0E in data) and data.isascii() and iso2022.SWITCH.search(data)
+    try:
+        if not shifts:
+            return data.decode(), ()
+    except UnicodeDecodeError:
+        pass
+    if field_100 is None:
+        field_100 = b"".join(_FIELD_100.findall(data)[:3])
+    declared = codec or declared_in(field_100)
+    if shifts and not isinstance(declared, tuple):
+        declared = ISO_5426  # Escape sequences name their sets themselves.
+    try:
+        text = decode_as(data, declared) if declared else None
+    except UnicodeError:
+        text = None
+    if shifts:
+        return _undecodable(data, declared) if text is None else (text, ())
+    if text is not None and declared == ISO_5426 and _plainly_latin(data, text):
+        return text, ()
+    return _judged(data, declared, text)
+
+
+def _too_intricate(data: bytes) -> bool:
+    foreign = len(data) - len(data.decode(errors="ignore").encode())
+    return foreign + sum(map(data.count, b"\x0e\x0f\x1b")) > limits.RECORD_PARTS
+
+
+def _plainly_latin(data: bytes, text: str) -> bool:
+    if not _SURELY_ISO_5426.search(data):
+        return False
+    for unusual in _UNUSUAL_LATIN.finditer(text):
+        # A capital ligature or crossed letter is fine at the start of a word.
+        start = unusual.start()
+        after_letter = text[start - 1 : start].isalpha() and text[start - 2 : start - 1] != "\x1f"
+        if unusual[0] not in "ÆĐŁØŒÞ" or after_letter or not text[start + 1 : start + 2].isascii():
+            return False
+    return True
+
+
+class _Reading(NamedTuple):
+    odd: int
+    rank: int
+    charset: Charset
+    text: str
+    words: list[str]
+
+    def example(self) -> str:
+        return (
+            f'"{max(self.words, key=lambda word: (spelling.is_odd(word), len(word)), default="")}"'
+        )
+
+
+def _reading(data: bytes, charset: Charset, text: str) -> _Reading:
+    words = spelling.words(text)
+    if charset == ISO_5426:
+        rank = -2 if _SURELY_ISO_5426.search(data) else 0
+    elif charset == "cp1252":
+        rank = -1
+    else:
+        rank = len(text) - spelling.common_letters(words)
+    return _Reading(sum(map(spelling.is_odd, words)), rank, charset, text, words)
+
+
+def _readings(data: bytes) -> list[_Reading]:
+    """The likeliest first."""
+    readings = []
+    for charset in _GUESSES:
+        with suppress(UnicodeError):
+            readings.append(_reading(data, charset, decode_as(data, charset)))
+    return sorted(readings, key=lambda reading: reading[:2])
+
+
+def _judged(data: bytes, declared: Charset, text: str | None) -> Decoded:
+    """Believe the declaration unless it gives nonsense and another set does much better."""
+    own = None if text is None else _reading(data, declared, text)
+    if own and not own.odd and (declared == "cp866" or not _nearly_utf8(data, 3)):
+        return own.text, _latin_1_doubt(data, own)
+    if _nearly_utf8(data, 1):
+        return _undecodable(data, "utf-8")
+    rivals = [reading for reading in _readings(data) if reading.charset != declared]
+    best = rivals[0]  # KOI8-R and CP866 define every byte, so there is always one.
+    if own and best.odd * 3 >= own.odd:
+        if own.odd < best.odd and own.odd * 2 <= len(own.words):
+            return own.text, ()
+        detail = f"Read in the declared {name_of(declared)}, the record has {own.example()}."
+        return own.text, (Problem(codes.GARBLED_TEXT, detail),)
+    cause = "The record is not UTF-8"
+    if not declared:
+        cause += " and declares no other character set"
+    elif declared != "utf-8":
+        cause += f", nor the {name_of(declared)} that is declared"
+    if best.odd * 4 > len(best.words):
+        return _given_up(data, f"{cause}, and no usual set makes sense of it.")
+    detail = f"{cause}. It was read as {name_of(best.charset)}, which gives {best.example()}."
+    return best.text, (Problem(codes.GUESSED_CHARSET, detail),)
+
+
+def _latin_1_doubt(data: bytes, own: _Reading) -> tuple[Problem, ...]:
+    """Without an accent, the letters of ISO 5426 may just as well be Latin-1's."""
+    if own.charset == ISO_5426 and not _SURELY_ISO_5426.search(data):
+        for other in _readings(data):
+            if other.charset == "cp1252" and not other.odd and other.words != own.words:
+                detail = f"The declared iso5426 gives {own.example()}, latin-1 {other.example()}."
+                return (Problem(codes.GARBLED_TEXT, detail),)
+    return ()
+
+
+def _nearly_utf8(data: bytes, least: int) -> bool:
+    """Whether good UTF-8 characters match the bad bytes in number, as no other set's would."""
+    text = data[:100_000].decode(errors="surrogateescape")
+    good = len(_UTF8_CHARACTER.findall(text))
+    bad = len(text) - len(text.encode("ascii", "ignore")) - good
+    return good >= max(least, bad)
+
+
+def _as_chosen(data: bytes, encoding: str) -> Decoded:
+    charset = ENCODINGS[encoding]
+    try:
+        text = decode_as(data, charset)
+    except UnicodeError:
+        return _undecodable(data, charset)
+    if charset == "utf-8" or data.isascii():
+        return text, ()
+    if charset == ISO_5426 and _plainly_latin(data, text):
+        return text, ()
+    reading = _reading(data, charset, text)
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        detail = f"The record is valid UTF-8. Read as {encoding}, it has {reading.example()}."
+        return text, (Problem(codes.GARBLED_TEXT, detail),)
+    if reading.odd and (reading.odd * 2 > len(reading.words) or not _readings(data)[0].odd):
+        detail = f"Read as {encoding}, the record has {reading.example()}."
+        return text, (Problem(codes.GARBLED_TEXT, detail),)
+    return text, ()
+
+
+def _undecodable(data: bytes, charset: Charset) -> Decoded:
+    detail = f"The record is not valid {name_of(charset)}."
+    try:
+        decode_as(data, charset)
+    except UnicodeDecodeError as error:
+        before = re.sub(rb"[^ -~]", b".", error.object[max(0, error.start - 20) : error.start])
+        byte = error.object[error.start]
+        detail = f'Byte 0x{byte:02X} after "{before.decode()}" is not valid {name_of(charset)}.'
+    return _given_up(data, detail)
+
+
+def _given_up(data: bytes, detail: str) -> Decoded:
+    """The ASCII alone still shows the record's structure, and so its format."""
+    return data.decode("ascii", "replace"), (Problem(codes.UNDECODABLE_TEXT, detail),)

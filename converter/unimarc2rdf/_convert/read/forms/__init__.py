@@ -1,0 +1,1 @@
+"""A reader for each form that records come in. `recognition` lists them."""

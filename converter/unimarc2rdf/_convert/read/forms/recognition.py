@@ -1,0 +1,111 @@
+"""The forms that records come in, and how each is told from the first bytes of a file."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from unimarc2rdf._convert.read.forms import (
+    aleph,
+    iso2709,
+    line_notation,
+    marc_json,
+    marcedit,
+    marcxml,
+)
+from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected
+
+
+class Form(NamedTuple):
+    title: str
+    last_boundary: Callable[[bytearray, bytes], int]
+    """The last place between two records in some data, or 0, given the head of the file."""
+    parse: Callable[[Chunk], Iterator[Record | Rejected | Problem]]
+
+
+FORMS = {
+    "iso2709": Form("ISO 2709", iso2709.last_boundary, iso2709.parse),
+    "xml": Form("MARCXML", marcxml.last_boundary, marcxml.parse),
+    "json": Form("MARC-in-JSON", marc_json.last_boundary, marc_json.parse),
+    "mrk": Form("MarcEdit text", marcedit.last_boundary, marcedit.parse),
+    "aleph": Form("Aleph sequential", aleph.last_boundary, aleph.parse),
+    "lines": Form("line notation", line_notation.last_boundary, line_notation.parse),
+}
+
+
+class NotRecords(Exception):
+    """A file is in none of the forms. The message says what it seems to be."""
+
+
+_OTHER_FILES = (
+    (rb"%PDF-", "a PDF document"),
+    (rb"\xd0\xcf\x11\xe0|\{\\rtf", "an office document or spreadsheet"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image"),
+    (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "a 7z, RAR or Zstandard archive; unpack it first"),
+    (rb"SQLite format", "a database"),
+    (rb"version https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
+    (
+        rb"(?>(?:#[^\n]*\n\s*){0,200})(?:@prefix|@base|(?i:prefix [\w-]*: *|base )<|_:\w+ +<"
+        rb"|<[a-z]+:[^\s<>]*/[^\s<>]*>\s+(?:<[a-z]+:[^\s<>]*/|a ))",
+        "RDF (Turtle or N-Triples), not catalogue records",
+    ),
+    (rb'\[?\s*\{\s*"@(?:context|graph|id)"', "RDF (JSON-LD), not catalogue records"),
+)
+_WEB_PAGE = re.compile(rb"(?i)<!doctype html|<html")
+_XML = re.compile(rb"<[?!A-Za-z_]")
+_JSON = re.compile(rb'\[\s*[\[{\]]|\{\s*["}]')
+_TEXT_FORMS = {"mrk": marcedit.FIELD, "aleph": aleph.FIELD, "lines": line_notation.FIELD}
+_SAMPLE = 1 << 17
+
+
+def wide_encoding(start: bytes) -> str | None:
+    """The codec for text in UTF-16 or UTF-32, with or without a byte-order mark."""
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = start[0:2000:2].count(0), start[1:2000:2].count(0)
+    if max(even, odd) > min(len(start), 2000) // 16 + 8 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def recognise(start: bytes) -> str:
+    """The name of the form that a file with this start is in."""
+    text = start.lstrip(b" \t\r\n\x00\x1a")
+    if not text:
+        raise NotRecords("it is empty")
+    for pattern, kind in _OTHER_FILES:
+        if re.match(pattern, text):
+            raise NotRecords(f"it seems to be {kind}")
+    if _WEB_PAGE.match(text) and not marcxml.has_fields(text):  # Else it is one failed page.
+        raise NotRecords("it seems to be a web page (HTML)")
+    sample = text[:_SAMPLE]
+    if iso2709.recognise(start):
+        return "iso2709"
+    counts = {form: len(field.findall(b"\n" + sample)) for form, field in _TEXT_FORMS.items()}
+    likeliest = max(counts, key=counts.__getitem__)
+    # The first character is the best evidence, but it may belong to a title, or be damaged.
+    if _JSON.match(text):
+        objection = marc_json.objection(text)
+        if not objection or not counts[likeliest]:
+            return _checked("json", objection)
+    if _XML.match(text) and (not counts[likeliest] or marcxml.has_fields(text)):
+        return _checked("xml", marcxml.objection(text))
+    if not counts[likeliest]:
+        if marc_json.has_fields(sample):
+            return _checked("json", marc_json.objection(text))
+        if marcxml.has_fields(sample):
+            return _checked("xml", marcxml.objection(text))
+    binary = sample.rstrip(b"\x00").count(0) * 1000 > len(sample) + 4000
+    if counts[likeliest] and not binary:
+        return likeliest
+    titles = ", ".join(form.title for form in FORMS.values())
+    kind = "binary data" if binary else "text without MARC fields"
+    raise NotRecords(f"it seems to be {kind}; the forms that can be read are {titles}")
+
+
+def _checked(form: str, objection: str) -> str:
+    if objection:
+        raise NotRecords(objection)
+    return form

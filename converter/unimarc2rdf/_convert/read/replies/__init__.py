@@ -1,0 +1,1 @@
+"""The OAI-PMH and SRU replies that saved records may be wrapped in."""

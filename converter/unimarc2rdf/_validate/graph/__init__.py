@@ -1,0 +1,1 @@
+"""The graph under test, loaded into tables."""

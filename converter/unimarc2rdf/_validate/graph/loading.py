@@ -1,0 +1,202 @@
+"""Load the graphs to check into tables, with a number for each term.
+
+    triples (s, p, o, source)    each triple once, in the order of p; source is its first file
+    terms (node, kind, term)     the subjects and objects, numbered in order of appearance
+    properties (p, term)
+
+The parser writes N-Triples in batches, and meanwhile the database numbers the terms of the batch
+before. At the end, a term that is in several batches keeps the first of its numbers. The numbers
+come from comparing whole terms and never from hashes, so two terms cannot share one.
+"""
+
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import count, islice
+from operator import attrgetter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, serialize
+
+from unimarc2rdf._rdf.graph_files import read_quads
+from unimarc2rdf._rdf.syntaxes import NTRIPLES, TURTLE, syntax_of
+from unimarc2rdf._system.database import quoted
+from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.progress import Progress, no_progress
+from unimarc2rdf._validate.graph.stages import Stages
+from unimarc2rdf._validate.graph.tables import Tables
+
+if TYPE_CHECKING:
+    import rdflib
+
+_BATCH_BYTES = 24 << 20
+_SLICE = 15_000_000  # Rows.
+_HANDFUL = 2_000  # Triples between two looks at the size of a batch.
+
+_START = """
+CREATE TYPE kind AS ENUM ('IRI', 'BlankNode', 'Literal');
+CREATE TABLE properties (p INTEGER, term VARCHAR);
+CREATE TABLE read_terms (node INTEGER, term VARCHAR);
+CREATE TABLE read_triples (s INTEGER, p INTEGER, o INTEGER, source INTEGER);
+CREATE TABLE repeats (node INTEGER, first INTEGER);
+CREATE TABLE triples AS FROM read_triples;
+
+CREATE MACRO kind_of(term) AS CASE
+    WHEN starts_with(term, '<') THEN 'IRI' WHEN starts_with(term, '_') THEN 'BlankNode'
+    ELSE 'Literal' END::kind;
+
+-- Blank nodes of different files are different nodes. SHACL 1.0 predates RDF 1.2, so a triple term
+-- is a blank node too, and text has no direction.
+CREATE MACRO as_checked(term, source) AS CASE
+    WHEN starts_with(term, '_') OR starts_with(term, '<<') THEN concat('_:', source, term)
+    WHEN ends_with(term, '--ltr') OR ends_with(term, '--rtl') THEN term[:-6]
+    ELSE term END;
+"""
+_READ_BATCH = """
+CREATE OR REPLACE TABLE lines AS
+SELECT number, words[1] AS s, words[2] AS p,
+    if(len(words) = 4, words[3], array_to_string(words[3:-2], ' ')) AS o
+FROM (
+    SELECT row_number() OVER () AS number, string_split(line, ' ') AS words
+    FROM read_csv(
+        {file}, columns = {{line: 'VARCHAR'}}, delim = '\t', quote = '', escape = '',
+        header = false, auto_detect = false, hive_partitioning = false,
+        max_line_size = {size}, buffer_size = {size}
+    )
+);
+INSERT INTO properties
+SELECT (SELECT count(*) FROM properties) + row_number() OVER (ORDER BY term), term
+FROM (SELECT DISTINCT p AS term FROM lines) ANTI JOIN properties USING (term);
+
+CREATE OR REPLACE TABLE batch_terms AS
+SELECT ({numbered} + row_number() OVER (ORDER BY min(place)))::INTEGER AS node, term
+FROM (
+    SELECT number * 2 AS place, s AS term FROM lines UNION ALL SELECT number * 2 + 1, o FROM lines
+) GROUP BY term;
+
+INSERT INTO read_triples
+SELECT subjects.node, properties.p, objects.node, {source} FROM lines
+JOIN batch_terms subjects ON subjects.term = lines.s
+JOIN batch_terms objects ON objects.term = lines.o
+JOIN properties ON properties.term = lines.p;
+
+INSERT INTO read_terms SELECT node, as_checked(term, {source}) FROM batch_terms;
+"""
+# DuckDB sorts beyond memory only so far, so the two large sorts go by slices.
+_FIND_REPEATS = """
+INSERT INTO repeats FROM (
+    SELECT node, min(node) OVER (PARTITION BY term) AS first FROM read_terms
+    WHERE hash(term, 'slice') % {slices} = {number}
+) WHERE node != first
+"""
+_DROP_REPEATS = """
+CREATE TABLE terms AS
+SELECT node, kind, if(kind = 'BlankNode', '_:b' || node, term) AS term
+FROM (SELECT *, kind_of(term) AS kind FROM read_terms ANTI JOIN repeats USING (node));
+DROP TABLE read_terms
+"""
+_RENUMBER = """
+CREATE OR REPLACE TABLE read_triples AS SELECT triple.* REPLACE (coalesce(first, {end}) AS {end})
+FROM read_triples triple LEFT JOIN repeats ON node = {end}
+"""
+_SORT_TRIPLES = """
+INSERT INTO triples SELECT s, p, o, min(source) FROM read_triples
+WHERE p BETWEEN {first} AND {last} GROUP BY ALL ORDER BY p
+"""
+
+
+def read_triples(path: StrPath, progress: Progress = no_progress) -> Iterator[Triple | Quad]:
+    """The triples of all the file's graphs, with relative IRIs resolved against its place."""
+    base = Path(os.path.abspath(path)).as_uri()  # noqa: PTH100
+    quads = read_quads(path, base=base, progress=progress)
+    if syntax_of(Path(path)) in (TURTLE, NTRIPLES):
+        return quads  # None names a graph, so they serve without being copied.
+    return map(attrgetter("triple"), quads)
+
+
+def load(
+    graphs: "list[StrPath] | rdflib.Graph", tables: Tables, folder: Path, progress: Progress
+) -> Stages:
+    """Fill the tables. The result tells the progress of the work that follows."""
+    if isinstance(graphs, list):
+        sources = [read_triples(graph, progress) for graph in graphs]
+    else:
+        sources = [_triples_of(graphs)]
+    tables.run(_START)
+    size = 0
+    with ThreadPoolExecutor(1) as database:
+        numbering: Future[None] | None = None
+        for source, batch in _batches(sources, folder):
+            size += batch.stat().st_size
+            if numbering:
+                numbering.result()
+            numbering = database.submit(_number, tables, batch, source)
+        if numbering:
+            numbering.result()
+    tables.run("DROP TABLE IF EXISTS lines; DROP TABLE IF EXISTS batch_terms")
+    tables.make_room(size)
+    stages = Stages(progress, size)
+    for statement in stages.through("Indexing", _merging(tables)):
+        tables.run(statement)
+    return stages
+
+
+def _merging(tables: Tables) -> list[str]:
+    """The statements that make one graph of the batches."""
+    slices = tables.run("SELECT count(*) FROM read_terms") // _SLICE + 1
+    ranges = tables.rows(f"""SELECT min(p), max(p) FROM (
+        SELECT p, sum(count(*)) OVER (ORDER BY p) AS rows FROM read_triples GROUP BY p
+    ) GROUP BY rows // {_SLICE} ORDER BY ALL""")
+    return [
+        *(_FIND_REPEATS.format(slices=slices, number=number) for number in range(slices)),
+        _DROP_REPEATS,
+        *(_RENUMBER.format(end=end) for end in "so"),
+        *(_SORT_TRIPLES.format(first=first, last=last) for first, last in ranges),
+        "DROP TABLE read_triples; DROP TABLE repeats",
+    ]
+
+
+def _batches(sources: Iterable[Iterator[Any]], folder: Path) -> Iterator[tuple[int, Path]]:
+    """Files of N-Triples, each with the number of its source."""
+    paths = (folder / f"batch{number}.nt" for number in count())
+    for source, triples in enumerate(sources):
+        while True:
+            path, size = next(paths), 0
+            with path.open("wb") as file:
+                while size < _BATCH_BYTES:
+                    lines = serialize(islice(triples, _HANDFUL), None, RdfFormat.N_TRIPLES)
+                    if not lines:
+                        break
+                    size += file.write(lines)
+            if size:
+                yield source, path
+            if size < _BATCH_BYTES:
+                break
+
+
+def _number(tables: Tables, batch: Path, source: int) -> None:
+    numbered = tables.run("SELECT count(*) FROM read_terms")
+    file, size = quoted(str(batch)), batch.stat().st_size + 64
+    tables.run(_READ_BATCH.format(file=file, size=size, source=source, numbered=numbered))
+    batch.unlink()
+
+
+def _triples_of(graph: "rdflib.Graph") -> Iterator[Triple]:
+    import rdflib
+
+    def term(node: object) -> Any:
+        if isinstance(node, rdflib.Literal):
+            datatype = NamedNode(node.datatype) if node.datatype else None
+            return Literal(str(node), language=node.language, datatype=datatype)
+        if isinstance(node, rdflib.BNode):
+            return BlankNode("x" + node.encode().hex())
+        return NamedNode(str(node))
+
+    for statement in graph:  # A Dataset gives quads.
+        try:
+            yield Triple(*map(term, statement[:3]))
+        except (TypeError, ValueError) as error:
+            written = " ".join(repr(str(node)) for node in statement[:3])
+            raise InputError(f"the graph has an invalid triple, {written}: {error}") from error

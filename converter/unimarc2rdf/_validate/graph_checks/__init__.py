@@ -1,0 +1,1 @@
+"""The checks of LRM and SKOS that SHACL Core cannot express."""

@@ -1,0 +1,133 @@
+"""The graph checks that follow links to any depth: cycles, ancestry and chains of matches.
+
+A link of a node to itself, and a clash between two direct links, are left to the shapes.
+"""
+
+from array import array
+from collections.abc import Callable, Iterator
+
+from unimarc2rdf._validate import finding_codes as codes
+from unimarc2rdf._validate.graph.data_graph import DataGraph
+from unimarc2rdf._validate.graph.hierarchy import Hierarchy
+from unimarc2rdf._validate.graph.tables import Relation, union
+from unimarc2rdf._validate.graph.terms import iri, iris
+from unimarc2rdf._validate.lrm_terms import ORDERS, lrm_terms
+from unimarc2rdf._validate.shacl.result import Results, Rule
+
+_BROADER, _RELATED, _EXACT = iris("skos:broader skos:related skos:exactMatch")
+_OTHER_MATCHES = iris("skos:broadMatch skos:narrowMatch skos:relatedMatch")
+
+
+class _Network:
+    """The nodes of some links, numbered from 0 without gaps, as a `Hierarchy` needs them."""
+
+    def __init__(self, graph: DataGraph, links: Relation) -> None:
+        self._tables = graph.tables
+        self._numbers = self._tables.keep(f"""
+            SELECT node, (row_number() OVER (ORDER BY node) - 1)::INTEGER AS number
+            FROM (SELECT s AS node FROM {links} UNION SELECT o FROM {links})""")
+        nodes = self._tables.rows(f"SELECT node FROM {self._numbers} ORDER BY number")
+        self._nodes = array("i", (node for (node,) in nodes))
+
+    def hierarchy(self, links: Relation) -> Hierarchy:
+        return Hierarchy(len(self._nodes), self._pairs(links, "ORDER BY ALL"))
+
+    def select(self, links: Relation, test: Callable[[int, int], bool]) -> Relation:
+        """The links between nodes of the network that pass the test, as `focus` and `value`."""
+        nodes = self._nodes
+        passing = ((nodes[s], nodes[o]) for s, o in self._pairs(links) if test(s, o))
+        return self._tables.store("focus INTEGER, value INTEGER", passing)
+
+    def cycles(self, hierarchy: Hierarchy) -> Relation:
+        """Each knot as a group, which starts at the member whose IRI comes first."""
+        rows = (
+            (knot, place, self._nodes[member])
+            for knot, members in enumerate(hierarchy.cycles())
+            for place, member in enumerate(members)
+        )
+        knots = self._tables.store("knot INTEGER, place INTEGER, node INTEGER", rows)
+        return knots and self._tables.keep(f"""
+            SELECT focus, NULL::INTEGER AS value, node,
+                row_number() OVER (PARTITION BY knot ORDER BY place < start, place) AS place
+            FROM {knots} JOIN (
+                SELECT knot, arg_min(node, term) AS focus, arg_min(place, term) AS start
+                FROM {knots} JOIN terms USING (node) GROUP BY knot
+            ) USING (knot)""")
+
+    def _pairs(self, links: Relation, order: str = "") -> Iterator[tuple[int, int]]:
+        if links:
+            yield from self._tables.rows(f"""SELECT one.number, other.number FROM {links}
+                JOIN {self._numbers} one ON one.node = s
+                JOIN {self._numbers} other ON other.node = o {order}""")
+
+
+def skos_hierarchy(graph: DataGraph, results: Results) -> None:
+    broader = _upward(graph, "skos:broader", "skos:narrower")
+    # Some tools also write the closure. It implies ancestry, but makes no link redundant.
+    closure = _upward(graph, "skos:broaderTransitive", "skos:narrowerTransitive")
+    # Matches imply ancestry too (S41), but two vocabularies may well rank two concepts differently.
+    matches = _upward(graph, "skos:broadMatch", "skos:narrowMatch")
+    if not (every_link := union([broader, closure, matches])):
+        return
+    network = _Network(graph, every_link)
+    own = network.hierarchy(broader)
+    forks = broader and f"(FROM {broader} QUALIFY count(*) OVER (PARTITION BY s) > 1)"
+    results.add(
+        codes.rule(codes.REDUNDANT_BROADER, _BROADER), network.select(forks, own.is_shortcut)
+    )
+
+    if closure:
+        own = network.hierarchy(union([broader, closure]))
+    results.add_groups(codes.rule(codes.BROADER_CYCLE, _BROADER), network.cycles(own))
+
+    whole = network.hierarchy(every_link) if matches else own
+
+    def is_under(concept: int, other: int) -> bool:
+        if matches and whole.in_one_knot(concept, other):
+            return not own.in_one_knot(concept, other)  # That one is reported as a cycle.
+        return whole.is_ancestor(other, concept)
+
+    for name in (_RELATED, iri("skos:relatedMatch")):
+        related = graph.both_ways([name], [name])
+        if name == _RELATED and related and broader:
+            related = f"(FROM {related} ANTI JOIN {broader} USING (s, o))"
+        results.add(codes.rule(codes.RELATED_TO_ANCESTOR, name), network.select(related, is_under))
+
+
+def chains_of_exact_matches(graph: DataGraph, results: Results) -> None:
+    """skos:exactMatch is transitive (S45), so a chain of them excludes other matches too (S46)."""
+    exact = graph.both_ways([_EXACT], [_EXACT])
+    if not exact or not graph.statements(*_OTHER_MATCHES):
+        return
+    network = _Network(graph, exact)
+    same = network.hierarchy(exact).in_one_knot
+    for name in _OTHER_MATCHES:
+        links = graph.links(name)
+        indirect = links and f"(FROM {links} ANTI JOIN {exact} USING (s, o))"
+        rule = codes.rule(codes.of_shapes("skos-conflicting-matches"), name)
+        results.add(rule, network.select(indirect, same))
+
+
+def other_cycles(graph: DataGraph, results: Results) -> None:
+    for order, names in ORDERS.items():
+        for name in names:
+            forward, backward = f"lrmer:{name}", f"lrmer:{lrm_terms()[name].inverse}"
+            rule = codes.rule(codes.LRM_CYCLES[order], iri(forward))
+            _cycles(graph, results, rule, _upward(graph, forward, backward))
+    rule = codes.rule(codes.REPLACEMENT_CYCLE, iri("dcterms:isReplacedBy"))
+    _cycles(graph, results, rule, _upward(graph, "dcterms:isReplacedBy", "dcterms:replaces"))
+
+
+def _cycles(graph: DataGraph, results: Results, rule: Rule, links: Relation) -> None:
+    # Most links are at the end of a short chain, and so in no cycle.
+    links = links and graph.tables.keep(
+        f"FROM {links} WHERE s IN (SELECT o FROM {links}) AND o IN (SELECT s FROM {links})"
+    )
+    if links:
+        network = _Network(graph, links)
+        results.add_groups(rule, network.cycles(network.hierarchy(links)))
+
+
+def _upward(graph: DataGraph, forward: str, backward: str) -> Relation:
+    links = graph.both_ways([iri(forward)], [iri(backward)])
+    return links and graph.tables.keep(f"FROM {links} WHERE s != o")

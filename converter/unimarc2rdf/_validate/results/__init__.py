@@ -1,0 +1,1 @@
+"""What was found, as findings for a cataloguer and as a sh:ValidationReport."""

@@ -1,0 +1,1 @@
+"""SHACL, compiled to SQL over the tables of the graph. Knows no LRM or SKOS."""

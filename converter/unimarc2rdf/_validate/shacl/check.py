@@ -1,0 +1,73 @@
+"""One shape at work on a set of focus nodes: what its constraints have to go on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from unimarc2rdf._validate.graph.data_graph import DataGraph
+from unimarc2rdf._validate.graph.tables import Relation
+from unimarc2rdf._validate.shacl.following import follow, to_itself
+from unimarc2rdf._validate.shacl.paths import Path
+from unimarc2rdf._validate.shacl.shapes import Shapes
+
+
+class Failure(NamedTuple):
+    """The results of one constraint."""
+
+    component: str
+    rows: Relation
+    """As `Results.add` takes them."""
+    constraint: str = ""
+    nodes: Relation = ""
+    """The focus nodes of the rows, where a table of them is at hand."""
+
+
+@dataclass
+class Check:
+    graph: DataGraph
+    shapes: Shapes
+    shape: str
+    focus: Relation
+    failing: Callable[[str, Relation], Relation]
+    """Those of the nodes that do not conform to another shape."""
+
+    @cached_property
+    def path(self) -> Path | None:
+        return self.shapes.path(self.shape)
+
+    @cached_property
+    def pairs(self) -> Relation:
+        """Each focus node with each of its value nodes."""
+        if self.path is None:
+            return to_itself(self.focus)
+        return follow(self.graph, self.path, self.focus)
+
+    @cached_property
+    def values(self) -> Relation:
+        if self.path is None:
+            return self.focus
+        return self.pairs and f"(SELECT DISTINCT value AS node FROM {self.pairs})"
+
+    def parameter(self, name: str) -> str:
+        return self.shapes.value(self.shape, name)
+
+    def keep(self, relation: Relation) -> Relation:
+        """The relation's rows as a table, which also tells whether there are any."""
+        is_query = relation.startswith("(")
+        return self.graph.tables.keep(f"FROM {relation}") if is_query else relation
+
+    def with_values(self, nodes: Relation) -> Relation:
+        """The pairs whose value is one of the nodes, which are value nodes."""
+        if self.path is None or not nodes:
+            return to_itself(nodes)
+        return f"(FROM {self.pairs} WHERE value IN (FROM {nodes}))"
+
+    def conforming(self, shape: str, nodes: Relation) -> Relation:
+        return self.keep(without(nodes, self.failing(shape, nodes)))
+
+
+def without(nodes: Relation, others: Relation) -> Relation:
+    if nodes == others:
+        return ""
+    return f"(FROM {nodes} ANTI JOIN {others} USING (node))" if nodes and others else nodes

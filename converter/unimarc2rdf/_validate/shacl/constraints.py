@@ -1,0 +1,259 @@
+"""The constraint components of SHACL Core, each as a function from a check to its results."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from unimarc2rdf._system.database import quoted
+from unimarc2rdf._validate.graph.tables import Relation, union, union_all
+from unimarc2rdf._validate.graph.terms import TRUE, iri, is_blank, language_of, short, text_of
+from unimarc2rdf._validate.shacl import literals
+from unimarc2rdf._validate.shacl.check import Check, Failure, without
+from unimarc2rdf._validate.shacl.following import follow
+from unimarc2rdf._validate.shacl.patterns import compiled
+from unimarc2rdf._validate.shacl.vocabulary import component_of
+
+_Constraint = Callable[[Check, str], Relation]  # The text is the value of its parameter.
+_LESS, _EQUAL, _GREATER = -1, 0, 1
+
+
+def core_failures(check: Check) -> Iterator[Failure]:
+    """The results of all the shape's Core constraints but sh:property."""
+    for name, values in check.shapes.about(check.shape).items():
+        name = short(name)
+        component = iri(component_of(name))
+        for value in values:
+            if name in _OF_EACH_VALUE and check.values:
+                failing = check.keep(_OF_EACH_VALUE[name](check, value))
+                nodes = failing if check.path is None else ""
+                yield Failure(component, check.with_values(failing), nodes=nodes)
+            elif name in _OF_ALL_VALUES:
+                yield Failure(component, check.keep(_OF_ALL_VALUES[name](check, value)))
+
+
+# Constraints on each value by itself. They give the value nodes that fail.
+
+
+def _class(check: Check, name: str) -> Relation:
+    return without(check.values, check.graph.instances([name]))
+
+
+def _datatype(check: Check, datatype: str) -> Relation:
+    ending = f"ends_with(term, {quoted(f'^^{datatype}')})"
+    if datatype == iri("xsd:string"):
+        ending = """ends_with(term, '"')"""
+    elif datatype == iri("rdf:langString"):
+        ending = """NOT ends_with(term, '"') AND NOT ends_with(term, '>')"""
+    other = _where(check.values, f"NOT (kind = 'Literal' AND {ending})")
+    if not literals.has_lexical_rules(datatype):
+        return other
+    return union([other, _unless(check, literals.is_well_formed, ending)])
+
+
+def _node_kind(check: Check, kinds: str) -> Relation:
+    allowed = ", ".join(map(quoted, short(kinds).removeprefix("sh:").split("Or")))
+    return _where(check.values, f"kind NOT IN ({allowed})")
+
+
+def _in_range(orders: tuple[int, ...], check: Check, limit: str) -> Relation:
+    return _unless(check, lambda term: literals.compare(term, limit) in orders)
+
+
+def _min_length(check: Check, limit: str) -> Relation:
+    least = int(text_of(limit))
+    return _unless(check, lambda term: not is_blank(term) and len(text_of(term)) >= least)
+
+
+def _max_length(check: Check, limit: str) -> Relation:
+    most = int(text_of(limit))
+    return _unless(check, lambda term: not is_blank(term) and len(text_of(term)) <= most)
+
+
+def _pattern(check: Check, pattern: str) -> Relation:
+    search = compiled(text_of(pattern), text_of(check.parameter("sh:flags"))).search
+    return _unless(check, lambda term: not is_blank(term) and bool(search(text_of(term))))
+
+
+def _language_in(check: Check, languages: str) -> Relation:
+    ranges = [text_of(member).lower() for member in check.shapes.members(languages)]
+    starts = tuple("" if each == "*" else f"{each}-" for each in ranges)
+    return _unless(
+        check, lambda term: bool(tag := language_of(term)) and f"{tag}-".startswith(starts)
+    )
+
+
+def _in(check: Check, members: str) -> Relation:
+    return without(check.values, check.graph.nodes(check.shapes.members(members)))
+
+
+def _node(check: Check, shape: str) -> Relation:
+    return check.failing(shape, check.values)
+
+
+def _not(check: Check, shape: str) -> Relation:
+    return check.conforming(shape, check.values)
+
+
+def _and(check: Check, shapes: str) -> Relation:
+    return union(_node(check, shape) for shape in check.shapes.members(shapes))
+
+
+def _or(check: Check, shapes: str) -> Relation:
+    left = check.values
+    for shape in check.shapes.members(shapes):
+        left = check.failing(shape, left)
+    return left
+
+
+def _xone(check: Check, shapes: str) -> Relation:
+    met = (check.conforming(shape, check.values) for shape in check.shapes.members(shapes))
+    times = union_all(met)
+    once = times and f"(SELECT node FROM {times} GROUP BY node HAVING count(*) = 1)"
+    return without(check.values, once)
+
+
+def _where(nodes: Relation, condition: str, columns: str = "node") -> Relation:
+    return f"(SELECT {columns} FROM terms SEMI JOIN {nodes} USING (node) WHERE {condition})"
+
+
+def _unless(check: Check, passes: Callable[[str], bool], among: str = "true") -> Relation:
+    """The values that fail a rule in Python, which sees each distinct term once."""
+    tables = check.graph.tables
+    terms = tables.rows(f"FROM {_where(check.values, among, 'node, term')}")
+    return tables.store("node INTEGER", ([node] for node, term in terms if not passes(term)))
+
+
+# Constraints on a focus node's values together. They give the results.
+
+
+def _min_count(check: Check, limit: str) -> Relation:
+    return _fewer(check, check.pairs, limit)
+
+
+def _max_count(check: Check, limit: str) -> Relation:
+    return _more(check.pairs, limit)
+
+
+def _qualified_min_count(check: Check, limit: str) -> Relation:
+    is_set = check.parameter("sh:qualifiedValueShape")
+    return is_set and _fewer(check, _qualified(check, check.pairs), limit)
+
+
+def _qualified_max_count(check: Check, limit: str) -> Relation:
+    if not check.parameter("sh:qualifiedValueShape"):
+        return ""
+    return _more(_qualified(check, _crowded(check, limit)), limit)
+
+
+def _unique_language(check: Check, wanted: str) -> Relation:
+    pairs = _crowded(check, '"1"') if wanted == TRUE else ""
+    return pairs and (
+        f"""(SELECT focus FROM (
+            SELECT focus, regexp_extract(term, '"@([^"]+)$', 1) AS tag
+            FROM {pairs} JOIN terms ON node = value
+        ) WHERE tag != '' GROUP BY focus, tag HAVING count(*) > 1)"""
+    )
+
+
+def _has_value(check: Check, value: str) -> Relation:
+    number, pairs = check.graph.number(value), check.pairs
+    having = pairs and f"(SELECT focus AS node FROM {pairs} WHERE value = {number})"
+    return f"(SELECT node AS focus FROM {without(check.focus, having)})"
+
+
+def _equals(check: Check, name: str) -> Relation:
+    pairs, others = check.pairs, follow(check.graph, name, check.focus)
+    if not pairs or not others:
+        return pairs or others
+    return f"""(SELECT focus, value FROM {union_all([pairs, others])}
+        GROUP BY ALL HAVING count(*) = 1)"""
+
+
+def _disjoint(check: Check, name: str) -> Relation:
+    links = check.pairs and check.graph.links(name)
+    return links and f"(FROM {check.pairs} SEMI JOIN {links} ON s = focus AND o = value)"
+
+
+def _ordered(orders: tuple[int, ...], check: Check, name: str) -> Relation:
+    links, tables = check.pairs and check.graph.links(name), check.graph.tables
+    if not links:
+        return ""
+    rows = tables.rows(f"""SELECT focus, value, own.term, other.term
+        FROM {check.pairs} JOIN {links} ON s = focus
+        JOIN terms own ON own.node = value JOIN terms other ON other.node = o""")
+    failing = (pair for *pair, own, other in rows if literals.compare(own, other) not in orders)
+    return tables.store("focus INTEGER, value INTEGER", failing)
+
+
+def _closed(check: Check, wanted: str) -> Relation:
+    if wanted != TRUE or not check.pairs:
+        return ""
+    shapes, ignored = check.shapes, check.parameter("sh:ignoredProperties")
+    allowed = {shapes.value(each, "sh:path") for each in shapes.values(check.shape, "sh:property")}
+    allowed.update(shapes.members(ignored) if ignored else ())
+    numbers = [p for name, p in check.graph.properties.items() if name in allowed]
+    return f"""(SELECT focus, o AS value, term AS path
+        FROM {check.pairs} JOIN triples ON s = value JOIN properties USING (p)
+        WHERE p NOT IN (SELECT unnest({numbers}::INTEGER[])))"""
+
+
+def _qualified(check: Check, pairs: Relation) -> Relation:
+    """The pairs whose value conforms to the qualified value shape, and to none of its siblings."""
+    values = pairs and f"(SELECT DISTINCT value AS node FROM {pairs})"
+    values = check.conforming(check.parameter("sh:qualifiedValueShape"), values)
+    for sibling in check.shapes.siblings(check.shape):
+        values = check.failing(sibling, values)
+    return values and f"(FROM {pairs} WHERE value IN (FROM {values}))"
+
+
+def _fewer(check: Check, pairs: Relation, limit: str) -> Relation:
+    if (least := int(text_of(limit))) <= 0:
+        return ""
+    enough = (
+        pairs and f"(SELECT focus AS node FROM {pairs} GROUP BY ALL HAVING count(*) >= {least})"
+    )
+    return f"(SELECT node AS focus FROM {without(check.focus, enough)})"
+
+
+def _more(pairs: Relation, limit: str) -> Relation:
+    most = int(text_of(limit))
+    return pairs and f"(SELECT focus FROM {pairs} GROUP BY focus HAVING count(*) > {most})"
+
+
+def _crowded(check: Check, limit: str) -> Relation:
+    """The pairs of the focus nodes that have more values than the limit. They are usually few."""
+    over = _more(check.pairs, limit)
+    return check.keep(over and f"(FROM {check.pairs} SEMI JOIN {over} USING (focus))")
+
+
+_OF_EACH_VALUE: dict[str, _Constraint] = {
+    "sh:class": _class,
+    "sh:datatype": _datatype,
+    "sh:nodeKind": _node_kind,
+    "sh:minExclusive": partial(_in_range, (_GREATER,)),
+    "sh:minInclusive": partial(_in_range, (_GREATER, _EQUAL)),
+    "sh:maxExclusive": partial(_in_range, (_LESS,)),
+    "sh:maxInclusive": partial(_in_range, (_LESS, _EQUAL)),
+    "sh:minLength": _min_length,
+    "sh:maxLength": _max_length,
+    "sh:pattern": _pattern,
+    "sh:languageIn": _language_in,
+    "sh:in": _in,
+    "sh:node": _node,
+    "sh:not": _not,
+    "sh:and": _and,
+    "sh:or": _or,
+    "sh:xone": _xone,
+}
+_OF_ALL_VALUES: dict[str, _Constraint] = {
+    "sh:minCount": _min_count,
+    "sh:maxCount": _max_count,
+    "sh:qualifiedMinCount": _qualified_min_count,
+    "sh:qualifiedMaxCount": _qualified_max_count,
+    "sh:uniqueLang": _unique_language,
+    "sh:hasValue": _has_value,
+    "sh:equals": _equals,
+    "sh:disjoint": _disjoint,
+    "sh:lessThan": partial(_ordered, (_LESS,)),
+    "sh:lessThanOrEquals": partial(_ordered, (_LESS, _EQUAL)),
+    "sh:closed": _closed,
+}

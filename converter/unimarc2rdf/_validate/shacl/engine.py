@@ -1,0 +1,131 @@
+"""Run shapes on whole sets of nodes: each step is one query, and an empty step ends the way."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from unimarc2rdf._validate.graph.data_graph import DataGraph
+from unimarc2rdf._validate.graph.hierarchy import Hierarchy
+from unimarc2rdf._validate.graph.tables import Relation, union
+from unimarc2rdf._validate.shacl.check import Check, Failure, without
+from unimarc2rdf._validate.shacl.constraints import core_failures
+from unimarc2rdf._validate.shacl.result import Results
+from unimarc2rdf._validate.shacl.shapes import Shapes
+
+
+class Engine:
+    def __init__(
+        self,
+        graph: DataGraph,
+        shapes: Shapes,
+        sparql_failures: Callable[[Check], Iterable[Failure]],
+    ) -> None:
+        self._graph, self._tables, self._shapes = graph, graph.tables, shapes
+        self._sparql_failures = sparql_failures
+        self._knots = _knots(shapes)
+        # For each recursive shape in hand: the nodes asked about, and those known to fail.
+        self._open: dict[str, tuple[Relation, Relation]] = {}
+
+    def validate(self, shape: str, results: Results) -> None:
+        """Add the results of the shape's targets."""
+        if not self._shapes.is_active(shape):
+            return
+        with self._tables.scope():
+            targets = self._graph.targeted(self._shapes.targets(shape))
+            # A node that sh:property reaches in two ways is reported twice, so `ways` can repeat.
+            waiting: list[tuple[str, Relation, Relation]] = [(shape, targets, targets)]
+            visited: dict[str, Relation] = {}
+            for shape, focus, ways in waiting:
+                if focus and shape in self._knots:
+                    focus = self._first_visits(shape, focus, visited)
+                if not focus or not self._shapes.is_active(shape):
+                    continue
+                check = self._check(shape, focus)
+                for component, rows, constraint, _ in self._failures(check):
+                    rule = self._shapes.rule(shape, component, constraint)
+                    results.add(rule, _repeated(rows, focus, ways))
+                for nested in self._shapes.values(shape, "sh:property"):
+                    onward = ways
+                    if check.path is not None:
+                        pairs = _repeated(check.pairs, focus, ways)
+                        onward = check.keep(pairs and f"(SELECT value AS node FROM {pairs})")
+                    waiting.append((nested, check.values, onward))
+
+    def failing(self, shape: str, nodes: Relation) -> Relation:
+        """Those of the nodes that do not conform to the shape."""
+        if not nodes or not self._shapes.is_active(shape):
+            return ""
+        if shape not in self._knots:
+            return self._failing(shape, nodes)
+        if shape in self._open:
+            return self._ask(shape, nodes)
+        return self._settle(shape, nodes)
+
+    def _check(self, shape: str, focus: Relation) -> Check:
+        return Check(self._graph, self._shapes, shape, focus, self.failing)
+
+    def _failures(self, check: Check) -> Iterator[Failure]:
+        for failures in (core_failures(check), self._sparql_failures(check)):
+            yield from (failure for failure in failures if failure.rows)
+
+    def _failing(self, shape: str, nodes: Relation) -> Relation:
+        check = self._check(shape, nodes)
+        failing = [failure.nodes or _focus_of(failure.rows) for failure in self._failures(check)]
+        for nested in self._shapes.values(shape, "sh:property"):
+            failing.append(_focus_of(check.with_values(self.failing(nested, check.values))))
+        return check.keep(union(failing))
+
+    # SHACL leaves recursion to the engine. Here a node conforms unless a finite chain of reasons
+    # shows that it does not.
+
+    def _settle(self, shape: str, nodes: Relation) -> Relation:
+        """Check the shapes of one knot in turn, until a round asks and finds nothing new."""
+        tables, knot = self._tables, self._knots[shape]
+        for member in knot:
+            self._open[member] = tables.create("node INTEGER"), tables.create("node INTEGER")
+        self._ask(shape, nodes)
+        size = " + ".join(f"(SELECT count(*) FROM {t})" for each in knot for t in self._open[each])
+        before = 0
+        while before < (now := tables.run(f"SELECT {size}")):
+            before = now
+            for member in knot:
+                asked, failed = self._open[member]
+                with tables.scope():
+                    undecided = tables.keep(f"FROM {without(asked, failed)}")
+                    if found := undecided and self._failing(member, undecided):
+                        tables.run(f"INSERT INTO {failed} FROM {found}")
+        answer = self._ask(shape, nodes)
+        for member in knot:
+            del self._open[member]
+        return answer
+
+    def _ask(self, shape: str, nodes: Relation) -> Relation:
+        asked, failed = self._open[shape]
+        self._tables.run(f"INSERT INTO {asked} FROM {without(nodes, asked)}")
+        return self._tables.keep(f"FROM {nodes} SEMI JOIN {failed} USING (node)")
+
+    def _first_visits(self, shape: str, nodes: Relation, visited: dict[str, Relation]) -> Relation:
+        if shape not in visited:
+            visited[shape] = self._tables.create("node INTEGER")
+        if new := self._tables.keep(f"FROM {without(nodes, visited[shape])}"):
+            self._tables.run(f"INSERT INTO {visited[shape]} FROM {new}")
+        return new
+
+
+def _focus_of(rows: Relation) -> Relation:
+    return rows and f"(SELECT DISTINCT focus AS node FROM {rows})"
+
+
+def _repeated(rows: Relation, focus: Relation, ways: Relation) -> Relation:
+    """Each row once for each way in which its focus node was reached."""
+    if not rows or ways == focus:
+        return rows
+    return f"(SELECT found.* FROM {rows} found JOIN {ways} way ON way.node = found.focus)"
+
+
+def _knots(shapes: Shapes) -> dict[str, list[str]]:
+    """For each recursive shape, all the shapes that it refers to and that refer to it."""
+    found = list(shapes.in_use())
+    numbers = {shape: number for number, shape in enumerate(found)}
+    links = [(numbers[s], numbers[n]) for s in found for n in shapes.nested(s) if n in numbers]
+    knots = [[found[number] for number in knot] for knot in Hierarchy(len(found), links).cycles()]
+    own = {found[one]: [found[one]] for one, other in links if one == other}
+    return own | {shape: knot for knot in knots for shape in knot}

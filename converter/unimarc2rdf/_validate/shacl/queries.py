@@ -1,0 +1,183 @@
+"""The SPARQL of a shape: its sh:sparql constraints, and its uses of constraint components."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import Any, NamedTuple
+
+from unimarc2rdf._validate.graph.terms import TRUE, english_first, iri, text_of
+from unimarc2rdf._validate.shacl.paths import as_sparql
+from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes
+
+# Strings, IRIs and comments are matched so that nothing inside them is taken for syntax.
+_TOKEN = re.compile(
+    r'''"""(?:\\.|[^\\])*?"""|\'\'\'(?:\\.|[^\\])*?\'\'\'|"(?:\\.|[^\\"])*"|'(?:\\.|[^\\'])*'
+    |<[^<>"{}|^`\\\x00-\x20]*>|\#[^\n\r]*|[?$]\w+|(?:[\w:-]|\\.)+|\s+|.''',
+    re.DOTALL | re.VERBOSE,
+)
+_FETCHING = ("ServiceGraphPattern", "DatasetClause")
+_UNBINDABLE = {"MinusGraphPattern": "MINUS", "InlineData": "VALUES", "ValuesClause": "VALUES"}
+
+
+class Query(NamedTuple):
+    component: str
+    constraint: str
+    """The value of sh:sparql, if that is where the query is from."""
+    is_ask: bool
+    text: str
+    parameters: dict[str, str]
+    """By the names of their variables."""
+    messages: list[str]
+    """Templates, as terms."""
+
+    def mentions(self, variable: str) -> bool:
+        return variable in _variables(self.text)
+
+    def starting_groups_with(self, pattern: str) -> str:
+        """The text with the pattern joined to each group, which is how SHACL binds variables."""
+        return f"{{ {pattern} ".join(_between_groups(self.text))
+
+    def properties(self) -> set[str] | None:
+        """Those whose triples can affect the answer; None if any can."""
+        return _properties(self.text)
+
+
+def queries_of(shapes: Shapes, shape: str) -> list[Query]:
+    """Raises IllFormed for a query that cannot be run as SHACL defines it."""
+    component = iri("sh:SPARQLConstraintComponent")
+    found = [
+        _query(shapes, shape, node, {}, component)._replace(constraint=node)
+        for node in shapes.values(shape, "sh:sparql")
+        if shapes.is_active(node)
+    ]
+    own = "sh:propertyValidator" if shapes.values(shape, "sh:path") else "sh:nodeValidator"
+    for component in shapes.components:
+        if validator := shapes.value(component, own) or shapes.value(component, "sh:validator"):
+            for parameters in _arguments(shapes, shape, component):
+                found.append(_query(shapes, shape, validator, parameters, component))
+    return found
+
+
+def _arguments(shapes: Shapes, shape: str, component: str) -> Iterator[dict[str, str]]:
+    """Each combination of values that the shape gives the component's parameters."""
+    given = {}
+    for parameter in shapes.values(component, "sh:parameter"):
+        path = shapes.value(parameter, "sh:path")
+        if values := shapes.about(shape).get(path):
+            given[re.split("[/#:]", text_of(path))[-1]] = values
+        elif TRUE not in shapes.values(parameter, "sh:optional"):
+            return
+    if given:
+        yield from (dict(zip(given, values, strict=True)) for values in product(*given.values()))
+
+
+def _query(
+    shapes: Shapes, shape: str, node: str, parameters: dict[str, str], component: str
+) -> Query:
+    ask = shapes.text(node, "sh:ask")
+    if not (text := ask or shapes.text(node, "sh:select")):
+        raise IllFormed("it has neither sh:select nor sh:ask")
+    if path := shapes.path(shape):
+        tokens = _TOKEN.findall(text)
+        text = "".join(
+            as_sparql(path) if token in ("$PATH", "?PATH") else token for token in tokens
+        )
+    text = f"{_prologue(shapes, node)}\n{text}"
+    _check(text, frozenset({"this", *parameters, *(["value"] if ask else [])}))
+    messages = (shapes.values(each, "sh:message") for each in (node, component, shape))
+    nearest = english_first(next(filter(None, messages), ()))
+    return Query(component, "", bool(ask), text, parameters, nearest)
+
+
+def _prologue(shapes: Shapes, node: str) -> str:
+    """Published shapes often leave sh:prefixes out, so any declaration serves for want of one."""
+    sources = list(shapes.values(node, "sh:prefixes"))
+    for source in sources:
+        sources += set(shapes.values(source, "owl:imports")).difference(sources)
+    anywhere = [o for _, p, o in shapes.triples if p == iri("sh:declare")]
+    declared = [each for source in sources for each in shapes.values(source, "sh:declare")]
+    prefixes = {prefix: iri(f"{prefix}:")[1:-1] for prefix in ("owl", "rdf", "rdfs", "xsd")}
+    for each in anywhere + declared:
+        prefixes[shapes.text(each, "sh:prefix")] = shapes.text(each, "sh:namespace")
+    return "".join(f"PREFIX {prefix}: <{namespace}> " for prefix, namespace in prefixes.items())
+
+
+@cache
+def _variables(text: str) -> set[str]:
+    return {token[1:] for token in _TOKEN.findall(text) if token[0] in "?$"}
+
+
+@cache
+def _between_groups(text: str) -> list[str]:
+    """The text, cut at each bracket that opens a group in which the variables are not yet bound.
+
+    A subquery has a group of its own further in, and EXISTS sees the variables around it.
+    """
+    tokens = [token for token in _TOKEN.findall(text) if not token.startswith("#")]
+    words = [(n, token.upper()) for n, token in enumerate(tokens) if not token.isspace()]
+    parts, start = [], 0
+    for (_, before), (n, word), (_, after) in zip(words, words[1:], words[2:], strict=False):
+        if word == "{" and before != "EXISTS" and after != "SELECT":
+            parts.append("".join(tokens[start:n]))
+            start = n + 1
+    return [*parts, "".join(tokens[start:])]
+
+
+@cache
+def _check(text: str, bound: frozenset[str]) -> None:
+    from rdflib.plugins.sparql.algebra import translateQuery  # Slow to import.
+    from rdflib.plugins.sparql.parser import parseQuery
+
+    try:
+        parts = list(_parts(parseQuery(text)))
+        translateQuery(parseQuery(text))
+    except Exception as error:  # The parser's own, and others for bad escapes and prefixes.
+        raise IllFormed(
+            f"it is not valid SPARQL: {str(error).partition('(at ')[0].strip()}"
+        ) from error
+    if any(part.name in _FETCHING for part in parts):
+        raise IllFormed("it uses SERVICE or FROM, and nothing is fetched")
+    declared = {part.prefix for part in parts if part.name == "PrefixDecl"}
+    for part in parts:
+        if part.name == "pname" and part.prefix not in declared:  # rdflib has some of its own.
+            raise IllFormed(f"its prefix {part.prefix or ''}: is not declared with sh:prefixes")
+        if part.name in _UNBINDABLE:
+            raise IllFormed(f"SHACL does not allow {_UNBINDABLE[part.name]}")
+        if (name := str(part.var if part.name == "Bind" else part.evar)) in bound:
+            raise IllFormed(f"SHACL does not allow AS ${name}")
+        if part.name == "SubSelect":
+            selected = {str(each.var) for each in part.projection or ()}
+            if missing := (bound & (_variables(text) | {"this"})) - selected:
+                raise IllFormed(f"a subquery must select ${min(missing)} by name")
+
+
+@cache
+def _properties(text: str) -> set[str] | None:
+    """Every IRI that the query names will do, since only those of properties have triples."""
+    from rdflib import URIRef, Variable
+    from rdflib.plugins.sparql.algebra import translatePName, translatePrologue
+    from rdflib.plugins.sparql.parser import parseQuery
+
+    declarations, tree = parseQuery(text)
+    for part in _parts(tree):
+        # A row has one or more triples, one after another.
+        if any(isinstance(verb, Variable) for row in part.triples or () for verb in row[1::3]):
+            return None
+        if part.name == "PathNegatedPropertySet" or part.mod in ("*", "?"):
+            return None
+    prologue = translatePrologue(declarations, None)
+    names = (translatePName(node, prologue) for node in _nodes(tree))
+    return {f"<{name}>" for name in names if isinstance(name, URIRef)}
+
+
+def _parts(tree: Any) -> Iterator[Any]:
+    """The nodes of rdflib's parse tree that have a name and attributes."""
+    return (node for node in _nodes(tree) if isinstance(node, dict))
+
+
+def _nodes(tree: Any) -> Iterator[Any]:
+    yield tree
+    if not isinstance(tree, str) and hasattr(type(tree), "__iter__"):
+        for branch in tree.values() if isinstance(tree, dict) else tree:
+            yield from _nodes(branch)

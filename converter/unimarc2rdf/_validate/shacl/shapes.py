@@ -1,0 +1,250 @@
+"""The shapes graph, and what it says of each result: code, severity, property and message."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from pyoxigraph import BlankNode, Literal, Triple
+
+from unimarc2rdf._findings.finding import Code, Severity
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.shipped import SHAPES
+from unimarc2rdf._validate.graph.data_graph import Targets
+from unimarc2rdf._validate.graph.loading import read_triples
+from unimarc2rdf._validate.graph.terms import (
+    SH,
+    TRUE,
+    Triples,
+    english_first,
+    iri,
+    iris,
+    is_blank,
+    is_iri,
+    short,
+    text_of,
+)
+from unimarc2rdf._validate.shacl.paths import Path, Step, as_sparql, first_property
+from unimarc2rdf._validate.shacl.result import Rule
+from unimarc2rdf._validate.shacl.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
+
+_SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}
+_DEEPEST_PATH = 50
+_MOST_NAMED = 10  # Of the values that a constraint allows, in its message.
+
+
+class IllFormed(ValueError):
+    """The shapes graph breaks a syntax rule of SHACL."""
+
+
+class Shapes:
+    def __init__(self, triples: Triples) -> None:
+        self.triples = list(dict.fromkeys(triples))
+        self._values: dict[str, dict[str, list[str]]] = defaultdict(dict)
+        self._subjects: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for s, p, o in self.triples:
+            self._values[s].setdefault(p, []).append(o)
+            self._subjects[p, o].append(s)
+        self.described = self.instances("sh:NodeShape") | self.instances("sh:PropertyShape")
+        self._classes = self.described & self.instances("rdfs:Class")
+        # A copy of SHACL's own vocabulary declares the Core components, which need no query.
+        components = self.instances("sh:ConstraintComponent")
+        self.components = sorted(each for each in components if not each.startswith(SH, 1))
+        self.with_targets = [shape for shape in self._values if any(self.targets(shape))]
+
+    def about(self, node: str) -> dict[str, list[str]]:
+        return self._values.get(node, {})
+
+    def values(self, node: str, name: str) -> list[str]:
+        return self.about(node).get(iri(name), [])
+
+    def value(self, node: str, name: str) -> str:
+        return min(self.values(node, name), default="")
+
+    def subjects(self, name: str, value: str) -> list[str]:
+        return self._subjects.get((iri(name), value), [])
+
+    def members(self, node: str) -> list[str]:
+        """The members of an RDF list."""
+        members: dict[str, str] = {}
+        while node != iri("rdf:nil"):
+            first, rest = self.values(node, "rdf:first"), self.values(node, "rdf:rest")
+            if len(first) != 1 or len(rest) != 1 or node in members:
+                raise IllFormed("it is not a list")
+            members[node], node = first[0], rest[0]
+        return list(members.values())
+
+    def instances(self, name: str) -> set[str]:
+        """The nodes that have the class, or a subclass."""
+        classes = [iri(name)]
+        for each in classes:
+            classes += set(self.subjects("rdfs:subClassOf", each)).difference(classes)
+        return {node for each in classes for node in self.subjects("rdf:type", each)}
+
+    def is_active(self, shape: str) -> bool:
+        return TRUE not in self.values(shape, "sh:deactivated")
+
+    def targets(self, shape: str) -> Targets:
+        targets = Targets(*(self.values(shape, name) for name in TARGETS))
+        implicit = [shape] if shape in self._classes else []
+        return targets._replace(classes=targets.classes + implicit)
+
+    def all_targets(self) -> Targets:
+        """What counts as checked. A target node does not depend on the data, and always counts."""
+        total = Targets([], [], [], [])
+        for shape in self.with_targets:
+            own = self.targets(shape)
+            for found, more in zip(total, own, strict=True):
+                found += more if self.is_active(shape) or more is own.nodes else []
+        return total
+
+    def in_use(self) -> Iterator[str]:
+        """The active shapes that a target leads to."""
+        waiting, seen = list(self.with_targets), set()
+        for shape in waiting:
+            if shape not in seen and self.is_active(shape):
+                seen.add(shape)
+                yield shape
+                waiting += self.nested(shape)
+
+    def nested(self, shape: str) -> Iterator[str]:
+        """The shapes that the shape's constraints refer to."""
+        for name in OF_SHAPE:
+            yield from self.values(shape, name)
+        for name in OF_SHAPES:
+            for members in self.values(shape, name):
+                yield from self.members(members)
+        yield from self.siblings(shape)
+
+    def siblings(self, shape: str) -> list[str]:
+        """The qualified value shapes that must not share a value with this shape's own."""
+        if TRUE not in self.values(shape, "sh:qualifiedValueShapesDisjoint"):
+            return []
+        return [
+            sibling
+            for parent in self.subjects("sh:property", shape)
+            for other in self.values(parent, "sh:property")
+            for sibling in self.values(other, "sh:qualifiedValueShape")
+            if sibling not in self.values(shape, "sh:qualifiedValueShape")
+        ]
+
+    def path(self, shape: str) -> Path | None:
+        node = self.value(shape, "sh:path")
+        return self._path(node, _DEEPEST_PATH) if node else None
+
+    def text(self, node: str, name: str) -> str:
+        """The English or untagged value if there is one."""
+        return text_of(next(iter(english_first(self.values(node, name))), ""))
+
+    def constants(self) -> list[str]:
+        """The terms that the shapes compare with those of the data."""
+        naming = iris("sh:class sh:hasValue sh:targetClass sh:targetNode rdf:first")
+        return [*self._classes, *(o for _, p, o in self.triples if p in naming and not is_blank(o))]
+
+    def codes(self) -> list[Code]:
+        """A message is a sentence of meaning, which a comment overrides, and then the remedy."""
+        codes: dict[str, Code] = {}
+        for shape in self._values:
+            name, comment = (self.text(shape, p) for p in ("dcterms:identifier", "rdfs:comment"))
+            if name and (comment or name not in codes):
+                fault, _, remedy = self.text(shape, "sh:message").partition(". ")
+                codes[name] = Code(name, self._severity(shape), comment or f"{fault}.", remedy)
+        return list(codes.values())
+
+    def code_names(self) -> set[str]:
+        return {self._code(shape) for shape in self._values}
+
+    def rule(self, shape: str, component: str, constraint: str = "") -> Rule:
+        path = self.path(shape)
+        message = self.text(shape, "sh:message") or self._requirement(shape, component, path)
+        about = (self._severity(shape), self._code(shape), message, self._field(shape, path))
+        return Rule(*about, shape, component, constraint, path)
+
+    def _path(self, node: str, depth: int) -> Path:
+        if is_iri(node) and node != iri("rdf:nil"):
+            return node
+        if not depth:
+            raise IllFormed("the path contains itself")
+        if self.values(node, "rdf:first"):
+            kind, parts = Step.SEQUENCE, self.members(node)
+        else:
+            kinds = [step for step in Step if self.values(node, step.value)]
+            if len(kinds) != 1 or len(parts := self.values(node, kinds[0].value)) != 1:
+                raise IllFormed("it is not a path")
+            kind = kinds[0]
+            if kind is Step.ALTERNATIVE and not (parts := self.members(parts[0])):
+                raise IllFormed("the path has no alternatives")
+        return kind.of(*(self._path(part, depth - 1) for part in parts))
+
+    def _severity(self, shape: str) -> Severity:
+        return severity_named(self.value(shape, "sh:severity"))
+
+    def _code(self, shape: str) -> str:
+        """The identifier, else the last word of the IRI, of the shape or the one that holds it."""
+        seen = set()
+        while shape and shape not in seen:
+            if code := self.text(shape, "dcterms:identifier"):
+                return code
+            if is_iri(shape):
+                return re.split("[/#:]", text_of(shape).rstrip("/#:"))[-1]
+            seen.add(shape)
+            shape = min(self.subjects("sh:property", shape), default="")
+        return "own-shape"
+
+    def _field(self, shape: str, path: Path | None) -> str:
+        """The property to name in a finding."""
+        if path is None:
+            looked_at = self.values(shape, "sh:targetSubjectsOf")
+            alone = len(looked_at) == 1 and not self.values(shape, "sh:targetObjectsOf")
+            return looked_at[0] if alone else ""
+        compared = self.values(shape, "sh:equals") + self.values(shape, "sh:disjoint")
+        if len(compared) == 1 and not isinstance(path, str):
+            return compared[0]
+        return first_property(path)
+
+    def _requirement(self, shape: str, component: str, path: Path | None) -> str:
+        """A message for a shape without one. The engines' own would differ from each other."""
+        along = "" if path is None or isinstance(path, str) else f" along {as_sparql(path, short)}"
+        if not component.startswith(f"<{SH}"):
+            return f"It does not meet {component}{along}."
+        name = short(component).removesuffix("ConstraintComponent").replace("SPARQL", "sparql")
+        name = f"sh:{name[3].lower()}{name[4:]}"
+        values = self.values(shape, name)
+        if name == "sh:node" and len(values) == 1 and (inner := self.text(values[0], "sh:message")):
+            return inner
+        if name in ("sh:in", "sh:languageIn"):
+            values = [member for value in values for member in self.members(value)]
+        named = [short(v) if is_iri(v) else text_of(v) for v in values if not is_blank(v)]
+        wanted = ", ".join(named[:_MOST_NAMED]) + (", …" if len(named) > _MOST_NAMED else "")
+        return f"It does not meet {name}{wanted and ' '}{wanted}{along}."
+
+
+def severity_named(term: str) -> Severity:
+    """Any other severity than SHACL's own three counts as a violation."""
+    return _SEVERITIES.get(term, "violation")
+
+
+def read_shapes(paths: Iterable[StrPath], stem: str) -> Triples:
+    """The files' triples. Imports are not followed.
+
+    Blank nodes get labels that are the same in every run, and differ from one file to the next.
+    """
+    labels: dict[tuple[StrPath, str], str] = {}
+
+    def term(node: object, path: StrPath) -> str:
+        if isinstance(node, BlankNode | Triple):
+            return labels.setdefault((path, str(node)), f"_:{stem}{len(labels)}")
+        if isinstance(node, Literal) and node.language:
+            return str(Literal(node.value, language=node.language))
+        return str(node)
+
+    return [
+        (term(triple.subject, path), str(triple.predicate), term(triple.object, path))
+        for path in paths
+        for triple in read_triples(path)
+    ]
+
+
+@cache
+def shipped_shapes() -> Shapes:
+    return Shapes(read_shapes(sorted(SHAPES.glob("*.ttl")), "shipped"))
