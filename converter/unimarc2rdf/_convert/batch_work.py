@@ -10,10 +10,11 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.finish.findings import findings_of
 from unimarc2rdf._convert.finish.statements import statements_of
 from unimarc2rdf._convert.read.chunks import Chunk, parse_chunk
-from unimarc2rdf._convert.read.record import Problem, Record, Rejected
+from unimarc2rdf._convert.read.record import Record, Rejected
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.write.triples import TripleWriter
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.files import temporary_space
 
 Content = Chunk | list[Record | Rejected]

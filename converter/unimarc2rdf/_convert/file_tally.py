@@ -2,7 +2,7 @@
 
 from unimarc2rdf._convert.batch_work import Described
 from unimarc2rdf._convert.read.finding_codes import FOREIGN_RECORD, UNREADABLE_HEADING
-from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._system.errors import InputError
 

@@ -11,9 +11,10 @@ from unimarc2rdf._convert import finding_codes as codes
 from unimarc2rdf._convert.read.chunks import Chunk, read_chunks
 from unimarc2rdf._convert.read.forms.pymarc_records import from_pymarc
 from unimarc2rdf._convert.read.inputs import find_inputs
-from unimarc2rdf._convert.read.record import Problem, Record, Rejected
+from unimarc2rdf._convert.read.record import Record, Rejected
 from unimarc2rdf._convert.read.replies.envelope import Reply
 from unimarc2rdf._convert.read.replies.missing_pages import missing_pages
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath
 

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, BinaryIO
 from unimarc2rdf._convert import finding_codes as convert_codes
 from unimarc2rdf._convert.describe import finding_codes as describe_codes
 from unimarc2rdf._convert.link import finding_codes as link_codes
-from unimarc2rdf._convert.link.survey import Neighbourhood, Survey
+from unimarc2rdf._convert.link.survey import Survey
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.read import finding_codes as read_codes
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Code
-from unimarc2rdf._report.facts import Checked, Converted
+from unimarc2rdf._report.facts import Checked, Converted, Neighbourhood
 from unimarc2rdf._report.page import write_page
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def write_report_page(
         skipped=pipeline.skipped,
         superseded=survey.superseded,
         triples=pipeline.triples,
-        links=dict(survey.links.items()),
+        links=survey.links,
         resolutions=survey.resolutions,
         unmapped=pipeline.unmapped,
         neighbourhoods=neighbourhoods,

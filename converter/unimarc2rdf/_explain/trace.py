@@ -13,10 +13,11 @@ from unimarc2rdf._convert.describe.text import heading_keys
 from unimarc2rdf._convert.finish.findings import findings_of
 from unimarc2rdf._convert.finish.statements import statements_of
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.link.survey import Heading, headings_of
+from unimarc2rdf._convert.link.survey import headings_of
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH, Role
 from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._report.facts import Heading
 
 _MATCHING = f"""
 SELECT record, leader FROM records

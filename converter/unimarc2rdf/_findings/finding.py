@@ -46,3 +46,12 @@ class Code(NamedTuple):
     def message(self, detail: str) -> str:
         """`detail`, a full sentence, and then what to do."""
         return f"{detail} {self.remedy}"
+
+
+class Problem(NamedTuple):
+    """A finding that does not know its place yet. The pipeline adds the file, position and 001."""
+
+    code: Code
+    detail: str
+    field: str = ""
+    """A field that a reader mended or left out, as it came."""

@@ -8,10 +8,9 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from unimarc2rdf._convert.link.survey import TERM_MAP, WORK_MAP, Heading, Neighbourhood
 from unimarc2rdf._mapping.relationships import phrase_key
 from unimarc2rdf._mapping.words import in_words
-from unimarc2rdf._report.facts import Converted
+from unimarc2rdf._report.facts import TERM_MAP, WORK_MAP, Converted, Heading, Neighbourhood
 from unimarc2rdf._report.text import clipped
 
 _LONGEST_LABEL = 80

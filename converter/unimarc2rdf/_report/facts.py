@@ -3,8 +3,34 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from unimarc2rdf._convert.link.survey import Neighbourhood
 from unimarc2rdf._mapping.tables import Tables
+
+WORK_MAP, TERM_MAP = "work", "hierarchy"
+MOST_NEIGHBOURS = 24
+
+
+class LinkKind(NamedTuple):
+    tag: str
+    control: str
+    skos: str
+    lrm: str
+    """As written. A link with neither property became a finding."""
+
+
+class Heading(NamedTuple):
+    label: str
+    identifier: str
+    in_input: bool
+    concept: str
+    entity: str
+
+
+class Neighbourhood(NamedTuple):
+    topic: str
+    centre: Heading
+    degree: int
+    neighbours: list[tuple[str, Heading]]
+    """Some of them, each after the property that leads to it from the centre."""
 
 
 class Converted(NamedTuple):
@@ -12,8 +38,7 @@ class Converted(NamedTuple):
     skipped: int
     superseded: int
     triples: int
-    links: Mapping[tuple[str, str, str, str], int]
-    """By tag, `$5`, SKOS property and LRM property."""
+    links: Mapping[LinkKind, int]
     resolutions: Mapping[str, int]
     unmapped: Mapping[str, int]
     neighbourhoods: Sequence[Neighbourhood]

@@ -11,6 +11,7 @@ from unimarc2rdf._mapping.relationships import Relationship, coded_positions
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.charts import Chart, chart_of, tag_chart
+from unimarc2rdf._report.facts import LinkKind
 from unimarc2rdf._report.text import clipped
 
 MOST_CODINGS = 200
@@ -40,7 +41,7 @@ class Links(NamedTuple):
     """Fields that gave a finding instead of a link."""
 
 
-def links_of(links: Mapping[tuple[str, str, str, str], int], tables: Tables) -> Links:
+def links_of(links: Mapping[LinkKind, int], tables: Tables) -> Links:
     by_field, by_lrm, by_skos = Counter[str](), Counter[str](), Counter[str]()
     for (tag, _, skos, lrm), number in links.items():
         if skos or lrm:

@@ -8,14 +8,13 @@ from typing import Any, BinaryIO
 import jinja2
 from markupsafe import Markup
 
-from unimarc2rdf._convert.link.survey import MOST_NEIGHBOURS
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._report import text
 from unimarc2rdf._report.charts import named_chart, unmapped_charts
 from unimarc2rdf._report.drawings import hierarchies, work_maps
-from unimarc2rdf._report.facts import Checked, Converted
+from unimarc2rdf._report.facts import MOST_NEIGHBOURS, Checked, Converted
 from unimarc2rdf._report.findings import listing_of
 from unimarc2rdf._report.links import links_of
 from unimarc2rdf._report.verdict import verdict_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from unimarc2rdf._convert.describe import finding_codes as codes
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping import check_characters
 from unimarc2rdf._mapping.profiles import Agency, Profile
 

@@ -18,9 +18,9 @@ from unimarc2rdf._convert.describe.coded_values import (
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import encoded
 from unimarc2rdf._convert.describe.text import clean
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.tables.cases import Problems
 from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.coded_data import CodedRule, list_key
 from unimarc2rdf._mapping.tables import Tables
 

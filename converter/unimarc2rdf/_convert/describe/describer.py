@@ -19,10 +19,11 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.notes import add_notes
 from unimarc2rdf._convert.describe.records import Records
 from unimarc2rdf._convert.read.finding_codes import EMPTY_RECORD
-from unimarc2rdf._convert.read.record import Problem, Record, Rejected, line_notation
+from unimarc2rdf._convert.read.record import Record, Rejected, line_notation
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.cases import Worded, table_of, worded
 from unimarc2rdf._convert.tables.columns import FINDINGS, KEY, TEXT, stacked
+from unimarc2rdf._findings.finding import Problem
 
 _NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader rejected.
 

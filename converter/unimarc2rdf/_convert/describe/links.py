@@ -12,11 +12,11 @@ from unimarc2rdf._convert.describe.coding import Codings
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.cases import Problems, answers, joined, parameters, unnested
 from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._findings.finding import Problem
 
 
 class Target(NamedTuple):

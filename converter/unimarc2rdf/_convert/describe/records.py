@@ -11,11 +11,12 @@ from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.languages import Languages
 from unimarc2rdf._convert.describe.minting import Minter
-from unimarc2rdf._convert.read.record import Problem, Record
+from unimarc2rdf._convert.read.record import Record
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.cases import Verdict, answers, joined, unnested
 from unimarc2rdf._convert.tables.columns import KEY, NUMBER, REPLACES, TEXT, About, Role
 from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._findings.finding import Problem
 
 _STATUS, _TYPE = col("leader").str.slice(5, 1), col("leader").str.slice(6, 1)
 

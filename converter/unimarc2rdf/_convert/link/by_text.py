@@ -10,9 +10,9 @@ from unimarc2rdf._convert.describe.text import heading_keys
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.tables.cases import Verdict
 from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
 
 _EXACT, _LOOSE, _VARIANT, _OTHER_KIND = range(1, 5)

@@ -11,9 +11,9 @@ from unimarc2rdf._convert.describe.text import hashed_key
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.likeness import Likeness, likeness
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.tables.cases import Verdict
 from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._findings.finding import Problem
 
 # `moved` has the records whose IRIs are not those that their own identifiers give.
 _AS_DESCRIBED = "SELECT *, false AS is_moved FROM records WHERE concept <> ''"

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.roles import Roles, roles_of
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
 from unimarc2rdf._mapping.relationships import Phrase, Relationship, coded_positions
 from unimarc2rdf._mapping.relators import Relator

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
-from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import AGENT, ASSOCIATED, EXPRESSION, WORK
 from unimarc2rdf._mapping.relators import Relator, relator_key
 from unimarc2rdf._mapping.tables import Tables

@@ -7,10 +7,16 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._mapping.kinds import Kind
+from unimarc2rdf._report.facts import (
+    MOST_NEIGHBOURS,
+    TERM_MAP,
+    WORK_MAP,
+    Heading,
+    LinkKind,
+    Neighbourhood,
+)
 
-WORK_MAP, TERM_MAP = "work", "hierarchy"
 MOST_OF_A_TOPIC = 4
-MOST_NEIGHBOURS = 24
 
 _LINKS = """
 SELECT tag, control, skos, lrm, evidence, sum(links)
@@ -44,14 +50,6 @@ WHERE topic = ? AND neighbours.node = ? ORDER BY concept
 """
 
 
-class LinkKind(NamedTuple):
-    tag: str
-    control: str
-    skos: str
-    lrm: str
-    """As written. A link with neither property became a finding."""
-
-
 class Survey(NamedTuple):
     kinds: Counter[str]
     """The converted records."""
@@ -59,22 +57,6 @@ class Survey(NamedTuple):
     links: Counter[LinkKind]
     resolutions: Counter[str]
     """Of the links that were written."""
-
-
-class Heading(NamedTuple):
-    label: str
-    identifier: str
-    in_input: bool
-    concept: str
-    entity: str
-
-
-class Neighbourhood(NamedTuple):
-    topic: str
-    centre: Heading
-    degree: int
-    neighbours: list[tuple[str, Heading]]
-    """Some of them, each after the property that leads to it from the centre."""
 
 
 def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:

@@ -10,9 +10,10 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.forms.recognition import FORMS, NotRecords, recognise, wide_encoding
 from unimarc2rdf._convert.read.packing import Source, unpack
-from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected
 from unimarc2rdf._convert.read.replies.envelope import tells_of_failure
 from unimarc2rdf._convert.read.replies.xml_documents import Documents
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.errors import InputError
 
 __all__ = ["Chunk", "parse_chunk", "read_chunks"]

@@ -3,19 +3,11 @@
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read.replies.envelope import Reply
-from unimarc2rdf._findings.finding import Code
+from unimarc2rdf._findings.finding import Code, Problem
 
 DELIMITER = "\x1f"
 NON_SORTING_MARKS = {"H": "\x98", "I": "\x9c"}
 """By the letter that follows ESC where they are written in seven bits, as SBN does."""
-
-
-class Problem(NamedTuple):
-    """What a reader has to say about a record. The pipeline adds the file, position and 001."""
-
-    code: Code
-    detail: str
-    field: str = ""
 
 
 class Record(NamedTuple):

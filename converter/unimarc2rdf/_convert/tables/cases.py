@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import polars as pl
 
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.tables.columns import FLAG, KEY, TEXT
+from unimarc2rdf._findings.finding import Problem
 
 Rule = Callable[..., tuple[Any, ...]]
 Problems = tuple[Problem, ...]

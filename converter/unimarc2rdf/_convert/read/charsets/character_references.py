@@ -5,8 +5,9 @@ from html import unescape
 from html.entities import html5, name2codepoint
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS, Problem
+from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS
 from unimarc2rdf._convert.read.xml_tags import unescaped
+from unimarc2rdf._findings.finding import Problem
 
 AFTER_AMPERSAND = "(?:#[0-9]{1,7}|#[Xx][0-9A-Fa-f]{1,6}|[A-Za-z][A-Za-z0-9]{1,7});"
 

@@ -17,7 +17,7 @@ from unimarc2rdf._convert.read.charsets.repertoires import (
     decode_as,
     name_of,
 )
-from unimarc2rdf._convert.read.record import Problem
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.errors import OptionError
 
 Decoded = tuple[str, tuple[Problem, ...]]

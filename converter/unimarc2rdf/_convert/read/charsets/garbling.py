@@ -4,7 +4,8 @@ import re
 from contextlib import suppress
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.record import DELIMITER, Problem
+from unimarc2rdf._convert.read.record import DELIMITER
+from unimarc2rdf._findings.finding import Problem
 
 
 def _continuations(codec: str) -> str:

@@ -13,7 +13,8 @@ from unimarc2rdf._convert.read.forms.iso2709_directory import (
     recover,
     sound_layout,
 )
-from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._findings.finding import Problem
 
 _TERMINATOR = b"\x1d"
 _PADDING = b" \t\r\n\x00\x1a\x1e\xff"

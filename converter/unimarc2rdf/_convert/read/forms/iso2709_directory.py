@@ -8,7 +8,8 @@ from struct import Struct
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
-from unimarc2rdf._convert.read.record import Problem, Unreadable
+from unimarc2rdf._convert.read.record import Unreadable
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.plain_text import counted
 
 # The leader, the tags, each field's bytes, the same joined by terminators, and what was wrong.

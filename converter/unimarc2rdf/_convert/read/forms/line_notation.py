@@ -14,7 +14,8 @@ from unimarc2rdf._convert.read.forms.line_notation_fields import (
     read_field,
 )
 from unimarc2rdf._convert.read.forms.text_records import SIGN, Paragraphs, read_groups
-from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._findings.finding import Problem
 
 FIELD = re.compile(
     rb"[\r\n][ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001:?[ \t]+\S"

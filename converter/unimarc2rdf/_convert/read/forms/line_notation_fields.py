@@ -4,7 +4,8 @@ import re
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.forms.text_records import DAGGERS, delimited
-from unimarc2rdf._convert.read.record import DELIMITER, Problem
+from unimarc2rdf._convert.read.record import DELIMITER
+from unimarc2rdf._findings.finding import Problem
 
 BLANK_MARKS = str.maketrans(dict.fromkeys("#_\\.*-^\xa0⊔␣□", " "))
 

@@ -13,7 +13,8 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble, check_parts, indicators, plain, subfield
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._findings.finding import Problem
 
 # An object becomes a tuple of pairs, so that a repeated key loses nothing. Numbers stay text.
 _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)

@@ -16,7 +16,7 @@ from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.forms.pmb_xml import PmbBuilder
 from unimarc2rdf._convert.read.forms.xml_record import Builder, read_element
-from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, OTHER_VERBS, SRU
 from unimarc2rdf._convert.read.replies.oai_header import header_in
 from unimarc2rdf._convert.read.replies.xml_documents import RECORD_NAMES
@@ -28,6 +28,7 @@ from unimarc2rdf._convert.read.xml_tags import (
     opaque_edges,
     unescaped,
 )
+from unimarc2rdf._findings.finding import Problem
 
 _MARCXML_FIELD = rb"(?:leader|controlfield|datafield|subfield)[\s>]"
 _PMB_FIELD = rb"""f\s[^<>]{0,40}\bc\s*=\s*["'][0-9]{3}["']"""

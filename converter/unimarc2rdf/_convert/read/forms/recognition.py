@@ -13,7 +13,8 @@ from unimarc2rdf._convert.read.forms import (
     marcedit,
     marcxml,
 )
-from unimarc2rdf._convert.read.record import Chunk, Problem, Record, Rejected
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected
+from unimarc2rdf._findings.finding import Problem
 
 
 class Form(NamedTuple):

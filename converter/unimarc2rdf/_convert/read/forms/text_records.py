@@ -10,7 +10,8 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import check_parts
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.record import DELIMITER, Chunk, Problem, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import DELIMITER, Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._findings.finding import Problem
 
 DAGGERS = "‡ǂ▼"
 """What catalogues print for the subfield delimiter, apart from signs that ASCII has."""

@@ -9,8 +9,9 @@ from xml.parsers import expat
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import check_parts, indicators, subfield
-from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS, Problem, Unreadable
+from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
+from unimarc2rdf._findings.finding import Problem
 
 # The leader, tags, fields, problems, and the fields joined by U+001E if that is at hand.
 Content = tuple[str, list[str], list[str], tuple[Problem, ...], str | None]

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, Reply
+from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.plain_text import counted
 
 Gap = tuple[Reply, str]

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.record import Problem
 from unimarc2rdf._convert.read.replies.envelope import (
     OAI_PMH,
     SRU,
@@ -16,6 +15,7 @@ from unimarc2rdf._convert.read.replies.envelope import (
     wording,
 )
 from unimarc2rdf._convert.read.xml_tags import PREFIX, Tag, find_tags, opaque_edges
+from unimarc2rdf._findings.finding import Problem
 
 RECORD_NAMES = (b"record", b"notice")
 
