@@ -2,7 +2,7 @@ PYTHON ?= python3
 DEMO := .venv-demo/bin
 DEV := .venv/bin
 
-.PHONY: demo test lint docs benchmark
+.PHONY: demo test test-tools lint docs benchmark
 
 demo: .venv-demo/installed
 	mkdir -p build
@@ -10,10 +10,14 @@ demo: .venv-demo/installed
 		-o build/authorities.ttl --validate --report build/report.html
 	@echo "The graph is build/authorities.ttl, and the report build/report.html."
 
-# Many tests start the command, which should not have to compile the package each time.
+# Some tests start the command, which should not have to compile the package each time.
 test: .venv/installed
 	$(DEV)/python -m compileall -q converter
-	$(DEV)/pytest -q -n auto
+	$(DEV)/pytest -q -n auto --dist worksteal -m "not tools"
+
+# The tests that need Virtuoso, Jena, Zebra, YAZ or Chromium. Each skips without its tool.
+test-tools: .venv/installed
+	$(DEV)/pytest -q -n auto --dist worksteal -m tools
 
 lint: .venv/installed
 	$(DEV)/ruff check .

@@ -1,15 +1,18 @@
 import os
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, nullcontext, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+from unimarc2rdf._cli import main
 from unimarc2rdf._system.http import connection, login
 
 ROOT = Path(__file__).parents[1]
+# The fixtures that need a program which pip cannot install. `make test-tools` runs their tests.
+TOOLS = {"browser", "jena", "virtuoso", "yaz", "zebra"}
 
 
 @pytest.fixture(scope="session")
@@ -21,16 +24,37 @@ def shared():
     return folder
 
 
-@pytest.fixture(scope="session")
-def cli():
-    """Run the real command; whatever happens, it must not end in a traceback."""
+def pytest_collection_modifyitems(items):
+    """Mark `tools` on the tests that use such a fixture, or have its name as a parameter."""
+    for item in items:
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        if TOOLS & {*item.fixturenames, *(each for each in parameters if isinstance(each, str))}:
+            item.add_marker("tools")
 
-    def run(*arguments, **options):
-        options = {"encoding": "utf-8", "timeout": 120, **options}
-        command = [sys.executable, "-m", "unimarc2rdf", *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, **options)
-        assert "Traceback" not in str(done.stderr), done.stderr
-        return done
+
+@pytest.fixture(scope="session")
+def cli(tmp_path_factory):
+    """Run the command in this process, and give its outcome as `subprocess.run` would."""
+    folder = tmp_path_factory.mktemp("streams")
+    paths = {name: folder / name for name in ("stdin", "stdout", "stderr")}
+
+    def run(*arguments, input="", cwd=".", encoding="utf-8"):
+        paths["stdin"].write_bytes(input.encode() if isinstance(input, str) else input)
+        with ExitStack() as stack:
+            patch = stack.enter_context(pytest.MonkeyPatch.context())
+            for name, path in paths.items():
+                stream = path.open("r" if name == "stdin" else "w", encoding="utf-8")
+                patch.setattr(sys, name, stack.enter_context(stream))
+            patch.setattr(sys, "argv", ["unimarc2rdf", *map(str, arguments)])
+            patch.chdir(cwd)
+            # What the command does to its own process must not outlast it.
+            patch.setattr(main, "collect_seldom", lambda: None)
+            patch.setattr(main, "_unwinding_on_signals", nullcontext)
+            with pytest.raises(SystemExit) as ending:
+                main.main()
+        outputs = [paths[name].read_bytes() for name in ("stdout", "stderr")]
+        texts = [each.decode(encoding) for each in outputs] if encoding else outputs
+        return subprocess.CompletedProcess(arguments, ending.value.code or 0, *texts)
 
     return run
 

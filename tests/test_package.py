@@ -7,15 +7,19 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from converting import BASE, EXAMPLE
 
 ROOT = EXAMPLE.parents[1]
 PACKAGE = ROOT / "converter" / "unimarc2rdf"
-# Each may import only those before it, and the modules at the top of the package.
-ORDER = """
-    _findings _read _mapping _tables _write _describe _link _report _check _convert _explain
-    _http _harvest _publish _query _cli
-"""
+# In each of these folders, a part may import only the parts before it. The folder's own modules
+# may import any, and stand last unless they are named.
+ORDERS = {
+    "": "_system _rdf _findings _mapping _report _validate _convert _explain _harvest _publish "
+    "_query _cli",
+    "_convert": "settings read tables describe link finish write",
+}
 
 
 def test_the_wheel_converts_and_validates_away_from_the_checkout(tmp_path):
@@ -33,15 +37,26 @@ print(unimarc2rdf.__file__, result.records, result.validation.conforms)
     assert output.decode().strip() == f"{tmp_path / 'site/unimarc2rdf/__init__.py'} 14 True"
 
 
-def test_imports_run_one_way():
-    order = ORDER.split()
-    assert sorted(order) == sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
+def imported_by(path):
+    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+    imports = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+    return [f"{node.module}.{name.name}" for node in imports for name in node.names]
+
+
+@pytest.mark.parametrize("folder", ORDERS)
+def test_imports_run_one_way(folder):
+    order, prefix = ORDERS[folder].split(), f"unimarc2rdf.{folder}.".replace("..", ".")
+    assert {path.parent.name for path in (PACKAGE / folder).glob("*/__init__.py")} <= set(order)
     for rank, name in enumerate(order):
-        for path in (PACKAGE / name).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text("utf-8")))
-            modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-            used = {module.split(".")[1] for module in modules if module.startswith("unimarc2rdf.")}
-            assert used.isdisjoint(order[rank + 1 :]), path
+        part = PACKAGE / folder / name
+        for path in part.rglob("*.py") if part.is_dir() else [part.with_suffix(".py")]:
+            ours = [each for each in imported_by(path) if each.startswith(prefix)]
+            used = {each.removeprefix(prefix).partition(".")[0] for each in ours}
+            assert used <= set(order[: rank + 1]), path
+
+
+def test_no_module_is_loose():
+    assert sorted(path.name for path in PACKAGE.glob("*.py")) == ["__init__.py", "__main__.py"]
 
 
 def test_help_imports_none_of_the_heavy_libraries():
