@@ -4,7 +4,7 @@ import polars as pl
 from polars import col
 
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
-from unimarc2rdf._convert.describe.coding import Codings
+from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.languages import Languages
 from unimarc2rdf._mapping.lrm import RES

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping import check_characters
 from unimarc2rdf._mapping.profiles import Agency, Profile

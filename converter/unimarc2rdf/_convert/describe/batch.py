@@ -20,7 +20,7 @@ from unimarc2rdf._convert.describe.text import cleaned
 from unimarc2rdf._convert.read.record import DELIMITER, Record
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables import columns
-from unimarc2rdf._convert.tables.cases import Rule, answers, joined, parameters, unnested, worded
+from unimarc2rdf._convert.tables.rules import Rule, answers, joined, parameters, unnested, worded
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 

@@ -8,17 +8,17 @@ from polars import col
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
-from unimarc2rdf._convert.describe.coded_values import (
+from unimarc2rdf._convert.describe.labels import Labels
+from unimarc2rdf._convert.describe.literals import (
     Literal,
     read_date,
     read_name,
     read_place,
     with_blanks_restored,
 )
-from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import encoded
 from unimarc2rdf._convert.describe.text import clean
-from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.coded_data import CodedRule, list_key

@@ -9,7 +9,7 @@ from unimarc2rdf._convert.describe import headings
 from unimarc2rdf._convert.describe.access_points import access_points
 from unimarc2rdf._convert.describe.batch import Batch, FieldRules
 from unimarc2rdf._convert.describe.coded_data import CodedData
-from unimarc2rdf._convert.describe.coding import Codings
+from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.languages import Languages
@@ -21,8 +21,8 @@ from unimarc2rdf._convert.describe.records import Records
 from unimarc2rdf._convert.read.finding_codes import EMPTY_RECORD
 from unimarc2rdf._convert.read.record import Record, Rejected, line_notation
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Worded, table_of, worded
 from unimarc2rdf._convert.tables.columns import FINDINGS, KEY, TEXT, stacked
+from unimarc2rdf._convert.tables.rules import Worded, table_of, worded
 from unimarc2rdf._findings.finding import Problem
 
 _NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader rejected.

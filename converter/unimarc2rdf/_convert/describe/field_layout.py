@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import (
     ANNOTATION_ROLES,

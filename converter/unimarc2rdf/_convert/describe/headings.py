@@ -12,8 +12,8 @@ from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.punctuation import bare
 from unimarc2rdf._convert.describe.text import hashed_key, heading_keys, sorting_part
-from unimarc2rdf._convert.tables.cases import Problems, answers, joined
 from unimarc2rdf._convert.tables.columns import About, Role
+from unimarc2rdf._convert.tables.rules import Problems, answers, joined
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import RES

@@ -7,8 +7,8 @@ from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.agency_numbers import Agencies, Number, without_source
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems
 from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
 
 _BARE_NUMBER = re.compile(r"\d+[Xx]?")

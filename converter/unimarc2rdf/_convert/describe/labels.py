@@ -10,8 +10,8 @@ from unimarc2rdf._convert.describe.batch import with_columns_of
 from unimarc2rdf._convert.describe.punctuation import label_of
 from unimarc2rdf._convert.describe.text import cleaned, tidied, with_sorting_mark
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import joined
 from unimarc2rdf._convert.tables.columns import TEXT
+from unimarc2rdf._convert.tables.rules import joined
 
 _KEYS = ("field", "rank")
 

@@ -10,7 +10,7 @@ from polars import col
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.scripts import Script
 from unimarc2rdf._rdf.language_tags import language_tag, usual_script

@@ -8,13 +8,13 @@ from polars import col, lit
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.access_points import LINK_ROLES
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
-from unimarc2rdf._convert.describe.coding import Codings
+from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems, answers, joined, parameters, unnested
 from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.rules import Problems, answers, joined, parameters, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 

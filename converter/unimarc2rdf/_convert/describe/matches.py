@@ -8,8 +8,8 @@ from polars import col, lit
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.agency_numbers import without_source
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
-from unimarc2rdf._convert.tables.cases import Problems
 from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.check_characters import ark, is_sound

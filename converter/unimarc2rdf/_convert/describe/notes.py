@@ -6,8 +6,8 @@ from polars import col, lit
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.labels import joined_texts
 from unimarc2rdf._convert.describe.languages import Languages
-from unimarc2rdf._convert.tables.cases import joined
 from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.rules import joined
 from unimarc2rdf._convert.tables.statements import statements
 
 

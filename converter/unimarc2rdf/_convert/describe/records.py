@@ -13,8 +13,8 @@ from unimarc2rdf._convert.describe.languages import Languages
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.read.record import Record
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Verdict, answers, joined, unnested
 from unimarc2rdf._convert.tables.columns import KEY, NUMBER, REPLACES, TEXT, About, Role
+from unimarc2rdf._convert.tables.rules import Verdict, answers, joined, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 

@@ -11,9 +11,9 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.finish.statements import with_scheme_iris
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import answers
 from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.tables.rules import answers
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._mapping.tables import load_tables
 

@@ -9,7 +9,6 @@ from polars import col, lit
 from unimarc2rdf._convert.describe.minting import Minter, document_iris
 from unimarc2rdf._convert.finish.hashed_nodes import nomen_statements, statement_nodes
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import answers, joined, unnested
 from unimarc2rdf._convert.tables.columns import (
     IS_REPLACED_BY,
     REPLACES,
@@ -20,6 +19,7 @@ from unimarc2rdf._convert.tables.columns import (
     stacked,
 )
 from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.tables.rules import answers, joined, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._rdf.namespaces import PREFIXES
 

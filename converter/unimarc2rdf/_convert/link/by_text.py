@@ -10,8 +10,8 @@ from unimarc2rdf._convert.describe.text import heading_keys
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.cases import Verdict
 from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
 

@@ -11,8 +11,8 @@ from unimarc2rdf._convert.describe.text import hashed_key
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.likeness import Likeness, likeness
-from unimarc2rdf._convert.tables.cases import Verdict
 from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
 # `moved` has the records whose IRIs are not those that their own identifiers give.

@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from unimarc2rdf._convert.tables.cases import Rule, answers
 from unimarc2rdf._convert.tables.folder import TableFolder
+from unimarc2rdf._convert.tables.rules import Rule, answers
 from unimarc2rdf._system.database import quoted, scratch_database
 from unimarc2rdf._system.files import temporary_space
 

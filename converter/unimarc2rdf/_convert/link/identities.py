@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.cases import Verdict
 from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES
+from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
 # A `$R` is withheld if the field describes a thing of another class than its target. A record has

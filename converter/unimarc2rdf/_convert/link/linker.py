@@ -4,7 +4,7 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.link.copies import choose_copies
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.identities import find_equivalents
-from unimarc2rdf._convert.link.properties import choose_properties
+from unimarc2rdf._convert.link.outcomes import choose_properties
 from unimarc2rdf._convert.link.successors import find_successors
 from unimarc2rdf._convert.link.targets import find_targets
 from unimarc2rdf._convert.settings import Settings

@@ -6,7 +6,7 @@ from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.likeness import Likeness, is_comparable, likeness
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems, Verdict
+from unimarc2rdf._convert.tables.rules import Problems, Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import AGENT, PERSON, PLACE, RES
 from unimarc2rdf._mapping.tables import Tables

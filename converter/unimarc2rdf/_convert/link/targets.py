@@ -8,10 +8,10 @@ from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.by_identifier import link_by_identifier
 from unimarc2rdf._convert.link.by_text import link_by_text
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.link.outside import add_outside_nodes
+from unimarc2rdf._convert.link.outside_nodes import add_outside_nodes
 from unimarc2rdf._convert.link.outside_numbers import check_outside_numbers
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Verdict
+from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
 

@@ -23,8 +23,8 @@ from unimarc2rdf._convert.link.relations import (
     relation_of,
 )
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.cases import Problems
 from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED
 from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.field_layout import LOOK_ALIKES
 from unimarc2rdf._convert.describe.text import clean
-from unimarc2rdf._convert.tables.cases import Problems
+from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.relationships import coded_positions, phrase_key
 from unimarc2rdf._mapping.tables import Tables
