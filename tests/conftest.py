@@ -8,7 +8,10 @@ from types import SimpleNamespace
 import pytest
 
 from unimarc2rdf._cli import main
+from unimarc2rdf._system.garbage import collect_seldom
 from unimarc2rdf._system.http import connection, login
+
+collect_seldom()  # As the command does.
 
 ROOT = Path(__file__).parents[1]
 # The fixtures that need a program which pip cannot install. `make test-tools` runs their tests.

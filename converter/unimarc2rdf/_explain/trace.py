@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col
@@ -15,7 +15,15 @@ from unimarc2rdf._convert.finish.statements import statements_of
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.survey import headings_of
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH, Role
+from unimarc2rdf._convert.tables.columns import (
+    FIELDS,
+    KEYS_A_BATCH,
+    OMISSIONS,
+    FindingRows,
+    Role,
+    StatementRows,
+    Table,
+)
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._report.facts import Heading
 
@@ -26,7 +34,7 @@ WHERE identifier = $1 OR concept IN ($1, $2) AND concept <> '' OR record IN (
     WHERE (role = '{Role.HEADING}' AND key = $3)
         OR (role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}',
             '{Role.FORMER}')
-            AND (register, name) IN (('', $1), ($4, $5)))
+            AND (namespace, name) IN (('', $1), ($4, $5)))
 )
 ORDER BY record
 """
@@ -56,10 +64,10 @@ class Target(NamedTuple):
 class Trace(NamedTuple):
     record: int
     leader: str
-    fields: pl.DataFrame
-    omissions: pl.DataFrame
-    findings: pl.DataFrame
-    statements: pl.DataFrame
+    fields: Annotated[Table, FIELDS]
+    omissions: Annotated[Table, OMISSIONS]
+    findings: FindingRows
+    statements: StatementRows
     targets: list[Target]
     same_things: list[tuple[int, str, str]]
     """What its `$R` say of its targets: the field, the IRI and the origin."""

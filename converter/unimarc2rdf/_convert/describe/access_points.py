@@ -1,12 +1,18 @@
 """Access points, read: their labels, classes, languages and codes."""
 
-import polars as pl
+from typing import Annotated
+
 from polars import col
 
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.languages import Languages
+from unimarc2rdf._convert.describe.working_tables import (
+    AccessPoints,
+    IdentifiedRecords,
+    MappedFields,
+)
 from unimarc2rdf._mapping.lrm import RES
 
 OWN_ROLES = ("heading", "parallel", "variant")
@@ -15,8 +21,8 @@ LINK_ROLES = ("related", "subject", "parallel record")
 
 
 def access_points(
-    batch: Batch, records: pl.DataFrame, labels: Labels, languages: Languages, codings: Codings
-) -> pl.DataFrame:
+    batch: Batch, records: IdentifiedRecords, labels: Labels, languages: Languages, codings: Codings
+) -> AccessPoints:
     """One row for each, with its label, `FieldLanguage` and `Codes`."""
     fields = batch.fields(*OWN_ROLES, *LINK_ROLES)
     found = labels.of(batch.subfields("text"))
@@ -32,7 +38,9 @@ def access_points(
     return batch.decide(fields, codings.of_field).drop("record_language", "subfield_5")
 
 
-def _with_qualified_classes(batch: Batch, fields: pl.DataFrame, codings: Codings) -> pl.DataFrame:
+def _with_qualified_classes(
+    batch: Batch, fields: Annotated[MappedFields, "label"], codings: Codings
+) -> Annotated[MappedFields, "label"]:
     in_words = col("label").str.contains(r"[(<].*\pL")
     rows = fields.select((col("lrm_class") != RES) & in_words).to_series().arg_true()
     if rows.is_empty():

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 
@@ -17,13 +17,23 @@ from unimarc2rdf._convert.describe.field_layout import (
     layout_of,
 )
 from unimarc2rdf._convert.describe.text import cleaned
+from unimarc2rdf._convert.describe.working_tables import (
+    FieldRows,
+    MappedFields,
+    SubfieldRows,
+    TextRows,
+)
 from unimarc2rdf._convert.read.record import DELIMITER, Record
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables import columns
+from unimarc2rdf._convert.tables.columns import (
+    Table,
+)
 from unimarc2rdf._convert.tables.rules import Rule, answers, joined, parameters, unnested, worded
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 
+_Fields = Annotated[Table, columns.FIELDS]
 _LAYOUT = ("tag", "indicators", "codes")
 
 
@@ -65,7 +75,7 @@ class FieldRules:
 class Batch:
     def __init__(self, number: int, records: list[Record], rules: FieldRules) -> None:
         self.first_key = number * columns.KEYS_A_BATCH
-        self._rows: dict[str, list[pl.DataFrame]] = defaultdict(list)
+        self._rows: dict[str, list[Table]] = defaultdict(list)
         catalogued = _fields_of(records, self.first_key)
         self.add("fields", catalogued)
         is_mapped = pl.col("tag").is_in(list(rules.by_tag))
@@ -89,17 +99,14 @@ class Batch:
             "findings", self._fields.join(unnested(layouts, "problems", "layout"), on="layout")
         )
 
-    def fields(self, *roles: str) -> pl.DataFrame:
-        """The fields with these roles: record, field, tag and the plain columns of `Layout`."""
+    def fields(self, *roles: str) -> MappedFields:
+        """The fields with these roles."""
         layouts = self._layouts.filter(pl.col("role").is_in(roles))
         fields = self._fields.join(layouts, on="layout", maintain_order="left")
         return fields.drop("layout", "first_subfield")
 
-    def subfields(self, use: str, *roles: str) -> pl.DataFrame:
-        """The subfields with this use, in their order: record, field, `Use`, and the keyed `value`.
-
-        `roles` keeps those of some fields only.
-        """
+    def subfields(self, use: str, *roles: str) -> SubfieldRows:
+        """The subfields with this use, in their order. `roles` keeps those of some fields only."""
         uses = self._uses[use]
         if uses is not None and roles:
             uses = uses.filter(uses["role"].is_in(roles))
@@ -110,23 +117,23 @@ class Batch:
         code_length = (found["position"] > 0).cast(columns.NUMBER)
         return found.with_columns(value=keyed.str.slice(code_length))
 
-    def texts(self, use: str, *roles: str) -> pl.DataFrame:
+    def texts(self, use: str, *roles: str) -> TextRows:
         """The same, with the clean `text` of each value."""
         found = self.subfields(use, *roles)
         return found.hstack([cleaned(found["value"]).alias("text")])
 
-    def with_subfields(self, fields: pl.DataFrame, **uses: str) -> pl.DataFrame:
+    def with_subfields(self, fields: FieldRows, **uses: str) -> FieldRows:
         """The fields with a column for each use that they have at most once, as keyed."""
         for name, use in uses.items():
             fields = with_columns_of(fields, self.subfields(use), "field", **{name: "value"})
         return fields
 
-    def with_texts(self, fields: pl.DataFrame, **uses: str) -> pl.DataFrame:
+    def with_texts(self, fields: FieldRows, **uses: str) -> FieldRows:
         """The same, cleaned."""
         fields = self.with_subfields(fields, **uses)
         return fields.with_columns(cleaned(fields[name]) for name in uses)
 
-    def decide(self, table: pl.DataFrame, rule: Rule) -> pl.DataFrame:
+    def decide(self, table: Table, rule: Rule) -> Table:
         """The rows with the rule's answers. Its problems become findings of their fields."""
         if table.is_empty():
             return self.decide_each(table, rule)
@@ -134,32 +141,33 @@ class Batch:
         cases = answers(table.select(names).unique(), rule)
         return self._reported(joined(table, cases, *names))
 
-    def decide_each(self, table: pl.DataFrame, rule: Rule) -> pl.DataFrame:
+    def decide_each(self, table: Table, rule: Rule) -> Table:
         """The same, where cases seldom repeat and it does not pay to look for that."""
         return self._reported(answers(table, rule))
 
-    def report(self, fields: pl.DataFrame, problem: Problem) -> None:
+    def report(self, fields: FieldRows, problem: Problem) -> None:
         if fields.is_empty():
             return
         words = {name: pl.lit(text) for name, text in worded(problem)._asdict().items()}
         self.add("findings", fields.select("record", "field").with_columns(**words))
 
-    def add(self, table: str, *rows: pl.DataFrame) -> None:
+    def add(self, table: str, *rows: Table) -> None:
+        """Rows for one of the tables of `columns.DESCRIBED`."""
         self._rows[table] += rows
 
-    def add_names(self, names: pl.DataFrame) -> None:
+    def add_names(self, names: Annotated[Table, "record", "role", "namespace", "name"]) -> None:
         """Identifiers have no `key`, `label` or `language`."""
         absent = [name for name in ("key", "label", "language") if name not in names.columns]
         if len(names):
             self.add("names", names.with_columns(pl.lit("").alias(name) for name in absent))
 
-    def tables(self) -> dict[str, pl.DataFrame]:
+    def tables(self) -> dict[str, Table]:
         return {
             name: columns.stacked(self._rows[name], schema)
             for name, schema in columns.DESCRIBED.items()
         }
 
-    def _reported(self, table: pl.DataFrame) -> pl.DataFrame:
+    def _reported(self, table: Table) -> Table:
         if "problems" not in table.columns:
             return table
         if table["problems"].count():
@@ -168,8 +176,8 @@ class Batch:
 
 
 def with_columns_of(
-    table: pl.DataFrame, other: pl.DataFrame, on: str | Iterable[str], *names: str, **renamed: str
-) -> pl.DataFrame:
+    table: Table, other: Table, on: str | Iterable[str], *names: str, **renamed: str
+) -> Table:
     """The table with text from the other's row of the same key, empty where there is none."""
     keys, added = [on] if isinstance(on, str) else list(on), [*names, *renamed]
     if other.is_empty():
@@ -178,7 +186,7 @@ def with_columns_of(
     return joined(table, wanted, *keys).with_columns(pl.col(added).fill_null(""))
 
 
-def _fields_of(records: list[Record], first_key: int) -> pl.DataFrame:
+def _fields_of(records: list[Record], first_key: int) -> _Fields:
     keys = pl.int_range(first_key, first_key + len(records), eager=True)
     counts = pl.Series([len(record.tags) for record in records], dtype=pl.UInt32)
     fields = {
@@ -190,7 +198,7 @@ def _fields_of(records: list[Record], first_key: int) -> pl.DataFrame:
     return columns.shaped(table.with_row_index("field"), columns.FIELDS)
 
 
-def _without_embedding(fields: pl.DataFrame, rules: FieldRules) -> pl.DataFrame:
+def _without_embedding(fields: _Fields, rules: FieldRules) -> _Fields:
     rows = fields["content"].str.contains(DELIMITER + EMBEDDING, literal=True).arg_true()
     if rows.is_empty():
         return fields
@@ -198,7 +206,9 @@ def _without_embedding(fields: pl.DataFrame, rules: FieldRules) -> pl.DataFrame:
     return fields.with_columns(fields["content"].scatter(rows, standard))
 
 
-def _split(fields: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+def _split(
+    fields: _Fields,
+) -> tuple[Annotated[_Fields, "indicators", "codes", "first_subfield"], pl.Series]:
     """The fields with their `indicators` and `codes`, and all their parts one after another."""
     parts = fields["content"].str.split(DELIMITER)
     counts = parts.list.len()

@@ -1,7 +1,7 @@
 """Coded data as attributes of the concept or the entity, by the rows of coded-data.csv."""
 
 import re
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col
@@ -18,6 +18,12 @@ from unimarc2rdf._convert.describe.literals import (
 )
 from unimarc2rdf._convert.describe.minting import encoded
 from unimarc2rdf._convert.describe.text import clean
+from unimarc2rdf._convert.describe.working_tables import (
+    FieldRows,
+)
+from unimarc2rdf._convert.tables.columns import (
+    RecordRows,
+)
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -51,7 +57,7 @@ class CodedData:
         self._rows, self._lrm = tables.coded, tables.lrm
         self._names = [index for index, row in enumerate(tables.coded) if row.datatype == "name"]
 
-    def add(self, batch: Batch, records: pl.DataFrame, labels: Labels) -> None:
+    def add(self, batch: Batch, records: RecordRows, labels: Labels) -> None:
         keys = ("record", "field", "tag", "role", "rank")
         single = batch.subfields("coded").select(*keys, "value")
         if len(single):
@@ -63,7 +69,9 @@ class CodedData:
             together = together.group_by(keys, maintain_order=True).agg(values="value")
             self._add(batch, batch.decide(self._holding(batch, together, records), self._place))
 
-    def _holding(self, batch: Batch, cases: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
+    def _holding(
+        self, batch: Batch, cases: Annotated[FieldRows, "tag", "role", "rank"], records: RecordRows
+    ) -> Annotated[FieldRows, "about", "property", "row_origin"]:
         """Those whose conditions on the record hold. A subfield without any is left out."""
         wanted = ("lrm_class", "kind", "practice", "record_language")
         cases = batch.decide(with_columns_of(cases, records, "record", *wanted), self._row)
@@ -74,7 +82,9 @@ class CodedData:
         batch.add("omissions", idle.unique())
         return holding.drop("subfields")
 
-    def _add(self, batch: Batch, values: pl.DataFrame) -> None:
+    def _add(
+        self, batch: Batch, values: Annotated[FieldRows, Value, "about", "property", "row_origin"]
+    ) -> None:
         rows = statements(
             values.with_columns(origin="row_origin"),
             col("about"),

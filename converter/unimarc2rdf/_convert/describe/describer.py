@@ -17,11 +17,18 @@ from unimarc2rdf._convert.describe.links import Links
 from unimarc2rdf._convert.describe.matches import Matches
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.notes import add_notes
+from unimarc2rdf._convert.describe.other_identifiers import add_other_identifiers
 from unimarc2rdf._convert.describe.records import Records
 from unimarc2rdf._convert.read.finding_codes import EMPTY_RECORD
 from unimarc2rdf._convert.read.record import Record, Rejected, line_notation
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import FINDINGS, KEY, TEXT, stacked
+from unimarc2rdf._convert.tables.columns import (
+    FINDINGS,
+    KEY,
+    TEXT,
+    Table,
+    stacked,
+)
 from unimarc2rdf._convert.tables.rules import Worded, table_of, worded
 from unimarc2rdf._findings.finding import Problem
 
@@ -29,7 +36,7 @@ _NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader
 
 
 class Description(NamedTuple):
-    tables: dict[str, pl.DataFrame]
+    tables: dict[str, Table]
     skipped: dict[int, Rejected]
     """By their index in the batch."""
 
@@ -39,7 +46,7 @@ class Describer:
         self._settings, self._minter = settings, minter
         self._field_rules = FieldRules(settings)
         self._languages, self._codings = Languages(settings), Codings(settings.tables)
-        identifiers = Identifiers(settings, minter)
+        self._identifiers = identifiers = Identifiers(settings, minter)
         self._records = Records(settings, minter, identifiers, self._languages)
         self._links = Links(settings, minter, identifiers, self._codings)
         self._coded = CodedData(settings.tables)
@@ -50,6 +57,7 @@ class Describer:
         parsed = [item if isinstance(item, Record) else _NOTHING for item in items]
         batch = Batch(number, parsed, self._field_rules)
         records = self._records.table(batch, parsed)
+        add_other_identifiers(batch, records, self._identifiers)
         labels = Labels(records, self._settings)
         points = access_points(batch, records, labels, self._languages, self._codings)
         own = headings.own_points(points)

@@ -12,7 +12,15 @@ from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.punctuation import bare
 from unimarc2rdf._convert.describe.text import hashed_key, heading_keys, sorting_part
-from unimarc2rdf._convert.tables.columns import About, Role
+from unimarc2rdf._convert.describe.working_tables import (
+    AccessPoints,
+    IdentifiedRecords,
+)
+from unimarc2rdf._convert.tables.columns import (
+    About,
+    RecordRows,
+    Role,
+)
 from unimarc2rdf._convert.tables.rules import Problems, answers, joined
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -35,15 +43,15 @@ class Attribute(NamedTuple):
     attribute: str
 
 
-def own_points(points: pl.DataFrame) -> pl.DataFrame:
+def own_points(points: AccessPoints) -> AccessPoints:
     """Those with text, in the order of their authority."""
     found = points.filter(col("role").is_in(OWN_ROLES), col("label") != "")
     return found.sort(col("role").cast(pl.Enum(OWN_ROLES)), maintain_order=True)
 
 
 def with_headings(
-    batch: Batch, records: pl.DataFrame, own: pl.DataFrame, minter: Minter
-) -> pl.DataFrame:
+    batch: Batch, records: IdentifiedRecords, own: AccessPoints, minter: Minter
+) -> RecordRows:
     """A record's first heading gives its kind and class, and its IRI if it has no 001."""
 
     def hashed(kind: str, label: str, hashed_label: str, other_text: str) -> Hashed:
@@ -69,7 +77,7 @@ def with_headings(
     )
 
 
-def add_names(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
+def add_names(batch: Batch, records: RecordRows, own: AccessPoints) -> None:
     """The headings and variants by which a link can ask for a record, and those in 835 and 836."""
     role = pl.when(col("role") == "heading").then(lit(Role.HEADING)).otherwise(lit(Role.VARIANT))
     texts = [
@@ -80,12 +88,12 @@ def add_names(batch: Batch, records: pl.DataFrame, own: pl.DataFrame) -> None:
         texts.append(
             found.select("record", label="text", language=lit(""), role=lit(name), text="text")
         )
-    names = with_columns_of(pl.concat(texts), records, "record", register="kind")
+    names = with_columns_of(pl.concat(texts), records, "record", namespace="kind")
     keys = heading_keys(names["text"])
     batch.add_names(names.with_columns(keys["key"], name=keys["loose"]))
 
 
-def add_labels(batch: Batch, own: pl.DataFrame) -> None:
+def add_labels(batch: Batch, own: AccessPoints) -> None:
     """SKOS gives a label one role, and a language one preferred label: the first wins.
 
     A heading in another language also serves the language of cataloguing, if that has none.
@@ -123,7 +131,7 @@ def add_labels(batch: Batch, own: pl.DataFrame) -> None:
     )
 
 
-def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame, labels: Labels) -> None:
+def add_attributes(batch: Batch, records: RecordRows, own: AccessPoints, labels: Labels) -> None:
     """The subfields of a heading that say something of the entity, if it has the record's class."""
 
     def without_punctuation(text: str) -> Attribute:
@@ -143,7 +151,7 @@ def add_attributes(batch: Batch, records: pl.DataFrame, own: pl.DataFrame, label
     )
 
 
-def add_nomens(batch: Batch, own: pl.DataFrame, labels: Labels) -> None:
+def add_nomens(batch: Batch, own: AccessPoints, labels: Labels) -> None:
     sorting = labels.of(batch.subfields("text", *OWN_ROLES), sorting_part)
     nomens = with_columns_of(own, sorting, "field", sorting_form="label")
     batch.add("nomens", nomens.with_columns(category=col("role").replace(_CATEGORIES)))

@@ -29,7 +29,7 @@ class Identity(NamedTuple):
 
 class Name(NamedTuple):
     role: str
-    register: str
+    namespace: str
     name: str
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import Annotated
 
 import polars as pl
 from polars import col, lit
@@ -9,22 +10,30 @@ from polars import col, lit
 from unimarc2rdf._convert.describe.batch import with_columns_of
 from unimarc2rdf._convert.describe.punctuation import label_of
 from unimarc2rdf._convert.describe.text import cleaned, tidied, with_sorting_mark
+from unimarc2rdf._convert.describe.working_tables import (
+    IdentifiedRecords,
+    LabelRows,
+    SubfieldRows,
+)
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import TEXT
+from unimarc2rdf._convert.tables.columns import (
+    TEXT,
+    Table,
+)
 from unimarc2rdf._convert.tables.rules import joined
 
 _KEYS = ("field", "rank")
 
 
 class Labels:
-    def __init__(self, records: pl.DataFrame, settings: Settings) -> None:
+    def __init__(self, records: IdentifiedRecords, settings: Settings) -> None:
         self._settings = settings
         self._marked = records.filter(col("sorting_mark") != "")
         self._signed = records.filter("has_filing_signs")
 
     def of(
-        self, subfields: pl.DataFrame, change: Callable[[str], str] | None = None
-    ) -> pl.DataFrame:
+        self, subfields: SubfieldRows, change: Callable[[str], str] | None = None
+    ) -> Annotated[LabelRows, "hashed_label"]:
         """The `label` of each field and rank of access points, after a `change` to each value.
 
         Where `hashed_label` is not empty, IRIs are made of that. It has the subfields in their
@@ -43,19 +52,23 @@ class Labels:
         hashed = joined_texts(keyed.sort(*_KEYS, "position"))
         return with_columns_of(found, hashed, _KEYS, hashed_label="label")
 
-    def texts(self, subfields: pl.DataFrame) -> pl.Series:
+    def texts(self, subfields: Annotated[Table, "record", "value"]) -> pl.Series:
         """Each subfield as it would stand in a label."""
         is_later = pl.repeat(True, len(subfields), eager=True)
         return self._shown(subfields, self._keyed(subfields, None), is_later)
 
-    def _keyed(self, subfields: pl.DataFrame, change: Callable[[str], str] | None) -> pl.Series:
+    def _keyed(
+        self, subfields: Annotated[Table, "record", "value"], change: Callable[[str], str] | None
+    ) -> pl.Series:
         values = subfields["value"]
         if len(self._marked):
             marks = joined(subfields.select("record"), self._marked, "record")["sorting_mark"]
             values = pl.Series(map(with_sorting_mark, values, marks), dtype=TEXT)
         return cleaned(pl.Series(map(change, values), dtype=TEXT) if change else values)
 
-    def _shown(self, subfields: pl.DataFrame, texts: pl.Series, is_later: pl.Series) -> pl.Series:
+    def _shown(
+        self, subfields: Annotated[Table, "record"], texts: pl.Series, is_later: pl.Series
+    ) -> pl.Series:
         if len(self._signed):
             practices = joined(subfields.select("record"), self._signed, "record")["practice"]
             without = map(self._settings.without_filing_signs, texts, practices.fill_null(""))
@@ -63,7 +76,7 @@ class Labels:
         return tidied(texts, is_later)
 
 
-def joined_texts(subfields: pl.DataFrame) -> pl.DataFrame:
+def joined_texts(subfields: Annotated[Table, "field", "rank", "punctuation", "text"]) -> LabelRows:
     """A `label` for each field and rank, from subfields in order with `punctuation` and `text`."""
     subfields = subfields.select(*_KEYS, "punctuation", "text")
     first = ~subfields.select(_continues()).to_series()

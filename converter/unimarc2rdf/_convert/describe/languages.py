@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch
+from unimarc2rdf._convert.describe.working_tables import (
+    MappedFields,
+)
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
@@ -57,8 +60,10 @@ class Languages:
         found = (has_status and in_place) or (shifted and language_tag(shifted[1])) or in_place
         return RecordLanguage(found or language_tag(language_code) or self._settings.language)
 
-    def of_fields(self, batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
-        """Fields that have a `label` and a `record_language`, with their `FieldLanguage`."""
+    def of_fields(
+        self, batch: Batch, fields: Annotated[MappedFields, "label", "record_language"]
+    ) -> Annotated[MappedFields, "label", "language", "cataloguing_language"]:
+        """The fields with their `FieldLanguage`."""
         cases = batch.with_subfields(
             fields, subfield_7="script", subfield_8="language", text_language="text language"
         ).with_columns(

@@ -1,6 +1,6 @@
 """Related access points, and identifiers in headings, as links that await their targets."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col, lit
@@ -12,11 +12,20 @@ from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.working_tables import (
+    AccessPoints,
+    TextRows,
+)
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.columns import (
+    About,
+    RecordRows,
+)
 from unimarc2rdf._convert.tables.rules import Problems, answers, joined, parameters, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
+
+_Links = Annotated[AccessPoints, "link", "identifier", "is_tentative"]
 
 
 class Target(NamedTuple):
@@ -51,7 +60,11 @@ class Links:
         self._identifiers, self._codings = identifiers, codings
 
     def add(
-        self, batch: Batch, records: pl.DataFrame, points: pl.DataFrame, labels: Labels
+        self,
+        batch: Batch,
+        records: Annotated[RecordRows, "sources"],
+        points: AccessPoints,
+        labels: Labels,
     ) -> None:
         links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(is_tentative=lit(False))
         numbers = self._numbers(batch)
@@ -81,7 +94,9 @@ class Links:
         batch.add("links", self._with_relators(batch, links))
         self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
 
-    def _with_second_numbers(self, links: pl.DataFrame, numbers: pl.DataFrame) -> pl.DataFrame:
+    def _with_second_numbers(
+        self, links: _Links, numbers: TextRows
+    ) -> Annotated[_Links, SecondNumber]:
         def read(text: str) -> SecondNumber:
             found = self._identifiers.reference(text, "", "", "", None)
             return SecondNumber(text, found.agency, found.number)
@@ -93,7 +108,7 @@ class Links:
     def _system(self, system_code: str) -> System:
         return System(self._settings.tables.systems.name(system_code))
 
-    def _with_things(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+    def _with_things(self, batch: Batch, links: _Links) -> Annotated[_Links, "thing"]:
         """With the first valid `$R` as `thing`. All of them are left for the link stage."""
         things = batch.subfields("real world")
         if len(things):
@@ -103,14 +118,14 @@ class Links:
             things = things.filter(col("field").is_first_distinct())
         return with_columns_of(links, things, "field", thing="iri")
 
-    def _with_relators(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+    def _with_relators(self, batch: Batch, links: _Links) -> Annotated[_Links, "relators"]:
         found = batch.texts("relator")
         if found.is_empty():
             return links.with_columns(relators=lit(None))
         relators = found.group_by("field").agg(relators="text")
         return joined(links, relators, "field")
 
-    def _numbers(self, batch: Batch) -> pl.DataFrame:
+    def _numbers(self, batch: Batch) -> TextRows:
         """Each field's usable identifiers, best first. A local subfield may have other uses."""
 
         def is_local_number(value: str) -> LocalNumber:
@@ -124,8 +139,8 @@ class Links:
         return found.filter(col("text") != "")
 
     def _of_headings(
-        self, batch: Batch, points: pl.DataFrame, labels: Labels
-    ) -> pl.DataFrame | None:
+        self, batch: Batch, points: AccessPoints, labels: Labels
+    ) -> Annotated[AccessPoints, "identifier", "is_tentative"] | None:
         """A heading's `$3` names its creator, or the work of an expression.
 
         An author without `$3` is tentative: a link only if the name finds a record.
@@ -163,7 +178,9 @@ class Links:
             return RealWorld(uri)
         return RealWorld("", (Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing."),))
 
-    def _usable(self, batch: Batch, links: pl.DataFrame) -> pl.DataFrame:
+    def _usable(
+        self, batch: Batch, links: Annotated[_Links, "is_usable", "thing", "deleted", "is_named"]
+    ) -> _Links:
         is_empty = ~col("is_usable") & (col("label") == "") & (col("thing") == "")
         is_kept = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
         if is_kept.all():
@@ -174,7 +191,7 @@ class Links:
         batch.report(links.filter(~col("deleted"), is_empty), problem)
         return links.filter(is_kept)
 
-    def _add_annotations(self, batch: Batch, fields: pl.DataFrame) -> None:
+    def _add_annotations(self, batch: Batch, fields: _Links) -> None:
         """What is to go on the statement node of each field's link."""
         keyed = batch.texts("annotation").join(
             fields.select("field", "cataloguing_language"), on="field", maintain_order="left"

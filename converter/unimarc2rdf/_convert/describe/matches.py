@@ -8,7 +8,10 @@ from polars import col, lit
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.agency_numbers import without_source
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
-from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.columns import (
+    About,
+    RecordRows,
+)
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -39,7 +42,7 @@ class Matches:
         }
         self._citing = [tag for tag in self._rows if self._address_code(tag)]
 
-    def add(self, batch: Batch, records: pl.DataFrame) -> None:
+    def add(self, batch: Batch, records: RecordRows) -> None:
         found = batch.texts("value", "match", "other identifier").drop("predicate", "origin")
         if found.is_empty():
             return

@@ -6,12 +6,12 @@ from polars import col, lit
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.labels import joined_texts
 from unimarc2rdf._convert.describe.languages import Languages
-from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.columns import About, RecordRows
 from unimarc2rdf._convert.tables.rules import joined
 from unimarc2rdf._convert.tables.statements import statements
 
 
-def add_notes(batch: Batch, records: pl.DataFrame, languages: Languages) -> None:
+def add_notes(batch: Batch, records: RecordRows, languages: Languages) -> None:
     subfields = batch.texts("note")
     if subfields.is_empty():
         return

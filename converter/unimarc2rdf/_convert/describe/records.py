@@ -1,6 +1,6 @@
 """The fields that say which record this is: its identifiers, dates, scheme and source."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 from zlib import crc32
 
 import polars as pl
@@ -11,10 +11,22 @@ from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.languages import Languages
 from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.working_tables import (
+    IdentifiedRecords,
+    TextRows,
+)
 from unimarc2rdf._convert.read.record import Record
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import KEY, NUMBER, REPLACES, TEXT, About, Role
-from unimarc2rdf._convert.tables.rules import Verdict, answers, joined, unnested
+from unimarc2rdf._convert.tables.columns import (
+    KEY,
+    NUMBER,
+    TEXT,
+    About,
+    RecordRows,
+    Role,
+    Table,
+)
+from unimarc2rdf._convert.tables.rules import Verdict, joined
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 
@@ -47,7 +59,7 @@ class Records:
         self._settings, self._minter = settings, minter
         self._identifiers, self._languages = identifiers, languages
 
-    def table(self, batch: Batch, parsed: list[Record]) -> pl.DataFrame:
+    def table(self, batch: Batch, parsed: list[Record]) -> IdentifiedRecords:
         """One row for each record, with what its fields need to know of it."""
         texts = {
             name: pl.Series([getattr(each, name) for each in parsed], dtype=TEXT)
@@ -64,10 +76,9 @@ class Records:
         )
         for step in (self._identified, self._dated, self._in_scheme, self._with_sources):
             records = step(batch, records)
-        self._add_other_names(batch, records)
         return records
 
-    def finish(self, batch: Batch, records: pl.DataFrame) -> None:
+    def finish(self, batch: Batch, records: RecordRows) -> None:
         """What can be said once the headings are known."""
         batch.add("records", records)
         leaders = records.select(
@@ -84,7 +95,9 @@ class Records:
         base = self._minter.scheme("")
         batch.add("statements", statements(schemeless, About.CONCEPT, "skos:inScheme", iri=base))
 
-    def _identified(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+    def _identified(
+        self, batch: Batch, records: Annotated[Table, "record"]
+    ) -> Annotated[Table, "record", "url", "identifier", "concept", "entity", "agency"]:
         records = with_columns_of(records, _firsts(batch, "record url"), "record", url="text")
         found = _firsts(batch, "identifier").select("record", "field", "origin", identifier="text")
         found = with_columns_of(found, records, "record", "url")
@@ -95,49 +108,16 @@ class Records:
         )
         numbered = found.filter(col("number") != "")
         batch.add_names(
-            numbered.select("record", role=lit(Role.OWN), register="agency", name="number")
+            numbered.select("record", role=lit(Role.OWN), namespace="agency", name="number")
         )
         records = joined(records, found.select("record", identifier_field="field"), "record")
         return with_columns_of(
             records, found, "record", "identifier", "concept", "entity", "agency"
         )
 
-    def _add_other_names(self, batch: Batch, records: pl.DataFrame) -> None:
-        """A record answers to every identifier that it carries."""
-        # A 003 may also be just an organization's code, as in MARC 21.
-        is_uri = col("url").str.contains(":", literal=True)
-        of_003 = pl.when(is_uri).then(lit(Role.ADDRESS)).otherwise(lit(Role.OTHER))
-        whole = [
-            records.select("record", text="url", role=of_003),
-            records.select("record", text="harvest_identifier", role=lit(Role.ADDRESS)),
-            records.select("record", text="system_number", role=lit(Role.SYSTEM_NUMBER)),
-        ]
-        others = batch.texts("control value", "other identifier")
-        whole.append(others.select("record", "text", role=lit(Role.OTHER)))
-        given = pl.concat(whole).filter(col("text") != "")
-        if len(given):
-            names = answers(given, self._identifiers.of_control_field)
-            batch.add_names(unnested(names, "names", "record"))
-        if len(replacing := batch.texts("successor number")):
-            role = lit(Role.SUCCESSOR_NUMBER)
-            batch.add_names(replacing.select("record", role=role, register=lit(""), name="text"))
-        numbers = pl.concat(
-            batch.texts(use).with_columns(is_cancelled=use != "number")
-            for use in ("number", "cancelled number")
-        )
-        if len(numbers):
-            numbers = batch.with_texts(numbers, source="number source", merged_by="merged by")
-            numbers = with_columns_of(
-                numbers.filter(col("text") != ""), records, "record", "agency"
-            )
-            numbers = answers(numbers, self._identifiers.of_subfield)
-            batch.add_names(unnested(numbers, "names", "record"))
-            former = numbers.filter(col("former_iri") != "").with_columns(
-                link=lit(None), predicate=lit(REPLACES), iri="former_iri"
-            )
-            batch.add("identities", former)
-
-    def _dated(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+    def _dated(
+        self, batch: Batch, records: Annotated[Table, "record"]
+    ) -> Annotated[Table, "record", "version", "created", "record_language"]:
         versions = _with_dates(batch, _firsts(batch, "version")).filter(col("date") != "")
         general = _with_dates(batch, _firsts(batch, "general data")).with_columns(
             after_date=col("text").str.slice((col("date") != "").cast(NUMBER) * 8)
@@ -148,7 +128,9 @@ class Records:
         records = with_columns_of(records, keyed, "record", language_code="value")
         return batch.decide(records, self._languages.of_record).drop("after_date", "language_code")
 
-    def _in_scheme(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+    def _in_scheme(
+        self, batch: Batch, records: Annotated[Table, "record"]
+    ) -> Annotated[Table, "record", "scheme", "system"]:
         found = _firsts(batch, "rules").with_columns(scheme=col("text").str.to_lowercase())
         found = batch.decide(found, self._scheme)
         iri = col("scheme_iri")
@@ -160,7 +142,9 @@ class Records:
         is_type = scheme in types or (types and not systems.knows(scheme))
         return Scheme(self._minter.scheme(scheme), "" if is_type else systems.name(scheme))
 
-    def _with_sources(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
+    def _with_sources(
+        self, batch: Batch, records: Annotated[Table, "record", "agency"]
+    ) -> Annotated[Table, "record", "sources", Practice]:
         def named(value: str) -> Source:
             return Source(tuple(each.name for each in self._identifiers.agencies.named(value)))
 
@@ -179,7 +163,7 @@ class Records:
         return Practice(practice, next(filter(None, reversed(marks)), ""), has_signs)
 
 
-def _firsts(batch: Batch, role: str) -> pl.DataFrame:
+def _firsts(batch: Batch, role: str) -> TextRows:
     """Each record's first field of this role that has text. The others are left out."""
     use = "control value" if role in ("identifier", "record url", "version") else "value"
     values = batch.texts(use, role).filter(col("field").is_first_distinct(), col("text") != "")
@@ -190,7 +174,7 @@ def _firsts(batch: Batch, role: str) -> pl.DataFrame:
     return values.filter(is_first)
 
 
-def _with_dates(batch: Batch, fields: pl.DataFrame) -> pl.DataFrame:
+def _with_dates(batch: Batch, fields: TextRows) -> Annotated[TextRows, "date"]:
     """The fields with the `date` that they begin with, which also becomes a statement."""
     digits = col("text").str.head(8)
     is_numeric = digits.str.contains("^[0-9]+$")

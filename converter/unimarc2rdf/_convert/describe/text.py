@@ -1,9 +1,16 @@
 """Record text made fit for a label, and the key by which headings are compared."""
 
 import re
+from typing import Annotated
 from unicodedata import normalize
 
 import polars as pl
+
+from unimarc2rdf._convert.tables.columns import (
+    Table,
+)
+
+HeadingKeys = Annotated[Table, "key", "loose"]
 
 _BEGIN, _END = "\x98", "\x9c"
 _SPELT_MARKS = {"≠NSB≠": _BEGIN, "≠NSE≠": _END, "\x88": _BEGIN, "\x89": _END}
@@ -95,7 +102,7 @@ def hashed_key(label: str) -> str:
     return _SPACE_BY_PUNCTUATION.sub("", " ".join(normalize("NFC", label.casefold()).split()))
 
 
-def heading_keys(labels: pl.Series) -> pl.DataFrame:
+def heading_keys(labels: pl.Series) -> HeadingKeys:
     """The keys by which headings are compared.
 
     `key` is apart from case and spacing, though a space between two words still parts them.

@@ -1,14 +1,21 @@
 """The findings of one batch, from describing and from linking, each with its record and field."""
 
+from typing import Annotated
+
 import polars as pl
 from polars import col
 
 from unimarc2rdf._convert.read.record import line_notation
-from unimarc2rdf._convert.tables.columns import FINDINGS, TEXT, stacked
+from unimarc2rdf._convert.tables.columns import (
+    FINDINGS,
+    TEXT,
+    FindingRows,
+    stacked,
+)
 from unimarc2rdf._convert.tables.folder import TableFolder
 
 
-def findings_of(batch: int, folder: TableFolder) -> pl.DataFrame:
+def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "identifier"]:
     """The table `findings` in the order of the input, with the `identifier` of each record."""
     records = folder.described("records", batch)
     # Of a copy that is left out, only that is said.

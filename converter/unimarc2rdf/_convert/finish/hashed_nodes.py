@@ -5,20 +5,33 @@ Published IRIs depend on the hashed text, so it never changes.
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Annotated
 
 import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import TEXT, About
+from unimarc2rdf._convert.tables.columns import (
+    NOMENS,
+    TEXT,
+    About,
+    EndRows,
+    NodeRows,
+    OutcomeRows,
+    StatementRows,
+    Table,
+)
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._rdf.namespaces import PREFIXES
 
 
 def nomen_statements(
-    nomens: pl.DataFrame, nodes: pl.DataFrame, settings: Settings, minter: Minter
-) -> Iterator[pl.DataFrame]:
+    nomens: Annotated[Table, NOMENS],
+    nodes: Annotated[NodeRows, "scheme_iri"],
+    settings: Settings,
+    minter: Minter,
+) -> Iterator[StatementRows]:
     if nomens.is_empty():
         return
     owners = nodes.select("record", "entity", "scheme", "scheme_iri")
@@ -45,12 +58,12 @@ def nomen_statements(
 
 
 def statement_nodes(
-    ends: pl.DataFrame,
-    outcomes: pl.DataFrame,
-    annotations: pl.DataFrame,
-    nodes: pl.DataFrame,
+    ends: EndRows,
+    outcomes: OutcomeRows,
+    annotations: StatementRows,
+    nodes: NodeRows,
     minter: Minter,
-) -> Iterator[pl.DataFrame]:
+) -> Iterator[StatementRows]:
     """For what a link's property cannot say. They are about its LRM triple, if it has one."""
     written = outcomes.filter((col("skos") != "") | (col("lrm") != "")).drop("properties")
     links = ends.filter("outgoing").join(written, on="outcome", maintain_order="left")
@@ -88,7 +101,7 @@ def statement_nodes(
     yield statements(links, About.LINK, "skos:notation", text=col("notation"), subject=subject)
 
 
-def _hashed_annotations(annotations: pl.DataFrame) -> pl.DataFrame:
+def _hashed_annotations(annotations: StatementRows) -> Annotated[Table, "field", "annotations"]:
     """For each field, the text by which its annotations enter the hash."""
     value = (
         pl.when("is_literal")
@@ -105,6 +118,8 @@ def _hashed(text: pl.Expr, language: pl.Expr) -> pl.Expr:
     return pl.format('"{}"{}', escaped, tag)
 
 
-def _with_iris(table: pl.DataFrame, content: pl.Expr, mint: Callable[[str], str]) -> pl.DataFrame:
+def _with_iris(
+    table: Table, content: pl.Expr, mint: Callable[[str], str]
+) -> Annotated[Table, "iri"]:
     contents = table.select(content).to_series().to_list()
     return table.with_columns(iri=pl.Series(list(map(mint, contents)), dtype=TEXT))

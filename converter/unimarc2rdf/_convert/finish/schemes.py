@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col, lit
@@ -11,7 +11,12 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.finish.statements import with_scheme_iris
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import About
+from unimarc2rdf._convert.tables.columns import (
+    About,
+    SchemeRows,
+    StatementRows,
+    Table,
+)
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.tables.rules import answers
 from unimarc2rdf._convert.tables.statements import statements
@@ -42,11 +47,11 @@ class _Labels(NamedTuple):
 
 def scheme_statements(
     folder: TableFolder, batches: int, settings: Settings
-) -> Iterator[pl.DataFrame]:
+) -> Iterator[StatementRows]:
     """In portions, since a scheme may have millions of top concepts."""
     minter, subject = Minter(settings), col("scheme_iri")
 
-    def rows(table: pl.LazyFrame) -> pl.DataFrame:
+    def rows(table: pl.LazyFrame) -> Annotated[Table, "scheme_iri", "record", "field", "origin"]:
         without_origin = table.with_columns(record=lit(0), field=lit(None), origin=lit(""))
         return with_scheme_iris(without_origin.collect(engine="in-memory"), minter)
 
@@ -62,7 +67,9 @@ def scheme_statements(
         parts.clear()
 
 
-def _own_statements(schemes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+def _own_statements(
+    schemes: Annotated[SchemeRows, Label, "scheme_iri"], settings: Settings
+) -> Iterator[StatementRows]:
     of_scheme = partial(statements, schemes, About.SCHEME, subject=col("scheme_iri"))
     yield of_scheme("rdf:type", iri="skos:ConceptScheme")
     for predicate in ("skos:prefLabel", "rdfs:label", "dcterms:title"):

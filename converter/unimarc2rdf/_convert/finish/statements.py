@@ -1,7 +1,7 @@
 """The finished statements of one batch: what its records said, and what linking added."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col, lit
@@ -16,12 +16,20 @@ from unimarc2rdf._convert.tables.columns import (
     TEXT,
     WORD,
     About,
+    EndRows,
+    EquivalentRows,
+    NodeRows,
+    OutcomeRows,
+    StatementRows,
+    Table,
     stacked,
 )
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.tables.rules import answers, joined, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._rdf.namespaces import PREFIXES
+
+_Nodes = Annotated[NodeRows, "scheme_iri", "record", "field", "origin"]
 
 
 class SchemeIri(NamedTuple):
@@ -30,7 +38,7 @@ class SchemeIri(NamedTuple):
 
 def statements_of(
     batch: int, folder: TableFolder, settings: Settings, minter: Minter
-) -> pl.DataFrame:
+) -> StatementRows:
     """In an order that depends only on the input. A triple may stand twice, with two origins."""
     nodes = with_scheme_iris(folder.linked("nodes", batch), minter)
     described = folder.described("statements", batch)
@@ -66,7 +74,9 @@ def statements_of(
     return rows.with_columns(subject=subject).drop("concept", "entity")
 
 
-def with_scheme_iris(nodes: pl.DataFrame, minter: Minter) -> pl.DataFrame:
+def with_scheme_iris(
+    nodes: Annotated[Table, "scheme"], minter: Minter
+) -> Annotated[Table, "scheme", "scheme_iri"]:
     def minted(scheme: str) -> SchemeIri:
         return SchemeIri(minter.scheme(scheme))
 
@@ -74,14 +84,14 @@ def with_scheme_iris(nodes: pl.DataFrame, minter: Minter) -> pl.DataFrame:
     return joined(nodes, schemes, "scheme")
 
 
-def _by_heading(nodes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+def _by_heading(nodes: NodeRows, settings: Settings) -> _Nodes:
     """The nodes as the origin of statements: their heading, and its row of classes.csv."""
     origins = {code: kind.origin for code, kind in settings.tables.kinds.items()}
     origin = col("kind").replace_strict(origins, default="", return_dtype=TEXT)
     return nodes.with_columns(record="node", field="heading_field", origin=origin)
 
 
-def _types(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+def _types(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
     yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
     classes = {code: kind.lrm_class for code, kind in settings.tables.kinds.items()}
     is_other = col("lrm_class") != col("kind").replace_strict(classes, default=col("lrm_class"))
@@ -90,7 +100,7 @@ def _types(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
     yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
 
 
-def _of_leaders(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+def _of_leaders(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
     """The 001 and the mark of deletion, which either layer must have."""
     about, fields = About.CONCEPT if settings.skos else About.ENTITY, settings.tables.fields
     origin = next((rule.origin for rule in fields.values() if rule.role == "identifier"), "")
@@ -100,9 +110,7 @@ def _of_leaders(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFram
     yield statements(deleted, about, "owl:deprecated", text="true", datatype="xsd:boolean")
 
 
-def _of_records(
-    described: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
-) -> list[pl.DataFrame]:
+def _of_records(described: StatementRows, nodes: _Nodes, settings: Settings) -> list[StatementRows]:
     """Where the concept is also the entity, the record's dates and sources have their own node."""
     is_of_record, documents = col("about") == About.RECORD, []
     merged = nodes.filter(col("concept") == col("entity"), lit(settings.skos))
@@ -125,8 +133,8 @@ def _of_records(
 
 
 def _of_equivalents(
-    rows: pl.DataFrame, nodes: pl.DataFrame, settings: Settings
-) -> Iterator[pl.DataFrame]:
+    rows: EquivalentRows, nodes: _Nodes, settings: Settings
+) -> Iterator[StatementRows]:
     if rows.is_empty():
         return
     about = (
@@ -152,7 +160,7 @@ def _of_equivalents(
         )
 
 
-def _of_nodes(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]:
+def _of_nodes(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
     outside, label, language = nodes.filter(~col("in_input")), col("label"), col("language")
     yield statements(outside, About.CONCEPT, "skos:prefLabel", text=label, language=language)
     yield statements(outside, About.ENTITY, "rdfs:label", text=label, language=language)
@@ -165,7 +173,7 @@ def _of_nodes(nodes: pl.DataFrame, settings: Settings) -> Iterator[pl.DataFrame]
         yield statements(focused, About.CONCEPT, "foaf:focus", iri=col("entity"))
 
 
-def _of_links(ends: pl.DataFrame, outcomes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+def _of_links(ends: EndRows, outcomes: OutcomeRows, settings: Settings) -> StatementRows:
     properties = unnested(outcomes, "properties", "outcome")
     if not settings.inverses:
         properties = properties.filter(~col("is_inverse"))

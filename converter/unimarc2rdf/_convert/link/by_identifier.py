@@ -1,12 +1,10 @@
 """The links that find their record by `$3`: by the strongest evidence that nothing contradicts.
 
-A link makes a *request* for each spelling of its identifier, and a record gives an *answer* for
-each identifier that it carries. Where the two have the same `name` in the same `register` (an
-agency's numbers, or empty for any other identifier), the record is a *candidate*. Its `standing`
-says what the name is to it, and its `likeness` how well its headings agree with the field.
+A record is a link's candidate if it carries the identifier that the link cites, in the same
+`namespace`: an agency's numbers, or empty for any other identifier. The link follows the number if
+the candidate's headings agree well enough with the field.
 
-Adds to `targets`, and to `refused` the links whose number is not to be relied on. Makes `unfound`,
-the rows of `links` that the first round leaves, so that later steps need not read them all.
+Adds to `targets` and `refused_numbers`, and makes `unresolved`.
 """
 
 from typing import NamedTuple
@@ -22,84 +20,87 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import PUNCTUATION
 from unimarc2rdf._mapping.lrm import AGENT, PERSON, RES
 
-# The standings, from the strongest.
+# What an identifier is to the record that carries it (`number_rank`), from the strongest.
 _OWN, _OTHER, _FORMER, _NEAR = range(4)
 _MOST_CANDIDATES = 20  # For one name. If more records share it, it says nothing.
 
-_REQUESTS = """
-SELECT *, '' AS register, identifier AS name, NOT number_first AS is_preferred
+_CITED_NUMBERS = """
+SELECT *, '' AS namespace, identifier AS name, NOT number_first AS is_preferred
 FROM {links} WHERE identifier <> ''
 UNION ALL BY NAME
-SELECT *, '' AS register, alias AS name, NOT number_first AS is_preferred
+SELECT *, '' AS namespace, alias AS name, NOT number_first AS is_preferred
 FROM {links} WHERE alias <> ''
 UNION ALL BY NAME
-SELECT *, agency AS register, number AS name, number_first AS is_preferred
+SELECT *, agency AS namespace, number AS name, number_first AS is_preferred
 FROM {links} WHERE number <> ''
 """
-_ANSWERS = f"""
-SELECT record, {_OWN} AS standing, '' AS register, identifier AS name
+_RECORD_NUMBERS = f"""
+SELECT record, {_OWN} AS number_rank, '' AS namespace, identifier AS name
 FROM kept WHERE identifier <> ''
 UNION ALL BY NAME
-SELECT record, {_OWN} AS standing, '' AS register, concept AS name
+SELECT record, {_OWN} AS number_rank, '' AS namespace, concept AS name
 FROM kept WHERE concept IN (SELECT alias FROM links)
 UNION ALL BY NAME
-SELECT record, register, name, CASE
+SELECT record, namespace, name, CASE
     WHEN role = '{Role.OWN}' THEN {_OWN}
     WHEN role IN ('{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}') THEN {_OTHER}
     WHEN role = '{Role.FORMER}' THEN {_FORMER}
-    WHEN role = '{Role.NEAR}' THEN {_NEAR} END AS standing
-FROM names SEMI JOIN kept USING (record) WHERE standing IS NOT NULL
+    WHEN role = '{Role.NEAR}' THEN {_NEAR} END AS number_rank
+FROM names SEMI JOIN kept USING (record) WHERE number_rank IS NOT NULL
 """
 
 # The second round: the same apart from case and leading zeros, for the links that are left.
 # Koha's `$3` is tried here too, where its `$9` has found nothing.
 _WITHOUT_ZEROS = r"regexp_replace(upper(name), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
-_NEAR_REQUESTS = f"""
+_NEAR_CITED_NUMBERS = f"""
 SELECT * REPLACE ({_WITHOUT_ZEROS} AS name) FROM (
-    {_REQUESTS.format(links="unfound")}
+    {_CITED_NUMBERS.format(links="unresolved")}
     UNION ALL BY NAME
-    SELECT *, '' AS register, second_identifier AS name, false AS is_preferred
-    FROM unfound WHERE second_identifier <> ''
+    SELECT *, '' AS namespace, second_identifier AS name, false AS is_preferred
+    FROM unresolved WHERE second_identifier <> ''
     UNION ALL BY NAME
-    SELECT *, second_agency AS register, second_number AS name, false AS is_preferred
-    FROM unfound WHERE second_number <> ''
+    SELECT *, second_agency AS namespace, second_number AS name, false AS is_preferred
+    FROM unresolved WHERE second_number <> ''
 )
-WHERE is_usable AND label <> '' AND link NOT IN (SELECT link FROM noteworthy WHERE sharers > 1)
+WHERE is_usable AND label <> ''
+    AND link NOT IN (SELECT link FROM inexact_candidates WHERE carriers > 1)
 """
-_NEAR_ANSWERS = f"""
-SELECT record, {_NEAR} AS standing, register, {_WITHOUT_ZEROS} AS name FROM ({_ANSWERS})
+_NEAR_RECORD_NUMBERS = f"""
+SELECT record, {_NEAR} AS number_rank, namespace, {_WITHOUT_ZEROS} AS name
+FROM ({_RECORD_NUMBERS})
 """
 
 # Among a few records with one 001 or one near name, the headings decide. Any other name that
-# several records share finds none: one of them stays only to be reported, with the `sharers`.
-_SHARED_NAMES = f"""
-SELECT standing, register, name, min(record) AS first, max(record) AS sharer, count(*) AS sharers,
-    standing IN ({_OWN}, {_NEAR}) AND sharers <= {_MOST_CANDIDATES} AS headings_decide
-FROM answers GROUP BY standing, register, name HAVING first <> sharer
+# several records share finds none: one of them stays only to be reported, with the `carriers`.
+_SHARED_NUMBERS = f"""
+SELECT number_rank, namespace, name, min(record) AS first, max(record) AS last,
+    count(*) AS carriers,
+    number_rank IN ({_OWN}, {_NEAR}) AND carriers <= {_MOST_CANDIDATES} AS headings_decide
+FROM record_numbers GROUP BY number_rank, namespace, name HAVING first <> last
 """
 
 # Most links repeat the heading exactly. For the others `likeness` is null until it is worked out.
 # What heading a record had before it was merged into another is not known.
 _CANDIDATES = f"""
-SELECT link, kept.record AS target, standing, is_preferred,
-    if(NOT headings_decide, sharers, 1) AS sharers, sharer,
+SELECT link, kept.record AS target, number_rank, is_preferred,
+    if(NOT headings_decide, carriers, 1) AS carriers, last AS other_carrier,
     CASE WHEN label = heading THEN {Likeness.SAME:d}
-        WHEN label = '' OR heading = '' OR standing = {_FORMER}
+        WHEN label = '' OR heading = '' OR number_rank = {_FORMER}
             THEN {Likeness.UNKNOWN:d} END AS likeness,
     kept.kind IN ('', links.kind) OR fitting_kinds.found IS NOT NULL
         OR (links.lrm_class = kept.lrm_class AND kept.lrm_class <> '{RES}') AS kind_fits,
     is_foreign AND links.system <> kept.system AND links.concept <> kept.concept
         AS is_of_other_system,
     kept.system = '' AS names_no_system, kept.record = links.record AS is_self,
-    kept.agency = '' AND NOT is_moved AS is_local
-FROM requests AS links JOIN answers USING (register, name)
-LEFT JOIN shared_names USING (standing, register, name)
-JOIN kept ON answers.record = kept.record
+    kept.agency = '' AND NOT is_reminted AS is_local
+FROM cited_numbers AS links JOIN record_numbers USING (namespace, name)
+LEFT JOIN shared_numbers USING (number_rank, namespace, name)
+JOIN kept ON record_numbers.record = kept.record
 LEFT JOIN fitting_kinds ON links.kind = wanted AND kept.kind = found
 WHERE first IS NULL OR headings_decide OR kept.record = first
 """
 
-_FORMS = """
+_HEADINGS_TO_COMPARE = """
 SELECT DISTINCT target, links.label, links.language, links.lrm_class,
     names.label AS form, names.language AS form_language, names.role
 FROM candidates JOIN links USING (link) JOIN names ON target = names.record
@@ -109,69 +110,76 @@ _SET_LIKENESS = f"""
 UPDATE candidates SET likeness = found FROM (
     SELECT link, target, greatest(max(form_likeness),
         if(bool_or(is_comparable), {Likeness.NONE:d}, {Likeness.UNKNOWN:d})) AS found
-    FROM candidates JOIN links USING (link) JOIN forms USING (target, label, language, lrm_class)
+    FROM candidates JOIN links USING (link)
+    JOIN compared_headings USING (target, label, language, lrm_class)
     WHERE likeness IS NULL GROUP BY link, target
 ) AS best
 WHERE candidates.link = best.link AND candidates.target = best.target AND found >= ?
 """
 
-# `rivalled`: the candidate's heading is in doubt, and the field's is exactly another record's, or
-# is the candidate's with a subdivision: the number then names only the first element.
+# `contradicted`: the candidate's heading is in doubt, and the field's is exactly another record's,
+# or is the candidate's with a subdivision: the number then names only the first element.
 # A near name or another vocabulary's number that fails is passed over without a word.
 _JUDGED = f"""
 WITH doubtful AS (
     SELECT link, target, label, kind FROM candidates JOIN links USING (link)
     WHERE likeness < {Likeness.NEARLY:d} AND label <> ''
-), rivalled AS (
+), contradicted AS (
     SELECT link, target FROM doubtful
     SEMI JOIN kept ON label = heading AND doubtful.kind = kept.kind AND NOT deleted
     UNION
     SELECT link, target FROM doubtful JOIN kept ON target = record
     WHERE starts_with(label, heading || '{PUNCTUATION["dashes"]}')
 )
-SELECT link, target, standing, is_preferred, is_local, likeness, kind_fits, sharers, sharer,
-    sharers = 1 AND CASE
+SELECT link, target, number_rank, is_preferred, is_local, likeness, kind_fits,
+    carriers, other_carrier,
+    carriers = 1 AND CASE
         WHEN is_of_other_system THEN NOT is_self
             AND likeness >= if(names_no_system, {Likeness.NEARLY:d}, {Likeness.SAME:d})
-        WHEN standing = {_NEAR} THEN likeness >= {Likeness.NEARLY:d} AND kind_fits
-        WHEN standing = {_FORMER} OR ? THEN true
-        ELSE likeness > {Likeness.NONE:d} AND rivalled.link IS NULL END AS is_accepted
-FROM candidates LEFT JOIN rivalled USING (link, target)
-WHERE is_accepted OR (standing <> {_NEAR} AND NOT is_of_other_system)
+        WHEN number_rank = {_NEAR} THEN likeness >= {Likeness.NEARLY:d} AND kind_fits
+        WHEN number_rank = {_FORMER} OR ? THEN true
+        ELSE likeness > {Likeness.NONE:d} AND contradicted.link IS NULL END AS is_accepted
+FROM candidates LEFT JOIN contradicted USING (link, target)
+WHERE is_accepted OR (number_rank <> {_NEAR} AND NOT is_of_other_system)
 """
 
 # Each link's best candidate. If two are equally good, neither is accepted.
-_CHOSEN = """
-WITH contested AS (SELECT link FROM judged GROUP BY link HAVING count(*) > 1),
+_BEST = """
+WITH contested AS (SELECT link FROM judged_candidates GROUP BY link HAVING count(*) > 1),
 best AS (
-    FROM judged SEMI JOIN contested USING (link)
+    FROM judged_candidates SEMI JOIN contested USING (link)
     QUALIFY 1 = rank() OVER (PARTITION BY link ORDER BY is_accepted DESC, likeness DESC,
-        kind_fits DESC, standing, is_preferred DESC, is_local DESC)
+        kind_fits DESC, number_rank, is_preferred DESC, is_local DESC)
 )
-SELECT * EXCLUDE (is_preferred, is_local) FROM judged ANTI JOIN contested USING (link)
+SELECT * EXCLUDE (is_preferred, is_local) FROM judged_candidates ANTI JOIN contested USING (link)
 UNION ALL BY NAME
-SELECT link, min(target) AS target, standing, likeness, kind_fits,
-    greatest(max(sharers), count(DISTINCT target)) AS sharers,
-    greatest(max(sharer), max(target)) AS sharer,
+SELECT link, min(target) AS target, number_rank, likeness, kind_fits,
+    greatest(max(carriers), count(DISTINCT target)) AS carriers,
+    greatest(max(other_carrier), max(target)) AS other_carrier,
     is_accepted AND min(target) = max(target) AS is_accepted
-FROM best GROUP BY link, standing, likeness, kind_fits, best.is_accepted
+FROM best GROUP BY link, number_rank, likeness, kind_fits, best.is_accepted
 """
 _ACCEPTED = f"""
-SELECT link, target, CASE standing
+SELECT link, target, CASE number_rank
     WHEN {_OWN} THEN '{evidence.BY_IDENTIFIER}'
     WHEN {_OTHER} THEN '{evidence.BY_OTHER_IDENTIFIER}'
     WHEN {_FORMER} THEN '{evidence.BY_FORMER_IDENTIFIER}'
     ELSE '{evidence.BY_NEAR_IDENTIFIER}' END
-FROM chosen WHERE is_accepted
+FROM best_candidates WHERE is_accepted
 """
-_NOTEWORTHY = f"FROM chosen WHERE NOT (is_accepted AND kind_fits AND likeness = {Likeness.SAME:d})"
+_INEXACT = f"""
+SELECT * EXCLUDE (number_rank) FROM best_candidates
+WHERE NOT (is_accepted AND kind_fits AND likeness = {Likeness.SAME:d})
+"""
+_REFUSED = "SELECT link FROM inexact_candidates ANTI JOIN targets USING (link)"
 
 _TO_REPORT = """
-SELECT links.record, field, label, links.kind, is_accepted, likeness, kind_fits, sharers,
-    own.identifier, own.heading, own.kind AS own_kind, coalesce(other.identifier, '') AS sharer
-FROM noteworthy JOIN links USING (link) JOIN records AS own ON target = own.record
-LEFT JOIN records AS other ON sharer = other.record
-WHERE is_accepted OR link IN (FROM refused)
+SELECT links.record, field, label, links.kind, is_accepted, likeness, kind_fits, carriers,
+    own.identifier, own.heading, own.kind AS own_kind,
+    coalesce(other.identifier, '') AS other_carrier
+FROM inexact_candidates JOIN links USING (link) JOIN records AS own ON target = own.record
+LEFT JOIN records AS other ON other_carrier = other.record
+WHERE is_accepted OR link IN (FROM refused_numbers)
 """
 
 
@@ -180,40 +188,51 @@ class Compared(NamedTuple):
     is_comparable: bool
 
 
-def link_by_identifier(database: Database, settings: Settings) -> None:
-    rules = _Rules(settings)
-    _round(database, _REQUESTS.format(links="live_links"), _ANSWERS, rules)
-    database.table("noteworthy", _NOTEWORTHY)
-    database.table("unfound", "FROM live_links ANTI JOIN targets USING (link)")
-    if database.has_rows("FROM unfound WHERE is_usable"):
-        _round(database, _NEAR_REQUESTS, _NEAR_ANSWERS, rules)
-        database.run(f"INSERT INTO noteworthy {_NOTEWORTHY}")
-    if database.has_rows("FROM noteworthy"):
-        database.run(
-            "INSERT INTO refused SELECT link FROM noteworthy ANTI JOIN targets USING (link)"
+def link_by_identifier(database: Database, settings: Settings) -> bool:
+    """Return whether any link is left."""
+    rules, inexact = _Rules(settings), 0
+    if database.has_rows("FROM links WHERE identifier <> ''"):
+        inexact += _round(
+            database, _CITED_NUMBERS.format(links="kept_links"), _RECORD_NUMBERS, rules
         )
+    unresolved = database.table("unresolved", "FROM kept_links ANTI JOIN targets USING (link)")
+    if unresolved and database.has_rows("FROM unresolved WHERE is_usable"):
+        inexact += _round(database, _NEAR_CITED_NUMBERS, _NEAR_RECORD_NUMBERS, rules)
+    if inexact:
+        database.insert("refused_numbers", _REFUSED)
         database.check(_TO_REPORT, rules.remarks)
-    database.drop("answers", "candidates", "judged", "chosen", "noteworthy")
+    return unresolved > 0
 
 
-def _round(database: Database, requests: str, answers: str, rules: "_Rules") -> None:
-    """Make `chosen`, and add those that are accepted to `targets`."""
-    database.view("requests", requests)
-    database.table("answers", answers)
-    database.table("shared_names", _SHARED_NAMES)
-    database.table("candidates", _CANDIDATES)
-    # Variants are looked at only where no heading is near enough.
+def _round(database: Database, cited: str, carried: str, rules: "_Rules") -> int:
+    """Add the accepted candidates to `targets`, and return how many were inexact."""
+    database.view("cited_numbers", cited)
+    database.table("record_numbers", carried)
+    database.table("shared_numbers", _SHARED_NUMBERS)
+    candidates = database.table("candidates", _CANDIDATES)
+    database.drop("record_numbers")
+    if not candidates:
+        return 0
+    _compare_headings(database, rules)
+    database.table("judged_candidates", _JUDGED, rules.trust_numbers)
+    database.table("best_candidates", _BEST)
+    database.insert("targets", _ACCEPTED)
+    inexact = database.insert("inexact_candidates", _INEXACT)
+    database.drop("candidates", "judged_candidates", "best_candidates")
+    return inexact
+
+
+def _compare_headings(database: Database, rules: "_Rules") -> None:
+    """Fill in each candidate's `likeness`. Variants count only where no heading is near enough."""
     for roles, least in (
         ([Role.HEADING], Likeness.NEARLY),
         ([Role.HEADING, Role.VARIANT, Role.FORMER_HEADING], Likeness.NONE),
     ):
         if not database.has_rows("FROM candidates WHERE likeness IS NULL"):
             break
-        database.decide("forms", _FORMS.format(roles=", ".join(map(repr, roles))), rules.compare)
+        pairs = _HEADINGS_TO_COMPARE.format(roles=", ".join(map(repr, roles)))
+        database.decide("compared_headings", pairs, rules.compare)
         database.run(_SET_LIKENESS, int(least))
-    database.table("judged", _JUDGED, rules.trust_numbers)
-    database.table("chosen", _CHOSEN)
-    database.run(f"INSERT INTO targets {_ACCEPTED}")
 
 
 class _Rules:
@@ -237,15 +256,15 @@ class _Rules:
         is_accepted: bool,
         likeness: int,
         kind_fits: bool,
-        sharers: int,
+        carriers: int,
         identifier: str,
         heading: str,
         own_kind: str,
-        sharer: str,
+        other_carrier: str,
     ) -> Verdict:
         name = identifier or "the record"
-        if sharers > 1:
-            detail = f"{sharers} records carry the number, among them {name} and {sharer}."
+        if carriers > 1:
+            detail = f"{carriers} records carry the number, among them {name} and {other_carrier}."
             return Verdict((Problem(codes.SHARED_NUMBER, detail),))
         if not is_accepted:
             detail = f"The number is that of {name}, “{heading}”, so the link goes by its text."

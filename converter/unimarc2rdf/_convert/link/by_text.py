@@ -1,16 +1,18 @@
 """The links that have no number to rely on, and find their record by heading or real-world URI.
 
-Adds to `targets`. Makes `by_text`, which `outside` needs for those that find none.
+Adds to `targets`. Makes `text_links`, which `outside_nodes.py` needs for those that find none.
 """
+
+from typing import Annotated
 
 import polars as pl
 
 from unimarc2rdf._convert.describe.minting import Minter
-from unimarc2rdf._convert.describe.text import heading_keys
+from unimarc2rdf._convert.describe.text import HeadingKeys, heading_keys
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.columns import Role
+from unimarc2rdf._convert.tables.columns import Role, Table
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
@@ -28,15 +30,15 @@ SELECT link, record, field, is_tentative, kind, system,
     if(label = '', links.thing, label) || other_text AS text,
     if(hashed_label = '', text, hashed_label || other_text) AS hashed_text,
     if(identifier = '' OR identifier LIKE '<%', links.thing, '') AS thing
-FROM unfound AS links ANTI JOIN targets USING (link)
-WHERE NOT is_usable OR link IN (FROM refused)
+FROM unresolved AS links ANTI JOIN targets USING (link)
+WHERE NOT is_usable OR link IN (FROM refused_numbers)
 """
 
 # The heading of a deleted record is a variant of its successor. A record of another subject system
 # than the field names is no candidate.
 _BEST = f"""
 WITH asked AS (
-    FROM names WHERE name IN (SELECT loose FROM by_text)
+    FROM names WHERE name IN (SELECT loose FROM text_links)
         AND role IN ('{Role.HEADING}', '{Role.VARIANT}', '{Role.FORMER_HEADING}')
 ), forms AS (
     SELECT name, key, role = '{Role.HEADING}' AND successor IS NULL AS is_heading, kind, system,
@@ -46,19 +48,23 @@ WITH asked AS (
     GROUP BY ALL
 ), ranked AS (
     SELECT link, is_tentative, first, last, records, CASE
-        WHEN by_text.kind <> forms.kind AND found IS NULL
+        WHEN text_links.kind <> forms.kind AND found IS NULL
             THEN if(is_heading, {_OTHER_KIND}, NULL)
         WHEN NOT is_heading THEN {_VARIANT}
-        WHEN by_text.key = forms.key THEN {_EXACT} ELSE {_LOOSE} END AS rank
-    FROM by_text JOIN forms ON loose = name
-    LEFT JOIN fitting_kinds ON by_text.kind = wanted AND forms.kind = found
-    WHERE (by_text.system = '' OR forms.system IN ('', by_text.system))
+        WHEN text_links.key = forms.key THEN {_EXACT} ELSE {_LOOSE} END AS rank
+    FROM text_links JOIN forms ON loose = name
+    LEFT JOIN fitting_kinds ON text_links.kind = wanted AND forms.kind = found
+    WHERE (text_links.system = '' OR forms.system IN ('', text_links.system))
         AND (rank <= {_LOOSE} OR (rank > {_LOOSE} AND NOT is_tentative
-            AND (first, last) <> (by_text.record, by_text.record)))
+            AND (first, last) <> (text_links.record, text_links.record)))
 )
 SELECT link, rank, min(first) AS first, max(last) AS last,
     if(min(first) = max(last), 1, sum(records))::INT AS records
 FROM ranked GROUP BY link, rank QUALIFY rank = min(rank) OVER (PARTITION BY link)
+"""
+_BY_HEADING = f"""
+SELECT link, first, list_extract(?, rank) FROM heading_candidates
+WHERE records = 1 AND rank < {_OTHER_KIND}
 """
 
 _BY_URI = f"""
@@ -69,24 +75,26 @@ WITH uris AS (
     WHERE link IS NULL AND predicate = 'owl:sameAs'
 ), answers AS (
     SELECT name, is_own, min(record) AS first, max(record) AS last
-    FROM uris WHERE name IN (SELECT thing_concept FROM by_text) GROUP BY name, is_own
+    FROM uris WHERE name IN (SELECT thing_concept FROM text_links) GROUP BY name, is_own
     QUALIFY is_own = max(is_own) OVER (PARTITION BY name)
 )
-SELECT link, first, '{evidence.BY_URI}' FROM by_text ANTI JOIN targets USING (link)
+SELECT link, first, '{evidence.BY_URI}' FROM text_links ANTI JOIN targets USING (link)
 JOIN answers ON thing_concept = name WHERE first = last AND (is_own OR first <> record)
 """
 
 _REMARKABLE = f"""
-SELECT by_text.record, field, by_text.kind, rank, best.records, one.identifier AS one,
+SELECT text_links.record, field, text_links.kind, rank, records, one.identifier AS one,
     other.identifier AS other, one.heading, one.kind AS own_kind
-FROM best JOIN by_text USING (link) LEFT JOIN targets USING (link)
+FROM heading_candidates JOIN text_links USING (link) LEFT JOIN targets USING (link)
 JOIN records AS one ON first = one.record JOIN records AS other ON last = other.record
 WHERE targets.link IS NULL OR evidence IN ('{evidence.BY_LOOSE_HEADING}', '{evidence.BY_VARIANT}')
 """
 
 
 def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
-    def with_keys(links: pl.DataFrame) -> pl.DataFrame:
+    def with_keys(
+        links: Annotated[Table, "text", "thing"],
+    ) -> Annotated[HeadingKeys, "thing_concept"]:
         concepts = pl.Series(map(minter.concept_of, links["thing"].to_list()), dtype=pl.String)
         return links.hstack(heading_keys(links["text"])).with_columns(thing_concept=concepts)
 
@@ -106,13 +114,13 @@ def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
         detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank]}."
         return Verdict((Problem(codes.INEXACT_HEADING, detail),))
 
-    if not database.extend("by_text", _TEXT_LINKS, with_keys):
+    if not database.extend("text_links", _TEXT_LINKS, with_keys):
         return
-    database.table("best", _BEST)
-    for rank, words in _EVIDENCE.items():
-        found = "SELECT link, first, ? FROM best WHERE records = 1 AND rank = ?"
-        database.run(f"INSERT INTO targets {found}", words, rank)
-    if database.has_rows("FROM by_text WHERE thing <> ''"):
-        database.run(f"INSERT INTO targets {_BY_URI}")
-    database.check(_REMARKABLE, remarks)
-    database.drop("best")
+    found = database.table("heading_candidates", _BEST)
+    if found:
+        database.insert("targets", _BY_HEADING, list(_EVIDENCE.values()))
+    if database.has_rows("FROM text_links WHERE thing <> ''"):
+        database.insert("targets", _BY_URI)
+    if found:
+        database.check(_REMARKABLE, remarks)
+    database.drop("heading_candidates")

@@ -1,8 +1,4 @@
-"""Which records are copies of one, and which copy counts.
-
-Makes the views `kept`, of the records that count with their final IRIs, and `live_links`, of their
-links.
-"""
+"""Which records are copies of one, and which copy counts. Makes `kept` and `kept_links`."""
 
 from typing import NamedTuple
 
@@ -15,14 +11,13 @@ from unimarc2rdf._convert.tables.columns import Role
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
-# `moved` has the records whose IRIs are not those that their own identifiers give.
-_AS_DESCRIBED = "SELECT *, false AS is_moved FROM records WHERE concept <> ''"
-_AS_MOVED = """
-SELECT records.* REPLACE (coalesce(moved.concept, records.concept) AS concept,
-    coalesce(moved.entity, records.entity) AS entity,
-    coalesce(moved.identifier, records.identifier) AS identifier),
-    moved.record IS NOT NULL AS is_moved
-FROM records LEFT JOIN moved USING (record) WHERE records.concept <> ''
+_AS_DESCRIBED = "SELECT *, false AS is_reminted FROM records WHERE concept <> ''"
+_AS_REMINTED = """
+SELECT records.* REPLACE (coalesce(reminted.concept, records.concept) AS concept,
+    coalesce(reminted.entity, records.entity) AS entity,
+    coalesce(reminted.identifier, records.identifier) AS identifier),
+    reminted.record IS NOT NULL AS is_reminted
+FROM records LEFT JOIN reminted USING (record) WHERE records.concept <> ''
 """
 
 # A deletion without a heading may know its record only by an ARK, an OAI-PMH identifier or a system
@@ -30,23 +25,23 @@ FROM records LEFT JOIN moved USING (record) WHERE records.concept <> ''
 _BARE_DELETIONS = "FROM records WHERE deleted AND heading = '' AND concept <> ''"
 _OF_DELETIONS = f"""
 WITH own_names AS (
-    SELECT record, '' AS register, identifier AS name FROM records WHERE identifier <> ''
+    SELECT record, '' AS namespace, identifier AS name FROM records WHERE identifier <> ''
     UNION ALL
-    SELECT record, if(role = '{Role.SYSTEM_NUMBER}', role, register), name FROM names
+    SELECT record, if(role = '{Role.SYSTEM_NUMBER}', role, namespace), name FROM names
     WHERE role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}')
 ), asked AS (
-    SELECT record, concept AS own_concept, harvest_identifier, register, name
+    SELECT record, concept AS own_concept, harvest_identifier, namespace, name
     FROM ({_BARE_DELETIONS}) JOIN own_names USING (record)
 ), answers AS (
-    SELECT register, name, min(concept) AS concept, arg_min(entity, concept) AS entity,
+    SELECT namespace, name, min(concept) AS concept, arg_min(entity, concept) AS entity,
         min(identifier) AS identifier
-    FROM own_names SEMI JOIN asked USING (register, name) JOIN records USING (record)
-    WHERE heading <> '' GROUP BY register, name HAVING min(concept) = max(concept)
+    FROM own_names SEMI JOIN asked USING (namespace, name) JOIN records USING (record)
+    WHERE heading <> '' GROUP BY namespace, name HAVING min(concept) = max(concept)
 ), candidates AS (
     SELECT record, concept, entity, identifier,
         CASE WHEN name = harvest_identifier THEN 1 WHEN concept = own_concept THEN 2 ELSE 3 END
             AS doubt
-    FROM asked JOIN answers USING (register, name)
+    FROM asked JOIN answers USING (namespace, name)
     QUALIFY doubt = min(doubt) OVER (PARTITION BY record)
 )
 SELECT record, min(concept), min(entity), min(identifier) FROM candidates
@@ -62,7 +57,7 @@ WITH copies AS (
         harvest_identifier: harvest_identifier, url: url, created: created, scheme: scheme,
         practice: practice, other_number: coalesce(other_number, '')
     }} AS own
-    FROM identified SEMI JOIN repeated USING (concept) LEFT JOIN (
+    FROM identified SEMI JOIN repeated_concepts USING (concept) LEFT JOIN (
         SELECT record, min(name) AS other_number FROM names
         WHERE role IN ('{Role.OTHER}', '{Role.NEAR}') GROUP BY record
     ) USING (record)
@@ -75,7 +70,7 @@ SELECT record, concept, identifier, agency, own, first(own) OVER (
 FROM copies QUALIFY own <> first
 """
 _SET_APART = """
-SELECT record, identifier_field AS field, concept FROM kept WHERE is_moved AND heading <> ''
+SELECT record, identifier_field AS field, concept FROM kept WHERE is_reminted AND heading <> ''
 """
 _REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
 
@@ -84,7 +79,7 @@ _REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
 _SUPERSEDED = """
 WITH dated AS (
     SELECT *, greatest(regexp_extract(version, '^[0-9]{0,14}'), datestamp) AS stamp
-    FROM identified SEMI JOIN repeated USING (concept)
+    FROM identified SEMI JOIN repeated_concepts USING (concept)
 ), ordered AS (
     SELECT *, CASE WHEN deleted THEN rpad(stamp, 14, '9')
         WHEN stamp = '' AND corrected
@@ -119,22 +114,20 @@ class Apart(NamedTuple):
 
 
 def choose_copies(database: Database, minter: Minter) -> None:
-    database.run("CREATE TABLE moved (record BIGINT, concept TEXT, entity TEXT, identifier TEXT)")
     database.view("identified", _AS_DESCRIBED)
     if database.has_rows(_BARE_DELETIONS):
-        database.run(f"INSERT INTO moved {_OF_DELETIONS}")
-        database.view("identified", _AS_MOVED)
-    database.table("repeated", _REPEATED)
-    if not database.has_rows("FROM repeated"):
+        database.insert("reminted", _OF_DELETIONS)
+        database.view("identified", _AS_REMINTED)
+    if not database.table("repeated_concepts", _REPEATED):
         database.view("kept", "FROM identified")
-        database.view("live_links", "FROM links")
+        database.view("kept_links", "FROM links")
         return
-    database.view("identified", _AS_MOVED)
+    database.view("identified", _AS_REMINTED)
     while _set_apart(database, minter):
-        database.table("repeated", _REPEATED)
+        database.table("repeated_concepts", _REPEATED)
     database.table("superseded", _SUPERSEDED)
     database.view("kept", "FROM identified ANTI JOIN superseded USING (record)")
-    database.view("live_links", "FROM links ANTI JOIN superseded USING (record)")
+    database.view("kept_links", "FROM links ANTI JOIN superseded USING (record)")
     database.check("SELECT *, NULL::INT AS field FROM superseded", _left_out)
     database.check(_SET_APART, _clash)
 
@@ -153,11 +146,11 @@ def _set_apart(database: Database, minter: Minter) -> bool:
         node = minter.other_record(concept, *distinctions)
         return Apart(node.concept, node.entity)
 
-    database.decide("clashing", _CLASHING, apart)
-    found = "FROM clashing WHERE own_concept <> ''"
-    database.run(f"DELETE FROM moved WHERE record IN (SELECT record {found})")
-    database.run(f"INSERT INTO moved SELECT record, own_concept, own_entity, identifier {found}")
-    return database.has_rows(found)
+    database.decide("clashing_records", _CLASHING, apart)
+    found = "FROM clashing_records WHERE own_concept <> ''"
+    database.run(f"DELETE FROM reminted WHERE record IN (SELECT record {found})")
+    new_iris = f"SELECT record, own_concept, own_entity, identifier {found}"
+    return database.insert("reminted", new_iris) > 0
 
 
 def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:

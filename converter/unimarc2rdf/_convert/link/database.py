@@ -8,13 +8,16 @@ from typing import Any
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from unimarc2rdf._convert.link.working_tables import WORKING_TABLES
+from unimarc2rdf._convert.tables.columns import Table
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.tables.rules import Rule, answers
 from unimarc2rdf._system.database import quoted, scratch_database
 from unimarc2rdf._system.files import temporary_space
 
-Extension = Callable[[pl.DataFrame], pl.DataFrame]
+Extension = Callable[[Table], Table]
 
+_HELD_IN_MEMORY = 1 << 20
 _CASES_AT_ONCE = 50_000
 _ROW_GROUP = 32_768  # A batch reads only the groups that hold its rows.
 
@@ -30,21 +33,27 @@ class _Stream:
 
 
 class Database:
-    def __init__(self, connection: DuckDBPyConnection, folder: TableFolder) -> None:
+    """`working_tables.py` says what each table holds. What fills one returns its number of rows."""
+
+    def __init__(self, connection: DuckDBPyConnection, folder: TableFolder, size: int) -> None:
         self._connection, self._folder = connection, folder
+        # Every query on a view opens its files again, which for a few records is most of the work.
+        define = self.table if size < _HELD_IN_MEMORY else self.view
         for name in ("records", "names", "links", "identities"):
             files = ", ".join(quoted(str(path)) for path in folder.described_files(name))
-            self.view(name, f"FROM read_parquet([{files}], hive_partitioning = false)")
-        self.run(
-            "CREATE TABLE findings (record BIGINT, field INT, "
-            "severity TEXT, code TEXT, message TEXT, quotation TEXT)"
-        )
+            define(name, f"FROM read_parquet([{files}], hive_partitioning = false)")
+        for name, table in WORKING_TABLES.items():
+            if table.starts_empty:
+                self.run(f"CREATE TABLE {name} ({table.columns})")
 
     def run(self, statement: str, *values: object) -> None:
         self._connection.execute(statement, values)
 
-    def table(self, name: str, query: str, *values: object) -> None:
-        self.run(f"CREATE OR REPLACE TABLE {name} AS {query}", *values)
+    def table(self, name: str, query: str, *values: object) -> int:
+        return self.number(f"CREATE OR REPLACE TABLE {name} AS {query}", *values)
+
+    def insert(self, name: str, query: str, *values: object) -> int:
+        return self.number(f"INSERT INTO {name} {query}", *values)
 
     def view(self, name: str, query: str) -> None:
         self.run(f"CREATE OR REPLACE VIEW {name} AS {query}")
@@ -55,63 +64,57 @@ class Database:
     def rows(self, query: str, *values: object) -> list[tuple[Any, ...]]:
         return self._connection.execute(query, values).fetchall()
 
+    def number(self, query: str, *values: object) -> int:
+        ((number,),) = self.rows(query, *values)
+        return int(number)
+
     def has_rows(self, query: str) -> bool:
         return bool(self.rows(f"FROM ({query}) LIMIT 1"))
 
-    def frame(self, query: str) -> pl.DataFrame:
-        return pl.DataFrame(_Stream(self._connection.sql(query)))
-
-    def put(self, name: str, table: pl.DataFrame, *, append: bool = False) -> None:
+    def put(self, name: str, table: Table, *, append: bool = False) -> None:
         self._connection.register("given", _Stream(table))
-        if append:
-            self.run(f"INSERT INTO {name} FROM given")
-        else:
-            self.table(name, "FROM given")
+        (self.insert if append else self.table)(name, "FROM given")
         self._connection.unregister("given")
 
     def decide(self, name: str, cases: str, rule: Rule) -> int:
-        """Make a table of the rows of the query `cases`, each with the rule's answer beside it.
-
-        Return how many there are.
-        """
+        """Make a table of the rows of the query `cases`, each with the rule's answer beside it."""
         return self.extend(name, cases, partial(answers, rule=rule))
 
     def extend(self, name: str, query: str, with_columns: Extension) -> int:
         """The same, for a function that adds its columns to many rows at once."""
-        count = self._cases(query)
+        count = self.table("cases", query)
         self._answer(name, count, with_columns)
         return count
-
-    def _cases(self, query: str) -> int:
-        ((count,),) = self.rows(f"CREATE OR REPLACE TABLE cases AS {query}")
-        return int(count)
 
     def _answer(self, name: str, count: int, with_columns: Extension) -> None:
         for start in range(0, max(count, 1), _CASES_AT_ONCE):
             rows = f"FROM cases WHERE rowid >= {start} AND rowid < {start + _CASES_AT_ONCE}"
-            self.put(name, with_columns(self.frame(rows)), append=start > 0)
+            cases = pl.DataFrame(_Stream(self._connection.sql(rows)))
+            self.put(name, with_columns(cases), append=start > 0)
 
     def report(self, problems: str) -> None:
         """Add findings from a query with the columns `record`, `field` and `problems`."""
-        self.run(
-            "INSERT INTO findings SELECT record, field, unnest(problems, recursive := true) "
-            f"FROM ({problems}) WHERE problems IS NOT NULL"
+        self.insert(
+            "findings",
+            "SELECT record, field, unnest(problems, recursive := true) "
+            f"FROM ({problems}) WHERE problems IS NOT NULL",
         )
 
     def check(self, cases: str, rule: Rule) -> None:
         """Report what a rule says of the rows of a query that has `record` and `field`."""
-        if count := self._cases(cases):
+        if count := self.table("cases", cases):
             self._answer("verdicts", count, partial(answers, rule=rule))
             self.report("FROM verdicts")
 
-    def export(self, name: str, query: str) -> None:
+    def export(self, name: str, query: str, *values: object) -> None:
         """Leave a linked table in the folder."""
         path = quoted(str(self._folder.linked_file(name)))
         options = f"FORMAT parquet, COMPRESSION lz4_raw, ROW_GROUP_SIZE {_ROW_GROUP}"
-        self.run(f"COPY ({query}) TO {path} ({options})")
+        self.run(f"COPY ({query}) TO {path} ({options})", *values)
 
 
 @contextmanager
 def link_database(folder: TableFolder, threads: int, size: int) -> Iterator[Database]:
+    """`size` is the bytes that the described tables take in memory."""
     with scratch_database(folder.path, threads, size) as connection, temporary_space():
-        yield Database(connection, folder)
+        yield Database(connection, folder, size)

@@ -1,7 +1,4 @@
-"""Which end is the whole, for each link whose code (`$5xxe`) is used both ways.
-
-Makes `directions`: link, direction and ground.
-"""
+"""Which end is the whole, for each link whose `$5xxe` is used both ways. Fills `directions`."""
 
 import re
 from typing import NamedTuple
@@ -20,10 +17,10 @@ BY_MANUAL = "as in the manual"
 _UNDECIDED = f"""
 WITH undecided AS (
     SELECT link, source, target, one, other, lrm, lrm_inverse
-    FROM coded JOIN relations USING (coding)
+    FROM coded_links JOIN relations USING (coding)
     WHERE direction = '{WHOLE}' AND is_undecided AND source <> target
 ), settled AS (
-    SELECT source, one, other, lrm FROM coded JOIN relations USING (coding)
+    SELECT source, one, other, lrm FROM coded_links JOIN relations USING (coding)
     WHERE direction = '{WHOLE}' AND NOT is_undecided
 ), said AS (
     SELECT link, bool_or(agrees) AS as_whole, bool_or(NOT agrees) AS as_part FROM (
@@ -42,7 +39,7 @@ _VOTES = f"""
 SELECT count(*) FILTER (vote = '{WHOLE}'), count(*) FILTER (vote = '{PART}') FROM (
     SELECT direction AS vote FROM directions
     UNION ALL
-    SELECT vote FROM coded JOIN relations USING (coding)
+    SELECT vote FROM coded_links JOIN relations USING (coding)
     WHERE direction = '{WHOLE}' AND source <> target
 )
 """
@@ -55,7 +52,6 @@ class Direction(NamedTuple):
 
 def decide_directions(database: Database) -> None:
     if not database.has_rows("FROM relations WHERE is_undecided"):
-        database.run("CREATE TABLE directions (link BIGINT, direction TEXT, ground TEXT)")
         return
     database.decide("directions", _UNDECIDED, _direction)
     ((wholes, parts),) = database.rows(_VOTES)

@@ -1,7 +1,4 @@
-"""What is the same as what, and what replaces what.
-
-Makes `equivalents`: a node, a predicate, an IRI, and the field that says so.
-"""
+"""What is the same as what, and what replaces what. Fills `equivalents`."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -28,48 +25,52 @@ FROM (SELECT record, entity, unnest([concept, entity]) AS iri FROM kept)
 WHERE iri IN (SELECT iri FROM identities WHERE link IS NOT NULL)
 """
 
-# An IRI that several things claim would make them one. `holders` are its weightiest claimants.
+# An IRI that several things claim would make them one.
 _SHARED = """
-FROM claims
-SEMI JOIN (SELECT iri FROM claims GROUP BY iri HAVING min(entity) <> max(entity)) USING (iri)
+FROM identity_claims
+SEMI JOIN (SELECT iri FROM identity_claims GROUP BY iri HAVING min(entity) <> max(entity))
+USING (iri)
 """
-_HOLDERS = """
+_STRONGEST_CLAIMANTS = """
 SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
-    SELECT DISTINCT iri, node FROM shared QUALIFY weight = max(weight) OVER (PARTITION BY iri)
+    SELECT DISTINCT iri, node FROM shared_claims
+    QUALIFY weight = max(weight) OVER (PARTITION BY iri)
 )
 """
 _NAMES_OF_ONE = """
 SELECT iri, how_many, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
-JOIN holders AS one ON source = one.node
-SEMI JOIN holders AS other ON target = other.node AND one.iri = other.iri
+JOIN strongest_claimants AS one ON source = one.node
+SEMI JOIN strongest_claimants AS other ON target = other.node AND one.iri = other.iri
 WHERE is_one_person GROUP BY iri, how_many
 """
 _WITHHELD = """
-FROM shared ANTI JOIN (
-    FROM holders WHERE how_many = 1 OR iri IN (SELECT iri FROM holdings WHERE is_one)
+FROM shared_claims ANTI JOIN (
+    FROM strongest_claimants
+    WHERE how_many = 1 OR iri IN (SELECT iri FROM names_of_one_person WHERE is_one)
 ) USING (iri, node)
 """
 _RIVALS = """
 WITH rivals AS (
     SELECT iri, count(DISTINCT node) AS claimants, min(node) AS first, max(node) AS last
-    FROM shared GROUP BY iri
+    FROM shared_claims GROUP BY iri
 )
 SELECT record, field, iri, claimants, coalesce(nullif(identifier, ''), label) AS rival
-FROM withheld JOIN rivals USING (iri)
-JOIN nodes ON nodes.node = if(withheld.node = first, last, first)
+FROM withheld_claims JOIN rivals USING (iri)
+JOIN nodes ON nodes.node = if(withheld_claims.node = first, last, first)
 WHERE weight > 0
 """
 
 # A merged number says something only if no other record has it, now or as a former one.
 _EQUIVALENTS = f"""
 SELECT node, predicate, iri, false AS is_former, record, field, origin
-FROM claims ANTI JOIN withheld USING (node, iri) WHERE predicate IS NOT NULL
+FROM identity_claims ANTI JOIN withheld_claims USING (node, iri) WHERE predicate IS NOT NULL
 UNION ALL
 SELECT record, predicate, iri, true, record, field, origin
 FROM identities SEMI JOIN kept USING (record)
 WHERE predicate = '{REPLACES}' AND iri NOT IN (SELECT concept FROM nodes)
 QUALIFY min(record) OVER (PARTITION BY iri) = max(record) OVER (PARTITION BY iri)
-UNION ALL
+"""
+_SUCCESSIONS = f"""
 SELECT successors.record, '{IS_REPLACED_BY}', concept, false, successors.record, NULL, ''
 FROM successors JOIN kept ON successor = kept.record
 UNION ALL
@@ -78,24 +79,31 @@ FROM successors JOIN kept USING (record)
 """
 
 
-class Holding(NamedTuple):
+class OnePerson(NamedTuple):
     is_one: bool
 
 
 def find_equivalents(database: Database) -> None:
-    database.table("claims", _CLAIMS)
-    database.table("shared", _SHARED)
-    database.view("withheld", "FROM shared")
-    if database.has_rows("FROM shared"):
-        database.table("holders", _HOLDERS)
-        database.decide("holdings", _NAMES_OF_ONE, _are_one)
-        database.view("withheld", _WITHHELD)
-        database.check(_RIVALS, _shared)
-    database.table("equivalents", _EQUIVALENTS)
+    if database.has_rows("FROM identities"):
+        database.table("identity_claims", _CLAIMS)
+        _withhold_shared_claims(database)
+        database.insert("equivalents", _EQUIVALENTS)
+    if database.has_rows("FROM successors"):
+        database.insert("equivalents", _SUCCESSIONS)
 
 
-def _are_one(how_many: int, pairs: list[list[int]]) -> Holding:
-    """Whether links between the names of one person join all of so many holders."""
+def _withhold_shared_claims(database: Database) -> None:
+    if not database.table("shared_claims", _SHARED):
+        database.view("withheld_claims", "FROM shared_claims")
+        return
+    database.table("strongest_claimants", _STRONGEST_CLAIMANTS)
+    database.decide("names_of_one_person", _NAMES_OF_ONE, _are_one)
+    database.view("withheld_claims", _WITHHELD)
+    database.check(_RIVALS, _shared)
+
+
+def _are_one(how_many: int, pairs: list[list[int]]) -> OnePerson:
+    """Whether links between the names of one person join all of so many nodes."""
     neighbours = defaultdict(set)
     for one, other in pairs:
         neighbours[one].add(other)
@@ -104,7 +112,7 @@ def _are_one(how_many: int, pairs: list[list[int]]) -> Holding:
     while waiting:
         reached.add(node := waiting.pop())
         waiting += neighbours.pop(node, ())
-    return Holding(len(reached) == how_many)
+    return OnePerson(len(reached) == how_many)
 
 
 def _shared(iri: str, claimants: int, rival: str) -> Verdict:

@@ -1,4 +1,7 @@
-"""The link stage: all that depends on more than one record, as steps in the database."""
+"""The link stage: all that depends on more than one record, as steps in the database.
+
+`working_tables.py` says what a row of each table is.
+"""
 
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.link.copies import choose_copies
@@ -10,7 +13,6 @@ from unimarc2rdf._convert.link.targets import find_targets
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
 
-# Every concept and entity of the graph. A record's node has the record's key.
 _NODES = """
 SELECT record AS node, true AS in_input, concept, entity, identifier, kind, lrm_class,
     scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match
@@ -21,7 +23,6 @@ SELECT node, false, concept, entity, '', kind, lrm_class,
 FROM outside
 """
 
-# Each link twice, once for the `node` at each of its ends. `record` and `field` say whose it is.
 _ENDS = """
 SELECT source AS node, target AS other, true AS outgoing, link, source AS record, field, outcome
 FROM linked
@@ -49,25 +50,17 @@ FROM (
     SELECT scheme, record_language, count(*) AS records,
         bool_and(starts_with(concept, ?)) AS is_under_base
     FROM kept GROUP BY ALL
-) GROUP BY scheme
+) GROUP BY scheme ORDER BY scheme
 """
 
-# The linked tables, from which `finish` completes each batch. `outcomes` has the columns of
-# `properties.Outcome`, and `equivalents` those of `identities._EQUIVALENTS`.
-_EXPORTS = {
-    "nodes": """
-        SELECT nodes.*, top_concepts.node IS NOT NULL AS is_top
-        FROM nodes LEFT JOIN top_concepts USING (node) ORDER BY node
-    """,
-    "ends": """
-        SELECT ends.*, concept AS other_concept, entity AS other_entity
-        FROM ends JOIN nodes ON other = nodes.node ORDER BY ends.node
-    """,
-    "outcomes": "SELECT outcome, skos, lrm, properties, notation FROM outcomes",
-    "schemes": "FROM schemes ORDER BY scheme",
-    "equivalents": "FROM equivalents ORDER BY node",
-    "findings": "SELECT record AS node, * FROM findings ORDER BY node",
-}
+_NODES_WITH_TOPS = f"""
+SELECT nodes.*, top_concepts.node IS NOT NULL AS is_top
+FROM nodes LEFT JOIN ({_TOP_CONCEPTS}) AS top_concepts USING (node) ORDER BY node
+"""
+_ENDS_WITH_IRIS = """
+SELECT ends.*, concept AS other_concept, entity AS other_entity
+FROM ends JOIN nodes ON other = nodes.node ORDER BY ends.node
+"""
 
 
 def link(database: Database, batches: int, settings: Settings) -> int:
@@ -79,12 +72,18 @@ def link(database: Database, batches: int, settings: Settings) -> int:
     database.view("nodes", _NODES)
     choose_properties(database, settings)
     find_equivalents(database)
-
-    top_kinds = [kind.code for kind in settings.tables.kinds.values() if kind.top_concept]
-    database.table("top_concepts", _TOP_CONCEPTS, top_kinds)
-    database.table("schemes", _SCHEMES, settings.base)
     database.view("ends", _ENDS)
-    for name, query in _EXPORTS.items():
-        database.export(name, query)
-    ((last,),) = database.rows("SELECT max(node) FROM outside")
-    return batches if last is None else int(last) // KEYS_A_BATCH + 1
+    _export(database, settings)
+    last = database.number("SELECT coalesce(max(node), 0) FROM outside")
+    return max(batches, last // KEYS_A_BATCH + 1)
+
+
+def _export(database: Database, settings: Settings) -> None:
+    """What the next stage finishes each batch from: `NodeRows` and the others in `columns.py`."""
+    top_kinds = [kind.code for kind in settings.tables.kinds.values() if kind.top_concept]
+    database.export("nodes", _NODES_WITH_TOPS, top_kinds)
+    database.export("ends", _ENDS_WITH_IRIS)
+    database.export("outcomes", "SELECT outcome, skos, lrm, properties, notation FROM outcomes")
+    database.export("schemes", _SCHEMES, settings.base)
+    database.export("equivalents", "FROM equivalents ORDER BY node")
+    database.export("findings", "SELECT record AS node, * FROM findings ORDER BY node")

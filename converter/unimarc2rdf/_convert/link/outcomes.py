@@ -1,7 +1,6 @@
 """What is written for each link, given the other links between the same two nodes.
 
-Makes `linked`, which gives each link its source, target, evidence and `outcome`, and `outcomes`,
-which has what `Rules.outcome` says of each.
+Makes `linked` and `outcomes`.
 """
 
 from collections.abc import Iterator
@@ -31,7 +30,7 @@ from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship
 
 _CODING = ", ".join(Coding._fields)
 
-_JOINED = """
+_LINKS_WITH_ENDS = """
 SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
     coalesce(relators, []) AS relators, practice,
     one.kind AS source_kind, other.kind AS target_kind,
@@ -43,21 +42,21 @@ JOIN nodes AS one ON links.record = one.node JOIN nodes AS other ON target = oth
 """
 
 _CODINGS = f"""
-SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM joined)
+SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM links_with_ends)
 """
 _CODED = f"""
 SELECT * EXCLUDE ({_CODING}), least(source, target) AS one, greatest(source, target) AS other
-FROM joined JOIN codings USING ({_CODING})
+FROM links_with_ends JOIN codings USING ({_CODING})
 """
 
 # Each link's properties as the node with the lesser key has them, so that a pair's can be compared.
 _ORIENTED = f"""
-SELECT coded.*, relations.direction, coalesce(ground, '') AS ground, by_phrase,
+SELECT coded_links.*, relations.direction, coalesce(ground, '') AS ground, by_phrase,
     if(source < target, skos, skos_inverse) AS skos,
     if(source < target, lrm, lrm_inverse) AS lrm,
     if(is_asymmetric, if(source < target, lrm_inverse, lrm), NULL) AS opposite
-FROM coded LEFT JOIN directions USING (link)
-JOIN relations ON coded.coding = relations.coding
+FROM coded_links LEFT JOIN directions USING (link)
+JOIN relations ON coded_links.coding = relations.coding
     AND coalesce(directions.direction, '{WHOLE}') = relations.direction
 """
 
@@ -65,19 +64,19 @@ JOIN relations ON coded.coding = relations.coding
 _SITUATIONS = """
 WITH hierarchies AS (
     SELECT one, other, min(skos) <> max(skos) AS both_ways
-    FROM oriented WHERE skos IN ('broader', 'narrower') GROUP BY ALL
+    FROM oriented_links WHERE skos IN ('broader', 'narrower') GROUP BY ALL
 ), given AS (
     SELECT one, other, lrm, bool_or(by_phrase) AS by_phrase
-    FROM oriented WHERE opposite IS NOT NULL GROUP BY ALL
+    FROM oriented_links WHERE opposite IS NOT NULL GROUP BY ALL
 )
 SELECT link, source, field, target, evidence, same_scheme, coding, direction, ground,
     in_input, target_deleted, source = target AS is_circular,
     both_ways IS NOT NULL AS in_hierarchy, coalesce(both_ways, false) AS both_broader,
     against.lrm IS NOT NULL AND (against.by_phrase OR NOT own.by_phrase) AS is_opposed
-FROM oriented LEFT JOIN hierarchies USING (one, other)
+FROM oriented_links LEFT JOIN hierarchies USING (one, other)
 LEFT JOIN given AS own USING (one, other, lrm)
-LEFT JOIN given AS against
-    ON oriented.one = against.one AND oriented.other = against.other AND opposite = against.lrm
+LEFT JOIN given AS against ON oriented_links.one = against.one
+    AND oriented_links.other = against.other AND opposite = against.lrm
 """
 _SITUATION = (
     "coding, direction, ground, in_input, target_deleted, "
@@ -122,19 +121,19 @@ class Outcome(NamedTuple):
 
 
 def choose_properties(database: Database, settings: Settings) -> None:
-    database.table("joined", _JOINED)
+    database.table("links_with_ends", _LINKS_WITH_ENDS)
     database.table("codings", _CODINGS)
-    database.table("coded", _CODED)
-    database.drop("joined", "targets")
+    database.table("coded_links", _CODED)
+    database.drop("links_with_ends", "targets")
     codings = database.rows(f"SELECT {_CODING} FROM codings ORDER BY coding")
     rules = Rules([Coding(*each) for each in codings], settings)
 
     both_ways = f"SELECT coding, unnest(['{WHOLE}', '{PART}']) AS direction FROM codings"
     database.decide("relations", both_ways, rules.alone)
     decide_directions(database)
-    database.view("oriented", _ORIENTED)
+    database.view("oriented_links", _ORIENTED)
     database.table("situations", _SITUATIONS)
-    database.drop("coded")
+    database.drop("coded_links")
     distinct = f"SELECT DISTINCT {_SITUATION} FROM situations"
     database.decide(
         "outcomes", f"SELECT row_number() OVER () AS outcome, * FROM ({distinct})", rules.outcome

@@ -1,4 +1,4 @@
-"""Nodes that links point at but no record describes. Makes `outside`, and completes `targets`."""
+"""Nodes that links point at but no record describes. Fills `outside` and `targets`."""
 
 from typing import NamedTuple
 
@@ -6,36 +6,39 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import hashed_key
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.link.outside_numbers import ELECTED_LABELS, heading_tags
+from unimarc2rdf._convert.link.outside_numbers import USUAL_LABELS, heading_tags
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._rdf.iris import digest
 
 _ENTITIES_A_BATCH = 20_000
 
-_UNFOUND = """
-SELECT link, kind, hashed_text, thing FROM by_text ANTI JOIN targets USING (link)
+_OUTSIDE_HEADINGS = """
+SELECT link, kind, hashed_text, thing FROM text_links ANTI JOIN targets USING (link)
 WHERE NOT is_tentative
 """
 # `agreed_thing`: the first real-world URI, if all links with this heading that give one agree.
-_HEADINGS = """
+_WITH_AGREED_THINGS = """
 SELECT link, kind, key, thing, if(
     min(nullif(thing, '')) OVER heading = max(thing) OVER heading, max(thing) OVER heading, ''
 ) AS agreed_thing
-FROM keyed WINDOW heading AS (PARTITION BY kind, key)
+FROM outside_headings WINDOW heading AS (PARTITION BY kind, key)
 """
 
-# A record without 001 may have the heading's hash as its IRI, and the link must not pick it.
-_STRAYS = f"""
-SELECT link, tag, kind, lrm_class, label, language, numbered.match,
-    coalesce(local_nodes.concept, numbered.concept) AS concept,
-    coalesce(local_nodes.entity, numbered.entity) AS entity,
+_LOCAL_NUMBERS = "SELECT DISTINCT identifier FROM outside_numbers WHERE identifier <> ''"
+_BY_NUMBER = f"""
+SELECT link, tag, kind, lrm_class, label, language, outside_numbers.match,
+    coalesce(local_nodes.concept, outside_numbers.concept) AS concept,
+    coalesce(local_nodes.entity, outside_numbers.entity) AS entity,
     '{evidence.OUTSIDE_BY_IDENTIFIER}' AS evidence
-FROM numbered LEFT JOIN local_nodes USING (identifier)
-UNION ALL
-SELECT link, tag, links.kind, lrm_class, label, language, '',
-    if(is_taken, other_concept, hashed.concept), if(is_taken, other_entity, hashed.entity),
-    '{evidence.OUTSIDE_BY_HEADING}'
+FROM outside_numbers LEFT JOIN local_nodes USING (identifier)
+"""
+# A record without 001 may have the heading's hash as its IRI, and the link must not pick it.
+_BY_HEADING = f"""
+SELECT link, tag, links.kind, lrm_class, label, language, '' AS match,
+    if(is_taken, other_concept, hashed.concept) AS concept,
+    if(is_taken, other_entity, hashed.entity) AS entity,
+    '{evidence.OUTSIDE_BY_HEADING}' AS evidence
 FROM (
     SELECT *, plain_concept IN (SELECT concept FROM kept WHERE identifier = '') AS is_taken
     FROM heading_nodes
@@ -45,27 +48,25 @@ FROM (
 # Two concepts may have one entity, and so its class is that of all the links to either.
 _CLASSES = """
 SELECT entity, min(lrm_class) AS lrm_class, min(lrm_class) <> max(lrm_class) AS is_disputed
-FROM strays GROUP BY entity
+FROM outside_links GROUP BY entity
 """
 _DISPUTED_CLASSES = """
 SELECT entity, list(lrm_class) AS classes
-FROM (SELECT DISTINCT entity, strays.lrm_class FROM strays JOIN classes USING (entity)
-    WHERE is_disputed)
-GROUP BY entity
+FROM (
+    SELECT DISTINCT entity, outside_links.lrm_class
+    FROM outside_links JOIN outside_classes USING (entity) WHERE is_disputed
+) GROUP BY entity
 """
 
 # An entity stays within one batch.
 _OUTSIDE = f"""
 SELECT ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH}) * {KEYS_A_BATCH}
         + row_number() OVER (ORDER BY entity, concept) AS node,
-    elected.*, coalesce(common_class, lrm_class) AS lrm_class
-FROM ({ELECTED_LABELS.format(node="concept, entity", links="strays")}) AS elected
-JOIN classes USING (entity) LEFT JOIN common_classes USING (entity)
+    usual.*, coalesce(common_class, lrm_class) AS lrm_class
+FROM ({USUAL_LABELS.format(node="concept, entity", links="outside_links")}) AS usual
+JOIN outside_classes USING (entity) LEFT JOIN common_classes USING (entity)
 """
-_NO_OUTSIDE = """
-CREATE TABLE outside (node BIGINT, concept TEXT, entity TEXT, label TEXT, language TEXT, kind TEXT,
-    match TEXT, lrm_class TEXT)
-"""
+_TARGETS = "SELECT link, node, evidence FROM outside_links JOIN outside USING (concept, entity)"
 
 
 class HeadingNode(NamedTuple):
@@ -101,24 +102,24 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     def common_class(classes: list[str]) -> CommonClass:
         return CommonClass(tables.lrm.common_class(classes))
 
-    if not database.has_rows(f"SELECT link FROM numbered UNION ALL SELECT link FROM ({_UNFOUND})"):
-        database.run(_NO_OUTSIDE)
+    ways = []
+    if database.has_rows("FROM outside_numbers"):
+        database.decide("local_nodes", _LOCAL_NUMBERS, minter.local)
+        ways.append(_BY_NUMBER)
+    if database.has_rows(_OUTSIDE_HEADINGS):
+        database.decide("outside_headings", _OUTSIDE_HEADINGS, _key)
+        database.decide("heading_nodes", _WITH_AGREED_THINGS, heading_node)
+        database.drop("outside_headings")
+        ways.append(_BY_HEADING)
+    if not ways:
         return
-    local = "SELECT DISTINCT identifier FROM numbered WHERE identifier <> ''"
-    database.decide("local_nodes", local, minter.local)
-    database.decide("keyed", _UNFOUND, _key)
-    database.decide("heading_nodes", _HEADINGS, heading_node)
-    database.table("strays", _STRAYS)
-    database.table("classes", _CLASSES)
-    database.decide("common_classes", _DISPUTED_CLASSES, common_class)
+    database.table("outside_links", " UNION ALL ".join(ways))
+    database.table("outside_classes", _CLASSES)
+    if database.has_rows("FROM outside_classes WHERE is_disputed"):
+        database.decide("common_classes", _DISPUTED_CLASSES, common_class)
     database.table("outside", _OUTSIDE, heading_tags(tables), batches)
-    database.run(
-        "INSERT INTO targets SELECT link, node, evidence "
-        "FROM strays JOIN outside USING (concept, entity)"
-    )
-    database.drop(
-        "numbered", "local_nodes", "keyed", "heading_nodes", "strays", "classes", "by_text"
-    )
+    database.insert("targets", _TARGETS)
+    database.drop("outside_numbers", "text_links", "outside_links", "outside_classes")
 
 
 def _key(hashed_text: str) -> Key:

@@ -1,4 +1,4 @@
-"""The links whose number is not in the input. Makes `numbered` of those that can be relied on."""
+"""The links whose number is not in the input. Fills `outside_numbers`."""
 
 from typing import NamedTuple
 
@@ -12,14 +12,15 @@ from unimarc2rdf._mapping.lrm import AGENT, PERSON, PLACE, RES
 from unimarc2rdf._mapping.tables import Tables
 
 # A plain local number has no concept until it is known to be outside.
-_NUMBERED = """
+_OUTSIDE_NUMBERS = """
 SELECT link, record, field, tag, kind, lrm_class, label, language, is_foreign,
     if(concept = '', identifier, '') AS identifier, concept, entity, match
-FROM unfound ANTI JOIN targets USING (link) ANTI JOIN refused USING (link) WHERE is_usable
+FROM unresolved ANTI JOIN targets USING (link) ANTI JOIN refused_numbers USING (link)
+WHERE is_usable
 """
 
 # A node's label is the commonest that a whole access point gives, and not one inside a heading.
-ELECTED_LABELS = """
+USUAL_LABELS = """
 WITH votes AS (
     SELECT {node}, label, language, list_contains($1, tag) AS in_heading, count(*) AS votes,
         min(kind) AS kind, max(match) AS match
@@ -31,65 +32,65 @@ QUALIFY 1 = row_number() OVER (node ORDER BY label = '', in_heading, votes DESC,
 """
 
 _DISAGREEING = """
-FROM numbered SEMI JOIN (
-    SELECT identifier, concept FROM numbered WHERE label <> ''
+FROM outside_numbers SEMI JOIN (
+    SELECT identifier, concept FROM outside_numbers WHERE label <> ''
     GROUP BY ALL HAVING min(label) <> max(label)
 ) USING (identifier, concept)
 """
-_DISSENTING = """
-SELECT link, record, field, lrm_class, numbered.label, numbered.language,
-    elected.label AS usual, elected.language AS usual_language
-FROM numbered JOIN elected USING (identifier, concept) WHERE numbered.label NOT IN ('', usual)
+_UNUSUAL_LABELS = """
+SELECT link, record, field, lrm_class, outside_numbers.label, outside_numbers.language,
+    usual_labels.label AS usual, usual_labels.language AS usual_language
+FROM outside_numbers JOIN usual_labels USING (identifier, concept)
+WHERE outside_numbers.label NOT IN ('', usual)
 """
 
 # A record with the same heading is probably meant, unless that is a name or title of one word.
-_TWINS = f"""
-SELECT record, field, twin FROM numbered JOIN (
-    SELECT heading AS label, kind, min(identifier) AS twin,
+_SAME_HEADINGS = f"""
+SELECT record, field, namesake FROM outside_numbers JOIN (
+    SELECT heading AS label, kind, min(identifier) AS namesake,
         min(record) AS first, max(record) AS last
     FROM kept WHERE NOT deleted AND (lrm_class IN ('{RES}', '{PLACE}') OR contains(heading, ' '))
-        AND heading IN (SELECT label FROM numbered)
+        AND heading IN (SELECT label FROM outside_numbers)
     GROUP BY ALL
 ) USING (label, kind)
 WHERE NOT is_foreign AND (first, last) <> (record, record)
 """
 
 
-class Dissent(NamedTuple):
+class UnusualLabel(NamedTuple):
     is_refused: bool = False
     problems: Problems = ()
 
 
 def check_outside_numbers(database: Database, settings: Settings) -> None:
-    def dissent(
+    def unusual_label(
         lrm_class: str, label: str, language: str, usual: str, usual_language: str
-    ) -> Dissent:
+    ) -> UnusualLabel:
         alike = likeness(label, usual, of_persons=lrm_class == PERSON)
         of_agents = settings.tables.lrm.is_a(lrm_class, AGENT)
         comparable = is_comparable(label, language, usual, usual_language, of_agents=of_agents)
         if alike > Likeness.NONE or not comparable:
-            return Dissent()
+            return UnusualLabel()
         detail = f"Other fields give the number to “{usual}”"
         if settings.profile.trust_numbers:
-            return Dissent(False, (Problem(codes.DOUBTFUL_HEADING, f"{detail}."),))
+            return UnusualLabel(False, (Problem(codes.DOUBTFUL_HEADING, f"{detail}."),))
         problem = Problem(codes.NUMBER_CONTRADICTED, f"{detail}, so the link goes by its text.")
-        return Dissent(True, (problem,))
+        return UnusualLabel(True, (problem,))
 
-    database.table("numbered", _NUMBERED)
-    if not database.has_rows("FROM numbered"):
+    if not database.insert("outside_numbers", _OUTSIDE_NUMBERS):
         return
     if database.has_rows(_DISAGREEING):
-        elected = ELECTED_LABELS.format(node="identifier, concept", links=f"({_DISAGREEING})")
-        database.table("elected", elected, heading_tags(settings.tables))
-        database.decide("dissenting", _DISSENTING, dissent)
-        database.report("FROM dissenting")
-        database.run("INSERT INTO refused SELECT link FROM dissenting WHERE is_refused")
-        database.run("DELETE FROM numbered WHERE link IN (FROM refused)")
-    database.check(_TWINS, _twin)
+        usual = USUAL_LABELS.format(node="identifier, concept", links=f"({_DISAGREEING})")
+        database.table("usual_labels", usual, heading_tags(settings.tables))
+        database.decide("unusual_labels", _UNUSUAL_LABELS, unusual_label)
+        database.report("FROM unusual_labels")
+        database.insert("refused_numbers", "SELECT link FROM unusual_labels WHERE is_refused")
+        database.run("DELETE FROM outside_numbers WHERE link IN (FROM refused_numbers)")
+    database.check(_SAME_HEADINGS, _not_found)
 
 
-def _twin(twin: str) -> Verdict:
-    detail = f"No record has this number, but {twin or 'one without 001'} has this heading."
+def _not_found(namesake: str) -> Verdict:
+    detail = f"No record has this number, but {namesake or 'one without 001'} has this heading."
     return Verdict((Problem(codes.NUMBER_NOT_FOUND, detail),))
 
 

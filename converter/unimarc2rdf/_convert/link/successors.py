@@ -1,7 +1,4 @@
-"""Which records replace the deleted ones.
-
-Makes `successors`, and `redirects` for the deleted records that lead to exactly one live record.
-"""
+"""Which records replace the deleted ones. Fills `successors` and `redirects`."""
 
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.tables.columns import Role
@@ -12,26 +9,26 @@ _LONGEST_CHAIN = 256
 # Where several records have the heading, a live one and one of the same kind come first.
 _SUCCESSORS = f"""
 WITH own_numbers AS (
-    SELECT record, deleted, kind, '{Role.OWN}' AS role, '' AS register,
+    SELECT record, deleted, kind, '{Role.OWN}' AS role, '' AS namespace,
         unnest([identifier, system_number]) AS name
     FROM kept
 ), named AS (
-    SELECT record, deleted, kind, role, register, name FROM names JOIN kept USING (record)
+    SELECT record, deleted, kind, role, namespace, name FROM names JOIN kept USING (record)
     UNION ALL FROM own_numbers WHERE name <> ''
 ), mentions AS (
-    SELECT record AS says, name, kind, register,
+    SELECT record AS says, name, kind, namespace,
         role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}') AS of_successor,
         if(role IN ('{Role.SUCCESSOR}', '{Role.FORMER_HEADING}'), '{Role.HEADING}', '{Role.OWN}')
             AS wanted
     FROM named WHERE if(of_successor, deleted, role IN ('{Role.FORMER_HEADING}', '{Role.FORMER}'))
 ), bearers AS (
-    SELECT role AS wanted, name, register, kind, deleted, min(record) AS first, max(record) AS last
+    SELECT role AS wanted, name, namespace, kind, deleted, min(record) AS first, max(record) AS last
     FROM named WHERE name IN (SELECT name FROM mentions) GROUP BY ALL
 ), best AS (
     SELECT says, name, of_successor, first, last, (deleted, mentions.kind <> bearers.kind) AS doubt
     FROM mentions JOIN bearers USING (wanted, name)
     WHERE (first, last) <> (says, says)
-        AND (of_successor OR (deleted AND mentions.register = bearers.register))
+        AND (of_successor OR (deleted AND mentions.namespace = bearers.namespace))
     QUALIFY doubt = min(doubt) OVER (PARTITION BY says, name, of_successor)
 )
 SELECT DISTINCT if(of_successor, says, min(first)) AS record,
@@ -57,8 +54,6 @@ _CHAINS = "FROM redirects WHERE successor IN (SELECT record FROM redirects)"
 
 def find_successors(database: Database) -> None:
     if not database.has_rows("FROM kept WHERE deleted"):
-        for name in ("successors", "redirects"):
-            database.run(f"CREATE TABLE {name} (record BIGINT, successor BIGINT)")
         return
     database.table("successors", _SUCCESSORS)
     database.table("redirects", _REDIRECTS)

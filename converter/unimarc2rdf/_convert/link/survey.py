@@ -60,7 +60,7 @@ class Survey(NamedTuple):
 
 
 def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
-    ((described,),) = database.rows("SELECT count(*) FROM records WHERE concept <> ''")
+    described = database.number("SELECT count(*) FROM records WHERE concept <> ''")
     records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
     survey = Survey(
         Counter(), described - sum(count for *_, count in records), Counter(), Counter()

@@ -1,4 +1,6 @@
-"""Which node each link points at. Makes `targets`: link, target and evidence."""
+"""Which node each link points at. Fills `targets`."""
+
+from typing import Annotated
 
 import polars as pl
 
@@ -11,6 +13,7 @@ from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.outside_nodes import add_outside_nodes
 from unimarc2rdf._convert.link.outside_numbers import check_outside_numbers
 from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.tables.columns import Table
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
@@ -29,19 +32,17 @@ FROM redirects WHERE target = redirects.record
 def find_targets(database: Database, batches: int, settings: Settings, minter: Minter) -> None:
     """Each step takes the links that those before it left."""
     database.put("fitting_kinds", _fitting_kinds(settings.tables))
-    database.run("CREATE TABLE targets (link BIGINT, target BIGINT, evidence TEXT)")
-    database.run("CREATE TABLE refused (link BIGINT)")
-    link_by_identifier(database, settings)
-    check_outside_numbers(database, settings)
-    link_by_text(database, settings.tables, minter)
-    database.drop("unfound")
+    if link_by_identifier(database, settings):
+        check_outside_numbers(database, settings)
+        link_by_text(database, settings.tables, minter)
+        database.drop("unresolved")
+        add_outside_nodes(database, batches, settings.tables, minter)
     if database.has_rows("FROM redirects"):
         database.check(_REDIRECTED, _redirected)
         database.run(_REDIRECT)
-    add_outside_nodes(database, batches, settings.tables, minter)
 
 
-def _fitting_kinds(tables: Tables) -> pl.DataFrame:
+def _fitting_kinds(tables: Tables) -> Annotated[Table, "wanted", "found"]:
     """A kind that no heading has, such as "agent", asks only for its class."""
     pairs = [
         (wanted.code, found.code)

@@ -12,12 +12,12 @@ from unimarc2rdf._convert.read.dialects import foreign_format
 from unimarc2rdf._convert.read.record import (
     DELIMITER,
     NON_SORTING_MARKS,
-    Problem,
     Record,
     Unreadable,
     line_notation,
 )
 from unimarc2rdf._convert.read.system_fields import SUBFIELDS_SIGN, without_system_fields
+from unimarc2rdf._findings.finding import Problem
 
 BLANK_LEADER = " " * 24
 MOST_PROBLEMS = 100

@@ -1,12 +1,17 @@
-"""The columns of each table that describing makes, and of the statements that are written.
+"""The columns of the tables between the stages, and the types by which functions name them.
 
-The link stage's own tables are those of its queries: see `_link/linker.py`.
+`Table` is any table. `Annotated[Table, "record", "label"]` is one with at least these columns,
+which a schema or the NamedTuple of a rule may also give. The tests hold each function to its types.
 
 Text that is absent is empty, not null. `record` is a key over the whole input. `field` is a key
 within the record's batch, ascending in the order of cataloguing, and null for the leader.
 """
 
+from typing import Annotated, TypeAlias
+
 import polars as pl
+
+Table: TypeAlias = pl.DataFrame
 
 KEYS_A_BATCH = 1 << 32
 """Each batch has its own range of so many keys for its records, links and nodes."""
@@ -62,7 +67,7 @@ NAMES = pl.Schema(
     {
         "record": KEY,
         "role": TEXT,  # One of `Role`.
-        "register": TEXT,  # Of a number, its agency, if it has one. Of a heading, its kind.
+        "namespace": TEXT,  # Of a number, its agency if it has one. Of a heading, its kind.
         "name": TEXT,  # An identifier, or the `loose` key of a heading.
         "key": TEXT,  # The exact `key` of a heading.
         "label": TEXT,
@@ -175,6 +180,27 @@ DESCRIBED = {
     "omissions": OMISSIONS,
 }
 
+RecordRows = Annotated[Table, RECORDS]
+StatementRows = Annotated[Table, STATEMENTS]
+FindingRows = Annotated[Table, FINDINGS]
+
+# What the link stage leaves for finishing. `link/working_tables.py` says what a row of each is.
+NodeRows = Annotated[
+    Table,
+    *("node", "in_input", "concept", "entity", "identifier", "kind", "lrm_class", "scheme"),
+    *("deleted", "label", "heading_field", "identifier_field", "language", "match", "is_top"),
+]
+EndRows = Annotated[
+    Table,
+    *("node", "other", "outgoing", "link", "record", "field", "outcome"),
+    *("other_concept", "other_entity"),
+]
+OutcomeRows = Annotated[Table, "outcome", "skos", "lrm", "properties", "notation"]
+SchemeRows = Annotated[Table, "scheme", "language", "is_under_base"]
+EquivalentRows = Annotated[
+    Table, "node", "predicate", "iri", "is_former", "record", "field", "origin"
+]
+
 
 class Role:
     """What a name is to its record."""
@@ -209,13 +235,13 @@ class About:
     SCHEME = "scheme"
 
 
-def shaped(table: pl.DataFrame, columns: pl.Schema) -> pl.DataFrame:
+def shaped(table: Table, columns: pl.Schema) -> Table:
     """Exactly these columns. One that the table lacks is an error."""
     if table.schema == columns:
         return table
     return table.select(pl.col(name).cast(kind) for name, kind in columns.items())
 
 
-def stacked(tables: list[pl.DataFrame], columns: pl.Schema) -> pl.DataFrame:
+def stacked(tables: list[Table], columns: pl.Schema) -> Table:
     parts = [shaped(each, columns) for each in tables if len(each)]
     return pl.concat(parts, rechunk=True) if parts else columns.to_frame()

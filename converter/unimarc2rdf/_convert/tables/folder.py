@@ -5,7 +5,11 @@ from pathlib import Path
 
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import DESCRIBED, KEYS_A_BATCH
+from unimarc2rdf._convert.tables.columns import (
+    DESCRIBED,
+    KEYS_A_BATCH,
+    Table,
+)
 from unimarc2rdf._system.files import temporary_space
 
 
@@ -15,7 +19,7 @@ class TableFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def save(self, batch: int, tables: dict[str, pl.DataFrame]) -> int:
+    def save(self, batch: int, tables: dict[str, Table]) -> int:
         """Return the bytes that the tables take in memory."""
         for name, table in tables.items():
             # Polars would word a full disk in its own way.
@@ -25,7 +29,7 @@ class TableFolder:
                 (self.path / f"{batch}.{name}").write_bytes(data.getbuffer())
         return sum(int(tables[name].estimated_size()) for name in ("records", "names", "links"))
 
-    def described(self, name: str, batch: int) -> pl.DataFrame:
+    def described(self, name: str, batch: int) -> Table:
         """A batch of nodes outside the input has no described rows."""
         path = self.path / f"{batch}.{name}"
         return pl.read_parquet(path, glob=False) if path.exists() else DESCRIBED[name].to_frame()
@@ -40,7 +44,7 @@ class TableFolder:
     def linked_file(self, name: str) -> Path:
         return self.path / f"{name}.parquet"
 
-    def linked(self, name: str, batch: int | None = None) -> pl.DataFrame:
+    def linked(self, name: str, batch: int | None = None) -> Table:
         return self.scan(name, None if batch is None else range(batch, batch + 1)).collect(
             engine="in-memory"
         )

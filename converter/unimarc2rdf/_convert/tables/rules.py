@@ -11,7 +11,12 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import FLAG, KEY, TEXT
+from unimarc2rdf._convert.tables.columns import (
+    FLAG,
+    KEY,
+    TEXT,
+    Table,
+)
 from unimarc2rdf._findings.finding import Problem
 
 Rule = Callable[..., tuple[Any, ...]]
@@ -45,13 +50,13 @@ def parameters(rule: Rule) -> list[str]:
     return list(inspect.signature(rule).parameters)
 
 
-def answers(cases: pl.DataFrame, rule: Rule) -> pl.DataFrame:
+def answers(cases: Table, rule: Rule) -> Table:
     """The cases, each with the rule's answer beside it."""
     arguments = (cases[name].to_list() for name in parameters(rule))
     return cases.hstack(table_of(list(map(rule, *arguments)), _result_type(rule)))
 
 
-def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> pl.DataFrame:
+def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> Table:
     """Rows of one NamedTuple. A tuple in a row becomes a list, or null if it is empty."""
     hints = _hints(row_type)
     columns = zip(*rows, strict=True) if rows else [()] * len(hints)
@@ -63,12 +68,12 @@ def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> pl.DataFrame:
     )
 
 
-def joined(table: pl.DataFrame, other: pl.DataFrame, *keys: str) -> pl.DataFrame:
+def joined(table: Table, other: Table, *keys: str) -> Table:
     """The table's rows in their order, each beside the other's row with the same keys, if any."""
     return table.join(other, on=keys, how="left", nulls_equal=True, maintain_order="left")
 
 
-def unnested(table: pl.DataFrame, column: str, *keys: str) -> pl.DataFrame:
+def unnested(table: Table, column: str, *keys: str) -> Table:
     """One row for each item of a list of rows, beside the keys."""
     rows = table.select(*keys, column).drop_nulls(column)
     return rows.explode(column).unnest(column)

@@ -1,8 +1,14 @@
 """Rows of the table `statements`, one for each row of another table."""
 
+from typing import Annotated
+
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import STATEMENTS
+from unimarc2rdf._convert.tables.columns import (
+    STATEMENTS,
+    StatementRows,
+    Table,
+)
 from unimarc2rdf._rdf.namespaces import expand
 
 Value = str | pl.Expr
@@ -10,7 +16,7 @@ Value = str | pl.Expr
 
 
 def statements(
-    table: pl.DataFrame,
+    table: Annotated[Table, "record", "field", "origin"],
     about: Value,
     predicate: Value,
     *,
@@ -20,10 +26,10 @@ def statements(
     datatype: Value = "",
     is_literal: pl.Expr | None = None,
     subject: Value = "",
-) -> pl.DataFrame:
+) -> StatementRows:
     """The object is `iri` or `text`; a row where it is empty gives no statement.
 
-    The table has the columns `record`, `field` and `origin`, and `node` if that is not the record.
+    The statement is written with the `node` of the row if it has that column, else with its record.
     """
     if table.is_empty():
         return STATEMENTS.to_frame()

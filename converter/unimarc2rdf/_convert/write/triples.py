@@ -1,17 +1,22 @@
 """Statements as Turtle or as lines. Each subject's statements come together, and only once."""
 
 from collections.abc import Callable
-from typing import BinaryIO
+from typing import Annotated, BinaryIO
 
 import polars as pl
 from polars import col, lit
 
+from unimarc2rdf._convert.tables.columns import (
+    StatementRows,
+    Table,
+)
 from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate, expand
 from unimarc2rdf._rdf.syntaxes import NQUADS, NTRIPLES, TRIG, Syntax
 
 # The objects of these are terms of a vocabulary, which Turtle abbreviates.
 _TO_TERMS = ("rdf:type", "rdf:predicate", "dcterms:type")
 _TRIPLE = ("subject", "predicate", "object", "is_literal", "language", "datatype")
+_Triples = Annotated[Table, *_TRIPLE]
 _LINES_AT_ONCE = 16_384
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"}
 
@@ -29,7 +34,7 @@ class TripleWriter:
             self.header += f"<{graph}> {{\n\n".encode()
             self.footer = b"}\n"
 
-    def write(self, statements: pl.DataFrame, file: BinaryIO) -> int:
+    def write(self, statements: StatementRows, file: BinaryIO) -> int:
         """Return the number of triples."""
         if statements.is_empty():
             return 0
@@ -53,7 +58,7 @@ class TripleWriter:
             some.select(line).write_csv(file, include_header=False, quote_style="never")
         return len(triples)
 
-    def _object(self, triples: pl.DataFrame) -> tuple[pl.Expr, pl.Expr, pl.Expr]:
+    def _object(self, triples: _Triples) -> tuple[pl.Expr, pl.Expr, pl.Expr]:
         """What stands before the object, its text, and what stands after it."""
         text, is_literal = lit(_escaped(triples["object"])), col("is_literal")
         opening = pl.when(is_literal).then(lit('"')).otherwise(lit("<"))
@@ -108,7 +113,9 @@ def _spelt_by(names: pl.Series, spell: Callable[[str], str]) -> pl.Expr:
     return lit(names.replace_strict(distinct, spellings, default=None, return_dtype=pl.String))
 
 
-def _distinct(statements: pl.DataFrame) -> pl.DataFrame:
+def _distinct(
+    statements: Annotated[_Triples, "node", "subject_hash"],
+) -> Annotated[_Triples, "node", "subject_hash"]:
     """Each triple where it first stands. Only rows with the same hash need to be compared."""
     hashes = statements.select("subject_hash", "predicate", "object").hash_rows()
     if hashes.n_unique() == len(statements):
@@ -118,7 +125,7 @@ def _distinct(statements: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(~col("index").is_in(repeats["index"].implode()))
 
 
-def _by_subject(triples: pl.DataFrame) -> pl.DataFrame:
+def _by_subject(triples: Annotated[_Triples, "node", "subject_hash"]) -> _Triples:
     """Node by node, and each subject where it first stands."""
     order = (
         triples.select("node", "subject_hash")

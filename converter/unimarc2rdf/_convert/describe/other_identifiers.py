@@ -1,0 +1,58 @@
+"""The identifiers that a record carries beside its 001. A link may cite any of them."""
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.working_tables import IdentifiedRecords
+from unimarc2rdf._convert.tables.columns import REPLACES, Role
+from unimarc2rdf._convert.tables.rules import answers, unnested
+
+
+def add_other_identifiers(
+    batch: Batch, records: IdentifiedRecords, identifiers: Identifiers
+) -> None:
+    _add_control_numbers(batch, records, identifiers)
+    _add_numbers_in_subfields(batch, records, identifiers)
+    if len(successors := batch.texts("successor number")):
+        role = lit(Role.SUCCESSOR_NUMBER)
+        batch.add_names(successors.select("record", role=role, namespace=lit(""), name="text"))
+
+
+def _add_control_numbers(
+    batch: Batch, records: IdentifiedRecords, identifiers: Identifiers
+) -> None:
+    """003, 009, the system number and the OAI-PMH identifier."""
+    # A 003 may also be just an organization's code, as in MARC 21.
+    is_uri = col("url").str.contains(":", literal=True)
+    of_003 = pl.when(is_uri).then(lit(Role.ADDRESS)).otherwise(lit(Role.OTHER))
+    others = batch.texts("control value", "other identifier")
+    parts = [
+        records.select("record", text="url", role=of_003),
+        records.select("record", text="harvest_identifier", role=lit(Role.ADDRESS)),
+        records.select("record", text="system_number", role=lit(Role.SYSTEM_NUMBER)),
+        others.select("record", "text", role=lit(Role.OTHER)),
+    ]
+    if len(given := pl.concat(parts).filter(col("text") != "")):
+        batch.add_names(unnested(answers(given, identifiers.of_control_field), "names", "record"))
+
+
+def _add_numbers_in_subfields(
+    batch: Batch, records: IdentifiedRecords, identifiers: Identifiers
+) -> None:
+    """033 and 035. The number of a record that was merged into this one is also replaced by it."""
+    numbers = pl.concat(
+        batch.texts(use).with_columns(is_cancelled=use != "number")
+        for use in ("number", "cancelled number")
+    )
+    if numbers.is_empty():
+        return
+    numbers = batch.with_texts(numbers, source="number source", merged_by="merged by")
+    numbers = with_columns_of(numbers.filter(col("text") != ""), records, "record", "agency")
+    numbers = answers(numbers, identifiers.of_subfield)
+    batch.add_names(unnested(numbers, "names", "record"))
+    former = numbers.filter(col("former_iri") != "")
+    batch.add(
+        "identities", former.with_columns(link=lit(None), predicate=lit(REPLACES), iri="former_iri")
+    )

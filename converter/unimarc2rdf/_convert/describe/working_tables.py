@@ -1,0 +1,42 @@
+"""The tables that the steps of describing hand to each other, and what a row of each is."""
+
+from typing import Annotated
+
+from unimarc2rdf._convert.tables.columns import Table
+
+FieldRows = Annotated[Table, "record", "field"]
+"""Anything that belongs to one field."""
+
+MappedFields = Annotated[
+    FieldRows,
+    *("tag", "role", "kind", "lrm_class", "indicator_1", "indicator_2", "predicate", "origin"),
+]
+"""A field that fields.csv maps, with what its `field_layout.Layout` says."""
+
+SubfieldRows = Annotated[
+    FieldRows,
+    *("tag", "role", "value"),
+    *("position", "punctuation", "predicate", "tagged", "rank", "origin"),
+]
+"""A subfield's `value` as keyed, the `tag` and `role` of its field, and its `field_layout.Use`."""
+
+TextRows = Annotated[SubfieldRows, "text"]
+"""The same, with the value made clean."""
+
+LabelRows = Annotated[Table, "field", "rank", "label"]
+"""A label. Where a field gives several, as a heading with two authors does, each has a `rank`."""
+
+AccessPoints = Annotated[
+    MappedFields,
+    *("label", "hashed_label", "other_text", "practice", "control", "suppressed"),
+    *("language", "cataloguing_language", "fits_cataloguing", "script"),
+]
+"""A heading, variant, parallel form or link, with its label, its `$5` and its language."""
+
+IdentifiedRecords = Annotated[
+    Table,
+    *("record", "leader", "deleted", "identifier", "url", "concept", "entity", "system_number"),
+    *("harvest_identifier", "agency", "sources", "practice", "sorting_mark", "has_filing_signs"),
+    *("scheme", "system", "record_language"),
+]
+"""A record before its heading is read. With that, it becomes one of `columns.RecordRows`."""
