@@ -1,6 +1,7 @@
 """The tables that say what each field, subfield and indicator is for."""
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -106,6 +107,9 @@ class FieldRule:
         return 0
 
 
+_ByPattern = dict[str, list[FieldRule]]
+
+
 def read_fields(
     table: Callable[[str], Path], kinds: dict[str, Kind], lrm: Lrm
 ) -> dict[str, FieldRule]:
@@ -117,33 +121,20 @@ def read_fields(
         if field.tag in fields and fields[field.tag].role not in LEFT_OUT_ROLES:
             raise row.error("tag", f"{field.tag} is also in {fields[field.tag].origin}")
         fields[field.tag] = field
-    _add_subfields(table("subfields.csv"), fields)
-    for row in read_sheet(table("attributes.csv"), ("tags", "code", "name", "property", "tagged")):
-        row.required("property")
-        rule = AttributeRule(row["name"], row.term("property"), row.flag("tagged"), row.origin)
-        if rule.property.startswith("lrmer:"):
-            name = lrm.read_property(row, "property")
-            if lrm.terms[name].type != "attribute":
-                raise row.error("property", f"{name} is a relationship, and cannot take text")
-            rule = rule._replace(property=f"lrmer:{name}")
-            for field in _covered(row, fields):
-                if field.kind and not lrm.is_a(field.kind.lrm_class, lrm.terms[name].domain):
-                    raise row.error("property", f"{lrm.phrase(name)} does not fit {field.tag}")
-        for field in _covered(row, fields):
-            field.attributes[row.character("code")] = rule
-    for row in read_sheet(table("indicators.csv"), ("tags", "indicator", "value", "name", "class")):
-        key = int(row.choice("indicator", ("1", "2"))), row.character("value").replace("#", " ")
-        for field in _covered(row, fields):
-            field.indicators[key] = IndicatorRule(
-                row["name"], lrm.read_class(row, "class"), row.origin
-            )
+    by_pattern: _ByPattern = defaultdict(list)
+    for field in fields.values():
+        for pattern in field.patterns:
+            by_pattern[pattern].append(field)
+    _add_subfields(table("subfields.csv"), by_pattern)
+    _add_attributes(table("attributes.csv"), by_pattern, lrm)
+    _add_indicators(table("indicators.csv"), by_pattern, lrm)
     return fields
 
 
-def _covered(row: Row, fields: dict[str, FieldRule]) -> dict[FieldRule, int]:
+def _covered(row: Row, fields: _ByPattern) -> dict[FieldRule, int]:
+    """The fields that the row's tags cover, each with how closely."""
     tags = read_tags(row)
-    fitting = (field for field in fields.values() if not field.patterns.keys().isdisjoint(tags))
-    return {field: field.closeness(tags) for field in fitting}
+    return {field: field.closeness(tags) for pattern in tags for field in fields[pattern]}
 
 
 def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
@@ -163,7 +154,7 @@ def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
     )
 
 
-def _add_subfields(path: Path, fields: dict[str, FieldRule]) -> None:
+def _add_subfields(path: Path, fields: _ByPattern) -> None:
     columns = ("tags", "code", "name", "repeatable", "mandatory", "role", "punctuation", "property")
     for row in read_sheet(path, columns):
         code, role = row.character("code"), row.choice("role", SUBFIELD_ROLES)
@@ -186,3 +177,27 @@ def _add_subfields(path: Path, fields: dict[str, FieldRule]) -> None:
                 raise row.error("code", f"{field.tag} ${code} is also in {rival.origin}")
             if not rival or rival.closeness < closeness:
                 field.subfields[code] = rule._replace(closeness=closeness)
+
+
+def _add_attributes(path: Path, fields: _ByPattern, lrm: Lrm) -> None:
+    for row in read_sheet(path, ("tags", "code", "name", "property", "tagged")):
+        row.required("property")
+        rule = AttributeRule(row["name"], row.term("property"), row.flag("tagged"), row.origin)
+        if rule.property.startswith("lrmer:"):
+            name = lrm.read_property(row, "property")
+            if lrm.terms[name].type != "attribute":
+                raise row.error("property", f"{name} is a relationship, and cannot take text")
+            rule = rule._replace(property=f"lrmer:{name}")
+            for field in _covered(row, fields):
+                if field.kind and not lrm.is_a(field.kind.lrm_class, lrm.terms[name].domain):
+                    raise row.error("property", f"{lrm.phrase(name)} does not fit {field.tag}")
+        for field in _covered(row, fields):
+            field.attributes[row.character("code")] = rule
+
+
+def _add_indicators(path: Path, fields: _ByPattern, lrm: Lrm) -> None:
+    for row in read_sheet(path, ("tags", "indicator", "value", "name", "class")):
+        key = int(row.choice("indicator", ("1", "2"))), row.character("value").replace("#", " ")
+        rule = IndicatorRule(row["name"], lrm.read_class(row, "class"), row.origin)
+        for field in _covered(row, fields):
+            field.indicators[key] = rule

@@ -43,6 +43,7 @@ class Lrm:
                 asymmetric=row.flag("asymmetric"),
             )
         self.classes = [name for name, term in self.terms.items() if term.type == "class"]
+        self._properties = {name.lower(): name for name in self.terms if name not in self.classes}
         for name in (RES, ASSOCIATED):
             if name not in self.terms:
                 raise MappingError(f"{path}, column term: there is no row for {name}")
@@ -96,7 +97,7 @@ class Lrm:
         """A class that a cell, or this `text` in it, gives by name or by label."""
         text = row[column] if text is None else text
         wanted = text.removeprefix("lrmer:").lower()
-        for name in self.classes:
+        for name in self.classes if text else ():
             if wanted in (name.lower(), self.terms[name].label.lower()):
                 return name
         if text:
@@ -111,9 +112,6 @@ class Lrm:
 
     def read_property(self, row: Row, column: str) -> str:
         text = row[column].removeprefix("lrmer:")
-        for name, term in self.terms.items():
-            if text.lower() == name.lower() and term.type != "class":
-                return name
-        if text:
+        if text and text.lower() not in self._properties:
             raise row.error(column, f"{text!r} is not a property in lrm.csv, such as R22 or R22i")
-        return ""
+        return self._properties.get(text.lower(), "")

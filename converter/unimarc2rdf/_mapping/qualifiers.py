@@ -1,16 +1,15 @@
 """The table of qualifiers that change a heading's class: a fictional character is no Person."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.relationships import read_wording, romanized
 from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.wording import Wording, read_wording, romanized
 
 
 class Qualifier(NamedTuple):
-    pattern: re.Pattern[str]
+    wording: Wording
     instead_of: tuple[str, ...]
     lrm_class: str
     origin: str
@@ -18,7 +17,7 @@ class Qualifier(NamedTuple):
     def fits(self, key: str) -> bool:
         """`key` is the `phrase_key` of a qualifier."""
         # A spreadsheet that saves Windows-1252 would lose Cyrillic rows, so they may be romanized.
-        return any(map(self.pattern.fullmatch, (key, romanized(key))))
+        return any(map(self.wording.fits, (key, romanized(key))))
 
 
 def read_qualifiers(path: Path, lrm: Lrm) -> list[Qualifier]:

@@ -1,7 +1,5 @@
 """The tables that give a link its properties: `$5` codes and tags, and phrases."""
 
-import re
-import unicodedata
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +7,7 @@ from typing import NamedTuple
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.sheet import Row, read_sheet
 from unimarc2rdf._mapping.tags import Tags, read_tags
+from unimarc2rdf._mapping.wording import Wording, read_wording
 
 SKOS_INVERSES = {
     "related": "related",
@@ -24,11 +23,6 @@ _EFFECTS = ("", "suppress", "whole or part", "says no more", "one person")
 _STATUSES = ("specified", "inferred")
 _FILLERS = "x|# _-"
 _POSITIONS = 5
-_LATIN = str.maketrans(
-    dict(zip("абвгдезиклмнопрстуфыэ", "abvgdeziklmnoprstufye", strict=True))
-    | {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia"}
-    | {"ъ": "", "ь": ""}
-)
 
 
 class Relationship(NamedTuple):
@@ -52,7 +46,7 @@ class Relationship(NamedTuple):
 
 class Phrase(NamedTuple):
     text: str
-    pattern: re.Pattern[str]
+    wording: Wording
     heading: str
     target: str
     lrm: str
@@ -66,18 +60,6 @@ class Phrase(NamedTuple):
 def coded_positions(control: str) -> list[tuple[int, str]]:
     """The positions of a `$5` that hold a code, with their codes."""
     return [(place, code) for place, code in enumerate(control) if code not in _FILLERS]
-
-
-def phrase_key(text: str) -> str:
-    """A phrase without case, accents, punctuation or remarks in square brackets."""
-    text = re.sub(r"\[[^][]*\]", " ", text.casefold()).replace("œ", "oe")
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[\w*]+", "".join(letters)))
-
-
-def romanized(key: str) -> str:
-    """A `phrase_key` with Latin letters for the Russian ones."""
-    return key.translate(_LATIN)
 
 
 def read_relationships(path: Path, lrm: Lrm, agencies: Collection[str]) -> list[Relationship]:
@@ -135,14 +117,6 @@ def _ends(row: Row, lrm: Lrm) -> tuple[str, str, str]:
     return heading, target, name
 
 
-def read_wording(row: Row, column: str) -> re.Pattern[str]:
-    """For the `phrase_key` of a text. `*` in the cell stands for anything."""
-    key = phrase_key(row.required(column))
-    if not key.strip("* "):
-        raise row.error(column, "it has no words")
-    return re.compile(".*".join(map(re.escape, key.split("*"))))
-
-
 def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
     columns = ("phrase", "heading", "target", "lrm", "rda", "rda_inverse", "status", "source")
     phrases = []
@@ -152,7 +126,7 @@ def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
         phrases.append(
             Phrase(
                 text=row["phrase"],
-                pattern=read_wording(row, "phrase"),
+                wording=read_wording(row, "phrase"),
                 heading=heading,
                 target=target,
                 lrm=name,

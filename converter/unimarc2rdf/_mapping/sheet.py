@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from unimarc2rdf._rdf.iris import is_iri
@@ -150,16 +151,17 @@ def lacking_columns(path: Path, model: Path) -> list[str]:
 def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], int]:
     """The header, all the lines, and the index of the header among them."""
     text = read_text(path)
-    readings = [_split(path, text, separator) for separator in ",;\t|"]
+    first_lines = {separator: _split(path, text, separator, 10) for separator in ",;\t|"}
     # The header is the line, under whichever separator, that names the most columns.
-    _, lines, start = max(
+    _, separator, start = max(
         (
-            (len(set(columns) & set(_header(line))), lines, number)
-            for lines in readings
-            for number, line in enumerate(lines[:10] or [[]])
+            (len(set(columns) & set(_header(line))), separator, number)
+            for separator, lines in first_lines.items()
+            for number, line in enumerate(lines or [[]])
         ),
         key=lambda candidate: candidate[0],
     )
+    lines = _split(path, text, separator)
     return _header(lines[start]) if lines else [], lines, start
 
 
@@ -167,9 +169,9 @@ def _header(line: list[str]) -> list[str]:
     return ["_".join(cell.lower().strip("\ufeff").split()) for cell in line]
 
 
-def _split(path: Path, text: str, separator: str) -> list[list[str]]:
+def _split(path: Path, text: str, separator: str, most: int | None = None) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     try:
-        return list(reader)
+        return list(islice(reader, most))
     except csv.Error as error:
         raise MappingError(f"{path}, row {reader.line_num}: {error}") from error

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.relationships import phrase_key
+from unimarc2rdf._mapping.wording import phrase_key
 from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.facts import TERM_MAP, WORK_MAP, Converted, Heading, Neighbourhood
 from unimarc2rdf._report.text import clipped

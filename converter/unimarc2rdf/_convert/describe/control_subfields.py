@@ -9,8 +9,9 @@ from unimarc2rdf._convert.describe.field_layout import LOOK_ALIKES
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
-from unimarc2rdf._mapping.relationships import coded_positions, phrase_key
+from unimarc2rdf._mapping.relationships import coded_positions
 from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.wording import phrase_key
 from unimarc2rdf._rdf.namespaces import expand
 
 _REMARK = re.compile(r"\([^()]*\)?")
@@ -64,7 +65,7 @@ class Codings:
         """`$p`, else `$0`, each as it stands or without a remark in round brackets."""
         texts = (clean(subfield_p), clean(subfield_0))
         for key in (phrase_key(each) for text in texts for each in (text, _REMARK.sub(" ", text))):
-            if any(row.pattern.fullmatch(key) for row in self._tables.phrases):
+            if any(row.wording.fits(key) for row in self._tables.phrases):
                 return KnownPhrase(key)
         return KnownPhrase("")
 

@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.relationships import phrase_key, romanized
+from unimarc2rdf._mapping.wording import phrase_key, romanized
 
 _QUALIFIERS = re.compile(r"\([^()]*\)|<[^<>]*>")
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")

@@ -83,7 +83,7 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     phrases = [
         row
         for row in tables.phrases
-        if row.pattern.fullmatch(coding.phrase) and _applies(row, source, target, lrm)
+        if row.wording.fits(coding.phrase) and _applies(row, source, target, lrm)
         if lrm.fits(row.lrm, source, target)
     ]
     best = min((c for c in choices if c.lrm), key=lambda c: c.lrm == ASSOCIATED, default=None)

@@ -87,16 +87,23 @@ def _column(values: Sequence[Any], hint: Any) -> pl.Series:
     items = [item for value in values for item in value]
     if item_type is Problem:
         items, item_type = list(map(worded, items)), Worded
+    lists = pl.Series([None] * len(values), dtype=pl.Null).cast(pl.List(_dtype(item_type)))
+    if not items:
+        return lists
     if item_type in _SCALARS:
         flat = _column(items, item_type)
     else:
         flat = table_of(items, item_type).to_struct()
-    lists = pl.repeat(None, len(values), dtype=pl.List(flat.dtype), eager=True)
-    if not items:
-        return lists
     owners = pl.Series([row for row, value in enumerate(values) for _ in value], dtype=pl.UInt32)
     grouped = pl.DataFrame({"row": owners, "items": flat}).group_by("row").agg("items")
     return joined(lists.to_frame().with_row_index("row"), grouped, "row")["items"]
+
+
+def _dtype(item_type: type) -> pl.DataType:
+    """Of a scalar, or of a NamedTuple of scalars."""
+    if item_type in _SCALARS:
+        return _SCALARS[item_type]
+    return pl.Struct({name: _SCALARS[hint] for name, hint in _hints(item_type).items()})
 
 
 def _result_type(rule: Rule) -> type:
