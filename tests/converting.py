@@ -1,9 +1,11 @@
 """Convert a few records written in line notation, and ask plain questions of the result."""
 
 import tempfile
+from functools import cached_property
 from pathlib import Path
 from textwrap import dedent
 
+import pytest
 from rdflib import Namespace, URIRef
 from rdflib.namespace import FOAF, SKOS
 
@@ -20,6 +22,10 @@ class Converted:
         self.graph = self.conversion.graph
         self.findings = list(self.conversion.findings)
         self.codes = sorted(finding.code for finding in self.findings)
+
+    def codes_of(self, *names):
+        """Of the findings about the records with these 001."""
+        return sorted(finding.code for finding in self.findings if finding.record in names)
 
     def concept(self, name):
         """By IRI, by 001 under the base, or by `=` and a preferred label."""
@@ -60,3 +66,18 @@ def converted(text, **options):
 def records(*lines):
     """Records from one line each, with ` / ` between the fields."""
     return "\n\n".join(line.replace(" / ", "\n") for line in lines)
+
+
+class Cases(list):
+    """Cases that share one conversion. A test takes `number`, and finds its records by that."""
+
+    def __init__(self, records_of, cases, **options):
+        """`records_of` gives the lines of a case's records from its number and its values."""
+        super().__init__(cases)
+        self._records_of, self._options = records_of, options
+        self.each = pytest.mark.parametrize("number", range(len(self)), ids=[*map(str, self)])
+
+    @cached_property
+    def result(self):
+        lines = (line for n, case in enumerate(self) for line in self._records_of(n, *case))
+        return converted(records(*lines), **self._options)

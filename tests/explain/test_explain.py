@@ -50,10 +50,14 @@ def test_a_phrase_and_an_attribute_name_their_own_tables():
     assert row_named(next(x for x in lines if "lrmer:E3A6" in x))["code"] == "m"
 
 
+@pytest.fixture(scope="module", params=[{"nomens": True, "rda": True}, {"inverses": False}])
+def example(request):
+    return Converted(EXAMPLE, **request.param), request.param
+
+
 @pytest.mark.parametrize("identifier", ["W1", "W3", "E2", "T1", "G2"])
-@pytest.mark.parametrize("options", [{"nomens": True, "rda": True}, {"inverses": False}])
-def test_it_shows_each_triple_of_the_concept_the_entity_and_the_nomens(identifier, options):
-    result = Converted(EXAMPLE, **options)
+def test_it_shows_each_triple_of_the_concept_the_entity_and_the_nomens(identifier, example):
+    result, options = example
     graph, entity = result.graph, result.entity(identifier)
     nodes = {"concept": [result.concept(identifier)], "entity": [entity]}
     nodes["nomen"] = graph.objects(entity, LRM.R13)

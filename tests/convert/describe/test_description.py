@@ -1,10 +1,9 @@
 """What a record says of itself beside its labels, and what is wrong with its fields."""
 
-import pytest
 from rdflib import URIRef
 from rdflib.namespace import DCTERMS, FOAF, OWL, RDF, SKOS
 
-from converting import BASE, LRM, converted, records
+from converting import BASE, LRM, Cases, converted, records
 
 
 def test_dates_notes_and_matches():
@@ -98,8 +97,8 @@ def test_each_access_point_can_be_a_nomen():
     assert (None, RDF.type, LRM.E9) not in converted(records(text)).graph
 
 
-@pytest.mark.parametrize(
-    ("field", "codes"),
+FAULTS = Cases(
+    lambda n, field, _: [f"001 A{n} / 250 ##$aA / {field}"],
     [
         ("550 ##$3B", ["missing-subfield"]),
         ("550 ##$aB$aC", ["repeated-subfield"]),
@@ -119,11 +118,17 @@ def test_each_access_point_can_be_a_nomen():
         ("500 99$aB$Q1", []),
     ],
 )
-def test_the_four_fields_are_checked_against_their_tables(field, codes):
-    result = converted(records(f"001 A / 250 ##$aA / {field}"))
-    assert result.codes == codes
-    assert {(f.record, f.position, f.field) for f in result.findings} <= {("A", 1, field)}
-    assert result.conversion.links == 1
+
+
+@FAULTS.each
+def test_the_four_fields_are_checked_against_their_tables(number):
+    result, (field, codes), name = FAULTS.result, FAULTS[number], f"A{number}"
+    assert result.codes_of(name) == codes
+    assert {(f.position, f.field) for f in result.findings if f.record == name} <= {
+        (number + 1, field)
+    }
+    assert len(result.values(result.concept(name), SKOS.related)) == 1
+    assert result.conversion.links == len(FAULTS)
 
 
 def test_what_is_left_out_is_counted():

@@ -7,7 +7,7 @@ from rdflib import URIRef
 from rdflib.namespace import DCTERMS, OWL, RDF, SKOS
 
 import unimarc2rdf
-from converting import BASE, Converted, converted, records
+from converting import BASE, Cases, Converted, converted, records
 
 BNF = "http://data.bnf.fr/ark:/12148/"
 DELETED = "LDR 00000dx##j2200000###450#"
@@ -121,8 +121,8 @@ def test_a_merged_number_leads_to_the_survivor():
     assert (old not in concepts(result), result.codes) == (True, ["target-has-other-heading"])
 
 
-@pytest.mark.parametrize(
-    ("number", "target"),
+NUMBERS = Cases(
+    lambda n, cited, _: [f"001 A{n} / 250 ##$aA / 550 ##$5g$3{cited}$aB"],
     [
         ("ark:/12148/cb11937299m", BNF + "cb11937299m"),
         ("https://catalogue.bnf.fr/ark:/12148/cb11937299m", BNF + "cb11937299m"),
@@ -132,9 +132,12 @@ def test_a_merged_number_leads_to_the_survivor():
         ("IT\\ICCU\\TSTV\\000001", BASE + "IT%5CICCU%5CTSTV%5C000001"),
     ],
 )
-def test_each_spelling_of_an_agencys_number_gives_the_agencys_iri(number, target):
-    result = converted(records(f"001 A / 250 ##$aA / 550 ##$5g$3{number}$aB"))
-    assert (broader(result, "A"), result.codes) == ([target], [])
+
+
+@NUMBERS.each
+def test_each_spelling_of_an_agencys_number_gives_the_agencys_iri(number):
+    result = NUMBERS.result
+    assert (broader(result, f"A{number}"), result.codes) == ([NUMBERS[number][1]], [])
 
 
 def test_a_mistyped_ark_is_not_relied_on():

@@ -3,7 +3,7 @@
 import pytest
 from rdflib.namespace import DCTERMS, OWL, RDF, RDFS, SKOS
 
-from converting import BASE, LRM, converted, records
+from converting import BASE, LRM, Cases, converted, records
 
 DECIDED_PART = "001 X / 231 ##$aX / 541 ##$5xxe$pA pour partie$3Y$tY"
 
@@ -103,9 +103,18 @@ def test_inverses_can_be_left_out():
     assert result.skos("B", "A") == result.lrm("B", "A") == []
 
 
+def work_with(number, field, *_):
+    return [f"001 A{number} / 100 ##$a20240101afrey50 / 231 ##$aA / {field}"]
+
+
 def statement(field, **options):
-    result = converted(records(f"001 A / 100 ##$a20240101afrey50 / 231 ##$aA / {field}"), **options)
+    return statements_of(converted(records(*work_with(0, field)), **options), "A0")
+
+
+def statements_of(result, name):
+    ends = result.concept(name), result.entity(name)
     nodes = list(result.graph.subjects(RDF.type, RDF.Statement))
+    nodes = [node for node in nodes if result.graph.value(node, RDF.subject) in ends]
     for node in nodes:
         assert (
             tuple(result.graph.value(node, p) for p in (RDF.subject, RDF.predicate, RDF.object))
@@ -123,8 +132,8 @@ def statement(field, **options):
     ]
 
 
-@pytest.mark.parametrize(
-    ("field", "said"),
+ANNOTATED = Cases(
+    work_with,
     [
         ("531 ##$5xxa$aB", None),
         ("550 ##$5z$aB", None),
@@ -145,8 +154,12 @@ def statement(field, **options):
         ),
     ],
 )
-def test_what_a_property_cannot_say_goes_on_a_statement_node(field, said):
-    assert statement(field) == ([{"rdf:predicate": "lrmer:R1", **said}] if said else [])
+
+
+@ANNOTATED.each
+def test_what_a_property_cannot_say_goes_on_a_statement_node(number):
+    found, (_, said) = statements_of(ANNOTATED.result, f"A{number}"), ANNOTATED[number]
+    assert found == ([{"rdf:predicate": "lrmer:R1", **said}] if said else [])
 
 
 def test_a_code_that_only_the_other_layer_expresses_is_kept():

@@ -5,7 +5,7 @@ import csv
 import pytest
 from rdflib import URIRef
 
-from converting import EXAMPLE, converted, records
+from converting import EXAMPLE, Cases, converted, records
 
 TABLES = EXAMPLE.parents[1] / "mappings"
 
@@ -128,8 +128,8 @@ def test_sound_links_give_no_finding_but_for_the_disputed_code(result):
     assert result.codes == ["direction-assumed"] * 2
 
 
-@pytest.mark.parametrize(
-    ("heading", "field", "lrm", "codes"),
+PHRASES = Cases(
+    lambda n, heading, field, *_: [f"001 H{n} / {heading} ##$aH / {field}$3T{n}$aT"],
     [
         ("200", "530 ##$5z$0Réalisateur de : ", "R5i", []),
         ("200", "530 ##$5z$0On lui attribue : ", "R1", []),
@@ -153,9 +153,12 @@ def test_sound_links_give_no_finding_but_for_the_disputed_code(result):
         ("232", "580 ##$5g", "R1", []),
     ],
 )
-def test_phrases_and_the_guard(heading, field, lrm, codes):
-    result = converted(records(f"001 H / {heading} ##$aH / {field}$3T$aT"))
-    assert (result.lrm("H", "T"), result.codes) == ([lrm], codes)
+
+
+@PHRASES.each
+def test_phrases_and_the_guard(number):
+    result, (*_, lrm, codes) = PHRASES.result, PHRASES[number]
+    assert (result.lrm(f"H{number}", f"T{number}"), result.codes_of(f"H{number}")) == ([lrm], codes)
 
 
 def test_rda_is_added_only_where_it_agrees_with_lrm():

@@ -6,7 +6,7 @@ import pytest
 from rdflib import URIRef
 from rdflib.namespace import FOAF, OWL, RDF, RDFS, SKOS
 
-from converting import BASE, LRM, Converted, converted, records
+from converting import BASE, LRM, Cases, Converted, converted, records
 
 BNF = "http://data.bnf.fr/ark:/12148/"
 
@@ -75,8 +75,11 @@ def test_a_creator_in_a_heading_is_an_agent_until_a_field_says_more():
     assert result.values(result.entity("Q"), RDFS.label) == ['"Two"']
 
 
-@pytest.mark.parametrize(
-    ("text", "matches"),
+SPELLINGS = Cases(
+    lambda n, text, _: (
+        [f"001 A{n} / 250 ##$aA / 531 ##$a{text}"]
+        + ["001 B / 231 ##$a\x98L'\x9cété indien$cfilm"] * (n == 0)
+    ),
     [
         ("L'ÉTÉ  indien$c(film)", True),
         (unicodedata.normalize("NFD", "L' été indien$cfilm"), True),
@@ -87,11 +90,11 @@ def test_a_creator_in_a_heading_is_an_agent_until_a_field_says_more():
         ("L'été indien$cfilm$gdirector's cut", False),
     ],
 )
-def test_a_heading_matches_apart_from_case_spacing_form_and_marks(text, matches):
-    result = converted(
-        records(f"001 A / 250 ##$aA / 531 ##$a{text}", "001 B / 231 ##$a\x98L'\x9cété indien$cfilm")
-    )
-    assert (targets(result) == [BASE + "B"]) is matches
+
+
+@SPELLINGS.each
+def test_a_heading_matches_apart_from_case_spacing_form_and_marks(number):
+    assert (targets(SPELLINGS.result, f"A{number}") == [BASE + "B"]) is SPELLINGS[number][1]
 
 
 def test_a_heading_of_another_kind_or_a_variant_is_no_match():
@@ -140,22 +143,27 @@ def test_two_headings_may_share_a_real_thing():
     assert result.conversion.triples == len(result.graph)
 
 
-@pytest.mark.parametrize(
-    "uri",
-    [
-        "Q42",
-        "www.x.org/1",
-        "http://x.org/a b",
-        "http://x.org/>",
-        "wd:Q42",
-        BASE,
-        "http://x.org/%zz",
-    ],
+BAD_URIS = Cases(
+    lambda n, uri: [f"001 A{n} / 250 ##$aA / 550 ##$3B{n}$R{uri}$Rhttp://x.org/ok{n}$aB"],
+    zip(
+        [
+            "Q42",
+            "www.x.org/1",
+            "http://x.org/a b",
+            "http://x.org/>",
+            "wd:Q42",
+            BASE,
+            "http://x.org/%zz",
+        ]
+    ),
 )
-def test_a_bad_real_world_uri_never_reaches_the_graph(uri):
-    result = converted(records(f"001 A / 250 ##$aA / 550 ##$3B$R{uri}$Rhttp://x.org/ok$aB"))
-    assert result.values(result.entity("B"), OWL.sameAs) == ["<http://x.org/ok>"]
-    assert result.codes == ["bad-uri"]
+
+
+@BAD_URIS.each
+def test_a_bad_real_world_uri_never_reaches_the_graph(number):
+    result = BAD_URIS.result
+    assert result.values(result.entity(f"B{number}"), OWL.sameAs) == [f"<http://x.org/ok{number}>"]
+    assert result.codes_of(f"A{number}") == ["bad-uri"]
 
 
 def test_a_real_world_uri_in_530_is_used_and_noted():
