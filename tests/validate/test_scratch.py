@@ -14,8 +14,8 @@ import pytest
 from unimarc2rdf._publish.publication import publish
 from unimarc2rdf._validate.graph import loading
 from unimarc2rdf._validate.graph.tables import Tables
-from unimarc2rdf._validate.results import headings
-from unimarc2rdf._validate.shacl import following
+from unimarc2rdf._validate.reporting import headings
+from unimarc2rdf._validate.shacl import value_nodes
 from unimarc2rdf._validate.validation import validate
 
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
@@ -38,7 +38,7 @@ def test_batches_and_slices_do_not_change_the_findings(turtle, monkeypatch):
     monkeypatch.setattr(loading, "_HANDFUL", 5)
     monkeypatch.setattr(loading, "_SLICE", 30)
     monkeypatch.setattr(headings, "_SLICE", 8)
-    monkeypatch.setattr(following, "_SLICE", 5)
+    monkeypatch.setattr(value_nodes, "_SLICE", 5)
     in_parts = validate(graph, shapes=shapes)
     assert (in_parts.triples, list(in_parts.findings)) == (19 * 3 + 2, list(whole.findings))
     assert ("violation", "deep", 4) in in_parts.findings.by_code()

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from unimarc2rdf._findings.finding import SEVERITIES, Code, Severity
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._validate.graph.terms import iri
-from unimarc2rdf._validate.shacl.result import Rule
+from unimarc2rdf._validate.shacl.results import Rule
 from unimarc2rdf._validate.shacl.shapes import Shapes, shipped_shapes
 
 GRAPH_CHECK = iri("shape:GraphAlgorithm")

@@ -26,26 +26,26 @@ from unimarc2rdf._system.progress import Progress, no_progress
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.loading import load
-from unimarc2rdf._validate.graph.stages import Stages
+from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
-from unimarc2rdf._validate.graph_checks import algorithms, comparisons
+from unimarc2rdf._validate.graph_checks import comparisons, transitive
 from unimarc2rdf._validate.own_shapes import with_own_shapes
-from unimarc2rdf._validate.results.faults import Faults
-from unimarc2rdf._validate.results.shacl_report import write_report
-from unimarc2rdf._validate.results.wording import finding_of
-from unimarc2rdf._validate.shacl.engine import Engine
-from unimarc2rdf._validate.shacl.result import Results
+from unimarc2rdf._validate.reporting.faults import Faults
+from unimarc2rdf._validate.reporting.shacl_report import write_report
+from unimarc2rdf._validate.reporting.wording import finding_of
+from unimarc2rdf._validate.shacl.native_engine import Engine
+from unimarc2rdf._validate.shacl.results import Results
 from unimarc2rdf._validate.shacl.shapes import Shapes, shipped_shapes
-from unimarc2rdf._validate.shacl.sparql import Sparql
+from unimarc2rdf._validate.shacl.sparql_engine import Sparql
 
 if TYPE_CHECKING:
     import rdflib
 
 _ENGINES = ("auto", "pyshacl", "native")
 _GRAPH_CHECKS = (
-    algorithms.skos_hierarchy,
-    algorithms.chains_of_exact_matches,
-    algorithms.other_cycles,
+    transitive.skos_hierarchy,
+    transitive.chains_of_exact_matches,
+    transitive.other_cycles,
     comparisons.shared_preferred_labels,
     comparisons.xl_labels_in_two_roles,
     comparisons.unasserted_statements,

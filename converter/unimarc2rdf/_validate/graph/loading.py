@@ -25,7 +25,7 @@ from unimarc2rdf._system.database import quoted
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress, no_progress
-from unimarc2rdf._validate.graph.stages import Stages
+from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import NAMESPACES, TRUE, iri, iris
 from unimarc2rdf._validate.lrm_terms import lrm_terms, rivals
-from unimarc2rdf._validate.shacl.result import Results
+from unimarc2rdf._validate.shacl.results import Results
 
 _ROLES = ("prefLabel", "altLabel", "hiddenLabel")
 _LIFESPANS = (

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.tables import Relation
-from unimarc2rdf._validate.shacl.following import follow, to_itself
 from unimarc2rdf._validate.shacl.paths import Path
 from unimarc2rdf._validate.shacl.shapes import Shapes
+from unimarc2rdf._validate.shacl.value_nodes import follow, to_itself
 
 
 class Failure(NamedTuple):

@@ -8,8 +8,8 @@ from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import TRUE, iri, is_blank, language_of, short, text_of
 from unimarc2rdf._validate.shacl import literals
 from unimarc2rdf._validate.shacl.check import Check, Failure, without
-from unimarc2rdf._validate.shacl.following import follow
 from unimarc2rdf._validate.shacl.patterns import compiled
+from unimarc2rdf._validate.shacl.value_nodes import follow
 from unimarc2rdf._validate.shacl.vocabulary import component_of
 
 _Constraint = Callable[[Check, str], Relation]  # The text is the value of its parameter.

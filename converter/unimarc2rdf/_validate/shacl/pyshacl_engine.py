@@ -23,7 +23,7 @@ from unimarc2rdf._validate.graph.terms import (
     language_of,
     text_of,
 )
-from unimarc2rdf._validate.shacl.result import Results
+from unimarc2rdf._validate.shacl.results import Results
 from unimarc2rdf._validate.shacl.shapes import Shapes
 
 _OWL_CLASS = iri("rdf:type"), iri("owl:Class")

@@ -25,7 +25,7 @@ from unimarc2rdf._validate.graph.terms import (
     text_of,
 )
 from unimarc2rdf._validate.shacl.paths import Path, Step, as_sparql, first_property
-from unimarc2rdf._validate.shacl.result import Rule
+from unimarc2rdf._validate.shacl.results import Rule
 from unimarc2rdf._validate.shacl.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
 
 _SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}

@@ -14,8 +14,8 @@ from unimarc2rdf._validate.graph.terms import (
 )
 from unimarc2rdf._validate.shacl import literals
 from unimarc2rdf._validate.shacl.patterns import compiled
-from unimarc2rdf._validate.shacl.queries import queries_of
 from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes
+from unimarc2rdf._validate.shacl.sparql_queries import queries_of
 from unimarc2rdf._validate.shacl.vocabulary import (
     COUNTS,
     LIMITS,

@@ -21,7 +21,7 @@ from unimarc2rdf._validate.graph.terms import (
     text_of,
 )
 from unimarc2rdf._validate.shacl.check import Check, Failure
-from unimarc2rdf._validate.shacl.queries import Query, queries_of
+from unimarc2rdf._validate.shacl.sparql_queries import Query, queries_of
 
 _BATCH = 200_000
 _SHAPES_GRAPH, _BLANK_NODES = iri("shape:shapes"), iri("shape:blank-nodes")

@@ -9,9 +9,9 @@ from unimarc2rdf._findings.finding import SEVERITIES
 from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.tables import Relation, union_all
 from unimarc2rdf._validate.graph.terms import iri
-from unimarc2rdf._validate.results.headings import Heading, Headings
+from unimarc2rdf._validate.reporting.headings import Heading, Headings
 from unimarc2rdf._validate.shacl.paths import alternatives
-from unimarc2rdf._validate.shacl.result import Results, Rule
+from unimarc2rdf._validate.shacl.results import Results, Rule
 
 _MOST_MEMBERS = 200  # About what fits in a spreadsheet's cell. The SHACL report has them all.
 _MOST_QUOTED = 4

@@ -2,8 +2,8 @@
 
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._validate.graph.terms import short, text_of
-from unimarc2rdf._validate.results.faults import Fault
-from unimarc2rdf._validate.results.headings import Heading
+from unimarc2rdf._validate.reporting.faults import Fault
+from unimarc2rdf._validate.reporting.headings import Heading
 
 
 def finding_of(fault: Fault) -> Finding:

@@ -7,7 +7,7 @@ from unimarc2rdf._validate.graph.hierarchy import Hierarchy
 from unimarc2rdf._validate.graph.tables import Relation, union
 from unimarc2rdf._validate.shacl.check import Check, Failure, without
 from unimarc2rdf._validate.shacl.constraints import core_failures
-from unimarc2rdf._validate.shacl.result import Results
+from unimarc2rdf._validate.shacl.results import Results
 from unimarc2rdf._validate.shacl.shapes import Shapes
 
 

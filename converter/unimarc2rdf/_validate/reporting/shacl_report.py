@@ -16,10 +16,10 @@ from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.plain_text import printable
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.terms import SH, SHAPE, Triples, iri, is_iri, literal
-from unimarc2rdf._validate.results.faults import Fault, Faults
-from unimarc2rdf._validate.results.wording import finding_of
+from unimarc2rdf._validate.reporting.faults import Fault, Faults
+from unimarc2rdf._validate.reporting.wording import finding_of
 from unimarc2rdf._validate.shacl.paths import Path, as_rdf
-from unimarc2rdf._validate.shacl.result import Rule
+from unimarc2rdf._validate.shacl.results import Rule
 from unimarc2rdf._validate.shacl.shapes import Shapes, severity_named
 
 _BATCH = 5_000

@@ -12,7 +12,7 @@ from unimarc2rdf._validate.graph.hierarchy import Hierarchy
 from unimarc2rdf._validate.graph.tables import Relation, union
 from unimarc2rdf._validate.graph.terms import iri, iris
 from unimarc2rdf._validate.lrm_terms import ORDERS, lrm_terms
-from unimarc2rdf._validate.shacl.result import Results, Rule
+from unimarc2rdf._validate.shacl.results import Results, Rule
 
 _BROADER, _RELATED, _EXACT = iris("skos:broader skos:related skos:exactMatch")
 _OTHER_MATCHES = iris("skos:broadMatch skos:narrowMatch skos:relatedMatch")
