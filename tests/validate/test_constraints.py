@@ -156,7 +156,7 @@ CASES = [
     ("rda-wrong-class", WORKS + ":w rdaw:P10142 :x .", ":w rdae:P20141 :x ."),
     ("rda-wrong-class", WORKS + ":p a lrmer:E7 .", ":w rdaw:P10142 :p ."),
 ]  # fmt: skip
-ALGORITHM_CASES = [
+GRAPH_CHECK_CASES = [
     ("skos-broader-cycle", A + B + C + under("a", "b") + under("b", "c"), under("c", "a")),
     ("skos-related-to-ancestor", A + B + C + under("a", "b") + under("b", "c"), related("a", "c")),
     ("skos-related-to-ancestor", A + B + related("a", "b"), ":a skos:broaderTransitive :b ."),
@@ -240,7 +240,7 @@ def lrm_cases():
 
 
 SHAPE_CASES = CASES + sorted(lrm_cases())
-ALL_CASES = SHAPE_CASES + ALGORITHM_CASES
+ALL_CASES = SHAPE_CASES + GRAPH_CHECK_CASES
 # A result on a term or on text has no node of its own case.
 BY_TERM = {"E12": "lrmer:E12", "Work": "lrmer:Work", "R1i": "lrmer:R1i", "lrmerR1": "lrmerR1"}
 BY_TERM |= {"O": "'O'", "Animals": '"Animals"', "rameau": '"rameau"'}

@@ -1,4 +1,4 @@
-"""Validate a graph: read it once, run an engine and the algorithms, and word what they found."""
+"""Validate a graph: read it once, run an engine and the graph checks, and word the results."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -28,7 +28,7 @@ from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.loading import load
 from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
-from unimarc2rdf._validate.graph_checks import comparisons, transitive
+from unimarc2rdf._validate.graph_checks import GRAPH_CHECKS
 from unimarc2rdf._validate.own_shapes import with_own_shapes
 from unimarc2rdf._validate.reporting.faults import Faults
 from unimarc2rdf._validate.reporting.shacl_report import write_report
@@ -42,18 +42,6 @@ if TYPE_CHECKING:
     import rdflib
 
 _ENGINES = ("auto", "pyshacl", "native")
-_GRAPH_CHECKS = (
-    transitive.skos_hierarchy,
-    transitive.chains_of_exact_matches,
-    transitive.other_cycles,
-    comparisons.shared_preferred_labels,
-    comparisons.xl_labels_in_two_roles,
-    comparisons.unasserted_statements,
-    comparisons.unknown_lrm_terms,
-    comparisons.relators,
-    comparisons.lifespans,
-    comparisons.relative_iris,
-)
 
 
 @dataclass(frozen=True)
@@ -182,7 +170,7 @@ def _check(
 
         stages.tell("Checking shapes", 0, 1)
         pyshacl_engine.run(graph, shapes, results)
-    for graph_check in stages.through("Following links", _GRAPH_CHECKS):
+    for graph_check in stages.through("Following links", GRAPH_CHECKS):
         with graph.tables.scope():
             graph_check(graph, results)
     if not (checked := graph.count(graph.targeted(shapes.all_targets()))):

@@ -1,4 +1,4 @@
-"""The graph checks that SHACL Core cannot express: they compare nodes, or look at namespaces."""
+"""The graph checks that compare nodes with each other, or look at the namespace of a term."""
 
 from itertools import combinations
 
