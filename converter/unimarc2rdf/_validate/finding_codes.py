@@ -7,17 +7,18 @@ from unimarc2rdf._findings.finding import SEVERITIES, Code, Severity
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._validate.graph.terms import iri
 from unimarc2rdf._validate.shacl.results import Rule
-from unimarc2rdf._validate.shacl.shapes import Shapes, shipped_shapes
+from unimarc2rdf._validate.shacl.shapes import Shapes
+from unimarc2rdf._validate.shipped_shapes import shipped_codes, shipped_shapes
 
 GRAPH_CHECK = iri("shape:GraphAlgorithm")
 KNOWN_CLASS, KNOWN_PROPERTY = "known-class", "known-property"  # The shapes of UNKNOWN_TERM.
 _BREAK_CYCLE = "Remove or reverse the link that points the wrong way."
-_OWN: list[Code] = []
+_OF_CHECKS: list[Code] = []
 
 
 def _code(name: str, severity: Severity, meaning: str, remedy: str) -> Code:
-    _OWN.append(Code(name, severity, meaning, remedy))
-    return _OWN[-1]
+    _OF_CHECKS.append(Code(name, severity, meaning, remedy))
+    return _OF_CHECKS[-1]
 
 
 BROADER_CYCLE = _code(
@@ -107,26 +108,20 @@ NOTHING_CHECKED = _code(
 
 def graph_codes() -> list[Code]:
     """The gravest first, then by name."""
-    codes = shipped_shapes().codes() + _OWN
+    codes = [*shipped_codes().values(), *_OF_CHECKS]
     return sorted(codes, key=lambda code: (SEVERITIES.index(code.severity), code.name))
-
-
-def of_shapes(name: str) -> Code:
-    """A code of the shipped shapes, for a graph check that finds the further cases of its fault."""
-    return next(code for code in shipped_shapes().codes() if code.name == name)
 
 
 def shape_names() -> set[str]:
     """All that a user can switch off: the shipped shapes and the graph checks."""
-    checks = [*(code.name for code in _OWN), KNOWN_CLASS, KNOWN_PROPERTY]
-    checks += [code.name for code in shipped_shapes().codes()]
+    checks = [*(code.name for code in _OF_CHECKS), KNOWN_CLASS, KNOWN_PROPERTY, *shipped_codes()]
     return {s for s, _, _ in shipped_shapes().triples} | {iri(f"shape:{name}") for name in checks}
 
 
 def known_codes(names: Iterable[str], shapes: Shapes) -> frozenset[str]:
     """The names, each of which must be one of our codes or the code of one of the shapes."""
     chosen = frozenset([names] if isinstance(names, str) else names)
-    known = {code.name for code in _OWN} | shapes.code_names() if chosen else set()
+    known = {code.name for code in _OF_CHECKS} | shapes.code_names() if chosen else set()
     for name in sorted(chosen - known):
         near = " or ".join(get_close_matches(name, known))
         advice = f"did you mean {near}?" if near else "give a code as validate prints it"

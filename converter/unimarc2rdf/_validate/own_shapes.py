@@ -8,9 +8,10 @@ from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.terms import SH, SHAPE, Triples, iri, is_iri, is_literal, short
-from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes, read_shapes, shipped_shapes
+from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes, read_shapes
 from unimarc2rdf._validate.shacl.syntax_rules import UNDESCRIBED, check_syntax
 from unimarc2rdf._validate.shacl.vocabulary import BEYOND, CONSTRAINING, DASH, KNOWN, meant_by
+from unimarc2rdf._validate.shipped_shapes import shipped_shapes
 
 
 def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:

@@ -35,8 +35,9 @@ from unimarc2rdf._validate.reporting.shacl_report import write_report
 from unimarc2rdf._validate.reporting.wording import finding_of
 from unimarc2rdf._validate.shacl.native_engine import Engine
 from unimarc2rdf._validate.shacl.results import Results
-from unimarc2rdf._validate.shacl.shapes import Shapes, shipped_shapes
+from unimarc2rdf._validate.shacl.shapes import Shapes
 from unimarc2rdf._validate.shacl.sparql_engine import Sparql
+from unimarc2rdf._validate.shipped_shapes import shipped_shapes
 
 if TYPE_CHECKING:
     import rdflib

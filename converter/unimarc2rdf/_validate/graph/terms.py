@@ -10,6 +10,7 @@ from unimarc2rdf._rdf.namespaces import PREFIXES
 
 SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "urn:unimarc2rdf:shape:"
+# The prefixes by which `iri` reads a name and `short` writes one.
 NAMESPACES = {
     **PREFIXES,
     "sh": SH,

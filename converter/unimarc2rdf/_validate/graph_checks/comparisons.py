@@ -9,6 +9,7 @@ from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import NAMESPACES, TRUE, iri, iris
 from unimarc2rdf._validate.lrm_terms import lrm_terms, rivals
 from unimarc2rdf._validate.shacl.results import Results
+from unimarc2rdf._validate.shipped_shapes import shipped_codes
 
 _ROLES = ("prefLabel", "altLabel", "hiddenLabel")
 _LIFESPANS = (
@@ -57,7 +58,7 @@ def xl_labels_in_two_roles(graph: DataGraph, results: Results) -> None:
             if one and two
         )
         if clashes:
-            code = codes.of_shapes("skos-label-in-two-roles")
+            code = shipped_codes()["skos-label-in-two-roles"]
             results.add(codes.rule(code, iri(f"skos:{other}")), clashes)
 
 

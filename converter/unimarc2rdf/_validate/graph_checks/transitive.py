@@ -13,6 +13,7 @@ from unimarc2rdf._validate.graph.tables import Relation, union
 from unimarc2rdf._validate.graph.terms import iri, iris
 from unimarc2rdf._validate.lrm_terms import ORDERS, lrm_terms
 from unimarc2rdf._validate.shacl.results import Results, Rule
+from unimarc2rdf._validate.shipped_shapes import shipped_codes
 
 _BROADER, _RELATED, _EXACT = iris("skos:broader skos:related skos:exactMatch")
 _OTHER_MATCHES = iris("skos:broadMatch skos:narrowMatch skos:relatedMatch")
@@ -104,7 +105,7 @@ def chains_of_exact_matches(graph: DataGraph, results: Results) -> None:
     for name in _OTHER_MATCHES:
         links = graph.links(name)
         indirect = links and f"(FROM {links} ANTI JOIN {exact} USING (s, o))"
-        rule = codes.rule(codes.of_shapes("skos-conflicting-matches"), name)
+        rule = codes.rule(shipped_codes()["skos-conflicting-matches"], name)
         results.add(rule, network.select(indirect, same))
 
 

@@ -3,13 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
 
 from pyoxigraph import BlankNode, Literal, Triple
 
-from unimarc2rdf._findings.finding import Code, Severity
+from unimarc2rdf._findings.finding import Severity
 from unimarc2rdf._system.files import StrPath
-from unimarc2rdf._system.shipped import SHAPES
 from unimarc2rdf._validate.graph.data_graph import Targets
 from unimarc2rdf._validate.graph.loading import read_triples
 from unimarc2rdf._validate.graph.terms import (
@@ -141,23 +139,16 @@ class Shapes:
         naming = iris("sh:class sh:hasValue sh:targetClass sh:targetNode rdf:first")
         return [*self._classes, *(o for _, p, o in self.triples if p in naming and not is_blank(o))]
 
-    def codes(self) -> list[Code]:
-        """A message is a sentence of meaning, which a comment overrides, and then the remedy."""
-        codes: dict[str, Code] = {}
-        for shape in self._values:
-            name, comment = (self.text(shape, p) for p in ("dcterms:identifier", "rdfs:comment"))
-            if name and (comment or name not in codes):
-                fault, _, remedy = self.text(shape, "sh:message").partition(". ")
-                codes[name] = Code(name, self._severity(shape), comment or f"{fault}.", remedy)
-        return list(codes.values())
-
     def code_names(self) -> set[str]:
         return {self._code(shape) for shape in self._values}
+
+    def severity(self, shape: str) -> Severity:
+        return severity_named(self.value(shape, "sh:severity"))
 
     def rule(self, shape: str, component: str, constraint: str = "") -> Rule:
         path = self.path(shape)
         message = self.text(shape, "sh:message") or self._requirement(shape, component, path)
-        about = (self._severity(shape), self._code(shape), message, self._field(shape, path))
+        about = (self.severity(shape), self._code(shape), message, self._field(shape, path))
         return Rule(*about, shape, component, constraint, path)
 
     def _path(self, node: str, depth: int) -> Path:
@@ -175,9 +166,6 @@ class Shapes:
             if kind is Step.ALTERNATIVE and not (parts := self.members(parts[0])):
                 raise IllFormed("the path has no alternatives")
         return kind.of(*(self._path(part, depth - 1) for part in parts))
-
-    def _severity(self, shape: str) -> Severity:
-        return severity_named(self.value(shape, "sh:severity"))
 
     def _code(self, shape: str) -> str:
         """The identifier, else the last word of the IRI, of the shape or the one that holds it."""
@@ -243,8 +231,3 @@ def read_shapes(paths: Iterable[StrPath], stem: str) -> Triples:
         for path in paths
         for triple in read_triples(path)
     ]
-
-
-@cache
-def shipped_shapes() -> Shapes:
-    return Shapes(read_shapes(sorted(SHAPES.glob("*.ttl")), "shipped"))
