@@ -8,7 +8,7 @@ from unimarc2rdf._validate.validation import validate
 
 NODES = range(9)
 PAIRS = st.tuples(st.sampled_from(NODES), st.sampled_from(NODES)).filter(lambda p: p[0] != p[1])
-# Most random graphs are one knot, so half of them get no cycle, or only a few links back.
+# Most random graphs are strongly connected, so half of them get no link back, or only one.
 LINKS = st.lists(PAIRS, max_size=14, unique=True) | st.builds(
     lambda forward, back: list(dict.fromkeys([tuple(sorted(pair)) for pair in forward] + back)),
     st.lists(PAIRS, min_size=8, max_size=22),
@@ -27,10 +27,10 @@ def closure(links):
 @given(LINKS)
 def test_answers_are_those_of_the_full_closure(links):
     hierarchy, above = Hierarchy(len(NODES), links), closure(links)
-    knots = {frozenset(b for b in NODES if {(a, b), (b, a)} <= above) for a in NODES} - {
+    cycles = {frozenset(b for b in NODES if {(a, b), (b, a)} <= above) for a in NODES} - {
         frozenset()
     }
-    assert sorted(map(sorted, hierarchy.cycles())) == sorted(map(sorted, knots))
+    assert sorted(map(sorted, hierarchy.cycles())) == sorted(map(sorted, cycles))
     for lower in NODES:
         for upper in NODES:
             expected = (lower, upper) in above and (upper, lower) not in above

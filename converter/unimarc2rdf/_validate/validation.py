@@ -160,7 +160,7 @@ def _check(
     graph: DataGraph, shapes: Shapes, engine: str, results: Results, folder: Path, stages: Stages
 ) -> int:
     """Fill in the results, and return the number of nodes that some shape looked at."""
-    graph.learn(shapes.constants())
+    graph.look_up(shapes.constants())
     if engine == "native":
         with closing(Sparql(graph, folder)) as sparql:
             native = Engine(graph, shapes, sparql.failures)

@@ -54,7 +54,7 @@ class DataGraph:
             FROM {terms} ANTI JOIN {known} USING (term)""")
         return known
 
-    def learn(self, terms: Iterable[str]) -> None:
+    def look_up(self, terms: Iterable[str]) -> None:
         """Look up the numbers of many terms at once."""
         new = ([term] for term in dict.fromkeys(terms) if term not in self._numbers)
         with self.tables.scope():
@@ -62,16 +62,16 @@ class DataGraph:
                 self._numbers.update(self.tables.rows(f"FROM {self.numbered(wanted)}"))
 
     def number(self, term: str) -> int:
-        self.learn([term])
+        self.look_up([term])
         return self._numbers[term]
 
     def nodes(self, terms: Iterable[str]) -> Relation:
-        self.learn(terms := list(dict.fromkeys(terms)))
+        self.look_up(terms := list(dict.fromkeys(terms)))
         numbers = ", ".join(str(self._numbers[term]) for term in terms)
         return numbers and f"(SELECT unnest([{numbers}]) AS node)"
 
     def statements(self, *properties: str) -> Relation:
-        """The rows of `triples` that have one of the properties."""
+        """The rows `s`, `p`, `o`, `source` of `triples` that have one of the properties."""
         numbers = sorted({self.properties[name] for name in properties if name in self.properties})
         # The table is in the order of p, so each of these reads only its own part.
         return union_all(f"(FROM triples WHERE p = {number})" for number in numbers)

@@ -32,11 +32,13 @@ class _Neighbours:
 
 
 class Hierarchy:
-    """A graph of (child, parent) links, with each knot of cycles drawn together into one group.
+    """A graph of (child, parent) links, condensed into its strongly connected components.
 
-    Tarjan's search runs down from the top and numbers the groups as it leaves them. So the groups
-    found while in group g, `first[g]` to g, are surely below it, and none outside `lowest[g]` to g
-    can be. In a tree the two ranges are equal; elsewhere they cut the search short.
+    Tarjan's search runs down from the top and numbers the components as it leaves them. So those
+    found while in component c, `first[c]` to c, are surely below it, and none outside `lowest[c]`
+    to c can be. In a tree the two ranges are equal; elsewhere they cut the search short.
+
+    A cycle here is a component of several nodes, so cycles that share a node count as one.
     """
 
     def __init__(self, size: int, links: Iterable[tuple[int, int]]) -> None:
@@ -46,28 +48,29 @@ class Hierarchy:
             children.append(child)
             parents.append(parent)
             has_parent[child] = True
-        self._group, self._first = _filled(size, _NONE), array("i")
-        self._knots: dict[int, Sequence[int]] = {}
+        self._component, self._first = _filled(size, _NONE), array("i")
+        self._cycles: dict[int, Sequence[int]] = {}
         tops = array("i", (node for node in range(size) if not has_parent[node]))
         self._search(_Neighbours(size, parents, children), tops, range(size))
-        self._join_groups(children, parents)
+        self._condense(children, parents)
 
     def cycles(self) -> Iterator[Sequence[int]]:
-        """Each knot's members. Those of a plain ring run from child to parent."""
-        return iter(self._knots.values())
+        """Each cycle's members. Those of a plain ring run from child to parent."""
+        return iter(self._cycles.values())
 
-    def in_one_knot(self, one: int, other: int) -> bool:
-        return self._group[one] == self._group[other] and self._group[one] in self._knots
+    def in_one_cycle(self, one: int, other: int) -> bool:
+        component = self._component[one]
+        return component == self._component[other] and component in self._cycles
 
     def is_ancestor(self, upper: int, lower: int) -> bool:
         """Whether `upper` is above `lower`. Members of one cycle are not above each other."""
-        top, bottom = self._group[upper], self._group[lower]
+        top, bottom = self._component[upper], self._component[lower]
         return self._lowest[top] <= bottom < top and self._reaches(top, [bottom])
 
     def is_shortcut(self, child: int, parent: int) -> bool:
         """Whether a longer way also leads up from the child to its parent, cycles apart."""
-        top, bottom = self._group[parent], self._group[child]
-        if top in self._knots or bottom in self._knots:
+        top, bottom = self._component[parent], self._component[child]
+        if top in self._cycles or bottom in self._cycles:
             return False
         return self._level[bottom] > self._level[top] + 1 and self._reaches(
             top, self._parents[bottom]
@@ -77,11 +80,11 @@ class Hierarchy:
         first, lowest, level = self._first[top], self._lowest[top], self._level[top]
         waiting, seen = list(starts), set(starts)
         while waiting:
-            group = waiting.pop()
-            if first <= group < top:
+            component = waiting.pop()
+            if first <= component < top:
                 return True
-            if lowest <= group < top and self._level[group] > level:
-                for parent in self._parents[group]:
+            if lowest <= component < top and self._level[component] > level:
+                for parent in self._parents[component]:
                     if parent == top:
                         return True
                     if parent not in seen:
@@ -91,7 +94,7 @@ class Hierarchy:
 
     def _search(self, children: _Neighbours, *starts: Iterable[int]) -> None:
         """Tarjan's algorithm, with a stack of its own since chains outgrow Python's."""
-        group, size = self._group, len(self._group)
+        component, size = self._component, len(self._component)
         rank, reach, next_link = _filled(size, _NONE), _filled(size), children.offsets[:]
         open_nodes, path, firsts = array("i"), array("i"), array("i")
 
@@ -110,7 +113,7 @@ class Hierarchy:
                     next_link[node] += 1
                     if rank[child] == _NONE:
                         enter(child)
-                    elif group[child] == _NONE:
+                    elif component[child] == _NONE:
                         reach[node] = min(reach[node], rank[child])
                     continue
                 path.pop()
@@ -125,17 +128,17 @@ class Hierarchy:
         number = len(self._first)
         self._first.append(first)
         for member in members:
-            self._group[member] = number
+            self._component[member] = number
         if len(members) > 1:
-            self._knots[number] = members[::-1]
+            self._cycles[number] = members[::-1]
 
-    def _join_groups(self, children: Sequence[int], parents: Sequence[int]) -> None:
-        size, group = len(self._first), self._group
+    def _condense(self, children: Sequence[int], parents: Sequence[int]) -> None:
+        size, component = len(self._first), self._component
         lower, upper = array("i"), array("i")
         for child, parent in zip(children, parents, strict=True):
-            if group[child] != group[parent]:
-                lower.append(group[child])
-                upper.append(group[parent])
+            if component[child] != component[parent]:
+                lower.append(component[child])
+                upper.append(component[parent])
         self._parents = _Neighbours(size, lower, upper)
         # A parent's number is always higher than its child's.
         self._lowest = lowest = self._first[:]

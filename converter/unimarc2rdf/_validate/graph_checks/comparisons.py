@@ -144,6 +144,7 @@ def relative_iris(graph: DataGraph, results: Results) -> None:
 
 
 def _xl_labels(graph: DataGraph, role: str) -> Relation:
+    """Each resource `s` with the literal form `o` of each of its SKOS-XL labels in the role."""
     labels, forms = graph.links(iri(f"skosxl:{role}")), graph.links(iri("skosxl:literalForm"))
     if not (labels and forms):
         return ""
@@ -152,6 +153,7 @@ def _xl_labels(graph: DataGraph, role: str) -> Relation:
 
 
 def _years(graph: DataGraph, name: str) -> Relation:
+    """The links `s`, `o` of the property, with the `year` of `o` if that is an exact date."""
     dates = graph.links(name)
     year = f"try_cast(regexp_extract(term, {quoted(_YEAR)}, 1) AS INTEGER)"
     return dates and f"(SELECT s, o, {year} AS year FROM {dates} JOIN terms ON node = o)"

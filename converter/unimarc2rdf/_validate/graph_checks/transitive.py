@@ -20,7 +20,10 @@ _OTHER_MATCHES = iris("skos:broadMatch skos:narrowMatch skos:relatedMatch")
 
 
 class _Network:
-    """The nodes of some links, numbered from 0 without gaps, as a `Hierarchy` needs them."""
+    """The nodes of some links, numbered from 0 without gaps, as a `Hierarchy` needs them.
+
+    `links` have the columns `s` and `o`.
+    """
 
     def __init__(self, graph: DataGraph, links: Relation) -> None:
         self._tables = graph.tables
@@ -40,20 +43,20 @@ class _Network:
         return self._tables.store("focus INTEGER, value INTEGER", passing)
 
     def cycles(self, hierarchy: Hierarchy) -> Relation:
-        """Each knot as a group, which starts at the member whose IRI comes first."""
+        """Rows for `Results.add_groups`. A cycle starts at the member whose IRI comes first."""
         rows = (
-            (knot, place, self._nodes[member])
-            for knot, members in enumerate(hierarchy.cycles())
+            (cycle, place, self._nodes[member])
+            for cycle, members in enumerate(hierarchy.cycles())
             for place, member in enumerate(members)
         )
-        knots = self._tables.store("knot INTEGER, place INTEGER, node INTEGER", rows)
-        return knots and self._tables.keep(f"""
+        cycles = self._tables.store("cycle INTEGER, place INTEGER, node INTEGER", rows)
+        return cycles and self._tables.keep(f"""
             SELECT focus, NULL::INTEGER AS value, node,
-                row_number() OVER (PARTITION BY knot ORDER BY place < start, place) AS place
-            FROM {knots} JOIN (
-                SELECT knot, arg_min(node, term) AS focus, arg_min(place, term) AS start
-                FROM {knots} JOIN terms USING (node) GROUP BY knot
-            ) USING (knot)""")
+                row_number() OVER (PARTITION BY cycle ORDER BY place < start, place) AS place
+            FROM {cycles} JOIN (
+                SELECT cycle, arg_min(node, term) AS focus, arg_min(place, term) AS start
+                FROM {cycles} JOIN terms USING (node) GROUP BY cycle
+            ) USING (cycle)""")
 
     def _pairs(self, links: Relation, order: str = "") -> Iterator[tuple[int, int]]:
         if links:
@@ -84,8 +87,8 @@ def skos_hierarchy(graph: DataGraph, results: Results) -> None:
     whole = network.hierarchy(every_link) if matches else own
 
     def is_under(concept: int, other: int) -> bool:
-        if matches and whole.in_one_knot(concept, other):
-            return not own.in_one_knot(concept, other)  # That one is reported as a cycle.
+        if matches and whole.in_one_cycle(concept, other):
+            return not own.in_one_cycle(concept, other)  # That one is reported as a cycle.
         return whole.is_ancestor(other, concept)
 
     for name in (_RELATED, iri("skos:relatedMatch")):
@@ -101,7 +104,7 @@ def chains_of_exact_matches(graph: DataGraph, results: Results) -> None:
     if not exact or not graph.statements(*_OTHER_MATCHES):
         return
     network = _Network(graph, exact)
-    same = network.hierarchy(exact).in_one_knot
+    same = network.hierarchy(exact).in_one_cycle
     for name in _OTHER_MATCHES:
         links = graph.links(name)
         indirect = links and f"(FROM {links} ANTI JOIN {exact} USING (s, o))"
@@ -130,5 +133,6 @@ def _cycles(graph: DataGraph, results: Results, rule: Rule, links: Relation) -> 
 
 
 def _upward(graph: DataGraph, forward: str, backward: str) -> Relation:
+    """The links `s`, `o` that a property or its inverse states, between different nodes."""
     links = graph.both_ways([iri(forward)], [iri(backward)])
     return links and graph.tables.keep(f"FROM {links} WHERE s != o")

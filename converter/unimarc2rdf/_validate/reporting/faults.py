@@ -101,7 +101,11 @@ class Faults:
                 JOIN terms USING (node) ORDER BY number, place""")
 
     def _ordered(self) -> Relation:
-        """The gravest first, then by code and node."""
+        """A row for each distinct result, numbered with the gravest first, then by code and node.
+
+        It has the columns of `results`, `number`, `times` and `field` as in a `Fault`, and
+        `quotes`, which says whether the finding lists the values of the field.
+        """
         kinds = sorted({(SEVERITIES.index(rule.severity), rule.code) for rule in self._rules})
         ranks = {kind: rank for rank, kind in enumerate(kinds)}
         in_order = sorted(enumerate(self._rules), key=lambda each: each[1][:-1])
@@ -129,10 +133,11 @@ class Faults:
             LEFT JOIN {self._terms("value")} vals ON vals.node = value""")
 
     def _terms(self, column: str) -> Relation:
+        """The `node` and `term` of each node in that column of `results`."""
         return f"(SELECT node, term FROM terms WHERE node IN (SELECT {column} FROM results))"
 
     def _chosen(self) -> Relation:
-        """Where a path is a choice between properties, the one that leads to the faulty value."""
+        """By `rule`, `focus` and `value`, the `chosen` property among those of a choice of paths."""
         choices = [
             f"""(SELECT rule, focus, value, p FROM results
             JOIN {statements} ON s = focus AND o = value WHERE rule = {number})"""
@@ -145,18 +150,23 @@ class Faults:
             JOIN properties USING (p))"""
 
     def _members(self) -> Relation:
+        """Each member `node` of a group, with its `place` there and the fault's `number`."""
         return f"""(SELECT number, place, node FROM members JOIN {self._faults} fault
             ON fault.rule = members.rule AND fault.focus = members.focus
             AND fault.value IS NOT DISTINCT FROM members.value)"""
 
     def _quoted(self) -> Relation:
+        """Each value `node` of a field that is to be quoted, with the fault's `number`."""
         return f"""(SELECT number, o AS node FROM (
                 SELECT number, focus AS s, p FROM {self._faults} JOIN properties ON term = field
                 WHERE quotes
             ) JOIN triples USING (s, p))"""
 
     def _named(self) -> Relation:
-        """A row for each node that a fault names, with its `role` there. Fills `headings`."""
+        """By `number`, each `node` that a fault names, with `role`, `place` and `total`.
+
+        It fills `headings` too.
+        """
         faults = self._faults
         mentions = self._tables.create(
             """number INTEGER, role ENUM ('focus', 'value', 'user', 'member', 'quoted'),
@@ -181,7 +191,7 @@ class Faults:
         return mentions
 
     def _located(self) -> Relation:
-        """Among several files, the one that has each fault's value, else its field or its node."""
+        """By `number`, the `source` file that has a fault's value, else its field or its node."""
         sources = self._tables.create("number INTEGER, source INTEGER")
         if len(self._graph.sources) == 1:
             return sources

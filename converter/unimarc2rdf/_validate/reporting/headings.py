@@ -24,7 +24,7 @@ _IDENTIFIER, _SUBJECT = iris("dcterms:identifier rdf:subject")
 # record's document to what it describes.
 _OWNER = iris("rdf:subject lrmer:R13i foaf:primaryTopic")
 _OWNS = iris("foaf:focus lrmer:R13")
-_LONGEST_LINE = 5
+_LONGEST_CHAIN = 5  # Of owners, with the node itself.
 _SLICE = 250_000  # Choosing among texts cannot spill, so it is done for so many nodes at once.
 _HAS_TEXT = r"""kind = 'Literal' AND NOT regexp_matches(term, '^"(\pZ|\\[tnr])*"')"""
 
@@ -62,7 +62,10 @@ class Heading(NamedTuple):
 
 
 class Headings:
-    """The table `headings`, which has a row for each node that was added."""
+    """The table `headings`, which has a row for each node that was added.
+
+    `nodes` have the column `node`, and `owners` have `node`, `step` and `owner`.
+    """
 
     def __init__(self, graph: DataGraph) -> None:
         self._graph, self._tables = graph, graph.tables
@@ -80,7 +83,7 @@ class Headings:
                 self._add(self._tables.keep(f"SELECT node FROM {new} WHERE slice = {number}"))
 
     def users(self, nodes: Relation) -> Relation:
-        """For each node without a record, a `user` that links to it, from a record if possible."""
+        """Each `node` without a record, and a `user` that links to it: one with a record if any."""
         lost = self._tables.keep(f"""SELECT node, term FROM headings
             SEMI JOIN {nodes} USING (node) WHERE identifier IS NULL""")
         owning = [self._graph.properties.get(name, 0) for name in _OWNS]
@@ -98,7 +101,7 @@ class Headings:
             FROM {users} link JOIN headings ON headings.node = user GROUP BY ALL""")
 
     def _add(self, nodes: Relation) -> None:
-        owners = self._lines_of_owners(nodes)
+        owners = self._chains_of_owners(nodes)
         statements = self._graph.links(_SUBJECT)
         is_statement = f"IN (SELECT s FROM {statements})" if statements else "IS NULL"
         # A statement node's label is a phrase, and no heading.
@@ -115,7 +118,7 @@ class Headings:
             LEFT JOIN {labels} label USING (node) LEFT JOIN {identifiers} identifier USING (node)
             LEFT JOIN {self._classes(nodes)} USING (node)""")
 
-    def _lines_of_owners(self, nodes: Relation) -> Relation:
+    def _chains_of_owners(self, nodes: Relation) -> Relation:
         """Each node as its own `owner` at `step` 0, then its owner, and so on."""
         graph, identified = self._graph, self._graph.links(_IDENTIFIER)
         owned = graph.statements(*_OWNS)
@@ -125,7 +128,7 @@ class Headings:
         stated = graph.statements(*_OWNER)
         owners = union_all([stated and f"(SELECT s, o FROM {stated})", owned])
         steps = [f"(SELECT node, 0 AS step, node AS owner FROM {nodes})"]
-        while owners and steps[-1] and len(steps) < _LONGEST_LINE:
+        while owners and steps[-1] and len(steps) < _LONGEST_CHAIN:
             steps.append(
                 self._tables.keep(f"""SELECT node, {len(steps)} AS step, min(o) AS owner
                     FROM {steps[-1]} JOIN {owners} ON s = owner GROUP BY node""")
@@ -133,19 +136,20 @@ class Headings:
         return self._tables.keep(f"FROM {union_all(steps)}")
 
     def _first(self, owners: Relation, properties: list[str], condition: str) -> Relation:
-        """The `text` of the nearest owner that has one, by the first property that gives one."""
+        """Each `node` with the `text` of its nearest owner, by the first property that has one."""
         links = union_all(
             f"(SELECT s, o, {rank} AS rank FROM {self._graph.links(name)})"
             for rank, name in enumerate(properties)
             if name in self._graph.properties
         )
         found = links and self._tables.keep(f"""
-            SELECT line.node, arg_min(term, (step, rank, term)) AS text
-            FROM {owners} line JOIN {links} ON s = owner JOIN terms ON terms.node = o
-            WHERE {condition} GROUP BY line.node""")
+            SELECT chain.node, arg_min(term, (step, rank, term)) AS text
+            FROM {owners} chain JOIN {links} ON s = owner JOIN terms ON terms.node = o
+            WHERE {condition} GROUP BY chain.node""")
         return found or "(SELECT NULL::INTEGER AS node, NULL AS text)"
 
     def _classes(self, nodes: Relation) -> Relation:
+        """Each `node` with the labels of its LRM `classes` as one text."""
         known = ", ".join(
             f"({self._graph.classes[name]}, {quoted(term.label)})"
             for term in lrm_terms().values()

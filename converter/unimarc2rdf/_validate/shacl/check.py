@@ -25,6 +25,8 @@ class Failure(NamedTuple):
 
 @dataclass
 class Check:
+    """`focus`, `values` and other nodes have the column `node`; pairs have `focus` and `value`."""
+
     graph: DataGraph
     shapes: Shapes
     shape: str

@@ -30,7 +30,7 @@ def core_failures(check: Check) -> Iterator[Failure]:
                 yield Failure(component, check.keep(_OF_ALL_VALUES[name](check, value)))
 
 
-# Constraints on each value by itself. They give the value nodes that fail.
+# Constraints on each value by itself. They give each value `node` that fails.
 
 
 def _class(check: Check, name: str) -> Relation:
@@ -122,7 +122,8 @@ def _unless(check: Check, passes: Callable[[str], bool], among: str = "true") ->
     return tables.store("node INTEGER", ([node] for node, term in terms if not passes(term)))
 
 
-# Constraints on a focus node's values together. They give the results.
+# Constraints on a focus node's values together. They give rows as `Results.add` takes them.
+# `pairs` have the columns `focus` and `value`.
 
 
 def _min_count(check: Check, limit: str) -> Relation:

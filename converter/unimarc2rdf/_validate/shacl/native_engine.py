@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from unimarc2rdf._validate.graph.data_graph import DataGraph
-from unimarc2rdf._validate.graph.hierarchy import Hierarchy
 from unimarc2rdf._validate.graph.tables import Relation, union
 from unimarc2rdf._validate.shacl.check import Check, Failure, without
 from unimarc2rdf._validate.shacl.constraints import core_failures
@@ -12,6 +11,8 @@ from unimarc2rdf._validate.shacl.shapes import Shapes
 
 
 class Engine:
+    """`nodes`, `focus` and `ways` have the column `node`. `rows` are as in a `Failure`."""
+
     def __init__(
         self,
         graph: DataGraph,
@@ -20,7 +21,7 @@ class Engine:
     ) -> None:
         self._graph, self._tables, self._shapes = graph, graph.tables, shapes
         self._sparql_failures = sparql_failures
-        self._knots = _knots(shapes)
+        self._recursive = shapes.recursive
         # For each recursive shape in hand: the nodes asked about, and those known to fail.
         self._open: dict[str, tuple[Relation, Relation]] = {}
 
@@ -34,7 +35,7 @@ class Engine:
             waiting: list[tuple[str, Relation, Relation]] = [(shape, targets, targets)]
             visited: dict[str, Relation] = {}
             for shape, focus, ways in waiting:
-                if focus and shape in self._knots:
+                if focus and shape in self._recursive:
                     focus = self._first_visits(shape, focus, visited)
                 if not focus or not self._shapes.is_active(shape):
                     continue
@@ -53,11 +54,11 @@ class Engine:
         """Those of the nodes that do not conform to the shape."""
         if not nodes or not self._shapes.is_active(shape):
             return ""
-        if shape not in self._knots:
+        if shape not in self._recursive:
             return self._failing(shape, nodes)
         if shape in self._open:
             return self._ask(shape, nodes)
-        return self._settle(shape, nodes)
+        return self._fixed_point(shape, nodes)
 
     def _check(self, shape: str, focus: Relation) -> Check:
         return Check(self._graph, self._shapes, shape, focus, self.failing)
@@ -76,33 +77,36 @@ class Engine:
     # SHACL leaves recursion to the engine. Here a node conforms unless a finite chain of reasons
     # shows that it does not.
 
-    def _settle(self, shape: str, nodes: Relation) -> Relation:
-        """Check the shapes of one knot in turn, until a round asks and finds nothing new."""
-        tables, knot = self._tables, self._knots[shape]
-        for member in knot:
+    def _fixed_point(self, shape: str, nodes: Relation) -> Relation:
+        """Check mutually recursive shapes in turn, until a round asks and finds nothing new."""
+        tables, cycle = self._tables, self._recursive[shape]
+        for member in cycle:
             self._open[member] = tables.create("node INTEGER"), tables.create("node INTEGER")
         self._ask(shape, nodes)
-        size = " + ".join(f"(SELECT count(*) FROM {t})" for each in knot for t in self._open[each])
+        growing = [table for member in cycle for table in self._open[member]]
+        size = " + ".join(f"(SELECT count(*) FROM {table})" for table in growing)
         before = 0
         while before < (now := tables.run(f"SELECT {size}")):
             before = now
-            for member in knot:
+            for member in cycle:
                 asked, failed = self._open[member]
                 with tables.scope():
                     undecided = tables.keep(f"FROM {without(asked, failed)}")
                     if found := undecided and self._failing(member, undecided):
                         tables.run(f"INSERT INTO {failed} FROM {found}")
         answer = self._ask(shape, nodes)
-        for member in knot:
+        for member in cycle:
             del self._open[member]
         return answer
 
     def _ask(self, shape: str, nodes: Relation) -> Relation:
+        """Put the nodes down for the next round, and give those already known to fail."""
         asked, failed = self._open[shape]
         self._tables.run(f"INSERT INTO {asked} FROM {without(nodes, asked)}")
         return self._tables.keep(f"FROM {nodes} SEMI JOIN {failed} USING (node)")
 
     def _first_visits(self, shape: str, nodes: Relation, visited: dict[str, Relation]) -> Relation:
+        """Those of the nodes that the shape has not met before. They count as met from now on."""
         if shape not in visited:
             visited[shape] = self._tables.create("node INTEGER")
         if new := self._tables.keep(f"FROM {without(nodes, visited[shape])}"):
@@ -119,13 +123,3 @@ def _repeated(rows: Relation, focus: Relation, ways: Relation) -> Relation:
     if not rows or ways == focus:
         return rows
     return f"(SELECT found.* FROM {rows} found JOIN {ways} way ON way.node = found.focus)"
-
-
-def _knots(shapes: Shapes) -> dict[str, list[str]]:
-    """For each recursive shape, all the shapes that it refers to and that refer to it."""
-    found = list(shapes.in_use())
-    numbers = {shape: number for number, shape in enumerate(found)}
-    links = [(numbers[s], numbers[n]) for s in found for n in shapes.nested(s) if n in numbers]
-    knots = [[found[number] for number in knot] for knot in Hierarchy(len(found), links).cycles()]
-    own = {found[one]: [found[one]] for one, other in links if one == other}
-    return own | {shape: knot for knot in knots for shape in knot}

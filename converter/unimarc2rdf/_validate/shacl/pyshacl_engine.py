@@ -63,7 +63,7 @@ def _add(report: rdflib.Graph, graph: DataGraph, shapes: Shapes, results: Result
         messages = english_first(map(_text, report.objects(node, SH.resultMessage)))
         row = focus, value, own_path, messages if in_sparql else []
         by_source[shape, component, constraint].append(row)
-    graph.learn(term for rows in by_source.values() for row in rows for term in row[:2] if term)
+    graph.look_up(term for rows in by_source.values() for row in rows for term in row[:2] if term)
     for source, rows in by_source.items():
         numbered = (
             (graph.number(focus), graph.number(value) if value else None, *rest)

@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from pyoxigraph import BlankNode, Literal, Triple
 
 from unimarc2rdf._findings.finding import Severity
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._validate.graph.data_graph import Targets
+from unimarc2rdf._validate.graph.hierarchy import Hierarchy
 from unimarc2rdf._validate.graph.loading import read_triples
 from unimarc2rdf._validate.graph.terms import (
     SH,
@@ -113,6 +115,16 @@ class Shapes:
             for members in self.values(shape, name):
                 yield from self.members(members)
         yield from self.siblings(shape)
+
+    @cached_property
+    def recursive(self) -> dict[str, list[str]]:
+        """For each recursive shape in use, the shapes that it refers to and that refer to it."""
+        found = list(self.in_use())
+        numbers = {shape: number for number, shape in enumerate(found)}
+        links = [(numbers[s], numbers[n]) for s in found for n in self.nested(s) if n in numbers]
+        cycles = [[found[n] for n in cycle] for cycle in Hierarchy(len(found), links).cycles()]
+        own = {found[one]: [found[one]] for one, other in links if one == other}
+        return own | {shape: cycle for cycle in cycles for shape in cycle}
 
     def siblings(self, shape: str) -> list[str]:
         """The qualified value shapes that must not share a value with this shape's own."""

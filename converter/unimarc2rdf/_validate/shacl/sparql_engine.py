@@ -117,6 +117,7 @@ class Sparql:
             self._store.bulk_extend(parse(text, RdfFormat.N_QUADS, lenient=True))
 
     def _numbered(self, found: Relation) -> Relation:
+        """Rows of `focus`, `term`, `path` and `messages`, with the term as a numbered `value`."""
         values = self._graph.numbered(f"(SELECT DISTINCT term FROM {found} WHERE term IS NOT NULL)")
         return self._graph.tables.keep(f"""SELECT focus, node AS value, path, messages
             FROM {found} LEFT JOIN {values} USING (term)""")

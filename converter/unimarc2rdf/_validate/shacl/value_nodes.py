@@ -1,4 +1,4 @@
-"""Follow a property path from a set of focus nodes, to pairs of `focus` and `value`."""
+"""Follow a property path from focus nodes (the column `node`) to pairs of `focus` and `value`."""
 
 import duckdb
 
