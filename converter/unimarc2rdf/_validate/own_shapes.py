@@ -18,29 +18,47 @@ def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:
     """The shipped shapes with those of the files, and warnings of what is ignored in these."""
     files = {graph_name(path): read_shapes([path], f"own{n}x") for n, path in enumerate(paths)}
     own = [triple for triples in files.values() for triple in triples]
-    shapes, warnings = Shapes(shipped_shapes().triples + own), []
-    place = ", ".join(files)
+    homes = {s: name for name, triples in files.items() for s, _, _ in triples}
+    shapes, all_files = Shapes(shipped_shapes().triples + own), ", ".join(files)
+    in_use = _well_formed_in_use(shapes, homes, all_files)
+    warnings = [
+        codes.IGNORED_IN_SHAPES.finding(reason, file=file, field=name)
+        for file, triples in files.items()
+        for name, reason in _ignored(shapes, file, triples, in_use).items()
+    ]
+    aimed = homes.keys() & {*shapes.with_targets, *_untargeted_classes(shapes, in_use)}
+    if not aimed and not any(subject.startswith(SHAPE, 1) for subject in homes):
+        raise _refusal(all_files, "no active shape has a target")
+    return shapes, warnings
+
+
+def _refusal(file: str, reason: str | IllFormed) -> InputError:
+    return InputError(f"cannot use the shapes in {file}: {reason}")
+
+
+def _well_formed_in_use(shapes: Shapes, homes: dict[str, str], file: str) -> set[str]:
+    """The shapes in use. One that no file describes is blamed on the last file that was met."""
+    in_use = set()
     try:
-        homes = {s: name for name, triples in files.items() for s, _, _ in triples}
-        in_use = set()
         for shape in shapes.in_use():
             in_use.add(shape)
             if shape in homes or not shapes.about(shape):
-                place = homes.get(shape, place)
+                file = homes.get(shape, file)
                 check_syntax(shapes, shape)
-        for place, triples in files.items():
-            if not any(SH in p or SH in o for _, p, o in triples):
-                raise IllFormed("there is no SHACL in the file")
-            ignored = [*_unknown_terms(shapes, triples, in_use), *_idle(shapes, triples, in_use)]
-            for name, reason in dict(ignored).items():
-                warnings.append(codes.IGNORED_IN_SHAPES.finding(reason, file=place, field=name))
-        place = ", ".join(files)
-        aimed = homes.keys() & {*shapes.with_targets, *_untargeted_classes(shapes, in_use)}
-        if not aimed and not any(subject.startswith(SHAPE, 1) for subject in homes):
-            raise IllFormed("no active shape has a target")
     except IllFormed as error:
-        raise InputError(f"cannot use the shapes in {place}: {error}") from error
-    return shapes, warnings
+        raise _refusal(file, error) from error
+    return in_use
+
+
+def _ignored(shapes: Shapes, file: str, triples: Triples, in_use: set[str]) -> dict[str, str]:
+    """The terms of one file that have no effect, each with a sentence on it."""
+    if not any(SH in p or SH in o for _, p, o in triples):
+        raise _refusal(file, "there is no SHACL in the file")
+    try:
+        unknown = dict(_unknown_terms(shapes, triples, in_use))
+    except IllFormed as error:
+        raise _refusal(file, error) from error
+    return unknown | dict(_without_effect(shapes, triples, in_use))
 
 
 def _unknown_terms(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tuple[str, str]]:
@@ -60,7 +78,9 @@ def _unknown_terms(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterat
             raise IllFormed("sh:entailment asks for inference, and none is done")
 
 
-def _idle(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tuple[str, str]]:
+def _without_effect(
+    shapes: Shapes, triples: Triples, in_use: set[str]
+) -> Iterator[tuple[str, str]]:
     """What SHACL allows and gives no effect, though one was surely meant."""
     classes, ours = _untargeted_classes(shapes, in_use), codes.shape_names()
     absent = {shape for shape in in_use if is_iri(shape) and not shapes.about(shape)}

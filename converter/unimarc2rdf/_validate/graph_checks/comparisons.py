@@ -90,16 +90,7 @@ def unasserted_statements(graph: DataGraph, results: Results) -> None:
 
 def unknown_lrm_terms(graph: DataGraph, results: Results) -> None:
     is_class = {iri(f"lrmer:{name}"): term.type == "class" for name, term in lrm_terms().items()}
-    typing = graph.statements(iri("rdf:type"), iri("dcterms:type"))
-    used = (
-        typing
-        and f"""SELECT term FROM terms
-        WHERE node IN (SELECT o FROM {typing}) AND starts_with(term, {quoted(_LRM)})"""
-    )
-    classes = (
-        [name for (name,) in graph.tables.rows(used) if not is_class.get(name)] if used else []
-    )
-    nodes = graph.nodes(classes)
+    nodes = graph.nodes(name for name in _types_in_lrm_namespace(graph) if not is_class.get(name))
     rule = codes.rule(codes.UNKNOWN_TERM, shape=codes.KNOWN_CLASS, fault="LRM has no such class.")
     results.add(rule, nodes and f"(SELECT node AS focus, node AS value FROM {nodes})")
 
@@ -141,6 +132,14 @@ def relative_iris(graph: DataGraph, results: Results) -> None:
     first = f"""(SELECT node AS focus FROM {local}
         WHERE node IN (SELECT s FROM triples) ORDER BY term LIMIT 1)"""
     results.add(codes.rule(codes.RELATIVE_IRI), local and first)
+
+
+def _types_in_lrm_namespace(graph: DataGraph) -> list[str]:
+    if not (typing := graph.statements(iri("rdf:type"), iri("dcterms:type"))):
+        return []
+    rows = graph.tables.rows(f"""SELECT term FROM terms
+        WHERE node IN (SELECT o FROM {typing}) AND starts_with(term, {quoted(_LRM)})""")
+    return [name for (name,) in rows]
 
 
 def _xl_labels(graph: DataGraph, role: str) -> Relation:

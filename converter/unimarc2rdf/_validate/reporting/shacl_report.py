@@ -4,7 +4,7 @@ import gzip
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from itertools import islice
+from itertools import chain, islice
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
@@ -29,7 +29,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def write_report(faults: Faults, shapes: Shapes, stream: BinaryIO, name: StrPath) -> None:
     """Write in the syntax that the name's extension asks for, else in Turtle."""
     path = PurePath(name)
-    syntax, quads = syntax_of(path) or TURTLE, _parsed(_triples(faults, shapes))
+    syntax = syntax_of(path) or TURTLE
+    quads = _parsed(chain(_report_node(faults), _results(faults, shapes)))
     form = RdfFormat.from_media_type(syntax.media_type)
     quads = map(_fit_for_xml, quads) if syntax is RDFXML else quads
     zipped = path.suffix.lower() == ".gz"
@@ -38,7 +39,7 @@ def write_report(faults: Faults, shapes: Shapes, stream: BinaryIO, name: StrPath
         serialize(quads, cast(BinaryIO, out), form, prefixes=prefixes)
 
 
-def _triples(faults: Faults, shapes: Shapes) -> Iterator[tuple[str, str, str]]:
+def _report_node(faults: Faults) -> Iterator[tuple[str, str, str]]:
     yield "_:report", iri("rdf:type"), iri("sh:ValidationReport")
     conforms = "true"  # In SHACL only if there is no result at all, not even a warning.
     for number, rule, times in faults.repeats():
@@ -47,6 +48,8 @@ def _triples(faults: Faults, shapes: Shapes) -> Iterator[tuple[str, str, str]]:
             yield "_:report", iri("sh:result"), node
     yield "_:report", iri("sh:conforms"), f'"{conforms}"^^{iri("xsd:boolean")}'
 
+
+def _results(faults: Faults, shapes: Shapes) -> Iterator[tuple[str, str, str]]:
     paths: dict[Path | None, str] = {None: ""}
     structures: Triples = []
     for fault in faults:
