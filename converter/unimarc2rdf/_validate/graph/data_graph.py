@@ -25,10 +25,9 @@ class DataGraph:
         self.properties: dict[str, int] = dict(tables.rows("SELECT term, p FROM properties"))
         self._numbers: dict[str, int] = {}
         self._subjects_of: dict[Relation, set[str]] = defaultdict(set)
-        typed = self.links(iri("rdf:type"))
-        classes = typed and f"SELECT term, node FROM terms WHERE node IN (SELECT o FROM {typed})"
-        self.classes: dict[str, int] = dict(tables.rows(classes)) if classes else {}
+        self.classes = self._objects_of(iri("rdf:type"))
         """Those that have an instance."""
+        self._superclasses = self._objects_of(iri("rdfs:subClassOf"))
 
     def __len__(self) -> int:
         return self.tables.run("SELECT count(*) FROM triples")
@@ -56,9 +55,9 @@ class DataGraph:
 
     def look_up(self, terms: Iterable[str]) -> None:
         """Look up the numbers of many terms at once."""
-        new = ([term] for term in dict.fromkeys(terms) if term not in self._numbers)
-        with self.tables.scope():
-            if wanted := self.tables.store("term VARCHAR", new):
+        if new := [[term] for term in dict.fromkeys(terms) if term not in self._numbers]:
+            with self.tables.scope():
+                wanted = self.tables.store("term VARCHAR", new)
                 self._numbers.update(self.tables.rows(f"FROM {self.numbered(wanted)}"))
 
     def number(self, term: str) -> int:
@@ -90,7 +89,8 @@ class DataGraph:
     def instances(self, classes: Iterable[str]) -> Relation:
         """The nodes that have one of the classes, or a subclass."""
         typed, below = self.links(iri("rdf:type")), self.links(iri("rdfs:subClassOf"))
-        kinds = self.nodes(name for name in sorted(classes) if below or name in self.classes)
+        used = (name for name in classes if name in self.classes or name in self._superclasses)
+        kinds = self.nodes(sorted(used))
         if not typed or not kinds:
             return ""
         if below:
@@ -122,3 +122,10 @@ class DataGraph:
 
     def count(self, nodes: Relation) -> int:
         return self.tables.run(f"SELECT count(*) FROM {nodes}") if nodes else 0
+
+    def _objects_of(self, name: str) -> dict[str, int]:
+        """The values of a property that has few, with their numbers."""
+        if not (links := self.links(name)):
+            return {}
+        query = f"SELECT term, node FROM terms WHERE node IN (SELECT o FROM {links})"
+        return dict(self.tables.rows(query))

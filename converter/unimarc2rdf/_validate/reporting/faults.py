@@ -137,7 +137,7 @@ class Faults:
         return f"(SELECT node, term FROM terms WHERE node IN (SELECT {column} FROM results))"
 
     def _chosen(self) -> Relation:
-        """By `rule`, `focus` and `value`, the `chosen` property among those of a choice of paths."""
+        """By `rule`, `focus` and `value`, the property of an alternative path that was `chosen`."""
         choices = [
             f"""(SELECT rule, focus, value, p FROM results
             JOIN {statements} ON s = focus AND o = value WHERE rule = {number})"""

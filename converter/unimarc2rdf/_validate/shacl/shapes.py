@@ -29,6 +29,7 @@ from unimarc2rdf._validate.shacl.results import Rule
 from unimarc2rdf._validate.shacl.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
 
 _SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}
+_TARGETS = frozenset(map(iri, TARGETS))
 _DEEPEST_PATH = 50
 _MOST_NAMED = 10  # Of the values that a constraint allows, in its message.
 
@@ -50,7 +51,11 @@ class Shapes:
         # A copy of SHACL's own vocabulary declares the Core components, which need no query.
         components = self.instances("sh:ConstraintComponent")
         self.components = sorted(each for each in components if not each.startswith(SH, 1))
-        self.with_targets = [shape for shape in self._values if any(self.targets(shape))]
+        self.with_targets = [
+            shape
+            for shape, said in self._values.items()
+            if shape in self._classes or not _TARGETS.isdisjoint(said)
+        ]
 
     def about(self, node: str) -> dict[str, list[str]]:
         return self._values.get(node, {})
