@@ -19,6 +19,7 @@ from unimarc2rdf._validate.shacl import value_nodes
 from unimarc2rdf._validate.validation import validate
 
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
+VALIDATE = [sys.executable, "-m", "unimarc2rdf", "validate"]
 DEEP = """:deep sh:targetClass skos:Concept ; sh:path [ sh:oneOrMorePath skos:broader ] ;
     sh:maxCount 4 ."""
 
@@ -114,7 +115,7 @@ def test_an_interruption_leaves_nothing(stage, turtle, tmp_path, monkeypatch):
 
 @POSIX
 def test_ctrl_c_leaves_nothing(turtle, tmp_path):
-    command = [sys.executable, "-m", "unimarc2rdf", "validate", "-", "-o", tmp_path / "r.ttl"]
+    command = [*VALIDATE, "-", "-o", tmp_path / "r.ttl"]
     with subprocess.Popen(
         command,
         env=os.environ | {"TMPDIR": str(tmp_path)},
@@ -136,9 +137,8 @@ def test_ctrl_c_leaves_nothing(turtle, tmp_path):
 def test_a_signal_during_a_query_leaves_nothing(number, turtle, tmp_path):
     """The ancestors of so long a chain keep the database busy."""
     chain = "".join(f":c{n} a skos:Concept ; skos:broader :c{n + 1} . " for n in range(9000))
-    command = [sys.executable, "-m", "unimarc2rdf", "validate", turtle(chain)]
     with subprocess.Popen(
-        [*command, "--shapes", turtle(DEEP)],
+        [*VALIDATE, turtle(chain), "--shapes", turtle(DEEP)],
         env=os.environ | {"TMPDIR": str(tmp_path)},
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -158,11 +158,13 @@ def test_the_name_of_the_temporary_folder_is_no_column(turtle, tmp_path, monkeyp
 
 
 @POSIX
-def test_a_full_disk_is_named_and_leaves_nothing(cli, turtle, tmp_path):
+def test_a_full_disk_is_named_and_leaves_nothing(turtle, tmp_path):
     import resource
 
-    done = cli(
-        *("validate", turtle(concepts(3000)), "--findings", tmp_path / "f.csv"),
+    done = subprocess.run(
+        [*VALIDATE, turtle(concepts(3000)), "--findings", tmp_path / "f.csv"],
+        capture_output=True,
+        text=True,
         env=os.environ | {"TMPDIR": str(tmp_path)},
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
     )
