@@ -14,7 +14,7 @@ from unimarc2rdf._validate.validation import validate
 
 MF = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
 SHT = rdflib.Namespace("http://www.w3.org/ns/shacl-test#")
-SUITE = Path(__file__).parents[3] / "shared" / "w3c-shacl"
+SUITE = Path(__file__).parents[4] / "shared" / "w3c-shacl"
 FILES = sorted(p for p in SUITE.glob("*/*/*.ttl") if "sht:Validate" in p.read_text("utf-8"))
 PARTS = (
     *(SH.focusNode, SH.value, SH.resultSeverity),
