@@ -84,7 +84,7 @@ def test_refusals(convert, data, cause):
 
 
 def test_real_foreign_files_are_refused(cli, shared):
-    """test_dialects.py has the whole folder."""
+    """test_foreign_formats.py has the whole folder."""
     for name, kind in (("TEST1.ISO", "bibliographic"), ("doremus-bnf-13908464.xml", "INTERMARC")):
         done = cli("convert", shared / "data" / "other-formats" / name)
         assert (done.returncode, done.stdout) == (2, "")

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from convert.read import dumps
 from convert.read.damage import check_contract, damaged
 from convert.read.dumps import FORMS, fields_of, french, russian
+from unimarc2rdf._convert.read.forms.marcxml_record import Builder, read_any, read_regular
 from unimarc2rdf._convert.read.forms.pymarc_records import from_pymarc
-from unimarc2rdf._convert.read.forms.xml_record import Builder, read_any, read_regular
 from unimarc2rdf._convert.read.record import Unreadable
 from unimarc2rdf._system.errors import InputError
 

@@ -8,7 +8,7 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.charsets import character_references as references
 from unimarc2rdf._convert.read.charsets import garbling
-from unimarc2rdf._convert.read.dialects import foreign_format
+from unimarc2rdf._convert.read.foreign_formats import foreign_format
 from unimarc2rdf._convert.read.record import (
     DELIMITER,
     NON_SORTING_MARKS,

@@ -14,8 +14,8 @@ from functools import lru_cache
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.forms.pmb_xml import PmbBuilder
-from unimarc2rdf._convert.read.forms.xml_record import Builder, read_element
+from unimarc2rdf._convert.read.forms.marcxml_pmb import PmbBuilder
+from unimarc2rdf._convert.read.forms.marcxml_record import Builder, read_element
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, OTHER_VERBS, SRU
 from unimarc2rdf._convert.read.replies.oai_header import header_in

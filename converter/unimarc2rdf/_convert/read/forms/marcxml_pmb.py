@@ -1,6 +1,6 @@
 """PMB's XML: `<notice><rs>n</rs><f c="250" ind="  "><s c="a">Eau</s></f></notice>`."""
 
-from unimarc2rdf._convert.read.forms.xml_record import Builder
+from unimarc2rdf._convert.read.forms.marcxml_record import Builder
 
 _LEADER_POSITIONS = {"rs": 5, "dt": 6, "bl": 7, "hl": 8, "el": 17, "ru": 18}
 
