@@ -8,7 +8,8 @@ from itertools import chain
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
-from unimarc2rdf._convert.read.forms.recognition import FORMS, NotRecords, recognise, wide_encoding
+from unimarc2rdf._convert.read.forms import FORMS
+from unimarc2rdf._convert.read.forms.recognition import NotRecords, recognise, wide_encoding
 from unimarc2rdf._convert.read.packing import Source, unpack
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected
 from unimarc2rdf._convert.read.replies.envelope import tells_of_failure

@@ -1,1 +1,51 @@
-"""A reader for each form that records come in. `recognition` lists them."""
+"""The forms that records come in. Each is a module here, whose parts share its name.
+
+To add a form:
+
+1. Write a module with `last_boundary` and `parse`, as `Form` describes them. Hand each record's
+   tags and fields to `assemble`. If a field is a line, `text_records` does most of the work, and
+   `aleph` is a short example.
+2. Add it to FORMS. A `field_line` is enough to have a text form recognised. Any other form needs
+   a test in `recognition.recognise`.
+3. Add a row to docs/input.md with its case in test_documented_inputs.py, and a writer to FORMS in
+   tests/convert/read/dumps.py, which puts it through the tests that all forms share.
+
+`pymarc_records` takes objects and not files, and so is not listed.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from unimarc2rdf._convert.read.forms import (
+    aleph,
+    iso2709,
+    line_notation,
+    marc_json,
+    marcedit,
+    marcxml,
+)
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected
+from unimarc2rdf._findings.finding import Problem
+
+
+class Form(NamedTuple):
+    title: str
+    last_boundary: Callable[[bytearray, bytes], int]
+    """The last place between two records in some data, or 0, given the head of the file."""
+    parse: Callable[[Chunk], Iterator[Record | Rejected | Problem]]
+    """A chunk's records in order. A bare Problem is about the file."""
+    field_line: re.Pattern[bytes] | None = None
+    """A line break and the start of a field. The text form with most matches reads the file."""
+
+
+FORMS = {
+    "iso2709": Form("ISO 2709", iso2709.last_boundary, iso2709.parse),
+    "xml": Form("MARCXML", marcxml.last_boundary, marcxml.parse),
+    "json": Form("MARC-in-JSON", marc_json.last_boundary, marc_json.parse),
+    "mrk": Form("MarcEdit text", marcedit.last_boundary, marcedit.parse, marcedit.FIELD_LINE),
+    "aleph": Form("Aleph sequential", aleph.last_boundary, aleph.parse, aleph.FIELD_LINE),
+    "lines": Form(
+        "line notation", line_notation.last_boundary, line_notation.parse, line_notation.FIELD_LINE
+    ),
+}

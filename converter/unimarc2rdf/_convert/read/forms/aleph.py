@@ -10,7 +10,7 @@ from unimarc2rdf._convert.read.forms.text_records import lines_of, read_groups
 from unimarc2rdf._convert.read.record import DELIMITER, Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._findings.finding import Problem
 
-FIELD = re.compile(rb"[\r\n]([0-9]{9}) [0-9A-Z]{3}[ -~]{2} [A-Z] ")
+FIELD_LINE = re.compile(rb"[\r\n]([0-9]{9}) [0-9A-Z]{3}[ -~]{2} [A-Z] ")
 
 _LINE = re.compile(r"[0-9]{9} ([0-9A-Za-z]{3})(..) [A-Z](?: (.*)|$)")
 _HEAD = re.compile(rb"[0-9] (?:LDR|001)   L ")
@@ -20,7 +20,7 @@ _SUBFIELD = re.compile(r"\$\$(?!\$)")
 def last_boundary(data: bytearray, head: bytes) -> int:
     for reach in (1 << 15, 2 << 20):
         boundary, number = 0, None
-        for line in FIELD.finditer(data, max(0, len(data) - reach)):
+        for line in FIELD_LINE.finditer(data, max(0, len(data) - reach)):
             if number and line[1] != number:
                 boundary = line.start() + 1
             number = line[1]

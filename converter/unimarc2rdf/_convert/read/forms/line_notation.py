@@ -17,7 +17,7 @@ from unimarc2rdf._convert.read.forms.text_records import SIGN, Paragraphs, read_
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._findings.finding import Problem
 
-FIELD = re.compile(
+FIELD_LINE = re.compile(
     rb"[\r\n][ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001:?[ \t]+\S"
     rb"|[0-9]{3}(?=[0-9:]{0,2}[\s#])[\s0-9#_|\\.*:-]{0,24}%b[a-z0-9])" % SIGN
 )

@@ -12,7 +12,7 @@ from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
 from unimarc2rdf._findings.finding import Problem
 
-FIELD = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
+FIELD_LINE = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
 
 _NUMBER = rb"[ \t]{0,40}=000[ \t][ \t\\#]*(?:\$|[0-9]{1,12}[ \t]*(?![^\r\n]))"
 _PARAGRAPHS = Paragraphs(

@@ -1,37 +1,9 @@
-"""The forms that records come in, and how each is told from the first bytes of a file."""
+"""Tell from the first bytes of a file which form it is in, or what else it is."""
 
 import codecs
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
-from unimarc2rdf._convert.read.forms import (
-    aleph,
-    iso2709,
-    line_notation,
-    marc_json,
-    marcedit,
-    marcxml,
-)
-from unimarc2rdf._convert.read.record import Chunk, Record, Rejected
-from unimarc2rdf._findings.finding import Problem
-
-
-class Form(NamedTuple):
-    title: str
-    last_boundary: Callable[[bytearray, bytes], int]
-    """The last place between two records in some data, or 0, given the head of the file."""
-    parse: Callable[[Chunk], Iterator[Record | Rejected | Problem]]
-
-
-FORMS = {
-    "iso2709": Form("ISO 2709", iso2709.last_boundary, iso2709.parse),
-    "xml": Form("MARCXML", marcxml.last_boundary, marcxml.parse),
-    "json": Form("MARC-in-JSON", marc_json.last_boundary, marc_json.parse),
-    "mrk": Form("MarcEdit text", marcedit.last_boundary, marcedit.parse),
-    "aleph": Form("Aleph sequential", aleph.last_boundary, aleph.parse),
-    "lines": Form("line notation", line_notation.last_boundary, line_notation.parse),
-}
+from unimarc2rdf._convert.read.forms import FORMS, iso2709, marc_json, marcxml
 
 
 class NotRecords(Exception):
@@ -55,7 +27,7 @@ _OTHER_FILES = (
 _WEB_PAGE = re.compile(rb"(?i)<!doctype html|<html")
 _XML = re.compile(rb"<[?!A-Za-z_]")
 _JSON = re.compile(rb'\[\s*[\[{\]]|\{\s*["}]')
-_TEXT_FORMS = {"mrk": marcedit.FIELD, "aleph": aleph.FIELD, "lines": line_notation.FIELD}
+_TEXT_FORMS = {name: form.field_line for name, form in FORMS.items() if form.field_line}
 _SAMPLE = 1 << 17
 
 
@@ -72,15 +44,9 @@ def wide_encoding(start: bytes) -> str | None:
 
 
 def recognise(start: bytes) -> str:
-    """The name of the form that a file with this start is in."""
+    """The key in FORMS for a file with this start. Raises NotRecords."""
     text = start.lstrip(b" \t\r\n\x00\x1a")
-    if not text:
-        raise NotRecords("it is empty")
-    for pattern, kind in _OTHER_FILES:
-        if re.match(pattern, text):
-            raise NotRecords(f"it seems to be {kind}")
-    if _WEB_PAGE.match(text) and not marcxml.has_fields(text):  # Else it is one failed page.
-        raise NotRecords("it seems to be a web page (HTML)")
+    _refuse_other_files(text)
     sample = text[:_SAMPLE]
     if iso2709.recognise(start):
         return "iso2709"
@@ -104,6 +70,16 @@ def recognise(start: bytes) -> str:
     titles = ", ".join(form.title for form in FORMS.values())
     kind = "binary data" if binary else "text without MARC fields"
     raise NotRecords(f"it seems to be {kind}; the forms that can be read are {titles}")
+
+
+def _refuse_other_files(text: bytes) -> None:
+    if not text:
+        raise NotRecords("it is empty")
+    for pattern, kind in _OTHER_FILES:
+        if re.match(pattern, text):
+            raise NotRecords(f"it seems to be {kind}")
+    if _WEB_PAGE.match(text) and not marcxml.has_fields(text):  # Else it is one failed page.
+        raise NotRecords("it seems to be a web page (HTML)")
 
 
 def _checked(form: str, objection: str) -> str:
