@@ -20,8 +20,6 @@ from unimarc2rdf._convert.read.system_fields import SUBFIELDS_SIGN, without_syst
 from unimarc2rdf._findings.finding import Problem
 
 BLANK_LEADER = " " * 24
-MOST_PROBLEMS = 100
-"""How many lesser faults are reported for one record."""
 
 _NOT_TEXT = "\x00-\x08\x0b\x0c\x0e-\x1d\x7f\ufeff\ufffe\uffff"
 _CONTROL = re.compile(f"[{_NOT_TEXT}\x1e]")
@@ -77,7 +75,7 @@ def assemble(
     if problems:
         check_heading(record, [each for each in problems if each.code is codes.UNREADABLE_FIELD])
     named = "001" in tags or (system_number and leader[5] == "d")
-    if not named and not any(tag[0] == "2" for tag in tags):
+    if not named and not _has_heading(tags):
         raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
     return record
 
@@ -87,7 +85,7 @@ def check_heading(record: Record, unread: list[Problem]) -> None:
 
     A deleted record needs none.
     """
-    if unread and record.leader[5] != "d" and not any(tag[0] == "2" for tag in record.tags):
+    if unread and record.leader[5] != "d" and not _has_heading(record.tags):
         cause = next((each for each in unread if each.field.startswith("2")), unread[0])
         place = f' It is "{cause.field[:80]}".' if cause.field else ""
         raise Unreadable(codes.UNREADABLE_HEADING, f"No heading can be read. {cause.detail}{place}")
@@ -117,6 +115,10 @@ def subfield(code: str, value: str) -> str:
 
 def indicators(first: str, second: str) -> str:
     return plain((first.strip() or " ")[0] + (second.strip() or " ")[0])
+
+
+def _has_heading(tags: list[str]) -> bool:
+    return any(tag[0] == "2" for tag in tags)
 
 
 def _usual(tags: list[str], fields: list[str]) -> bool:
@@ -172,7 +174,7 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
                     continue
                 repaired = True
             # Each field that is left out is named; lesser notes stop at a readable number.
-            if note.code is codes.UNREADABLE_FIELD or len(problems) < MOST_PROBLEMS:
+            if note.code is codes.UNREADABLE_FIELD or len(problems) < limits.RECORD_PROBLEMS:
                 problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
     return kept_tags, kept_fields, tuple(problems)
 

@@ -1,5 +1,6 @@
 """The one record type that every reader yields."""
 
+import re
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read.replies.envelope import Reply
@@ -36,6 +37,12 @@ class Rejected(NamedTuple):
     problem: Problem
     identifier: str
     raw: bytes
+
+
+def identifier_in(raw: bytes, pattern: re.Pattern[bytes]) -> str:
+    """The 001 of a record that cannot be parsed: the pattern's group, if it is found."""
+    match = pattern.search(raw)
+    return match[1].decode(errors="replace").strip() if match else ""
 
 
 def line_notation(tag: str, field: str) -> str:

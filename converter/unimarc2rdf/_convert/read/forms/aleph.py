@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble, plain
 from unimarc2rdf._convert.read.forms.text_records import lines_of, read_groups
 from unimarc2rdf._convert.read.record import DELIMITER, Chunk, Record, Rejected, Unreadable
@@ -18,7 +19,7 @@ _SUBFIELD = re.compile(r"\$\$(?!\$)")
 
 
 def last_boundary(data: bytearray, head: bytes) -> int:
-    for reach in (1 << 15, 2 << 20):
+    for reach in (limits.NEAR_BYTES, limits.FAR_BYTES):
         boundary, number = 0, None
         for line in FIELD_LINE.finditer(data, max(0, len(data) - reach)):
             if number and line[1] != number:

@@ -5,21 +5,19 @@ import re
 from collections.abc import Iterator
 
 from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.forms.iso2709_directory import (
-    Layout,
-    identifier,
-    recover,
-    sound_layout,
-)
-from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.forms.iso2709_directory import Layout, recover, sound_layout
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._findings.finding import Problem
 
 _TERMINATOR = b"\x1d"
 _PADDING = b" \t\r\n\x00\x1a\x1e\xff"
 _LEADER = re.compile(rb"[0-9 ]{5}[a-z ][ -~]{4}22[0-9 ]{5}[ -~]{3}45[^\x1d-\x1f]{2}0[0-9]{11}")
 _DIRECTORY_END = re.compile(rb"\x1e(?<=[0-9]{3}[0-9 ]{9}\x1e)[^\x1d<]{0,300}\x1f")
+_IDENTIFIER = re.compile(rb"^[^\x1e]{0,30}?001[0-9 ]{9}[^\x1e]*\x1e([^\x1d-\x1f]{1,100})\x1e")
+"""The 001, if it is the first field."""
 
 
 def recognise(start: bytes) -> bool:
@@ -29,7 +27,7 @@ def recognise(start: bytes) -> bool:
 def last_boundary(data: bytearray, head: bytes) -> int:
     if end := data.rfind(_TERMINATOR) + 1:
         return end
-    leaders = _LEADER.finditer(data, max(1, len(data) - (2 << 20)))
+    leaders = _LEADER.finditer(data, max(1, len(data) - limits.FAR_BYTES))
     return max((leader.start() for leader in leaders), default=0)
 
 
@@ -44,7 +42,8 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
         elif _goes_on(piece, following := b"".join(pieces[number + 1 : number + 2])):
             joined = number + 1
             problem = Problem(codes.DAMAGED_RECORD, "The record has a terminator inside it.")
-            yield Rejected(problem, identifier(piece), _TERMINATOR.join((piece, following, b"")))
+            raw = _TERMINATOR.join((piece, following, b""))
+            yield Rejected(problem, identifier_in(piece, _IDENTIFIER), raw)
         elif piece:
             yield from _damaged(piece, chunk.encoding, terminated=True)
     if rest := _unpadded(rest):
@@ -81,7 +80,7 @@ def _damaged(
         try:
             yield _record(raw, recover(raw, terminated=terminated and end is None), encoding)
         except Unreadable as error:
-            yield Rejected(error.problem, identifier(raw), raw + _TERMINATOR)
+            yield Rejected(error.problem, identifier_in(raw, _IDENTIFIER), raw + _TERMINATOR)
 
 
 def _record(raw: bytes, layout: Layout, encoding: str | None) -> Record | Rejected:

@@ -20,7 +20,6 @@ _TAGS = {b"%03d" % number: f"{number:03}" for number in range(1000)}
 _LENGTHS = [b"%04d" % number for number in range(10_000)]
 _STARTS = [b"%05d" % number for number in range(10_000)]
 _DIRECTORY = re.compile(rb"(?>(?:[0-9A-Za-z]{3}[0-9 -]{9})+)")
-_FIRST_IS_001 = re.compile(rb"[^\x1e]{0,30}?001[0-9 ]{9}[^\x1e]*\x1e([^\x1d-\x1f]{1,100})\x1e")
 
 
 @lru_cache(maxsize=256)
@@ -148,12 +147,6 @@ def _mismatch(head: bytes, parts: list[bytes]) -> Unreadable:
     else:
         detail = f"No leader and directory can be made out in {_shown(head)}."
     return Unreadable(codes.DAMAGED_RECORD, detail)
-
-
-def identifier(raw: bytes) -> str:
-    """The 001 of a damaged record, if it is in its usual place."""
-    match = _FIRST_IS_001.match(raw)
-    return match[1].decode(errors="replace").strip() if match else ""
 
 
 def _shown(data: bytes) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.assemble import MOST_PROBLEMS, assemble, check_heading, plain
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.assemble import assemble, check_heading, plain
 from unimarc2rdf._convert.read.forms.line_notation_fields import (
     BLANK_MARKS,
     DATA_FIELD,
@@ -44,8 +45,7 @@ _NEARLY_A_FIELD = re.compile(
 )
 
 
-def last_boundary(data: bytearray, head: bytes) -> int:
-    return _PARAGRAPHS.last_boundary(data, head)
+last_boundary = _PARAGRAPHS.last_boundary
 
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
@@ -104,7 +104,7 @@ def _by_field(lines: list[str], problems: list[Problem], wrapped: list[Problem])
             fields[-1][-1].append(line.strip())
             detail = f'The line "{line.strip()[:60]}" was joined to the field before it.'
             wrapped.append(Problem(codes.MENDED_FIELD, detail, fields[-1][0][0][:1000]))
-        del problems[MOST_PROBLEMS:], wrapped[MOST_PROBLEMS:]
+        del problems[limits.RECORD_PROBLEMS :], wrapped[limits.RECORD_PROBLEMS :]
     return [[" ".join(pieces) for pieces in field] for field in fields]
 
 

@@ -13,7 +13,7 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble, check_parts, indicators, plain, subfield
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._findings.finding import Problem
 
 # An object becomes a tuple of pairs, so that a repeated key loses nothing. Numbers stay text.
@@ -60,7 +60,7 @@ def _record_start(head: bytes) -> re.Pattern[bytes]:
 
 
 def last_boundary(data: bytearray, head: bytes) -> int:
-    for reach in (1 << 15, 2 << 20):
+    for reach in (limits.NEAR_BYTES, limits.FAR_BYTES):
         starts = _record_start(head[:1000]).finditer(data, max(0, len(data) - reach))
         if last := max((start.start() for start in starts), default=0):
             return last
@@ -207,8 +207,8 @@ def _text(value: Any, tag: str) -> str:
 
 
 def _rejected(error: Unreadable, raw: bytes) -> Rejected:
-    name = match[1].decode(errors="replace") if (match := _IDENTIFIER.search(raw)) else ""
+    name = identifier_in(raw, _IDENTIFIER)
     raw = raw.strip().lstrip(b"[,").rstrip(b",")
     if raw.endswith(b"]") and raw.count(b"]") > raw.count(b"["):  # The end of the file's array.
         raw = raw[:-1]
-    return Rejected(error.problem, name.strip(), raw.strip() + b"\n")
+    return Rejected(error.problem, name, raw.strip() + b"\n")

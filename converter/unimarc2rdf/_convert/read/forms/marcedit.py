@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.assemble import MOST_PROBLEMS, assemble, plain
+from unimarc2rdf._convert.read import limits
+from unimarc2rdf._convert.read.assemble import assemble, plain
 from unimarc2rdf._convert.read.forms.text_records import Paragraphs, delimited, read_groups
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
@@ -44,8 +45,7 @@ _MNEMONIC = re.compile(
 )
 
 
-def last_boundary(data: bytearray, head: bytes) -> int:
-    return _PARAGRAPHS.last_boundary(data, head)
+last_boundary = _PARAGRAPHS.last_boundary
 
 
 def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
@@ -96,7 +96,7 @@ def _spelt_out(field: str, line: str, problems: list[Problem]) -> str:
         if name not in _ACCENTS and f"{name};" in html5:
             return html5[f"{name};"]
         detail = f"{match[0]} is not a known mnemonic, and was kept as text."
-        if len(problems) < MOST_PROBLEMS:
+        if len(problems) < limits.RECORD_PROBLEMS:
             problems.append(Problem(codes.GARBLED_TEXT, detail, line[:1000]))
         return match[0]
 

@@ -12,11 +12,12 @@ from contextlib import suppress
 from functools import lru_cache
 
 from unimarc2rdf._convert.read import finding_codes as codes
+from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.forms.marcxml_pmb import PmbBuilder
 from unimarc2rdf._convert.read.forms.marcxml_record import Builder, read_element
-from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, OTHER_VERBS, SRU
 from unimarc2rdf._convert.read.replies.oai_header import header_in
 from unimarc2rdf._convert.read.replies.xml_documents import RECORD_NAMES
@@ -67,7 +68,7 @@ def objection(start: bytes) -> str:
 
 def last_boundary(data: bytearray, head: bytes) -> int:
     # Anything further back has been searched already.
-    for start in (max(0, len(data) - reach) for reach in (1 << 15, 2 << 20)):
+    for start in (max(0, len(data) - reach) for reach in (limits.NEAR_BYTES, limits.FAR_BYTES)):
         ends = [start + tag.end for tag in _record_tags(bytes(data[start:])) if not tag.opens]
         edges = opaque_edges(data) if ends else []
         if end := max((end for end in ends if bisect(edges, end - 1) % 2 == 0), default=0):
@@ -147,8 +148,7 @@ def _records(
             elif has_fields(raw) and has_fields(OPAQUE.sub(b"", raw)):
                 raise Unreadable(codes.DAMAGED_RECORD, "The record lacks its start or end tag.")
         except Unreadable as error:
-            name = match[1].decode(errors="replace") if (match := _IDENTIFIER.search(raw)) else ""
-            yield Rejected(error.problem, name.strip(), raw.strip() + b"\n")
+            yield Rejected(error.problem, identifier_in(raw, _IDENTIFIER), raw.strip() + b"\n")
         header = None if whole else header_in(raw)
 
 

@@ -10,7 +10,14 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import check_parts
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.record import DELIMITER, Chunk, Record, Rejected, Unreadable
+from unimarc2rdf._convert.read.record import (
+    DELIMITER,
+    Chunk,
+    Record,
+    Rejected,
+    Unreadable,
+    identifier_in,
+)
 from unimarc2rdf._findings.finding import Problem
 
 DAGGERS = "‡ǂ▼"
@@ -52,13 +59,13 @@ class Paragraphs(NamedTuple):
 
     def last_boundary(self, data: bytearray, head: bytes) -> int:
         if not self._double_spaced(head):
-            for reach in (1 << 15, 2 << 20):
+            for reach in (limits.NEAR_BYTES, limits.FAR_BYTES):
                 blanks = _BLANK_LINE.finditer(data, max(0, len(data) - reach))
                 if end := max((blank.end() for blank in blanks), default=0):
                     return end
         for pattern in self:
             line_starts = re.compile(rb"[\r\n](?=%b)" % pattern.pattern)
-            found = line_starts.finditer(data, max(0, len(data) - (2 << 20)))
+            found = line_starts.finditer(data, max(0, len(data) - limits.FAR_BYTES))
             start = max((match.end() for match in found), default=0)
             if start or pattern.match(data.removeprefix(codecs.BOM_UTF8)):
                 return start
@@ -121,8 +128,7 @@ def read_groups(
                 raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off with the file.")
             yield _read(raw, chunk.encoding, read) or TITLES
         except Unreadable as error:
-            match = _IDENTIFIER.search(raw)
-            name = match[1].decode(errors="replace").strip() if match else ""
+            name = identifier_in(raw, _IDENTIFIER)
             newline = b"\r\n" if b"\r\n" in raw else b"\n"
             yield Rejected(error.problem, name, raw.rstrip(b"\r\n") + newline * 2)
     if chunk.last and ending.strip(_BLANK) and not ending.rstrip(b" \t").endswith((b"\n", b"\r")):
