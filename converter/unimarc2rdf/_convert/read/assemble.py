@@ -113,7 +113,7 @@ def subfield(code: str, value: str) -> str:
     return f"{DELIMITER}{code}{plain(value)}"
 
 
-def indicators(first: str, second: str) -> str:
+def indicator_pair(first: str, second: str) -> str:
     return plain((first.strip() or " ")[0] + (second.strip() or " ")[0])
 
 
@@ -155,56 +155,62 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
     problems: list[Problem] = []
     repaired = False
     for tag, original in zip(tags, fields, strict=True):
-        notes: list[Problem] = []
-        field = garbling.check(references.decoded(original, notes), notes)
-        field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
-        if control := _CONTROL.search(field):
-            field = _CONTROL_AS_CODE.sub("\x1f?", field)
-            field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
-            name = "a separator of ISO 2709" if control[0] == "\x1c" else f"U+{ord(control[0]):04X}"
-            notes.append(Problem(codes.CONTROL_CHARACTER, f"The field holds {name}."))
+        found: list[Problem] = []
+        field = _mended_text(original, found)
         if tag.isdigit():  # A spreadsheet or a database has dropped the zeros.
             tag = tag.zfill(3)
-        if (tidy := _tidied_field(tag, field, notes)) is not None:
+        if (tidy := _tidied_field(tag, field, found)) is not None:
             kept_tags.append(tag)
             kept_fields.append(tidy)
-        for note in notes:
-            if note.code is codes.ENCODED_TWICE:
+        for problem in found:
+            if problem.code is codes.ENCODED_TWICE:
                 if repaired:
                     continue
                 repaired = True
-            # Each field that is left out is named; lesser notes stop at a readable number.
-            if note.code is codes.UNREADABLE_FIELD or len(problems) < limits.RECORD_PROBLEMS:
-                problems.append(note._replace(field=line_notation(tag[:20], original[:1000])))
+            # Each field that is left out is named; lesser faults stop at a readable number.
+            if problem.code is codes.UNREADABLE_FIELD or len(problems) < limits.RECORD_PROBLEMS:
+                problems.append(problem._replace(field=line_notation(tag[:20], original[:1000])))
     return kept_tags, kept_fields, tuple(problems)
 
 
-def _tidied_field(tag: str, field: str, notes: list[Problem]) -> str | None:
+def _mended_text(field: str, problems: list[Problem]) -> str:
+    """Without character references, a second encoding, or control characters."""
+    field = garbling.check(references.decoded(field, problems), problems)
+    field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
+    if control := _CONTROL.search(field):
+        field = _CONTROL_AS_CODE.sub("\x1f?", field)
+        field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
+        name = "a separator of ISO 2709" if control[0] == "\x1c" else f"U+{ord(control[0]):04X}"
+        problems.append(Problem(codes.CONTROL_CHARACTER, f"The field holds {name}."))
+    return field
+
+
+def _tidied_field(tag: str, field: str, problems: list[Problem]) -> str | None:
     if not _TAG.fullmatch(tag):
-        notes.append(Problem(codes.UNREADABLE_FIELD, f'"{tag[:20]}" is not a tag.'))
+        problems.append(Problem(codes.UNREADABLE_FIELD, f'"{tag[:20]}" is not a tag.'))
         return None
     start, *subfields = field.split(DELIMITER)
     if not subfields and (tag < "010" or not tag.isdigit()):
         return field
     if tag < "010":
         if len(subfields) == 1 and not start.translate(_BLANKS).strip():
-            notes.append(Problem(codes.MENDED_FIELD, "The control field has a subfield code."))
+            problems.append(Problem(codes.MENDED_FIELD, "The control field has a subfield code."))
             return subfields[0][1:]
-        notes.append(Problem(codes.UNREADABLE_FIELD, "The control field has subfields."))
+        problems.append(Problem(codes.UNREADABLE_FIELD, "The control field has subfields."))
         return None
     start = start.translate(_BLANKS)
     if start[2:].strip():
-        notes.append(Problem(codes.UNREADABLE_FIELD, "The field has text outside any subfield."))
+        problems.append(Problem(codes.UNREADABLE_FIELD, "The field has text outside any subfield."))
         return None
     filled = [part for part in subfields if len(part) > 1]
     if not filled:
-        notes.append(Problem(codes.EMPTY_SUBFIELD, "The field has no subfield with a value."))
+        problems.append(Problem(codes.EMPTY_SUBFIELD, "The field has no subfield with a value."))
         return None
     if len(filled) < len(subfields):
         empty = next(part for part in subfields if len(part) < 2)
-        notes.append(Problem(codes.EMPTY_SUBFIELD, f"${empty} is empty."))
+        problems.append(Problem(codes.EMPTY_SUBFIELD, f"${empty} is empty."))
     if len(start) != 2:
-        notes.append(Problem(codes.MENDED_FIELD, "The field does not have two indicators."))
+        problems.append(Problem(codes.MENDED_FIELD, "The field does not have two indicators."))
     if any(part[0] == "?" for part in filled):
-        notes.append(Problem(codes.MENDED_FIELD, "A subfield has no one-character code."))
+        problems.append(Problem(codes.MENDED_FIELD, "A subfield has no one-character code."))
     return DELIMITER.join([start[:2].ljust(2), *filled])

@@ -21,7 +21,7 @@ _OPENING_MARK = re.compile("\x98|&(?:amp;)*#(?:0*152|[Xx]0*98);")
 _SEPARATORS = str.maketrans("\x1e\x1f", "\x1c\x1c")
 
 
-def decoded(field: str, notes: list[Problem]) -> str:
+def decoded(field: str, problems: list[Problem]) -> str:
     """Control fields and $3 stay as they are, since they identify records."""
     if "&" not in field:
         return field
@@ -29,7 +29,7 @@ def decoded(field: str, notes: list[Problem]) -> str:
     mended = [part if part[:1] == "3" else part[:1] + _decoded(part[1:]) for part in subfields]
     if mended != subfields:
         detail = 'Character references such as "&amp;" stood in the text, and were decoded.'
-        notes.append(Problem(codes.CHARACTER_REFERENCE, detail))
+        problems.append(Problem(codes.CHARACTER_REFERENCE, detail))
     return DELIMITER.join([start, *mended])
 
 

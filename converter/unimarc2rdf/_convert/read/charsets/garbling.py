@@ -65,16 +65,18 @@ _TWICE = {
 }
 
 
-def check(field: str, notes: list[Problem]) -> str:
+def check(field: str, problems: list[Problem]) -> str:
     """The field with any second encoding undone. Other garbling is only noted."""
     if field.isascii():
         return field
     mended = DELIMITER.join(map(_decoded_again, field.split(DELIMITER)))
     if mended != field:
-        notes.append(Problem(codes.ENCODED_TWICE, "The record has UTF-8 that was encoded twice."))
+        problems.append(
+            Problem(codes.ENCODED_TWICE, "The record has UTF-8 that was encoded twice.")
+        )
     if sign := _GARBLED.search(mended):
         around = mended[max(0, sign.start() - 15) : sign.end() + 15].replace(DELIMITER, "$")
-        notes.append(Problem(codes.GARBLED_TEXT, f'"{around}" looks garbled.'))
+        problems.append(Problem(codes.GARBLED_TEXT, f'"{around}" looks garbled.'))
     return mended
 
 

@@ -62,7 +62,7 @@ def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Rec
         match = _LINE.match(line)
         if not match:
             raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
-        tag, marks, value = match[1], match[2], match[3] or ""
+        tag, indicators, value = match[1], match[2], match[3] or ""
         if tag < "010" or tag in ("LDR", "100"):  # Coded data has carets for blanks.
             value = value.replace("^", " ")
         if tag == "LDR":
@@ -70,7 +70,7 @@ def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Rec
         elif tag != "FMT":
             tags.append(tag)
             if tag >= "010" or value.startswith("$$"):
-                value = marks + _SUBFIELD.sub(DELIMITER, value)
+                value = indicators + _SUBFIELD.sub(DELIMITER, value)
             fields.append(value.replace("{dollar}", "$"))
     if headed and not leader and "001" not in tags and "DEL" not in tags:
         detail = f"System number {lines[0][:9]} has neither a leader nor a 001, as others have."

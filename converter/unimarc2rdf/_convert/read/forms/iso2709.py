@@ -84,11 +84,11 @@ def _damaged(
 
 
 def _record(raw: bytes, layout: Layout, encoding: str | None) -> Record | Rejected:
-    leader, tags, parts, body, problems = layout
+    leader, tags, fields, body, problems = layout
     try:
-        field_100 = parts[tags.index("100")] if "100" in tags else b""
+        field_100 = fields[tags.index("100")] if "100" in tags else b""
         text, doubts = decode(body, encoding, field_100)
         return assemble(leader, tags, text.split("\x1e"), problems + doubts, text)
     except Unreadable as error:
-        name = parts[tags.index("001")] if "001" in tags else b""
+        name = fields[tags.index("001")] if "001" in tags else b""
         return Rejected(error.problem, name.decode(errors="replace").strip(), raw + _TERMINATOR)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import accumulate
 from operator import itemgetter
 from struct import Struct
+from typing import NamedTuple
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
@@ -12,14 +13,20 @@ from unimarc2rdf._convert.read.record import Unreadable
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.plain_text import counted
 
-# The leader, the tags, each field's bytes, the same joined by terminators, and what was wrong.
-Layout = tuple[str, list[str], list[bytes], bytes, tuple[Problem, ...]]
-
 _END = b"\x1e"
 _TAGS = {b"%03d" % number: f"{number:03}" for number in range(1000)}
 _LENGTHS = [b"%04d" % number for number in range(10_000)]
 _STARTS = [b"%05d" % number for number in range(10_000)]
 _DIRECTORY = re.compile(rb"(?>(?:[0-9A-Za-z]{3}[0-9 -]{9})+)")
+
+
+class Layout(NamedTuple):
+    leader: str
+    tags: list[str]
+    fields: list[bytes]
+    body: bytes
+    """The fields, joined by their terminators."""
+    problems: tuple[Problem, ...] = ()
 
 
 @lru_cache(maxsize=256)
@@ -33,11 +40,11 @@ def sound_layout(raw: bytes) -> Layout | None:
     if len(raw) >= len(_STARTS) or base < 49 or raw[-1] != 0x1E:
         return None
     body = raw[base:-1]
-    parts = body.split(_END)
-    if base != 25 + 12 * len(parts) or raw[:5] != b"%05d" % (len(raw) + 1):
+    fields = body.split(_END)
+    if base != 25 + 12 * len(fields) or raw[:5] != b"%05d" % (len(raw) + 1):
         return None
-    entries = _entries(len(parts)).unpack_from(raw, 24)
-    sizes = [len(part) + 1 for part in parts]
+    entries = _entries(len(fields)).unpack_from(raw, 24)
+    sizes = [len(field) + 1 for field in fields]
     if (
         raw[12:17] != _STARTS[base]
         or entries[1::3] != itemgetter(*sizes)(_LENGTHS)
@@ -48,7 +55,7 @@ def sound_layout(raw: bytes) -> Layout | None:
         tags = list(itemgetter(*entries[::3])(_TAGS))
     except KeyError:
         return None
-    return raw[:24].decode("latin-1"), tags, parts, body, ()
+    return Layout(raw[:24].decode("latin-1"), tags, fields, body)
 
 
 def recover(raw: bytes, *, terminated: bool) -> Layout:
@@ -62,22 +69,8 @@ def recover(raw: bytes, *, terminated: bool) -> Layout:
     if unwrapped != raw and unwrapped[:5] == b"%05d" % (len(unwrapped) + 1):
         raw = unwrapped
         faults.append("line breaks were inserted")
-    head, _, body = raw.partition(_END)
-    *parts, rest = body.split(_END)
-    if rest.strip(b" \t\r\n\x00\x1a"):
-        if terminated:
-            parts.append(rest)
-            faults.append("the last field terminator is missing")
-        elif len(rest) > 1:  # One byte is what is left of the record terminator.
-            raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off in a field.")
-    if parts[-1:] == [b""] and len(head) == 12 + 12 * len(parts):
-        parts.pop()
-        faults.append("the last field has two terminators")
-    if not parts:
-        raise Unreadable(codes.DAMAGED_RECORD, f"No field follows {_shown(head)}.")
-    if not terminated:
-        faults.append("the record terminator is missing")
-    leader, tags, parts, fault = _match(head, parts)
+    head, fields = _split(raw, faults, terminated=terminated)
+    leader, tags, fields, fault = _match(head, fields)
     if fault:
         faults.append(fault)
     elif len(leader) == 24 and not faults:
@@ -90,39 +83,59 @@ def recover(raw: bytes, *, terminated: bool) -> Layout:
     detail = f"All fields were found, though {' and '.join(faults)}."
     problems = (Problem(codes.WRONG_LENGTHS, detail),) if faults else ()
     names = [tag.decode("latin-1") for tag in tags]
-    return leader.decode("latin-1"), names, parts, _END.join(parts), problems
+    return Layout(leader.decode("latin-1"), names, fields, _END.join(fields), problems)
 
 
-def _match(head: bytes, parts: list[bytes]) -> tuple[bytes, list[bytes], list[bytes], str]:
+def _split(raw: bytes, faults: list[str], *, terminated: bool) -> tuple[bytes, list[bytes]]:
+    """The leader with the directory, and the fields. Adds what was wrong with the terminators."""
+    head, _, body = raw.partition(_END)
+    *fields, rest = body.split(_END)
+    if rest.strip(b" \t\r\n\x00\x1a"):
+        if terminated:
+            fields.append(rest)
+            faults.append("the last field terminator is missing")
+        elif len(rest) > 1:  # One byte is what is left of the record terminator.
+            raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off in a field.")
+    if fields[-1:] == [b""] and len(head) == 12 + 12 * len(fields):
+        fields.pop()
+        faults.append("the last field has two terminators")
+    if not fields:
+        raise Unreadable(codes.DAMAGED_RECORD, f"No field follows {_shown(head)}.")
+    if not terminated:
+        faults.append("the record terminator is missing")
+    return head, fields
+
+
+def _match(head: bytes, fields: list[bytes]) -> tuple[bytes, list[bytes], list[bytes], str]:
     """The leader, the tags, the fields in the order of the tags, and what was wrong."""
-    sizes = [len(part) + 1 for part in parts]
+    sizes = [len(field) + 1 for field in fields]
     if sum(sizes) > 9_999 and (widened := _widened(head, sizes)):
-        return *widened, parts, "its numbers are too large for ISO 2709"
-    split = len(head) - 12 * len(parts)
+        return *widened, fields, "its numbers are too large for ISO 2709"
+    split = len(head) - 12 * len(fields)
     leader, directory = head[:split], head[split:]
     if split < 0 or not _DIRECTORY.fullmatch(directory):
-        raise _mismatch(head, parts)
+        raise _mismatch(head, fields)
     leader = leader[-24:] if not leader[:-24].strip() else leader
     if len(leader) > 30:
-        raise _mismatch(head, parts)
-    entries = Struct("3s4s5s" * len(parts)).unpack(directory)
+        raise _mismatch(head, fields)
+    entries = Struct("3s4s5s" * len(fields)).unpack(directory)
     tags = list(entries[::3])
     lengths = [int(length) if length.isdigit() else 0 for length in entries[1::3]]
     starts = [int(start) if start.isdigit() else 0 for start in entries[2::3]]
-    characters = [len(part.decode(errors="replace")) + 1 for part in parts]
+    characters = [len(field.decode(errors="replace")) + 1 for field in fields]
     for measured, fault in ((sizes, ""), (characters, "its lengths count characters, not bytes")):
         places = zip(accumulate(measured, initial=0), measured, strict=False)
-        unclaimed = dict(zip(places, parts, strict=True))
+        unclaimed = dict(zip(places, fields, strict=True))
         wanted = list(zip(starts, lengths, strict=True))
         if set(wanted) == unclaimed.keys():
             return leader, tags, [unclaimed[place] for place in wanted], fault
     # The numbers are wrong. Take the fields in order, unless the directory speaks against that.
     in_order = starts == sorted(starts) or lengths == [size % 10_000 for size in sizes]
     if len(leader) != 24:  # Part of the leader taken for an entry would shift every tag.
-        raise _mismatch(head, parts)
+        raise _mismatch(head, fields)
     if not in_order:
         raise Unreadable(codes.DAMAGED_RECORD, "The directory does not point at the fields.")
-    return leader, tags, parts, "the numbers in its directory are wrong"
+    return leader, tags, fields, "the numbers in its directory are wrong"
 
 
 def _widened(head: bytes, sizes: list[int]) -> tuple[bytes, list[bytes]] | None:
@@ -140,10 +153,10 @@ def _widened(head: bytes, sizes: list[int]) -> tuple[bytes, list[bytes]] | None:
     return b"99999" + leader.lstrip(b"0123456789")[:19].ljust(19), tags[::-1]
 
 
-def _mismatch(head: bytes, parts: list[bytes]) -> Unreadable:
+def _mismatch(head: bytes, fields: list[bytes]) -> Unreadable:
     if _DIRECTORY.fullmatch(head[24:]):
         listed = counted((len(head) - 24) // 12, "field")
-        detail = f"The directory lists {listed}, but the record has {len(parts):,}."
+        detail = f"The directory lists {listed}, but the record has {len(fields):,}."
     else:
         detail = f"No leader and directory can be made out in {_shown(head)}."
     return Unreadable(codes.DAMAGED_RECORD, detail)

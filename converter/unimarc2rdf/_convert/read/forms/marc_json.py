@@ -11,7 +11,13 @@ from typing import Any
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
-from unimarc2rdf._convert.read.assemble import assemble, check_parts, indicators, plain, subfield
+from unimarc2rdf._convert.read.assemble import (
+    assemble,
+    check_parts,
+    indicator_pair,
+    plain,
+    subfield,
+)
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._findings.finding import Problem
@@ -153,9 +159,11 @@ def _record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
             fields.append(plain(_text(content, tag)))
             continue
         field = dict(content)
-        marks = indicators(_text(field.get("ind1"), tag), _text(field.get("ind2"), tag))
+        indicators = indicator_pair(_text(field.get("ind1"), tag), _text(field.get("ind2"), tag))
         parts = _listed(field.get("subfields", []), f"Field {tag[:20]}")
-        fields.append(marks + "".join([subfield(code, _text(text, tag)) for code, text in parts]))
+        fields.append(
+            indicators + "".join([subfield(code, _text(text, tag)) for code, text in parts])
+        )
     return assemble(_text(record.get("leader"), "leader"), tags, fields, problems)
 
 
@@ -178,7 +186,7 @@ def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> R
             leader = bare
         elif tag != "FMT":
             tags.append(tag)
-            fields.append(indicators(first, second) + bare + subfields if subfields else bare)
+            fields.append(indicator_pair(first, second) + bare + subfields if subfields else bare)
     # From Aleph, which alone has FMT, Catmandu takes the system number for the _id.
     from_aleph = any(row[0] == "FMT" for row in rows)
     number = plain(_text(record.get("_id"), "_id")) if from_aleph else ""

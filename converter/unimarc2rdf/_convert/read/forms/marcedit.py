@@ -72,8 +72,8 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
             continue
         if has_subfields:
             field = field[:2].replace("\\", " ") + field[2:]
-            marks, sign, rest = field.partition("$")
-            field = marks + delimited(sign + rest, "$", line, problems)
+            indicators, sign, rest = field.partition("$")
+            field = indicators + delimited(sign + rest, "$", line, problems)
         else:
             # A backslash stands for a blank, but not in an identifier such as RU\NLR\AUTH\1.
             blanks = r"^\\+|(?<!\\)\\+$" if tag == "001" else r"\\+"

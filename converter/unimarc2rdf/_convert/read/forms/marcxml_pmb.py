@@ -11,8 +11,10 @@ class PmbBuilder(Builder):
     def start(self, name: str, attributes: dict[str, str]) -> None:
         name, label = name.rpartition(":")[2], attributes.get("c", "")
         if name == "f":
-            marks = attributes.get("ind", "").replace("*", " ")
-            super().start("datafield", {"tag": label, "ind1": marks[:1], "ind2": marks[1:2]})
+            indicators = attributes.get("ind", "").replace("*", " ")
+            super().start(
+                "datafield", {"tag": label, "ind1": indicators[:1], "ind2": indicators[1:2]}
+            )
         elif name == "s":
             super().start("subfield", {"code": label})
         else:

@@ -8,13 +8,10 @@ from xml.parsers import expat
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read import limits
-from unimarc2rdf._convert.read.assemble import check_parts, indicators, subfield
+from unimarc2rdf._convert.read.assemble import check_parts, indicator_pair, subfield
 from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
 from unimarc2rdf._findings.finding import Problem
-
-# The leader, tags, fields, problems, and the fields joined by U+001E if that is at hand.
-Content = tuple[str, list[str], list[str], tuple[Problem, ...], str | None]
 
 _SPACE = "[ \t\r\n]*+"
 _START = re.compile(r"<((?:[\w.-]+:)?)record(?: +[\w:.-]+=\"[^\"<>&]*\")* *>", re.ASCII)
@@ -25,6 +22,15 @@ _FORBIDDEN = re.compile(
 )
 _ESCAPED_MARK = re.compile("(?:\x1b|&#0*27;|&#x0*1[Bb];)([HI])")
 _BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|(&)(?!#?[\w.-]+;)", re.DOTALL)
+
+
+class Content(NamedTuple):
+    leader: str
+    tags: list[str]
+    fields: list[str]
+    problems: tuple[Problem, ...] = ()
+    joined: str | None = None
+    """The fields joined by U+001E, if that is at hand."""
 
 
 def read_element(text: str, builder: "type[Builder]") -> Content:
@@ -44,14 +50,14 @@ class _Patterns(NamedTuple):
 @lru_cache(maxsize=16)
 def _patterns(prefix: str, tag_first: bool) -> _Patterns:
     name = re.escape(prefix)
-    tag, marks = ' tag="([0-9]{3})"', ' ind1="([ 0-9|#])" ind2="([ 0-9|#])"'
+    tag, indicators = ' tag="([0-9]{3})"', ' ind1="([ 0-9|#])" ind2="([ 0-9|#])"'
     opening, closing = f'<{name}subfield code="', f"</{name}subfield>{_SPACE}"
     code_and_value = '[0-9A-Za-z]">[^<]*+'
     subfields = f"{code_and_value}(?>(?:{closing}{opening}{code_and_value})*)"
     return _Patterns(
         re.compile(f"{_SPACE}(?:<{name}leader>([^<&\r]*)</{name}leader>{_SPACE})?"),
         re.compile(
-            f"<{name}(?:datafield{tag + marks if tag_first else marks + tag}>{_SPACE}"
+            f"<{name}(?:datafield{tag + indicators if tag_first else indicators + tag}>{_SPACE}"
             f"{opening}({subfields}){closing}</{name}datafield>"
             f'|controlfield tag="([0-9]{{3}})">([^<]*+)</{name}controlfield>){_SPACE}'
         ),
@@ -95,21 +101,12 @@ def read_regular(text: str) -> Content | None:
         if bare.count("&") != bare.count("&amp;"):
             return None
         bare = bare.replace("&amp;", "&")
-    return leader[1] or "", tags, bare.split("\x1e") if tags else [], (), bare
+    return Content(leader[1] or "", tags, bare.split("\x1e") if tags else [], (), bare)
 
 
 def read_any(text: str, builder: "Builder") -> Content:
     """Any record element. Prefixes are dropped unread, so they need no declaration."""
-    problems = []
-    text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], text)
-    if forbidden := _FORBIDDEN.search(text):
-        text = _FORBIDDEN.sub(lambda match: " " * (match[0] in "\x0b\x0c"), text)
-        found = forbidden[0] if len(forbidden[0]) > 1 else f"U+{ord(forbidden[0]):04X}"
-        detail = f"The record holds {found[:20]}, which XML does not allow."
-        problems.append(Problem(codes.CONTROL_CHARACTER, detail))
-    if "&" in text and any(_BARE_AMPERSAND.findall(text)):
-        text = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
-        problems.append(Problem(codes.MENDED_FIELD, 'The record has "&" where XML needs "&amp;".'))
+    text, problems = _mended(text)
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = builder.start
@@ -123,7 +120,22 @@ def read_any(text: str, builder: "Builder") -> Content:
         raise Unreadable(
             codes.DAMAGED_RECORD, f"{detail}{expat.ErrorString(error.code)}."
         ) from None
-    return builder.leader, builder.tags, builder.fields, (*problems, *builder.problems), None
+    return Content(builder.leader, builder.tags, builder.fields, (*problems, *builder.problems))
+
+
+def _mended(text: str) -> tuple[str, list[Problem]]:
+    """Without the control characters and bare ampersands that would stop the parser."""
+    problems = []
+    text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], text)
+    if forbidden := _FORBIDDEN.search(text):
+        text = _FORBIDDEN.sub(lambda match: " " * (match[0] in "\x0b\x0c"), text)
+        found = forbidden[0] if len(forbidden[0]) > 1 else f"U+{ord(forbidden[0]):04X}"
+        detail = f"The record holds {found[:20]}, which XML does not allow."
+        problems.append(Problem(codes.CONTROL_CHARACTER, detail))
+    if "&" in text and any(_BARE_AMPERSAND.findall(text)):
+        text = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
+        problems.append(Problem(codes.MENDED_FIELD, 'The record has "&" where XML needs "&amp;".'))
+    return text, problems
 
 
 class Builder:
@@ -153,10 +165,10 @@ class Builder:
         if name in ("leader", "controlfield", "subfield"):
             self._in_value = 1
         elif name == "datafield":
-            marks = indicators(attributes.get("ind1", ""), attributes.get("ind2", ""))
+            indicators = indicator_pair(attributes.get("ind1", ""), attributes.get("ind2", ""))
             if self._in_field:  # MarcXchange's way to write an embedded field.
-                marks = subfield("1", attributes.get("tag", "") + marks)
-            self._parts.append(marks)
+                indicators = subfield("1", attributes.get("tag", "") + indicators)
+            self._parts.append(indicators)
             self._in_field += 1
 
     def end(self, name: str) -> None:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from unimarc2rdf._convert.read.assemble import assemble, indicators, plain, subfield
+from unimarc2rdf._convert.read.assemble import assemble, indicator_pair, plain, subfield
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.record import DELIMITER, Record, Rejected, Unreadable, line_notation
 
@@ -25,9 +25,9 @@ def from_pymarc(record: "pymarc.Record") -> Record | Rejected:
             # pymarc leaves the subfields of COMARC's 000 and 001 in their text.
             fields.append(DELIMITER.join(map(plain, text(field.data).split(DELIMITER))))
         else:
-            marks = indicators(_as_text(field.indicator1), _as_text(field.indicator2))
+            indicators = indicator_pair(_as_text(field.indicator1), _as_text(field.indicator2))
             parts = [subfield(_as_text(code), text(value)) for code, value in field.subfields]
-            fields.append(marks + "".join(parts))
+            fields.append(indicators + "".join(parts))
     codec = "latin-1" if undecoded else "utf-8"
     try:
         if not undecoded:
