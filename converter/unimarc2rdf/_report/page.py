@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any, BinaryIO
 
 import jinja2
@@ -71,7 +72,9 @@ def _of_conversion(converted: Converted) -> dict[str, Any]:
     }
 
 
+@cache
 def _templates() -> jinja2.Environment:
+    """Compiling them takes longer than filling them in."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("unimarc2rdf._report"),
         autoescape=True,
