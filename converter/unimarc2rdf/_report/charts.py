@@ -27,6 +27,13 @@ class Chart(NamedTuple):
     cut_total: int
 
 
+class Unmapped(NamedTuple):
+    fields: Chart
+    subfields: Chart
+    """Of fields that were converted."""
+    housekeeping: Chart
+
+
 def chart_of(counts: Mapping[str, int], label: Callable[[str], tuple[str, str]]) -> Chart:
     """`label` gives a key's code and name."""
     commonest = heapq.nsmallest(MOST_BARS, counts, lambda key: (-counts[key], key))
@@ -56,9 +63,11 @@ def tag_chart(counts: Mapping[str, int], tables: Tables) -> Chart:
     return chart_of(counts, label)
 
 
-def unmapped_charts(unmapped: Mapping[str, int], tables: Tables) -> list[Chart]:
-    """Content, as whole fields and as subfields of converted fields, and then housekeeping."""
-    groups: list[dict[str, int]] = [{}, {}, {}]
-    for key, number in unmapped.items():
-        groups[2 if tables.is_housekeeping(key) else " $" in key][key] = number
-    return [tag_chart(counts, tables) for counts in groups]
+def unmapped_charts(unmapped: Mapping[str, int], tables: Tables) -> Unmapped:
+    housekeeping = {key: n for key, n in unmapped.items() if tables.is_housekeeping(key)}
+    content = {key: n for key, n in unmapped.items() if key not in housekeeping}
+    return Unmapped(
+        fields=tag_chart({key: n for key, n in content.items() if " $" not in key}, tables),
+        subfields=tag_chart({key: n for key, n in content.items() if " $" in key}, tables),
+        housekeeping=tag_chart(housekeeping, tables),
+    )

@@ -12,6 +12,7 @@ MOST_NEIGHBOURS = 24
 class LinkKind(NamedTuple):
     tag: str
     control: str
+    """The value of `$5`."""
     skos: str
     lrm: str
     """As written. A link with neither property became a finding."""
@@ -27,20 +28,26 @@ class Heading(NamedTuple):
 
 class Neighbourhood(NamedTuple):
     topic: str
+    """WORK_MAP or TERM_MAP."""
     centre: Heading
     degree: int
+    """How many neighbours it has in all."""
     neighbours: list[tuple[str, Heading]]
     """Some of them, each after the property that leads to it from the centre."""
 
 
 class Converted(NamedTuple):
     kinds: Mapping[str, int]
+    """The converted records, by the name of their kind of heading."""
     skipped: int
     superseded: int
+    """Records that gave way to another copy."""
     triples: int
     links: Mapping[LinkKind, int]
     resolutions: Mapping[str, int]
+    """The links, by how their targets were found."""
     unmapped: Mapping[str, int]
+    """How often each tag (`146`) or subfield (`200 $9`) was left out."""
     neighbourhoods: Sequence[Neighbourhood]
     tables: Tables
     base: str
