@@ -1,6 +1,5 @@
 """The docs' examples run, their tables are current, and they list the whole interface."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -18,31 +17,65 @@ from unimarc2rdf._cli.main import app
 
 ROOT = EXAMPLE.parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+# The function announces a call with a line on bash's own output, and is told the exit code.
+HAND_BACK = r"""
+exec 3<&0 4>&1 </dev/null >.printed
+unimarc2rdf() {
+    printf '%s\0' "$@" >.arguments
+    cat >.input
+    echo >&4
+    read -r code <&3
+    cat .output
+    return "$code"
+}
+"""
 
 
 def blocks(name, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```$", PAGES[name].read_text("utf-8"))
 
 
-def run(command, folder):
-    shutil.copytree(ROOT / "examples", folder / "examples")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, encoding="utf-8"
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    return tmp_path
+
+
+def run_script(script, folder, cli):
+    """Bash runs the script, and hands each call of the command back to this process."""
+    with subprocess.Popen(
+        ["bash", "-euo", "pipefail", "-c", HAND_BACK + script],
+        cwd=folder,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as bash:
+        for _ in bash.stdout:
+            arguments = (folder / ".arguments").read_text("utf-8").split("\0")[:-1]
+            done = cli(*arguments, input=(folder / ".input").read_bytes(), cwd=folder)
+            (folder / ".output").write_text(done.stdout, "utf-8")
+            sys.stderr.write(done.stderr)
+            print(done.returncode, file=bash.stdin, flush=True)
+    assert bash.returncode == 0
+    return (folder / ".printed").read_text("utf-8")
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "sh")])
-def test_the_commands_run_and_print_what_the_page_shows(name, tmp_path):
-    output = run(["bash", "-euo", "pipefail", "-c", "\n".join(blocks(name, "sh"))], tmp_path)
+def test_the_commands_run_and_print_what_the_page_shows(name, folder, cli):
+    output = run_script("\n".join(blocks(name, "sh")), folder, cli)
     shown = re.findall(r"(?s)\n```\n\n```text\n(.*?)```", PAGES[name].read_text("utf-8"))
     assert {line for text in shown for line in text.splitlines()} <= set(output.splitlines())
 
 
-def test_the_python_examples_run(tmp_path):
-    output = run([sys.executable, "-c", "\n".join(blocks("python.md", "python"))], tmp_path)
+def test_the_command_is_installed():
+    command = shutil.which("unimarc2rdf", path=Path(sys.executable).parent)
+    assert subprocess.check_output([command, "--version"], text=True).startswith("unimarc2rdf ")
+
+
+def test_the_python_examples_run(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    exec("\n".join(blocks("python.md", "python")), {"__name__": "__main__"})
+    output = capsys.readouterr().out
     assert "Nosferatu (film ; 1922)" in output and "Loups-garous" in output
 
 
