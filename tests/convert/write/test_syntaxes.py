@@ -1,7 +1,9 @@
 """Every syntax carries the same graph, to a strict parser and to a second one."""
 
 import gzip
+import io
 import re
+from unittest.mock import patch
 
 import pyoxigraph
 import pytest
@@ -9,6 +11,9 @@ import rdflib
 
 import unimarc2rdf
 from converting import BASE, EXAMPLE, Converted
+from unimarc2rdf._convert.options import output_syntax
+from unimarc2rdf._convert.write.document import write_document
+from unimarc2rdf._convert.write.triples import TripleWriter
 
 AWKWARD = """001 a b<>"{}|^`\\
 152 ##$bmy scheme/1
@@ -18,39 +23,60 @@ AWKWARD = """001 a b<>"{}|^`\\
 FORMATS = ["ttl", "nt", "nq", "trig", "jsonld", "rdf"]
 
 
-@pytest.fixture(scope="module")
-def inputs(tmp_path_factory):
-    path = tmp_path_factory.mktemp("records") / "awkward.txt"
-    path.write_text(AWKWARD, "utf-8")
-    return [EXAMPLE, path]
-
-
 def parsed(data, extension):
     return list(pyoxigraph.parse(data, pyoxigraph.RdfFormat.from_extension(extension)))
 
 
 @pytest.fixture(scope="module")
-def expected(inputs):
-    graph = Converted(inputs, nomens=True, rda=True).graph
-    return {quad.triple for quad in parsed(graph.serialize(format="nt"), "nt")}
+def converted(tmp_path_factory):
+    """One conversion, with the tables of statements that it handed to its writer."""
+    path = tmp_path_factory.mktemp("records") / "awkward.txt"
+    path.write_text(AWKWARD, "utf-8")
+    with patch.object(TripleWriter, "write", autospec=True, side_effect=TripleWriter.write) as spy:
+        result = Converted([EXAMPLE, path], nomens=True, rda=True)
+    result.inputs = [EXAMPLE, path]
+    result.statements = [call.args[1] for call in spy.call_args_list]
+    result.triples = {quad.triple for quad in parsed(result.graph.serialize(format="nt"), "nt")}
+    return result
+
+
+def write(statements, path):
+    """Run the write stage alone, and give its count of triples."""
+    syntax, body = output_syntax(path, None), io.BytesIO()
+    writer = TripleWriter(syntax, BASE)
+    count = sum(writer.write(table, body) for table in statements)
+    text = [writer.header, body.getvalue(), writer.footer]
+    with path.open("wb") as file:
+        write_document(text, file, syntax, path.suffix == ".gz", path.parent, keep=False)
+    return count
 
 
 @pytest.mark.parametrize("packing", ["", ".gz"])
 @pytest.mark.parametrize("extension", FORMATS)
-def test_the_same_graph_and_no_triple_twice(tmp_path, inputs, expected, extension, packing):
+def test_the_same_graph_and_no_triple_twice(tmp_path, converted, extension, packing):
     path = tmp_path / f"out.{extension}{packing}"
-    conversion = unimarc2rdf.convert(inputs, path, base=BASE, nomens=True, rda=True)
+    count = write(converted.statements, path)
     quads = parsed(gzip.decompress(path.read_bytes()) if packing else path.read_bytes(), extension)
-    assert {quad.triple for quad in quads} == expected
-    assert len(quads) == len(expected) == conversion.triples
+    assert {quad.triple for quad in quads} == converted.triples
+    assert len(quads) == len(converted.triples) == count == converted.conversion.triples
     named = extension in ("nq", "trig")
     assert {str(quad.graph_name) for quad in quads} == {f"<{BASE}>" if named else "DEFAULT"}
 
 
 @pytest.mark.parametrize("extension", ["ttl", "jsonld", "rdf"])
-def test_rdflib_reads_it_too(tmp_path, inputs, extension):
-    unimarc2rdf.convert(inputs, tmp_path / f"out.{extension}", base=BASE)
-    assert set(rdflib.Graph().parse(tmp_path / f"out.{extension}")) == set(Converted(inputs).graph)
+def test_rdflib_reads_it_too(tmp_path, converted, extension):
+    write(converted.statements, tmp_path / f"out.{extension}")
+    assert set(rdflib.Graph().parse(tmp_path / f"out.{extension}")) == set(converted.graph)
+
+
+@pytest.mark.parametrize(("extension", "graph"), [("trig", f"<{BASE}>"), ("jsonld", "DEFAULT")])
+def test_a_conversion_takes_syntax_and_packing_from_the_name(tmp_path, converted, extension, graph):
+    path = tmp_path / f"out.{extension}.gz"
+    conversion = unimarc2rdf.convert(converted.inputs, path, base=BASE, nomens=True, rda=True)
+    quads = parsed(gzip.decompress(path.read_bytes()), extension)
+    assert {quad.triple for quad in quads} == converted.triples
+    assert len(quads) == conversion.triples
+    assert {str(quad.graph_name) for quad in quads} == {graph}
 
 
 def test_turtle_is_prefixed_and_has_each_subject_once(cli):
