@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from benchmarks.dump import write_iso2709
+from benchmarks.dump import records, write_iso2709
 from converting import BASE, EXAMPLE
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses POSIX signals and /dev/full")
@@ -18,8 +18,9 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses POSIX sign
 
 @pytest.fixture(scope="module")
 def dump(tmp_path_factory):
+    """Batches go by bytes, so a long local field makes several of them out of few records."""
     path = tmp_path_factory.mktemp("dump") / "dump.mrc"
-    write_iso2709(path, 9000)
+    write_iso2709(path, ([*fields, ("999", "  $a" + "x" * 3000)] for fields in records(1700)))
     return path
 
 
@@ -114,7 +115,7 @@ def test_a_closed_pipe(job, dump):
 
 
 @pytest.mark.parametrize(
-    ("limit", "place"), [(100_000, "temporary folder"), (20_000_000, "graph.nt")]
+    ("limit", "place"), [(100_000, "temporary folder"), (4_000_000, "graph.nt")]
 )
 def test_a_full_disk(job, dump, limit, place):
     import resource
@@ -136,11 +137,13 @@ def test_a_full_standard_output(job, syntax):
     assert job.left_nothing()
 
 
-def test_skipped_records_are_kept_as_they_came(job, dump, tmp_path):
+def test_skipped_records_are_kept_as_they_came(cli, dump, tmp_path):
     first, second, third = (raw + b"\x1d" for raw in dump.read_bytes().split(b"\x1d")[:3])
     damaged = second[:30] + second[200:]
     (tmp_path / "in.mrc").write_bytes(first + damaged + third)
-    job.start(tmp_path / "in.mrc", "-o", job.output, "--rejects", tmp_path / "rejects")
-    code, message = job.end()
-    assert code == 1 and "Converted 2 records, skipped 1" in message and "record 2" in message
+    done = cli(
+        "convert", "in.mrc", "--base", BASE, "-o", "g.nt", "--rejects", "rejects", cwd=tmp_path
+    )
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    assert "Converted 2 records, skipped 1" in done.stderr and "record 2" in done.stderr
     assert (tmp_path / "rejects").read_bytes() == damaged
