@@ -1,15 +1,11 @@
-import os
 import shutil
 from itertools import count
-from pathlib import Path
 
 import pytest
 from lxml import html
 
+from converting import BASE, EXAMPLE
 from unimarc2rdf._convert.conversion import convert
-
-BASE = "https://example.org/auth/"
-EXAMPLE = Path(__file__).parents[2] / "examples" / "authorities.txt"
 
 
 class Report:
@@ -90,11 +86,9 @@ def crowded(report_of):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(need):
     chromium = shutil.which("chromium")
-    if not chromium:
-        required = os.environ.get("UNIMARC2RDF_REQUIRE_TOOLS") == "1"
-        (pytest.fail if required else pytest.skip)("chromium is not on the PATH")
+    need(chromium, "chromium")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

@@ -2,9 +2,10 @@
 
 import csv
 import re
+import subprocess
+import sys
 
 import pymarc
-import pytest
 import rdflib
 
 from unimarc2rdf._validate.validation import validate
@@ -145,12 +146,13 @@ def test_a_hierarchy_is_drawn_with_targets_outside_the_input_marked(report_of):
     assert report.texts("narrower", first) == ["Queen bees"]
 
 
-def test_the_same_input_gives_the_same_page(cli, example, tmp_path):
-    source = example.path.with_name("source.txt")
+def test_the_same_input_gives_the_same_page(cli, tmp_path):
+    source = tmp_path / "source.txt"
     source.write_text(FLAWED + "998 ##$ax\n997 ##$ax\n550 ##$5g$aB\n550 ##$5g$aC", "utf-8")
-    for name in "ab":
-        done = cli("convert", source, "--report", tmp_path / f"{name}.html")
-        assert done.returncode == 0
+    assert cli("convert", source, "--report", tmp_path / "a.html").returncode == 0
+    # Another process has another order for its sets.
+    command = [sys.executable, "-m", "unimarc2rdf", "convert", source]
+    subprocess.run([*command, "--report", tmp_path / "b.html"], check=True, capture_output=True)
     assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
 
 
@@ -194,14 +196,16 @@ def test_the_report_never_replaces_the_graph(cli, example):
     assert example.graph.read_bytes() == before
 
 
-@pytest.mark.parametrize("start", ["=", "+", "-", "@"])
-def test_the_findings_table_holds_no_formula(report_of, tmp_path, start):
-    table = tmp_path / "findings.csv"
-    report_of(FLAWED.replace("001 A", f"001 {start}SUM(1,2)") + "531 ##$pÉté$aB", findings=table)
+def test_the_findings_table_holds_no_formula(report_of, tmp_path):
+    table, names = tmp_path / "findings.csv", [f"{start}SUM(1,2)" for start in "=+-@"]
+    records = [FLAWED.replace("001 A", f"001 {name}") + "531 ##$pÉté$aB" for name in names]
+    report_of("\n\n".join(records), findings=table)
     assert table.read_bytes().startswith(b"\xef\xbb\xbf")
     with table.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert {row["record"] for row in rows if row["position"]} == {f"'{start}SUM(1,2)"}
+    assert {(row["position"], row["record"]) for row in rows if row["position"]} == {
+        (str(position), f"'{name}") for position, name in enumerate(names, 1)
+    }
     assert rows[-1]["field"] == "531 ##$pÉté$aB"
 
 
