@@ -1,4 +1,3 @@
-import os
 import shutil
 import subprocess
 
@@ -13,6 +12,7 @@ def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("read") / "dump"
 
     def run(data, encoding=None):
+        path.unlink(missing_ok=True)  # To overwrite it would make ext4 wait for the disk.
         path.write_bytes(data.encode() if isinstance(data, str) else data)
         return Reading(path, encoding)
 
@@ -20,11 +20,9 @@ def read(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def yaz():
+def yaz(need):
     """Run one of the YAZ tools, an independent reader of MARC and its character sets."""
-    if not shutil.which("yaz-iconv"):
-        required = os.environ.get("UNIMARC2RDF_REQUIRE_TOOLS") == "1"
-        (pytest.fail if required else pytest.skip)("yaz is not installed")
+    need(shutil.which("yaz-iconv"), "yaz")
 
     def run(tool, *arguments, data=b""):
         command = [f"yaz-{tool}", *map(str, arguments)]

@@ -88,8 +88,9 @@ def test_what_pymarc_writes_as_text_and_beyond_99999_bytes(read):
 
 def test_the_quick_xml_reader_agrees_with_the_parser():
     chance, compared = random.Random(1), 0
+    elements = [[dumps.xml_element(one, prefix) for prefix in ("", "m:")] for one in french()]
     for _ in range(4000):
-        element = dumps.xml_element(chance.choice(french()), chance.choice(["", "m:"])).strip()
+        element = chance.choice(chance.choice(elements)).strip()
         text = damaged(element.encode(), chance).decode(errors="replace")
         if quick := read_regular(text):
             with suppress(Unreadable):
@@ -129,8 +130,9 @@ def record_span(form, records, number):
 @pytest.mark.parametrize("form", FORMS)
 def test_any_bytes_give_sound_records_or_a_refusal(read, form):
     chance, records_read = random.Random(3), 0
+    sound = form([*french("0103"), *russian("0189")])
     for _ in range(250):
-        data = form([*french("0103"), *russian("0189")])
+        data = sound
         for _ in range(chance.choice([1, 3, 20])):
             data = damaged(data, chance)
         if packer := chance.choice([None] * 12 + [gzip, bz2, lzma]):

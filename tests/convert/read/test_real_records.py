@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 from lxml import etree
 
@@ -5,6 +7,7 @@ from convert.read import dumps
 from convert.read.dumps import Reading
 
 
+@cache
 def by_lxml(path):
     """The fields of each record, as an independent XML parser sees them."""
 
