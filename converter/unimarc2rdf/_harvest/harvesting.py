@@ -10,8 +10,8 @@ import httpx
 from unimarc2rdf._convert.read.harvest_folder import RECORDS
 from unimarc2rdf._harvest.connection import CatalogueConnection
 from unimarc2rdf._harvest.folder import Folder, State, opened
-from unimarc2rdf._harvest.listing import Run
 from unimarc2rdf._harvest.oai import Repository
+from unimarc2rdf._harvest.paging import Run
 from unimarc2rdf._harvest.sru import Search
 from unimarc2rdf._system.errors import HarvestError, OptionError
 from unimarc2rdf._system.files import StrPath

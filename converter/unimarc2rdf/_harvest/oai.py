@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
-from unimarc2rdf._harvest.listing import ListLost, Page, Run
+from unimarc2rdf._harvest.paging import ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
 from unimarc2rdf._system.http.connection import Setback
 

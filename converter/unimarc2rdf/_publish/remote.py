@@ -11,7 +11,7 @@ from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.counting import Difference, Part
 from unimarc2rdf._publish.endpoint import Endpoint, Product
 from unimarc2rdf._publish.loss import Loss
-from unimarc2rdf._publish.service import Service
+from unimarc2rdf._publish.sparql_service import Service
 from unimarc2rdf._publish.swaps import Staged, Swaps
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._publish.upload import Uploader

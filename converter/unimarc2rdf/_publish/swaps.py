@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.endpoint import Product
-from unimarc2rdf._publish.service import Service, triples_in
+from unimarc2rdf._publish.sparql_service import Service, triples_in
 from unimarc2rdf._publish.spool import Spool
 
 # These read many times faster than they write, and most triples stay from night to night.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.connection import TRANSACTION_LIMIT, LimitError, TooLargeError
-from unimarc2rdf._publish.service import Service, triples_in
+from unimarc2rdf._publish.sparql_service import Service, triples_in
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.swaps import Staged, while_it_has
 from unimarc2rdf._system.errors import PublishError

@@ -19,7 +19,7 @@ from pyoxigraph import (
 )
 
 from unimarc2rdf._publish import store_folder
-from unimarc2rdf._query.keywords import syntax_error_without
+from unimarc2rdf._query.syntax import syntax_error_without
 from unimarc2rdf._rdf.graph_files import read_quads
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.errors import InputError, OptionError

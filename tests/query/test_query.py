@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from publish.graphs import write
+from publish.graphs import concepts, write
 from unimarc2rdf._publish.publication import publish
 from unimarc2rdf._query.answer import Answer, query
 from unimarc2rdf._system.errors import InputError, OptionError
@@ -23,8 +23,8 @@ def file(tmp_path):
     )
 
 
-def test_the_published_graphs_are_seen_unless_the_query_picks_one(old, file, tmp_path):
-    store = tmp_path / "store"
+def test_the_published_graphs_are_seen_unless_the_query_picks_one(file, tmp_path):
+    store, old = tmp_path / "store", write(tmp_path / "old.ttl", concepts(range(40)))
     publish(old, graph="urn:old", store=store, validate=False)
     publish(file, graph="urn:from", store=store, validate=False)
     assert query(COUNT.format(""), store=store).rows == [("124",)]
