@@ -12,7 +12,7 @@ from unimarc2rdf._harvest.reply import BrokenReply, Reply
 from unimarc2rdf._system.errors import HarvestError
 from unimarc2rdf._system.files import temporary_space
 from unimarc2rdf._system.http.address import shown
-from unimarc2rdf._system.http.connection import Connection, Setback
+from unimarc2rdf._system.http.connection import Connection, TransientError
 from unimarc2rdf._system.http.login import CATALOGUE
 from unimarc2rdf._system.progress import Progress
 
@@ -45,7 +45,7 @@ class CatalogueConnection(Connection):
     def ask(
         self, parameters: Mapping[str, str], root: str, check: Callable[[Reply], None]
     ) -> Reply:
-        """The reply, whose items last until the next request. `check` may raise Setback."""
+        """The reply, whose items last until the next request. `check` may raise TransientError."""
 
         def read(response: httpx.Response) -> Reply:
             reply = self._reply(response, root)
@@ -76,8 +76,8 @@ class CatalogueConnection(Connection):
                 raise self.error(f"speaks {_ROOTS[reply.root.tag]}")
         except BrokenReply as error:
             if re.search(rf"<(\w+:)?{root}\s", text):
-                raise Setback(f"sent {error}") from None
+                raise TransientError(f"sent {error}") from None
         # Such as a page that says that the site is down for the night.
-        raise Setback(
-            f"answered {self.words(response, text)}, which is no <{root}>. {self.address_advice}"
+        raise TransientError(
+            f"answered {self.summary(response, text)}, which is no <{root}>. {self.address_advice}"
         )

@@ -126,8 +126,8 @@ class Folder:
             self._database.execute("DELETE FROM listed")
             self.state.listing = listing
 
-    def note(self, entry: Entry) -> bool:
-        """Mark the entry as listed. Whether it is the first time."""
+    def mark_listed(self, entry: Entry) -> bool:
+        """Whether the list names it for the first time."""
         row = entry.identifier, entry.xml is not None
         return (
             self._database.execute("INSERT OR IGNORE INTO listed VALUES (?, ?)", row).rowcount > 0
@@ -158,7 +158,7 @@ class Folder:
         run(f"INSERT OR IGNORE INTO touched SELECT identifier, digest FROM {_UNLISTED}")
         self.edits += run(f"DELETE FROM {_UNLISTED}").rowcount
 
-    def disputed(self) -> list[str]:
+    def mismatches(self) -> list[str]:
         """The identifiers that are held but not listed, or listed but not held."""
         rows = self._database.execute(
             f"SELECT identifier FROM {_UNLISTED} UNION ALL SELECT identifier "

@@ -88,7 +88,9 @@ def harvest(
         records, added, changed, deleted = folder.complete(progress)
 
     if not records:
-        run.say(f"Warning: the server has no such records. Check --{'query' if query else 'set'}.")
+        run.add_note(
+            f"Warning: the server has no such records. Check --{'query' if query else 'set'}."
+        )
     return Harvest(
         records=records,
         previous=records - added + deleted,

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
 from unimarc2rdf._harvest.paging import ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
-from unimarc2rdf._system.http.connection import Setback
+from unimarc2rdf._system.http.connection import TransientError
 
 _MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
 _OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)
@@ -22,7 +22,7 @@ class Repository:
         self._clock = ""
         """The time of the last reply."""
         self._stopped_at: int | None = None
-        identify = self._sound(self._ask("Identify"))
+        identify = self._successful(self._ask("Identify"))
         self._to_the_second = "hh" in identify.text("Identify/granularity").lower()
         self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
 
@@ -74,9 +74,9 @@ class Repository:
         """Compare the identifiers, and ask about each on which the folder and the list differ."""
         self._folder.begin(Listing(Scope.IDENTIFIERS))
         self._run.follow(self._page)
-        disputed = self._folder.disputed()
-        for done, identifier in enumerate(disputed):
-            self._run.progress("Confirming deletions", done, len(disputed))
+        mismatches = self._folder.mismatches()
+        for done, identifier in enumerate(mismatches):
+            self._run.progress("Confirming deletions", done, len(mismatches))
             entry = self._record(identifier)
             with self._folder.transaction():
                 self._run.take(entry)
@@ -86,8 +86,8 @@ class Repository:
         source = self._folder.state.source
         reply = self._ask("GetRecord", identifier=identifier, metadataPrefix=source["prefix"])
         in_set = "set" not in source or self._folder.is_listed(identifier)
-        if _code(reply) not in _GONE:
-            for item in self._sound(reply):
+        if _error_code(reply) not in _GONE:
+            for item in self._successful(reply):
                 sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
                 if in_set or any(s.startswith(source["set"] + ":") for s in sets):
                     return self._entry(item)
@@ -96,11 +96,13 @@ class Repository:
     def _page(self, listing: Listing) -> Page:
         verb = "ListIdentifiers" if listing.scope == Scope.IDENTIFIERS else "ListRecords"
         reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
-        if _code(reply) == "noRecordsMatch" and (not listing.bookmark or self._has_ended(listing)):
+        if _error_code(reply) == "noRecordsMatch" and (
+            not listing.bookmark or self._has_ended(listing)
+        ):
             return Page((), {}, None)
-        if listing.bookmark and _code(reply):
-            raise ListLost(f"refused its own resumption token: {self._complaint(reply)}")
-        token = self._sound(reply).root.find(".//resumptionToken")
+        if listing.bookmark and _error_code(reply):
+            raise ListLost(f"refused its own resumption token: {self._error_text(reply)}")
+        token = self._successful(reply).root.find(".//resumptionToken")
         token = Element("") if token is None else token
         following = (token.text or "").strip()
         return Page(
@@ -119,14 +121,14 @@ class Repository:
         if listing.listed == listing.announced:
             return True
         if is_again and listing.scope == Scope.WHOLE:
-            for identifier in self._folder.disputed():
+            for identifier in self._folder.mismatches():
                 if self._record(identifier).xml:
                     name = self._connection.quoted(identifier)
                     raise ListLost(
                         f"ends its list at a token that it refuses, and leaves out {name}"
                     )
         if is_again:
-            self._run.say("Warning: the list ends at a token that the server refuses.")
+            self._run.add_note("Warning: the list ends at a token that the server refuses.")
         return is_again
 
     def _selection(self, listing: Listing) -> dict[str, str]:
@@ -141,7 +143,7 @@ class Repository:
     def _entries(self, reply: Reply, listing: Listing) -> Iterator[Entry]:
         state = self._folder.state
         for item in reply:
-            stamp = _moment(text_at(item.element, "header/datestamp"))
+            stamp = _timestamp(text_at(item.element, "header/datestamp"))
             # A date in the future says nothing of how far the index has come.
             if listing.scope != Scope.IDENTIFIERS and stamp <= (self._clock or stamp):
                 state.newest = max(state.newest, stamp)
@@ -163,23 +165,23 @@ class Repository:
 
     def _ask(self, verb: str, **arguments: str) -> Reply:
         def check(reply: Reply) -> None:
-            if reply.root.find(verb) is None and not _code(reply):
-                raise Setback(f"sent a reply with neither <{verb}> nor <error>")
+            if reply.root.find(verb) is None and not _error_code(reply):
+                raise TransientError(f"sent a reply with neither <{verb}> nor <error>")
 
         reply = self._connection.ask({"verb": verb, **arguments}, "OAI-PMH", check)
-        self._clock = _moment(reply.text("responseDate"))
+        self._clock = _timestamp(reply.text("responseDate"))
         return reply
 
-    def _sound(self, reply: Reply) -> Reply:
-        if not (code := _code(reply)):
+    def _successful(self, reply: Reply) -> Reply:
+        if not (code := _error_code(reply)):
             return reply
-        problem = f"answered {self._complaint(reply)}{_ADVICE.get(code, '')}"
+        problem = f"answered {self._error_text(reply)}{_ADVICE.get(code, '')}"
         if code == "cannotDisseminateFormat":
             problem += f". --prefix may be {self._connection.quoted(', '.join(self._prefixes()))}"
         raise self._connection.error(problem)
 
-    def _complaint(self, reply: Reply) -> str:
-        return self._connection.quoted(f"{_code(reply)}: {reply.text('error')}".rstrip(": "))
+    def _error_text(self, reply: Reply) -> str:
+        return self._connection.quoted(f"{_error_code(reply)}: {reply.text('error')}".rstrip(": "))
 
     def _marc_prefix(self) -> str:
         """The one format that is UNIMARC, or failing that MARC."""
@@ -197,12 +199,12 @@ class Repository:
         return [text_at(each, "metadataPrefix") for each in formats]
 
 
-def _code(reply: Reply) -> str:
+def _error_code(reply: Reply) -> str:
     error = reply.root.find("error")
     return "" if error is None else error.get("code") or "error"
 
 
-def _moment(text: str) -> str:
+def _timestamp(text: str) -> str:
     """A date or time in one spelling that sorts, or nothing if it is none."""
     try:
         moment = datetime.fromisoformat(text)

@@ -57,7 +57,7 @@ class Run:
                 if starts == _MOST_STARTS:
                     raise self.connection.error(f"{lost} ({starts} attempts)") from None
                 starts += 1
-                self.say(f"The list was begun again, because the server {lost}.")
+                self.add_note(f"The list was begun again, because the server {lost}.")
                 continue
             if self._is_long_enough(expected):
                 break
@@ -70,7 +70,7 @@ class Run:
             with self.folder.transaction():
                 self.folder.delete_unlisted()
 
-    def say(self, note: str) -> None:
+    def add_note(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)
 
@@ -90,7 +90,7 @@ class Run:
             with self.folder.transaction():
                 for entry in self._of_marc(page.entries) if first else page.entries:
                     last = entry.identifier
-                    listing.listed += self.folder.note(entry)
+                    listing.listed += self.folder.mark_listed(entry)
                     if listing.scope != Scope.IDENTIFIERS:
                         self.take(entry)
                 listing.bookmark, listing.stalls = page.bookmark or listing.bookmark, 0
@@ -139,7 +139,7 @@ class Run:
             return True
         shortfall = f"announced {counted(announced, 'record')} and gave {listed:,}"
         if (announced - listed) * 100 <= self.max_missing * announced:
-            self.say(f"Warning: the server {shortfall}.")
+            self.add_note(f"Warning: the server {shortfall}.")
             return True
         if expected is None:
             return False

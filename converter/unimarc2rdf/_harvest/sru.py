@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
 from unimarc2rdf._harvest.paging import ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
-from unimarc2rdf._system.http.connection import Setback
+from unimarc2rdf._system.http.connection import TransientError
 
-_PASSING = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
+_TRANSIENT = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
 _OUT_OF_RANGE = "info:srw/diagnostic/1/61"
 
 
@@ -33,12 +33,12 @@ class Search:
         total = number_in(reply.text("numberOfRecords"))
         if listing.bookmark and start > (listing.announced or 0) and not reply.size:
             return Page((), {}, None)  # It seemed to have more than it announced, and has not.
-        if complaint := self._complaint(reply):
+        if error_text := self._error_text(reply):
             if listing.bookmark and reply.text("diagnostics/diagnostic/uri") == _OUT_OF_RANGE:
                 raise ListLost("changed its result between two pages")
             if not reply.size:
-                raise self._connection.error(f"answered {complaint}")
-            self._run.say(f"Warning: the server said {complaint}.")
+                raise self._connection.error(f"answered {error_text}")
+            self._run.add_note(f"Warning: the server said {error_text}.")
         first = last = ""
         for item in reply:
             last = hashlib.sha256(item.content).hexdigest()
@@ -67,7 +67,9 @@ class Search:
     def _entries(self, reply: Reply, start: int, overlap: bool) -> Iterator[Entry]:
         for position, item in enumerate(reply, start):
             if _is_diagnostic(item):
-                self._run.say(f"Warning: the server sent a diagnostic for record {position:,}.")
+                self._run.add_note(
+                    f"Warning: the server sent a diagnostic for record {position:,}."
+                )
             elif position > start or not overlap:
                 yield Entry(f"{position:012}", b"<record>" + item.content + b"</record>")
 
@@ -85,14 +87,14 @@ class Search:
         return self._connection.ask(parameters, "searchRetrieveResponse", self._check)
 
     def _check(self, reply: Reply) -> None:
-        if not reply.size and reply.text("diagnostics/diagnostic/uri") in _PASSING:
-            raise Setback(f"answered {self._complaint(reply)}")
+        if not reply.size and reply.text("diagnostics/diagnostic/uri") in _TRANSIENT:
+            raise TransientError(f"answered {self._error_text(reply)}")
         if number_in(reply.text("numberOfRecords")) is None and (
-            reply.size or not self._complaint(reply)
+            reply.size or not self._error_text(reply)
         ):
-            raise Setback("sent a reply without <numberOfRecords>")
+            raise TransientError("sent a reply without <numberOfRecords>")
 
-    def _complaint(self, reply: Reply) -> str:
+    def _error_text(self, reply: Reply) -> str:
         parts = (reply.text(f"diagnostics/diagnostic/{name}") for name in ("message", "details"))
         words = ": ".join(filter(None, parts)) or reply.text("diagnostics/diagnostic/uri")
         return self._connection.quoted(words)

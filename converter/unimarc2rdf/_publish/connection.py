@@ -54,10 +54,10 @@ class StoreConnection(Connection):
         body: bytes,
         headers: Mapping[str, str],
         *,
-        patience: float = 1,
+        timeout_factor: float = 1,
         divisible: bool = False,
     ) -> httpx.Response:
-        """The successful response. `patience` multiplies the time-out.
+        """The successful response. `timeout_factor` multiplies the time-out.
 
         Some servers hang up on a large body instead of answering 413, so a `divisible` body that
         is hung up on twice counts as too large.
@@ -77,7 +77,7 @@ class StoreConnection(Connection):
             self._accepted,
             body=body,
             headers=headers,
-            patience=patience,
+            timeout_factor=timeout_factor,
             unanswered=unanswered,
         )
 
@@ -86,7 +86,7 @@ class StoreConnection(Connection):
         status, text = response.status_code, response.text
         # A query that runs out of time may give a partial answer, and say so only in a header.
         complaint = response.headers.get("X-SQL-State", "") if response.is_success else text
-        problem = f"{shown(response.url)} answered {self.words(response, complaint)}"
+        problem = f"{shown(response.url)} answered {self.summary(response, complaint)}"
         for sign, setting in _VIRTUOSO_LIMITS:
             if sign in complaint:
                 raise LimitError(problem, setting)

@@ -9,7 +9,6 @@ from unimarc2rdf._system.database import scratch_database
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-# `slot` is the subject and predicate of a triple whose object is a literal with a datatype.
 _TRIPLES = """(
     SELECT line, CASE WHEN suffix(line, '> .') AND contains(line, '"')
         THEN left(line, instr(line, '"')) END AS slot
@@ -39,7 +38,7 @@ class Count(NamedTuple):
         return self.fewest <= found <= self.triples
 
 
-class Part(NamedTuple):
+class CountedSpool(NamedTuple):
     spool: Spool
     expected: Count
 
@@ -47,28 +46,32 @@ class Part(NamedTuple):
 class Difference(NamedTuple):
     """Delete `deletions`, then insert `insertions`, and the old graph is the new one."""
 
-    deletions: Part
-    insertions: Part
+    deletions: CountedSpool
+    insertions: CountedSpool
     added: int
     """Fewer than the insertions where a deletion may take another spelling's triple with it."""
 
 
-def source(name: str, *spools: Spool) -> tuple[str, dict[str, object]]:
-    """SQL for the lines of the first spool, and its parameters."""
+def lines_sql(name: str, *spools: Spool) -> tuple[str, dict[str, object]]:
+    """SQL for the triples of the first spool, and its parameters. The buffer fits all the spools.
+
+    The columns are `line`, a triple in N-Triples, and `slot`, its subject and predicate if its
+    object is a literal with a datatype, else NULL.
+    """
     longest = max(1 << 22, *(2 * spool.longest_line for spool in spools))
     files = [str(spools[0].ground), str(spools[0].blank)]
     return _TRIPLES.format(name), {name: files, "longest": longest}
 
 
-def counted_part(database: "DuckDBPyConnection", spool: Spool) -> Part:
-    lines, parameters = source("files", spool)
+def with_count(database: "DuckDBPyConnection", spool: Spool) -> CountedSpool:
+    lines, parameters = lines_sql("files", spool)
     [row] = database.execute(_COUNT.format(lines), parameters).fetchall()
-    return Part(spool, Count(*row))
+    return CountedSpool(spool, Count(*row))
 
 
 def difference(database: "DuckDBPyConnection", old: Spool, new: Spool, folder: Path) -> Difference:
-    old_lines, old_parameters = source("old", old, new)
-    new_lines, new_parameters = source("new", new, old)
+    old_lines, old_parameters = lines_sql("old", old, new)
+    new_lines, new_parameters = lines_sql("new", new, old)
     both = old_parameters | new_parameters
     for table, one, other in (("removed", old_lines, new_lines), ("added", new_lines, old_lines)):
         database.execute(
@@ -82,22 +85,22 @@ def difference(database: "DuckDBPyConnection", old: Spool, new: Spool, folder: P
         new_parameters,
     )
 
-    def part(table: str) -> Part:
+    def spooled(table: str) -> CountedSpool:
         spool = Spool.empty(folder, table)
         spool.longest_line = max(old.longest_line, new.longest_line)
         _write(database.execute(f"SELECT line FROM {table}"), spool.ground)
-        return counted_part(database, spool)
+        return with_count(database, spool)
 
-    return Difference(part("removed"), part("added"), added)
+    return Difference(spooled("removed"), spooled("added"), added)
 
 
-def without_repeats(part: Part) -> Path:
+def without_repeats(counted: CountedSpool) -> Path:
     """A file that has each of the triples without blank nodes once."""
-    spool = part.spool
-    if spool.lines == part.expected.triples:
+    spool = counted.spool
+    if spool.lines == counted.expected.triples:
         return spool.ground
     distinct = spool.ground.with_suffix(".distinct")
-    lines, parameters = source("files", spool)
+    lines, parameters = lines_sql("files", spool)
     with scratch_database(distinct.parent) as database:
         sql = f"SELECT DISTINCT line FROM {lines}"
         _write(database.execute(sql, parameters | {"files": [str(spool.ground)]}), distinct)
@@ -105,6 +108,7 @@ def without_repeats(part: Part) -> Path:
 
 
 def _write(rows: "DuckDBPyConnection", path: Path) -> None:
+    """`rows` has the one column `line`."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
         while lines := rows.fetchmany(10_000):
             file.writelines(f"{line}\n" for (line,) in lines)

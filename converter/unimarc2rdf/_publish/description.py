@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pyoxigraph import Literal, NamedNode, Triple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._publish.counting import counted_part, source
+from unimarc2rdf._publish.counting import lines_sql, with_count
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._rdf.namespaces import PREFIXES, expand
 from unimarc2rdf._system.shipped import MAPPINGS
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _VOID = "http://rdfs.org/ns/void#"
 _TYPE = NamedNode(expand("rdf:type"))
-# Each predicate, and with `rdf:type` each class, with its number of subjects.
+# A row for each predicate, or with `rdf:type` each class: (predicate, class, its instances).
 _USAGE = """
 SELECT predicate, class, count(DISTINCT subject) FROM (
     SELECT split_part(line, ' ', 2) AS predicate,
@@ -30,7 +30,7 @@ SELECT predicate, class, count(DISTINCT subject) FROM (
 
 def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> None:
     """Append the description. It depends on the triples alone, so `--since` can rebuild it."""
-    lines, parameters = source("files", spool)
+    lines, parameters = lines_sql("files", spool)
     usage = database.execute(_USAGE.format(lines), parameters | {"type": str(_TYPE)}).fetchall()
     if not usage:
         return
@@ -41,7 +41,7 @@ def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> 
     }
     terms = {predicate[1:-1] for predicate, _, _ in usage} | classes.keys()
     spool.append([*_lrm_labels(terms), *_dataset(graph, terms, classes)])
-    triples = counted_part(database, spool).expected.triples + 1
+    triples = with_count(database, spool).expected.triples + 1
     spool.append([Triple(graph, _void("triples"), Literal(triples))])
 
 

@@ -9,7 +9,7 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat,
 
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._publish.batches import batches
-from unimarc2rdf._publish.counting import Difference, Part, without_repeats
+from unimarc2rdf._publish.counting import CountedSpool, Difference, without_repeats
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._system.errors import OptionError, PublishError
@@ -53,7 +53,7 @@ class EmbeddedStore:
     def count(self) -> int:
         return 0 if self._store is None else _count(self._store, self._graph)
 
-    def foresee(self, new: Part, loss: Loss) -> None:
+    def foresee(self, new: CountedSpool, loss: Loss) -> None:
         if self._store is None or not loss.previous:
             return
         with temporary_space():
@@ -68,10 +68,10 @@ class EmbeddedStore:
             kept += min(blank, _count(self._store, self._graph, WITH_BLANK_NODES))
         loss.exactly(loss.previous - kept)
 
-    def replace(self, new: Part, loss: Loss) -> None:
+    def replace(self, new: CountedSpool, loss: Loss) -> None:
         self._rebuild(new)
 
-    def _rebuild(self, new: Part) -> None:
+    def _rebuild(self, new: CountedSpool) -> None:
         following = self._folder / store_folder.NEXT
         self._live()
         try:
@@ -87,7 +87,7 @@ class EmbeddedStore:
         self._store = None
         store_folder.switch(self._folder)
 
-    def apply(self, difference: Difference, new: Part, previous: int) -> None:
+    def apply(self, difference: Difference, new: CountedSpool, previous: int) -> None:
         deletions, insertions, _ = difference
         missing = sum(
             Quad(quad.subject, quad.predicate, quad.object, self._graph) not in self._live()
@@ -114,7 +114,7 @@ class EmbeddedStore:
             self._store = store_folder.open_for_writing(self._folder)
         return self._store
 
-    def _build(self, folder: Path, new: Part) -> int:
+    def _build(self, folder: Path, new: CountedSpool) -> int:
         store = Store(folder)
         done, size = 0, new.spool.size()
         with new.spool.ground.open("rb") as file:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.connection import StoreConnection
-from unimarc2rdf._publish.counting import Difference, Part, counted_part, difference
+from unimarc2rdf._publish.counting import CountedSpool, Difference, difference, with_count
 from unimarc2rdf._publish.embedded import EmbeddedStore
 from unimarc2rdf._publish.endpoint import endpoint_at
 from unimarc2rdf._publish.loss import Loss
@@ -176,7 +176,7 @@ def _validated(paths: list[StrPath], spool: Spool, check: _Check) -> "Validation
 
 def _compare(
     new: Spool, old: Spool | None, described: NamedNode | None, progress: Progress
-) -> tuple[Part, Part | None, Difference | None]:
+) -> tuple[CountedSpool, CountedSpool | None, Difference | None]:
     if old and (blank := new.first_blank or old.first_blank):
         raise InputError(
             f"--since cannot compare graphs that have blank nodes, as in {blank}. "
@@ -191,12 +191,14 @@ def _compare(
             for spool in filter(None, (new, old)):
                 describe(database, spool, described)
         if old is None:
-            return counted_part(database, new), None, None
+            return with_count(database, new), None, None
         changes = difference(database, old, new, folder)
-        return counted_part(database, new), counted_part(database, old), changes
+        return with_count(database, new), with_count(database, old), changes
 
 
-def _check_against(previous: int, new: Part, old: Part | None, allow_empty: bool) -> None:
+def _check_against(
+    previous: int, new: CountedSpool, old: CountedSpool | None, allow_empty: bool
+) -> None:
     held = counted(previous, "triple")
     if previous and not new.expected.triples and not allow_empty:
         raise PublishError(
@@ -207,7 +209,7 @@ def _check_against(previous: int, new: Part, old: Part | None, allow_empty: bool
         raise not_the_old_graph(f"it has {held}, not {old.expected.triples:,}")
 
 
-def _foreseen(target: Target, loss: Loss, new: Part, changes: Difference | None) -> Loss:
+def _foreseen(target: Target, loss: Loss, new: CountedSpool, changes: Difference | None) -> Loss:
     """As much of the loss as can be known before the store is written to."""
     try:
         if changes:

@@ -8,7 +8,7 @@ from functools import partial
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.connection import StoreConnection
-from unimarc2rdf._publish.counting import Difference, Part
+from unimarc2rdf._publish.counting import CountedSpool, Difference
 from unimarc2rdf._publish.endpoint import Endpoint, Product
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.sparql_service import Service
@@ -62,17 +62,17 @@ class RemoteStore:
         except PublishError as error:
             raise PublishError(f"{error}. Nothing was changed.") from None
 
-    def foresee(self, new: Part, loss: Loss) -> None:
+    def foresee(self, new: CountedSpool, loss: Loss) -> None:
         """A server can compare two graphs only once it has both."""
 
-    def replace(self, new: Part, loss: Loss) -> None:
+    def replace(self, new: CountedSpool, loss: Loss) -> None:
         with self._staged_work(new, loss.previous):
             staged = self._stage(new, self._staging)
             if loss.previous and staged:
                 loss.exactly(loss.previous - self._kept(new))
             self._swap(Staged(self._staging, staged, new.spool), new, loss.previous)
 
-    def apply(self, difference: Difference, new: Part, previous: int) -> None:
+    def apply(self, difference: Difference, new: CountedSpool, previous: int) -> None:
         with self._staged_work(new, previous):
             insertions = self._stage(difference.insertions, self._staging)
             deletions = self._stage(difference.deletions, self._deletions)
@@ -86,7 +86,7 @@ class RemoteStore:
                 spool = difference.insertions.spool
                 self._swap(Staged(self._staging, insertions, spool, self._deletions), new, previous)
 
-    def _kept(self, new: Part) -> int:
+    def _kept(self, new: CountedSpool) -> int:
         self._progress("Comparing", 0, None)
         kept = self._service.shared(self._staging, self._live)
         if blank := new.spool.blank_lines:
@@ -94,9 +94,9 @@ class RemoteStore:
         return kept
 
     @contextmanager
-    def _staged_work(self, new: Part, previous: int) -> Iterator[None]:
+    def _staged_work(self, new: CountedSpool, previous: int) -> Iterator[None]:
         """Tidy before and after, and add the state of things to any failure."""
-        self._service.patience = 1 + (new.expected.triples + previous) / _TRIPLES_A_TIMEOUT
+        self._service.timeout_factor = 1 + (new.expected.triples + previous) / _TRIPLES_A_TIMEOUT
         try:
             self._tidy()
         except PublishError as error:
@@ -110,7 +110,7 @@ class RemoteStore:
         if left := self._tidy_if_safe():
             self.notes.append(left)
 
-    def _stage(self, part: Part, graph: NamedNode) -> int:
+    def _stage(self, part: CountedSpool, graph: NamedNode) -> int:
         if not part.expected.triples:
             return 0
         self._uploader.fill(self._connection, part.spool, graph, lambda: self._probe(graph))
@@ -131,7 +131,7 @@ class RemoteStore:
                 "have put it in its default graph, or --query-url may be another store's"
             )
 
-    def _swap(self, staged: Staged, new: Part, previous: int) -> None:
+    def _swap(self, staged: Staged, new: CountedSpool, previous: int) -> None:
         self._progress("Swapping", 0, None)
         self._swapping, self._connection.in_doubt = True, False
         self._swaps.swap(staged, previous)
@@ -145,7 +145,7 @@ class RemoteStore:
                 "new one"
             )
 
-    def _state(self, new: Part, previous: int) -> str:
+    def _state(self, new: CountedSpool, previous: int) -> str:
         if not self._swapping:
             return f"The live graph is unchanged, with {counted(previous, 'triple')}."
         state = "The store may still make the swap" if self._connection.in_doubt else ""

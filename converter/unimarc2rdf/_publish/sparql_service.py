@@ -21,8 +21,8 @@ def triples_in(graph: NamedNode, pattern: str = "?s ?p ?o") -> str:
 class Service:
     def __init__(self, endpoint: Endpoint, connection: StoreConnection) -> None:
         self._endpoint, self._connection = endpoint, connection
-        self.patience = 1.0
-        """Multiplies the time-out."""
+        self.timeout_factor = 1.0
+        """Work on a whole graph may take this many time-outs."""
 
     def update(self, sparql: str) -> None:
         self._post(self._endpoint.update, {"update": sparql}, "*/*")
@@ -60,10 +60,10 @@ class Service:
         except (ValueError, LookupError, TypeError):
             raise PublishError(
                 f"{shown(self._endpoint.query)} is not a SPARQL query service: it answered "
-                f"{self._connection.words(response, response.text)}. "
+                f"{self._connection.summary(response, response.text)}. "
                 "Check --endpoint, or give --query-url"
             ) from None
 
     def _post(self, url: httpx.URL, form: dict[str, str], accept: str) -> httpx.Response:
         body, headers = urlencode(form).encode(), _FORM | {"Accept": accept}
-        return self._connection.send("POST", url, body, headers, patience=self.patience)
+        return self._connection.send("POST", url, body, headers, timeout_factor=self.timeout_factor)

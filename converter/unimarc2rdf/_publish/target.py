@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from unimarc2rdf._publish.counting import Difference, Part
+from unimarc2rdf._publish.counting import CountedSpool, Difference
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._system.errors import PublishError
 
@@ -23,13 +23,13 @@ class Target(Protocol):
     def count(self) -> int:
         """The triples of the live graph."""
 
-    def foresee(self, new: Part, loss: Loss) -> None:
+    def foresee(self, new: CountedSpool, loss: Loss) -> None:
         """Tell `loss` what a replacement would take away, if that can be known without writing."""
 
-    def replace(self, new: Part, loss: Loss) -> None:
+    def replace(self, new: CountedSpool, loss: Loss) -> None:
         """Make the live graph the new one. By then `loss` is exact, and may have refused."""
 
-    def apply(self, difference: Difference, new: Part, previous: int) -> None:
+    def apply(self, difference: Difference, new: CountedSpool, previous: int) -> None:
         """The same by the difference, unless a triple to delete is not there."""
 
 

@@ -69,7 +69,7 @@ class Uploader:
     def _send_the_rest(self, connection: StoreConnection, size: int) -> None:
         # Daemons, so that Ctrl-C need not wait for a server that hangs.
         workers = [
-            threading.Thread(target=self._work, args=[connection.twin()], daemon=True)
+            threading.Thread(target=self._work, args=[connection.for_thread()], daemon=True)
             for _ in range(_CONNECTIONS)
         ]
         try:

@@ -1,4 +1,4 @@
-"""Requests to a server, repeated after a passing failure. Each must be safe to send twice."""
+"""Requests to a server, repeated after a transient failure. Each must be safe to send twice."""
 
 import copy
 import html
@@ -30,7 +30,7 @@ _LONGEST_CONNECT = 30
 _LONGEST_QUOTE = 500
 
 
-class Setback(Exception):
+class TransientError(Exception):
     """An attempt failed in a way that may pass. The message follows the server's address."""
 
 
@@ -60,11 +60,11 @@ class Connection:
                 f"({type(error).__name__}); check HTTPS_PROXY, ALL_PROXY and SSL_CERT_FILE"
             ) from None
 
-    def twin(self) -> Self:
+    def for_thread(self) -> Self:
         """For another thread. It shares the sockets, and needs no closing."""
-        twin = copy.copy(self)
-        twin._login, twin._progress = self._login.twin(), no_progress
-        return twin
+        other = copy.copy(self)
+        other._login, other._progress = self._login.for_thread(), no_progress
+        return other
 
     def close(self) -> None:
         self._client.close()
@@ -81,14 +81,14 @@ class Connection:
         *,
         body: bytes | None = None,
         headers: Mapping[str, str] | None = None,
-        patience: float = 1,
+        timeout_factor: float = 1,
         unanswered: Callable[[Exception, str], None] = lambda error, problem: None,
     ) -> T:
-        """What `read` makes of the response as it streams in. It raises Setback to try again.
+        """What `read` makes of the response as it streams in. It raises TransientError to try again.
 
-        `patience` multiplies the time-out. `unanswered` hears of each attempt that breaks off.
+        `timeout_factor` multiplies the time-out. `unanswered` hears of each attempt that breaks off.
         """
-        seconds = self._timeout * patience
+        seconds = self._timeout * timeout_factor
         timeout = httpx.Timeout(seconds, connect=min(seconds, _LONGEST_CONNECT))
         for attempt in count(1):
             pause = min(_FIRST_PAUSE * 2 ** min(attempt - 1, 10), _LONGEST_PAUSE)
@@ -99,15 +99,15 @@ class Connection:
                     pause = max(pause, _retry_after(response))
                     return read(response)
             except (httpx.RequestError, httpx.InvalidURL) as error:
-                problem = f"{shown(url)} {self._silence(error, seconds)}"
+                problem = f"{shown(url)} {self._why_unanswered(error, seconds)}"
                 unanswered(error, problem)
-                passing = isinstance(error, (httpx.TimeoutException, *UNSENT, *DROPPED))
-                passing &= "[SSL" not in str(error) or "EOF" in str(error)
-            except Setback as setback:
-                problem, passing = f"{shown(url)} {setback}", True
+                transient = isinstance(error, (httpx.TimeoutException, *UNSENT, *DROPPED))
+                transient &= "[SSL" not in str(error) or "EOF" in str(error)
+            except TransientError as error:
+                problem, transient = f"{shown(url)} {error}", True
             if pause > _LONGEST_RETRY_AFTER:
                 raise self.failure(f"{problem}, and asks to wait {pause:,.0f} s")
-            if not passing or attempt > self._retries:
+            if not transient or attempt > self._retries:
                 break
             self._progress(f"Waiting {round(pause, 1):g} s to try again", 0, None)
             time.sleep(pause)
@@ -116,12 +116,12 @@ class Connection:
     def refusal(self, response: httpx.Response, text: str) -> Exception:
         """What to raise for an unsuccessful response whose body begins with `text`."""
         status = response.status_code
-        problem = f"answered {self.words(response, text)}{self._advice(response)}"
+        problem = f"answered {self.summary(response, text)}{self._advice(response)}"
         if status in (408, 429) or (status >= 500 and status != 501):
-            return Setback(problem)
+            return TransientError(problem)
         return self.failure(f"{shown(response.url)} {problem}")
 
-    def words(self, response: httpx.Response, text: str) -> str:
+    def summary(self, response: httpx.Response, text: str) -> str:
         """The status, and the beginning of the body as one line of text."""
         text = self._login.without_secrets(text[:100_000])
         if "html" in response.headers.get("Content-Type", ""):
@@ -137,7 +137,7 @@ class Connection:
             text = text[:_LONGEST_QUOTE] + " …"
         return f"“{text}”" if text else ""
 
-    def _silence(self, error: Exception, seconds: float) -> str:
+    def _why_unanswered(self, error: Exception, seconds: float) -> str:
         reason = self._login.without_secrets(str(error)).rstrip(".") or type(error).__name__
         if isinstance(error, UNSENT):
             return f"cannot be reached: {reason}"

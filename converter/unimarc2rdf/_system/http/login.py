@@ -45,15 +45,15 @@ class Login(httpx.Auth):
             raise OptionError(f"{names.token} holds a space or a character that no token has")
         self._scheme: httpx.Auth | None = None
 
-    def twin(self) -> "Login":
+    def for_thread(self) -> "Login":
         """The same login for another connection. Digest counts requests, so it cannot be shared."""
-        twin = Login(self._names)
+        other = Login(self._names)
         if self._scheme is not None:
             kind = (
                 httpx.DigestAuth if isinstance(self._scheme, httpx.DigestAuth) else httpx.BasicAuth
             )
-            twin._scheme = kind(self._user, self._password)
-        return twin
+            other._scheme = kind(self._user, self._password)
+        return other
 
     def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
         if self._token:
