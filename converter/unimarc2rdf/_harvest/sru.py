@@ -39,30 +39,26 @@ class Search:
             if not reply.size:
                 raise self._connection.error(f"answered {error_text}")
             self._run.add_note(f"Warning: the server said {error_text}.")
-        first = last = ""
-        for item in reply:
-            last = hashlib.sha256(item.content).hexdigest()
-            if not first and number_in(text_at(item.element, "recordPosition")) not in (
-                None,
-                start,
-            ):
-                raise self._connection.error(f"was asked for record {start:,}, and sent another")
-            first = first or last
+        first, last = self._digests_of_ends(reply, start)
         if total != (listing.announced or total) or (overlap and first not in ("", overlap)):
             raise ListLost("changed its result between two pages")
         if first == listing.bookmark.get("after"):
             raise ListLost("sends the same pages over and over")
-
-        end = start + reply.size - 1
-        bookmark = {}
-        following = number_in(reply.text("nextRecordPosition")) or 0
-        # Some servers count wrongly, so the list ends only where nothing speaks of more.
-        goes_on = end != total or following > end
-        if goes_on and reply.size > 1:
-            bookmark = {"start": str(end), "overlap": last}
-        elif goes_on and reply.size:  # One record cannot overlap.
-            bookmark = {"start": str(end + 1), "after": last}
+        bookmark = _next_bookmark(reply, start, total, last)
         return Page(self._entries(reply, start, bool(overlap)), bookmark, total)
+
+    def _digests_of_ends(self, reply: Reply, start: int) -> tuple[str, str]:
+        """Those of the first record, which must be the one asked for, and of the last."""
+        first = last = ""
+        for item in reply:
+            last = hashlib.sha256(item.content).hexdigest()
+            if not first:
+                first, position = last, number_in(text_at(item.element, "recordPosition"))
+                if position not in (None, start):
+                    raise self._connection.error(
+                        f"was asked for record {start:,}, and sent another"
+                    )
+        return first, last
 
     def _entries(self, reply: Reply, start: int, overlap: bool) -> Iterator[Entry]:
         for position, item in enumerate(reply, start):
@@ -98,6 +94,17 @@ class Search:
         parts = (reply.text(f"diagnostics/diagnostic/{name}") for name in ("message", "details"))
         words = ": ".join(filter(None, parts)) or reply.text("diagnostics/diagnostic/uri")
         return self._connection.quoted(words)
+
+
+def _next_bookmark(reply: Reply, start: int, total: int | None, last: str) -> dict[str, str]:
+    """Some servers count wrongly, so the list ends only where nothing speaks of more."""
+    end = start + reply.size - 1
+    following = number_in(reply.text("nextRecordPosition")) or 0
+    if not reply.size or (end == total and following <= end):
+        return {}
+    if reply.size == 1:  # One record cannot overlap.
+        return {"start": str(end + 1), "after": last}
+    return {"start": str(end), "overlap": last}
 
 
 def _is_diagnostic(item: Item) -> bool:
