@@ -73,7 +73,7 @@ class EmbeddedStore:
 
     def _rebuild(self, new: CountedSpool) -> None:
         following = self._folder / store_folder.NEXT
-        self._live()
+        self._live()  # Creates the store if need be, and locks it.
         try:
             shutil.rmtree(following, ignore_errors=True)
             found = self._build(following, new)

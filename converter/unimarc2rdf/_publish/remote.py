@@ -35,7 +35,7 @@ class RemoteStore:
     ) -> None:
         self._endpoint, self._connection, self._live = endpoint, connection, graph
         self._progress = progress
-        self._uploader = Uploader(endpoint, batch_size, progress)
+        self._uploader = Uploader(endpoint, connection, batch_size, progress)
         # The same names in every run, so that each finds what an interrupted one left.
         stem = f"urn:unimarc2rdf:staging:{hashlib.sha256(graph.value.encode()).hexdigest()[:16]}"
         self._staging, self._deletions = NamedNode(stem), NamedNode(f"{stem}:deletions")
@@ -44,7 +44,7 @@ class RemoteStore:
         self._service: Service
         self._swaps: Swaps | VirtuosoSwaps
         if endpoint.product is Product.VIRTUOSO:
-            add = partial(self._uploader.add, connection, graph=graph)
+            add = partial(self._uploader.add, graph=graph)
             self._service = VirtuosoService(endpoint, connection)
             self._swaps = VirtuosoSwaps(self._service, graph, add, self.notes, progress)
         else:
@@ -113,7 +113,7 @@ class RemoteStore:
     def _stage(self, part: CountedSpool, graph: NamedNode) -> int:
         if not part.expected.triples:
             return 0
-        self._uploader.fill(self._connection, part.spool, graph, lambda: self._probe(graph))
+        self._uploader.fill(part.spool, graph, lambda: self._probe(graph))
         self._progress("Counting what arrived", 0, None)
         found = self._service.count(graph)
         if not part.expected.admits(found):

@@ -24,36 +24,37 @@ _LITERAL = re.compile(rb'".*"')
 class Uploader:
     """Remembers the batch size that the server takes."""
 
-    def __init__(self, endpoint: Endpoint, batch_size: int, progress: Progress) -> None:
-        self._endpoint, self._limit, self._progress = endpoint, batch_size, progress
+    def __init__(
+        self, endpoint: Endpoint, connection: StoreConnection, batch_size: int, progress: Progress
+    ) -> None:
+        self._endpoint, self._connection = endpoint, connection
+        self._limit, self._progress = batch_size, progress
         self._lock = threading.Lock()
         self._done = 0
         self._failures: list[BaseException] = []
 
-    def fill(
-        self, connection: StoreConnection, spool: Spool, graph: NamedNode, probe: Callable[[], None]
-    ) -> None:
+    def fill(self, spool: Spool, graph: NamedNode, probe: Callable[[], None]) -> None:
         """Fill `graph`, which must be empty. `probe` is called after one triple, and may raise."""
         self._aim_at(graph)
         with (spool.blank if spool.first_blank else spool.ground).open("rb") as file:
             first = file.readline()
-        self._send(connection, first)
+        self._send(self._connection, first)
         probe()
         if spool.first_blank:
-            self._send_blank_nodes(connection, spool)  # In place of that triple.
-        self._send_ground(connection, spool, 0 if spool.first_blank else len(first))
+            self._send_blank_nodes(spool)  # In place of that triple.
+        self._send_ground(spool, 0 if spool.first_blank else len(first))
 
-    def add(self, connection: StoreConnection, spool: Spool, graph: NamedNode) -> None:
+    def add(self, spool: Spool, graph: NamedNode) -> None:
         """Add the triples without blank nodes to `graph`."""
         self._aim_at(graph)
-        self._send_ground(connection, spool, 0)
+        self._send_ground(spool, 0)
 
     def _aim_at(self, graph: NamedNode) -> None:
         self._url = self._endpoint.graph_store.copy_merge_params({"graph": graph.value})
         if self._endpoint.product is Product.OXIGRAPH:
             self._url = self._url.copy_merge_params({"no_transaction": ""})  # Its bulk loader.
 
-    def _send_ground(self, connection: StoreConnection, spool: Spool, start: int) -> None:
+    def _send_ground(self, spool: Spool, start: int) -> None:
         self._done, size = start, spool.ground.stat().st_size
         with spool.ground.open("rb") as file:
             file.seek(start)
@@ -61,15 +62,15 @@ class Uploader:
             # The first batch goes alone: it finds the limit.
             self._progress("Sending", self._done, size)
             if first := next(self._batches, None):
-                self._send(connection, first)
+                self._send(self._connection, first)
             if self._done < size:
-                self._send_the_rest(connection, size)
+                self._send_the_rest(size)
         self._progress("Sending", size, size)
 
-    def _send_the_rest(self, connection: StoreConnection, size: int) -> None:
+    def _send_the_rest(self, size: int) -> None:
         # Daemons, so that Ctrl-C need not wait for a server that hangs.
         workers = [
-            threading.Thread(target=self._work, args=[connection.for_thread()], daemon=True)
+            threading.Thread(target=self._work, args=[self._connection.for_thread()], daemon=True)
             for _ in range(_CONNECTIONS)
         ]
         try:
@@ -118,7 +119,7 @@ class Uploader:
                 with self._lock:
                     self._done += len(batch)
 
-    def _send_blank_nodes(self, connection: StoreConnection, spool: Spool) -> None:
+    def _send_blank_nodes(self, spool: Spool) -> None:
         """In one request, and by PUT: a repeated POST would make each blank node twice."""
         size = spool.blank.stat().st_size
         refusal = (
@@ -128,7 +129,7 @@ class Uploader:
         if size > self._limit:
             raise PublishError(f"{refusal}. Raise --batch-size, or give the nodes IRIs")
         try:
-            connection.send("PUT", self._url, self._body(spool.blank.read_bytes()), _TURTLE)
+            self._connection.send("PUT", self._url, self._body(spool.blank.read_bytes()), _TURTLE)
         except TooLargeError as error:
             raise PublishError(
                 f"{error}, but {refusal}. Raise the server's limit, or give the nodes IRIs"
