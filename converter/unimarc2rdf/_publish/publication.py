@@ -27,7 +27,7 @@ from unimarc2rdf._system.progress import Progress, no_progress
 if TYPE_CHECKING:
     from unimarc2rdf._validate.validation import Validation
 
-_Check = Callable[[list[StrPath]], "Validation"]
+_Validator = Callable[[list[StrPath]], "Validation"]
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def publish(
     name = _graph_iri(graph)
     if max_loss is not None and not 0 <= max_loss <= 100:
         raise OptionError("--max-loss needs a percentage from 0 to 100")
-    check = _check_for(validate, shape_paths, allow, progress)
+    validator = _validator(validate, shape_paths, allow, progress)
     target: Target
     if endpoint is not None and store is None:
         if batch_size < 1:
@@ -112,13 +112,13 @@ def publish(
         with temporary_space():
             spool = _read(paths, folder, "new", progress)
             old_spool = _read(old_paths, folder, "old", progress) if old_paths else None
-            validation = _validated(paths, spool, check) if check and spool.size() else None
+            validation = _validated(paths, spool, validator) if validator and spool.size() else None
             new, old, changes = _compare(spool, old_spool, name if describe else None, progress)
 
         with target.opened(writing=not dry_run):
             previous = target.count()
-            _check_against(previous, new, old, allow_empty)
-            loss = _foreseen(target, Loss(previous, max_loss), new, changes)
+            _check_live_size(previous, new, old, allow_empty)
+            loss = _foreseen_loss(target, Loss(previous, max_loss), new, changes)
             if not dry_run and changes:
                 target.apply(changes, new, previous)
             elif not dry_run:
@@ -152,9 +152,9 @@ def _read(paths: list[StrPath], folder: Path, name: str, progress: Progress) -> 
     return spool
 
 
-def _check_for(
+def _validator(
     wanted: bool, shapes: list[StrPath], allow: str | Iterable[str], progress: Progress
-) -> _Check | None:
+) -> _Validator | None:
     if not wanted:
         if shapes or allow:
             raise OptionError("--shapes and --allow cannot go with --no-validate")
@@ -164,11 +164,11 @@ def _check_for(
     return partial(judge, criteria=criteria_of(shapes, allow), progress=progress)
 
 
-def _validated(paths: list[StrPath], spool: Spool, check: _Check) -> "Validation":
+def _validated(paths: list[StrPath], spool: Spool, validator: _Validator) -> "Validation":
     # Findings name the user's files where those can be read again, which a pipe cannot.
     if not all(os.fspath(path) != "-" and Path(path).is_file() for path in paths):
         paths = [spool.ground, spool.blank]
-    validation = check(paths)
+    validation = validator(paths)
     if not validation.conforms:
         raise ValidationError(validation)
     return validation
@@ -196,7 +196,7 @@ def _compare(
         return with_count(database, new), with_count(database, old), changes
 
 
-def _check_against(
+def _check_live_size(
     previous: int, new: CountedSpool, old: CountedSpool | None, allow_empty: bool
 ) -> None:
     held = counted(previous, "triple")
@@ -209,7 +209,9 @@ def _check_against(
         raise not_the_old_graph(f"it has {held}, not {old.expected.triples:,}")
 
 
-def _foreseen(target: Target, loss: Loss, new: CountedSpool, changes: Difference | None) -> Loss:
+def _foreseen_loss(
+    target: Target, loss: Loss, new: CountedSpool, changes: Difference | None
+) -> Loss:
     """As much of the loss as can be known before the store is written to."""
     try:
         if changes:
