@@ -1,6 +1,5 @@
 """Run a query, offline and read-only."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -19,7 +18,7 @@ from pyoxigraph import (
 )
 
 from unimarc2rdf._publish import store_folder
-from unimarc2rdf._query.syntax import syntax_error_without
+from unimarc2rdf._query.syntax import check_query, has_from_clause
 from unimarc2rdf._rdf.graph_files import read_quads
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.errors import InputError, OptionError
@@ -27,10 +26,6 @@ from unimarc2rdf._system.files import StrPath, path_list
 from unimarc2rdf._system.progress import Progress, no_progress
 
 Results = QuerySolutions | QueryBoolean | QueryTriples
-
-_NOT_CODE = re.compile(r"""<[^<>\s]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*""")
-_SERVICE = re.compile(r"(?i)(?<![\w?$:])service(\s*silent)?\s*(?:[?$]\w+|[\w-]*:\S*)?\s*\{")
-_UPDATE = re.compile(r"(?i)(?<![\w?$:])(insert|delete|load|clear|drop|create|add|move|copy)\s")
 
 
 @dataclass(frozen=True)
@@ -66,9 +61,9 @@ def running(
     paths = path_list(graphs)
     if (folder is None) == (not paths):
         raise OptionError("say what to query: either --store DIR or an RDF file, then the query")
-    _check(sparql)
+    check_query(sparql)
     # Oxigraph would let the union of all graphs override the query's own FROM.
-    union = syntax_error_without(sparql, "from") is None
+    union = not has_from_clause(sparql)
     with ExitStack() as stack:
         if folder is None:
             store = _loaded(paths, progress)
@@ -93,29 +88,6 @@ def text_of(term: object) -> str | None:
     if isinstance(term, NamedNode | Literal):
         return term.value
     return None if term is None else str(term)
-
-
-def _check(sparql: str) -> None:
-    try:
-        error = syntax_error_without(sparql)
-    except UnicodeError:
-        raise InputError("the query is not valid UTF-8") from None
-    if error is None:
-        return
-    code = _NOT_CODE.sub(" ", sparql)
-    if _SERVICE.search(code):
-        raise InputError("the query uses SERVICE, but `query` never reaches the network")
-    if update := _UPDATE.search(code):
-        raise InputError(f"`query` only reads, so it does not run {update[1].upper()}")
-    declared = {*PREFIXES, "_", *re.findall(r"(?i)prefix\s*([\w.-]*):", code)}
-    for prefix in re.findall(r"(?<![\w:.-])([^\W\d][\w-]*):", code):
-        if prefix not in declared:
-            raise InputError(
-                f"the query does not declare the prefix {prefix}:. "
-                f"These need no declaring: {', '.join(PREFIXES)}"
-            )
-    reason = re.sub(r"^error at (\d+):(\d+)", r"line \1, column \2", " ".join(str(error).split()))
-    raise InputError(f"the query is not valid SPARQL: {reason[:200]}")
 
 
 def _loaded(paths: list[StrPath], progress: Progress) -> Store:

@@ -1,17 +1,49 @@
-"""Whether a query uses a keyword, as Oxigraph's own parser sees it, without running the query."""
+"""Check a query's syntax and keywords with Oxigraph's own parser, before it is run."""
 
 import re
 
 from pyoxigraph import Store
 
 from unimarc2rdf._rdf.namespaces import PREFIXES
+from unimarc2rdf._system.errors import InputError
 
+_NOT_CODE = re.compile(r"""<[^<>\s]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*""")
+_SERVICE = re.compile(r"(?i)(?<![\w?$:])service(\s*silent)?\s*(?:[?$]\w+|[\w-]*:\S*)?\s*\{")
+_UPDATE = re.compile(r"(?i)(?<![\w?$:])(insert|delete|load|clear|drop|create|add|move|copy)\s")
 _ESCAPED_LETTER = re.compile(r"\\\\|\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 # A letter of each keyword, and one that can stand wherever it can in a name, IRI or string.
 _MISSPELLINGS = {"service": str.maketrans("vV", "qQ"), "from": str.maketrans("mM", "qQ")}
 
 
-def syntax_error_without(sparql: str, *keywords: str) -> SyntaxError | None:
+def check_query(sparql: str) -> None:
+    """Raise InputError, with the likeliest cause, unless it is a query without SERVICE."""
+    try:
+        error = _syntax_error_without(sparql)
+    except UnicodeError:
+        raise InputError("the query is not valid UTF-8") from None
+    if error is None:
+        return
+    code = _NOT_CODE.sub(" ", sparql)
+    if _SERVICE.search(code):
+        raise InputError("the query uses SERVICE, but `query` never reaches the network")
+    if update := _UPDATE.search(code):
+        raise InputError(f"`query` only reads, so it does not run {update[1].upper()}")
+    declared = {*PREFIXES, "_", *re.findall(r"(?i)prefix\s*([\w.-]*):", code)}
+    for prefix in re.findall(r"(?<![\w:.-])([^\W\d][\w-]*):", code):
+        if prefix not in declared:
+            raise InputError(
+                f"the query does not declare the prefix {prefix}:. "
+                f"These need no declaring: {', '.join(PREFIXES)}"
+            )
+    reason = re.sub(r"^error at (\d+):(\d+)", r"line \1, column \2", " ".join(str(error).split()))
+    raise InputError(f"the query is not valid SPARQL: {reason[:200]}")
+
+
+def has_from_clause(sparql: str) -> bool:
+    return _syntax_error_without(sparql, "from") is not None
+
+
+def _syntax_error_without(sparql: str, *keywords: str) -> SyntaxError | None:
     """The error that the query has once these words, and SERVICE, are misspelt everywhere.
 
     In a string, a name or a comment that does no harm; as a keyword it breaks the syntax. The
