@@ -57,7 +57,7 @@ class StoreConnection(Connection):
         timeout_factor: float = 1,
         divisible: bool = False,
     ) -> httpx.Response:
-        """The successful response. `timeout_factor` multiplies the time-out.
+        """The successful response.
 
         Some servers hang up on a large body instead of answering 413, so a `divisible` body that
         is hung up on twice counts as too large.

@@ -84,9 +84,9 @@ class Connection:
         timeout_factor: float = 1,
         unanswered: Callable[[Exception, str], None] = lambda error, problem: None,
     ) -> T:
-        """What `read` makes of the response as it streams in. It raises TransientError to try again.
+        """What `read` makes of the streaming response. It raises TransientError to try again.
 
-        `timeout_factor` multiplies the time-out. `unanswered` hears of each attempt that breaks off.
+        `unanswered` hears of each attempt that breaks off.
         """
         seconds = self._timeout * timeout_factor
         timeout = httpx.Timeout(seconds, connect=min(seconds, _LONGEST_CONNECT))
