@@ -5,7 +5,6 @@ import random
 import re
 import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -18,30 +17,22 @@ from unimarc2rdf import convert
 
 PAGE = Path(__file__).parents[2] / "docs" / "nightly.md"
 [SCRIPT] = re.findall(r"(?ms)^```bash\n(.*?)^```$", PAGE.read_text("utf-8"))
-# The real command, made quicker. A step that is to fail dies once its work is done.
-COMMAND = f"""#!/bin/sh
-case $1 in
-    harvest) set -- "$@" --retries 0;;
-    convert) set -- "$@" --jobs 1;;
-    publish) set -- "$@" --retries 0 $QUICKLY;;
-esac
-{shlex.quote(sys.executable)} -m unimarc2rdf "$@"
-status=$?
-[ "$1" = "$FAIL_AFTER" ] && exit 137
-exit $status
-"""
+# The script's commands run in the test's process: bash writes each as a line, and reads its status.
+COMMAND = """unimarc2rdf() { printf '%q ' "$@"; echo; read -r status; return "$status"; }\n"""
+QUICK_OPTIONS = {
+    "harvest": ["--retries", "0"],
+    "convert": ["--jobs", "1"],
+    "publish": ["--retries", "0"],
+}
 
 
 class Library:
-    def __init__(self, catalogue, source, place, store, folder, seed):
+    def __init__(self, cli, catalogue, source, place, store, folder, seed):
         self.catalogue, self.source, self.place, self.store = catalogue, source, place, store
         self.folder, self.chance = folder, random.Random(seed)
         self.live = list(range(len(catalogue.held)))
-        self.states = [set()]
-        (folder / "bin").mkdir()
-        (folder / "bin" / "unimarc2rdf").write_text(COMMAND)
-        (folder / "bin" / "unimarc2rdf").chmod(0o755)
-        (folder / "nightly.sh").write_text(SCRIPT)
+        self.cli = cli
+        (folder / "nightly.sh").write_text(COMMAND + SCRIPT)
 
     def day(self):
         """Some records change, one merges into another, one goes and two come."""
@@ -58,39 +49,51 @@ class Library:
             catalogue.put(number, topic(number, broader=chance.choice(self.live)))
             self.live.append(number)
         catalogue.wait(hours=12)
-        (self.folder / "export.xml").write_text(catalogue.dump(), encoding="utf-8")
-        convert(self.folder / "export.xml", self.folder / "export.nt", base=BASE, jobs=1)
-        self.states.append(triples_of(self.folder / "export.nt"))
 
-    def night(self, source=None, store=None, **more):
+    def state(self):
+        """The triples of a fresh export."""
+        (self.folder / "export.xml").write_text(self.catalogue.dump(), encoding="utf-8")
+        convert(self.folder / "export.xml", self.folder / "export.nt", base=BASE, jobs=1)
+        return triples_of(self.folder / "export.nt")
+
+    def night(self, source=None, store=None, killed_after=None, validate=False):
+        """The script's exit code and messages. A step that is killed has done its work."""
         for proxy, fault in ((self.source, source), (self.store, store)):
             proxy.requests.clear()
             proxy.fault = fault or (lambda request: None)
         settings = {
-            "PATH": f"{self.folder / 'bin'}{os.pathsep}{os.environ['PATH']}",
             "CATALOGUE": self.source.endpoint,
             "ENDPOINT": self.store.endpoint,
             "BASE": BASE,
             "GRAPH": self.place.graph,
             "MAX_LOSS": "50",
-            "QUICKLY": "--no-validate",
         }
-        done = subprocess.run(
-            ["bash", self.folder / "nightly.sh", self.folder / "work"],
-            env=os.environ | settings | more,
-            capture_output=True,
+        work, messages = self.folder / "work", ""
+        with subprocess.Popen(
+            ["bash", self.folder / "nightly.sh", work],
+            env=os.environ | settings,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
             encoding="utf-8",
-        )
-        assert "Traceback" not in done.stderr
-        return done
+        ) as script:
+            for line in script.stdout:
+                step, *arguments = shlex.split(line)
+                if step == "publish" and not validate:
+                    arguments.append("--no-validate")
+                done = self.cli(step, *arguments, *QUICK_OPTIONS[step], cwd=work)
+                messages += done.stderr
+                status = 137 if step == killed_after else done.returncode
+                print(status, file=script.stdin, flush=True)
+        assert "Traceback" not in messages
+        return subprocess.CompletedProcess(script.args, script.returncode, stderr=messages)
 
 
 @pytest.fixture
-def library(place, proxy, tmp_path):
-    catalogue = Catalogue(40)
+def library(cli, place, proxy, tmp_path):
+    catalogue, seed = Catalogue(40), os.environ.get("NIGHTS_SEED", "1")
     with servers.oai(catalogue) as repository, proxy_for(repository) as source:
         repository.limit = 4
-        yield Library(catalogue, source, place, proxy, tmp_path, os.environ.get("NIGHTS_SEED", "1"))
+        yield Library(cli, catalogue, source, place, proxy, tmp_path, seed)
 
 
 def second_page_cut(request):
@@ -113,9 +116,9 @@ NIGHTS = [
     ({"source": second_page_cut}, False),
     ({}, True),
     ({"source": second_page_cut}, False),
-    ({"FAIL_AFTER": "convert"}, False),
+    ({"killed_after": "convert"}, False),
     ({"store": swap_unanswered}, True),
-    ({"FAIL_AFTER": "publish"}, True),
+    ({"killed_after": "publish"}, True),
     ({"store": upload_refused}, False),
     ({}, True),
     ({}, True),
@@ -126,16 +129,16 @@ NIGHTS = [
     "place", os.environ.get("NIGHTS_STORES", "oxigraph").split(), indirect=True
 )
 def test_the_live_graph_is_always_a_complete_state_and_in_the_end_the_last(library):
-    expected = library.states[0]
+    expected = set()
     for failure, is_published in NIGHTS:
         library.day()
         done = library.night(**failure)
         assert (done.returncode != 0) == bool(failure), done.stderr
-        expected = library.states[-1] if is_published else expected
+        expected = library.state() if is_published else expected
         assert library.place.triples() == expected, failure
     assert " added, " in done.stderr.splitlines()[-1]  # The last night sent only the difference.
 
     for number in library.live[2:]:
         library.catalogue.delete(number)
-    assert "more than --max-loss 50" in library.night(QUICKLY="").stderr
+    assert "more than --max-loss 50" in library.night(validate=True).stderr
     assert library.place.triples() == expected
