@@ -5,7 +5,7 @@ import pytest
 from pyoxigraph import NamedNode, Store
 
 from publish import servers
-from publish.graphs import concepts, write
+from publish.graphs import concepts, triples_of, write
 from publish.proxy import proxy_for
 from unimarc2rdf._publish.publication import publish
 
@@ -49,6 +49,13 @@ class Place:
     def publish(self, graphs, **options):
         where = {"endpoint": self.server.endpoint} if self.server else {"store": self.folder}
         return publish(graphs, **{"graph": self.graph, "validate": False, **where, **options})
+
+    def start_with(self, file):
+        """Put the file's triples in the graph directly, which is quicker than publishing them."""
+        if self.server:
+            self.server.load(self.graph, triples_of(file))
+        else:
+            Store(self.folder).load(path=file, to_graph=NamedNode(self.graph))
 
     def triples(self):
         if self.server:

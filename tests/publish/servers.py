@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import httpx
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import RdfFormat, parse, serialize
 
 OXIGRAPH = shutil.which("oxigraph", path=sysconfig.get_path("scripts")) or shutil.which("oxigraph")
 VIRTUOSO = shutil.which("virtuoso-t")
@@ -77,6 +77,18 @@ class Server:
         login = httpx.DigestAuth(*self.login.values())
         url = self.origin + "/sparql-auth"
         _CLIENT.post(url, data={"update": sparql}, auth=login).raise_for_status()
+
+    def load(self, graph, triples):
+        """Add triples to a graph, in one request."""
+        # Virtuoso guesses the syntax from the first bytes.
+        turtle = b"@prefix : <urn:x:> .\n" + serialize(triples, format=RdfFormat.N_TRIPLES)
+        _CLIENT.post(
+            self.endpoint,
+            params={"graph": graph},
+            content=turtle,
+            headers={"Content-Type": "text/turtle"},
+            auth=httpx.DigestAuth(*self.login.values()) if self.login else None,
+        ).raise_for_status()
 
     def ping(self):
         self.ask("ASK {}", "*/*")

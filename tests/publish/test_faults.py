@@ -20,7 +20,7 @@ both_servers = pytest.mark.parametrize("place", ["oxigraph", "virtuoso"], indire
 @pytest.fixture
 def send(place, proxy, old, new):
     """With the old graph live, publish the new one through the proxy in several batches."""
-    place.publish(old)
+    place.start_with(old)
     return lambda file=new, **options: place.publish(
         file, **{"endpoint": proxy.endpoint, "batch_size": 4_000, **options}
     )

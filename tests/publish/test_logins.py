@@ -41,7 +41,7 @@ def test_basic_and_bearer(place, proxy, new, log_in, variables, header):
 
 @pytest.mark.parametrize("place", ["virtuoso"], indirect=True)
 def test_a_wrong_digest_password(place, proxy, old, new, log_in, pauses):
-    place.publish(old)
+    place.start_with(old)
     log_in({"PASSWORD": SECRET})
     with pytest.raises(PublishError, match=r"401.*Check UNIMARC2RDF_USER.*Nothing was changed"):
         place.publish(new, endpoint=proxy.endpoint)
@@ -59,7 +59,7 @@ def test_a_wrong_login_reaches_no_message_or_log(
         sent = request.headers.get("Authorization", "")
         return Reply(401, f"{sent} {SECRET * ('Basic' in sent)} is wrong".encode())
 
-    place.publish(old)
+    place.start_with(old)
     caplog.set_level(logging.DEBUG)
     log_in(variables)
     proxy.fault = repeat_it

@@ -61,7 +61,7 @@ def test_blank_nodes_survive_batching_and_stay_apart_by_file(place, tmp_path):
 
 def test_an_empty_graph_replaces_a_full_one_only_if_asked(place, old, tmp_path):
     empty = write(tmp_path / "empty.ttl", "")
-    place.publish(old)
+    place.start_with(old)
     with pytest.raises(PublishError, match=r"empty.*120 triples.*--allow-empty"):
         place.publish(empty, validate=True, describe=True)
     assert place.triples() == triples_of(old)
@@ -70,7 +70,7 @@ def test_an_empty_graph_replaces_a_full_one_only_if_asked(place, old, tmp_path):
 
 
 def test_a_file_that_breaks_off_changes_nothing(place, old, new):
-    place.publish(old)
+    place.start_with(old)
     new.write_bytes(new.read_bytes()[:-8])
     last_line = len(new.read_bytes().splitlines())
     with pytest.raises(InputError, match=rf"new\.ttl, line {last_line}:"):
@@ -79,7 +79,7 @@ def test_a_file_that_breaks_off_changes_nothing(place, old, new):
 
 
 def test_a_dry_run_counts_and_changes_nothing(place, old, new):
-    place.publish(old)
+    place.start_with(old)
     whole, partial = place.publish(new, dry_run=True), place.publish(new, since=old, dry_run=True)
     assert (whole.triples, whole.previous, whole.added) == (150, 120, None)
     assert (partial.added, partial.removed) == (60, 30)
@@ -105,14 +105,14 @@ def test_since_ends_in_the_same_graph_as_a_full_reload(place, tmp_path):
 
 
 def test_since_refuses_a_store_of_another_size(place, old, new):
-    place.publish(new)
+    place.start_with(new)
     with pytest.raises(PublishError, match="it has 150 triples, not 120"):
         place.publish(new, since=old)
 
 
 def test_since_refuses_another_graph_of_the_same_size(place, old, new, tmp_path):
     other = write(tmp_path / "other.ttl", concepts(range(40), "Subject"))
-    place.publish(other)
+    place.start_with(other)
     with pytest.raises(PublishError, match="lacks 10 triples to be deleted"):
         place.publish(new, since=old)
     assert place.triples() == triples_of(other)
@@ -146,7 +146,7 @@ def test_a_literal_whose_datatype_alone_changes_is_replaced(place, tmp_path, sin
 
 def test_the_loss_is_counted_by_the_triple_and_limited(place, old, new, tmp_path):
     """The new graph is the larger, so sizes alone would not show that a quarter goes."""
-    place.publish(old)
+    place.start_with(old)
     refusal = r"lose 30 of its 120 triples \(25.0%\), which is more than --max-loss 24.9"
     for options in ({}, {"since": old}):
         with pytest.raises(PublishError, match=refusal):

@@ -19,7 +19,7 @@ def links(path, numbers):
 
 
 def test_25_000_triples_of_one_predicate_go_in_steps_within_the_limits(place, proxy, tmp_path):
-    place.publish(links(tmp_path / "first.ttl", range(100)))
+    place.start_with(links(tmp_path / "first.ttl", range(100)))
     # Another client's request, which leaves transactions off.
     place.server.update("DEFINE sql:log-enable 3 DROP SILENT GRAPH <urn:absent>")
     sizes = []
@@ -38,7 +38,7 @@ def test_25_000_triples_of_one_predicate_go_in_steps_within_the_limits(place, pr
 def test_a_large_swap_in_a_large_store(place, old, new, monkeypatch, since):
     for name in ("_ROWS", "_MOST_WRITTEN_AT_ONCE", "_SMALL_STORE"):
         monkeypatch.setattr(swaps, name, 7)
-    place.publish(old)
+    place.start_with(old)
     assert "in steps" in place.publish(new, since=old if since else None).notes[0]
     assert place.triples() == triples_of(new)
     assert place.staged() == 0
@@ -47,7 +47,7 @@ def test_a_large_swap_in_a_large_store(place, old, new, monkeypatch, since):
 def test_a_stale_swap_deletes_nothing(place, proxy, old, new):
     sent = []
     proxy.fault = lambda request: request.kind == "swap" and sent.append(request.body.decode())
-    place.publish(old)
+    place.start_with(old)
     place.publish(new, endpoint=proxy.endpoint)
     place.server.update(unquote_plus(sent[0].removeprefix("update=")))
     assert place.triples() == triples_of(new)
@@ -77,7 +77,7 @@ def test_updates_that_are_cut_short_in_silence_are_noticed(place, proxy, old, ne
         if request.kind in ("swap", "tidy"):
             request.body = re.sub(rb"LIMIT\+\d+", b"LIMIT+0005", request.body)
 
-    place.publish(old)
+    place.start_with(old)
     proxy.fault = cut_short
     with pytest.raises(PublishError, match=r"left 60 changes unmade.*ResultSetMaxRows"):
         place.publish(new, endpoint=proxy.endpoint)
