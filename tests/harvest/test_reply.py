@@ -1,8 +1,6 @@
 import io
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from unimarc2rdf._harvest.reply import BrokenReply, Reply
 
@@ -34,11 +32,10 @@ def contents(chunks):
     return [item.content.decode() for item in reply]
 
 
-@settings(derandomize=True, deadline=None, database=None)
-@given(st.integers(1, 120))
-def test_it_does_not_matter_where_the_chunks_end(size):
+def test_it_does_not_matter_where_the_chunks_end():
     data = PAGE.encode()
-    assert contents(data[at : at + size] for at in range(0, len(data), size)) == EXPECTED
+    for size in range(1, 121):
+        assert contents(data[at : at + size] for at in range(0, len(data), size)) == EXPECTED, size
 
 
 @pytest.mark.parametrize("encoding", ["UTF-8", "ISO-8859-1", "UTF-16"])

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -11,14 +12,22 @@ ROOT = Path(__file__).parents[2]
 QUERY_AND_ANSWER = re.compile(r"```sh\n(unimarc2rdf query[^`]*)```\n\n```text\n([^`]*)```")
 
 
+@pytest.fixture(scope="module")
+def published(cli, tmp_path_factory):
+    """A folder with the example as a file and in a store."""
+    folder, base = tmp_path_factory.mktemp("published"), "https://example.org/auth/"
+    sample = ROOT / "examples" / "authorities.txt"
+    cli("convert", sample, "--base", base, "-o", "authorities.ttl", cwd=folder)
+    cli("publish", "authorities.ttl", "--describe", "--store", "store", "--graph", base, cwd=folder)
+    return folder
+
+
 @pytest.mark.parametrize(
     ("page", "store", "number"), [("publishing.md", "store", 2), ("skosmos.md", "vocabulary", 1)]
 )
-def test_the_answers_are_as_printed(cli, tmp_path, page, store, number):
-    base = "https://example.org/auth/"
-    sample = ROOT / "examples" / "authorities.txt"
-    cli("convert", sample, "--base", base, "-o", "authorities.ttl", cwd=tmp_path)
-    cli("publish", "authorities.ttl", "--describe", "--store", store, "--graph", base, cwd=tmp_path)
+def test_the_answers_are_as_printed(cli, published, tmp_path, page, store, number):
+    shutil.copytree(published, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "store").rename(tmp_path / store)
     examples = QUERY_AND_ANSWER.findall((ROOT / "docs" / page).read_text(encoding="utf-8"))
     assert len(examples) == number
     for command, answer in examples:
