@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from unimarc2rdf._cli import main
-from unimarc2rdf._system.garbage import collect_seldom
 from unimarc2rdf._system.http import connection, login
+from unimarc2rdf._system.own_process import collect_seldom
 
 collect_seldom()  # As the command does.
 

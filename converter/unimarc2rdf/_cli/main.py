@@ -13,7 +13,7 @@ from typer.core import TyperCommand
 from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._system.errors import Error
-from unimarc2rdf._system.garbage import collect_seldom
+from unimarc2rdf._system.own_process import collect_seldom
 
 
 class _Command(TyperCommand):

@@ -19,7 +19,7 @@ from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 from unimarc2rdf._system.errors import Error
-from unimarc2rdf._system.garbage import collect_seldom
+from unimarc2rdf._system.own_process import collect_seldom
 
 Work = TypeVar("Work")
 Task = TypeVar("Task")
