@@ -9,9 +9,9 @@ import pytest
 
 from unimarc2rdf._cli import main
 from unimarc2rdf._system.http import connection, login
-from unimarc2rdf._system.own_process import collect_seldom
+from unimarc2rdf._system.own_process import tune_process
 
-collect_seldom()  # As the command does.
+tune_process()  # As the command does.
 
 ROOT = Path(__file__).parents[1]
 # The fixtures that need a program which pip cannot install. `make test-tools` runs their tests.
@@ -42,6 +42,8 @@ def cli(tmp_path_factory):
     paths = {name: folder / name for name in ("stdin", "stdout", "stderr")}
 
     def run(*arguments, input="", cwd=".", encoding="utf-8"):
+        for path in paths.values():
+            path.unlink(missing_ok=True)  # Overwriting a file would wait for the disk.
         paths["stdin"].write_bytes(input.encode() if isinstance(input, str) else input)
         with ExitStack() as stack:
             patch = stack.enter_context(pytest.MonkeyPatch.context())
@@ -51,7 +53,7 @@ def cli(tmp_path_factory):
             patch.setattr(sys, "argv", ["unimarc2rdf", *map(str, arguments)])
             patch.chdir(cwd)
             # What the command does to its own process must not outlast it.
-            patch.setattr(main, "collect_seldom", lambda: None)
+            patch.setattr(main, "tune_process", lambda: None)
             patch.setattr(main, "_unwinding_on_signals", nullcontext)
             with pytest.raises(SystemExit) as ending:
                 main.main()
@@ -107,3 +109,10 @@ def pauses(monkeypatch):
     taken = []
     monkeypatch.setattr(connection, "time", SimpleNamespace(sleep=taken.append))
     return taken
+
+
+@pytest.fixture(autouse=True)
+def _no_certificates(monkeypatch, tmp_path_factory):
+    """No server here speaks TLS, and reading the usual bundle costs more than a small job."""
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path_factory.getbasetemp()))

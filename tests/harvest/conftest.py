@@ -11,13 +11,6 @@ from publish.proxy import proxy_for
 from unimarc2rdf._convert.read.inputs import find_inputs
 
 
-@pytest.fixture(autouse=True)
-def _no_certificates(monkeypatch, tmp_path_factory):
-    """No server here speaks TLS, and reading the usual bundle costs more than a small job."""
-    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
-    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path_factory.getbasetemp()))
-
-
 @pytest.fixture
 def catalogue():
     return Catalogue(25)

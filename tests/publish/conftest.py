@@ -32,13 +32,6 @@ def jena(tmp_path_factory, need):
         yield server
 
 
-@pytest.fixture(autouse=True)
-def _no_certificates(monkeypatch, tmp_path_factory):
-    """No server here speaks TLS, and reading the usual bundle costs more than a small job."""
-    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
-    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path_factory.getbasetemp()))
-
-
 class Place:
     """A graph of its own in some store."""
 

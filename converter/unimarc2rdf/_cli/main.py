@@ -13,7 +13,7 @@ from typer.core import TyperCommand
 from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._system.errors import Error
-from unimarc2rdf._system.own_process import collect_seldom
+from unimarc2rdf._system.own_process import tune_process
 
 
 class _Command(TyperCommand):
@@ -97,7 +97,7 @@ def _unwinding_on_signals() -> Iterator[None]:
 
 
 def main() -> None:
-    collect_seldom()
+    tune_process()
     try:
         with _unwinding_on_signals():
             app(prog_name="unimarc2rdf")

@@ -5,7 +5,6 @@ each ends by itself when the main process is gone.
 """
 
 import multiprocessing
-import os
 import signal
 import sys
 import traceback
@@ -19,7 +18,7 @@ from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 from unimarc2rdf._system.errors import Error
-from unimarc2rdf._system.own_process import collect_seldom
+from unimarc2rdf._system.own_process import tune_process
 
 Work = TypeVar("Work")
 Task = TypeVar("Task")
@@ -132,8 +131,7 @@ def _clean_start() -> Iterator[None]:
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ["POLARS_MAX_THREADS"] = "1"  # The other cores have workers of their own.
-    collect_seldom()
+    tune_process()
     with suppress(EOFError, OSError):
         work = pipe.recv()()
         while True:

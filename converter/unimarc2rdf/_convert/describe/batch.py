@@ -34,6 +34,7 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 
 _Fields = Annotated[Table, columns.FIELDS]
+_FEW_CASES = 100  # Answering so many takes less time than finding those that repeat.
 _LAYOUT = ("tag", "indicators", "codes")
 
 
@@ -135,7 +136,7 @@ class Batch:
 
     def decide(self, table: Table, rule: Rule) -> Table:
         """The rows with the rule's answers. Its problems become findings of their fields."""
-        if table.is_empty():
+        if len(table) < _FEW_CASES:
             return self.decide_each(table, rule)
         names = parameters(rule)
         cases = answers(table.select(names).unique(), rule)

@@ -206,8 +206,9 @@ def link_by_identifier(database: Database, settings: Settings) -> bool:
 
 def _round(database: Database, cited: str, carried: str, rules: "_Rules") -> int:
     """Add the accepted candidates to `targets`, and return how many were inexact."""
+    if not database.table("record_numbers", carried):
+        return 0
     database.view("cited_numbers", cited)
-    database.table("record_numbers", carried)
     database.table("shared_numbers", _SHARED_NUMBERS)
     candidates = database.table("candidates", _CANDIDATES)
     database.drop("record_numbers")

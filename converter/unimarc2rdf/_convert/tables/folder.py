@@ -45,9 +45,8 @@ class TableFolder:
         return self.path / f"{name}.parquet"
 
     def linked(self, name: str, batch: int | None = None) -> Table:
-        return self.scan(name, None if batch is None else range(batch, batch + 1)).collect(
-            engine="in-memory"
-        )
+        batches = None if batch is None else range(batch, batch + 1)
+        return self.scan(name, batches).collect(engine="in-memory")
 
     def scan(self, name: str, batches: range | None = None) -> pl.LazyFrame:
         table = pl.scan_parquet(self.linked_file(name), glob=False)

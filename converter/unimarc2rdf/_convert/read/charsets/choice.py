@@ -24,7 +24,7 @@ Decoded = tuple[str, tuple[Problem, ...]]
 
 _GUESSES: tuple[Charset, ...] = ("cp1252", ISO_5426, "cp1251", "koi8-r", "cp866")
 _FIELD_100 = re.compile(rb"""(?:^|[\s="'])100(?![0-9])(?s:.{0,300})""")
-_UTF8_CHARACTER = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
+_UTF8_CHARACTER = re.compile("[^\x00-\x7f\ud800-\udfff]")
 # ISO 5426 text made only of these needs no closer look.
 _UNUSUAL_LATIN = re.compile("[\u0300-\u036fÆĐĲŁØŒÞæđðĳþẗǹǵḧẍẅẘẙ\ufffd]")
 # An accent on a letter, a non-sorting mark, or œ as French has it.

@@ -5,7 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 # A subfield code is skipped, so that it is not taken for the first letter of its value.
-_WORD = re.compile(r"[\x1f$|_][a-zA-Z0-9]|([A-Za-z\x80-\U0010ffff]+)")
+# A subfield code, or a run of ASCII letters and of anything beyond ASCII.
+_WORD = re.compile(r"[\x1f$|_][a-zA-Z0-9]|([^\x00-@\[-`{-\x7f]+)")
 _SAMPLE = 20_000
 _IMPOSSIBLE = re.compile(
     "[\x80-\x97\x99-\x9b\x9d-\x9f\u2500-\u25ff\ufffd¤¦¨¬¯¸÷ƒˆ˜‰]|^\xad"
