@@ -9,7 +9,7 @@ from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.access_points import LINK_ROLES
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.control_subfields import Codings
-from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.identifiers import Identifiers, Reference
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.working_tables import (
@@ -25,7 +25,8 @@ from unimarc2rdf._convert.tables.rules import Problems, answers, joined, paramet
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 
-_Links = Annotated[AccessPoints, "link", "identifier", "is_tentative"]
+_Links = Annotated[AccessPoints, "link", "identifier", "is_tentative", Reference]
+"""A link on its way to becoming a row of `columns.LINKS`."""
 
 
 class Target(NamedTuple):

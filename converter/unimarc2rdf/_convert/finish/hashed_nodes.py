@@ -28,7 +28,7 @@ from unimarc2rdf._rdf.namespaces import PREFIXES
 
 def nomen_statements(
     nomens: Annotated[Table, NOMENS],
-    nodes: Annotated[NodeRows, "scheme_iri"],
+    nodes: Annotated[NodeRows, "record", "scheme_iri"],
     settings: Settings,
     minter: Minter,
 ) -> Iterator[StatementRows]:

@@ -84,7 +84,7 @@ def with_scheme_iris(
     return joined(nodes, schemes, "scheme")
 
 
-def _by_heading(nodes: NodeRows, settings: Settings) -> _Nodes:
+def _by_heading(nodes: Annotated[NodeRows, "scheme_iri"], settings: Settings) -> _Nodes:
     """The nodes as the origin of statements: their heading, and its row of classes.csv."""
     origins = {code: kind.origin for code, kind in settings.tables.kinds.items()}
     origin = col("kind").replace_strict(origins, default="", return_dtype=TEXT)

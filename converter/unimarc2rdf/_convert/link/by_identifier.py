@@ -87,16 +87,16 @@ SELECT link, kept.record AS target, number_rank, is_preferred,
     CASE WHEN label = heading THEN {Likeness.SAME:d}
         WHEN label = '' OR heading = '' OR number_rank = {_FORMER}
             THEN {Likeness.UNKNOWN:d} END AS likeness,
-    kept.kind IN ('', links.kind) OR fitting_kinds.found IS NOT NULL
-        OR (links.lrm_class = kept.lrm_class AND kept.lrm_class <> '{RES}') AS kind_fits,
-    is_foreign AND links.system <> kept.system AND links.concept <> kept.concept
+    kept.kind IN ('', cited.kind) OR fitting_kinds.found IS NOT NULL
+        OR (cited.lrm_class = kept.lrm_class AND kept.lrm_class <> '{RES}') AS kind_fits,
+    is_foreign AND cited.system <> kept.system AND cited.concept <> kept.concept
         AS is_of_other_system,
-    kept.system = '' AS names_no_system, kept.record = links.record AS is_self,
+    kept.system = '' AS names_no_system, kept.record = cited.record AS is_self,
     kept.agency = '' AND NOT is_reminted AS is_local
-FROM cited_numbers AS links JOIN record_numbers USING (namespace, name)
+FROM cited_numbers AS cited JOIN record_numbers USING (namespace, name)
 LEFT JOIN shared_numbers USING (number_rank, namespace, name)
 JOIN kept ON record_numbers.record = kept.record
-LEFT JOIN fitting_kinds ON links.kind = wanted AND kept.kind = found
+LEFT JOIN fitting_kinds ON cited.kind = wanted AND kept.kind = found
 WHERE first IS NULL OR headings_decide OR kept.record = first
 """
 

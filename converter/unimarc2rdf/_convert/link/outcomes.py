@@ -33,12 +33,12 @@ _CODING = ", ".join(Coding._fields)
 _LINKS_WITH_ENDS = """
 SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
     coalesce(relators, []) AS relators, practice,
-    one.kind AS source_kind, other.kind AS target_kind,
-    links.lrm_class AS field_class, one.lrm_class AS source_class, other.lrm_class AS target_class,
-    other.in_input, other.deleted AS target_deleted,
-    other.in_input AND one.scheme = other.scheme AND NOT other.deleted AS same_scheme
+    own.kind AS source_kind, aim.kind AS target_kind,
+    links.lrm_class AS field_class, own.lrm_class AS source_class, aim.lrm_class AS target_class,
+    aim.in_input, aim.deleted AS target_deleted,
+    aim.in_input AND own.scheme = aim.scheme AND NOT aim.deleted AS same_scheme
 FROM targets JOIN links USING (link)
-JOIN nodes AS one ON links.record = one.node JOIN nodes AS other ON target = other.node
+JOIN nodes AS own ON links.record = own.node JOIN nodes AS aim ON target = aim.node
 """
 
 _CODINGS = f"""
@@ -78,7 +78,7 @@ LEFT JOIN given AS own USING (one, other, lrm)
 LEFT JOIN given AS against ON oriented_links.one = against.one
     AND oriented_links.other = against.other AND opposite = against.lrm
 """
-_SITUATION = (
+_SITUATION_COLUMNS = (
     "coding, direction, ground, in_input, target_deleted, "
     "is_circular, in_hierarchy, both_broader, is_opposed"
 )
@@ -134,14 +134,14 @@ def choose_properties(database: Database, settings: Settings) -> None:
     database.view("oriented_links", _ORIENTED)
     database.table("situations", _SITUATIONS)
     database.drop("coded_links")
-    distinct = f"SELECT DISTINCT {_SITUATION} FROM situations"
+    distinct = f"SELECT DISTINCT {_SITUATION_COLUMNS} FROM situations"
     database.decide(
         "outcomes", f"SELECT row_number() OVER () AS outcome, * FROM ({distinct})", rules.outcome
     )
     database.table(
         "linked",
         "SELECT link, source, field, target, evidence, same_scheme, outcome "
-        f"FROM situations JOIN outcomes USING ({_SITUATION})",
+        f"FROM situations JOIN outcomes USING ({_SITUATION_COLUMNS})",
     )
     database.drop("situations")
     database.report(

@@ -64,7 +64,8 @@ WORKING_TABLES = {
     ),
     # by_identifier.py
     "cited_numbers": WorkingTable(
-        "One spelling of the identifier in a link.", "*links, namespace, name, is_preferred"
+        "One spelling of the identifier in a link. It `is_preferred` if it is the likelier reading.",
+        "*links, namespace, name, is_preferred",
     ),
     "record_numbers": WorkingTable(
         "An identifier that a record carries. Its own has the lowest `number_rank`.",
@@ -75,7 +76,8 @@ WORKING_TABLES = {
         "number_rank, namespace, name, first, last, carriers, headings_decide",
     ),
     "candidates": WorkingTable(
-        "A link, and a record that carries the identifier which it cites.",
+        "A link, and a record that carries the identifier which it cites. That record `is_local` "
+        "if it is no agency's own.",
         "link, target, number_rank, is_preferred, carriers, other_carrier, likeness, kind_fits, "
         "is_of_other_system, names_no_system, is_self, is_local",
     ),
@@ -128,7 +130,8 @@ WORKING_TABLES = {
         "thing_concept",
     ),
     "heading_candidates": WorkingTable(
-        "Such a link, and the records whose headings fit it best.",
+        "Such a link, and the records whose headings fit it best: how well (`by_text._EVIDENCE`), "
+        "the least and the greatest of their keys, and how many they are.",
         "link, rank, first, last, records",
     ),
     # outside_nodes.py
@@ -193,14 +196,15 @@ WORKING_TABLES = {
     ),
     # direction.py
     "directions": WorkingTable(
-        "A link whose `$5` leaves open which end is the whole, and what decided that.",
+        "A link whose `$5` leaves open which end is the whole, and on what `ground` that is decided.",
         "link BIGINT, as_whole BOOL, as_part BOOL, source_label TEXT, target_label TEXT, "
         "direction TEXT, ground TEXT",
         starts_empty=True,
     ),
     # outcomes.py
     "oriented_links": WorkingTable(
-        "A link with its properties as read from `one` to `other`, to compare those of a pair.",
+        "A link with its properties as read from `one` to `other`, to compare those of a pair. "
+        "`opposite` is the property that would contradict it.",
         "*coded_links, direction, ground, by_phrase, skos, lrm, opposite",
     ),
     "situations": WorkingTable(

@@ -1,7 +1,8 @@
 """The columns of the tables between the stages, and the types by which functions name them.
 
 `Table` is any table. `Annotated[Table, "record", "label"]` is one with at least these columns,
-which a schema or the NamedTuple of a rule may also give. The tests hold each function to its types.
+which a schema or the NamedTuple of a rule may also give. A function that adds columns keeps the
+others, and its result type names only those that matter.
 
 Text that is absent is empty, not null. `record` is a key over the whole input. `field` is a key
 within the record's batch, ascending in the order of cataloguing, and null for the leader.
@@ -196,6 +197,7 @@ EndRows = Annotated[
     *("other_concept", "other_entity"),
 ]
 OutcomeRows = Annotated[Table, "outcome", "skos", "lrm", "properties", "notation"]
+"""`properties` is a list of `link.outcomes.Property`."""
 SchemeRows = Annotated[Table, "scheme", "language", "is_under_base"]
 EquivalentRows = Annotated[
     Table, "node", "predicate", "iri", "is_former", "record", "field", "origin"

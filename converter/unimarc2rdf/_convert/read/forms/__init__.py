@@ -7,8 +7,8 @@ To add a form:
    `aleph` is a short example.
 2. Add it to FORMS. A `field_line` is enough to have a text form recognised. Any other form needs
    a test in `recognition.recognise`.
-3. Add a row to docs/input.md with its case in test_documented_inputs.py, and a writer to FORMS in
-   tests/convert/read/dumps.py, which puts it through the tests that all forms share.
+3. Add a row to docs/input.md with its case in test_documented_inputs.py, and a writer to
+   CLOSED_FORMS or TEXT_FORMS in tests/convert/read/dumps.py, for the tests that all forms share.
 
 `pymarc_records` takes objects and not files, and so is not listed.
 """
