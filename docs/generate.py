@@ -6,7 +6,6 @@ A table stands between `<!-- generated: NAME -->` and `<!-- end -->`.
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 
 from unimarc2rdf._convert.report_page import record_codes
@@ -21,11 +20,12 @@ _TABLES = Tables()
 _FOUR = ("530", "531", "550", "580")
 _FATES = {
     "identifier": "Names the target",
-    "real world": "`owl:sameAs` of the target's entity, or that entity itself",
+    "real world": "Identifies the target, as far as its address is understood",
     "relationship": "Chooses the properties",
     "script": "Script subtag of the target's label",
     "language": "Language of the target's label and of the phrase",
     "unmapped": "Left out, and counted",
+    "housekeeping": "Left out, and counted",
 }
 
 
@@ -122,12 +122,11 @@ def relationships(by_code: bool) -> str:
 
 
 def phrases() -> str:
-    def meaning(row: Phrase) -> tuple[str, ...]:
-        return _ends(row), _lrm(row.lrm), row.rda and f"`{row.rda}`"
-
-    groups = groupby(sorted(_TABLES.phrases, key=lambda row: meaning(row)[1:]), meaning)
-    rows = [("; ".join(f"`{row.text}`" for row in group), *key) for key, group in groups]
-    return _table("Phrases, Ends, LRM, With `--rda`", rows)
+    rows = [
+        (row.text, _ends(row), _lrm(row.lrm) or row.effect, row.rda and f"`{row.rda}`")
+        for row in _TABLES.phrases
+    ]
+    return _table("Meaning, Ends, LRM, With `--rda`", rows)
 
 
 def classes() -> str:
@@ -154,8 +153,6 @@ def notes() -> str:
     for tag, field in _TABLES.fields.items():
         if field.property:
             rows.setdefault(f"`{field.property}`", []).append(tag)
-    for match in _TABLES.matches:
-        rows.setdefault(f"`{match.property}`", []).append(match.name)
     named = [(name, ", ".join(dict.fromkeys(sources))) for name, sources in rows.items()]
     return _table("Property, From", named)
 

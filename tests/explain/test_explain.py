@@ -45,7 +45,7 @@ def test_a_class_that_is_not_the_tags_does_not_cite_the_tags_row(tmp_path):
 
 def test_a_phrase_and_an_attribute_name_their_own_tables():
     lines = unimarc2rdf.explain(EXAMPLE, "P2").splitlines()
-    assert row_named(next(x for x in lines if "lrmer:R5i" in x))["phrase"] == "Réalisateur de"
+    assert row_named(next(x for x in lines if "lrmer:R5i" in x))["phrase"] == "Director of"
     lines = unimarc2rdf.explain(EXAMPLE, "E2").splitlines()
     assert row_named(next(x for x in lines if "lrmer:E3A6" in x))["code"] == "m"
 

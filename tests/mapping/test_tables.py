@@ -57,14 +57,14 @@ def test_editing_punctuation_changes_the_label(edit):
 
 
 def test_a_new_phrase_and_a_new_note(edit):
-    folder = edit("phrases.csv", "Illustre,", "Пародия на,,,R22,,,inferred,us\nIllustre,")
+    folder = edit("phrases.csv", "Has part,", "Шарж на,,,R22,,,inferred,us\nHas part,")
     shipped = EXAMPLE.parents[1] / "mappings"
     for name, row in (
         ("fields.csv", "999,Local,note,,https://lib.example/note,,"),
         ("subfields.csv", "999,a,Text,no,,text,space,"),
     ):
         (folder / name).write_text((shipped / name).read_text("utf-8") + row, "utf-8")
-    result = converted(ADAPTATION.replace("$5xxa", "$5z$pпародия на$2x"), mappings=folder)
+    result = converted(ADAPTATION.replace("$5xxa", "$5z$pшарж на$2x"), mappings=folder)
     assert result.lrm("A", "B") == ["R22"]
     assert "https://lib.example/note" in map(str, result.graph.predicates(result.concept("A")))
 
@@ -95,6 +95,8 @@ def test_a_new_phrase_and_a_new_note(edit):
         ("fields.csv", "skos:scopeNote", "skos:scopenote", "column property"),
         ("profiles/generic.toml", "{base}{id}", "http://x.org:{id}/", "key concept"),
         ("matches.csv", "(?:ISNI)", "(?:ISNI", "row 2, column pattern"),
+        ("addresses.csv", "thing", "object", "row 2, column names"),
+        ("dates.csv", ",death,", ",end,", "row 2, column ended_by"),
         ("lrm.csv", "E2,E3,R2i", "E2,E3,R3", "column inverse"),
         ("scripts.csv", "Latn", "Latin", "row 2, column script"),
         ("profiles/koha.toml", "link_subfields", "links", "key links"),
@@ -143,7 +145,7 @@ def test_tables_as_a_spreadsheet_saves_them(
             text = io.StringIO()
             table = csv.writer(text, delimiter=separator, lineterminator=line_end)
             table.writerows([[*map(str.title, header), "Remark"], [""] * 5, *rows, [], [""] * 5])
-            path.write_bytes((before + text.getvalue()).encode(encoding))
+            path.write_bytes((before + text.getvalue()).encode(encoding, "replace"))
     assert set(Converted(EXAMPLE, mappings=tmp_path, rda=True).graph) == shipped_graph
 
 
@@ -189,6 +191,13 @@ def test_check_names_the_columns_that_an_older_table_lacks(cli, tmp_path):
     older = cli("mappings", "check", Path(__file__).with_name("format-1"))
     assert older.returncode == 0
     assert "classes.csv lacks the shipped table's narrower_classes" in older.stderr
-    assert "phrases.csv lacks" not in older.stderr
+    assert "indicators.csv lacks" not in older.stderr
     cli("mappings", "export", tmp_path / "m")
     assert "lacks" not in cli("mappings", "check", tmp_path / "m").stderr
+
+
+def test_check_says_when_a_spreadsheet_has_lost_the_cyrillic_and_greek_words(cli, tmp_path):
+    text = (EXAMPLE.parents[1] / "mappings/phrases.csv").read_text("utf-8")
+    (tmp_path / "phrases.csv").write_bytes(text.encode("cp1252", "replace"))
+    done = cli("mappings", "check", tmp_path)
+    assert done.returncode == 0 and "phrases.csv has ??? in place of words" in done.stderr

@@ -21,14 +21,11 @@ def export(folder: Folder) -> None:
 
 def check(folder: Folder) -> None:
     """Check a folder of edited tables and profiles."""
-    from unimarc2rdf._mapping.tables import check_mappings, columns_not_in
+    from unimarc2rdf._mapping.tables import check_mappings, remarks_on
 
     paths = check_mappings(folder)
     for path in paths:
-        if columns := columns_not_in(path):
-            say(
-                f"note: {path.name} lacks the shipped table's {', '.join(columns)}. It works, "
-                "without the rules that need them. A fresh export has those."
-            )
+        for remark in remarks_on(path):
+            say(f"note: {remark}")
     names = ", ".join(path.name for path in paths)
     say(f"No fault in {folder}: {names}.")

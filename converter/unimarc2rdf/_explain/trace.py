@@ -43,8 +43,9 @@ SELECT field, target, evidence, direction, ground FROM linked JOIN outcomes USIN
 WHERE source = ? ORDER BY link
 """
 _OF_TARGETS = """
-SELECT field, iri, origin FROM equivalents
-WHERE record = $1 AND node <> $1 AND predicate = 'owl:sameAs' ORDER BY ALL
+SELECT field, predicate, iri, origin FROM equivalents
+WHERE record = $1 AND node <> $1 AND field IS NOT NULL AND if(predicate LIKE 'skos:%', $2, $3)
+ORDER BY ALL
 """
 
 
@@ -69,8 +70,8 @@ class Trace(NamedTuple):
     findings: FindingRows
     statements: StatementRows
     targets: list[Target]
-    same_things: list[tuple[int, str, str]]
-    """What its `$R` say of its targets: the field, the IRI and the origin."""
+    same_things: list[tuple[int, str, str, str]]
+    """What its `$R` say of its targets: the field, the property, the IRI and the origin."""
     headings: dict[int, Heading]
     """Of the record, unless it is left out, and of the nodes at the other ends of its links."""
 
@@ -106,6 +107,6 @@ def traces_of(
                 findings=findings.filter(own),
                 statements=statements.filter(col("node") == record),
                 targets=[Target(*row) for row in database.rows(_TARGETS, record)],
-                same_things=database.rows(_OF_TARGETS, record) if settings.lrm else [],
+                same_things=database.rows(_OF_TARGETS, record, settings.skos, settings.lrm),
                 headings=headings_of(database, [record, *(other for (other,) in others)]),
             )

@@ -36,8 +36,8 @@ class Wording:
             self._by_field[target.field] += self._target(target)
         for row in own.iter_rows(named=True):
             self._by_field[row["field"]] += self._triple(row)
-        for field, iri, origin in trace.same_things:
-            self._by_field[field].append(self._said("target", "owl:sameAs", f"<{iri}>", origin))
+        for field, predicate, iri, origin in trace.same_things:
+            self._by_field[field].append(self._said("target", predicate, f"<{iri}>", origin))
 
     def lines(self) -> Iterator[str]:
         trace = self._trace

@@ -1,27 +1,20 @@
-"""The tables that turn coded data into attributes: coded-data.csv and code-lists.csv."""
+"""The table that turns coded data into attributes."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
+from unimarc2rdf._mapping.code_lists import CodeList
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.sheet import Row, read_sheet
 from unimarc2rdf._mapping.tags import Tags, read_tags
 from unimarc2rdf._rdf.iris import is_iri
-from unimarc2rdf._rdf.language_tags import standard_tag
 
 PLACE_DATATYPES = ("latitude", "longitude", "box")
 """These read four subfields together: west, east, north and south."""
 _DATATYPES = ("text", "tagged text", "name", "date", "integer", "decimal", *PLACE_DATATYPES)
 _COLUMNS = ("tags", "code", "name", "about", "property")
-
-
-class Meaning(NamedTuple):
-    value: str
-    """Empty for a code that says nothing, such as "unknown"."""
-    language: str
 
 
 class CodedRule(NamedTuple):
@@ -35,9 +28,12 @@ class CodedRule(NamedTuple):
     positions: slice | None
     pattern: re.Pattern[str] | None
     code_list: str
-    meanings: dict[str, Meaning]
+    meanings: CodeList | None
     datatype: str
     iri: str
+    date_role: str
+    """A row of dates.csv. The field's phrase must fit it, and a date is settled with its rivals."""
+    ends_span: bool
     # Conditions. One that is empty always holds.
     indicator_1: str
     indicator_2: str
@@ -50,14 +46,21 @@ class CodedRule(NamedTuple):
 
 
 def read_coded_data(
-    path: Path, lists_path: Path, lrm: Lrm, agencies: Collection[str]
+    path: Path,
+    lists: dict[str, CodeList],
+    date_roles: Collection[str],
+    lrm: Lrm,
+    agencies: Collection[str],
 ) -> list[CodedRule]:
-    lists = _read_lists(lists_path)
-    return [_rule(row, lists, lrm, agencies) for row in read_sheet(path, _COLUMNS)]
+    return [_rule(row, lists, date_roles, lrm, agencies) for row in read_sheet(path, _COLUMNS)]
 
 
 def _rule(
-    row: Row, lists: dict[str, dict[str, Meaning]], lrm: Lrm, agencies: Collection[str]
+    row: Row,
+    lists: dict[str, CodeList],
+    date_roles: Collection[str],
+    lrm: Lrm,
+    agencies: Collection[str],
 ) -> CodedRule:
     code_list, datatype, classes = (
         row.choice("list", ["", *lists]),
@@ -79,9 +82,11 @@ def _rule(
         positions=_positions(row),
         pattern=row.pattern("pattern") if row["pattern"] else None,
         code_list=code_list,
-        meanings=lists.get(code_list, {}),
+        meanings=lists.get(code_list),
         datatype=datatype,
         iri=row["iri"],
+        date_role=row.choice("date_role", ["", *date_roles]),
+        ends_span=row.flag("ends_span"),
         indicator_1=row.indicators("indicator_1"),
         indicator_2=row.indicators("indicator_2"),
         classes=classes,
@@ -99,6 +104,10 @@ def _codes(row: Row, column: str) -> str:
 
 def _datatype(row: Row) -> str:
     """One that we read, or any by its name or IRI."""
+    if row["datatype"].startswith("{base}"):
+        if not is_iri(re.sub("{base}|{source}", "http://a/", row["datatype"])):
+            raise row.error("datatype", "write {base} and then the rest of an IRI")
+        return row["datatype"]
     if ":" in row["datatype"]:
         return row.term("datatype")
     return row.choice("datatype", ["", *_DATATYPES]) or "text"
@@ -125,22 +134,3 @@ def _positions(row: Row) -> slice | None:
     if not found or int(found[2] or found[1]) < int(found[1]):
         raise row.error("positions", "write one position or a range, from 0: 3, 0-9 or 0 to 9")
     return slice(int(found[1]), int(found[2] or found[1]) + 1)
-
-
-def _read_lists(path: Path) -> dict[str, dict[str, Meaning]]:
-    lists: dict[str, dict[str, Meaning]] = defaultdict(dict)
-    for row in read_sheet(path, ("list", "codes", "value")):
-        try:
-            meaning = Meaning(row["value"], row["language"] and standard_tag(row["language"]))
-        except ValueError as error:
-            raise row.error("language", str(error)) from error
-        meanings = lists[row.required("list")]
-        for code in map(list_key, row.required("codes").split()):
-            if meanings.setdefault(code, meaning) is not meaning:
-                raise row.error("codes", f"{code} is in the list {row['list']} already")
-    return dict(lists)
-
-
-def list_key(code: str) -> str:
-    """A code apart from case, and from the leading zeros that a spreadsheet drops."""
-    return code.lstrip("0") or "0" if code.isdigit() else code.lower()

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -70,6 +70,7 @@ class AttributeRule(NamedTuple):
     name: str
     property: str
     tagged: bool
+    date_role: str
     origin: str
 
 
@@ -111,7 +112,7 @@ _ByPattern = dict[str, list[FieldRule]]
 
 
 def read_fields(
-    table: Callable[[str], Path], kinds: dict[str, Kind], lrm: Lrm
+    table: Callable[[str], Path], kinds: dict[str, Kind], date_roles: Collection[str], lrm: Lrm
 ) -> dict[str, FieldRule]:
     fields: dict[str, FieldRule] = {}
     columns = ("tag", "name", "role", "kind", "property", "links_to", "checked")
@@ -126,7 +127,7 @@ def read_fields(
         for pattern in field.patterns:
             by_pattern[pattern].append(field)
     _add_subfields(table("subfields.csv"), by_pattern)
-    _add_attributes(table("attributes.csv"), by_pattern, lrm)
+    _add_attributes(table("attributes.csv"), by_pattern, date_roles, lrm)
     _add_indicators(table("indicators.csv"), by_pattern, lrm)
     return fields
 
@@ -179,10 +180,11 @@ def _add_subfields(path: Path, fields: _ByPattern) -> None:
                 field.subfields[code] = rule._replace(closeness=closeness)
 
 
-def _add_attributes(path: Path, fields: _ByPattern, lrm: Lrm) -> None:
+def _add_attributes(path: Path, fields: _ByPattern, date_roles: Collection[str], lrm: Lrm) -> None:
     for row in read_sheet(path, ("tags", "code", "name", "property", "tagged")):
         row.required("property")
-        rule = AttributeRule(row["name"], row.term("property"), row.flag("tagged"), row.origin)
+        tagged, role = row.flag("tagged"), row.choice("date_role", ["", *date_roles])
+        rule = AttributeRule(row["name"], row.term("property"), tagged, role, row.origin)
         if rule.property.startswith("lrmer:"):
             name = lrm.read_property(row, "property")
             if lrm.terms[name].type != "attribute":

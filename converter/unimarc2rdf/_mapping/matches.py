@@ -1,20 +1,25 @@
-"""The table that turns an identifier in another system into an IRI."""
+"""The table that says which property a field gives to an identifier in another system."""
 
 import re
 from pathlib import Path
 from typing import NamedTuple
 
+from unimarc2rdf._mapping.addresses import NAMED
 from unimarc2rdf._mapping.check_characters import CHECKS
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.sheet import read_sheet
 from unimarc2rdf._mapping.tags import Tags, read_tags
 
 
 class Match(NamedTuple):
     tags: Tags
     name: str
-    pattern: re.Pattern[str]
+    pattern: re.Pattern[str] | None
     iri: str
+    address_names: tuple[str, ...]
+    """A row without a pattern is for the addresses that name one of these."""
+    code: str
+    """What position 0 of `$5` must hold."""
     property: str
     check: str
     sources: tuple[str, ...]
@@ -28,13 +33,18 @@ class Match(NamedTuple):
 def read_matches(path: Path, lrm: Lrm) -> list[Match]:
     matches = []
     for row in read_sheet(path, ("tags", "name", "pattern", "iri", "property", "check")):
-        pattern = row.pattern("pattern")
+        names = tuple(row["address_names"].lower().replace(";", " ").split())
+        if set(names) - set(NAMED):
+            raise row.error("address_names", f"choose among {', '.join(NAMED)}")
+        pattern = None if names else row.pattern("pattern")
         row.required("property")
         match = Match(
             tags=read_tags(row),
             name=row["name"],
             pattern=pattern,
-            iri=read_template(row, pattern),
+            iri=row.template("iri", pattern) if pattern else "",
+            address_names=names,
+            code=row["only_with_code"],
             property=row.term("property"),
             check=row.choice("check", ["", *CHECKS]),
             sources=tuple(row["only_with_source"].lower().split()),
@@ -44,12 +54,3 @@ def read_matches(path: Path, lrm: Lrm) -> list[Match]:
         )
         matches.append(match)
     return matches
-
-
-def read_template(row: Row, pattern: re.Pattern[str]) -> str:
-    """The `iri` cell, which may use the pattern's groups."""
-    try:
-        pattern.sub(row.required("iri"), "")
-    except (re.error, IndexError) as error:
-        raise row.error("iri", str(error)) from error
-    return row["iri"]

@@ -189,7 +189,10 @@ class _Settings:
 
 
 def _agency(settings: _Settings) -> Agency:
-    settings.text("number")
+    """One that has only a `source` has codes of its own, and no numbers that we know."""
+    if "number" not in settings.values and settings.text("source"):
+        named = {"recognised_by": "url", "prefix": settings.path.stem, "identifier": "{id}"}
+        settings.values = named | settings.values
     return Agency(
         recognised_by=settings.choice("recognised_by", ("identifier", "url", "either")),
         number=settings.pattern("number", f"(?P<prefix>{re.escape(settings.text('prefix'))} ?)?"),

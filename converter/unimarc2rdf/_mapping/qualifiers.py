@@ -10,13 +10,16 @@ from unimarc2rdf._mapping.wording import Wording, read_wording, romanized
 
 class Qualifier(NamedTuple):
     wording: Wording
+    code: str
+    """In position 0 of `$5`, it says the same."""
+    meaning: str
     instead_of: tuple[str, ...]
     lrm_class: str
     origin: str
 
     def fits(self, key: str) -> bool:
         """`key` is the `phrase_key` of a qualifier."""
-        # A spreadsheet that saves Windows-1252 would lose Cyrillic rows, so they may be romanized.
+        # A row may give a Russian qualifier in Latin letters.
         return any(map(self.wording.fits, (key, romanized(key))))
 
 
@@ -26,5 +29,6 @@ def read_qualifiers(path: Path, lrm: Lrm) -> list[Qualifier]:
         row.required("instead_of")
         row.required("class")
         classes = lrm.read_classes(row, "instead_of"), lrm.read_class(row, "class")
-        qualifiers.append(Qualifier(read_wording(row, "qualifier"), *classes, row.origin))
+        wording, code = read_wording(row, "qualifier"), row["code"] and row.character("code")
+        qualifiers.append(Qualifier(wording, code, row["meaning"], *classes, row.origin))
     return qualifiers

@@ -19,7 +19,8 @@ SKOS_INVERSES = {
     "broadMatch": "narrowMatch",
     "narrowMatch": "broadMatch",
 }
-_EFFECTS = ("", "suppress", "whole or part", "says no more", "one person")
+DOUBT, SAYS_NO_MORE = "doubt", "says no more"
+_EFFECTS = ("", "suppress", "whole or part", SAYS_NO_MORE, "one person")
 _STATUSES = ("specified", "inferred")
 _FILLERS = "x|# _-"
 _POSITIONS = 5
@@ -52,6 +53,7 @@ class Phrase(NamedTuple):
     lrm: str
     rda: str
     rda_inverse: str
+    effect: str
     status: str
     source: str
     origin: str
@@ -121,7 +123,9 @@ def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
     columns = ("phrase", "heading", "target", "lrm", "rda", "rda_inverse", "status", "source")
     phrases = []
     for row in read_sheet(path, columns):
-        row.required("lrm")
+        effect = row.choice("effect", ("", DOUBT, SAYS_NO_MORE))
+        if not effect:
+            row.required("lrm")
         heading, target, name = _ends(row, lrm)
         phrases.append(
             Phrase(
@@ -132,6 +136,7 @@ def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
                 lrm=name,
                 rda=row.term("rda"),
                 rda_inverse=row.term("rda_inverse"),
+                effect=effect,
                 status=row.choice("status", _STATUSES),
                 source=row["source"],
                 origin=row.origin,

@@ -1,10 +1,13 @@
 """The table of relator codes (`$4`)."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.sheet import read_sheet
+
+_ADDRESS = re.compile(r"^(?:(?:https?://)?id\.loc\.gov/vocabulary/relators/|marcrel:)(\w+)[.\w/]*$")
 
 
 class Relator(NamedTuple):
@@ -29,6 +32,6 @@ def read_relators(path: Path, lrm: Lrm) -> dict[str, Relator]:
 
 
 def relator_key(code: str) -> str:
-    """Apart from case, a final full stop, and the zeros that a spreadsheet drops."""
-    code = code.lower().rstrip(".")
+    """Apart from case, a final full stop, lost zeros, and the rest of a MARC relator's address."""
+    code = _ADDRESS.sub(r"\1", code.lower().rstrip("."))
     return code.zfill(3) if code.isdigit() else code

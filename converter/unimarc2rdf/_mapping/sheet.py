@@ -71,11 +71,19 @@ class Row:
             raise self.error(column, f"{self[column]!r} is not a number of {width} digits")
         return self[column] and self[column].zfill(width)
 
-    def pattern(self, column: str) -> re.Pattern[str]:
+    def pattern(self, column: str, around: str = "{}", flags: int = 0) -> re.Pattern[str]:
         try:
-            return re.compile(self.required(column), re.ASCII)
+            return re.compile(around.format(self.required(column)), re.ASCII | flags)
         except re.error as error:
+            raise self.error(column, error.msg) from error
+
+    def template(self, column: str, pattern: re.Pattern[str]) -> str:
+        """A cell that may use the pattern's groups."""
+        try:
+            pattern.sub(self.required(column), "")
+        except (re.error, IndexError) as error:
             raise self.error(column, str(error)) from error
+        return self[column]
 
     def indicators(self, column: str) -> str:
         """The values that a cell lists, with a space for `#`."""

@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from unimarc2rdf._mapping.matches import read_template
 from unimarc2rdf._mapping.sheet import read_sheet
 from unimarc2rdf._rdf.iris import is_iri
 
@@ -19,7 +18,7 @@ class SubjectSystems:
                 self._names.setdefault(code, codes[0])
                 if row["iri"]:
                     pattern = row.pattern("pattern")
-                    self._numbers[code].append((pattern, read_template(row, pattern)))
+                    self._numbers[code].append((pattern, row.template("iri", pattern)))
 
     def knows(self, code: str) -> bool:
         return _key(code) in self._names

@@ -2,11 +2,14 @@
 
 import difflib
 import shutil
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Iterator, Mapping
+from functools import cache, cached_property
 from pathlib import Path
 
+from unimarc2rdf._mapping.addresses import Addresses
+from unimarc2rdf._mapping.code_lists import CodeList, read_code_lists
 from unimarc2rdf._mapping.coded_data import CodedRule, read_coded_data
+from unimarc2rdf._mapping.dates import read_date_roles
 from unimarc2rdf._mapping.fields import HOUSEKEEPING_ROLES, LEFT_OUT_ROLES, FieldRule, read_fields
 from unimarc2rdf._mapping.kinds import read_kinds
 from unimarc2rdf._mapping.lrm import Lrm
@@ -16,7 +19,7 @@ from unimarc2rdf._mapping.qualifiers import read_qualifiers
 from unimarc2rdf._mapping.relationships import Relationship, read_phrases, read_relationships
 from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
-from unimarc2rdf._mapping.sheet import lacking_columns
+from unimarc2rdf._mapping.sheet import lacking_columns, read_text
 from unimarc2rdf._mapping.subject_systems import SubjectSystems
 from unimarc2rdf._system.errors import MappingError, OptionError, OutputError
 from unimarc2rdf._system.files import StrPath
@@ -30,7 +33,8 @@ class Tables:
         self.overrides = [] if folder is None else self._override(Path(folder))
         self.lrm = Lrm(self._table("lrm.csv"))
         self.kinds = read_kinds(self._table("classes.csv"), self.lrm)
-        self.fields = read_fields(self._table, self.kinds, self.lrm)
+        self.date_roles = read_date_roles(self._table("dates.csv"))
+        self.fields = read_fields(self._table, self.kinds, self.date_roles, self.lrm)
         self.headings = {
             rule.kind.code: rule
             for rule in self.fields.values()
@@ -47,7 +51,8 @@ class Tables:
         self.matches = read_matches(self._table("matches.csv"), self.lrm)
         self.scripts = read_scripts(self._table("scripts.csv"))
         coded = self._table("coded-data.csv")
-        self.coded = read_coded_data(coded, self._table("code-lists.csv"), self.lrm, agencies)
+        self._lists = read_code_lists(self._table("code-lists.csv"))
+        self.coded = read_coded_data(coded, self._lists, self.date_roles, self.lrm, agencies)
         if coded in self.overrides:
             self._add_coded_fields()
         # The one that the others extend comes first, so that its faults are blamed on it.
@@ -55,6 +60,17 @@ class Tables:
             name: read_profile(self._profiles[name], self._profiles)
             for name in ("generic", *self._profiles)
         }
+        if self.overrides:
+            _ = self.addresses  # A fault in the user's table stops the job before any work.
+
+    @cached_property
+    def addresses(self) -> Addresses:
+        """Its patterns are slow to compile, and many inputs have no address."""
+        return Addresses(self._table("addresses.csv"), self.lrm)
+
+    def code_list(self, name: str) -> CodeList:
+        """A user's table may lack a list that the code asks for. It is then the shipped one."""
+        return self._lists.get(name) or load_tables().code_list(name)
 
     def profile(self, name: StrPath) -> Profile:
         """A profile by its name, or from a file."""
@@ -188,7 +204,18 @@ def check_mappings(folder: StrPath) -> list[Path]:
     return Tables(folder).overrides
 
 
-def columns_not_in(table: Path) -> list[str]:
-    """Those of the shipped table that the user's lacks, as one from an earlier release does."""
+def remarks_on(table: Path) -> Iterator[str]:
+    """What a user's table has lost, though it works."""
     shipped = _files(MAPPINGS, ".csv").get(table.stem.lower())
-    return lacking_columns(table, shipped) if shipped and table.suffix.lower() == ".csv" else []
+    if not shipped or table.suffix.lower() != ".csv":
+        return
+    if columns := lacking_columns(table, shipped):
+        yield (
+            f"{table.name} lacks the shipped table's {', '.join(columns)}. It works, "
+            "without the rules that need them. A fresh export has those."
+        )
+    if "????" in read_text(table):
+        yield (
+            f"{table.name} has ??? in place of words, as after saving in a character set that "
+            "lacks their letters. They are passed over. Save tables as CSV UTF-8."
+        )

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from fnmatch import fnmatchcase
+from itertools import filterfalse
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.sheet import Row
 
+_REMARK, _WORD = re.compile(r"\[[^][]*\]"), re.compile(r"[\w*]+")
 _LATIN = str.maketrans(
     dict(zip("абвгдезиклмнопрстуфыэ", "abvgdeziklmnoprstufye", strict=True))
     | {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia"}
@@ -15,19 +17,27 @@ _LATIN = str.maketrans(
 
 
 class Wording(NamedTuple):
-    key: str
-    """A `phrase_key`, in which `*` stands for anything."""
+    """The ways to say one thing, each as a `phrase_key`."""
+
+    exact: frozenset[str] = frozenset()
+    patterns: tuple[str, ...] = ()
+    """`*` in these stands for anything."""
+
+    def __bool__(self) -> bool:
+        return bool(self.exact or self.patterns)
 
     def fits(self, key: str) -> bool:
-        # Looking for the words first saves compiling a pattern for each row.
-        return all(part in key for part in self.key.split("*")) and fnmatchcase(key, self.key)
+        # Looking for the words first saves compiling each pattern.
+        likely = (each for each in self.patterns if all(part in key for part in each.split("*")))
+        return key in self.exact or any(fnmatchcase(key, each) for each in likely)
 
 
 def phrase_key(text: str) -> str:
     """A phrase without case, accents, punctuation or remarks in square brackets."""
-    text = re.sub(r"\[[^][]*\]", " ", text.casefold()).replace("œ", "oe")
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[\w*]+", "".join(letters)))
+    text = _REMARK.sub(" ", text.casefold()).replace("œ", "oe")
+    if not text.isascii():
+        text = "".join(filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", text)))
+    return " ".join(_WORD.findall(text))
 
 
 def romanized(key: str) -> str:
@@ -36,7 +46,20 @@ def romanized(key: str) -> str:
 
 
 def read_wording(row: Row, column: str) -> Wording:
-    key = phrase_key(row.required(column))
-    if not key.strip("* "):
+    """The text in this column, and those in the columns for each language, such as `phrases_fr`."""
+    if not phrase_key(row.required(column)).strip("* "):
         raise row.error(column, "it has no words")
-    return Wording(key)
+    return wording_of([row[column], *listed_texts(row, f"{column}s_")])
+
+
+def listed_texts(row: Row, start: str) -> list[str]:
+    """From the columns whose names start so. A cell parts its texts by semicolons."""
+    cells = (cell for name, cell in row.cells.items() if name.startswith(start) and cell)
+    return [text.strip() for cell in cells for text in cell.split(";")]
+
+
+def wording_of(texts: list[str]) -> Wording:
+    """A text that a spreadsheet has turned into question marks fits nothing."""
+    keys = [key for key in map(phrase_key, texts) if key.strip("* ")]
+    patterns = tuple(key for key in keys if "*" in key)
+    return Wording(frozenset(keys).difference(patterns), patterns)

@@ -20,7 +20,8 @@ def language_tag(code: str) -> str | None:
         return ""
     if not (code.isascii() and code.isalpha() and langcodes.tag_is_valid(code)):
         return None
-    return str(langcodes.Language.get(code).language or "")
+    # The library would make Tagalog Filipino.
+    return "tl" if code in ("tgl", "tl") else str(langcodes.Language.get(code).language or "")
 
 
 def usual_script(language: str) -> str:

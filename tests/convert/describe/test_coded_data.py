@@ -16,6 +16,7 @@ WORK, EXPRESSION, TOPIC = "231 ##$aA", "232 ##$aA", "250 ##$aA"
 LANGUAGE = "http://id.loc.gov/vocabulary/iso639-2/"
 COUNTRY = "http://publications.europa.eu/resource/authority/country/"
 EDTF = "^^<http://id.loc.gov/datatypes/edtf/EDTF>"
+SYSTEM = f"^^<{BASE}classification/"
 POINT = "123 ##$dw0000822$ew0000822$fn0492924$gn0492924"
 
 # The heading, the field, and all that it adds to the graph.
@@ -29,8 +30,8 @@ CASES = [
     (PERSON, "102 ##$asvn", f"schema:nationality <{COUNTRY}SVN>"),
     (PERSON, "102 ##$aXX", ""),
     (BODY, "102 ##$aUS", f"schema:location <{COUNTRY}USA>"),
-    (WORK, "102 ##$aDE", f"dcterms:spatial <{COUNTRY}DEU>"),
-    (PLACE, "102 ##$aRO", f"schema:addressCountry <{COUNTRY}ROU>"),
+    (WORK, "102 ##$aDE", f"schema:countryOfOrigin <{COUNTRY}DEU>"),
+    (PLACE, "102 ##$aRO", f"schema:geoIntersects <{COUNTRY}ROU>"),
     (
         PERSON,
         "103 ##$a 18741211  19480913",
@@ -65,12 +66,12 @@ CASES = [
     (
         WORK,
         "103 ##$a 1850      1852",
-        'dcterms:date "1850"^^xsd:gYear | dcterms:date "1852"^^xsd:gYear',
+        f'dcterms:date "1850/1852"{EDTF}',
     ),
     (
         WORK,
         "104 ##$ad2011     $bd2012",
-        'dcterms:date "2011"^^xsd:gYear | dcterms:date "2012"^^xsd:gYear',
+        f'dcterms:date "2011/2012"{EDTF}',
     ),
     ("200 #0$aA$cpersonnage fictif", "103 ##$a 1854", ""),
     (PERSON, "120 ##$aa", ""),
@@ -82,7 +83,7 @@ CASES = [
     (
         PLACE,
         "123 ##$de0020000$ee0033000$fn0490000$gs0010000",
-        'dcterms:spatial "northlimit=49; eastlimit=3.5; southlimit=-1; westlimit=2"^^dcterms:Box',
+        'lrmer:E10A2 "northlimit=49; eastlimit=3.5; southlimit=-1; westlimit=2"^^dcterms:Box',
     ),
     (WORK, "140 ##$ate$bv$2UM/B105pos4-7", 'lrmer:E2A1 "textual work"@en'),
     (
@@ -106,14 +107,19 @@ CASES = [
     (
         WORK,
         "640 5#$f#192108###$i#192110###",
-        'dcterms:date "1921-08"^^xsd:gYearMonth | dcterms:date "1921-10"^^xsd:gYearMonth',
+        f'dcterms:created "1921-08/1921-10"{EDTF}',
     ),
+    (WORK, "640 6#$f#1938#####$i#1939#####", f'dcterms:issued "1938/1939"{EDTF}'),
+    (WORK, "640 0#$0Date de copyright$f#1992#####", 'dcterms:dateCopyrighted "1992"^^xsd:gYear'),
+    (WORK, "640 5#$0Date de révision$f#1927#####", 'dcterms:modified "1927"^^xsd:gYear'),
+    (WORK, "640 5#$0Esquisses$f#1920#####$i#1921#####", f'dcterms:date "1920/1921"{EDTF}'),
     (WORK, "640 0#$0Événement à l’origine de l’œuvre$f#1462#####", ""),
-    (TOPIC, "675 ##$a82-34", 'dcterms:subject "82-34"^^dcterms:UDC'),
-    (TOPIC, "676 ##$a823.8 (critique)$v23", 'dcterms:subject "823.8"^^dcterms:DDC'),
+    (TOPIC, "675 ##$a82-34", f'dcterms:subject "82-34"{SYSTEM}udc>'),
+    (TOPIC, "676 ##$a823.8 (critique)$v23", f'dcterms:subject "823.8"{SYSTEM}ddc>'),
     (TOPIC, "676 ##$a820$b829", ""),
-    (TOPIC, "680 ##$aPN1995.9", 'dcterms:subject "PN1995.9"^^dcterms:LCC'),
-    (TOPIC, "686 ##$a780$cMusique", 'dcterms:subject "780"'),
+    (TOPIC, "680 ##$aPN1995.9", f'dcterms:subject "PN1995.9"{SYSTEM}lcc>'),
+    (TOPIC, "686 ##$a780$cMusique", ""),
+    (TOPIC, "686 ##$a912$cGéographie$2Local", f'dcterms:subject "912"{SYSTEM}local>'),
     (WORK, "050 ##$a0A9-2002-12B4A105-7", 'schema:identifier "0A9-2002-12B4A105-7"'),
     (WORK, "051 ##$aT-034.524.680-1", 'schema:iswcCode "T-034.524.680-1"'),
     (EXPRESSION, "061 ##$aFR-Z03-91-01231", 'schema:isrcCode "FR-Z03-91-01231"'),
@@ -162,7 +168,7 @@ CASES = [
     (
         WORK,
         "856 ##$uhttps://viaf.org/viaf/68539079/#Maddin",
-        "rdfs:seeAlso <https://viaf.org/viaf/68539079>",
+        "rdfs:seeAlso <http://viaf.org/viaf/68539079>",
     ),
     (
         PLACE,
@@ -170,7 +176,9 @@ CASES = [
         "skos:exactMatch <http://data.bnf.fr/ark:/12148/cb119385401>",
     ),
     (TOPIC, "035 ##$a03202066X$2SUDOC", "skos:exactMatch <http://www.idref.fr/03202066X/id>"),
-    (PERSON, "035 ##$a12345$2local / 856 ##$uhttp://www.imdb.com/name/nm1", ""),
+    (PERSON, "035 ##$a12345$2local / 856 ##$uhttp://www.imdb.com/", ""),
+    (PERSON, "856 ##$uhttp://imdb.com/name/nm1", "rdfs:seeAlso <http://imdb.com/name/nm1>"),
+    (TOPIC, "033 ##$ahttp://x.org/eau.html", "rdfs:seeAlso <http://x.org/eau.html>"),
     (PERSON, "200 #1$aStoker$bBram", 'schema:familyName "Stoker" | schema:givenName "Bram"'),
     (
         PERSON,
@@ -186,6 +194,8 @@ CASES = [
         "rdfs:seeAlso <http://viaf.org/viaf/1> | rdfs:seeAlso <http://viaf.org/viaf/2>",
     ),
 ]
+
+EXPECTED = ("skos-shared-preferred-label", "class-by-qualifier")
 
 
 def own_lines(text):
@@ -210,7 +220,7 @@ def added(tmp_path_factory):
         )
         (folder / name).write_text(records(*cases) + "\n", "utf-8")
         done = unimarc2rdf.convert(folder / name, folder / "out.ttl", base=BASE, validate=True)
-        assert [f for f in done.findings if f.code != "skos-shared-preferred-label"] == []
+        assert [f for f in done.findings if f.code not in EXPECTED] == []
         return own_lines((folder / "out.ttl").read_text("utf-8"))
 
     plain, full = lines("plain", False), lines("full", True)

@@ -57,8 +57,9 @@ def test_the_subfields_of_a_work_and_an_expression_become_attributes():
     assert result.values(work, LRM.E2A1) == ['"musique"']
     assert result.values(work, LRM.E2A2) == ['"piano"', '"ré mineur"']
     assert result.values(work, LRM.E1A2) == ['"op. 27"']
-    assert [result.values(work, p) for p in (DCTERMS.date, DCTERMS.spatial, DCTERMS.language)] == [
-        ['"1801"'],
+    place = URIRef("http://schema.org/locationCreated")
+    assert [result.values(work, p) for p in (DCTERMS.date, place, DCTERMS.language)] == [
+        ['"1801"^^xsd:gYear'],
         ['"Vienne"'],
         ['"allemand"'],
     ]
@@ -68,7 +69,7 @@ def test_the_subfields_of_a_work_and_an_expression_become_attributes():
         ['"orgue"'],
         [],
     ]
-    assert result.values(expression, DCTERMS.date) == ['"1990"']
+    assert result.values(expression, DCTERMS.date) == ['"1990"^^xsd:gYear']
     assert result.values(result.entity("T"), LRM.E2A1) == []
 
 

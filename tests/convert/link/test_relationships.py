@@ -124,8 +124,8 @@ def test_every_row_has_its_case():
     assert sorted(rows) == sorted(tested)
 
 
-def test_sound_links_give_no_finding_but_for_the_disputed_code(result):
-    assert result.codes == ["direction-assumed"] * 2
+def test_sound_links_give_no_finding_but_for_the_shared_pseudonym_and_the_disputed_code(result):
+    assert result.codes == ["class-by-qualifier", "direction-assumed", "direction-assumed"]
 
 
 PHRASES = Cases(

@@ -186,8 +186,10 @@ def test_our_relator_codes_agree_with_the_library_of_congress(shared):
         ours = {row["code"]: row["property"] for row in csv.DictReader(file)}
     with (shared / "vocab/unimarc-relators.csv").open(encoding="utf-8") as file:
         theirs = {row["code"]: row["marc_relator_lc2001"] for row in csv.DictReader(file)}
-    assert ours.keys() == theirs.keys()
+    assert set(filter(str.isdigit, ours)) == theirs.keys()
     del theirs["570"]  # "Other" is no role.
+    # Its table is of 2001. Since then `aus` means a screenwriter, and three are discontinued.
+    theirs |= {"090": "aud", "205": "ctb", "410": "", "755": "sng"}
     assert all(ours[code] == f"marcrel:{name}" for code, name in theirs.items() if name)
 
 

@@ -8,29 +8,37 @@ from polars import col
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.dates import in_their_places, read_date
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.literals import (
     Literal,
-    read_date,
     read_name,
     read_place,
-    with_blanks_restored,
 )
 from unimarc2rdf._convert.describe.minting import encoded
+from unimarc2rdf._convert.describe.phrases import Phrases
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.describe.working_tables import (
+    CodedDates,
     FieldRows,
 )
+from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import (
+    KEY,
+    NUMBER,
+    TEXT,
     RecordRows,
 )
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
-from unimarc2rdf._mapping.coded_data import CodedRule, list_key
-from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.coded_data import CodedRule
+from unimarc2rdf._mapping.wording import phrase_key
 
 _NUMBERS = {"integer": r"[-+]?[0-9]+", "decimal": r"[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"}
+_NO_DATES = pl.Schema(
+    {"record": KEY, "field": NUMBER, **dict.fromkeys(("date_role", "start", "end", "origin"), TEXT)}
+)
 
 
 class Row(NamedTuple):
@@ -42,6 +50,9 @@ class Row(NamedTuple):
     property: str
     row_origin: str
     is_tagged: bool
+    date_role: str
+    """Of a date, which is then not written until it is settled."""
+    ends_span: bool
 
 
 class Value(NamedTuple):
@@ -53,27 +64,36 @@ class Value(NamedTuple):
 
 
 class CodedData:
-    def __init__(self, tables: Tables) -> None:
-        self._rows, self._lrm = tables.coded, tables.lrm
+    def __init__(self, settings: Settings) -> None:
+        tables, self._base = settings.tables, settings.base
+        self._rows, self._lrm, self._roles = tables.coded, tables.lrm, tables.date_roles
+        self._phrases = Phrases(tables)
         self._names = [index for index, row in enumerate(tables.coded) if row.datatype == "name"]
 
-    def add(self, batch: Batch, records: RecordRows, labels: Labels) -> None:
+    def add(self, batch: Batch, records: RecordRows, labels: Labels) -> CodedDates:
+        """The dates that have a role are returned instead."""
         keys = ("record", "field", "tag", "role", "rank")
-        single = batch.subfields("coded").select(*keys, "value")
-        if len(single):
-            rows = single["rank"].is_in(self._names).arg_true()
-            single = single.with_columns(single["value"].scatter(rows, labels.texts(single[rows])))
-            self._add(batch, batch.decide(self._holding(batch, single, records), self._value))
         together = batch.subfields("coded together")
         if len(together):
             together = together.group_by(keys, maintain_order=True).agg(values="value")
             self._add(batch, batch.decide(self._holding(batch, together, records), self._place))
+        single = batch.subfields("coded").select(*keys, "value")
+        if single.is_empty():
+            return _NO_DATES.to_frame()
+        rows = single["rank"].is_in(self._names).arg_true()
+        single = single.with_columns(single["value"].scatter(rows, labels.texts(single[rows])))
+        values = batch.decide(self._holding(batch, single, records), self._value)
+        is_date = values["date_role"] != ""
+        self._add(batch, values.filter(~is_date))
+        dates = values.filter(is_date, col("object") != "")
+        return _with_ends(dates) if len(dates) else _NO_DATES.to_frame()
 
     def _holding(
         self, batch: Batch, cases: Annotated[FieldRows, "tag", "role", "rank"], records: RecordRows
     ) -> Annotated[FieldRows, "about", "property", "row_origin"]:
         """Those whose conditions on the record hold. A subfield without any is left out."""
         wanted = ("lrm_class", "kind", "practice", "record_language")
+        cases = batch.with_texts(cases, phrase="phrase", source="number source")
         cases = batch.decide(with_columns_of(cases, records, "record", *wanted), self._row)
         holding = cases.filter("holds")
         idle = cases.filter(~col("holds"), col("role") == "coded data")
@@ -96,25 +116,39 @@ class CodedData:
         )
         batch.add("statements", rows)
 
-    def _row(self, rank: int, lrm_class: str, kind: str, practice: str) -> Row:
+    def _row(
+        self, rank: int, lrm_class: str, kind: str, practice: str, phrase: str, source: str
+    ) -> Row:
         row = self._rows[rank]
         holds = (
             self._lrm.is_any(lrm_class, row.classes)
             and kind in (row.kinds or (kind,))
             and row.agency in ("", practice)
+            and (not phrase or not row.date_role or self._allows(phrase, row.date_role))
+            and (bool(source) or "{source}" not in row.datatype)
         )
         is_tagged = row.datatype == "tagged text" and not row.iri
-        return Row(holds, tuple(row.codes), row.about, row.property, row.origin, is_tagged)
+        said = tuple(row.codes), row.about, row.property, row.origin, is_tagged
+        return Row(holds, *said, row.date_role if row.datatype == "date" else "", row.ends_span)
 
-    def _value(self, rank: int, value: str) -> Value:
+    def _allows(self, phrase: str, date_role: str) -> bool:
+        """A baptism is no birth. A role without phrases takes those that no other role has."""
+        key = phrase_key(phrase)
+        named = [name for name, role in self._roles.items() if role.wording.fits(key)]
+        fits = date_role in named if self._roles[date_role].wording else not named
+        return fits and not self._phrases.doubts(phrase)
+
+    def _value(self, rank: int, value: str, source: str) -> Value:
         row = self._rows[rank]
         if row.datatype == "date":
-            value = with_blanks_restored(value)
+            value = in_their_places(value)
         text = clean(value[row.positions] if row.positions else value)
         try:
-            return _read(row, text) if text.strip("#| ") else Value()
+            found = _read(row, text) if text.strip("#| ") else Value()
         except ValueError as error:
             return _invalid(row.name, text, error)
+        datatype = found.datatype.replace("{source}", encoded(source.lower()))
+        return found._replace(datatype=datatype.replace("{base}", self._base))
 
     def _place(self, rank: int, values: list[str]) -> Value:
         try:
@@ -124,18 +158,31 @@ class CodedData:
         return Value(text, datatype=datatype)
 
 
+def _with_ends(
+    dates: Annotated[FieldRows, "date_role", "ends_span", "object", "row_origin"],
+) -> CodedDates:
+    """The first and the last date that a field gives for one role make one row."""
+    keys = ("record", "field", "date_role")
+    starts = dates.filter(~col("ends_span")).select(*keys, start="object", origin="row_origin")
+    ends = dates.filter("ends_span").select(*keys, "row_origin", end="object")
+    both = starts.join(ends, on=keys, how="full", coalesce=True, maintain_order="left_right")
+    origin = pl.coalesce("origin", "row_origin")
+    return both.select(*keys, col("start", "end").fill_null(""), origin)
+
+
 def _read(row: CodedRule, text: str) -> Value:
     """Through the row's pattern, its code list, and its datatype or IRI. Raises ValueError."""
     language = ""
     if row.pattern:
         found = row.pattern.fullmatch(text)
         if not found:
-            raise ValueError(f"does not fit the pattern in {row.origin}")
+            raise ValueError("does not have the form of one")
         text = (found[1] or "") if found.groups() else text
-    if row.code_list:
-        if list_key(text) not in row.meanings:
-            raise ValueError(f"is not in the list {row.code_list} of code-lists.csv")
-        text, language = row.meanings[list_key(text)]
+    if row.meanings:
+        meaning = row.meanings.meaning(text)
+        if not meaning and row.meanings.codes:
+            raise ValueError(f"is not a known {row.code_list} code")
+        text, language = meaning or ("", "")
     if not text:
         return Value()
     text, datatype = _literal(row.datatype, text)
@@ -151,10 +198,10 @@ def _literal(datatype: str, text: str) -> Literal:
             raise ValueError(f"is no {name}")
         return Literal(text, f"xsd:{name}")
     if name in ("date", "gYear", "gYearMonth"):
-        return read_date(re.sub(r"(?<=\d)-(?=\d\d(?!\d))", "", text))
+        return read_date(text).literal()
     if datatype == "name":
         return Literal(read_name(text))
-    return Literal(text, datatype if ":" in datatype else "")
+    return Literal(text, datatype if ":" in datatype or "{" in datatype else "")
 
 
 def _invalid(name: str, text: str, error: ValueError) -> Value:

@@ -10,6 +10,7 @@ from unimarc2rdf._convert.describe.access_points import access_points
 from unimarc2rdf._convert.describe.batch import Batch, FieldRules
 from unimarc2rdf._convert.describe.coded_data import CodedData
 from unimarc2rdf._convert.describe.control_subfields import Codings
+from unimarc2rdf._convert.describe.entity_dates import EntityDates
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.languages import Languages
@@ -49,7 +50,8 @@ class Describer:
         self._identifiers = identifiers = Identifiers(settings, minter)
         self._records = Records(settings, minter, identifiers, self._languages)
         self._links = Links(settings, minter, identifiers, self._codings)
-        self._coded = CodedData(settings.tables)
+        self._coded = CodedData(settings)
+        self._dates = EntityDates(settings.tables)
         self._matches = Matches(settings.tables)
 
     def describe(self, number: int, items: list[Record | Rejected]) -> Description:
@@ -69,7 +71,8 @@ class Describer:
         if self._settings.nomens:
             headings.add_nomens(batch, own, labels)
         add_notes(batch, records, self._languages)
-        self._coded.add(batch, records, labels)
+        coded_dates = self._coded.add(batch, records, labels)
+        self._dates.add(batch, records, coded_dates, labels)
         self._matches.add(batch, records)
         self._links.add(batch, records, points, labels)
         self._records.finish(batch, records)

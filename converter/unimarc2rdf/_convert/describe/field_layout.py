@@ -37,10 +37,21 @@ _FIRST_OF = (
 )
 SUCCESSION_ROLES = ("successor", "successor number", "predecessor")
 _EVERY_ONE = ("real world", "relator", "number", "cancelled number", *SUCCESSION_ROLES)
+_OF_CODED_DATA = ("phrase", "number source")
 # Roles that do not by themselves put a subfield to use.
 _IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier")
 USES = (
-    *("text", "other text", "note", "attribute", "annotation", "system", "value", "control value"),
+    *(
+        "text",
+        "other text",
+        "note",
+        "attribute",
+        "dates",
+        "annotation",
+        "system",
+        "value",
+        "control value",
+    ),
     *("link number", "local link number", "heading link number", "heading link text", "author"),
     *("coded", "coded together", *_FIRST_OF, *_EVERY_ONE),
 )
@@ -66,6 +77,8 @@ class Layout(NamedTuple):
     role: str
     kind: str
     lrm_class: str
+    class_origin: str
+    """The subfield that changes the class, if one does."""
     indicator_1: str
     indicator_2: str
     predicate: str
@@ -87,6 +100,7 @@ def layout_of(rule: FieldRule, indicators: str, keyed: str, settings: Settings) 
         role="parallel record" if is_link else rule.role,
         kind=rule.kind.code if rule.kind else "",
         lrm_class=field.lrm_class,
+        class_origin=field.class_origin,
         indicator_1=first,
         indicator_2=second,
         predicate=rule.property,
@@ -106,7 +120,13 @@ class Subfields:
         self.rules = _subfield_rules(rule, self.codes, settings)
         if rule.role == "coded data":  # What its block says of other fields does not hold here.
             self.rules = {
-                at: each for at, each in self.rules.items() if each.role in LEFT_OUT_ROLES
+                at: each
+                for at, each in self.rules.items()
+                if each.role in LEFT_OUT_ROLES or (each.defined() and each.role in _OF_CODED_DATA)
+            }
+        if rule.role == "note" and not settings.skos:  # It is read only for what it replaces.
+            self.rules = {
+                at: each for at, each in self.rules.items() if each.role in SUCCESSION_ROLES
             }
         self.link_numbers = self._link_numbers(settings.profile.link_subfields)
         after_phrase = {at + 1 for at in self.positions("precision")}
@@ -121,6 +141,13 @@ class Subfields:
         if not kind or self.positions("subdivision"):
             return RES
         return kind.class_below_work if self.positions("below work") else kind.lrm_class
+
+    @property
+    def class_origin(self) -> str:
+        if not self.rule.kind or self.lrm_class == self.rule.kind.lrm_class:
+            return ""
+        at = (self.positions("subdivision") or self.positions("below work"))[0]
+        return f"${self.codes[at - 1]} ({self.rules[at].name}), {self.rules[at].origin}"
 
     def uses(self, *, is_direct: bool) -> Iterator[Use]:
         """`is_direct`: whether the indicator allows that a name is entered without a surname."""
@@ -214,9 +241,8 @@ class Subfields:
         for at, code in enumerate(self.codes, 1):
             row = self.rule.attributes.get(code)
             if row and self.rules.get(at) is self.rule.subfields.get(code):
-                yield Use(
-                    "attribute", at, predicate=row.property, tagged=row.tagged, origin=row.origin
-                )
+                use = "dates" if row.date_role else "attribute"
+                yield Use(use, at, predicate=row.property, tagged=row.tagged, origin=row.origin)
 
     def _heading_links(self) -> Iterator[Use]:
         """Each identifier in a heading, and the subfields of its target's label."""

@@ -125,6 +125,32 @@ LINK_OF_DELETED = Code(
 INVALID_VALUE = Code(
     "invalid-value",
     "warning",
-    "Coded data is not what its row in coded-data.csv expects, and gives no triple.",
-    "Mend the value, or the table if the value is right.",
+    "A coded value, such as a date, a language or a class number, cannot be read, and gives no "
+    "triple.",
+    "Mend the value.",
+)
+URI_OF_PAGE = Code(
+    "uri-of-a-page",
+    "info",
+    "A $R is the address of a web page and not of a thing, so it is written as rdfs:seeAlso.",
+    "Give the thing's own URI, such as its Wikidata item.",
+)
+CLASS_CHANGED = Code(
+    "class-by-qualifier",
+    "info",
+    "A qualifier or code gives a name another class than its tag: a character is no Person.",
+    "If that is wrong, change the qualifier or its row in class-qualifiers.csv.",
+)
+CONFLICTING_DATES = Code(
+    "conflicting-dates",
+    "warning",
+    "The heading and the coded dates disagree about one event, so no date is written for it.",
+    "Mend the date that is wrong.",
+)
+UNCLEAR_DATES = Code(
+    "dates-not-understood",
+    "info",
+    "The dates in a heading are not plainly a beginning and an end, such as years of activity. "
+    "A coded date that may only repeat them is not written.",
+    "If they are, write them as 1847-1912.",
 )

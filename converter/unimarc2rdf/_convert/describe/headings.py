@@ -70,10 +70,12 @@ def with_headings(
     if len(numbered):
         minted = answers(numbered.select("record", identifier="system_number"), minter.local)
         records = records.update(minted.select("record", "concept", "entity"), on="record")
-    wanted = firsts.select("record", "kind", "lrm_class", heading="label", heading_field="field")
+    wanted = firsts.select(
+        "record", "kind", "lrm_class", "class_origin", heading="label", heading_field="field"
+    )
     records = joined(records, wanted, "record")
     return records.with_columns(
-        col("kind", "heading").fill_null(""), col("lrm_class").fill_null(RES)
+        col("kind", "heading", "class_origin").fill_null(""), col("lrm_class").fill_null(RES)
     )
 
 

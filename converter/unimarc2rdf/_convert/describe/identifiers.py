@@ -10,6 +10,8 @@ from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import Role
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.addresses import CONCEPT, THING, Address
+from unimarc2rdf._mapping.lrm import RES
 
 _BARE_NUMBER = re.compile(r"\d+[Xx]?")
 
@@ -66,6 +68,7 @@ _LOCAL, _NONE = Reference(), Reference(is_usable=False)
 class Identifiers:
     def __init__(self, settings: Settings, minter: Minter) -> None:
         self._minter, self._systems = minter, settings.tables.systems
+        self._tables = settings.tables
         self._chosen = settings.profile if settings.profile.agency else None
         self.agencies = Agencies(settings)
 
@@ -150,7 +153,7 @@ class Identifiers:
     def _foreign(self, identifier: str, system: str) -> Reference:
         _, number = without_source(identifier)
         iri, name = self._systems.iri(system, number), self._systems.name(system)
-        node = self._minter.at(iri) if iri else self._minter.of_vocabulary(name, identifier)
+        node = self._minter.of_another(iri) if iri else self._minter.of_vocabulary(name, identifier)
         return Reference(
             alias=node.concept, is_foreign=True, concept=node.concept, entity=node.entity
         )
@@ -166,7 +169,7 @@ class Identifiers:
                 found = found._replace(concept=concept, entity=node.entity, match="")
             return found._replace(alias=found.alias or concept)
         if self._minter.can_be_target(uri):
-            return Reference(alias=concept, concept=concept, entity=self._minter.at(concept).entity)
+            return self._address(concept)
         if "://" in value:
             problem = Problem(codes.BAD_URI, f"{value!r} in $3 is not the URI of a record.")
         elif value[0] == "<":
@@ -174,6 +177,19 @@ class Identifiers:
         else:
             return None
         return Reference(is_usable=False, problems=(problem,))
+
+    def _address(self, keyed: str) -> Reference:
+        """The concept is the URI as keyed, since released graphs have that."""
+        is_ours = self._minter.is_ours(keyed)
+        address = Address(keyed) if is_ours else self._tables.addresses.read(keyed, RES)
+        is_sound = bool(address.system) and not address.is_mistyped
+        iri, entity = address.iri if is_sound else keyed, self._minter.of_another(keyed).entity
+        return Reference(
+            alias=iri,
+            concept=keyed,
+            entity=iri if address.names == THING and iri != keyed else entity,
+            match=iri if address.names == CONCEPT and iri != keyed else "",
+        )
 
     def _sound_numbers(self, text: str, source: str = "") -> list[Number]:
         return [each for each in self.agencies.numbers(text, source) if not each.expected_end]

@@ -50,15 +50,20 @@ class Languages:
         self._settings, self._by_code = settings, settings.tables.scripts
         self._by_subtag = {script.subtag: script for script in self._by_code.values()}
 
+    def _language(self, code: str) -> str | None:
+        """MARC has withdrawn codes that ISO 639-3 has since given to other languages."""
+        listed = self._settings.tables.code_list("language").meaning(code.strip())
+        return language_tag(listed.value if listed else code)
+
     def of_record(self, after_date: str, language_code: str) -> RecordLanguage:
         """From what follows the date in 100 `$a`, else from COMARC's 100 `$c`, else `--language`.
 
         Collapsed blanks and the bibliographic layout move the code from its place.
         """
-        in_place, shifted = language_tag(after_date[1:4]), _SHIFTED.search(after_date)
+        in_place, shifted = self._language(after_date[1:4]), _SHIFTED.search(after_date)
         has_status = after_date.startswith(("a", "c", "x"))
-        found = (has_status and in_place) or (shifted and language_tag(shifted[1])) or in_place
-        return RecordLanguage(found or language_tag(language_code) or self._settings.language)
+        found = (has_status and in_place) or (shifted and self._language(shifted[1])) or in_place
+        return RecordLanguage(found or self._language(language_code) or self._settings.language)
 
     def of_fields(
         self, batch: Batch, fields: Annotated[MappedFields, "label", "record_language"]
@@ -86,7 +91,7 @@ class Languages:
         """`$8`/3-5, else the language of cataloguing: `$8`/0-2, else the record's."""
         keyed = subfield_8.lstrip("\n\r\t")
         language_codes = keyed[:3], text_language or keyed[3:6]
-        of_cataloguing, stated = tags = [language_tag(code.strip()) for code in language_codes]
+        of_cataloguing, stated = tags = [self._language(code.strip()) for code in language_codes]
         script = self._script(self._declared(role, subfield_7), has_latin, other_letter)
         # A form in another language must not pass for one in the record's own.
         is_parallel = role.startswith("parallel")

@@ -12,6 +12,8 @@ from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.identifiers import Identifiers, Reference
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.phrases import Phrases
+from unimarc2rdf._convert.describe.real_world import RealWorld
 from unimarc2rdf._convert.describe.working_tables import (
     AccessPoints,
     TextRows,
@@ -21,7 +23,7 @@ from unimarc2rdf._convert.tables.columns import (
     About,
     RecordRows,
 )
-from unimarc2rdf._convert.tables.rules import Problems, answers, joined, parameters, unnested
+from unimarc2rdf._convert.tables.rules import answers, joined, parameters, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 
@@ -48,16 +50,12 @@ class LocalNumber(NamedTuple):
     is_number: bool
 
 
-class RealWorld(NamedTuple):
-    iri: str
-    problems: Problems = ()
-
-
 class Links:
     def __init__(
         self, settings: Settings, minter: Minter, identifiers: Identifiers, codings: Codings
     ) -> None:
-        self._settings, self._minter = settings, minter
+        self._settings, self._phrases = settings, Phrases(settings.tables)
+        self._real_world = RealWorld(settings.tables, minter, identifiers.agencies)
         self._identifiers, self._codings = identifiers, codings
 
     def add(
@@ -86,11 +84,10 @@ class Links:
             is_named=col("concept") != "",
         )
         links = batch.decide_each(joined(links, of_record, "record"), self._identifiers.reference)
-        links = self._usable(batch, self._with_things(batch, links))
+        links = self._usable(batch, self._real_world.with_uris(batch, links))
 
         links = self._with_second_numbers(links, numbers.filter(~is_first))
-        links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
-        links = batch.decide(links, self._codings.known_phrase)
+        links = self._phrases.of_links(batch, links)
         links = batch.decide(links, self._system)
         batch.add("links", self._with_relators(batch, links))
         self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
@@ -108,16 +105,6 @@ class Links:
 
     def _system(self, system_code: str) -> System:
         return System(self._settings.tables.systems.name(system_code))
-
-    def _with_things(self, batch: Batch, links: _Links) -> Annotated[_Links, "thing"]:
-        """With the first valid `$R` as `thing`. All of them are left for the link stage."""
-        things = batch.subfields("real world")
-        if len(things):
-            things = batch.decide(things, self._real_world).filter(col("iri") != "")
-            linked = things.join(links.select("field", "link"), on="field")
-            batch.add("identities", linked.with_columns(predicate=lit("owl:sameAs")))
-            things = things.filter(col("field").is_first_distinct())
-        return with_columns_of(links, things, "field", thing="iri")
 
     def _with_relators(self, batch: Batch, links: _Links) -> Annotated[_Links, "relators"]:
         found = batch.texts("relator")
@@ -173,16 +160,10 @@ class Links:
         other_text = pl.when("is_tentative").then(lit("")).otherwise("other_text")
         return batch.decide(links.with_columns(other_text=other_text), target)
 
-    def _real_world(self, value: str) -> RealWorld:
-        uri = value.strip().strip("\u200e\u200f\u202c")
-        if self._minter.can_be_target(uri):
-            return RealWorld(uri)
-        return RealWorld("", (Problem(codes.BAD_URI, f"{uri!r} in $R is not the URI of a thing."),))
-
     def _usable(
-        self, batch: Batch, links: Annotated[_Links, "is_usable", "thing", "deleted", "is_named"]
+        self, batch: Batch, links: Annotated[_Links, "is_usable", "address", "deleted", "is_named"]
     ) -> _Links:
-        is_empty = ~col("is_usable") & (col("label") == "") & (col("thing") == "")
+        is_empty = ~col("is_usable") & (col("label") == "") & (col("address") == "")
         is_kept = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
         if is_kept.all():
             return links

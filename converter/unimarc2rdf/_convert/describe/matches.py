@@ -1,5 +1,6 @@
 """Identifiers in other systems as `owl:sameAs` and SKOS matches, by matches.csv."""
 
+import re
 from typing import NamedTuple
 
 import polars as pl
@@ -9,23 +10,28 @@ from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.agency_numbers import without_source
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.tables.columns import (
+    SAME_AS,
+    SEE_ALSO,
     About,
     RecordRows,
 )
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.addresses import PAGE, SITE, Address
 from unimarc2rdf._mapping.check_characters import ark, is_sound
+from unimarc2rdf._mapping.matches import Match
 from unimarc2rdf._mapping.tables import Tables
-from unimarc2rdf._rdf.iris import is_iri
 
 # Whether these hold also depends on what other records say, since they are transitive.
-_IDENTITIES = ("owl:sameAs", "skos:exactMatch")
+_IDENTITIES = (SAME_AS, "skos:exactMatch")
+_ROLES = ("match", "other identifier", "variant")
 
 
 class Matched(NamedTuple):
     iri: str = ""
     predicate: str = ""
+    system: str = ""
     origin: str = ""
     left_out: str = ""
     """The subfield, if nothing else uses it."""
@@ -38,15 +44,15 @@ class Matches:
         self._rows = {
             tag: [row for row in tables.matches if rule.closeness(row.tags)]
             for tag, rule in tables.fields.items()
-            if rule.role in ("match", "other identifier")
+            if rule.role in _ROLES
         }
         self._citing = [tag for tag in self._rows if self._address_code(tag)]
 
     def add(self, batch: Batch, records: RecordRows) -> None:
-        found = batch.texts("value", "match", "other identifier").drop("predicate", "origin")
+        found = batch.texts("value", *_ROLES).drop("predicate", "origin")
         if found.is_empty():
             return
-        found = batch.with_texts(found, source="number source")
+        found = batch.with_texts(found, source="number source", control="relationship")
         found = with_columns_of(found, records, "record", "concept", "entity", "lrm_class")
         found = batch.decide_each(found, self._matched)
         batch.add(
@@ -56,46 +62,78 @@ class Matches:
             *(col("iri") != other for other in ("", col("concept"), col("entity")))
         )
         # Of several addresses in one system, some are of what the record only cites.
-        is_one_of_several = col("tag").is_in(self._citing) & (
-            col("iri").n_unique().over("record", "origin") > 1
+        is_one_of_several = (
+            col("tag").is_in(self._citing)
+            & (col("predicate") == SAME_AS)
+            & (col("iri").n_unique().over("record", "origin", "system") > 1)
         )
         found = found.with_columns(
-            predicate=pl.when(is_one_of_several).then(lit("rdfs:seeAlso")).otherwise("predicate")
+            predicate=pl.when(is_one_of_several).then(lit(SEE_ALSO)).otherwise("predicate")
         )
         is_identity = col("predicate").is_in(_IDENTITIES)
-        batch.add("identities", found.filter(is_identity).with_columns(link=lit(None)))
+        own = found.filter(is_identity).with_columns(link=lit(None), namespace=lit(""), name="iri")
+        batch.add("identities", own)
         is_skos = col("predicate").str.starts_with("skos:")
         about = pl.when(is_skos).then(lit(About.CONCEPT)).otherwise(lit(About.ENTITY))
         others = found.filter(~is_identity)
         batch.add("statements", statements(others, about, col("predicate"), iri=col("iri")))
 
-    def _matched(self, tag: str, text: str, source: str, lrm_class: str) -> Matched:
-        """By the first row whose pattern and conditions fit."""
+    def _matched(self, tag: str, text: str, source: str, control: str, lrm_class: str) -> Matched:
+        """By the first row whose conditions hold, and that fits the number or the address."""
         in_brackets, number = without_source(text)
-        source = (in_brackets or source).lower()
+        source, lrm = (in_brackets or source).lower(), self._tables.lrm
+        address = None
         for row in self._rows[tag]:
-            found = row.pattern.fullmatch(text) or row.pattern.fullmatch(number)
             is_of_source = not row.sources or source in row.sources
-            if found and is_of_source and self._tables.lrm.is_any(lrm_class, row.classes):
-                if any(self._tables.lrm.is_a(lrm_class, name) for name in row.wrong_classes):
-                    label = self._tables.lrm.terms[lrm_class].label
-                    detail = f"The {row.name} {text} cannot name this {label}."
-                    return Matched(problems=(Problem(codes.MISPLACED_IDENTIFIER, detail),))
-                if row.check and not is_sound(row.check, "".join(found.groups(""))):
-                    detail = f"{text} is not a valid {row.name}, and is left out."
-                    return Matched(problems=(Problem(codes.WRONG_CHECK_CHARACTER, detail),))
-                iri = found.expand(row.iri)
-                if "{ark_check}" in iri:
-                    iri = iri.replace("{ark_check}", ark(found[1]))
-                if is_iri(iri):
-                    return Matched(iri, row.property, row.origin)
-                break
+            if not (
+                is_of_source and control.startswith(row.code) and lrm.is_any(lrm_class, row.classes)
+            ):
+                continue
+            if row.pattern:
+                if found := row.pattern.fullmatch(text) or row.pattern.fullmatch(number):
+                    return self._of(
+                        row, self._numbered(row, found, lrm_class), tag, text, lrm_class
+                    )
+                continue
+            address = address or self._address(
+                self._tables.systems.iri(source, number) or text, lrm_class
+            )
+            if address.names in row.address_names:
+                return self._of(row, address, tag, text, lrm_class)
         return self._unknown(tag, text)
+
+    def _address(self, text: str, lrm_class: str) -> Address:
+        """Most values are plain numbers, and are passed over."""
+        return Address() if text.isalnum() else self._tables.addresses.read(text, lrm_class)
+
+    def _numbered(self, row: Match, found: re.Match[str], lrm_class: str) -> Address:
+        iri = found.expand(row.iri)
+        if "{ark_check}" in iri:
+            iri = iri.replace("{ark_check}", ark(found[1]))
+        address = self._tables.addresses.read(iri, lrm_class)
+        is_wrong = any(self._tables.lrm.is_a(lrm_class, name) for name in row.wrong_classes)
+        return address._replace(
+            is_mistyped=bool(row.check) and not is_sound(row.check, "".join(found.groups(""))),
+            is_misplaced=is_wrong or address.is_misplaced,
+        )
+
+    def _of(self, row: Match, address: Address, tag: str, text: str, lrm_class: str) -> Matched:
+        """A page is never a match, and a record may cite the address of anything."""
+        predicate = row.property
+        if address.names in (PAGE, SITE) and (predicate == SAME_AS or predicate.endswith("Match")):
+            predicate = SEE_ALSO
+        if predicate == SEE_ALSO:
+            address = address._replace(is_misplaced=False)
+        if problems := address_faults(address, text, self._tables.lrm.terms[lrm_class].label):
+            return Matched(problems=problems)
+        if not address.iri:
+            return self._unknown(tag, text)
+        return Matched(address.iri, predicate, address.system, row.origin)
 
     def _unknown(self, tag: str, text: str) -> Matched:
         """A field for matches promises an address. Any other may hold anything."""
         if self._tables.fields[tag].role == "match":
-            detail = f"{text!r} is no identifier that matches.csv knows."
+            detail = f"{text!r} is neither a web address nor a number that {tag} can hold."
             return Matched(problems=(Problem(codes.BAD_URI, detail),))
         return Matched(left_out=self._address_code(tag))
 
@@ -103,4 +141,15 @@ class Matches:
         """In a field such as 856, the subfield that may name anything, and not only the record."""
         field = self._tables.fields[tag]
         found = (code for code, rule in field.subfields.items() if rule.role == "match")
-        return next(found, "") if field.role == "other identifier" else ""
+        return "" if field.role == "match" else next(found, "")
+
+
+def address_faults(address: Address, keyed: str, class_label: str) -> Problems:
+    system = address.system or "identifier"
+    if address.is_misplaced:
+        detail = f"The {system} {keyed} cannot name this {class_label}."
+        return (Problem(codes.MISPLACED_IDENTIFIER, detail),)
+    if address.is_mistyped:
+        detail = f"{keyed} is not a valid {system} number, and is left out."
+        return (Problem(codes.WRONG_CHECK_CHARACTER, detail),)
+    return ()

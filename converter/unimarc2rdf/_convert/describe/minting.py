@@ -52,6 +52,17 @@ class Minter:
             suffix = suffix.replace("#", "/")
         return Node(concept, concept + suffix)
 
+    def of_another(self, concept: str) -> Node:
+        """For a concept that a link names by its IRI. We mint nothing in another's namespace."""
+        node = self.at(concept)
+        if self.is_ours(concept) or node.entity == concept:
+            return node
+        return Node(concept, f"{self._base}entity/{digest(concept)}")
+
+    def is_ours(self, iri: str) -> bool:
+        start = self._template.concept.partition("{id}")[0]
+        return iri.startswith((self._base, start or self._base))
+
     def agency_iri(self, number: Number) -> str:
         template = number.profile.concept
         ark_check = check_characters.ark(number.id) if "{ark_check}" in template else ""

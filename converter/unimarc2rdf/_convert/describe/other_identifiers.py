@@ -52,7 +52,9 @@ def _add_numbers_in_subfields(
     numbers = with_columns_of(numbers.filter(col("text") != ""), records, "record", "agency")
     numbers = answers(numbers, identifiers.of_subfield)
     batch.add_names(unnested(numbers, "names", "record"))
-    former = numbers.filter(col("former_iri") != "")
+    former = numbers.filter(col("former_iri") != "").with_columns(
+        lit("").alias(name) for name in ("system", "namespace", "name")
+    )
     batch.add(
         "identities", former.with_columns(link=lit(None), predicate=lit(REPLACES), iri="former_iri")
     )

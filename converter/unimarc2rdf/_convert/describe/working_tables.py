@@ -10,6 +10,7 @@ FieldRows = Annotated[Table, "record", "field"]
 MappedFields = Annotated[
     FieldRows,
     *("tag", "role", "kind", "lrm_class", "indicator_1", "indicator_2", "predicate", "origin"),
+    "class_origin",
 ]
 """A field that fields.csv maps, with what its `field_layout.Layout` says."""
 
@@ -40,3 +41,6 @@ IdentifiedRecords = Annotated[
     *("scheme", "system", "record_language"),
 ]
 """A record before its heading is read. With that, it becomes one of `columns.RecordRows`."""
+
+CodedDates = Annotated[FieldRows, "date_role", "start", "end", "origin"]
+"""A date or span as a field codes it, before it is compared with the others of its role."""

@@ -12,6 +12,8 @@ from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import (
     IS_REPLACED_BY,
     REPLACES,
+    SAME_AS,
+    SEE_ALSO,
     STATEMENTS,
     TEXT,
     WORD,
@@ -48,7 +50,7 @@ def statements_of(
     equivalents = folder.linked("equivalents", batch).sort("node", "iri", "record", "field")
     nodes = _by_heading(nodes, settings)
     parts = [
-        *_types(nodes, settings),
+        *_types(nodes),
         *_of_leaders(nodes, settings),
         *_of_records(described.filter(~is_annotation), nodes, settings),
         *_of_nodes(nodes, settings),
@@ -91,12 +93,10 @@ def _by_heading(nodes: Annotated[NodeRows, "scheme_iri"], settings: Settings) ->
     return nodes.with_columns(record="node", field="heading_field", origin=origin)
 
 
-def _types(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
+def _types(nodes: _Nodes) -> Iterator[StatementRows]:
     yield statements(nodes, About.CONCEPT, "rdf:type", iri="skos:Concept")
-    classes = {code: kind.lrm_class for code, kind in settings.tables.kinds.items()}
-    is_other = col("lrm_class") != col("kind").replace_strict(classes, default=col("lrm_class"))
-    reason = lit("a subdivision, or class-qualifiers.csv")
-    nodes = nodes.with_columns(origin=pl.when(is_other).then(reason).otherwise("origin"))
+    origin = pl.when(col("class_origin") != "").then("class_origin").otherwise("origin")
+    nodes = nodes.with_columns(origin=origin)
     yield statements(nodes, About.ENTITY, "rdf:type", iri=PREFIXES["lrmer"] + col("lrm_class"))
 
 
@@ -138,7 +138,7 @@ def _of_equivalents(
     if rows.is_empty():
         return
     about = (
-        pl.when(col("predicate") == "owl:sameAs")
+        pl.when(col("predicate").is_in((SAME_AS, SEE_ALSO)))
         .then(lit(About.ENTITY))
         .otherwise(lit(About.CONCEPT))
     )

@@ -41,6 +41,9 @@ UNION ALL BY NAME
 SELECT record, {_OWN} AS number_rank, '' AS namespace, concept AS name
 FROM kept WHERE concept IN (SELECT alias FROM links)
 UNION ALL BY NAME
+SELECT record, {_OTHER} AS number_rank, '' AS namespace, iri AS name
+FROM identities SEMI JOIN kept USING (record) WHERE link IS NULL AND system <> ''
+UNION ALL BY NAME
 SELECT record, namespace, name, CASE
     WHEN role = '{Role.OWN}' THEN {_OWN}
     WHEN role IN ('{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}') THEN {_OTHER}

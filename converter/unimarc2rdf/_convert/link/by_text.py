@@ -5,14 +5,11 @@ Adds to `targets`. Makes `text_links`, which `outside_nodes.py` needs for those 
 
 from typing import Annotated
 
-import polars as pl
-
-from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import HeadingKeys, heading_keys
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.columns import Role, Table
+from unimarc2rdf._convert.tables.columns import REPLACES, SEE_ALSO, Role, Table
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
@@ -24,12 +21,16 @@ _EVIDENCE = {
     _VARIANT: evidence.BY_VARIANT,
 }
 
-# A `$R` names the target only where no `$3` was meant to.
+# A `$R` names the target only where no `$3` was meant to. A thing that a record claims to be is
+# not also the entity of a node outside the input.
 _TEXT_LINKS = """
 SELECT link, record, field, is_tentative, kind, system,
-    if(label = '', links.thing, label) || other_text AS text,
+    if(label = '', hashed_address, label) || other_text AS text,
     if(hashed_label = '', text, hashed_label || other_text) AS hashed_text,
-    if(identifier = '' OR identifier LIKE '<%', links.thing, '') AS thing
+    identifier = '' OR identifier LIKE '<%' AS goes_by_uri,
+    if(goes_by_uri, links.address, '') AS address, hashed_address,
+    if(goes_by_uri AND links.thing NOT IN (SELECT iri FROM identities WHERE link IS NULL),
+        links.thing, '') AS thing
 FROM unresolved AS links ANTI JOIN targets USING (link)
 WHERE NOT is_usable OR link IN (FROM refused_numbers)
 """
@@ -67,19 +68,30 @@ SELECT link, first, list_extract(?, rank) FROM heading_candidates
 WHERE records = 1 AND rank < {_OTHER_KIND}
 """
 
+# A record's own IRI or number comes before another record's word that it is the same.
 _BY_URI = f"""
-WITH uris AS (
-    SELECT record, concept AS name, true AS is_own FROM kept
+WITH cited AS (
+    SELECT link, record, namespace, name, iri FROM identities
+    SEMI JOIN (FROM text_links WHERE goes_by_uri) USING (link) ANTI JOIN targets USING (link)
+    WHERE predicate <> '{SEE_ALSO}'
+), carried AS (
+    SELECT record, '' AS namespace, concept AS name, true AS is_own FROM kept
     UNION ALL
-    SELECT record, iri, false FROM identities SEMI JOIN kept USING (record)
-    WHERE link IS NULL AND predicate = 'owl:sameAs'
-), answers AS (
-    SELECT name, is_own, min(record) AS first, max(record) AS last
-    FROM uris WHERE name IN (SELECT thing_concept FROM text_links) GROUP BY name, is_own
-    QUALIFY is_own = max(is_own) OVER (PARTITION BY name)
+    SELECT record, '', iri, false FROM identities WHERE link IS NULL AND predicate <> '{REPLACES}'
+    UNION ALL
+    SELECT record, namespace, name, role = '{Role.OWN}' FROM names
+    WHERE namespace <> '' AND role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.OTHER}')
+), found AS (
+    SELECT link, carried.record AS target, is_own, cited.record
+    FROM (
+        SELECT link, record, namespace, name FROM cited
+        UNION SELECT link, record, '', iri FROM cited
+    ) AS cited
+    JOIN carried USING (namespace, name) SEMI JOIN kept ON carried.record = kept.record
+    QUALIFY is_own = max(is_own) OVER (PARTITION BY link)
 )
-SELECT link, first, '{evidence.BY_URI}' FROM text_links ANTI JOIN targets USING (link)
-JOIN answers ON thing_concept = name WHERE first = last AND (is_own OR first <> record)
+SELECT link, min(target), '{evidence.BY_URI}' FROM found
+GROUP BY link, record, is_own HAVING min(target) = max(target) AND (is_own OR min(target) <> record)
 """
 
 _REMARKABLE = f"""
@@ -91,13 +103,7 @@ WHERE targets.link IS NULL OR evidence IN ('{evidence.BY_LOOSE_HEADING}', '{evid
 """
 
 
-def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
-    def with_keys(
-        links: Annotated[Table, "text", "thing"],
-    ) -> Annotated[HeadingKeys, "thing_concept"]:
-        concepts = pl.Series(map(minter.concept_of, links["thing"].to_list()), dtype=pl.String)
-        return links.hstack(heading_keys(links["text"])).with_columns(thing_concept=concepts)
-
+def link_by_text(database: Database, tables: Tables) -> None:
     def remarks(
         kind: str, rank: int, records: int, one: str, other: str, heading: str, own_kind: str
     ) -> Verdict:
@@ -114,13 +120,17 @@ def link_by_text(database: Database, tables: Tables, minter: Minter) -> None:
         detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank]}."
         return Verdict((Problem(codes.INEXACT_HEADING, detail),))
 
-    if not database.extend("text_links", _TEXT_LINKS, with_keys):
+    if not database.extend("text_links", _TEXT_LINKS, _with_keys):
         return
     found = database.table("heading_candidates", _BEST)
     if found:
         database.insert("targets", _BY_HEADING, list(_EVIDENCE.values()))
-    if database.has_rows("FROM text_links WHERE thing <> ''"):
+    if database.has_rows("FROM identities WHERE link IS NOT NULL"):
         database.insert("targets", _BY_URI)
     if found:
         database.check(_REMARKABLE, remarks)
     database.drop("heading_candidates")
+
+
+def _with_keys(links: Annotated[Table, "text"]) -> HeadingKeys:
+    return links.hstack(heading_keys(links["text"]))

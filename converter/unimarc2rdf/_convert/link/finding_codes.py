@@ -22,6 +22,27 @@ SHARED_IDENTITY = Code(
     "is not written.",
     "Check the identifier in each. If they are names of one person, link them with $5 e or f.",
 )
+TWO_IDENTITIES = Code(
+    "two-identities",
+    "warning",
+    "A link gives its target another address, in Wikidata or a like system, than its record or "
+    "another link does. The link's is not written.",
+    "Check both addresses, and that the link names the right record.",
+)
+UNKNOWN_PHRASE = Code(
+    "unknown-phrase",
+    "info",
+    "A link's phrase is not understood, and might deny or reverse what its tag or an assumed "
+    "direction would say. R1 is written.",
+    "Give the phrase its meaning in phrases.csv.",
+)
+DOUBTED_LINK = Code(
+    "link-in-doubt",
+    "info",
+    "A phrase or qualifier doubts or denies a link, as “attributed to” does. Only R1 and "
+    "skos:related are written.",
+    "Nothing needs mending, unless the doubt has been settled.",
+)
 AMBIGUOUS_TARGET = Code(
     "ambiguous-target",
     "warning",

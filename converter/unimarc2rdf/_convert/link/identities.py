@@ -5,31 +5,42 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES
+from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES, SEE_ALSO
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
-# A `$R` is withheld if the field describes a thing of another class than its target. A record has
-# the most `weight` for its own IRIs, which need no predicate. Then comes its word about itself,
-# then a link's, and last that of a deleted record.
+# A `$R` is withheld if the field describes a thing of another class than its target. A record's
+# word about itself has the most `weight`, then a link's, and last that of a deleted record.
 _CLAIMS = f"""
-SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, record, field, origin
+SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, identities.system,
+    record, field, origin
 FROM identities JOIN kept USING (record) WHERE link IS NULL AND predicate <> '{REPLACES}'
 UNION ALL
-SELECT target, entity, 1, predicate, iri, record, identities.field, origin
+SELECT target, entity, 1, predicate, iri, system, record, identities.field, origin
 FROM identities JOIN linked USING (link) JOIN outcomes USING (outcome) JOIN nodes ON target = node
 WHERE is_of_class AND iri NOT IN (concept, entity)
-UNION ALL
-SELECT record, entity, 3, NULL, iri, record, NULL, ''
-FROM (SELECT record, entity, unnest([concept, entity]) AS iri FROM kept)
-WHERE iri IN (SELECT iri FROM identities WHERE link IS NOT NULL)
 """
 
+# A link cannot make its target another record, nor give it a second address in one system.
+_CONTRADICTED = f"""
+WITH cited AS (
+    FROM identity_claims ANTI JOIN (FROM identity_claims WHERE weight <> 1) USING (node, iri)
+    WHERE weight = 1 AND predicate <> '{SEE_ALSO}'
+)
+SELECT node, iri, record, field, coalesce(nullif(identifier, ''), heading) AS rival, '' AS other_iri
+FROM cited JOIN (SELECT identifier, heading, unnest([concept, entity]) AS iri FROM kept) USING (iri)
+UNION ALL
+SELECT node, cited.iri, record, field, '', min(other.iri) FROM cited
+JOIN (SELECT DISTINCT node, system, iri FROM identity_claims) AS other USING (node, system)
+WHERE system <> '' AND cited.iri <> other.iri GROUP BY ALL
+"""
+_UNCONTRADICTED = "FROM identity_claims ANTI JOIN contradicted_claims USING (node, iri)"
+
 # An IRI that several things claim would make them one.
-_SHARED = """
+_SHARED = f"""
 FROM identity_claims
 SEMI JOIN (SELECT iri FROM identity_claims GROUP BY iri HAVING min(entity) <> max(entity))
-USING (iri)
+USING (iri) WHERE predicate <> '{SEE_ALSO}'
 """
 _STRONGEST_CLAIMANTS = """
 SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
@@ -63,7 +74,7 @@ WHERE weight > 0
 # A merged number says something only if no other record has it, now or as a former one.
 _EQUIVALENTS = f"""
 SELECT node, predicate, iri, false AS is_former, record, field, origin
-FROM identity_claims ANTI JOIN withheld_claims USING (node, iri) WHERE predicate IS NOT NULL
+FROM identity_claims ANTI JOIN withheld_claims USING (node, iri)
 UNION ALL
 SELECT record, predicate, iri, true, record, field, origin
 FROM identities SEMI JOIN kept USING (record)
@@ -86,6 +97,9 @@ class OnePerson(NamedTuple):
 def find_equivalents(database: Database) -> None:
     if database.has_rows("FROM identities"):
         database.table("identity_claims", _CLAIMS)
+        if database.table("contradicted_claims", _CONTRADICTED):
+            database.check("FROM contradicted_claims", _contradicted)
+            database.table("identity_claims", _UNCONTRADICTED)
         _withhold_shared_claims(database)
         database.insert("equivalents", _EQUIVALENTS)
     if database.has_rows("FROM successors"):
@@ -113,6 +127,13 @@ def _are_one(how_many: int, pairs: list[list[int]]) -> OnePerson:
         reached.add(node := waiting.pop())
         waiting += neighbours.pop(node, ())
     return OnePerson(len(reached) == how_many)
+
+
+def _contradicted(iri: str, rival: str, other_iri: str) -> Verdict:
+    if not other_iri:
+        return _shared(iri, 2, rival)
+    detail = f"<{iri}> is not written, as the target is also said to be <{other_iri}>."
+    return Verdict((Problem(codes.TWO_IDENTITIES, detail),))
 
 
 def _shared(iri: str, claimants: int, rival: str) -> Verdict:

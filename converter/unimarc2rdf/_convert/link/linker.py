@@ -15,11 +15,13 @@ from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
 
 _NODES = """
 SELECT record AS node, true AS in_input, concept, entity, identifier, kind, lrm_class,
-    scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match
+    scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match,
+    class_origin, record AS entity_node
 FROM kept
 UNION ALL
 SELECT node, false, concept, entity, '', kind, lrm_class,
-    '', false, label, NULL, NULL, language, match
+    '', false, label, NULL, NULL, language, match,
+    '', entity_node
 FROM outside
 """
 

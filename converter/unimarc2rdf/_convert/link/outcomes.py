@@ -23,7 +23,7 @@ from unimarc2rdf._convert.link.relations import (
 )
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import About
-from unimarc2rdf._convert.tables.rules import Problems
+from unimarc2rdf._convert.tables.rules import Problems, Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED
 from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship
@@ -32,10 +32,11 @@ _CODING = ", ".join(Coding._fields)
 
 _LINKS_WITH_ENDS = """
 SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
+    phrase_text <> '' AS has_phrase, is_doubted, is_doubted_author,
     coalesce(relators, []) AS relators, practice,
     own.kind AS source_kind, aim.kind AS target_kind,
     links.lrm_class AS field_class, own.lrm_class AS source_class, aim.lrm_class AS target_class,
-    aim.in_input, aim.deleted AS target_deleted,
+    aim.entity_node, aim.in_input, aim.deleted AS target_deleted,
     aim.in_input AND own.scheme = aim.scheme AND NOT aim.deleted AS same_scheme
 FROM targets JOIN links USING (link)
 JOIN nodes AS own ON links.record = own.node JOIN nodes AS aim ON target = aim.node
@@ -45,7 +46,8 @@ _CODINGS = f"""
 SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM links_with_ends)
 """
 _CODED = f"""
-SELECT * EXCLUDE ({_CODING}), least(source, target) AS one, greatest(source, target) AS other
+SELECT * EXCLUDE ({_CODING}, entity_node), least(source, target) AS one,
+    greatest(source, target) AS other, greatest(source, entity_node) AS other_entity
 FROM links_with_ends JOIN codings USING ({_CODING})
 """
 
@@ -66,7 +68,7 @@ WITH hierarchies AS (
     SELECT one, other, min(skos) <> max(skos) AS both_ways
     FROM oriented_links WHERE skos IN ('broader', 'narrower') GROUP BY ALL
 ), given AS (
-    SELECT one, other, lrm, bool_or(by_phrase) AS by_phrase
+    SELECT one, other_entity, lrm, bool_or(by_phrase) AS by_phrase
     FROM oriented_links WHERE opposite IS NOT NULL GROUP BY ALL
 )
 SELECT link, source, field, target, evidence, same_scheme, coding, direction, ground,
@@ -74,14 +76,18 @@ SELECT link, source, field, target, evidence, same_scheme, coding, direction, gr
     both_ways IS NOT NULL AS in_hierarchy, coalesce(both_ways, false) AS both_broader,
     against.lrm IS NOT NULL AND (against.by_phrase OR NOT own.by_phrase) AS is_opposed
 FROM oriented_links LEFT JOIN hierarchies USING (one, other)
-LEFT JOIN given AS own USING (one, other, lrm)
+LEFT JOIN given AS own USING (one, other_entity, lrm)
 LEFT JOIN given AS against ON oriented_links.one = against.one
-    AND oriented_links.other = against.other AND opposite = against.lrm
+    AND oriented_links.other_entity = against.other_entity AND opposite = against.lrm
 """
 _SITUATION_COLUMNS = (
     "coding, direction, ground, in_input, target_deleted, "
     "is_circular, in_hierarchy, both_broader, is_opposed"
 )
+_WEAKENED = """
+SELECT record, links.field, phrase_text
+FROM linked SEMI JOIN (FROM outcomes WHERE is_weakened) USING (outcome) JOIN links USING (link)
+"""
 
 
 class Alone(NamedTuple):
@@ -117,6 +123,8 @@ class Outcome(NamedTuple):
     is_one_person: bool = False
     is_of_class: bool = False
     """Whether the target can be of the class that the field describes."""
+    is_weakened: bool = False
+    """Whether it is R1 only because its phrase is not understood."""
     problems: Problems = ()
 
 
@@ -147,6 +155,13 @@ def choose_properties(database: Database, settings: Settings) -> None:
     database.report(
         "SELECT source AS record, field, problems FROM linked JOIN outcomes USING (outcome)"
     )
+    if database.has_rows("FROM outcomes WHERE is_weakened"):
+        database.check(_WEAKENED, _unknown_phrase)
+
+
+def _unknown_phrase(phrase_text: str) -> Verdict:
+    detail = f"The phrase “{phrase_text}” has no known meaning between these two."
+    return Verdict((Problem(codes.UNKNOWN_PHRASE, detail),))
 
 
 class Rules:
@@ -199,7 +214,11 @@ class Rules:
             )
             detail = f"Another field excludes this one's class, {own}; the class is {common}."
             problems.append(Problem(codes.CLASS_CONFLICT, detail))
-        if ground in (BY_MAJORITY, BY_MANUAL):
+        is_assumed = ground in (BY_MAJORITY, BY_MANUAL)
+        is_weakened = relation.is_weakened or (is_assumed and relation.has_unknown_phrase)
+        if is_weakened:
+            lrm, is_opposed = ASSOCIATED, False
+        elif is_assumed:
             detail = f"The target is taken for the {direction}, {ground}."
             problems.append(Problem(codes.DIRECTION_ASSUMED, detail))
         if both_broader and skos in HIERARCHY:
@@ -223,6 +242,7 @@ class Rules:
             notation="" if is_said else field.control,
             is_one_person=relation.is_one_person,
             is_of_class=self._lrm.compatible(field.field_class, field.target_class),
+            is_weakened=is_weakened,
             problems=tuple(problems),
         )
 

@@ -14,15 +14,22 @@ from unimarc2rdf._rdf.iris import digest
 _ENTITIES_A_BATCH = 20_000
 
 _OUTSIDE_HEADINGS = """
-SELECT link, kind, hashed_text, thing FROM text_links ANTI JOIN targets USING (link)
-WHERE NOT is_tentative
+SELECT link, kind, hashed_text, address, hashed_address, thing
+FROM text_links ANTI JOIN targets USING (link) WHERE NOT is_tentative
 """
-# `agreed_thing`: the first real-world URI, if all links with this heading that give one agree.
-_WITH_AGREED_THINGS = """
-SELECT link, kind, key, thing, if(
-    min(nullif(thing, '')) OVER heading = max(thing) OVER heading, max(thing) OVER heading, ''
-) AS agreed_thing
-FROM outside_headings WINDOW heading AS (PARTITION BY kind, key)
+# Links with one heading and different first `$R` may mean several things, and each such URI is the
+# `distinction` of a node. `thing` is the one that all the links to the node agree on, if any.
+_WITH_DISTINCTIONS = """
+WITH distinguished AS (
+    SELECT link, kind, key, thing, if(
+        address <> '' AND min(nullif(address, '')) OVER heading <> max(address) OVER heading,
+        min(hashed_address) OVER (PARTITION BY kind, key, address), ''
+    ) AS distinction
+    FROM outside_headings WINDOW heading AS (PARTITION BY kind, key)
+)
+SELECT link, kind, key, distinction,
+    if(min(nullif(thing, '')) OVER node = max(thing) OVER node, max(thing) OVER node, '') AS thing
+FROM distinguished WINDOW node AS (PARTITION BY kind, key, distinction)
 """
 
 _LOCAL_NUMBERS = "SELECT DISTINCT identifier FROM outside_numbers WHERE identifier <> ''"
@@ -58,13 +65,15 @@ FROM (
 ) GROUP BY entity
 """
 
-# An entity stays within one batch.
+# An entity stays within one batch. `entity_node` is the first of the nodes that share it.
 _OUTSIDE = f"""
-SELECT ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH}) * {KEYS_A_BATCH}
-        + row_number() OVER (ORDER BY entity, concept) AS node,
-    usual.*, coalesce(common_class, lrm_class) AS lrm_class
-FROM ({USUAL_LABELS.format(node="concept, entity", links="outside_links")}) AS usual
-JOIN outside_classes USING (entity) LEFT JOIN common_classes USING (entity)
+SELECT *, min(node) OVER (PARTITION BY entity) AS entity_node FROM (
+    SELECT ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH}) * {KEYS_A_BATCH}
+            + row_number() OVER (ORDER BY entity, concept) AS node,
+        usual.*, coalesce(common_class, lrm_class) AS lrm_class
+    FROM ({USUAL_LABELS.format(node="concept, entity", links="outside_links")}) AS usual
+    JOIN outside_classes USING (entity) LEFT JOIN common_classes USING (entity)
+)
 """
 _TARGETS = "SELECT link, node, evidence FROM outside_links JOIN outside USING (concept, entity)"
 
@@ -90,11 +99,10 @@ class CommonClass(NamedTuple):
 def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: Minter) -> None:
     """They get batches of their own, after the `batches` of records."""
 
-    def heading_node(kind: str, key: str, thing: str, agreed_thing: str) -> HeadingNode:
-        """The first `$R` is the entity. Links that give different ones may mean several things."""
-        by_thing = [digest(thing)] if thing and not agreed_thing else []
-        node, other = (minter.heading(kind, key, *by_thing, *more) for more in ([], ["other"]))
-        plain, thing = minter.heading(kind, key).concept, agreed_thing or thing
+    def heading_node(kind: str, key: str, distinction: str, thing: str) -> HeadingNode:
+        by_uri = [digest(distinction)] if distinction else []
+        node, other = (minter.heading(kind, key, *by_uri, *more) for more in ([], ["other"]))
+        plain = minter.heading(kind, key).concept
         return HeadingNode(
             plain, node.concept, thing or node.entity, other.concept, thing or other.entity
         )
@@ -108,7 +116,7 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
         ways.append(_BY_NUMBER)
     if database.has_rows(_OUTSIDE_HEADINGS):
         database.decide("outside_headings", _OUTSIDE_HEADINGS, _key)
-        database.decide("heading_nodes", _WITH_AGREED_THINGS, heading_node)
+        database.decide("heading_nodes", _WITH_DISTINCTIONS, heading_node)
         database.drop("outside_headings")
         ways.append(_BY_HEADING)
     if not ways:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
-from unimarc2rdf._convert.link.roles import Roles, roles_of
+from unimarc2rdf._convert.link.roles import CREATED_BY, Roles, roles_of
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
-from unimarc2rdf._mapping.relationships import Phrase, Relationship, coded_positions
+from unimarc2rdf._mapping.relationships import SAYS_NO_MORE, Phrase, Relationship, coded_positions
 from unimarc2rdf._mapping.relators import Relator
 from unimarc2rdf._mapping.tables import Tables
 
@@ -23,6 +23,10 @@ class Coding(NamedTuple):
     indicator_2: str
     control: str
     phrase: str
+    has_phrase: bool
+    """Whether it has one, known or not, that says more than "see also"."""
+    is_doubted: bool
+    is_doubted_author: bool
     relators: tuple[str, ...]
     practice: str
     field_class: str
@@ -52,6 +56,9 @@ class Relation(NamedTuple):
     overruled: str = ""
     """The LRM property of a phrase that was not written because its code says otherwise."""
     roles: Roles | None = None
+    has_unknown_phrase: bool = False
+    is_weakened: bool = False
+    """Whether that phrase took away the property of the tag."""
 
 
 class _Choice(NamedTuple):
@@ -64,35 +71,45 @@ class _Choice(NamedTuple):
 
 
 def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
-    """A code comes before a phrase, and a phrase before the tag.
-
-    `direction` is what a disputed code points at, if that has been decided.
-    """
-    tables, lrm = settings.tables, settings.tables.lrm
-    source, target = coding.source_class, coding.target_class
+    """`direction` is what a disputed code points at, if that has been decided."""
+    tables = settings.tables
     coded = [*coded_positions(coding.control), (None, "")]
     choices = [c for each in coded if (c := _choice(coding, *each, tables))]
     with_skos = (choice.row for choice in choices if choice.row.skos)
     skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
     skos, problems = _skos(skos_row.skos if skos_row and settings.skos else "", coding, tables)
     is_one_person = any(choice.row.effect == "one person" for choice in choices)
-    of_concepts = Relation(skos, skos_row, is_one_person, problems)
-    if not settings.lrm:
-        return of_concepts
+    relation = Relation(skos, skos_row, is_one_person, problems)
+    if settings.lrm:
+        relation = _with_lrm(relation, coding, choices, direction, settings)
+    is_creation = relation.lrm.removesuffix("i") in CREATED_BY.values()
+    if coding.is_doubted or (coding.is_doubted_author and is_creation):
+        return _in_doubt(relation, coding)
+    return relation
 
+
+def _with_lrm(
+    relation: Relation, coding: Coding, choices: list[_Choice], direction: str, settings: Settings
+) -> Relation:
+    """A code comes before a phrase, and a phrase before the tag, even if it is not understood."""
+    tables, lrm, problems = settings.tables, settings.tables.lrm, relation.problems
+    source, target = coding.source_class, coding.target_class
     phrases = [
         row
-        for row in tables.phrases
-        if row.wording.fits(coding.phrase) and _applies(row, source, target, lrm)
+        for row in (tables.phrases if coding.phrase else ())
+        if row.lrm and row.wording.fits(coding.phrase) and _applies(row, source, target, lrm)
         if lrm.fits(row.lrm, source, target)
     ]
+    has_unknown_phrase = coding.has_phrase and not phrases and not coding.is_doubted
     best = min((c for c in choices if c.lrm), key=lambda c: c.lrm == ASSOCIATED, default=None)
     row: Relationship | Phrase | Relator | None = best.row if best else None
-    name, is_undecided = best.lrm if best else "", False
+    name, is_undecided, is_weakened = best.lrm if best else "", False, False
     if phrases and (not best or name == ASSOCIATED or not best.row.code):
         row, name = phrases[0], phrases[0].lrm
     elif best and name != ASSOCIATED and best.row.effect == "whole or part":
         name, is_undecided = _whole_or_part(best.row, phrases, direction, settings)
+    elif best and has_unknown_phrase and not best.row.code and best.row.effect != SAYS_NO_MORE:
+        name, is_weakened = ASSOCIATED, name != ASSOCIATED
 
     misfit = next(
         (c.misfit for c in choices if c.misfit and (c.row.code or name == ASSOCIATED)), ""
@@ -104,22 +121,35 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     if phrases and not agreeing:
         detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
         problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
-        if best and best.row.status == "inferred":
+        if best and (best.row.status == "inferred" or is_undecided):
             name, is_undecided, overruled = ASSOCIATED, False, phrases[0].lrm
     roles = roles_of(coding.relators, source, target, name, tables)
     if roles.lrm != name and not (roles.creator and (misfit or overruled)):
         name, row, agreeing = roles.lrm, roles.creator or row, None
-    rda = (agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", "")
     problems += roles.problems
-    return of_concepts._replace(
+    return relation._replace(
         lrm=name,
         lrm_row=row,
-        rda=rda,
+        rda=(agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", ""),
         is_undecided=is_undecided,
         phrase=agreeing,
         overruled=overruled,
         roles=roles,
+        has_unknown_phrase=has_unknown_phrase,
+        is_weakened=is_weakened and name == ASSOCIATED and not roles.relators,
     )
+
+
+def _in_doubt(relation: Relation, coding: Coding) -> Relation:
+    """Whatever the codes say, the two are only related."""
+    skos, lrm = relation.skos and RELATED, relation.lrm and ASSOCIATED
+    problems, roles = relation.problems, relation.roles
+    if (skos, lrm) != (relation.skos, relation.lrm):
+        sign = "phrase" if coding.is_doubted else "name or its qualifier"
+        problems = [*problems, Problem(codes.DOUBTED_LINK, f"The {sign} expresses a doubt.")]
+    if roles:
+        roles = roles._replace(relators=[each for each in roles.relators if not each.creates])
+    return Relation(skos, relation.skos_row, False, problems, lrm, relation.lrm_row, roles=roles)
 
 
 def _skos(skos: str, coding: Coding, tables: Tables) -> tuple[str, list[Problem]]:
@@ -183,7 +213,7 @@ def is_expressed(
         said.append(relation.lrm_row)
     return all(
         any(
-            row in said or row.effect in ("says no more", "suppress")
+            row in said or row.effect in (SAYS_NO_MORE, "suppress")
             for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
         )
         for position, code in coded_positions(coding.control)

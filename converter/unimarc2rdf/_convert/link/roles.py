@@ -9,7 +9,7 @@ from unimarc2rdf._mapping.relators import Relator, relator_key
 from unimarc2rdf._mapping.tables import Tables
 
 # From the work or expression to the agent that created it.
-_CREATED_BY = {WORK: "R5", EXPRESSION: "R6"}
+CREATED_BY = {WORK: "R5", EXPRESSION: "R6"}
 
 
 class Roles(NamedTuple):
@@ -26,9 +26,9 @@ def roles_of(
     relators: tuple[str, ...], source: str, target: str, lrm: str, tables: Tables
 ) -> Roles:
     """`lrm` is the property that the tag, the `$5` and the phrase give."""
-    from_source = source in _CREATED_BY
+    from_source = source in CREATED_BY
     made, agent = (source, target) if from_source else (target, source)
-    term = tables.lrm.terms.get(_CREATED_BY.get(made, ""))
+    term = tables.lrm.terms.get(CREATED_BY.get(made, ""))
     if not relators or not term or not tables.lrm.is_a(agent, AGENT):
         return Roles(lrm, None, [], from_source, [])
     known = [

@@ -34,7 +34,7 @@ def find_targets(database: Database, batches: int, settings: Settings, minter: M
     database.put("fitting_kinds", _fitting_kinds(settings.tables))
     if link_by_identifier(database, settings):
         check_outside_numbers(database, settings)
-        link_by_text(database, settings.tables, minter)
+        link_by_text(database, settings.tables)
         database.drop("unresolved")
         add_outside_nodes(database, batches, settings.tables, minter)
     if database.has_rows("FROM redirects"):

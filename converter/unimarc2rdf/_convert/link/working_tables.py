@@ -64,7 +64,7 @@ WORKING_TABLES = {
     ),
     # by_identifier.py
     "cited_numbers": WorkingTable(
-        "One spelling of the identifier in a link. It `is_preferred` if it is the likelier reading.",
+        "One spelling of the identifier in a link. The likelier reading `is_preferred`.",
         "*links, namespace, name, is_preferred",
     ),
     "record_numbers": WorkingTable(
@@ -126,8 +126,8 @@ WORKING_TABLES = {
     # by_text.py
     "text_links": WorkingTable(
         "A link with no identifier to rely on, and the keys of its heading.",
-        "link, record, field, is_tentative, kind, system, text, hashed_text, thing, key, loose, "
-        "thing_concept",
+        "link, record, field, is_tentative, kind, system, text, hashed_text, goes_by_uri, address, "
+        "hashed_address, thing, key, loose",
     ),
     "heading_candidates": WorkingTable(
         "Such a link, and the records whose headings fit it best: how well (`by_text._EVIDENCE`), "
@@ -140,11 +140,11 @@ WORKING_TABLES = {
     ),
     "outside_headings": WorkingTable(
         "A link whose heading no record has, and the `key` that is hashed into its IRI.",
-        "link, kind, hashed_text, thing, key",
+        "link, kind, hashed_text, address, hashed_address, thing, key",
     ),
     "heading_nodes": WorkingTable(
         "Such a link, and the IRIs that its heading and its `$R` give.",
-        "link, kind, key, thing, agreed_thing, plain_concept, concept, entity, other_concept, "
+        "link, kind, key, distinction, thing, plain_concept, concept, entity, other_concept, "
         "other_entity",
     ),
     "outside_links": WorkingTable(
@@ -163,31 +163,33 @@ WORKING_TABLES = {
     "outside": WorkingTable(
         "A node that links point at and no record describes.",
         "node BIGINT, concept TEXT, entity TEXT, label TEXT, language TEXT, kind TEXT, "
-        "match TEXT, lrm_class TEXT",
+        "match TEXT, lrm_class TEXT, entity_node BIGINT",
         starts_empty=True,
     ),
     # linker.py
     "nodes": WorkingTable(
         "A concept of the graph and its entity. The node of a record has the record's key.",
         "node, in_input, concept, entity, identifier, kind, lrm_class, scheme, deleted, label, "
-        "heading_field, identifier_field, language, match",
+        "heading_field, identifier_field, language, match, class_origin, entity_node",
     ),
     # outcomes.py
     "links_with_ends": WorkingTable(
         "A link, with the kinds and classes of the nodes at its two ends.",
         "link, source, field, target, evidence, tag, indicator_2, control, phrase, relators, "
         "practice, source_kind, target_kind, field_class, source_class, target_class, in_input, "
-        "target_deleted, same_scheme",
+        "target_deleted, same_scheme, has_phrase, is_doubted, is_doubted_author, entity_node",
     ),
     "codings": WorkingTable(
         "One way in which links are coded: a `relations.Coding` and its number.",
         "coding, tag, indicator_2, control, phrase, relators, practice, field_class, "
-        "source_class, target_class, source_kind, target_kind",
+        "source_class, target_class, source_kind, target_kind, has_phrase, is_doubted, "
+        "is_doubted_author",
     ),
     "coded_links": WorkingTable(
-        "A link with the number of its coding. `one` is the end with the lesser key.",
+        "A link with the number of its coding. `one` is the end with the lesser key. Nodes "
+        "outside the input that share an entity are one `other_entity`.",
         "link, source, field, target, evidence, in_input, target_deleted, same_scheme, coding, "
-        "one, other",
+        "one, other, other_entity",
     ),
     "relations": WorkingTable(
         "The properties of a coding if no other link joins its nodes, for each `direction`.",
@@ -196,7 +198,7 @@ WORKING_TABLES = {
     ),
     # direction.py
     "directions": WorkingTable(
-        "A link whose `$5` leaves open which end is the whole, and on what `ground` that is decided.",
+        "A link whose `$5` leaves open which end is the whole, and the `ground` for deciding it.",
         "link BIGINT, as_whole BOOL, as_part BOOL, source_label TEXT, target_label TEXT, "
         "direction TEXT, ground TEXT",
         starts_empty=True,
@@ -216,7 +218,7 @@ WORKING_TABLES = {
         "What is written for all the links in one situation: an `outcomes.Outcome`.",
         "outcome, coding, direction, ground, in_input, target_deleted, is_circular, in_hierarchy, "
         "both_broader, is_opposed, skos, lrm, properties, notation, is_one_person, is_of_class, "
-        "problems",
+        "is_weakened, problems",
     ),
     "linked": WorkingTable(
         "A finished link: its two nodes, and the number of its outcome.",
@@ -225,7 +227,11 @@ WORKING_TABLES = {
     # identities.py
     "identity_claims": WorkingTable(
         "A field's word that a node is, or exactly matches, what has another IRI.",
-        "node, entity, weight, predicate, iri, record, field, origin",
+        "node, entity, weight, predicate, iri, system, record, field, origin",
+    ),
+    "contradicted_claims": WorkingTable(
+        "A link's claim to the IRI of a `rival` record, or against the target's `other_iri`.",
+        "node, iri, record, field, rival, other_iri",
     ),
     "shared_claims": WorkingTable(
         "Such a claim to an IRI that another entity claims too.", "*identity_claims"

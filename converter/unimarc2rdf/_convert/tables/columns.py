@@ -55,6 +55,7 @@ RECORDS = pl.Schema(
         "heading_field": NUMBER,
         "kind": TEXT,  # A row of classes.csv.
         "lrm_class": TEXT,
+        "class_origin": TEXT,  # What changed the class, if it is not that of the kind.
         "scheme": TEXT,  # The 152 $b.
         "system": TEXT,  # The subject system that it names, if it names one.
         "record_language": TEXT,
@@ -88,6 +89,9 @@ LINKS = pl.Schema(
         "indicator_2": TEXT,
         "control": TEXT,  # The $5.
         "phrase": TEXT,  # The key of $p or $0, if phrases.csv knows it.
+        "phrase_text": TEXT,  # The phrase as keyed, unless it says no more than "see also".
+        "is_doubted": FLAG,  # Whether the phrase doubts or denies the link.
+        "is_doubted_author": FLAG,  # Whether a qualifier of the target's name does.
         "relators": pl.List(TEXT),  # The $4; null if there is none.
         "practice": TEXT,  # The agency whose codes the record uses.
         # What it says of its target.
@@ -98,7 +102,9 @@ LINKS = pl.Schema(
         "language": TEXT,
         "other_text": TEXT,  # Subfields that the tables leave out of the label.
         "system": TEXT,  # The vocabulary that $2 names.
-        "thing": TEXT,  # The first $R.
+        "address": TEXT,  # The first $R, in its one spelling.
+        "hashed_address": TEXT,  # The same, as IRIs are made of it.
+        "thing": TEXT,  # The first $R that is no page and no concept.
         # A second identifier, such as the $3 beside Koha's $9, and what it is as an agency's.
         "second_identifier": TEXT,
         "second_agency": TEXT,
@@ -120,8 +126,20 @@ LINKS = pl.Schema(
 # A claim that a record, or with `link` that link's target, is something that has another IRI.
 # It is written only if the other records' claims allow it.
 IDENTITIES = pl.Schema(
-    {"record": KEY, "field": NUMBER, "link": KEY, "predicate": TEXT, "iri": TEXT, "origin": TEXT}
+    {
+        "record": KEY,
+        "field": NUMBER,
+        "link": KEY,
+        "predicate": TEXT,
+        "iri": TEXT,
+        "system": TEXT,  # Its row of addresses.csv, if that gives the spelling.
+        # The identifier by which the IRI would find a record, as in `names`.
+        "namespace": TEXT,
+        "name": TEXT,
+        "origin": TEXT,
+    }
 )
+SAME_AS, SEE_ALSO = "owl:sameAs", "rdfs:seeAlso"
 REPLACES, IS_REPLACED_BY = "dcterms:replaces", "dcterms:isReplacedBy"
 
 # An access point that is to be written as an LRM Nomen.
@@ -190,6 +208,7 @@ NodeRows = Annotated[
     Table,
     *("node", "in_input", "concept", "entity", "identifier", "kind", "lrm_class", "scheme"),
     *("deleted", "label", "heading_field", "identifier_field", "language", "match", "is_top"),
+    "class_origin",
 ]
 EndRows = Annotated[
     Table,

@@ -1,0 +1,61 @@
+"""The qualifiers and codes that give an access point another class than its tag does."""
+
+import re
+from typing import Annotated, NamedTuple
+
+from polars import col
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.batch import Batch
+from unimarc2rdf._convert.describe.working_tables import MappedFields
+from unimarc2rdf._convert.tables.rules import Problems
+from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.lrm import RES
+from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.wording import phrase_key
+
+QUALIFIERS = col("label").str.replace_all("^[^(<]*|[0-9]+", "")
+"""What a label has from its first bracket on. Without their dates, few of these differ."""
+
+_SEPARATORS = re.compile("[;,:()<>]")
+_Fields = Annotated[MappedFields, "label", "control"]
+
+
+class Qualified(NamedTuple):
+    qualified_class: str
+    reason: str = ""
+    problems: Problems = ()
+
+
+def qualifier_keys(qualifiers: str) -> list[str]:
+    return [key for key in map(phrase_key, _SEPARATORS.split(qualifiers)) if key]
+
+
+def with_qualified_classes(batch: Batch, fields: _Fields, tables: Tables) -> _Fields:
+    """A fictional character is no Person, whatever its tag."""
+
+    def qualified(role: str, lrm_class: str, qualifiers: str, code: str) -> Qualified:
+        texts = {phrase_key(text): text.strip() for text in _SEPARATORS.split(qualifiers)}
+        for row in tables.qualifiers:
+            signs = [f"the qualifier “{text}”" for key, text in texts.items() if row.fits(key)]
+            signs += [f"$5{code}"] if code and code == row.code else []
+            if signs and tables.lrm.is_any(lrm_class, row.instead_of):
+                usual, new = (tables.lrm.terms[name].label for name in (lrm_class, row.lrm_class))
+                problem = Problem(codes.CLASS_CHANGED, f"By {signs[0]}, this {usual} is a {new}.")
+                problems = () if role in ("variant", "parallel") else (problem,)
+                return Qualified(row.lrm_class, f"{signs[0]}, {row.origin}", problems)
+        return Qualified(lrm_class)
+
+    code = col("control").str.head(1)
+    is_coded = code.is_in([row.code for row in tables.qualifiers if row.code])
+    in_words = col("label").str.contains(r"[(<].*\pL")
+    rows = fields.select((col("lrm_class") != RES) & (in_words | is_coded)).to_series().arg_true()
+    if rows.is_empty():
+        return fields
+    cases = fields.select("record", "field", "role", "lrm_class", "label", "control")[rows]
+    found = batch.decide(cases.with_columns(qualifiers=QUALIFIERS, code=code), qualified)
+    changed = found["reason"] != ""
+    return fields.with_columns(
+        fields["lrm_class"].scatter(rows, found["qualified_class"]),
+        fields["class_origin"].scatter(rows.filter(changed), found["reason"].filter(changed)),
+    )

@@ -1,0 +1,202 @@
+"""The one rule that settles an entity's dates from all that its record says of them."""
+
+from typing import Annotated, NamedTuple
+
+import polars as pl
+from polars import col
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.classes import QUALIFIERS, qualifier_keys
+from unimarc2rdf._convert.describe.dates import Date, Span, read_date
+from unimarc2rdf._convert.describe.heading_dates import read_heading_dates
+from unimarc2rdf._convert.describe.labels import Labels
+from unimarc2rdf._convert.describe.punctuation import bare
+from unimarc2rdf._convert.describe.working_tables import CodedDates
+from unimarc2rdf._convert.tables.columns import About, RecordRows, Table
+from unimarc2rdf._convert.tables.rules import Problems, unnested
+from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.dates import DateRole
+from unimarc2rdf._mapping.tables import Tables
+
+_DATES_IN_LABEL = r"[(<;]([^()<>;]*[0-9]{2}[^()<>;]*)"
+_FIRST_SURE_YEAR = 1000  # Beside a heading that is not understood, an earlier one may be B.C.
+_HEADING = -1
+
+
+class Written(NamedTuple):
+    predicate: str
+    object: str
+    datatype: str
+    source: int
+    """Which of the coded dates it comes from, or `_HEADING`."""
+
+
+class Settled(NamedTuple):
+    written: tuple[Written, ...] = ()
+    problems: Problems = ()
+
+
+class EntityDates:
+    def __init__(self, tables: Tables) -> None:
+        self._roles, self._words = tables.date_roles, tables.code_list("date words")
+        self._ends = {role.ended_by for role in self._roles.values()}
+        # The roles to which the dates in each heading's subfield belong.
+        self._of_subfields = {
+            rule.origin: [rule.date_role, *filter(None, [self._roles[rule.date_role].ended_by])]
+            for field in tables.fields.values()
+            for rule in field.attributes.values()
+            if rule.date_role
+        }
+
+    def add(self, batch: Batch, records: RecordRows, coded: CodedDates, labels: Labels) -> None:
+        in_headings = self._in_headings(batch, records, labels)
+        if coded.is_empty() and in_headings.is_empty():
+            return
+        by_role = coded.group_by("record", "date_role", maintain_order=True).agg(
+            starts="start", ends="end", fields="field", origins="origin"
+        )
+        cases = by_role.join(
+            in_headings,
+            on=("record", "date_role"),
+            how="full",
+            coalesce=True,
+            maintain_order="left_right",
+        )
+        cases = with_columns_of(cases, records, "record", label="heading").with_columns(
+            col("in_subfield").fill_null(""),
+            field=pl.coalesce(col("fields").list.last(), "heading_field"),
+            in_label=col("label").str.extract(_DATES_IN_LABEL).fill_null(""),
+            qualifiers=QUALIFIERS,
+        )
+        keys = ("record", "fields", "origins", "heading_field", "heading_origin")
+        rows = unnested(batch.decide(cases, self._settled), "written", *keys)
+        source, is_of_heading = col("source"), col("source") == _HEADING
+        rows = rows.with_columns(
+            field=pl.when(is_of_heading)
+            .then("heading_field")
+            .otherwise(col("fields").list.get(source)),
+            origin=pl.when(is_of_heading)
+            .then("heading_origin")
+            .otherwise(col("origins").list.get(source)),
+        )
+        text, datatype = col("object"), col("datatype")
+        batch.add(
+            "statements",
+            statements(rows, About.ENTITY, col("predicate"), text=text, datatype=datatype),
+        )
+
+    def _in_headings(
+        self, batch: Batch, records: RecordRows, labels: Labels
+    ) -> Annotated[Table, "record", "date_role", "in_subfield", "heading_field", "heading_origin"]:
+        """The subfield of dates in each record's first heading, once for each of its roles."""
+        found = batch.subfields("dates", "heading")
+        own = records.filter(col("class_origin") == "").select(field="heading_field")
+        found = found.join(own, on="field", how="semi", maintain_order="left")
+        found = found.filter(col("field").is_first_distinct())
+        roles = col("origin").replace_strict(self._of_subfields, return_dtype=pl.List(pl.String))
+        return (
+            found.select(
+                "record",
+                date_role=roles,
+                in_subfield=labels.texts(found),
+                heading_field="field",
+                heading_origin="origin",
+            )
+            .explode("date_role")
+            .drop_nulls("date_role")
+        )
+
+    def _settled(
+        self,
+        date_role: str,
+        starts: list[str] | None,
+        ends: list[str] | None,
+        in_subfield: str,
+        in_label: str,
+        qualifiers: str,
+    ) -> Settled:
+        """One value for each role: the sharper of two that agree, and neither of two that do not.
+
+        It is never surer than the heading. Dates that stand in the heading's label, and not in a
+        subfield of their own, only limit the coded ones.
+        """
+        role, coded = self._roles[date_role], enumerate(zip(starts or (), ends or (), strict=True))
+        spans = {
+            index: Span(read_date(start), read_date(end) if end else None)
+            for index, (start, end) in coded
+        }
+        is_paired = bool(role.ended_by) or date_role in self._ends
+        text = bare(in_subfield or (in_label if is_paired else ""))
+        heading = self._of_heading(text, role, qualifiers) if text else Span(Date())
+        if heading is None:
+            return self._beside_unclear_heading(role, spans, text, is_paired)
+        if heading.start.is_before_era:  # Coded dates often lack their sign.
+            spans = {index: _before_era(span, heading) for index, span in spans.items()}
+        if (heading.start or heading.end) and (in_subfield or spans):
+            spans[_HEADING] = heading
+        return _one_value(role, spans)
+
+    def _of_heading(self, text: str, role: DateRole, qualifiers: str) -> Span | None:
+        """What the heading says for this role, or None if that is not understood."""
+        span = read_heading_dates(text, self._words)
+        meanings = filter(None, map(self._words.meaning, qualifier_keys(qualifiers)))
+        if span is None or any(each.value == "active" for each in meanings):
+            return None
+        if not role.ended_by and role.name not in self._ends:
+            return span
+        if span.end is None:  # One year could be that of anything.
+            return None
+        return Span(span.start if role.ended_by else span.end)
+
+    def _beside_unclear_heading(
+        self, role: DateRole, spans: dict[int, Span], text: str, is_paired: bool
+    ) -> Settled:
+        """A coded date may only repeat the heading's, which may be of activity or another era."""
+
+        def is_its_own(date: Date) -> bool:
+            year = date.year or 0
+            return date.is_before_era or (year >= _FIRST_SURE_YEAR and str(year) not in text)
+
+        own = {index: span for index, span in spans.items() if is_its_own(span.start)}
+        written, problems = _one_value(role, own)
+        if not is_paired:
+            return Settled((*written, Written(role.property, text, "", _HEADING)), problems)
+        for index in spans.keys() - own.keys():
+            date = spans[index].literal().text
+            detail = f"Beside “{text}” in the heading, {date} is not taken for the {role.name}."
+            problems += (Problem(codes.UNCLEAR_DATES, detail),)
+        return Settled(written, problems)
+
+
+def _before_era(span: Span, heading: Span) -> Span:
+    end = span.end
+    if end and not (heading.end and not heading.end.is_before_era):
+        end = end._replace(is_before_era=True)
+    return Span(span.start._replace(is_before_era=bool(span.start)), end)
+
+
+def _one_value(role: DateRole, spans: dict[int, Span]) -> Settled:
+    distinct: list[tuple[Span, int]] = []
+    for index, span in sorted(
+        spans.items(), key=lambda each: (each[1].start.year or 0, each[1].start, -each[0])
+    ):
+        if distinct and (merged := distinct[-1][0].merged(span)):
+            known, source = distinct.pop()
+            distinct.append((merged, source if merged == known else index))
+        else:
+            distinct.append((span, index))
+    if len(distinct) > 1 and not role.later_dates:
+        dates = " and ".join(span.literal().text for span, _ in distinct)
+        return Settled(
+            problems=(
+                Problem(codes.CONFLICTING_DATES, f"The record gives {dates} for the {role.name}."),
+            )
+        )
+    return Settled(
+        tuple(
+            Written(role.later_dates if place else role.property, *span.literal(), source)
+            for place, (span, source) in enumerate(distinct)
+        )
+    )

@@ -1,0 +1,69 @@
+"""The words of a link: its phrase in `$p` or `$0`, and any doubt in the name that it cites."""
+
+import re
+from typing import Annotated, NamedTuple
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.describe.batch import Batch
+from unimarc2rdf._convert.describe.classes import QUALIFIERS, qualifier_keys
+from unimarc2rdf._convert.describe.text import clean
+from unimarc2rdf._convert.describe.working_tables import AccessPoints
+from unimarc2rdf._mapping.lrm import AGENT
+from unimarc2rdf._mapping.relationships import DOUBT, SAYS_NO_MORE
+from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.wording import phrase_key
+
+_REMARK = re.compile(r"\([^()]*\)?")
+_QUESTIONED = re.compile(r"[^\W\d][ (\[]*\?")  # After a word, and not after a date.
+
+
+class Words(NamedTuple):
+    """As in `columns.LINKS`."""
+
+    phrase: str
+    phrase_text: str
+    is_doubted: bool
+    is_doubted_author: bool
+
+
+class Phrases:
+    def __init__(self, tables: Tables) -> None:
+        self._agents = [name for name in tables.lrm.classes if tables.lrm.is_a(name, AGENT)]
+        self._known, self._doubts, self._plain = (
+            [row.wording for row in tables.phrases if row.effect == effect]
+            for effect in ("", DOUBT, SAYS_NO_MORE)
+        )
+
+    def of_links(self, batch: Batch, links: AccessPoints) -> Annotated[AccessPoints, Words]:
+        is_agent = col("lrm_class").is_in(self._agents)
+        # A name such as "Anonymous" is a doubt by itself.
+        names = sorted(key for each in self._doubts for key in each.exact)
+        is_nobody = is_agent & col("label").str.to_lowercase().is_in(names)
+        qualifiers = pl.when(is_nobody).then("label").when(is_agent).then(QUALIFIERS)
+        links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
+        return batch.decide(
+            links.with_columns(qualifiers=qualifiers.otherwise(lit(""))), self._read
+        )
+
+    def doubts(self, text: str) -> bool:
+        key = phrase_key(text.replace("[", " ").replace("]", " "))
+        return bool(_QUESTIONED.search(text)) or any(each.fits(key) for each in self._doubts)
+
+    def _read(self, subfield_p: str, subfield_0: str, qualifiers: str) -> Words:
+        """`$p` comes before `$0`. Each is tried without a remark in round brackets too."""
+        texts = [text for text in map(clean, (subfield_p, subfield_0)) if self._says_more(text)]
+        keys = (phrase_key(each) for text in texts for each in (text, _REMARK.sub(" ", text)))
+        known = (key for key in keys if any(each.fits(key) for each in self._known))
+        return Words(
+            phrase=next(known, ""),
+            phrase_text=texts[0] if texts else "",
+            is_doubted=any(map(self.doubts, texts)),
+            is_doubted_author=any(map(self.doubts, qualifier_keys(qualifiers))),
+        )
+
+    def _says_more(self, text: str) -> bool:
+        """Than "see also", or than dates."""
+        words = " ".join(word for word in phrase_key(text).split() if not word.isdecimal())
+        return bool(words) and not any(each.fits(words) for each in self._plain)

@@ -1,0 +1,81 @@
+"""The real-world URIs (`$R`) of links: which are things, which concepts, and which only pages."""
+
+from typing import Annotated, NamedTuple
+
+import polars as pl
+from polars import col
+
+from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.agency_numbers import Agencies
+from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.matches import address_faults
+from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.working_tables import FieldRows
+from unimarc2rdf._convert.tables.columns import SAME_AS, SEE_ALSO, Table
+from unimarc2rdf._convert.tables.rules import Problems
+from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.addresses import CONCEPT, PAGE, SITE, UNKNOWN, Address
+from unimarc2rdf._mapping.tables import Tables
+
+_PREDICATES = {CONCEPT: "skos:exactMatch", PAGE: SEE_ALSO, SITE: SEE_ALSO}
+
+
+class Uri(NamedTuple):
+    iri: str = ""
+    predicate: str = ""
+    system: str = ""
+    hashed_address: str = ""
+    """As keyed, if that is an IRI: released IRIs are hashes of it."""
+    namespace: str = ""
+    name: str = ""
+    """With `namespace`, the identifier by which it would find a record."""
+    problems: Problems = ()
+
+
+class RealWorld:
+    def __init__(self, tables: Tables, minter: Minter, agencies: Agencies) -> None:
+        self._tables, self._minter, self._agencies = tables, minter, agencies
+
+    def with_uris(
+        self, batch: Batch, links: Annotated[FieldRows, "link", "lrm_class"]
+    ) -> Annotated[Table, "address", "hashed_address", "thing"]:
+        """Each URI also becomes a row of `identities`."""
+        uris = things = batch.subfields("real world")
+        if len(uris):
+            owners = links.select("field", "link", "lrm_class")
+            uris = uris.drop("predicate").join(owners, on="field", maintain_order="left")
+            uris = batch.decide(uris, self._uri).filter(col("iri") != "")
+            batch.add("identities", uris)
+            things = uris.filter(col("predicate") == SAME_AS).filter(_is_first())
+            uris = uris.filter(_is_first())
+        links = with_columns_of(links, uris, "link", "hashed_address", address="iri")
+        return with_columns_of(links, things, "link", thing="iri")
+
+    def _uri(self, value: str, lrm_class: str) -> Uri:
+        keyed = value.strip().strip("\u200e\u200f\u202c")
+        address = Address(keyed, UNKNOWN)
+        if not self._minter.is_ours(keyed):
+            address = self._tables.addresses.read(keyed, lrm_class)
+        if not self._minter.can_be_target(address.iri):
+            return Uri(problems=(Problem(codes.BAD_URI, f"{keyed!r} is not the URI of a thing."),))
+        if problems := address_faults(address, keyed, self._tables.lrm.terms[lrm_class].label):
+            return Uri(problems=problems)
+        predicate, number = (
+            _PREDICATES.get(address.names, SAME_AS),
+            self._agencies.in_url(address.iri),
+        )
+        if predicate == SEE_ALSO:
+            problems = (Problem(codes.URI_OF_PAGE, f"<{address.iri}> is a web page."),)
+        return Uri(
+            iri=address.iri,
+            predicate=predicate,
+            system=address.system,
+            hashed_address=keyed if self._minter.can_be_target(keyed) else address.iri,
+            namespace=number.profile.name if number else "",
+            name=number.id if number else self._minter.concept_of(address.iri),
+            problems=problems,
+        )
+
+
+def _is_first() -> pl.Expr:
+    return col("link").is_first_distinct()

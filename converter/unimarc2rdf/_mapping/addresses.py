@@ -1,0 +1,94 @@
+"""The table that reads every URI in a record: what it names, and its one spelling."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote, unquote
+
+from unimarc2rdf._mapping.check_characters import CHECKS, ark, is_sound
+from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._rdf.iris import is_iri
+
+THING, CONCEPT, PAGE, SITE, UNKNOWN = NAMED = ("thing", "concept", "page", "site", "unknown")
+
+_SCHEME_AND_HOST = re.compile(r"^(?:https?://)?(?:www\.)?(?:m\.)?([^/]*)", re.IGNORECASE)
+# All but those of `#`, `%` and `?`, which would change where the address ends.
+_ESCAPES = re.compile("(?:%(?!2[35]|3F)[0-9A-F]{2})+", re.IGNORECASE)
+_UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}\[\]\x7f-\xa0]')
+
+
+class Address(NamedTuple):
+    iri: str = ""
+    """Empty if the text is no address."""
+    names: str = ""
+    """One of `NAMED`."""
+    system: str = ""
+    """The name of its row, if that gives the spelling. A thing has one address in each."""
+    is_mistyped: bool = False
+    """Whether its check character is wrong."""
+    is_misplaced: bool = False
+    """Whether its system names nothing of the class in question."""
+
+
+class _Rule(NamedTuple):
+    name: str
+    pattern: re.Pattern[str]
+    iri: str
+    names: str
+    check: str
+    case: str
+    classes: tuple[str, ...]
+    wrong_classes: tuple[str, ...]
+
+
+class Addresses:
+    def __init__(self, path: Path, lrm: Lrm) -> None:
+        self._lrm = lrm
+        self._rules = [_rule(row, lrm) for row in read_sheet(path, ("name", "pattern", "names"))]
+
+    def read(self, text: str, lrm_class: str) -> Address:
+        """By the first row that fits. `lrm_class` is that of what the address should name."""
+        text = text.strip().strip("\u200e\u200f\u202c")
+        text = text[1:-1] if text.startswith("<") and text.endswith(">") else text
+        bare = _SCHEME_AND_HOST.sub(lambda found: found[1].lower(), text)
+        bare = _ESCAPES.sub(lambda found: unquote(found[0]), bare)
+        for rule in self._rules:
+            found = rule.pattern.fullmatch(bare)
+            if found and self._lrm.is_any(lrm_class, rule.classes):
+                as_keyed = Address(text, rule.names)
+                address = self._spelt(rule, found, lrm_class) if rule.iri else as_keyed
+                return address if is_iri(address.iri) else Address()
+        return Address(text, UNKNOWN) if is_iri(text) else Address()
+
+    def _spelt(self, rule: _Rule, found: re.Match[str], lrm_class: str) -> Address:
+        groups = [_UNSAFE.sub(_escape, group) for group in found.groups("")]
+        groups = list(map({"upper": str.upper, "lower": str.lower}.get(rule.case, str), groups))
+        iri = rule.iri.replace("{ark_check}", ark("".join(groups)))
+        return Address(
+            iri=re.sub(r"\\([1-9])", lambda number: groups[int(number[1]) - 1], iri),
+            names=rule.names,
+            system=rule.name,
+            is_mistyped=bool(rule.check) and not is_sound(rule.check, "".join(groups)),
+            is_misplaced=any(self._lrm.is_a(lrm_class, name) for name in rule.wrong_classes),
+        )
+
+
+def _escape(character: re.Match[str]) -> str:
+    """The title of a wiki's page has `_` for a space."""
+    return "_" if character[0] == " " else quote(character[0])
+
+
+def _rule(row: Row, lrm: Lrm) -> _Rule:
+    # What follows the number or title only chooses a view of the same thing.
+    pattern = row.pattern("pattern", "(?:{})(?:[/?#.&].*)?", re.IGNORECASE)
+    return _Rule(
+        name=row.required("name"),
+        pattern=pattern,
+        iri=row["iri"] and row.template("iri", pattern),
+        names=row.choice("names", (THING, CONCEPT, PAGE, SITE)),
+        check=row.choice("check", ["", *CHECKS]),
+        case=row.choice("case", ("", "upper", "lower")),
+        classes=lrm.read_classes(row, "only_for_class"),
+        wrong_classes=lrm.read_classes(row, "not_for_class"),
+    )

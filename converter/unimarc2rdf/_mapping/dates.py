@@ -1,0 +1,33 @@
+"""The table of the roles that a date can have for an entity."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.wording import Wording, listed_texts, wording_of
+
+
+class DateRole(NamedTuple):
+    name: str
+    property: str
+    later_dates: str
+    """The property for all but the earliest of several dates. Without one they conflict."""
+    ended_by: str
+    """The role of the second date in a heading, if the two are not one span."""
+    wording: Wording
+    """The phrases by which a field says that its date has this role."""
+
+
+def read_date_roles(path: Path) -> dict[str, DateRole]:
+    rows = read_sheet(path, ("role", "property"))
+    names = [row.required("role") for row in rows]
+    return {
+        row["role"]: DateRole(
+            name=row["role"],
+            property=row.required("property") and row.term("property"),
+            later_dates=row.term("later_dates"),
+            ended_by=row.choice("ended_by", ["", *names]),
+            wording=wording_of(listed_texts(row, "phrases_")),
+        )
+        for row in rows
+    }
