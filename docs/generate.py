@@ -11,7 +11,7 @@ from pathlib import Path
 from unimarc2rdf._convert.report_page import record_codes
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._mapping.fields import PUNCTUATION, TEXT_ROLES, SubfieldRule
-from unimarc2rdf._mapping.relationships import Phrase, Relationship
+from unimarc2rdf._mapping.relationships import Further, Phrase, Relationship
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._validate.finding_codes import graph_codes
 
@@ -48,6 +48,12 @@ def _ends(row: Relationship | Phrase) -> str:
 
 def _lrm(name: str) -> str:
     return name if name in ("", "R1") else f"{name} {_TABLES.lrm.terms[name].label}"
+
+
+def _further(further: Further) -> str:
+    if further.property:
+        return f"`{further.property}`"
+    return further.inverse and f"`{further.inverse}` from the target"
 
 
 def _fate(rule: SubfieldRule) -> str:
@@ -103,7 +109,7 @@ def indicators() -> str:
 
 def relationships(by_code: bool) -> str:
     return _table(
-        "`$5`, " * by_code + "Fields, The target is the, Ends, SKOS, LRM, Status, Source",
+        "`$5`, " * by_code + "Fields, The target is the, Ends, SKOS, LRM, Further, Status, Source",
         [
             (
                 *[f"/{row.position} `{row.code}`"] * by_code,
@@ -112,6 +118,7 @@ def relationships(by_code: bool) -> str:
                 _ends(row),
                 row.skos,
                 _lrm(row.lrm),
+                _further(row.further),
                 "**inferred**" if row.status == "inferred" else row.status,
                 row.source,
             )
@@ -123,10 +130,16 @@ def relationships(by_code: bool) -> str:
 
 def phrases() -> str:
     rows = [
-        (row.text, _ends(row), _lrm(row.lrm) or row.effect, row.rda and f"`{row.rda}`")
+        (
+            row.text,
+            _ends(row),
+            _lrm(row.lrm) or row.effect,
+            _further(row.further),
+            _further(row.rda),
+        )
         for row in _TABLES.phrases
     ]
-    return _table("Meaning, Ends, LRM, With `--rda`", rows)
+    return _table("Meaning, Ends, LRM, Further, With `--rda`", rows)
 
 
 def classes() -> str:

@@ -35,7 +35,7 @@ print(unimarc2rdf.__file__, result.records, result.validation.conforms)
 """
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
-    assert output.decode().strip() == f"{tmp_path / 'site/unimarc2rdf/__init__.py'} 14 True"
+    assert output.decode().strip() == f"{tmp_path / 'site/unimarc2rdf/__init__.py'} 19 True"
 
 
 def imported_by(path):

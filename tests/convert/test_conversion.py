@@ -22,7 +22,7 @@ def test_the_sample_converts_cleanly_and_conforms(cli, tmp_path):
         "convert", EXAMPLE, "--base", BASE, "-o", tmp_path / "a.ttl", "--validate", "--strict"
     )
     assert (done.returncode, done.stdout) == (0, "")
-    assert "Converted 14 records" in done.stderr and "The graph conforms" in done.stderr
+    assert "Converted 19 records" in done.stderr and "The graph conforms" in done.stderr
 
 
 @pytest.mark.parametrize("seed", range(4))

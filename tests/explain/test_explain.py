@@ -102,4 +102,4 @@ def test_a_copy_that_is_left_out_says_why(tmp_path):
 def test_an_unknown_identifier_is_exit_2(cli):
     done = cli("explain", EXAMPLE, "--id", "W9")
     assert (done.returncode, done.stdout) == (2, "")
-    assert "none of the 14 records has 'W9'" in done.stderr
+    assert "none of the 19 records has 'W9'" in done.stderr

@@ -79,7 +79,7 @@ def test_a_new_phrase_and_a_new_note(edit):
         ("relationships.csv", "5XX,0,a", "5X,0,a", "row 2, column tags"),
         ("relationships.csv", "5XX,0,c", "5XX,0,a", "row 6, column code"),
         ("relationships.csv", "meaning,", "sense,", "row 1, column meaning"),
-        ("relationships.csv", "earlier name of", "earlier, name, of", "row 2, column 14"),
+        ("relationships.csv", "earlier name of", "earlier, name, of", "row 2, column heading"),
         ("fields.csv", "003,", "001,", "row 3, column tag"),
         ("fields.csv", "dcterms:modified", "dc terms", "row 4, column property"),
         ("fields.csv", "heading,00", "heading,01", "column kind"),
@@ -146,7 +146,10 @@ def test_tables_as_a_spreadsheet_saves_them(
             table = csv.writer(text, delimiter=separator, lineterminator=line_end)
             table.writerows([[*map(str.title, header), "Remark"], [""] * 5, *rows, [], [""] * 5])
             path.write_bytes((before + text.getvalue()).encode(encoding, "replace"))
-    assert set(Converted(EXAMPLE, mappings=tmp_path, rda=True).graph) == shipped_graph
+    lost = shipped_graph ^ set(Converted(EXAMPLE, mappings=tmp_path, rda=True).graph)
+    assert {str(value) for _, _, value in lost} == (
+        {"роман", "novel"} if encoding == "cp1252" else set()  # It has no Cyrillic.
+    )
 
 
 @pytest.mark.parametrize("phrase", ["Пародия".encode("cp1251"), "Réalisé".encode() + b"\xe9"])

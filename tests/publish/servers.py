@@ -81,7 +81,11 @@ class Server:
     def load(self, graph, triples):
         """Add triples to a graph, in one request."""
         # Virtuoso guesses the syntax from the first bytes.
-        turtle = b"@prefix : <urn:x:> .\n" + serialize(triples, format=RdfFormat.N_TRIPLES)
+        self.load_turtle(
+            graph, b"@prefix : <urn:x:> .\n" + serialize(triples, format=RdfFormat.N_TRIPLES)
+        )
+
+    def load_turtle(self, graph, turtle):
         _CLIENT.post(
             self.endpoint,
             params={"graph": graph},

@@ -6,6 +6,8 @@ import random
 import pytest
 from pyoxigraph import RdfFormat, serialize
 
+import unimarc2rdf
+from converting import BASE, EXAMPLE
 from publish.graphs import AWKWARD, canonical, concepts, triples_of, write
 from unimarc2rdf._system.errors import InputError, PublishError
 
@@ -158,3 +160,13 @@ def test_the_loss_is_counted_by_the_triple_and_limited(place, old, new, tmp_path
     assert publication.notes[0].startswith("Warning: the live graph loses 30 of its 120 triples")
     a_tenth_less = place.publish(write(tmp_path / "less.ttl", concepts(range(15, 60))))
     assert (a_tenth_less.lost, a_tenth_less.notes) == (15, ())
+
+
+def test_the_store_reads_our_turtle_as_we_mean_it(place, tmp_path):
+    """With its own parser: `publish` sends whole IRIs, but a user may upload the file."""
+    if place.server is None:
+        pytest.skip("the embedded store has the parser that reads the expected triples")
+    for name in ("graph.ttl", "graph.nt"):
+        unimarc2rdf.convert(EXAMPLE, tmp_path / name, base=BASE)
+    place.server.load_turtle(place.graph, (tmp_path / "graph.ttl").read_bytes())
+    assert place.triples() == triples_of(tmp_path / "graph.nt")

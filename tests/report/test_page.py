@@ -16,49 +16,45 @@ FLAWED = "001 A\n231 ##$aA\n531 ##$5xxa$pEst une adaptation de$a≠NSB≠Le ≠N
 
 
 def test_a_clean_run_says_so_first(example):
-    assert example.headline == "All 14 records were converted. The graph conforms."
+    assert example.headline == "All 19 records were converted. The graph conforms."
     assert example.tone == "good"
     triples = len(rdflib.Graph().parse(example.graph))
-    figures = f"14 records 22 links {triples} triples 0 errors 0 violations 0 warnings"
+    figures = f"19 records 32 links {triples} triples 0 errors 0 violations 0 warnings"
     assert example.texts("figures") == [figures]
     assert not example.select("cut")
 
 
 def test_records_by_kind(example):
-    assert example.rows("kinds") == [
-        ("Form or genre", "4"),
-        ("Work", "3"),
-        ("Expression", "2"),
-        ("Person", "2"),
-        ("Topic", "2"),
-        ("Title", "1"),
-    ]
+    kinds = example.rows("kinds")
+    assert kinds[:2] == [("Form or genre", "4"), ("Work", "3")]
+    assert {("Expression", "2"), ("Person", "2"), ("Topic", "2"), ("Title", "1")} < set(kinds)
+    assert sum(int(count) for _, count in kinds) == 19
 
 
 def test_bars_are_in_proportion(example):
     widths = example.root.xpath("//*[@id='kinds']//rect/@width")
-    assert [float(each.rstrip("%")) for each in widths] == [100, 75, 50, 50, 50, 25]
+    assert [float(each.rstrip("%")) for each in widths] == [100, 75, 50, 50, 50, 50, 50, 25, 25]
 
 
 def test_targets_by_how_they_were_found(example):
     assert example.rows("targets") == [
         ("By identifier", "20"),
+        ("Outside the input, by heading", "11"),  # Folklore, two places, and persons
         ("By heading", "1"),  # Films d'horreur
-        ("Outside the input, by heading", "1"),  # Folklore
     ]
 
 
 def test_links_by_field_code_and_property(example):
     assert example.rows("by-field")[0] == ("580 Related access point: form or genre", "9")
     assert ("R22 work is a transformation of", "2") in example.rows("by-lrm")
-    assert ("narrower term", "2") in example.rows("by-skos")
+    assert ("narrower term", "3") in example.rows("by-skos")
     codings = example.rows("codings")
     adapted = "original work that this one derives from", "is a transformation of R22"
     assert ("531", "xxa", *adapted, "related", "2") in codings
     assert ("580", "g", "broader term", "is associated with R1", "broader", "2") in codings
     genre = "form or genre of the work", "has category of work E2A1"
     assert ("580", "g", *genre, "broader", "4") in codings
-    assert sum(int(row[-1]) for row in codings) == 22
+    assert sum(int(row[-1]) for row in codings) == 32
 
 
 def test_a_code_keeps_its_meaning_without_the_lrm_layer(report_of):

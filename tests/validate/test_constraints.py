@@ -50,6 +50,14 @@ def without(part):
 
 # The code, a sound graph, and what to add to it to break it.
 CASES = [
+    ("year-malformed", PERSON + ":p year:death 1912 .", ":p year:birth '1847' ."),
+    ("relationship-of-wrong-class", PERSON + BODIES + ":p schema:spouse :q .",
+        ":p schema:sibling :g ."),
+    ("relationship-of-wrong-class", PERSON + BODIES + WORKS + ":g schema:founder :p .",
+        ":g schema:founder :w ."),
+    ("relationship-of-wrong-class", PERSON + BODIES + WORKS + ":p org:headOf :g .",
+        ":p org:headOf :w ."),
+    ("parent-and-child", ":p schema:parent :q ; schema:children :r .", ":p schema:children :q ."),
     ("skos-several-preferred-labels", A + ':a skos:prefLabel "b"@fr .',
         ':a skos:prefLabel "c"@EN .'),
     ("skos-several-preferred-labels", A + ':a skos:prefLabel "b" .', ':a skos:prefLabel "c" .'),

@@ -46,6 +46,13 @@ def convert(
     no_inverses: options.NoInverses = False,
     nomens: options.Nomens = False,
     rda: options.Rda = False,
+    no_statements: options.NoStatements = False,
+    describe: Annotated[
+        bool,
+        typer.Option(
+            "--describe", help="Add labels for the terms, languages and countries in use."
+        ),
+    ] = False,
     graph: Annotated[
         str | None,
         typer.Option(
@@ -83,6 +90,8 @@ def convert(
             inverses=not no_inverses,
             nomens=nomens,
             rda=rda,
+            statements=not no_statements,
+            describe=describe,
             graph=graph,
             jobs=jobs,
             findings=findings,

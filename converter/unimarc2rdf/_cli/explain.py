@@ -24,6 +24,7 @@ def explain(
     no_inverses: options.NoInverses = False,
     nomens: options.Nomens = False,
     rda: options.Rda = False,
+    no_statements: options.NoStatements = False,
     jobs: options.Jobs = None,
 ) -> None:
     """Show a record beside its triples and their table rows."""
@@ -42,6 +43,7 @@ def explain(
             inverses=not no_inverses,
             nomens=nomens,
             rda=rda,
+            statements=not no_statements,
             jobs=jobs,
             progress=progress,
         )

@@ -43,6 +43,9 @@ Nomens = Annotated[bool, typer.Option("--nomens", help="Write each access point 
 Rda = Annotated[
     bool, typer.Option("--rda", help="Add the finer RDA property where a phrase names one.")
 ]
+NoStatements = Annotated[
+    bool, typer.Option("--no-statements", help="Leave out the statement nodes of the links.")
+]
 Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", metavar="N", help="Processes. Default: one a core.")
 ]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.describe.describer import Describer
 from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.finish.description import terms_in
 from unimarc2rdf._convert.finish.findings import findings_of
 from unimarc2rdf._convert.finish.statements import statements_of
 from unimarc2rdf._convert.read.chunks import Chunk, parse_chunk
@@ -49,6 +50,8 @@ class WrittenBatch(NamedTuple):
     text: Path
     triples: int
     findings: list[BatchFinding]
+    terms: set[str]
+    """Those that the graph's description is to label."""
 
 
 class BatchWork:
@@ -82,4 +85,6 @@ class BatchWork:
             self._folder.discard(number)
             with path.open("wb") as file:
                 triples = self._writer.write(statements, file)
-        return WrittenBatch(path, triples, list(map(BatchFinding._make, findings.iter_rows())))
+        terms = terms_in(statements) if self._settings.describe else set()
+        found = list(map(BatchFinding._make, findings.iter_rows()))
+        return WrittenBatch(path, triples, found, terms)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import options
 from unimarc2rdf._convert.inputs import Given, Inputs
-from unimarc2rdf._convert.link.survey import neighbourhoods_of, survey_of
+from unimarc2rdf._convert.link.survey import details_of, survey_of
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.write.document import write_document
 from unimarc2rdf._convert.write.triples import TripleWriter
@@ -60,6 +60,8 @@ def convert(
     inverses: bool = True,
     nomens: bool = False,
     rda: bool = False,
+    statements: bool = True,
+    describe: bool = False,
     graph: str | None = None,
     jobs: int | None = None,
     findings: StrPath | None = None,
@@ -84,9 +86,11 @@ def convert(
         inverses=inverses,
         nomens=nomens,
         rda=rda,
+        statements=statements,
+        describe=describe,
     )
     writer = TripleWriter(
-        syntax, settings.base if graph is None else options.checked_iri("--graph", graph)
+        syntax, settings.base, None if graph is None else options.checked_iri("--graph", graph)
     )
     form = "" if findings is None else findings_format(findings)
     criteria = options.criteria(validate, allow)
@@ -106,7 +110,7 @@ def convert(
         )
         with pipeline.link() as database:
             survey = survey_of(database, settings.tables.kinds)
-            neighbourhoods = [] if report is None else neighbourhoods_of(database)
+            details = None if report is None else details_of(database)
         stream = None if output is None else files.enter_context(whole_file(output))
         gzipped = os.fspath(output or "").lower().endswith(".gz")
         keep = validate or output is None
@@ -120,13 +124,11 @@ def convert(
         unmapped = settings.tables.content_first(pipeline.unmapped)
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
-        if report is not None:
+        if report is not None and details:
             from unimarc2rdf._convert.report_page import write_report_page
 
             page = files.enter_context(whole_file(report))
-            write_report_page(
-                page, source.files, pipeline, survey, neighbourhoods, settings, validation
-            )
+            write_report_page(page, source.files, pipeline, survey, details, settings, validation)
         return Conversion(
             records=survey.kinds.total(),
             skipped=pipeline.skipped,

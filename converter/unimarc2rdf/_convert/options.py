@@ -34,6 +34,8 @@ def make_settings(
     inverses: bool,
     nomens: bool,
     rda: bool,
+    statements: bool,
+    describe: bool = False,
 ) -> Settings:
     vocabulary = vocabulary.lower()
     if vocabulary not in _VOCABULARIES:
@@ -52,6 +54,8 @@ def make_settings(
         inverses=inverses,
         nomens=nomens,
         rda=rda,
+        statements=statements,
+        describe=describe,
     )
 
 

@@ -14,12 +14,13 @@ from typing import Any, BinaryIO, NamedTuple, Self, cast
 
 from unimarc2rdf._convert.batch_work import BatchFinding, BatchWork, Content
 from unimarc2rdf._convert.file_tally import FileTally
+from unimarc2rdf._convert.finish.description import label_statements
 from unimarc2rdf._convert.finish.schemes import scheme_statements
 from unimarc2rdf._convert.inputs import Inputs, Piece
 from unimarc2rdf._convert.link.database import Database, link_database
 from unimarc2rdf._convert.link.linker import link
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
+from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH, StatementRows
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._findings.finding import Finding, Severity
@@ -110,9 +111,11 @@ class Pipeline:
     def text(self) -> Iterator[bytes]:
         """The whole document. The findings and the count of triples are complete when it ends."""
         yield self._writer.header
+        terms: set[str] = set()
         for number, batch in enumerate(self.workers.map(BatchWork.write, range(self._batches))):
             self.findings.extend(map(self.finding, batch.findings))
             self.triples += batch.triples
+            terms |= batch.terms
             with temporary_space(), batch.text.open("rb", buffering=0) as file:
                 yield from iter(partial(file.read, _MEGABYTE), b"")
             batch.text.unlink()
@@ -120,11 +123,16 @@ class Pipeline:
             self._progress("Writing", done, self._bytes_done[-1])
         self.workers.stop()
         if self._settings.skos:
-            for statements in scheme_statements(self.folder, len(self._bytes_done), self._settings):
-                text = io.BytesIO()
-                self.triples += self._writer.write(statements, text)
-                yield text.getvalue()
+            schemes = scheme_statements(self.folder, len(self._bytes_done), self._settings)
+            yield from map(self._spelt, schemes)
+        if terms:
+            yield self._spelt(label_statements(terms))
         yield self._writer.footer
+
+    def _spelt(self, statements: StatementRows) -> bytes:
+        text = io.BytesIO()
+        self.triples += self._writer.write(statements, text)
+        return text.getvalue()
 
     def place_of(self, record: int) -> tuple[str, int]:
         """A record's file, and its number there from 1."""

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, BinaryIO
 from unimarc2rdf._convert import finding_codes as convert_codes
 from unimarc2rdf._convert.describe import finding_codes as describe_codes
 from unimarc2rdf._convert.link import finding_codes as link_codes
-from unimarc2rdf._convert.link.survey import Survey
+from unimarc2rdf._convert.link.survey import Details, Survey
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.read import finding_codes as read_codes
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Code
-from unimarc2rdf._report.facts import Checked, Converted, Neighbourhood
+from unimarc2rdf._report.facts import Checked, Converted
 from unimarc2rdf._report.page import write_page
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def write_report_page(
     files: list[str],
     pipeline: Pipeline,
     survey: Survey,
-    neighbourhoods: list[Neighbourhood],
+    details: Details,
     settings: Settings,
     validation: "Validation | None",
 ) -> None:
@@ -48,7 +48,8 @@ def write_report_page(
         links=survey.links,
         resolutions=survey.resolutions,
         unmapped=pipeline.unmapped,
-        neighbourhoods=neighbourhoods,
+        further=details.further,
+        neighbourhoods=details.neighbourhoods,
         tables=settings.tables,
         base=settings.base,
     )

@@ -20,6 +20,8 @@ class Settings:
     inverses: bool
     nomens: bool
     rda: bool
+    statements: bool = True
+    describe: bool = False
 
     def without_filing_signs(self, text: str, practice: str) -> str:
         """By the chosen profile, and by that of the agency whose rules the record follows."""

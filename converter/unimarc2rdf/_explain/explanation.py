@@ -30,6 +30,7 @@ def explain(
     inverses: bool = True,
     nomens: bool = False,
     rda: bool = False,
+    statements: bool = True,
     jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> str:
@@ -47,6 +48,7 @@ def explain(
         inverses=inverses,
         nomens=nomens,
         rda=rda,
+        statements=statements,
     )
     source, writer, wanted = Inputs(inputs), TripleWriter(TURTLE, settings.base), clean(id)
     if not wanted:

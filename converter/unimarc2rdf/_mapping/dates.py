@@ -10,6 +10,8 @@ from unimarc2rdf._mapping.wording import Wording, listed_texts, wording_of
 class DateRole(NamedTuple):
     name: str
     property: str
+    year: str
+    """The property for its year as a number."""
     later_dates: str
     """The property for all but the earliest of several dates. Without one they conflict."""
     ended_by: str
@@ -25,6 +27,7 @@ def read_date_roles(path: Path) -> dict[str, DateRole]:
         row["role"]: DateRole(
             name=row["role"],
             property=row.required("property") and row.term("property"),
+            year=row.term("year"),
             later_dates=row.term("later_dates"),
             ended_by=row.choice("ended_by", ["", *names]),
             wording=wording_of(listed_texts(row, "phrases_")),

@@ -34,7 +34,15 @@ ANNOTATION_ROLES = ("precision", "phrase", "source", "relator", "annotation")
 SUBFIELD_ROLES = (
     *TEXT_ROLES,
     *ANNOTATION_ROLES,
-    *("identifier", "element identifier", "real world", "relationship", "script", "language"),
+    *(
+        "identifier",
+        "element identifier",
+        "real world",
+        "same as",
+        "relationship",
+        "script",
+        "language",
+    ),
     *("match", "number", "cancelled number", "number source", "merged by", "successor number"),
     *("general data", "scheme", "agency", "text language"),
     *LEFT_OUT_ROLES,

@@ -69,6 +69,10 @@ class Lrm:
             name = self.terms[name].parent
         return bool(name)
 
+    def family(self, name: str) -> list[str]:
+        """The class and those below it."""
+        return [each for each in self.classes if self.is_a(each, name)]
+
     def compatible(self, one: str, other: str) -> bool:
         return not one or self.is_a(one, other) or self.is_a(other, one)
 

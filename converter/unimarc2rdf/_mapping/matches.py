@@ -20,6 +20,7 @@ class Match(NamedTuple):
     """A row without a pattern is for the addresses that name one of these."""
     code: str
     """What position 0 of `$5` must hold."""
+    only_own_site: bool
     property: str
     check: str
     sources: tuple[str, ...]
@@ -44,6 +45,7 @@ def read_matches(path: Path, lrm: Lrm) -> list[Match]:
             pattern=pattern,
             iri=row.template("iri", pattern) if pattern else "",
             address_names=names,
+            only_own_site=row.flag("only_own_site"),
             code=row["only_with_code"],
             property=row.term("property"),
             check=row.choice("check", ["", *CHECKS]),

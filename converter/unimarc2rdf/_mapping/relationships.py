@@ -4,7 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.lrm import RES, Lrm
 from unimarc2rdf._mapping.sheet import Row, read_sheet
 from unimarc2rdf._mapping.tags import Tags, read_tags
 from unimarc2rdf._mapping.wording import Wording, read_wording
@@ -26,6 +26,21 @@ _FILLERS = "x|# _-"
 _POSITIONS = 5
 
 
+class Further(NamedTuple):
+    """A property beside the LRM one. It may run either way, or both."""
+
+    property: str = ""
+    inverse: str = ""
+    """From the target to the heading."""
+    origin: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.property or self.inverse)
+
+    def opposes(self, other: "Further") -> bool:
+        return self.property != self.inverse and self[:2] == (other.inverse, other.property)
+
+
 class Relationship(NamedTuple):
     tags: Tags
     position: int | None
@@ -42,6 +57,7 @@ class Relationship(NamedTuple):
     source: str
     agency: str
     """The profile whose records alone the row holds for."""
+    further: Further
     origin: str
 
 
@@ -51,8 +67,8 @@ class Phrase(NamedTuple):
     heading: str
     target: str
     lrm: str
-    rda: str
-    rda_inverse: str
+    rda: Further
+    further: Further
     effect: str
     status: str
     source: str
@@ -65,7 +81,7 @@ def coded_positions(control: str) -> list[tuple[int, str]]:
 
 
 def read_relationships(path: Path, lrm: Lrm, agencies: Collection[str]) -> list[Relationship]:
-    columns = [name for name in Relationship._fields if name not in ("agency", "origin")]
+    columns = [name for name in Relationship._fields if name not in ("agency", "further", "origin")]
     relationships: dict[object, Relationship] = {}
     for row in read_sheet(path, columns):
         rule = _relationship(row, lrm, agencies)
@@ -104,6 +120,7 @@ def _relationship(row: Row, lrm: Lrm, agencies: Collection[str]) -> Relationship
         status=row.choice("status", _STATUSES),
         source=row["source"],
         agency=row.choice("only_for_agency", ["", *agencies]),
+        further=_further(row, heading, target, lrm),
         origin=row.origin,
     )
 
@@ -117,6 +134,15 @@ def _ends(row: Row, lrm: Lrm) -> tuple[str, str, str]:
         ends = f"{row['heading'] or 'any heading'} to {row['target'] or 'any target'}"
         raise row.error("lrm", f"{lrm.phrase(name)} cannot link {ends}")
     return heading, target, name
+
+
+def _further(row: Row, heading: str, target: str, lrm: Lrm) -> Further:
+    for column, ends in (("property", (heading, target)), ("inverse_property", (target, heading))):
+        if row.term(column).startswith("lrmer:"):
+            name = lrm.read_property(row, column)
+            if not lrm.fits(name, *(each or RES for each in ends)):
+                raise row.error(column, f"{lrm.phrase(name)} does not fit the row's two classes")
+    return Further(row.term("property"), row.term("inverse_property"), row.origin)
 
 
 def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
@@ -134,8 +160,8 @@ def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
                 heading=heading,
                 target=target,
                 lrm=name,
-                rda=row.term("rda"),
-                rda_inverse=row.term("rda_inverse"),
+                rda=Further(row.term("rda"), row.term("rda_inverse"), row.origin),
+                further=_further(row, heading, target, lrm),
                 effect=effect,
                 status=row.choice("status", _STATUSES),
                 source=row["source"],

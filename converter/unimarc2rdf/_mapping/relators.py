@@ -15,6 +15,8 @@ class Relator(NamedTuple):
     creates: tuple[str, ...]
     """The classes of which such an agent is a creator."""
     property: str
+    label: str
+    """Of that property."""
     origin: str
 
 
@@ -25,7 +27,9 @@ def read_relators(path: Path, lrm: Lrm) -> dict[str, Relator]:
         if code in relators:
             raise row.error("code", f"{code} is also in {relators[code].origin}")
         creates = lrm.read_classes(row, "creates")
-        relators[code] = Relator(row["the_agent"], creates, row.term("property"), row.origin)
+        relators[code] = Relator(
+            row["the_agent"], creates, row.term("property"), row["label"], row.origin
+        )
     # Some catalogues key the MARC code instead.
     marc = {r.property.removeprefix("marcrel:"): r for r in relators.values() if r.property}
     return marc | relators

@@ -1,6 +1,7 @@
 """Properties in words."""
 
 from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.term_labels import term_label
 
 _LRM = "lrmer:"
 _WORDS = {
@@ -63,6 +64,16 @@ _WORDS = {
     "schema:dissolutionDate": "dissolved",
     "schema:familyName": "family name",
     "schema:foundingDate": "founded",
+    "schema:children": "has as child",
+    "schema:founder": "was founded by",
+    "schema:genre": "form",
+    "schema:parent": "has as parent",
+    "schema:sibling": "has as sibling",
+    "schema:spouse": "has as spouse",
+    "gndo:pseudonym": "has as pseudonym",
+    "gndo:realIdentity": "is a name of",
+    "org:headOf": "is or was head of",
+    "foaf:homepage": "home page",
     "schema:gender": "gender",
     "schema:givenName": "given name",
     "schema:identifier": "identifier",
@@ -81,10 +92,11 @@ def in_words(name: str, lrm: Lrm) -> str:
     if name.startswith(("rdaw:", "rdae:")):
         return "more exactly, in RDA"
     if name.startswith("marcrel:"):
-        return "has in that role"
+        label = term_label(name)
+        return f"has as {label}" if label else "has in that role"
     term = lrm.terms.get(name.removeprefix(_LRM)) if name.startswith(_LRM) else None
     if not term or not term.label:
-        return _WORDS.get(name, name)
+        return _WORDS.get(name) or term_label(name) or name
     if term.type != "relationship":
         return term.label
     # Labels name their domain to be unique, which misleads in a sentence: "was created by work".

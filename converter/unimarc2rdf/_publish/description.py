@@ -6,17 +6,19 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from unimarc2rdf._mapping.lrm import Lrm
+from unimarc2rdf._mapping.term_labels import term_label
 from unimarc2rdf._publish.counting import lines_sql, with_count
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._rdf.namespaces import PREFIXES, expand
-from unimarc2rdf._system.shipped import MAPPINGS
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _VOID = "http://rdfs.org/ns/void#"
-_TYPE = NamedNode(expand("rdf:type"))
+_TYPE, _LABEL = NamedNode(expand("rdf:type")), NamedNode(expand("rdfs:label"))
+# `--since` rebuilds what an earlier release published, so the description gains no vocabulary, and
+# no labels beyond those of LRM.
+_VOCABULARIES = [prefix for prefix in PREFIXES if prefix not in ("gndo", "org", "year")]
 # A row for each predicate, or with `rdf:type` each class: (predicate, class, its instances).
 _USAGE = """
 SELECT predicate, class, count(DISTINCT subject) FROM (
@@ -46,15 +48,14 @@ def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> 
 
 
 def _lrm_labels(terms: set[str]) -> Iterator[Triple]:
-    label = NamedNode(expand("rdfs:label"))
-    for name, term in Lrm(MAPPINGS / "lrm.csv").terms.items():
-        if (iri := PREFIXES["lrmer"] + name) in terms:
-            yield Triple(NamedNode(iri), label, Literal(term.label, language="en"))
+    for iri in sorted(terms):
+        if iri.startswith(PREFIXES["lrmer"]) and (label := term_label(iri)):
+            yield Triple(NamedNode(iri), _LABEL, Literal(label, language="en"))
 
 
 def _dataset(graph: NamedNode, terms: set[str], classes: dict[str, int]) -> Iterator[Triple]:
     yield Triple(graph, _TYPE, _void("Dataset"))
-    for namespace in PREFIXES.values():
+    for namespace in (PREFIXES[prefix] for prefix in _VOCABULARIES):
         if any(term.startswith(namespace) for term in terms):
             # VoID names a vocabulary by its namespace without a closing `#`.
             yield Triple(graph, _void("vocabulary"), NamedNode(namespace.removesuffix("#")))

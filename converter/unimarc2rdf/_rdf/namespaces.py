@@ -3,8 +3,10 @@
 PREFIXES = {
     "dcterms": "http://purl.org/dc/terms/",
     "foaf": "http://xmlns.com/foaf/0.1/",
+    "gndo": "https://d-nb.info/standards/elementset/gnd#",
     "lrmer": "http://iflastandards.info/ns/lrm/lrmer/",
     "marcrel": "http://id.loc.gov/vocabulary/relators/",
+    "org": "http://www.w3.org/ns/org#",
     "owl": "http://www.w3.org/2002/07/owl#",
     "rdae": "http://rdaregistry.info/Elements/e/",
     "rdaw": "http://rdaregistry.info/Elements/w/",
@@ -14,6 +16,8 @@ PREFIXES = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "vann": "http://purl.org/vocab/vann/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
+    # Our own, as no known vocabulary has a whole number for the year of each kind of date.
+    "year": "urn:unimarc2rdf:year:",
 }
 
 

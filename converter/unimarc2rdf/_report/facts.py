@@ -48,6 +48,8 @@ class Converted(NamedTuple):
     """The links, by how their targets were found."""
     unmapped: Mapping[str, int]
     """How often each tag (`146`) or subfield (`200 $9`) was left out."""
+    further: Mapping[str, int]
+    """The links by the plainer property or the role that they have beside LRM."""
     neighbourhoods: Sequence[Neighbourhood]
     tables: Tables
     base: str

@@ -12,8 +12,9 @@ from markupsafe import Markup
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report import text
-from unimarc2rdf._report.charts import named_chart, unmapped_charts
+from unimarc2rdf._report.charts import chart_of, named_chart, unmapped_charts
 from unimarc2rdf._report.drawings import hierarchies, work_maps
 from unimarc2rdf._report.facts import MOST_NEIGHBOURS, Checked, Converted
 from unimarc2rdf._report.findings import listing_of
@@ -66,6 +67,9 @@ def _of_conversion(converted: Converted) -> dict[str, Any]:
         "kinds": named_chart(converted.kinds),
         "resolutions": named_chart(converted.resolutions),
         "links": links_of(converted.links, converted.tables),
+        "further": chart_of(
+            converted.further, lambda name: (name, in_words(name, converted.tables.lrm))
+        ),
         "unmapped": unmapped_charts(converted.unmapped, converted.tables),
         "works": work_maps(converted),
         "hierarchies": hierarchies(converted),

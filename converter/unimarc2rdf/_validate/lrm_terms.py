@@ -41,8 +41,8 @@ def rda_properties() -> dict[str, Term]:
 
     terms, found = lrm_terms(), {}
     for row in Tables().phrases:
-        if row.rda:
-            found[row.rda] = terms[row.lrm]
-        if row.rda_inverse:
-            found[row.rda_inverse] = terms[terms[row.lrm].inverse]
+        if row.rda.property:
+            found[row.rda.property] = terms[row.lrm]
+        if row.rda.inverse:
+            found[row.rda.inverse] = terms[terms[row.lrm].inverse]
     return dict(sorted(found.items()))

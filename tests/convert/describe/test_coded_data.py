@@ -1,14 +1,17 @@
 """Coded data as attributes. The values are as real records and the format's examples have them."""
 
 import csv
+import re
 from pathlib import Path
 
+import pyoxigraph
 import pytest
 from rdflib import Literal, URIRef
 from rdflib.namespace import XSD
 
 import unimarc2rdf
 from converting import BASE, EXAMPLE, converted, records
+from unimarc2rdf._rdf.namespaces import abbreviate
 
 TABLE = EXAMPLE.parents[1] / "mappings" / "coded-data.csv"
 PERSON, BODY, PLACE = "200 #0$aA", "210 02$aA", "215 ##$aA"
@@ -185,6 +188,23 @@ CASES = [
         "200 ##$aHugo,$bVictor,$f1802-1885",
         'schema:familyName "Hugo" | schema:givenName "Victor"',
     ),
+    (
+        PERSON,
+        "200 #1$aLuther$bM.$g(Martin)",
+        'schema:familyName "Luther" | schema:givenName "Martin"',
+    ),
+    (BODY, "150 ##$af$bc9", 'lrmer:E1A1 "intergovernmental body"@en'),
+    ("230 ##$aA", "230 ##$aA$nFilm", 'lrmer:E2A1 "Film" | schema:genre "film"@en'),
+    ("230 ##$aA", "230 ##$aA$nversion de 1920", ""),
+    ("230 ##$aA", "230 ##$aA$lопера", 'lrmer:E2A1 "опера" | schema:genre "opera"@en'),
+    (WORK, "231 ##$aA$cromanzo", 'lrmer:E2A1 "romanzo" | schema:genre "novel"@en'),
+    (
+        "210 02$aOpéra de Lille",
+        "856 ##$uhttps://www.opera-lille.fr/",
+        "foaf:homepage <https://www.opera-lille.fr/>",
+    ),
+    ("210 02$aOpéra de Lille", "856 ##$uhttps://www.lille.fr/", ""),
+    (BODY, "856 ##$uhttps://x.org/a.html$zSito ufficiale", "foaf:homepage <https://x.org/a.html>"),
     (PERSON, "200 ##$aVlad$dIII", ""),
     (PERSON, "200 #1$aRossi, Mario <1900- >", 'schema:familyName "Rossi"'),
     (PERSON, "103 ##$b9999", ""),
@@ -198,14 +218,18 @@ CASES = [
 EXPECTED = ("skos-shared-preferred-label", "class-by-qualifier")
 
 
-def own_lines(text):
-    """By record, the lines of Turtle about its concept and entity."""
+def own_lines(path):
+    """By record, the properties and values of its concept and entity, in the manner of Turtle."""
     found = {}
-    for block in text.split("\n\n"):
-        subject, _, rest = block.partition(" ")
-        name = subject.removeprefix(f"<{BASE}").removesuffix(">").removesuffix("#entity")
-        found.setdefault(name, set()).update(line.strip()[:-2] for line in rest.split("\n"))
+    for triple in pyoxigraph.parse(path=path):
+        name = triple.subject.value.removeprefix(BASE).removesuffix("#entity")
+        line = re.sub("<(.*?)>", short, f"{triple.predicate} {triple.object}")
+        found.setdefault(name, set()).add(line)
     return found
+
+
+def short(iri):
+    return iri[0] if abbreviate(iri[1]) == iri[1] else abbreviate(iri[1])
 
 
 @pytest.fixture(scope="module")
@@ -221,11 +245,15 @@ def added(tmp_path_factory):
         (folder / name).write_text(records(*cases) + "\n", "utf-8")
         done = unimarc2rdf.convert(folder / name, folder / "out.ttl", base=BASE, validate=True)
         assert [f for f in done.findings if f.code not in EXPECTED] == []
-        return own_lines((folder / "out.ttl").read_text("utf-8"))
+        return own_lines(folder / "out.ttl")
 
     plain, full = lines("plain", False), lines("full", True)
     return [
-        sorted(line for line in full[f"R{n}"] - plain[f"R{n}"] if "altLabel" not in line)
+        sorted(
+            line
+            for line in full[f"R{n}"] - plain[f"R{n}"]
+            if not re.match("skos:altLabel|year:", line)
+        )
         for n in range(len(CASES))
     ]
 

@@ -124,3 +124,27 @@ def test_no_message_quotes_a_pattern_or_a_row():
 def test_without_the_concepts_the_text_of_a_replacement_note_is_counted():
     text = records("001 A / 250 ##$aA / 836 ##$aChangé en 1990$bB")
     assert converted(text, vocabulary="lrm").conversion.unmapped == {"836 $a": 1}
+
+
+YEARS = Cases(
+    lambda n, fields, _: [f"001 R{n} / {fields}"],
+    [
+        (f"{PERSON}$f1847-1912", "birth 1847 | death 1912"),
+        (f"{PERSON}$f1430?-1476", "death 1476"),
+        (f"{PERSON}$f19..-....", ""),
+        (f"{PERSON}$f63 av. J.-C.-14 apr. J.-C.", "birth -63 | death 14"),
+        (f"{PERSON}$factif 1520-1540", ""),
+        (f"{PERSON}$f1850", ""),
+        (f"{PERSON}$f1847-1912$xCritique", ""),
+        ("210 02$aA / 103 ##$a 1895      1938", "dissolution 1938 | founding 1895"),
+        (f"{WORK}$d1922 / 640 5#$f#192108###$i#192110###", "created 1921 | date 1922"),
+        (f"{WORK} / 640 5#$f#1890#####$i#1897##### / 640 6#$f#1897#####", "issued 1897"),
+    ],
+)
+
+
+@YEARS.each
+def test_a_year_is_a_number_only_where_it_is_sure(number):
+    said = YEARS.result.graph.predicate_objects(YEARS.result.entity(f"R{number}"))
+    found = [f"{p.rpartition(':')[2]} {o.toPython():d}" for p, o in said if ":year:" in p]
+    assert " | ".join(sorted(found)) == YEARS[number][1]

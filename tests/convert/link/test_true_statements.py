@@ -148,7 +148,7 @@ LINKS = [
     ("210 02", "550 ##$5g", "broader", "R1"),
     ("215 ##", "550 ##$5g", "broader", "R1"),
     ("280 ##", "531 ##$5h", "narrower", "R1"),
-    ("215 ##", "515 ##$5g", "broader", "R33"),
+    ("215 ##", "515 ##$5g", "broader", "R33", "R34i"),
     ("210 02", "510 02$5h$0Comprend :", "narrower", "R31"),
     ("200 #1", "510 02$5g$xHistoire", "broader", "R1"),
     ("210 02", "510 02$0Avant 1970, voir", "related", "R32i"),
@@ -251,7 +251,7 @@ def test_a_profile_still_fixes_the_direction_for_sbn(tmp_path):
     assert converted(text, profile=tmp_path / "ours.toml").lrm("A", "B") == ["R18"]
 
 
-def test_the_author_in_a_heading_is_its_creator_if_the_name_finds_one_record():
+def test_the_author_in_a_heading_is_the_one_record_with_that_name_or_a_node_of_its_own():
     result = converted(
         records(
             "001 P / 200 #1$aSand$bGeorge$f1804-1876",
@@ -267,5 +267,6 @@ def test_the_author_in_a_heading_is_its_creator_if_the_name_finds_one_record():
         )
     )
     assert [result.lrm(*pair) for pair in ("AP", "BP", "DC", "EP")] == [["R5"]] * 3 + [[]]
-    assert (result.conversion.links, result.codes) == (3, ["ambiguous-target"])
-    assert len(set(result.graph.subjects(RDF.type, SKOS.Concept))) == 10
+    assert (result.conversion.links, result.codes) == (5, ["ambiguous-target"])
+    assert len(set(result.graph.subjects(RDF.type, SKOS.Concept))) == 12
+    assert result.lrm("G", "R1") == result.lrm("G", "R2") == []

@@ -89,3 +89,25 @@ def test_turtle_is_prefixed_and_has_each_subject_once(cli):
 def test_a_format_and_a_graph_name_can_be_given(cli):
     done = cli("convert", EXAMPLE, "--base", BASE, "--format", "N-Quads", "--graph", "urn:x:g")
     assert {str(quad.graph_name) for quad in parsed(done.stdout, "nq")} == {"<urn:x:g>"}
+
+
+def test_turtle_has_short_iris_lists_and_the_names_of_terms(cli):
+    turtle = cli("convert", EXAMPLE, "--base", BASE).stdout
+    assert f"<{BASE}W" not in turtle
+    assert "\n    lrmer:R22i <W2#entity> ;  # was transformed into\n" in turtle
+    assert re.search(r"skos:related <W2> ,\n +<\w+> ", turtle)
+
+
+@pytest.mark.parametrize(
+    "base",
+    [BASE, "https://example.org/a#", "https://example.org/a/../b/", "http://x.org/?q="],
+)
+def test_short_iris_resolve_to_the_whole_ones(tmp_path, base):
+    names = ["..", ".", "a:b", "a/../b", "?q", "#f", "//host", "é"]
+    path = tmp_path / "records.txt"
+    path.write_text("".join(f"001 {name}\n250 ##$a{name}x\n\n" for name in names), "utf-8")
+    for extension in ("ttl", "nt"):
+        unimarc2rdf.convert(path, tmp_path / f"graph.{extension}", base=base)
+    turtle, lines = tmp_path / "graph.ttl", tmp_path / "graph.nt"
+    assert set(parsed(turtle.read_bytes(), "ttl")) == set(parsed(lines.read_bytes(), "nt"))
+    assert set(rdflib.Graph().parse(turtle)) == set(rdflib.Graph().parse(lines))

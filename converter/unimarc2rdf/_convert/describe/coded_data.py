@@ -171,7 +171,10 @@ def _with_ends(
 
 
 def _read(row: CodedRule, text: str) -> Value:
-    """Through the row's pattern, its code list, and its datatype or IRI. Raises ValueError."""
+    """Through the row's pattern, its code list, and its datatype or IRI. Raises ValueError.
+
+    Words that a list does not know give nothing. As tagged text, those that it knows stay as keyed.
+    """
     language = ""
     if row.pattern:
         found = row.pattern.fullmatch(text)
@@ -182,7 +185,8 @@ def _read(row: CodedRule, text: str) -> Value:
         meaning = row.meanings.meaning(text)
         if not meaning and row.meanings.codes:
             raise ValueError(f"is not a known {row.code_list} code")
-        text, language = meaning or ("", "")
+        if not (meaning and row.datatype == "tagged text" and not row.meanings.codes):
+            text, language = meaning or ("", "")
     if not text:
         return Value()
     text, datatype = _literal(row.datatype, text)

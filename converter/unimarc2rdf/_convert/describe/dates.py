@@ -71,6 +71,13 @@ class Span(NamedTuple):
     end: Date | None = None
     """None if it is a single date, and empty if it has not ended."""
 
+    @property
+    def sure_year(self) -> int | None:
+        """If it all lies within one known year, without doubt."""
+        end = self.start if self.end is None else self.end
+        is_sure = end.year == self.start.year and not (self.start.doubt or end.doubt)
+        return self.start.year if is_sure else None
+
     def merged(self, other: "Span") -> "Span | None":
         """A single date agrees with a span that begins or ends with it."""
         if self.end is None and other.end is not None:

@@ -194,9 +194,11 @@ def _one_value(role: DateRole, spans: dict[int, Span]) -> Settled:
                 Problem(codes.CONFLICTING_DATES, f"The record gives {dates} for the {role.name}."),
             )
         )
-    return Settled(
-        tuple(
-            Written(role.later_dates if place else role.property, *span.literal(), source)
-            for place, (span, source) in enumerate(distinct)
-        )
-    )
+    written = [
+        Written(role.later_dates if place else role.property, *span.literal(), source)
+        for place, (span, source) in enumerate(distinct)
+    ]
+    for span, source in distinct[:1]:
+        if role.year and span.sure_year:
+            written.append(Written(role.year, str(span.sure_year), "xsd:integer", source))
+    return Settled(tuple(written))

@@ -39,7 +39,7 @@ SUCCESSION_ROLES = ("successor", "successor number", "predecessor")
 _EVERY_ONE = ("real world", "relator", "number", "cancelled number", *SUCCESSION_ROLES)
 _OF_CODED_DATA = ("phrase", "number source")
 # Roles that do not by themselves put a subfield to use.
-_IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier")
+_IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier", "same as")
 USES = (
     *(
         "text",
@@ -53,7 +53,7 @@ USES = (
         "control value",
     ),
     *("link number", "local link number", "heading link number", "heading link text", "author"),
-    *("coded", "coded together", *_FIRST_OF, *_EVERY_ONE),
+    *("same as", "coded", "coded together", *_FIRST_OF, *_EVERY_ONE),
 )
 
 
@@ -172,6 +172,11 @@ class Subfields:
                 or len(self.positions("name")) == 1
             ):
                 yield Use(self.rules[at].role, at, origin=self.rules[at].origin)
+        # In a subject string, it identifies only the first element.
+        if rule.role in ("related", "subject") and self.lrm_class != RES:
+            yield from (
+                Use("same as", at, origin=self.rules[at].origin) for at in self.positions("same as")
+            )
         yield from self.link_numbers
         yield from self._annotations()
         yield from self._attributes()
@@ -245,31 +250,37 @@ class Subfields:
                 yield Use(use, at, predicate=row.property, tagged=row.tagged, origin=row.origin)
 
     def _heading_links(self) -> Iterator[Use]:
-        """Each identifier in a heading, and the subfields of its target's label."""
+        """The work or the authors that a heading names, each with its identifiers and its text."""
         if not self.rule.links_to or not self._settings.gives_link(self.rule):
             return
-        numbers, names = self.positions("identifier"), self.positions("name")
-        if not names_agents(self.rule, self._settings):
-            numbers, labels = numbers[:1], [self.positions(*NAME_PART_ROLES, "name", "title")]
-        elif not numbers:
-            yield from self._authors(names)
+        if names_agents(self.rule, self._settings):
+            yield from self._authors()
             return
-        else:
-            ranks = [bisect(names, number) + 1 for number in numbers]
-            if len(numbers) == len(names) < max(ranks):  # Each number follows its name.
-                ranks = [*range(1, len(names) + 1)]
-            parts = sorted({*names, *self._before_title()})
-            labels = [[at for at in parts if bisect(names, at) == rank] for rank in ranks]
-        for rank, (number, label) in enumerate(zip(numbers, labels, strict=False)):
-            yield Use("heading link number", number, rank=rank)
-            for at in label:
-                yield Use("heading link text", at, self.rules[at].punctuation, rank=rank)
+        for number in self.positions("identifier")[:1]:
+            yield Use("heading link number", number)
+            for at in self.positions(*NAME_PART_ROLES, "name", "title"):
+                yield Use("heading link text", at, self.rules[at].punctuation)
 
-    def _authors(self, names: list[int]) -> Iterator[Use]:
-        """The names before the title of a work, each with its parts."""
-        for at in self._before_title() if self.lrm_class != RES else ():
-            if rank := bisect(names, at):
-                yield Use("author", at, self.rules[at].punctuation, rank=rank)
+    def _authors(self) -> Iterator[Use]:
+        """The `rank` of each is the place of its name among the names, from 1."""
+        numbers, names = self.positions("identifier"), self.positions("name")
+        ranks = [bisect(names, number) + 1 for number in numbers]
+        if len(numbers) == len(names) < max(ranks, default=0):  # Each number follows its name.
+            ranks = [*range(1, len(names) + 1)]
+        for number, rank in zip(numbers, ranks, strict=True):
+            yield Use("heading link number", number, rank=rank)
+        parts = self._before_title()
+        unnumbered = {bisect(names, at) for at in parts if self.lrm_class != RES} - {0, *ranks}
+        for at in sorted({*names, *parts}):
+            rank = bisect(names, at)
+            if rank in ranks or (rank in unnumbered and at in parts):
+                use = "heading link text" if rank in ranks else "author"
+                yield Use(use, at, self.rules[at].punctuation, rank=rank)
+        same = self.positions("same as")
+        for at in same if names else ():
+            rank = bisect(names, at) + (same[0] < names[0])  # Each stands before or after its name.
+            if rank in (*ranks, *unnumbered):
+                yield Use("same as", at, rank=rank, origin=self.rules[at].origin)
 
     def _before_title(self) -> list[int]:
         title = min(self.positions("title"), default=0)

@@ -100,12 +100,11 @@ def add_labels(batch: Batch, own: AccessPoints) -> None:
 
     A heading in another language also serves the language of cataloguing, if that has none.
     """
-    own = own.with_columns(is_borrowed=lit(False))
     borrowed = own.filter(
         col("role") == "heading", "fits_cataloguing", col("language") != col("cataloguing_language")
     )
     if len(borrowed):
-        borrowed = borrowed.with_columns(language="cataloguing_language", is_borrowed=lit(True))
+        borrowed = borrowed.with_columns(language="cataloguing_language")
         leading = own.filter(col("role") != "variant")
         borrowed = borrowed.join(
             leading, on=("record", "language"), how="anti", maintain_order="left"
@@ -124,7 +123,7 @@ def add_labels(batch: Batch, own: AccessPoints) -> None:
         .then(lit("skos:hiddenLabel"))
         .otherwise(lit("skos:altLabel"))
     )
-    preferred = distinct.filter(col("predicate") == "skos:prefLabel", ~col("is_borrowed"))
+    preferred = distinct.filter(col("predicate") == "skos:prefLabel")
     text, language = col("label"), col("language")
     batch.add(
         "statements",

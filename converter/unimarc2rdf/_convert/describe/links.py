@@ -20,6 +20,7 @@ from unimarc2rdf._convert.describe.working_tables import (
 )
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import (
+    KEY,
     About,
     RecordRows,
 )
@@ -27,7 +28,7 @@ from unimarc2rdf._convert.tables.rules import answers, joined, parameters, unnes
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 
-_Links = Annotated[AccessPoints, "link", "identifier", "is_tentative", Reference]
+_Links = Annotated[AccessPoints, "link", "identifier", "is_author", Reference]
 """A link on its way to becoming a row of `columns.LINKS`."""
 
 
@@ -65,7 +66,9 @@ class Links:
         points: AccessPoints,
         labels: Labels,
     ) -> None:
-        links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(is_tentative=lit(False))
+        links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(
+            is_author=lit(False), rank=lit(0, KEY)
+        )
         numbers = self._numbers(batch)
         is_first = numbers["field"].is_first_distinct()
         links = with_columns_of(links, numbers.filter(is_first), "field", identifier="text")
@@ -90,7 +93,8 @@ class Links:
         links = self._phrases.of_links(batch, links)
         links = batch.decide(links, self._system)
         batch.add("links", self._with_relators(batch, links))
-        self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
+        if self._settings.statements:
+            self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
 
     def _with_second_numbers(
         self, links: _Links, numbers: TextRows
@@ -128,11 +132,8 @@ class Links:
 
     def _of_headings(
         self, batch: Batch, points: AccessPoints, labels: Labels
-    ) -> Annotated[AccessPoints, "identifier", "is_tentative"] | None:
-        """A heading's `$3` names its creator, or the work of an expression.
-
-        An author without `$3` is tentative: a link only if the name finds a record.
-        """
+    ) -> Annotated[AccessPoints, "identifier", "is_author"] | None:
+        """A heading names its creators, or by `$3` the work of an expression."""
 
         def target(tag: str) -> Target:
             kind = self._settings.tables.fields[tag].links_to
@@ -147,17 +148,15 @@ class Links:
         texts = labels.of(batch.subfields("heading link text", "heading"))
         names = ("label", "hashed_label")
         numbered = with_columns_of(numbers, texts, ("field", "rank"), *names).select(
-            "field", *names, identifier="text", is_tentative=lit(False)
+            "field", "rank", *names, identifier="text", is_author=lit(False)
         )
-        tentative = (
+        named = (
             labels.of(authors)
             .filter(col("label") != "")
-            .select("field", *names, identifier=lit(""), is_tentative=lit(True))
+            .select("field", "rank", *names, identifier=lit(""), is_author=lit(True))
         )
-        links = joined(
-            pl.concat([numbered, tentative]), points.drop(*names, *Target._fields), "field"
-        )
-        other_text = pl.when("is_tentative").then(lit("")).otherwise("other_text")
+        links = joined(pl.concat([numbered, named]), points.drop(*names, *Target._fields), "field")
+        other_text = pl.when("is_author").then(lit("")).otherwise("other_text")
         return batch.decide(links.with_columns(other_text=other_text), target)
 
     def _usable(
@@ -168,7 +167,7 @@ class Links:
         if is_kept.all():
             return links
         problem = Problem(codes.LINK_OF_DELETED, "The record is deleted.")
-        batch.report(links.filter("deleted", ~col("is_tentative")), problem)
+        batch.report(links.filter("deleted", ~col("is_author")), problem)
         problem = Problem(codes.EMPTY_LINK, "The field names no target.")
         batch.report(links.filter(~col("deleted"), is_empty), problem)
         return links.filter(is_kept)

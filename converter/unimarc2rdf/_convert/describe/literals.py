@@ -4,6 +4,8 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from unimarc2rdf._convert.describe.punctuation import bare
+
 _COORDINATE = re.compile(r"([ensw])(\d{3})([0-5]\d)([0-5]\d)")
 
 
@@ -15,7 +17,7 @@ class Literal(NamedTuple):
 
 def read_name(text: str) -> str:
     """One part of a name, without what follows a comma or a bracket, nor a final full stop."""
-    name = re.split(r"[,،(<]", text.lstrip(",، "))[0].strip(" ;:")
+    name = re.split(r"[,،(<]", bare(text.lstrip(",، ")))[0].strip(" ;:")
     return re.sub(r"(?<=\w{3})\.$", "", name)
 
 

@@ -22,9 +22,11 @@ from unimarc2rdf._mapping.addresses import PAGE, SITE, Address
 from unimarc2rdf._mapping.check_characters import ark, is_sound
 from unimarc2rdf._mapping.matches import Match
 from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.wording import phrase_key, romanized
 
 # Whether these hold also depends on what other records say, since they are transitive.
 _IDENTITIES = (SAME_AS, "skos:exactMatch")
+_LONGEST_PARTICLE = 3  # A host may leave out "de" or "the".
 _ROLES = ("match", "other identifier", "variant")
 
 
@@ -52,8 +54,12 @@ class Matches:
         found = batch.texts("value", *_ROLES).drop("predicate", "origin")
         if found.is_empty():
             return
-        found = batch.with_texts(found, source="number source", control="relationship")
-        found = with_columns_of(found, records, "record", "concept", "entity", "lrm_class")
+        found = batch.with_texts(
+            found, source="number source", control="relationship", note="phrase"
+        )
+        found = with_columns_of(
+            found, records, "record", "concept", "entity", "lrm_class", "heading"
+        )
         found = batch.decide_each(found, self._matched)
         batch.add(
             "omissions", found.filter(col("left_out") != "").with_columns(subfield="left_out")
@@ -78,7 +84,16 @@ class Matches:
         others = found.filter(~is_identity)
         batch.add("statements", statements(others, about, col("predicate"), iri=col("iri")))
 
-    def _matched(self, tag: str, text: str, source: str, control: str, lrm_class: str) -> Matched:
+    def _matched(
+        self,
+        tag: str,
+        text: str,
+        source: str,
+        control: str,
+        lrm_class: str,
+        heading: str,
+        note: str,
+    ) -> Matched:
         """By the first row whose conditions hold, and that fits the number or the address."""
         in_brackets, number = without_source(text)
         source, lrm = (in_brackets or source).lower(), self._tables.lrm
@@ -98,13 +113,26 @@ class Matches:
             address = address or self._address(
                 self._tables.systems.iri(source, number) or text, lrm_class
             )
-            if address.names in row.address_names:
+            if address.names in row.address_names and (
+                not row.only_own_site or self._is_own_site(address, heading, note)
+            ):
                 return self._of(row, address, tag, text, lrm_class)
         return self._unknown(tag, text)
 
     def _address(self, text: str, lrm_class: str) -> Address:
         """Most values are plain numbers, and are passed over."""
         return Address() if text.isalnum() else self._tables.addresses.read(text, lrm_class)
+
+    def _is_own_site(self, address: Address, heading: str, note: str) -> bool:
+        """Most sites in a record are its sources. Its own is called so, or has its name as host."""
+        if note and self._tables.code_list("home page").meaning(note):
+            return not address.system
+        host = re.sub(r"^\w+://(?:www\.)?([^./]*).*", r"\1", address.iri.lower()).replace("-", "")
+        words = romanized(phrase_key(re.split("[(<]", heading)[0])).split()
+        has_all = all(word in host for word in words if len(word) > _LONGEST_PARTICLE)
+        for word in sorted(words, key=len, reverse=True):
+            host = host.replace(word, "", 1)
+        return address.names == SITE and has_all and not host
 
     def _numbered(self, row: Match, found: re.Match[str], lrm_class: str) -> Address:
         iri = found.expand(row.iri)

@@ -30,7 +30,7 @@ class Words(NamedTuple):
 
 class Phrases:
     def __init__(self, tables: Tables) -> None:
-        self._agents = [name for name in tables.lrm.classes if tables.lrm.is_a(name, AGENT)]
+        self._agents = tables.lrm.family(AGENT)
         self._known, self._doubts, self._plain = (
             [row.wording for row in tables.phrases if row.effect == effect]
             for effect in ("", DOUBT, SAYS_NO_MORE)
@@ -52,9 +52,10 @@ class Phrases:
         return bool(_QUESTIONED.search(text)) or any(each.fits(key) for each in self._doubts)
 
     def _read(self, subfield_p: str, subfield_0: str, qualifiers: str) -> Words:
-        """`$p` comes before `$0`. Each is tried without a remark in round brackets too."""
+        """`$p` comes before `$0`. Each is tried without a remark or dates too."""
         texts = [text for text in map(clean, (subfield_p, subfield_0)) if self._says_more(text)]
-        keys = (phrase_key(each) for text in texts for each in (text, _REMARK.sub(" ", text)))
+        forms = (each for text in texts for each in (text, _REMARK.sub(" ", text)))
+        keys = (key for form in forms for key in (phrase_key(form), _without_numbers(form)))
         known = (key for key in keys if any(each.fits(key) for each in self._known))
         return Words(
             phrase=next(known, ""),
@@ -65,5 +66,9 @@ class Phrases:
 
     def _says_more(self, text: str) -> bool:
         """Than "see also", or than dates."""
-        words = " ".join(word for word in phrase_key(text).split() if not word.isdecimal())
+        words = _without_numbers(text)
         return bool(words) and not any(each.fits(words) for each in self._plain)
+
+
+def _without_numbers(text: str) -> str:
+    return " ".join(word for word in phrase_key(text).split() if not word.isdecimal())

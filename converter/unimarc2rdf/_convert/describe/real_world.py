@@ -37,12 +37,13 @@ class RealWorld:
         self._tables, self._minter, self._agencies = tables, minter, agencies
 
     def with_uris(
-        self, batch: Batch, links: Annotated[FieldRows, "link", "lrm_class"]
+        self, batch: Batch, links: Annotated[FieldRows, "rank", "link", "lrm_class"]
     ) -> Annotated[Table, "address", "hashed_address", "thing"]:
         """Each URI also becomes a row of `identities`."""
+        owners = links.select("field", "rank", "link", "lrm_class")
+        self._add_identifiers(batch, owners)
         uris = things = batch.subfields("real world")
         if len(uris):
-            owners = links.select("field", "link", "lrm_class")
             uris = uris.drop("predicate").join(owners, on="field", maintain_order="left")
             uris = batch.decide(uris, self._uri).filter(col("iri") != "")
             batch.add("identities", uris)
@@ -50,6 +51,25 @@ class RealWorld:
             uris = uris.filter(_is_first())
         links = with_columns_of(links, uris, "link", "hashed_address", address="iri")
         return with_columns_of(links, things, "link", thing="iri")
+
+    def _add_identifiers(
+        self, batch: Batch, owners: Annotated[Table, "field", "rank", "link", "lrm_class"]
+    ) -> None:
+        """A `$o`, such as an ISNI, says what the target is the same as, and mints no IRI."""
+
+        def identifier(value: str, lrm_class: str) -> Uri:
+            is_known = self._tables.addresses.read(value, lrm_class).system
+            return self._uri(value, lrm_class) if is_known else Uri()
+
+        if len(found := batch.subfields("same as")):
+            found = found.drop("predicate").join(
+                owners, on=("field", "rank"), maintain_order="left"
+            )
+            found = batch.decide(found, identifier)
+            batch.add("identities", found.filter(col("iri") != ""))
+            batch.add(
+                "omissions", found.filter(col("iri") == "").with_columns(subfield=pl.lit("o"))
+            )
 
     def _uri(self, value: str, lrm_class: str) -> Uri:
         keyed = value.strip().strip("\u200e\u200f\u202c")

@@ -57,8 +57,9 @@ def statements_of(
         _of_links(ends, outcomes, settings),
         *_of_equivalents(equivalents, nodes, settings),
         *nomen_statements(folder.described("nomens", batch), nodes, settings, minter),
-        *statement_nodes(ends, outcomes, described.filter(is_annotation), nodes, minter),
     ]
+    if settings.statements:
+        parts += statement_nodes(ends, outcomes, described.filter(is_annotation), nodes, minter)
     rows = stacked(parts, STATEMENTS)
     for about, wanted in ((About.CONCEPT, settings.skos), (About.ENTITY, settings.lrm)):
         rows = rows if wanted else rows.filter(col("about") != about)

@@ -24,7 +24,7 @@ _EVIDENCE = {
 # A `$R` names the target only where no `$3` was meant to. A thing that a record claims to be is
 # not also the entity of a node outside the input.
 _TEXT_LINKS = """
-SELECT link, record, field, is_tentative, kind, system,
+SELECT link, record, field, is_author, kind, system,
     if(label = '', hashed_address, label) || other_text AS text,
     if(hashed_label = '', text, hashed_label || other_text) AS hashed_text,
     identifier = '' OR identifier LIKE '<%' AS goes_by_uri,
@@ -48,7 +48,7 @@ WITH asked AS (
     JOIN kept ON coalesce(successor, asked.record) = kept.record AND NOT deleted
     GROUP BY ALL
 ), ranked AS (
-    SELECT link, is_tentative, first, last, records, CASE
+    SELECT link, first, last, records, CASE
         WHEN text_links.kind <> forms.kind AND found IS NULL
             THEN if(is_heading, {_OTHER_KIND}, NULL)
         WHEN NOT is_heading THEN {_VARIANT}
@@ -56,7 +56,7 @@ WITH asked AS (
     FROM text_links JOIN forms ON loose = name
     LEFT JOIN fitting_kinds ON text_links.kind = wanted AND forms.kind = found
     WHERE (text_links.system = '' OR forms.system IN ('', text_links.system))
-        AND (rank <= {_LOOSE} OR (rank > {_LOOSE} AND NOT is_tentative
+        AND (rank <= {_LOOSE} OR (rank <= if(is_author, {_VARIANT}, {_OTHER_KIND})
             AND (first, last) <> (text_links.record, text_links.record)))
 )
 SELECT link, rank, min(first) AS first, max(last) AS last,

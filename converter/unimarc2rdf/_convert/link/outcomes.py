@@ -174,7 +174,11 @@ class Rules:
         # A phrase that its own code overruled still speaks against the pair's other links.
         lrm, row = relation.overruled or relation.lrm, relation.lrm_row
         term = self._lrm.terms.get(lrm)
-        is_asymmetric = bool(term and term.asymmetric)
+        inverse, is_asymmetric = (term.inverse, term.asymmetric) if term else ("", False)
+        for further in relation.further[:1] if lrm == ASSOCIATED else ():
+            # Nobody is the parent of their parent.
+            lrm, inverse = further.property, further.inverse
+            is_asymmetric = bool(lrm and inverse) and lrm != inverse
         vote = ""
         if isinstance(row, Relationship) and row.effect == "whole or part" and relation.phrase:
             vote = WHOLE if relation.lrm == row.lrm else PART
@@ -182,7 +186,7 @@ class Rules:
             skos=relation.skos,
             skos_inverse=SKOS_INVERSES.get(relation.skos, ""),
             lrm=lrm,
-            lrm_inverse=term.inverse if term else "",
+            lrm_inverse=inverse,
             is_asymmetric=is_asymmetric,
             by_phrase=bool(relation.phrase or relation.overruled),
             is_undecided=relation.is_undecided,
@@ -204,7 +208,7 @@ class Rules:
         if is_circular:
             return Outcome(problems=(Problem(codes.SELF_LINK, "The target is the record itself."),))
         field, relation = self._codings[coding], self._relation(coding, direction)
-        skos, lrm, rda = relation.skos, relation.lrm, relation.rda
+        skos, lrm, further = relation.skos, relation.lrm, relation.further
         problems = list(relation.problems)
         if target_deleted:
             problems.append(Problem(codes.DELETED_TARGET, "The target's record is deleted."))
@@ -229,16 +233,19 @@ class Rules:
             detail = "Another field makes one of the two broader, so skos:related is not written."
             problems.append(Problem(codes.HIERARCHY_CLASH, detail))
         if is_opposed and not relation.overruled:
-            detail = f"{self._lrm.phrase(lrm)} would hold in both directions."
+            name = further[0].property if lrm == ASSOCIATED else self._lrm.phrase(lrm)
+            detail = f"{name} would hold in both directions."
             problems.append(Problem(codes.CONTRADICTION, detail))
-            lrm, rda = ASSOCIATED, ("", "")
+            lrm, further = ASSOCIATED, ()
         if not relation.skos and not relation.lrm:
             problems.append(Problem(codes.NO_PROPERTY, f"No row gives {field.tag} a property."))
         is_said = is_expressed(field, relation, skos, lrm, self._settings)
         return Outcome(
             skos=skos,
             lrm=lrm,
-            properties=tuple(self._properties(relation._replace(skos=skos, lrm=lrm, rda=rda))),
+            properties=tuple(
+                self._properties(relation._replace(skos=skos, lrm=lrm, further=further))
+            ),
             notation="" if is_said else field.control,
             is_one_person=relation.is_one_person,
             is_of_class=self._lrm.compatible(field.field_class, field.target_class),
@@ -252,14 +259,14 @@ class Rules:
         both_ways = (
             (About.CONCEPT, "skos:", skos, SKOS_INVERSES.get(skos), relation.skos_row),
             (About.ENTITY, "lrmer:", lrm, inverse, relation.lrm_row),
-            (About.ENTITY, "", *relation.rda, relation.phrase),
+            *((About.ENTITY, "", each.property, each.inverse, each) for each in relation.further),
         )
         for about, prefix, name, inverse_name, row in both_ways:
             origin = row.origin if row else ""
             if name:
                 yield Property(True, about, prefix + name, False, origin)
             if inverse_name:
-                yield Property(False, about, prefix + inverse_name, True, origin)
+                yield Property(False, about, prefix + inverse_name, bool(name), origin)
         if roles := relation.roles:
             for relator in filter(attrgetter("property"), roles.relators):
                 yield Property(

@@ -8,6 +8,7 @@ from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.outside_numbers import USUAL_LABELS, heading_tags
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
+from unimarc2rdf._mapping.lrm import AGENT
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._rdf.iris import digest
 
@@ -15,7 +16,7 @@ _ENTITIES_A_BATCH = 20_000
 
 _OUTSIDE_HEADINGS = """
 SELECT link, kind, hashed_text, address, hashed_address, thing
-FROM text_links ANTI JOIN targets USING (link) WHERE NOT is_tentative
+FROM text_links ANTI JOIN targets USING (link)
 """
 # Links with one heading and different first `$R` may mean several things, and each such URI is the
 # `distinction` of a node. `thing` is the one that all the links to the node agree on, if any.
@@ -37,7 +38,7 @@ _BY_NUMBER = f"""
 SELECT link, tag, kind, lrm_class, label, language, outside_numbers.match,
     coalesce(local_nodes.concept, outside_numbers.concept) AS concept,
     coalesce(local_nodes.entity, outside_numbers.entity) AS entity,
-    '{evidence.OUTSIDE_BY_IDENTIFIER}' AS evidence
+    '{evidence.OUTSIDE_BY_IDENTIFIER}' AS evidence, false AS is_author
 FROM outside_numbers LEFT JOIN local_nodes USING (identifier)
 """
 # A record without 001 may have the heading's hash as its IRI, and the link must not pick it.
@@ -45,11 +46,21 @@ _BY_HEADING = f"""
 SELECT link, tag, links.kind, lrm_class, label, language, '' AS match,
     if(is_taken, other_concept, hashed.concept) AS concept,
     if(is_taken, other_entity, hashed.entity) AS entity,
-    '{evidence.OUTSIDE_BY_HEADING}' AS evidence
+    '{evidence.OUTSIDE_BY_HEADING}' AS evidence, is_author
 FROM (
     SELECT *, plain_concept IN (SELECT concept FROM kept WHERE identifier = '') AS is_taken
     FROM heading_nodes
 ) AS hashed JOIN links USING (link)
+"""
+
+# An author in a heading is the agent whom other links give that name, if they all mean one.
+_SAME_AUTHORS = """
+UPDATE outside_links SET concept = named.concept, entity = named.entity FROM (
+    SELECT label, min(concept) AS concept, min(entity) AS entity FROM outside_links
+    WHERE NOT is_author AND list_contains(?, lrm_class)
+    GROUP BY label HAVING min(concept) = max(concept)
+) AS named
+WHERE is_author AND outside_links.label = named.label
 """
 
 # Two concepts may have one entity, and so its class is that of all the links to either.
@@ -122,6 +133,8 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     if not ways:
         return
     database.table("outside_links", " UNION ALL ".join(ways))
+    if database.has_rows("FROM outside_links WHERE is_author"):
+        database.run(_SAME_AUTHORS, tables.lrm.family(AGENT))
     database.table("outside_classes", _CLASSES)
     if database.has_rows("FROM outside_classes WHERE is_disputed"):
         database.decide("common_classes", _DISPUTED_CLASSES, common_class)

@@ -7,7 +7,13 @@ from unimarc2rdf._convert.link.roles import CREATED_BY, Roles, roles_of
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
-from unimarc2rdf._mapping.relationships import SAYS_NO_MORE, Phrase, Relationship, coded_positions
+from unimarc2rdf._mapping.relationships import (
+    SAYS_NO_MORE,
+    Further,
+    Phrase,
+    Relationship,
+    coded_positions,
+)
 from unimarc2rdf._mapping.relators import Relator
 from unimarc2rdf._mapping.tables import Tables
 
@@ -47,8 +53,8 @@ class Relation(NamedTuple):
     problems: list[Problem]
     lrm: str = ""
     lrm_row: Relationship | Phrase | Relator | None = None
-    rda: tuple[str, str] = ("", "")
-    """The finer property and its inverse."""
+    further: tuple[Further, ...] = ()
+    """The plainer properties, and with `--rda` the finer one."""
     is_undecided: bool = False
     """Whether `$5` leaves open which end is the whole."""
     phrase: Phrase | None = None
@@ -117,7 +123,13 @@ def _with_lrm(
     if misfit:
         ends = f"{lrm.terms[source].label} to {lrm.terms[target].label}"
         problems.append(Problem(codes.DOMAIN_RANGE, f"{lrm.phrase(misfit)} cannot join {ends}."))
-    agreeing, overruled = next((phrase for phrase in phrases if phrase.lrm == name), None), ""
+    # A phrase that only adds a further property to R1 has no quarrel with a sharper code.
+    fitting = (
+        p
+        for p in phrases
+        if p.lrm == name or (p.lrm == ASSOCIATED and p.further and best and best.row.code)
+    )
+    agreeing, overruled = next(fitting, None), ""
     if phrases and not agreeing:
         detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
         problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
@@ -127,10 +139,13 @@ def _with_lrm(
     if roles.lrm != name and not (roles.creator and (misfit or overruled)):
         name, row, agreeing = roles.lrm, roles.creator or row, None
     problems += roles.problems
+    further = _further(choices, agreeing, name, problems)
+    if agreeing and settings.rda:
+        further.append(agreeing.rda)
     return relation._replace(
         lrm=name,
         lrm_row=row,
-        rda=(agreeing.rda, agreeing.rda_inverse) if agreeing and settings.rda else ("", ""),
+        further=tuple(further),
         is_undecided=is_undecided,
         phrase=agreeing,
         overruled=overruled,
@@ -140,11 +155,24 @@ def _with_lrm(
     )
 
 
+def _further(
+    choices: list[_Choice], phrase: Phrase | None, lrm: str, problems: list[Problem]
+) -> list[Further]:
+    """Those of the rows whose LRM property holds, unless code and phrase point opposite ways."""
+    found = [c.row.further for c in choices if c.row.further and c.row.lrm in (lrm, ASSOCIATED)]
+    if not phrase or not phrase.further:
+        return found
+    if any(map(phrase.further.opposes, found)):
+        problems.append(Problem(codes.PHRASE_CONTRADICTS, "The two point opposite ways."))
+        return []
+    return [*found, phrase.further]
+
+
 def _in_doubt(relation: Relation, coding: Coding) -> Relation:
     """Whatever the codes say, the two are only related."""
     skos, lrm = relation.skos and RELATED, relation.lrm and ASSOCIATED
     problems, roles = relation.problems, relation.roles
-    if (skos, lrm) != (relation.skos, relation.lrm):
+    if (skos, lrm) != (relation.skos, relation.lrm) or relation.further:
         sign = "phrase" if coding.is_doubted else "name or its qualifier"
         problems = [*problems, Problem(codes.DOUBTED_LINK, f"The {sign} expresses a doubt.")]
     if roles:

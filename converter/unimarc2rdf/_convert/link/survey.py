@@ -24,6 +24,15 @@ FROM (SELECT outcome, evidence, count(*) AS links FROM linked GROUP BY ALL)
 JOIN outcomes USING (outcome) JOIN codings USING (coding) GROUP BY ALL ORDER BY ALL
 """
 
+# A role or a plainer property, counted once for its link.
+_FURTHER = """
+SELECT predicate, count(*) FROM linked JOIN (
+    SELECT DISTINCT outcome, predicate
+    FROM (SELECT outcome, unnest(properties, recursive := true) FROM outcomes)
+    WHERE NOT is_inverse AND about = 'entity' AND predicate NOT LIKE 'lrmer:%'
+) USING (outcome) GROUP BY ALL ORDER BY ALL
+"""
+
 # For each record, the one property by which each other node is its neighbour.
 _NEIGHBOURS = f"""
 WITH properties AS (
@@ -59,6 +68,13 @@ class Survey(NamedTuple):
     """Of the links that were written."""
 
 
+class Details(NamedTuple):
+    """What only the report asks for."""
+
+    further: dict[str, int]
+    neighbourhoods: list[Neighbourhood]
+
+
 def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
     described = database.number("SELECT count(*) FROM records WHERE concept <> ''")
     records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
@@ -74,12 +90,16 @@ def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
     return survey
 
 
+def details_of(database: Database) -> Details:
+    return Details(dict(database.rows(_FURTHER)), _neighbourhoods_of(database))
+
+
 def headings_of(database: Database, nodes: Iterable[int]) -> dict[int, Heading]:
     query = f"SELECT node, {', '.join(Heading._fields)} FROM nodes WHERE node IN (SELECT unnest(?))"
     return {node: Heading(*row) for node, *row in database.rows(query, [*nodes, -1])}
 
 
-def neighbourhoods_of(database: Database) -> list[Neighbourhood]:
+def _neighbourhoods_of(database: Database) -> list[Neighbourhood]:
     """The best-connected works and hierarchies, for the report to draw."""
     database.table("neighbours", _NEIGHBOURS)
     found = []

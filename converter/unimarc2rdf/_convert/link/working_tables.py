@@ -126,7 +126,7 @@ WORKING_TABLES = {
     # by_text.py
     "text_links": WorkingTable(
         "A link with no identifier to rely on, and the keys of its heading.",
-        "link, record, field, is_tentative, kind, system, text, hashed_text, goes_by_uri, address, "
+        "link, record, field, is_author, kind, system, text, hashed_text, goes_by_uri, address, "
         "hashed_address, thing, key, loose",
     ),
     "heading_candidates": WorkingTable(
@@ -149,7 +149,7 @@ WORKING_TABLES = {
     ),
     "outside_links": WorkingTable(
         "A link to something outside the input, by number or by heading, and its IRIs.",
-        "link, tag, kind, lrm_class, label, language, match, concept, entity, evidence",
+        "link, tag, kind, lrm_class, label, language, match, concept, entity, evidence, is_author",
     ),
     "outside_classes": WorkingTable(
         "An entity outside the input, and whether links give it several classes.",

@@ -83,7 +83,7 @@ LINKS = pl.Schema(
         "link": KEY,
         "record": KEY,
         "field": NUMBER,
-        "is_tentative": FLAG,  # Whether it is a link only if it finds a record.
+        "is_author": FLAG,  # Whether it is an author in a heading, without a number.
         # What decides its properties.
         "tag": TEXT,
         "indicator_2": TEXT,
@@ -172,6 +172,8 @@ STATEMENTS = pl.Schema(
         "origin": WORD,  # The row of a mapping table.
     }
 )
+TO_TERMS = ("rdf:type", "rdf:predicate", "dcterms:type")
+"""The objects of these are terms of a vocabulary."""
 
 FINDINGS = pl.Schema(
     {
@@ -254,6 +256,7 @@ class About:
     NOMEN = "nomen"
     LINK = "link"
     SCHEME = "scheme"
+    TERM = "term"
 
 
 def shaped(table: Table, columns: pl.Schema) -> Table:

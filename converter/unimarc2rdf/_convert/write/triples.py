@@ -1,5 +1,6 @@
 """Statements as Turtle or as lines. Each subject's statements come together, and only once."""
 
+import re
 from collections.abc import Callable
 from typing import Annotated, BinaryIO
 
@@ -7,16 +8,20 @@ import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._convert.tables.columns import (
+    TO_TERMS,
     StatementRows,
     Table,
 )
+from unimarc2rdf._mapping.tables import load_tables
+from unimarc2rdf._mapping.term_labels import term_label
+from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate, expand
 from unimarc2rdf._rdf.syntaxes import NQUADS, NTRIPLES, TRIG, Syntax
 
-# The objects of these are terms of a vocabulary, which Turtle abbreviates.
-_TO_TERMS = ("rdf:type", "rdf:predicate", "dcterms:type")
 _TRIPLE = ("subject", "predicate", "object", "is_literal", "language", "datatype")
 _Triples = Annotated[Table, *_TRIPLE]
+_PLAIN_BASE = re.compile(r"https?://[^/?#]+(?:/[A-Za-z0-9_~-][A-Za-z0-9_~.-]*)*/")
+_NOT_PLAIN_PATH = r"^$|^[/.#]|[:?]|/[./]|%2[Ee]"
 _LINES_AT_ONCE = 16_384
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"}
 
@@ -24,11 +29,14 @@ _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"}
 class TripleWriter:
     """JSON-LD and RDF/XML are translated from Turtle afterwards."""
 
-    def __init__(self, syntax: Syntax, graph: str) -> None:
+    def __init__(self, syntax: Syntax, base: str, graph: str | None = None) -> None:
+        graph = graph or base
         self._is_turtle = syntax not in (NTRIPLES, NQUADS)
         self._line_end = f" <{graph}> ." if syntax == NQUADS else " ."
-        prefixes = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in PREFIXES.items())
-        self.header = f"{prefixes}\n".encode() if self._is_turtle else b""
+        self._base = base if self._is_turtle and _PLAIN_BASE.fullmatch(base) else ""
+        lines = [f"@base <{base}> .\n"] if self._base else []
+        lines += [f"@prefix {name}: <{iri}> .\n" for name, iri in PREFIXES.items()]
+        self.header = f"{''.join(lines)}\n".encode() if self._is_turtle else b""
         self.footer = b""
         if syntax == TRIG:
             self.header += f"<{graph}> {{\n\n".encode()
@@ -39,24 +47,34 @@ class TripleWriter:
         if statements.is_empty():
             return 0
         rows = statements.select("node", *_TRIPLE).with_columns(subject_hash=col("subject").hash())
-        triples = _by_subject(_distinct(rows))
+        triples = _by_subject(_distinct(rows), by_predicate=self._is_turtle)
         opening, text, closing = self._object(triples)
         predicate = _spelt_by(triples["predicate"], self._predicate)
         parts = triples.select(
             "subject", predicate=predicate, opening=opening, text=text, closing=closing
         )
-        value = "predicate", "opening", "text", "closing"
+        value = "opening", "text", "closing"
         if self._is_turtle:
-            begins = col("subject").ne_missing(col("subject").shift())
-            parts = parts.with_columns(begins=begins, ends=begins.shift(-1, fill_value=True))
-            start = pl.when("begins").then(pl.format("<{}>", "subject")).otherwise(lit("   "))
-            end = pl.when("ends").then(lit(".\n")).otherwise(lit(";"))
-            line = pl.format("{} {} {}{}{} {}", start, *value, end)
+            parts = parts.hstack(_turtle_layout(triples))
+            first = pl.format("<{}> {}", self._short(col("subject")), "predicate")
+            later = pl.when("opens").then("    " + col("predicate")).otherwise(lit(" " * 7))
+            line = pl.format(
+                "{} {}{}{} {}", pl.when("begins").then(first).otherwise(later), *value, "end"
+            )
         else:
-            line = pl.format("<{}> {} {}{}{}{}", "subject", *value, lit(self._line_end))
+            line = pl.format(
+                "<{}> {} {}{}{}{}", "subject", "predicate", *value, lit(self._line_end)
+            )
         for some in parts.iter_slices(_LINES_AT_ONCE):
             some.select(line).write_csv(file, include_header=False, quote_style="never")
         return len(triples)
+
+    def _short(self, iri: pl.Expr) -> pl.Expr:
+        """Relative to the base, where every parser would resolve it alike."""
+        if not self._base:
+            return iri
+        rest = iri.str.strip_prefix(self._base)
+        return pl.when(rest.str.contains(_NOT_PLAIN_PATH)).then(iri).otherwise(rest)
 
     def _object(self, triples: _Triples) -> tuple[pl.Expr, pl.Expr, pl.Expr]:
         """What stands before the object, its text, and what stands after it."""
@@ -73,12 +91,12 @@ class TripleWriter:
         )
         if not self._is_turtle:
             return opening, text, closing
-        is_term = col("predicate").is_in(_TO_TERMS) & ~is_literal
+        is_term = col("predicate").is_in(TO_TERMS) & ~is_literal
         iris = triples.select(pl.when(is_term).then("object")).to_series()
         term = _spelt_by(iris, lambda iri: self._spelt(abbreviate(iri)))
         return (
             pl.when(is_term).then(lit("")).otherwise(opening),
-            pl.when(is_term).then(term).otherwise(text),
+            pl.when(is_term).then(term).when(is_literal).then(text).otherwise(self._short(text)),
             pl.when(is_term).then(lit("")).otherwise(closing),
         )
 
@@ -89,6 +107,31 @@ class TripleWriter:
         """A prefixed name or an IRI."""
         iri = expand(name)
         return name if self._is_turtle and iri != name and _is_plain(name) else f"<{iri}>"
+
+
+def _turtle_layout(triples: _Triples) -> Annotated[Table, "begins", "opens", "end"]:
+    """Whether each line begins a subject or opens a predicate's objects, and how it ends."""
+    begins = col("subject").ne_missing(col("subject").shift())
+    opens = begins | col("predicate").ne_missing(col("predicate").shift())
+    is_term = col("predicate").is_in(TO_TERMS) & ~col("is_literal")
+    terms = triples.select(pl.when(is_term).then("object")).to_series()
+    of_predicate = pl.when(opens).then(_spelt_by(triples["predicate"], _comment))
+    layout = triples.select(
+        begins=begins,
+        opens=opens,
+        comment=pl.coalesce(_spelt_by(terms, _comment), of_predicate, lit("")),
+    )
+    is_last, comment = col("begins").shift(-1, fill_value=True), col("comment")
+    end = (
+        pl.when(is_last).then("." + comment + "\n").when(col("opens").shift(-1)).then(";" + comment)
+    )
+    return layout.select("begins", "opens", end=end.otherwise("," + comment))
+
+
+def _comment(term: str) -> str:
+    name = abbreviate(term)
+    is_opaque = name.startswith(("lrmer:", "marcrel:")) and term_label(name)
+    return f"  # {in_words(name, load_tables().lrm)}" if is_opaque else ""
 
 
 def _is_plain(name: str) -> bool:
@@ -125,12 +168,13 @@ def _distinct(
     return rows.filter(~col("index").is_in(repeats["index"].implode()))
 
 
-def _by_subject(triples: Annotated[_Triples, "node", "subject_hash"]) -> _Triples:
-    """Node by node, and each subject where it first stands."""
-    order = (
-        triples.select("node", "subject_hash")
-        .with_row_index("row")
-        .sort("node", maintain_order=True)
-    )
-    order = order.with_row_index("place").select("row", col("place").first().over("subject_hash"))
-    return triples.select(_TRIPLE)[order.sort("place", maintain_order=True)["row"]]
+def _by_subject(
+    triples: Annotated[_Triples, "node", "subject_hash"], *, by_predicate: bool
+) -> _Triples:
+    """Node by node, and each subject, and within it each predicate, where it first stands."""
+    order = triples.select("node", "subject_hash", "predicate").with_row_index("row")
+    order = order.sort("node", maintain_order=True).with_row_index("place")
+    groups = [("subject_hash",), ("subject_hash", "predicate")][: 1 + by_predicate]
+    places = [col("place").first().over(group) for group in groups]
+    rows = order.select(col("row").sort_by(places, maintain_order=True)).to_series()
+    return triples.select(_TRIPLE)[rows]

@@ -1,0 +1,25 @@
+"""What `--describe` adds: a label for each term in use that says nothing by its IRI."""
+
+import polars as pl
+from polars import col, lit
+
+from unimarc2rdf._convert.tables.columns import TEXT, TO_TERMS, About, StatementRows
+from unimarc2rdf._convert.tables.statements import statements
+from unimarc2rdf._mapping.term_labels import COUNTRIES, LANGUAGES, term_label
+from unimarc2rdf._rdf.namespaces import expand
+
+
+def terms_in(rows: StatementRows) -> set[str]:
+    """The IRIs of the properties, classes, languages and countries."""
+    is_code = col("object").str.starts_with(LANGUAGES) | col("object").str.starts_with(COUNTRIES)
+    objects = rows.filter(~col("is_literal"), col("predicate").is_in(TO_TERMS) | is_code)["object"]
+    return {*map(expand, rows["predicate"].unique().to_list()), *objects.unique().to_list()}
+
+
+def label_statements(terms: set[str]) -> StatementRows:
+    labels = {iri: term_label(iri) for iri in sorted(terms)}
+    rows = pl.DataFrame([*labels.items()], {"term": TEXT, "label": TEXT}, orient="row")
+    rows = rows.with_columns(record=lit(0), field=lit(None), origin=lit(""))
+    return statements(
+        rows, About.TERM, "rdfs:label", text=col("label"), language="en", subject=col("term")
+    )
