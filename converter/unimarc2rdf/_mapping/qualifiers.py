@@ -13,6 +13,8 @@ class Qualifier(NamedTuple):
     code: str
     """In position 0 of `$5`, it says the same."""
     meaning: str
+    unless_dated: bool
+    """Whether it is only an epithet in a heading with life dates."""
     instead_of: tuple[str, ...]
     lrm_class: str
     origin: str
@@ -30,5 +32,6 @@ def read_qualifiers(path: Path, lrm: Lrm) -> list[Qualifier]:
         row.required("class")
         classes = lrm.read_classes(row, "instead_of"), lrm.read_class(row, "class")
         wording, code = read_wording(row, "qualifier"), row["code"] and row.character("code")
-        qualifiers.append(Qualifier(wording, code, row["meaning"], *classes, row.origin))
+        meaning, unless_dated = row["meaning"], row.flag("unless_dated")
+        qualifiers.append(Qualifier(wording, code, meaning, unless_dated, *classes, row.origin))
     return qualifiers

@@ -34,14 +34,18 @@ def qualifier_keys(qualifiers: str) -> list[str]:
 def with_qualified_classes(batch: Batch, fields: _Fields, tables: Tables) -> _Fields:
     """A fictional character is no Person, whatever its tag."""
 
-    def qualified(role: str, lrm_class: str, qualifiers: str, code: str) -> Qualified:
+    def qualified(
+        role: str, lrm_class: str, qualifiers: str, code: str, is_dated: bool
+    ) -> Qualified:
         texts = {phrase_key(text): text.strip() for text in _SEPARATORS.split(qualifiers)}
         for row in tables.qualifiers:
             signs = [f"the qualifier “{text}”" for key, text in texts.items() if row.fits(key)]
             signs += [f"$5{code}"] if code and code == row.code else []
-            if signs and tables.lrm.is_any(lrm_class, row.instead_of):
+            is_epithet = is_dated and row.unless_dated
+            if signs and not is_epithet and tables.lrm.is_any(lrm_class, row.instead_of):
                 usual, new = (tables.lrm.terms[name].label for name in (lrm_class, row.lrm_class))
-                problem = Problem(codes.CLASS_CHANGED, f"By {signs[0]}, this {usual} is a {new}.")
+                detail = f"By {signs[0]} this is {row.meaning or 'other'}: a {new}, not a {usual}."
+                problem = Problem(codes.CLASS_CHANGED, detail)
                 problems = () if role in ("variant", "parallel") else (problem,)
                 return Qualified(row.lrm_class, f"{signs[0]}, {row.origin}", problems)
         return Qualified(lrm_class)
@@ -53,7 +57,9 @@ def with_qualified_classes(batch: Batch, fields: _Fields, tables: Tables) -> _Fi
     if rows.is_empty():
         return fields
     cases = fields.select("record", "field", "role", "lrm_class", "label", "control")[rows]
-    found = batch.decide(cases.with_columns(qualifiers=QUALIFIERS, code=code), qualified)
+    is_dated = col("label").str.contains(r"\d{3}\?? ?[-–]")
+    cases = cases.with_columns(qualifiers=QUALIFIERS, code=code, is_dated=is_dated)
+    found = batch.decide(cases, qualified)
     changed = found["reason"] != ""
     return fields.with_columns(
         fields["lrm_class"].scatter(rows, found["qualified_class"]),

@@ -130,7 +130,7 @@ class EntityDates:
         is_paired = bool(role.ended_by) or date_role in self._ends
         text = bare(in_subfield or (in_label if is_paired else ""))
         heading = self._of_heading(text, role, qualifiers) if text else Span(Date())
-        if heading is None:
+        if heading is None or (text and is_paired and not heading.start):
             return self._beside_unclear_heading(role, spans, text, is_paired)
         if heading.start.is_before_era:  # Coded dates often lack their sign.
             spans = {index: _before_era(span, heading) for index, span in spans.items()}
@@ -153,7 +153,7 @@ class EntityDates:
     def _beside_unclear_heading(
         self, role: DateRole, spans: dict[int, Span], text: str, is_paired: bool
     ) -> Settled:
-        """A coded date may only repeat the heading's, which may be of activity or another era."""
+        """A coded date may only repeat the heading's, which may be of another event or era."""
 
         def is_its_own(date: Date) -> bool:
             year = date.year or 0

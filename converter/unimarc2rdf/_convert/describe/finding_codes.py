@@ -96,7 +96,7 @@ BAD_URI = Code(
     "bad-uri",
     "warning",
     "A real-world URI or an identifier in another system is malformed, and is left out.",
-    "Write it in full and without spaces, such as http://www.wikidata.org/entity/Q42.",
+    "Write it in full, without spaces or bars, such as http://www.wikidata.org/entity/Q42.",
 )
 MISPLACED_IDENTIFIER = Code(
     "misplaced-identifier",
@@ -152,5 +152,5 @@ UNCLEAR_DATES = Code(
     "info",
     "The dates in a heading are not plainly a beginning and an end, such as years of activity. "
     "A coded date that may only repeat them is not written.",
-    "If they are, write them as 1847-1912.",
+    "If the dates are of birth and death, give them in the heading as two years and a hyphen.",
 )

@@ -8,6 +8,7 @@ from polars import col, lit
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.access_points import LINK_ROLES
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
+from unimarc2rdf._convert.describe.classes import with_qualified_classes
 from unimarc2rdf._convert.describe.control_subfields import Codings
 from unimarc2rdf._convert.describe.identifiers import Identifiers, Reference
 from unimarc2rdf._convert.describe.labels import Labels
@@ -157,7 +158,8 @@ class Links:
         )
         links = joined(pl.concat([numbered, named]), points.drop(*names, *Target._fields), "field")
         other_text = pl.when("is_author").then(lit("")).otherwise("other_text")
-        return batch.decide(links.with_columns(other_text=other_text), target)
+        links = batch.decide(links.with_columns(other_text=other_text), target)
+        return with_qualified_classes(batch, links, self._settings.tables)
 
     def _usable(
         self, batch: Batch, links: Annotated[_Links, "is_usable", "address", "deleted", "is_named"]

@@ -113,6 +113,12 @@ class Matches:
             address = address or self._address(
                 self._tables.systems.iri(source, number) or text, lrm_class
             )
+            if (
+                row.property == SAME_AS
+                and tag in self._citing
+                and _is_cited(address, heading, note)
+            ):
+                continue
             if address.names in row.address_names and (
                 not row.only_own_site or self._is_own_site(address, heading, note)
             ):
@@ -170,6 +176,12 @@ class Matches:
         field = self._tables.fields[tag]
         found = (code for code, rule in field.subfields.items() if rule.role == "match")
         return "" if field.role == "match" else next(found, "")
+
+
+def _is_cited(address: Address, heading: str, note: str) -> bool:
+    """Whether it may be of something else: its note says more than its system and the name."""
+    own_words = phrase_key(f"{address.system} {heading}").split()
+    return address.is_misplaced or not set(phrase_key(note).split()) <= set(own_words)
 
 
 def address_faults(address: Address, keyed: str, class_label: str) -> Problems:

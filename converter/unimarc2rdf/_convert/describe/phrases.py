@@ -15,7 +15,8 @@ from unimarc2rdf._mapping.relationships import DOUBT, SAYS_NO_MORE
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.wording import phrase_key
 
-_REMARK = re.compile(r"\([^()]*\)?")
+_REMARK = re.compile(r"\(([^()]*)\)?")
+_YEAR = re.compile(r"\d{4}")
 _QUESTIONED = re.compile(r"[^\W\d][ (\[]*\?")  # After a word, and not after a date.
 
 
@@ -30,7 +31,7 @@ class Words(NamedTuple):
 
 class Phrases:
     def __init__(self, tables: Tables) -> None:
-        self._agents = tables.lrm.family(AGENT)
+        self._agents, self._forms = tables.lrm.family(AGENT), tables.code_list("form")
         self._known, self._doubts, self._plain = (
             [row.wording for row in tables.phrases if row.effect == effect]
             for effect in ("", DOUBT, SAYS_NO_MORE)
@@ -38,10 +39,11 @@ class Phrases:
 
     def of_links(self, batch: Batch, links: AccessPoints) -> Annotated[AccessPoints, Words]:
         is_agent = col("lrm_class").is_in(self._agents)
-        # A name such as "Anonymous" is a doubt by itself.
+        # A name such as "Anonymous" is a doubt by itself, and "supposed author" may follow a comma.
         names = sorted(key for each in self._doubts for key in each.exact)
         is_nobody = is_agent & col("label").str.to_lowercase().is_in(names)
-        qualifiers = pl.when(is_nobody).then("label").when(is_agent).then(QUALIFIERS)
+        role = col("label").str.extract(r"^[^(<]*, (\p{Ll}[^,(<]*)").fill_null("")
+        qualifiers = pl.when(is_nobody).then("label").when(is_agent).then(role + QUALIFIERS)
         links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
         return batch.decide(
             links.with_columns(qualifiers=qualifiers.otherwise(lit(""))), self._read
@@ -52,17 +54,23 @@ class Phrases:
         return bool(_QUESTIONED.search(text)) or any(each.fits(key) for each in self._doubts)
 
     def _read(self, subfield_p: str, subfield_0: str, qualifiers: str) -> Words:
-        """`$p` comes before `$0`. Each is tried without a remark or dates too."""
-        texts = [text for text in map(clean, (subfield_p, subfield_0)) if self._says_more(text)]
-        forms = (each for text in texts for each in (text, _REMARK.sub(" ", text)))
+        """`$p` comes before `$0`. Each is tried without its dates and form of work too."""
+        keyed = (clean(text.replace("*", " ")) for text in (subfield_p, subfield_0))
+        texts = list(filter(self._says_more, keyed))
+        forms = (each for text in texts for each in (text, _REMARK.sub(self._if_it_matters, text)))
         keys = (key for form in forms for key in (phrase_key(form), _without_numbers(form)))
         known = (key for key in keys if any(each.fits(key) for each in self._known))
         return Words(
             phrase=next(known, ""),
             phrase_text=texts[0] if texts else "",
             is_doubted=any(map(self.doubts, texts)),
-            is_doubted_author=any(map(self.doubts, qualifier_keys(qualifiers))),
+            is_doubted_author="(?)" in qualifiers
+            or any(map(self.doubts, qualifier_keys(qualifiers))),
         )
+
+    def _if_it_matters(self, remark: re.Match[str]) -> str:
+        """A remark with no year and no form of work may change the meaning, as in "Brother (in-law)"."""
+        return " " if self._forms.meaning(remark[1]) or _YEAR.search(remark[1]) else remark[0]
 
     def _says_more(self, text: str) -> bool:
         """Than "see also", or than dates."""

@@ -41,7 +41,7 @@ DOUBTED_LINK = Code(
     "info",
     "A phrase or qualifier doubts or denies a link, as “attributed to” does. Only R1 and "
     "skos:related are written.",
-    "Nothing needs mending, unless the doubt has been settled.",
+    "If the link is in fact sure, take those words out. Otherwise nothing needs mending.",
 )
 AMBIGUOUS_TARGET = Code(
     "ambiguous-target",

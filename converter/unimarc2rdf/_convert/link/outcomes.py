@@ -160,7 +160,7 @@ def choose_properties(database: Database, settings: Settings) -> None:
 
 
 def _unknown_phrase(phrase_text: str) -> Verdict:
-    detail = f"The phrase “{phrase_text}” has no known meaning between these two."
+    detail = f"The phrase “{phrase_text}” has no known meaning here, so the two are only related."
     return Verdict((Problem(codes.UNKNOWN_PHRASE, detail),))
 
 

@@ -174,7 +174,13 @@ def _in_doubt(relation: Relation, coding: Coding) -> Relation:
     problems, roles = relation.problems, relation.roles
     if (skos, lrm) != (relation.skos, relation.lrm) or relation.further:
         sign = "phrase" if coding.is_doubted else "name or its qualifier"
-        problems = [*problems, Problem(codes.DOUBTED_LINK, f"The {sign} expresses a doubt.")]
+        problems = [
+            *problems,
+            Problem(
+                codes.DOUBTED_LINK,
+                f"The {sign} doubts or denies the link, so the two are only related.",
+            ),
+        ]
     if roles:
         roles = roles._replace(relators=[each for each in roles.relators if not each.creates])
     return Relation(skos, relation.skos_row, False, problems, lrm, relation.lrm_row, roles=roles)
