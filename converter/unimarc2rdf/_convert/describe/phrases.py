@@ -69,7 +69,7 @@ class Phrases:
         )
 
     def _if_it_matters(self, remark: re.Match[str]) -> str:
-        """A remark with no year and no form of work may change the meaning, as in "Brother (in-law)"."""
+        """One with no year or form of work may change the meaning, as in "Brother (in-law)"."""
         return " " if self._forms.meaning(remark[1]) or _YEAR.search(remark[1]) else remark[0]
 
     def _says_more(self, text: str) -> bool:

@@ -9,6 +9,7 @@ from polars import col, lit
 
 from unimarc2rdf._convert.tables.columns import (
     TO_TERMS,
+    WORD,
     StatementRows,
     Table,
 )
@@ -48,6 +49,9 @@ class TripleWriter:
             return 0
         rows = statements.select("node", *_TRIPLE).with_columns(subject_hash=col("subject").hash())
         triples = _by_subject(_distinct(rows), by_predicate=self._is_turtle)
+        is_term = col("predicate").is_in(TO_TERMS) & ~col("is_literal")
+        if self._is_turtle:
+            triples = triples.with_columns(term=pl.when(is_term).then("object").cast(WORD))
         opening, text, closing = self._object(triples)
         predicate = _spelt_by(triples["predicate"], self._predicate)
         parts = triples.select(
@@ -58,9 +62,8 @@ class TripleWriter:
             parts = parts.hstack(_turtle_layout(triples))
             first = pl.format("<{}> {}", self._short(col("subject")), "predicate")
             later = pl.when("opens").then("    " + col("predicate")).otherwise(lit(" " * 7))
-            line = pl.format(
-                "{} {}{}{} {}", pl.when("begins").then(first).otherwise(later), *value, "end"
-            )
+            start = pl.when("begins").then(first).otherwise(later)
+            line = pl.format("{} {}{}{} {}{}{}", start, *value, "mark", "comment", "gap")
         else:
             line = pl.format(
                 "<{}> {} {}{}{}{}", "subject", "predicate", *value, lit(self._line_end)
@@ -91,9 +94,8 @@ class TripleWriter:
         )
         if not self._is_turtle:
             return opening, text, closing
-        is_term = col("predicate").is_in(TO_TERMS) & ~is_literal
-        iris = triples.select(pl.when(is_term).then("object")).to_series()
-        term = _spelt_by(iris, lambda iri: self._spelt(abbreviate(iri)))
+        is_term = col("term").is_not_null()
+        term = _spelt_by(triples["term"], lambda iri: self._spelt(abbreviate(iri)))
         return (
             pl.when(is_term).then(lit("")).otherwise(opening),
             pl.when(is_term).then(term).when(is_literal).then(text).otherwise(self._short(text)),
@@ -109,23 +111,20 @@ class TripleWriter:
         return name if self._is_turtle and iri != name and _is_plain(name) else f"<{iri}>"
 
 
-def _turtle_layout(triples: _Triples) -> Annotated[Table, "begins", "opens", "end"]:
+def _turtle_layout(
+    triples: Annotated[_Triples, "term"],
+) -> Annotated[Table, "begins", "opens", "mark", "comment", "gap"]:
     """Whether each line begins a subject or opens a predicate's objects, and how it ends."""
-    begins = col("subject").ne_missing(col("subject").shift())
-    opens = begins | col("predicate").ne_missing(col("predicate").shift())
-    is_term = col("predicate").is_in(TO_TERMS) & ~col("is_literal")
-    terms = triples.select(pl.when(is_term).then("object")).to_series()
-    of_predicate = pl.when(opens).then(_spelt_by(triples["predicate"], _comment))
-    layout = triples.select(
-        begins=begins,
-        opens=opens,
-        comment=pl.coalesce(_spelt_by(terms, _comment), of_predicate, lit("")),
+    layout = triples.select(begins=col("subject").ne_missing(col("subject").shift()))
+    predicates = triples["predicate"].to_physical()
+    layout = layout.with_columns(opens=col("begins") | predicates.ne_missing(predicates.shift()))
+    of_predicate = pl.when("opens").then(_spelt_by(triples["predicate"], _comment))
+    is_last, ends_list = col("begins").shift(-1, fill_value=True), col("opens").shift(-1)
+    return layout.with_columns(
+        mark=pl.when(is_last).then(lit(".")).when(ends_list).then(lit(";")).otherwise(lit(",")),
+        comment=pl.coalesce(_spelt_by(triples["term"], _comment), of_predicate, lit("")),
+        gap=pl.when(is_last).then(lit("\n")).otherwise(lit("")),
     )
-    is_last, comment = col("begins").shift(-1, fill_value=True), col("comment")
-    end = (
-        pl.when(is_last).then("." + comment + "\n").when(col("opens").shift(-1)).then(";" + comment)
-    )
-    return layout.select("begins", "opens", end=end.otherwise("," + comment))
 
 
 def _comment(term: str) -> str:
