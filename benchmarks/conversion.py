@@ -139,6 +139,18 @@ def at_the_start(bench: Bench) -> None:
     bench.ratio("ten records, seconds", run.seconds, "under 1")
 
 
+def for_cataloguers(bench: Bench, dump: Path, name: str, ours: Run) -> None:
+    bench.convert(
+        f"{name}, --corrections", dump, "--corrections", bench.folder / "c.csv", once=True
+    )
+    draft = [*UNIMARC2RDF, "mappings", "draft", dump, "--into", bench.folder / "rules"]
+    bench.time(f"mappings draft, {name}", draft, once=True)
+    explain = [*UNIMARC2RDF, "explain", dump, "--cache", bench.folder / "cache", "--id"]
+    bench.time(f"explain --cache, {name}, the first time", [*explain, "A00000001"], once=True)
+    run = bench.time(f"explain --cache, {name}, again", [*explain, "A00054321"])
+    bench.ratio(f"{name}: explain again / convert", run.seconds / ours.seconds, "at most 0.2")
+
+
 def at_scale(bench: Bench, count: int, times: int, ours: Run, *, hard: bool) -> None:
     dump, name = bench.folder / "large.mrc", f"{times * count:,} records"
     write_iso2709(dump, hub(faulty(records(times * count))) if hard else times * count)
@@ -148,6 +160,8 @@ def at_scale(bench: Bench, count: int, times: int, ours: Run, *, hard: bool) -> 
     bench.ratio(f"{name} / {count:,}", run.seconds / ours.seconds, "at most 11" * (times == 10))
     bench.ratio(f"{name}, GB", run.megabytes / 1000, f"at most {1 if times == 10 else 2}")
     (bench.folder / "out.nt").unlink()
+    if times == 10 and not hard:
+        for_cataloguers(bench, dump, name, run)
 
 
 def main() -> None:
@@ -163,6 +177,7 @@ def main() -> None:
         print(f"{count:,} records")
         ours = beside_pymarc(bench, count)
         beside_mc2skos(bench, count, ours)
+        for_cataloguers(bench, bench.folder / "dump.mrc", f"{count:,} records", ours)
         at_the_start(bench)
         if options.tenfold:
             at_scale(bench, count, 10, ours, hard=False)

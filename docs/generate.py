@@ -11,6 +11,7 @@ from pathlib import Path
 from unimarc2rdf._convert.report_page import record_codes
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._mapping.fields import PUNCTUATION, TEXT_ROLES, SubfieldRule
+from unimarc2rdf._mapping.own_rows import KEYS
 from unimarc2rdf._mapping.relationships import Further, Phrase, Relationship
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._validate.finding_codes import graph_codes
@@ -188,7 +189,13 @@ def codes(found: Callable[[], list[Code]]) -> str:
     return _table("Code, Severity, Meaning, To mend", rows)
 
 
+def keys() -> str:
+    rows = [(f"`{name}.csv`", ", ".join(f"`{each}`" for each in key)) for name, key in KEYS.items()]
+    return _table("Table, Key", rows)
+
+
 _GENERATORS: dict[str, Callable[[], str]] = {
+    "keys": keys,
     "subfields": subfields,
     "indicators": indicators,
     "codes in $5": partial(relationships, True),

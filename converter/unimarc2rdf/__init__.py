@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from unimarc2rdf._convert.conversion import Conversion, convert
+    from unimarc2rdf._convert.draft import draft_mappings
     from unimarc2rdf._explain.explanation import explain
     from unimarc2rdf._findings.finding import Finding
     from unimarc2rdf._findings.log import Findings
     from unimarc2rdf._harvest.harvesting import Harvest, harvest
+    from unimarc2rdf._mapping.own_files import own_mappings
     from unimarc2rdf._mapping.tables import check_mappings, export_mappings
     from unimarc2rdf._publish.publication import Publication, ValidationError, publish
     from unimarc2rdf._query.answer import Answer, query
@@ -45,9 +47,11 @@ __all__ = [
     "ValidationError",
     "check_mappings",
     "convert",
+    "draft_mappings",
     "explain",
     "export_mappings",
     "harvest",
+    "own_mappings",
     "publish",
     "query",
     "validate",
@@ -62,6 +66,8 @@ _MODULES = {
     "_mapping.tables": "check_mappings export_mappings",
     "_harvest.harvesting": "Harvest harvest",
     "_convert.conversion": "Conversion convert",
+    "_convert.draft": "draft_mappings",
+    "_mapping.own_files": "own_mappings",
     "_explain.explanation": "explain",
     "_validate.validation": "Validation validate",
     "_publish.publication": "Publication ValidationError publish",

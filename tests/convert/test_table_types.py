@@ -28,7 +28,12 @@ AWKWARD = records(
 
 
 def convert_all(tmp_path):
-    converted(f"{EXAMPLE.read_text('utf-8')}\n\n{AWKWARD}", nomens=True, report=tmp_path / "r.html")
+    converted(
+        f"{EXAMPLE.read_text('utf-8')}\n\n{AWKWARD}",
+        nomens=True,
+        report=tmp_path / "r.html",
+        corrections=tmp_path / "c.csv",
+    )
 
 
 def declared(hint):

@@ -79,7 +79,7 @@ def test_a_new_phrase_and_a_new_note(edit):
         ("relationships.csv", "5XX,0,a", "5X,0,a", "row 2, column tags"),
         ("relationships.csv", "5XX,0,c", "5XX,0,a", "row 6, column code"),
         ("relationships.csv", "meaning,", "sense,", "row 1, column meaning"),
-        ("relationships.csv", "earlier name of", "earlier, name, of", "row 2, column heading"),
+        ("relationships.csv", "earlier name of", "earlier, name, of", "row 2, column 17"),
         ("fields.csv", "003,", "001,", "row 3, column tag"),
         ("fields.csv", "dcterms:modified", "dc terms", "row 4, column property"),
         ("fields.csv", "heading,00", "heading,01", "column kind"),
@@ -152,7 +152,7 @@ def test_tables_as_a_spreadsheet_saves_them(
     )
 
 
-@pytest.mark.parametrize("phrase", ["Пародия".encode("cp1251"), "Réalisé".encode() + b"\xe9"])
+@pytest.mark.parametrize("phrase", ["Пародия на".encode("koi8-r"), "Réalisé".encode() + b"\xe9"])
 def test_a_table_in_another_or_a_mixed_encoding_is_refused_rather_than_misread(tmp_path, phrase):
     header = "phrase,heading,target,lrm,rda,rda_inverse,status,source"
     (tmp_path / "phrases.csv").write_bytes(f"{header}\n".encode() + phrase + b",,,R22,,,inferred,")

@@ -69,6 +69,9 @@ def convert(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
     ] = None,
+    corrections: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Propose mended fields.")
+    ] = None,
     validate: Annotated[bool, typer.Option("--validate", help="Validate the graph too.")] = False,
     allow: Allow = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
@@ -97,11 +100,14 @@ def convert(
             findings=findings,
             rejects=rejects,
             report=report,
+            corrections=corrections,
             validate=validate,
             allow=allow or (),
             progress=progress,
         )
     _print_summary(outcome, listed=findings or report)
+    if outcome.corrections is not None:
+        say(f"Proposed {counted(outcome.corrections, 'correction')} in {corrections}.")
     if outcome.validation:
         say()
         print_validation(outcome.validation)
@@ -116,6 +122,9 @@ def _print_summary(conversion: "Conversion", listed: Path | None) -> None:
     say(f"Converted {counted(conversion.records, 'record')}{skipped}: {sizes}.")
     if conversion.resolutions:
         say("Targets: " + "; ".join(f"{n:,} {how}" for how, n in conversion.resolutions.items()))
+        is_all = conversion.understood == conversion.links
+        advice = "" if is_all else " `unimarc2rdf mappings draft` lets you explain the others."
+        say(f"Understood in full: {conversion.understood:,} of {conversion.links:,} links.{advice}")
     if unmapped := list(conversion.unmapped.items()):
         commonest = ", ".join(f"{name} ({n:,})" for name, n in unmapped[:_MOST_UNMAPPED])
         more = len(unmapped) - _MOST_UNMAPPED

@@ -1,6 +1,7 @@
 """`unimarc2rdf explain`."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +14,8 @@ from unimarc2rdf._system.files import whole_file
 def explain(
     inputs: options.Inputs,
     id: Annotated[
-        str, typer.Option("--id", metavar="ID", help="The record's 001, IRI or heading.")
+        list[str],
+        typer.Option("--id", metavar="ID", help="A record's 001, IRI or heading. Repeatable."),
     ],
     base: options.Base = None,
     profile: options.Profile = "auto",
@@ -26,6 +28,12 @@ def explain(
     rda: options.Rda = False,
     no_statements: options.NoStatements = False,
     jobs: options.Jobs = None,
+    cache: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Keep the linked tables, to answer the next call at once."
+        ),
+    ] = None,
 ) -> None:
     """Show a record beside its triples and their table rows."""
     from unimarc2rdf._explain import explanation
@@ -45,6 +53,7 @@ def explain(
             rda=rda,
             statements=not no_statements,
             jobs=jobs,
+            cache=cache,
             progress=progress,
         )
     with whole_file("-") as stream:

@@ -50,9 +50,11 @@ for _command in (
 ):
     app.command(cls=_Command)(_command)
 
-_mappings = typer.Typer(help="Export or check the mapping tables.", no_args_is_help=True)
-_mappings.command(cls=_Command)(mappings.export)
-_mappings.command(cls=_Command)(mappings.check)
+_mappings = typer.Typer(
+    help="Teach the tool your practice, in its mapping tables.", no_args_is_help=True
+)
+for _job in (mappings.draft, mappings.check, mappings.export, mappings.own):
+    _mappings.command(cls=_Command)(_job)
 app.add_typer(_mappings, name="mappings")
 
 

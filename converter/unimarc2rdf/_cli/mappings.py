@@ -1,11 +1,12 @@
-"""`unimarc2rdf mappings export` and `check`."""
+"""`unimarc2rdf mappings` and its commands."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from unimarc2rdf._cli.terminal import say
+from unimarc2rdf._cli import options
+from unimarc2rdf._cli.terminal import progress_bar, say
 from unimarc2rdf._system.plain_text import counted
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of tables and profiles.")]
@@ -16,16 +17,53 @@ def export(folder: Folder) -> None:
     from unimarc2rdf._mapping.tables import export_mappings
 
     say(f"Wrote {counted(len(export_mappings(folder)), 'file')} to {folder}.")
-    say(f"Keep those that you edit, and convert with --mappings {folder}.")
+    say(f"Edit them, run `mappings own {folder}`, and convert with --mappings {folder}.")
 
 
 def check(folder: Folder) -> None:
     """Check a folder of edited tables and profiles."""
-    from unimarc2rdf._mapping.tables import check_mappings, remarks_on
+    from unimarc2rdf._mapping.tables import check_mappings, lacking_columns, remarks_on
 
     paths = check_mappings(folder)
     for path in paths:
+        if columns := lacking_columns(path):
+            say(
+                f"note: {path.name} lacks the shipped table's {', '.join(columns)}. It works, "
+                "without the rules that need them. `mappings own` keeps your edits and adds those."
+            )
         for remark in remarks_on(path):
-            say(f"note: {remark}")
-    names = ", ".join(path.name for path in paths)
-    say(f"No fault in {folder}: {names}.")
+            say(f"note: {remark} Save it again as CSV UTF-8.")
+    names = ", ".join(str(path.relative_to(folder)) for path in paths)
+    say(f"No fault in {folder}: {names or 'it has no rows yet'}.")
+
+
+def own(folder: Folder) -> None:
+    """Turn edited tables into your own rows, which keep the fixes of later releases."""
+    from unimarc2rdf._mapping.own_files import own_mappings
+
+    counts = own_mappings(folder)
+    for name in filter(counts.get, counts):
+        say(f"{folder / 'own' / name} got {counted(counts[name], 'row')}.")
+    say(
+        f"Moved {counted(len(counts), 'whole table')} to {folder / 'replaced'}, where none is read."
+    )
+
+
+def draft(
+    inputs: options.Inputs,
+    into: Annotated[Path, typer.Option(metavar="DIR", help="The folder that --mappings names.")],
+    profile: options.Profile = "auto",
+    encoding: options.Encoding = None,
+    jobs: options.Jobs = None,
+) -> None:
+    """Write a row for all that was not understood, for you to give it a meaning."""
+    from unimarc2rdf._convert.draft import draft_mappings
+
+    with progress_bar() as progress:
+        counts = draft_mappings(
+            inputs, into=into, profile=profile, encoding=encoding, jobs=jobs, progress=progress
+        )
+    for name, count in counts.items():
+        say(f"{into / 'own' / name} got {counted(count, 'row')}.")
+    fill_in = f"Fill in what you can, and convert with --mappings {into}."
+    say(fill_in if counts else "There is nothing new to draft.")

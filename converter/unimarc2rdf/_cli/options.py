@@ -20,12 +20,12 @@ Profile = Annotated[
     str,
     typer.Option(
         metavar="NAME|FILE",
-        help="How identifiers become IRIs: auto, generic, bnf, idref, koha, sbn or a TOML file.",
+        help="Whose numbers and codes: auto, generic, bnf, idref, koha, sbn, belmarc or a file.",
     ),
 ]
 Mappings = Annotated[
     Path | None,
-    typer.Option(metavar="DIR", help="A folder of tables that replace the shipped ones."),
+    typer.Option(metavar="DIR", help="A folder of your own rows or tables."),
 ]
 Encoding = Annotated[
     str | None,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import options
+from unimarc2rdf._convert.corrections import write_corrections
 from unimarc2rdf._convert.inputs import Given, Inputs
 from unimarc2rdf._convert.link.survey import details_of, survey_of
 from unimarc2rdf._convert.pipeline import Pipeline
@@ -44,6 +45,10 @@ class Conversion:
     validation: "Validation | None"
     graph: "rdflib.Graph | None"
     """Only if no output was named."""
+    understood: int = 0
+    """The links whose phrase, codes, vocabulary and `$R` are all in the tables."""
+    corrections: int | None = None
+    """How many were proposed, if a file was named for them."""
 
 
 def convert(
@@ -67,6 +72,7 @@ def convert(
     findings: StrPath | None = None,
     rejects: StrPath | None = None,
     report: StrPath | None = None,
+    corrections: StrPath | None = None,
     validate: bool = False,
     allow: str | Iterable[str] = (),
     progress: Progress = no_progress,
@@ -96,7 +102,7 @@ def convert(
     criteria = options.criteria(validate, allow)
     source, jobs = Inputs(inputs), options.job_count(jobs)
     own_tables = [*settings.tables.overrides, *([profile] if Path(profile).is_file() else [])]
-    check_outputs([output, findings, rejects, report], [*source.files, *own_tables])
+    check_outputs([output, findings, rejects, report, corrections], [*source.files, *own_tables])
 
     # Every file gets its name only when all are complete.
     with (
@@ -104,13 +110,17 @@ def convert(
         Pipeline(settings, writer, jobs, progress) as pipeline,
     ):
         log = pipeline.findings
-        log.extend(options.base_findings(base, settings))
+        log.extend(options.option_findings(base, settings))
         pipeline.describe(
             source, None if rejects is None else files.enter_context(whole_file(rejects))
         )
         with pipeline.link() as database:
             survey = survey_of(database, settings.tables.kinds)
             details = None if report is None else details_of(database)
+            proposed = None
+            if corrections is not None:
+                sheet = files.enter_context(whole_file(corrections))
+                proposed = write_corrections(sheet, database, settings, pipeline.places.of)
         stream = None if output is None else files.enter_context(whole_file(output))
         gzipped = os.fspath(output or "").lower().endswith(".gz")
         keep = validate or output is None
@@ -139,6 +149,8 @@ def convert(
             findings=log,
             validation=validation,
             graph=_rdflib_graph(copy) if output is None else None,
+            understood=survey.resolutions.total() - survey.not_understood,
+            corrections=proposed,
         )
 
 

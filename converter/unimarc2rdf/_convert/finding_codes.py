@@ -20,3 +20,9 @@ NO_RECORD_OBJECT = Code(
     "pymarc gave None in place of a record that it could not read.",
     "Pass the file's path instead; more can be recovered from its bytes.",
 )
+TABLE_IN_DOUBT = Code(
+    "table-in-doubt",
+    "warning",
+    "One of your mapping tables may not hold what you typed into it.",
+    "Save it again as CSV UTF-8.",
+)

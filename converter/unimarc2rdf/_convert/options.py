@@ -9,7 +9,7 @@ from unimarc2rdf._convert import finding_codes as codes
 from unimarc2rdf._convert.read.charsets.choice import check_encoding
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Finding
-from unimarc2rdf._mapping.tables import load_tables
+from unimarc2rdf._mapping.tables import load_tables, remarks_on
 from unimarc2rdf._rdf.iris import is_iri
 from unimarc2rdf._rdf.language_tags import standard_tag
 from unimarc2rdf._rdf.syntaxes import TURTLE, Syntax, syntax_named, syntax_of
@@ -25,16 +25,16 @@ _VOCABULARIES = ("skos", "lrm", "both")
 
 def make_settings(
     *,
-    base: str | None,
     profile: StrPath,
     mappings: StrPath | None,
     encoding: str | None,
-    language: str | None,
-    vocabulary: str,
-    inverses: bool,
-    nomens: bool,
-    rda: bool,
-    statements: bool,
+    base: str | None = None,
+    language: str | None = None,
+    vocabulary: str = "both",
+    inverses: bool = True,
+    nomens: bool = False,
+    rda: bool = False,
+    statements: bool = True,
     describe: bool = False,
 ) -> Settings:
     vocabulary = vocabulary.lower()
@@ -59,10 +59,12 @@ def make_settings(
     )
 
 
-def base_findings(base: str | None, settings: Settings) -> Iterator[Finding]:
+def option_findings(base: str | None, settings: Settings) -> Iterator[Finding]:
     if base != settings.base:
         code = codes.EXAMPLE_BASE if base is None else codes.BASE_COMPLETED
         yield code.finding(f"IRIs are minted under {settings.base}.")
+    for table in settings.tables.overrides:
+        yield from map(codes.TABLE_IN_DOUBT.finding, remarks_on(table))
 
 
 def checked_iri(option: str, iri: str) -> str:

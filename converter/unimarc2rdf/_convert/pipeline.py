@@ -46,6 +46,13 @@ class Place(NamedTuple):
     records_before: int
 
 
+class Places(list[Place]):
+    def of(self, record: int) -> tuple[str, int]:
+        """A record's file, and its number there from 1."""
+        place = self[bisect(self, record, key=attrgetter("first_record")) - 1]
+        return place.file, place.records_before + record - place.first_record + 1
+
+
 class Pipeline:
     """A context manager: on leaving it, the workers and the temporary files are gone."""
 
@@ -61,7 +68,7 @@ class Pipeline:
         self._stack.callback(self.workers.stop)
         self.findings, self.unmapped = Findings(), Counter[str]()
         self.records_read = self.skipped = self.triples = self._size = self._batches = 0
-        self._places: list[Place] = []
+        self.places = Places()
         self._bytes_done: list[int] = []
 
     def __enter__(self) -> Self:
@@ -84,7 +91,7 @@ class Pipeline:
         for number, batch in enumerate(self.workers.map(BatchWork.describe, tasks())):
             first_record = number * KEYS_A_BATCH
             for file, chunk in zip(files.pop(number), batch.chunks, strict=True):
-                self._places.append(Place(first_record, file, tally.add(file, chunk)))
+                self.places.append(Place(first_record, file, tally.add(file, chunk)))
                 first_record += chunk.count
                 self.records_read += chunk.count
                 self.skipped += len(chunk.rejected)
@@ -134,13 +141,8 @@ class Pipeline:
         self.triples += self._writer.write(statements, text)
         return text.getvalue()
 
-    def place_of(self, record: int) -> tuple[str, int]:
-        """A record's file, and its number there from 1."""
-        place = self._places[bisect(self._places, record, key=attrgetter("first_record")) - 1]
-        return place.file, place.records_before + record - place.first_record + 1
-
     def finding(self, row: BatchFinding) -> Finding:
-        severity, place = cast("Severity", row.severity), self.place_of(row.record)
+        severity, place = cast("Severity", row.severity), self.places.of(row.record)
         return Finding(severity, row.code, *place, row.identifier, row.quotation, row.message)
 
     def _with_workers(self, pieces: Iterator[Piece]) -> Iterator[Piece]:

@@ -47,6 +47,7 @@ def write_report_page(
         triples=pipeline.triples,
         links=survey.links,
         resolutions=survey.resolutions,
+        not_understood=survey.not_understood,
         unmapped=pipeline.unmapped,
         further=details.further,
         neighbourhoods=details.neighbourhoods,

@@ -1,25 +1,28 @@
 """Describe and link the input, and say what became of one record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
 
 from unimarc2rdf._convert import options
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.inputs import Given, Inputs
-from unimarc2rdf._convert.pipeline import Pipeline
+from unimarc2rdf._convert.link.database import link_database
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.write.triples import TripleWriter
+from unimarc2rdf._explain.linked_input import Cache, LinkedInput, linked_input
 from unimarc2rdf._explain.trace import Trace, find_records, traces_of
 from unimarc2rdf._explain.wording import Wording, finding_line
-from unimarc2rdf._rdf.syntaxes import TURTLE
 from unimarc2rdf._system.errors import InputError, OptionError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.plain_text import counted, printable
 from unimarc2rdf._system.progress import Progress, no_progress
 
+_LARGE = 1 << 28  # For a few questions, no table is worth loading.
+
 
 def explain(
     inputs: Given,
-    id: str,
+    id: str | Iterable[str],
     *,
     base: str | None = None,
     profile: StrPath = "auto",
@@ -32,11 +35,13 @@ def explain(
     rda: bool = False,
     statements: bool = True,
     jobs: int | None = None,
+    cache: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> str:
     """A record, field by field, beside its triples in words. The text is for people to read.
 
-    `id` is the record's 001, its IRI or its heading. The keywords are those of `convert`.
+    `id` is the record's 001, its IRI or its heading, or several such. The folder `cache` keeps
+    the linked tables for the next call. The other keywords are those of `convert`.
     """
     settings = options.make_settings(
         base=base,
@@ -50,23 +55,39 @@ def explain(
         rda=rda,
         statements=statements,
     )
-    source, writer, wanted = Inputs(inputs), TripleWriter(TURTLE, settings.base), clean(id)
-    if not wanted:
+    source, wanted = Inputs(inputs), list(map(clean, [id] if isinstance(id, str) else id))
+    if not (wanted and all(wanted)):
         raise OptionError("--id is empty; give a record's 001, IRI or heading")
-    with Pipeline(settings, writer, options.job_count(jobs), progress) as pipeline:
-        pipeline.describe(source)
-        with pipeline.link() as database:
-            found = find_records(database, wanted, settings)
-            traces = list(traces_of(found, database, pipeline.folder, settings))
-    if not traces:
-        count = counted(pipeline.records_read, "record")
-        raise InputError(f"none of the {count} has {wanted!r} as its 001, IRI or heading")
-    lines = (line for trace in traces for line in _lines(trace, pipeline, settings))
+    store = None
+    if cache is not None:
+        files = [*settings.tables.overrides, *filter(Path.is_file, [Path(profile)])]
+        choices = base, str(profile), encoding, language, vocabulary
+        store = Cache(cache, source, files, (*choices, inverses, nomens, rda, statements))
+    with ExitStack() as stack:
+        linked = store.kept() if store else None
+        if linked is None:
+            count = options.job_count(jobs)
+            linked = stack.enter_context(linked_input(source, settings, count, progress))
+            if store:
+                store.keep(linked)
+        traces = _traces(wanted, linked, settings)
+    lines = (line for trace in traces for line in _lines(trace, linked, settings))
     return "\n".join(map(printable, lines))
 
 
-def _lines(trace: Trace, pipeline: Pipeline, settings: Settings) -> Iterator[str]:
-    file, position = pipeline.place_of(trace.record)
+def _traces(wanted: list[str], linked: LinkedInput, settings: Settings) -> list[Trace]:
+    with link_database(linked.folder, options.job_count(None), _LARGE) as database:
+        database.reopen("nodes", "ends", "equivalents", "found")
+        found = {each: find_records(database, each, settings) for each in wanted}
+        if missing := [repr(each) for each in found if not found[each]]:
+            count, names = counted(linked.records, "record"), " or ".join(missing)
+            raise InputError(f"none of the {count} has {names} as its 001, IRI or heading")
+        records = list(dict.fromkeys(record for each in found.values() for record in each))
+        return list(traces_of(records, database, linked.folder, settings))
+
+
+def _lines(trace: Trace, linked: LinkedInput, settings: Settings) -> Iterator[str]:
+    file, position = linked.places.of(trace.record)
     title = f"Record {position} of {file or 'the input'}"
     if heading := trace.headings.get(trace.record):
         yield f"{title}: {heading.label or heading.identifier}"

@@ -38,10 +38,9 @@ WHERE identifier = $1 OR concept IN ($1, $2) AND concept <> '' OR record IN (
 )
 ORDER BY record
 """
-_TARGETS = """
-SELECT field, target, evidence, direction, ground FROM linked JOIN outcomes USING (outcome)
-WHERE source = ? ORDER BY link
-"""
+_TARGETS = (
+    "SELECT field, target, evidence, direction, ground FROM found WHERE source = ? ORDER BY link"
+)
 _OF_TARGETS = """
 SELECT field, predicate, iri, origin FROM equivalents
 WHERE record = $1 AND node <> $1 AND field IS NOT NULL AND if(predicate LIKE 'skos:%', $2, $3)

@@ -1,13 +1,13 @@
 """The table that reads every URI in a record: what it names, and its one spelling."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from unimarc2rdf._mapping.check_characters import CHECKS, ark, is_sound
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._rdf.iris import is_iri
 
 THING, CONCEPT, PAGE, SITE, UNKNOWN = NAMED = ("thing", "concept", "page", "site", "unknown")
@@ -43,9 +43,9 @@ class _Rule(NamedTuple):
 
 
 class Addresses:
-    def __init__(self, path: Path, lrm: Lrm) -> None:
+    def __init__(self, sheet: Sheet, lrm: Lrm) -> None:
         self._lrm = lrm
-        self._rules = [_rule(row, lrm) for row in read_sheet(path, ("name", "pattern", "names"))]
+        self._rules = [_rule(row, lrm) for row in sheet.rows(("name", "pattern", "names"))]
 
     def read(self, text: str, lrm_class: str) -> Address:
         """By the first row that fits. `lrm_class` is that of what the address should name."""
@@ -74,13 +74,21 @@ class Addresses:
         )
 
 
+def host_of(iri: str) -> str:
+    """As a row names it. An address such as a URN has none."""
+    found = _SCHEME_AND_HOST.match(iri) if iri.lower().startswith("http") else None
+    return re.split("[?#]", found[1])[0].lower() if found else ""
+
+
 def _escape(character: re.Match[str]) -> str:
     """The title of a wiki's page has `_` for a space."""
     return "_" if character[0] == " " else quote(character[0])
 
 
 def _rule(row: Row, lrm: Lrm) -> _Rule:
+    # A row without a pattern is for the host that it names.
     # What follows the number or title only chooses a view of the same thing.
+    row.cells["pattern"] = row["pattern"] or rf"{re.escape(row['name'])}(?![\w.-])"
     pattern = row.pattern("pattern", "(?:{})(?:[/?#.&].*)?", re.IGNORECASE)
     return _Rule(
         name=row.required("name"),

@@ -1,10 +1,9 @@
 """The table of code lists: languages, countries, and whatever else has codes or set words."""
 
 from collections import defaultdict
-from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._mapping.wording import listed_texts, phrase_key
 from unimarc2rdf._rdf.language_tags import standard_tag
 
@@ -24,9 +23,9 @@ class CodeList:
         return self.codes.get(_code_key(text)) or self.words.get(phrase_key(text))
 
 
-def read_code_lists(path: Path) -> dict[str, CodeList]:
+def read_code_lists(sheet: Sheet) -> dict[str, CodeList]:
     lists: dict[str, CodeList] = defaultdict(CodeList)
-    for row in read_sheet(path, ("list", "codes", "value")):
+    for row in sheet.rows(("list", "codes", "value")):
         try:
             meaning = Meaning(row["value"], row["language"] and standard_tag(row["language"]))
         except ValueError as error:

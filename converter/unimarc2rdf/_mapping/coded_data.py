@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection
-from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.code_lists import CodeList
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._mapping.tags import Tags, read_tags
 from unimarc2rdf._rdf.iris import is_iri
 
@@ -46,13 +46,13 @@ class CodedRule(NamedTuple):
 
 
 def read_coded_data(
-    path: Path,
+    sheet: Sheet,
     lists: dict[str, CodeList],
     date_roles: Collection[str],
     lrm: Lrm,
     agencies: Collection[str],
 ) -> list[CodedRule]:
-    return [_rule(row, lists, date_roles, lrm, agencies) for row in read_sheet(path, _COLUMNS)]
+    return [_rule(row, lists, date_roles, lrm, agencies) for row in sheet.rows(_COLUMNS)]
 
 
 def _rule(

@@ -1,9 +1,8 @@
 """The table of the roles that a date can have for an entity."""
 
-from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._mapping.wording import Wording, listed_texts, wording_of
 
 
@@ -20,8 +19,8 @@ class DateRole(NamedTuple):
     """The phrases by which a field says that its date has this role."""
 
 
-def read_date_roles(path: Path) -> dict[str, DateRole]:
-    rows = read_sheet(path, ("role", "property"))
+def read_date_roles(sheet: Sheet) -> dict[str, DateRole]:
+    rows = sheet.rows(("role", "property"))
     names = [row.required("role") for row in rows]
     return {
         row["role"]: DateRole(

@@ -4,12 +4,13 @@ import dataclasses
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import cached_property
-from pathlib import Path
+from operator import attrgetter
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.kinds import Kind, read_kind
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._mapping.tags import EXACT, Tags, patterns_of, read_tags
 
 ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
@@ -117,14 +118,15 @@ class FieldRule:
 
 
 _ByPattern = dict[str, list[FieldRule]]
+_OWN_LAST = attrgetter("is_own")  # For a table whose later rows win.
 
 
 def read_fields(
-    table: Callable[[str], Path], kinds: dict[str, Kind], date_roles: Collection[str], lrm: Lrm
+    table: Callable[[str], Sheet], kinds: dict[str, Kind], date_roles: Collection[str], lrm: Lrm
 ) -> dict[str, FieldRule]:
     fields: dict[str, FieldRule] = {}
     columns = ("tag", "name", "role", "kind", "property", "links_to", "checked")
-    for row in read_sheet(table("fields.csv"), columns):
+    for row in table("fields.csv").rows(columns):
         field = _field(row, kinds)
         # A row may be added for a field that an earlier one only names.
         if field.tag in fields and fields[field.tag].role not in LEFT_OUT_ROLES:
@@ -135,6 +137,11 @@ def read_fields(
         for pattern in field.patterns:
             by_pattern[pattern].append(field)
     _add_subfields(table("subfields.csv"), by_pattern)
+    for field in fields.values():
+        if field.role == "note" and not field.subfields:  # A local note needs no row of its own.
+            field.subfields["a"] = SubfieldRule(
+                "Text", True, False, "note", " ", "", 1, field.origin
+            )
     _add_attributes(table("attributes.csv"), by_pattern, date_roles, lrm)
     _add_indicators(table("indicators.csv"), by_pattern, lrm)
     return fields
@@ -163,9 +170,9 @@ def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
     )
 
 
-def _add_subfields(path: Path, fields: _ByPattern) -> None:
+def _add_subfields(sheet: Sheet, fields: _ByPattern) -> None:
     columns = ("tags", "code", "name", "repeatable", "mandatory", "role", "punctuation", "property")
-    for row in read_sheet(path, columns):
+    for row in sheet.rows(columns):
         code, role = row.character("code"), row.choice("role", SUBFIELD_ROLES)
         if role in ANNOTATION_ROLES:
             row.required("property")
@@ -188,8 +195,10 @@ def _add_subfields(path: Path, fields: _ByPattern) -> None:
                 field.subfields[code] = rule._replace(closeness=closeness)
 
 
-def _add_attributes(path: Path, fields: _ByPattern, date_roles: Collection[str], lrm: Lrm) -> None:
-    for row in read_sheet(path, ("tags", "code", "name", "property", "tagged")):
+def _add_attributes(
+    sheet: Sheet, fields: _ByPattern, date_roles: Collection[str], lrm: Lrm
+) -> None:
+    for row in sorted(sheet.rows(("tags", "code", "name", "property", "tagged")), key=_OWN_LAST):
         row.required("property")
         tagged, role = row.flag("tagged"), row.choice("date_role", ["", *date_roles])
         rule = AttributeRule(row["name"], row.term("property"), tagged, role, row.origin)
@@ -205,8 +214,8 @@ def _add_attributes(path: Path, fields: _ByPattern, date_roles: Collection[str],
             field.attributes[row.character("code")] = rule
 
 
-def _add_indicators(path: Path, fields: _ByPattern, lrm: Lrm) -> None:
-    for row in read_sheet(path, ("tags", "indicator", "value", "name", "class")):
+def _add_indicators(sheet: Sheet, fields: _ByPattern, lrm: Lrm) -> None:
+    for row in sorted(sheet.rows(("tags", "indicator", "value", "name", "class")), key=_OWN_LAST):
         key = int(row.choice("indicator", ("1", "2"))), row.character("value").replace("#", " ")
         rule = IndicatorRule(row["name"], lrm.read_class(row, "class"), row.origin)
         for field in _covered(row, fields):

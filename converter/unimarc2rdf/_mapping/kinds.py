@@ -1,10 +1,10 @@
 """The kinds of heading, and the LRM class of each."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.sheet import Row
 
 _COLUMNS = ("kind", "name", "class", "class_below_work", "top_concept", "embedded_as", "name_kind")
 
@@ -24,9 +24,9 @@ class Kind(NamedTuple):
     origin: str
 
 
-def read_kinds(path: Path, lrm: Lrm) -> dict[str, Kind]:
+def read_kinds(sheet: Sheet, lrm: Lrm) -> dict[str, Kind]:
     kinds: dict[str, Kind] = {}
-    rows = read_sheet(path, _COLUMNS)
+    rows = sheet.rows(_COLUMNS)
     for row in rows:
         row.required("kind")
         row.required("class")

@@ -1,9 +1,9 @@
 """The LRM terms: classes, and the domain, range and inverse of each property."""
 
-from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._system.errors import MappingError
 
 RES, WORK, EXPRESSION, AGENT, PERSON, PLACE = "E1", "E2", "E3", "E6", "E7", "E10"
@@ -24,9 +24,9 @@ class Term(NamedTuple):
 
 
 class Lrm:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, sheet: Sheet) -> None:
         self.terms: dict[str, Term] = {}
-        rows = read_sheet(path, _COLUMNS)
+        rows = sheet.rows(_COLUMNS)
         for row in rows:
             name = row.required("term")
             if name in self.terms or not (name.isascii() and name.isalnum()):
@@ -46,7 +46,7 @@ class Lrm:
         self._properties = {name.lower(): name for name in self.terms if name not in self.classes}
         for name in (RES, ASSOCIATED):
             if name not in self.terms:
-                raise MappingError(f"{path}, column term: there is no row for {name}")
+                raise MappingError(f"{sheet.path}, column term: there is no row for {name}")
         for row in rows:
             self._check(row)
 

@@ -1,13 +1,12 @@
 """The table that says which property a field gives to an identifier in another system."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.addresses import NAMED
 from unimarc2rdf._mapping.check_characters import CHECKS
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._mapping.tags import Tags, read_tags
 
 
@@ -31,9 +30,9 @@ class Match(NamedTuple):
     origin: str
 
 
-def read_matches(path: Path, lrm: Lrm) -> list[Match]:
+def read_matches(sheet: Sheet, lrm: Lrm) -> list[Match]:
     matches = []
-    for row in read_sheet(path, ("tags", "name", "pattern", "iri", "property", "check")):
+    for row in sheet.rows(("tags", "name", "pattern", "iri", "property", "check")):
         names = tuple(row["address_names"].lower().replace(";", " ").split())
         if set(names) - set(NAMED):
             raise row.error("address_names", f"choose among {', '.join(NAMED)}")

@@ -1,10 +1,9 @@
 """The table of qualifiers that change a heading's class: a fictional character is no Person."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._mapping.wording import Wording, read_wording, romanized
 
 
@@ -25,9 +24,9 @@ class Qualifier(NamedTuple):
         return any(map(self.wording.fits, (key, romanized(key))))
 
 
-def read_qualifiers(path: Path, lrm: Lrm) -> list[Qualifier]:
+def read_qualifiers(sheet: Sheet, lrm: Lrm) -> list[Qualifier]:
     qualifiers = []
-    for row in read_sheet(path, ("qualifier", "instead_of", "class")):
+    for row in sheet.rows(("qualifier", "instead_of", "class")):
         row.required("instead_of")
         row.required("class")
         classes = lrm.read_classes(row, "instead_of"), lrm.read_class(row, "class")

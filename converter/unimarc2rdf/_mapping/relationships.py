@@ -1,13 +1,13 @@
 """The tables that give a link its properties: `$5` codes and tags, and phrases."""
 
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import RES, Lrm
-from unimarc2rdf._mapping.sheet import Row, read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._mapping.tags import Tags, read_tags
-from unimarc2rdf._mapping.wording import Wording, read_wording
+from unimarc2rdf._mapping.wording import Wording, phrase_key, read_wording
 
 SKOS_INVERSES = {
     "related": "related",
@@ -21,7 +21,7 @@ SKOS_INVERSES = {
 }
 DOUBT, SAYS_NO_MORE = "doubt", "says no more"
 _EFFECTS = ("", "suppress", "whole or part", SAYS_NO_MORE, "one person")
-_STATUSES = ("specified", "inferred")
+_STATUSES = ("", "specified", "inferred")
 _FILLERS = "x|# _-"
 _POSITIONS = 5
 
@@ -58,6 +58,8 @@ class Relationship(NamedTuple):
     agency: str
     """The profile whose records alone the row holds for."""
     further: Further
+    reciprocal: str
+    """The code that the link has in the target's record, if that is sure."""
     origin: str
 
 
@@ -80,10 +82,10 @@ def coded_positions(control: str) -> list[tuple[int, str]]:
     return [(place, code) for place, code in enumerate(control) if code not in _FILLERS]
 
 
-def read_relationships(path: Path, lrm: Lrm, agencies: Collection[str]) -> list[Relationship]:
-    columns = [name for name in Relationship._fields if name not in ("agency", "further", "origin")]
+def read_relationships(sheet: Sheet, lrm: Lrm, agencies: Collection[str]) -> list[Relationship]:
+    columns = Relationship._fields[: Relationship._fields.index("agency")]
     relationships: dict[object, Relationship] = {}
-    for row in read_sheet(path, columns):
+    for row in sheet.rows(columns):
         rule = _relationship(row, lrm, agencies)
         # Rows for one code may differ in the classes that their properties fit.
         term = lrm.terms.get(rule.lrm)
@@ -121,6 +123,7 @@ def _relationship(row: Row, lrm: Lrm, agencies: Collection[str]) -> Relationship
         source=row["source"],
         agency=row.choice("only_for_agency", ["", *agencies]),
         further=_further(row, heading, target, lrm),
+        reciprocal=row["reciprocal"] and row.character("reciprocal"),
         origin=row.origin,
     )
 
@@ -145,27 +148,45 @@ def _further(row: Row, heading: str, target: str, lrm: Lrm) -> Further:
     return Further(row.term("property"), row.term("inverse_property"), row.origin)
 
 
-def read_phrases(path: Path, lrm: Lrm) -> list[Phrase]:
+def read_phrases(sheet: Sheet, lrm: Lrm) -> list[Phrase]:
     columns = ("phrase", "heading", "target", "lrm", "rda", "rda_inverse", "status", "source")
+    rows = sheet.rows(columns)
+    plain = {row.origin: _phrase(row, lrm) for row in rows if not row["means"]}
     phrases = []
-    for row in read_sheet(path, columns):
-        effect = row.choice("effect", ("", DOUBT, SAYS_NO_MORE))
-        if not effect:
-            row.required("lrm")
-        heading, target, name = _ends(row, lrm)
-        phrases.append(
-            Phrase(
-                text=row["phrase"],
-                wording=read_wording(row, "phrase"),
-                heading=heading,
-                target=target,
-                lrm=name,
-                rda=Further(row.term("rda"), row.term("rda_inverse"), row.origin),
-                further=_further(row, heading, target, lrm),
-                effect=effect,
-                status=row.choice("status", _STATUSES),
-                source=row["source"],
-                origin=row.origin,
-            )
-        )
+    for row in rows:
+        phrases += _like(row, plain.values()) if row["means"] else [plain[row.origin]]
     return phrases
+
+
+def _like(row: Row, phrases: Iterable[Phrase]) -> list[Phrase]:
+    """A row that only names another phrase with the same meaning."""
+    key = phrase_key(row["means"])
+    named = [each for each in phrases if each.wording.fits(key)]
+    if not named:
+        raise row.error(
+            "means",
+            f"no row has the phrase {row['means']!r}; give one as it stands in "
+            "phrases.csv, such as 'Is adaptation of', 'Has part' or 'See also'",
+        )
+    wording = read_wording(row, "phrase")
+    return [each._replace(text=row["phrase"], wording=wording, origin=row.origin) for each in named]
+
+
+def _phrase(row: Row, lrm: Lrm) -> Phrase:
+    effect = row.choice("effect", ("", DOUBT, SAYS_NO_MORE))
+    if not effect:
+        row.required("lrm")
+    heading, target, name = _ends(row, lrm)
+    return Phrase(
+        text=row["phrase"],
+        wording=read_wording(row, "phrase"),
+        heading=heading,
+        target=target,
+        lrm=name,
+        rda=Further(row.term("rda"), row.term("rda_inverse"), row.origin),
+        further=_further(row, heading, target, lrm),
+        effect=effect,
+        status=row.choice("status", _STATUSES),
+        source=row["source"],
+        origin=row.origin,
+    )

@@ -1,11 +1,10 @@
 """The table of relator codes (`$4`)."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 
 _ADDRESS = re.compile(r"^(?:(?:https?://)?id\.loc\.gov/vocabulary/relators/|marcrel:)(\w+)[.\w/]*$")
 
@@ -20,9 +19,9 @@ class Relator(NamedTuple):
     origin: str
 
 
-def read_relators(path: Path, lrm: Lrm) -> dict[str, Relator]:
+def read_relators(sheet: Sheet, lrm: Lrm) -> dict[str, Relator]:
     relators: dict[str, Relator] = {}
-    for row in read_sheet(path, ("code", "the_agent", "creates", "property")):
+    for row in sheet.rows(("code", "the_agent", "creates", "property")):
         code = relator_key(row.required("code"))
         if code in relators:
             raise row.error("code", f"{code} is also in {relators[code].origin}")

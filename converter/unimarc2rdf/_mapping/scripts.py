@@ -1,10 +1,9 @@
 """The table of script codes."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 
 
 class Script(NamedTuple):
@@ -15,9 +14,9 @@ class Script(NamedTuple):
     """Those that are written in this script beside their usual one."""
 
 
-def read_scripts(path: Path) -> dict[str, Script]:
+def read_scripts(sheet: Sheet) -> dict[str, Script]:
     scripts = {}
-    for row in read_sheet(path, ("code", "name", "script", "covers")):
+    for row in sheet.rows(("code", "name", "script", "covers")):
         if not re.fullmatch("[A-Za-z]{4}", row["script"]):
             raise row.error("script", f"{row['script']!r} is not an ISO 15924 code such as Latn")
         subtag = row["script"].title()

@@ -12,6 +12,7 @@ from pathlib import Path
 from unimarc2rdf._rdf.iris import is_iri
 from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate
 from unimarc2rdf._system.errors import MappingError
+from unimarc2rdf._system.spreadsheets import unguarded
 
 _YES = {"yes", "y", "true", "1", "x", "r", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "", "nr", "non", "faux"}
@@ -21,7 +22,14 @@ _SKOS_PROPERTIES = {
     *("broadMatch", "closeMatch", "exactMatch", "narrowMatch", "relatedMatch"),
 }
 # Windows-1252 shows Cyrillic or Greek as runs of accented letters, and Mac Roman as these signs.
-_NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f]")
+_NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f\ufffd]")
+# Text in another code page breaks the spelling of these two, or mixes their letters with Latin.
+_MISSPELT = {
+    "cp1251": re.compile(r"[а-я][А-Я]|\b[ЪЬЫъьы]\w|[A-Za-z][А-я]|[А-я][A-Za-z]|\ufffd"),
+    "cp1253": re.compile(
+        r"[ά-ώ][Ά-Ω]|ς\w|\b[Α-Ωα-ω][α-ω]{6,}\b|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|\ufffd"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,9 @@ class Row:
     number: int
     """As a spreadsheet numbers it: the header is usually row 1."""
     cells: dict[str, str]
+    is_own: bool = False
+    """Whether it is one of a library's own rows."""
+    overruled_by: Sequence["Row"] = ()
 
     def __getitem__(self, column: str) -> str:
         """An optional column that the table lacks is empty."""
@@ -37,7 +48,7 @@ class Row:
 
     @property
     def origin(self) -> str:
-        return f"{self.path.name} row {self.number}"
+        return f"{'own/' * self.is_own}{self.path.name} row {self.number}"
 
     def error(self, column: str, reason: str) -> MappingError:
         return MappingError(f"{self.path}, row {self.number}, column {column}: {reason}")
@@ -103,7 +114,7 @@ class Row:
 
 
 def read_text(path: Path) -> str:
-    """The text of a table or profile, in UTF-8, UTF-16 or Windows-1252."""
+    """The text of a table or profile, in UTF-8, UTF-16 or Windows-1252, 1251 or 1253."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -119,45 +130,57 @@ def read_text(path: Path) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        text = data.decode("cp1252", "replace")
-        mixed = not data.decode("utf-8", "ignore").isascii()
-        if encoding != "utf-8-sig" or mixed or "\ufffd" in text or _NOT_WINDOWS_1252.search(text):
-            line = data.count(b"\n", 0, error.start) + 1
-            raise MappingError(
-                f"{path}, row {line}: the text is not UTF-8, UTF-16 or Windows-1252; "
-                "save the file as UTF-8"
-            ) from error
-        return text
+        is_legacy = encoding == "utf-8-sig" and data.decode("utf-8", "ignore").isascii()
+        if is_legacy and (text := _in_code_page(data)):
+            return text
+        line = data.count(b"\n", 0, error.start) + 1
+        raise MappingError(
+            f"{path}, row {line}: the text is not UTF-8 or UTF-16, and not clearly in "
+            "Windows-1252, 1251 or 1253; save the file as CSV UTF-8"
+        ) from error
 
 
-def read_sheet(path: Path, columns: Sequence[str]) -> list[Row]:
+def _in_code_page(data: bytes) -> str:
+    western = data.decode("cp1252", "replace")
+    if not _NOT_WINDOWS_1252.search(western):
+        return western
+    texts = {name: data.decode(name, "replace") for name in _MISSPELT}
+    sound = [text for name, text in texts.items() if not _MISSPELT[name].search(text)]
+    return sound[0] if len(sound) == 1 else ""
+
+
+def read_sheet(path: Path, columns: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
     """The rows that are not empty. Columns may come in any order, beside the user's own."""
-    header, lines, start = _with_header(path, columns)
+    header, lines, start, _ = _with_header(path, [*columns, *optional])
     for column in columns:
         if header.count(column) != 1:
             reason = "the header has it twice" if column in header else "the header lacks it"
             raise Row(path, start + 1, {}).error(column, f"{reason}; expected {', '.join(columns)}")
     rows = []
     for number, line in enumerate(lines[start + 1 :], start + 2):
-        cells = [cell.strip() for cell in line] + [""] * len(header)
+        cells = [unguarded(cell.strip()) for cell in line] + [""] * len(header)
         row = Row(path, number, dict(zip(header, cells, strict=False)))
         if any(cells[len(header) :]):
             reason = "the row has more cells than the header; quote text that holds the separator"
             raise row.error(str(len(header) + 1), reason)
-        if any(row[column] for column in columns):
+        if any(row[column] for column in (*columns, *optional)):
             rows.append(row)
     return rows
 
 
-def lacking_columns(path: Path, model: Path) -> list[str]:
-    """The columns of the table `model` that the table at `path` does not have."""
-    columns = _header(_split(model, read_text(model), ",")[0])
-    header, _, _ = _with_header(path, columns)
-    return [column for column in columns if column not in header]
+def header_of(path: Path, columns: Sequence[str]) -> list[str]:
+    """It is known by having some of these columns."""
+    return _with_header(path, columns)[0]
 
 
-def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], int]:
-    """The header, all the lines, and the index of the header among them."""
+def lines_of(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], str]:
+    """The header, the lines under it as they are, and the separator."""
+    header, lines, start, separator = _with_header(path, columns)
+    return header, lines[start + 1 :], separator
+
+
+def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], int, str]:
+    """The header, all the lines, the index of the header among them, and the separator."""
     text = read_text(path)
     first_lines = {separator: _split(path, text, separator, 10) for separator in ",;\t|"}
     # The header is the line, under whichever separator, that names the most columns.
@@ -170,7 +193,7 @@ def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[li
         key=lambda candidate: candidate[0],
     )
     lines = _split(path, text, separator)
-    return _header(lines[start]) if lines else [], lines, start
+    return _header(lines[start]) if lines else [], lines, start, separator
 
 
 def _header(line: list[str]) -> list[str]:

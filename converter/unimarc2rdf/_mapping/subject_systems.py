@@ -2,17 +2,16 @@
 
 import re
 from collections import defaultdict
-from pathlib import Path
 
-from unimarc2rdf._mapping.sheet import read_sheet
+from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._rdf.iris import is_iri
 
 
 class SubjectSystems:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, sheet: Sheet) -> None:
         self._names: dict[str, str] = {}
         self._numbers: dict[str, list[tuple[re.Pattern[str], str]]] = defaultdict(list)
-        for row in read_sheet(path, ("codes", "name", "pattern", "iri")):
+        for row in sheet.rows(("codes", "name", "pattern", "iri")):
             codes = list(map(_key, row.required("codes").split()))
             for code in codes:
                 self._names.setdefault(code, codes[0])

@@ -1,4 +1,4 @@
-"""All the tables together: the shipped ones, under those of the user's folder."""
+"""All the tables together: the shipped ones, under the tables and rows of the user's folder."""
 
 import difflib
 import shutil
@@ -14,21 +14,22 @@ from unimarc2rdf._mapping.fields import HOUSEKEEPING_ROLES, LEFT_OUT_ROLES, Fiel
 from unimarc2rdf._mapping.kinds import read_kinds
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.matches import read_matches
+from unimarc2rdf._mapping.own_rows import KEYS, OWN, Sheet
 from unimarc2rdf._mapping.profiles import Profile, read_profile
 from unimarc2rdf._mapping.qualifiers import read_qualifiers
 from unimarc2rdf._mapping.relationships import Relationship, read_phrases, read_relationships
 from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
-from unimarc2rdf._mapping.sheet import lacking_columns, read_text
+from unimarc2rdf._mapping.sheet import header_of, read_text
 from unimarc2rdf._mapping.subject_systems import SubjectSystems
-from unimarc2rdf._system.errors import MappingError, OptionError, OutputError
-from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.errors import MappingError, OptionError
+from unimarc2rdf._system.files import StrPath, writing
 from unimarc2rdf._system.shipped import MAPPINGS
 
 
 class Tables:
     def __init__(self, folder: StrPath | None = None) -> None:
-        self._tables = _files(MAPPINGS, ".csv")
+        self.sheets = {name: Sheet(path) for name, path in _files(MAPPINGS, ".csv").items()}
         self._profiles = _files(MAPPINGS / "profiles", ".toml")
         self.overrides = [] if folder is None else self._override(Path(folder))
         self.lrm = Lrm(self._table("lrm.csv"))
@@ -53,7 +54,7 @@ class Tables:
         coded = self._table("coded-data.csv")
         self._lists = read_code_lists(self._table("code-lists.csv"))
         self.coded = read_coded_data(coded, self._lists, self.date_roles, self.lrm, agencies)
-        if coded in self.overrides:
+        if coded.own or coded.path in self.overrides:
             self._add_coded_fields()
         # The one that the others extend comes first, so that its faults are blamed on it.
         self.profiles = {
@@ -139,27 +140,31 @@ class Tables:
                 if not known or (known.role in LEFT_OUT_ROLES and known.why_left_out):
                     self.fields[tag] = field
 
-    def _table(self, name: str) -> Path:
-        return self._tables[Path(name).stem]
+    def _table(self, name: str) -> Sheet:
+        return self.sheets[Path(name).stem]
 
     def _override(self, folder: Path) -> list[Path]:
         if not folder.is_dir():
             raise MappingError(f"{folder} is not a folder of mapping tables")
-        tables = {
-            name: path for name, path in _files(folder, ".csv").items() if name in self._tables
-        }
-        for path in sorted(folder.iterdir()):
-            # A misnamed table would otherwise be passed over, and its edits with it.
-            meant = difflib.get_close_matches(path.stem.lower(), self._tables, 1, 0.8)
-            if meant and meant[0] not in tables and path.is_file():
-                raise MappingError(f"{path} would not be read; save it as {meant[0]}.csv")
+        tables, own = _tables_in(folder), _tables_in(folder / OWN)
         profiles = _files(folder / "profiles", ".toml")
-        if not tables and not profiles:
-            names = ", ".join(path.name for path in self._tables.values())
+        if not (tables or profiles or (folder / OWN).is_dir()):
+            names = ", ".join(f"{name}.csv" for name in KEYS)
             raise MappingError(f"{folder} holds no profiles and none of the tables {names}")
-        self._tables |= tables
+        for name, sheet in self.sheets.items():
+            self.sheets[name] = Sheet(tables.get(name, sheet.path), own.get(name))
         self._profiles |= profiles
-        return [*tables.values(), *profiles.values()]
+        return [*tables.values(), *own.values(), *profiles.values()]
+
+
+def _tables_in(folder: Path) -> dict[str, Path]:
+    tables = {name: path for name, path in _files(folder, ".csv").items() if name in KEYS}
+    for path in sorted(folder.glob("*")):
+        # A misnamed table would otherwise be passed over, and its edits with it.
+        meant = difflib.get_close_matches(path.stem.lower(), KEYS, 1, 0.8)
+        if meant and meant[0] not in tables and path.is_file():
+            raise MappingError(f"{path} would not be read; save it as {meant[0]}.csv")
+    return tables
 
 
 def load_tables(folder: StrPath | None = None) -> Tables:
@@ -187,15 +192,13 @@ def export_mappings(folder: StrPath) -> list[Path]:
     for copy in copies:
         if copy.exists():
             raise OptionError(f"will not overwrite {copy}; export to a new folder")
-    try:
+    with writing(folder):
         for source, copy in zip(sources, copies, strict=True):
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, copy)
             if copy.suffix == ".csv" and not source.read_bytes().isascii():
                 # Without the byte-order mark, Excel reads UTF-8 as its local code page.
                 copy.write_text(source.read_text("utf-8"), "utf-8-sig")
-    except OSError as error:
-        raise OutputError(f"cannot write {error.filename}: {error.strerror}") from error
     return copies
 
 
@@ -204,18 +207,19 @@ def check_mappings(folder: StrPath) -> list[Path]:
     return Tables(folder).overrides
 
 
+def lacking_columns(table: Path) -> list[str]:
+    """The columns of the shipped table that a user's whole copy does not have."""
+    if table.suffix.lower() != ".csv" or table.parent.name == OWN:
+        return []
+    columns = Sheet(table).columns
+    header = header_of(table, columns)
+    return [column for column in columns if column not in header]
+
+
 def remarks_on(table: Path) -> Iterator[str]:
-    """What a user's table has lost, though it works."""
-    shipped = _files(MAPPINGS, ".csv").get(table.stem.lower())
-    if not shipped or table.suffix.lower() != ".csv":
-        return
-    if columns := lacking_columns(table, shipped):
-        yield (
-            f"{table.name} lacks the shipped table's {', '.join(columns)}. It works, "
-            "without the rules that need them. A fresh export has those."
-        )
+    """The signs that a user's table does not hold what its editor meant it to."""
+    for book in filter(Path.is_file, map(table.with_suffix, (".xlsx", ".xls", ".ods"))):
+        if book.stat().st_mtime > table.stat().st_mtime:
+            yield f"{book} is newer than {table.name}, and is not read."
     if "????" in read_text(table):
-        yield (
-            f"{table.name} has ??? in place of words, as after saving in a character set that "
-            "lacks their letters. They are passed over. Save tables as CSV UTF-8."
-        )
+        yield f"{table} has ??? in place of words that its character set lacks."

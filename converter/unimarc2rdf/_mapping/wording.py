@@ -22,6 +22,8 @@ class Wording(NamedTuple):
     exact: frozenset[str] = frozenset()
     patterns: tuple[str, ...] = ()
     """`*` in these stands for anything."""
+    excepted: frozenset[str] = frozenset()
+    """Those to which the library gives another meaning, or none."""
 
     def __bool__(self) -> bool:
         return bool(self.exact or self.patterns)
@@ -29,7 +31,8 @@ class Wording(NamedTuple):
     def fits(self, key: str) -> bool:
         # Looking for the words first saves compiling each pattern.
         likely = (each for each in self.patterns if all(part in key for part in each.split("*")))
-        return key in self.exact or any(fnmatchcase(key, each) for each in likely)
+        is_said = key in self.exact or any(fnmatchcase(key, each) for each in likely)
+        return is_said and key not in self.excepted
 
 
 def phrase_key(text: str) -> str:
@@ -49,7 +52,8 @@ def read_wording(row: Row, column: str) -> Wording:
     """The text in this column, and those in the columns for each language, such as `phrases_fr`."""
     if not phrase_key(row.required(column)).strip("* "):
         raise row.error(column, "it has no words")
-    return wording_of([row[column], *listed_texts(row, f"{column}s_")])
+    excepted = frozenset(phrase_key(own[column]) for own in row.overruled_by)
+    return wording_of([row[column], *listed_texts(row, f"{column}s_")])._replace(excepted=excepted)
 
 
 def listed_texts(row: Row, start: str) -> list[str]:

@@ -13,7 +13,8 @@ from rich.cells import cell_len
 
 from unimarc2rdf._query.answer import Results, tabulated, text_of
 from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate
-from unimarc2rdf._system.plain_text import printable, spreadsheet_cell
+from unimarc2rdf._system.plain_text import printable
+from unimarc2rdf._system.spreadsheets import spreadsheet_cell
 
 _MEASURED_ROWS = 1_000  # Columns are as wide as these need, so that the rest can stream.
 _WIDEST_PADDING = 80

@@ -46,6 +46,7 @@ class Converted(NamedTuple):
     links: Mapping[LinkKind, int]
     resolutions: Mapping[str, int]
     """The links, by how their targets were found."""
+    not_understood: int
     unmapped: Mapping[str, int]
     """How often each tag (`146`) or subfield (`200 $9`) was left out."""
     further: Mapping[str, int]

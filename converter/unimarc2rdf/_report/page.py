@@ -67,6 +67,8 @@ def _of_conversion(converted: Converted) -> dict[str, Any]:
         "kinds": named_chart(converted.kinds),
         "resolutions": named_chart(converted.resolutions),
         "links": links_of(converted.links, converted.tables),
+        "understood": sum(converted.resolutions.values()) - converted.not_understood,
+        "not_understood": converted.not_understood,
         "further": chart_of(
             converted.further, lambda name: (name, in_words(name, converted.tables.lrm))
         ),

@@ -56,6 +56,15 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
+@contextmanager
+def writing(place: StrPath) -> Iterator[None]:
+    """Name the place if the block fails to write."""
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(f"cannot write {error.filename or place}: {error.strerror}") from error
+
+
 def remove_partial_files(folder: Path) -> None:
     """Remove what killed writers left. Nobody else may be writing in the folder."""
     for partial in folder.glob(".*.partial"):

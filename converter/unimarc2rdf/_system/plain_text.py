@@ -5,19 +5,10 @@ import re
 # C0 and C1 controls, line separators, direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
-# Where the list separator is a semicolon, Excel starts a new cell at each, even inside quotes.
-_AFTER_SEMICOLON = re.compile(';(?="*[=+@-])')
-
 
 def printable(text: str) -> str:
     """The text with each control character spelt as its code point."""
     return _UNPRINTABLE.sub(lambda match: f"<U+{ord(match[0]):04X}>", text)
-
-
-def spreadsheet_cell(text: str) -> str:
-    """The text, with an apostrophe wherever a spreadsheet could see a formula begin."""
-    text = _AFTER_SEMICOLON.sub(";'", text) if ";" in text else text
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def counted(number: int, noun: str) -> str:

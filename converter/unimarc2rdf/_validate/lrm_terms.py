@@ -3,6 +3,7 @@
 from functools import cache
 
 from unimarc2rdf._mapping.lrm import Lrm, Term
+from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._system.shipped import MAPPINGS
 
 # Nothing comes before itself in these relationships, however long the way round, except that a
@@ -20,7 +21,7 @@ IRREFLEXIVE = ("R20", "R21", "R30", *ORDERING)
 
 @cache
 def lrm_terms() -> dict[str, Term]:
-    return Lrm(MAPPINGS / "lrm.csv").terms
+    return Lrm(Sheet(MAPPINGS / "lrm.csv")).terms
 
 
 def family(name: str) -> list[str]:

@@ -46,6 +46,7 @@ class SecondNumber(NamedTuple):
 
 class System(NamedTuple):
     system: str
+    unknown_system: str
 
 
 class LocalNumber(NamedTuple):
@@ -108,8 +109,10 @@ class Links:
             numbers = answers(numbers.filter(col("field").is_first_distinct()), read)
         return with_columns_of(links, numbers, "field", *SecondNumber._fields)
 
-    def _system(self, system_code: str) -> System:
-        return System(self._settings.tables.systems.name(system_code))
+    def _system(self, system_code: str, own_system: str) -> System:
+        systems = self._settings.tables.systems
+        name = systems.name(system_code)
+        return System(name, "" if name in ("", own_system) or systems.knows(name) else system_code)
 
     def _with_relators(self, batch: Batch, links: _Links) -> Annotated[_Links, "relators"]:
         found = batch.texts("relator")

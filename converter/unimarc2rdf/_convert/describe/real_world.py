@@ -14,7 +14,7 @@ from unimarc2rdf._convert.describe.working_tables import FieldRows
 from unimarc2rdf._convert.tables.columns import SAME_AS, SEE_ALSO, Table
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
-from unimarc2rdf._mapping.addresses import CONCEPT, PAGE, SITE, UNKNOWN, Address
+from unimarc2rdf._mapping.addresses import CONCEPT, PAGE, SITE, UNKNOWN, Address, host_of
 from unimarc2rdf._mapping.tables import Tables
 
 _PREDICATES = {CONCEPT: "skos:exactMatch", PAGE: SEE_ALSO, SITE: SEE_ALSO}
@@ -29,6 +29,7 @@ class Uri(NamedTuple):
     namespace: str = ""
     name: str = ""
     """With `namespace`, the identifier by which it would find a record."""
+    unknown_host: str = ""
     problems: Problems = ()
 
 
@@ -38,18 +39,20 @@ class RealWorld:
 
     def with_uris(
         self, batch: Batch, links: Annotated[FieldRows, "rank", "link", "lrm_class"]
-    ) -> Annotated[Table, "address", "hashed_address", "thing"]:
+    ) -> Annotated[Table, "address", "hashed_address", "thing", "unknown_host"]:
         """Each URI also becomes a row of `identities`."""
         owners = links.select("field", "rank", "link", "lrm_class")
         self._add_identifiers(batch, owners)
-        uris = things = batch.subfields("real world")
+        uris = things = unknown = batch.subfields("real world")
         if len(uris):
             uris = uris.drop("predicate").join(owners, on="field", maintain_order="left")
             uris = batch.decide(uris, self._uri).filter(col("iri") != "")
             batch.add("identities", uris)
             things = uris.filter(col("predicate") == SAME_AS).filter(_is_first())
+            unknown = uris.filter(col("unknown_host") != "").filter(_is_first())
             uris = uris.filter(_is_first())
         links = with_columns_of(links, uris, "link", "hashed_address", address="iri")
+        links = with_columns_of(links, unknown, "link", "unknown_host")
         return with_columns_of(links, things, "link", thing="iri")
 
     def _add_identifiers(
@@ -84,6 +87,7 @@ class RealWorld:
             _PREDICATES.get(address.names, SAME_AS),
             self._agencies.in_url(address.iri),
         )
+        is_unknown = address.names == UNKNOWN and not self._minter.is_ours(keyed)
         if predicate == SEE_ALSO:
             problems = (Problem(codes.URI_OF_PAGE, f"<{address.iri}> is a web page."),)
         return Uri(
@@ -93,6 +97,7 @@ class RealWorld:
             hashed_address=keyed if self._minter.can_be_target(keyed) else address.iri,
             namespace=number.profile.name if number else "",
             name=number.id if number else self._minter.concept_of(address.iri),
+            unknown_host=host_of(address.iri) if is_unknown else "",
             problems=problems,
         )
 

@@ -19,6 +19,7 @@ Extension = Callable[[Table], Table]
 
 _HELD_IN_MEMORY = 1 << 20
 _CASES_AT_ONCE = 50_000
+_ROWS_AT_ONCE = 5_000
 _ROW_GROUP = 32_768  # A batch reads only the groups that hold its rows.
 
 
@@ -40,11 +41,22 @@ class Database:
         # Every query on a view opens its files again, which for a few records is most of the work.
         define = self.table if size < _HELD_IN_MEMORY else self.view
         for name in ("records", "names", "links", "identities"):
-            files = ", ".join(quoted(str(path)) for path in folder.described_files(name))
-            define(name, f"FROM read_parquet([{files}], hive_partitioning = false)")
+            define(name, self.described(name))
         for name, table in WORKING_TABLES.items():
             if table.starts_empty:
                 self.run(f"CREATE TABLE {name} ({table.columns})")
+
+    def described(self, name: str) -> str:
+        """A query for one of `columns.DESCRIBED`."""
+        files = ", ".join(quoted(str(path)) for path in self._folder.described_files(name))
+        return f"FROM read_parquet([{files}], hive_partitioning = false)"
+
+    def reopen(self, *names: str) -> None:
+        """Make tables that were exported known again."""
+        for name in names:
+            self.run(f"DROP TABLE IF EXISTS {name}")
+            path = quoted(str(self._folder.linked_file(name)))
+            self.view(name, f"FROM read_parquet({path}, hive_partitioning = false)")
 
     def run(self, statement: str, *values: object) -> None:
         self._connection.execute(statement, values)
@@ -63,6 +75,12 @@ class Database:
 
     def rows(self, query: str, *values: object) -> list[tuple[Any, ...]]:
         return self._connection.execute(query, values).fetchall()
+
+    def stream(self, query: str) -> Iterator[tuple[Any, ...]]:
+        """For many rows. Nothing else may be asked until the last has come."""
+        result = self._connection.execute(query)
+        while rows := result.fetchmany(_ROWS_AT_ONCE):
+            yield from rows
 
     def number(self, query: str, *values: object) -> int:
         ((number,),) = self.rows(query, *values)

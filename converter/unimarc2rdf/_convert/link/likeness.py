@@ -52,7 +52,7 @@ def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
     ours, theirs = _parts(one), _parts(other)
     if sorted(ours.words) == sorted(theirs.words):
         return Likeness.SAME
-    least = _MISSPELT if _script(one) == _script(other) else _ROMANIZED
+    least = _MISSPELT if script_of(one) == script_of(other) else _ROMANIZED
 
     def is_spelt_alike(a: str, b: str) -> bool:
         return a == b or SequenceMatcher(None, a[:200], b[:200]).ratio() >= least
@@ -75,7 +75,7 @@ def is_comparable(
     one: str, language: str, other: str, other_language: str, *, of_agents: bool
 ) -> bool:
     """Whether the two could be expected to share a word. A name is not translated."""
-    scripts = {_script(one), _script(other)}
+    scripts = {script_of(one), script_of(other)}
     if of_agents:
         return len(scripts) == 1 or scripts == {"LATIN", "CYRILLIC"}
     languages = [each.partition("-")[0] for each in (language, other_language)]
@@ -139,6 +139,6 @@ def _conflict(ours: _Parts, theirs: _Parts) -> bool:
     )
 
 
-def _script(text: str) -> str:
+def script_of(text: str) -> str:
     letter = next(filter(str.isalpha, text), "a")
     return unicodedata.name(letter, "").partition(" ")[0]

@@ -26,7 +26,8 @@ from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._convert.tables.rules import Problems, Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED
-from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship
+from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship, coded_positions
+from unimarc2rdf._mapping.relators import relator_key
 
 _CODING = ", ".join(Coding._fields)
 
@@ -114,6 +115,15 @@ class Property(NamedTuple):
     origin: str
 
 
+class UnknownCode(NamedTuple):
+    sheet: str
+    """The mapping table that lacks it."""
+    text: str
+    tags: str = ""
+    place: str = ""
+    """Its position in `$5`."""
+
+
 class Outcome(NamedTuple):
     skos: str = ""
     lrm: str = ""
@@ -125,6 +135,8 @@ class Outcome(NamedTuple):
     """Whether the target can be of the class that the field describes."""
     is_weakened: bool = False
     """Whether it is R1 only because its phrase is not understood."""
+    has_unknown_phrase: bool = False
+    unknown_codes: tuple[UnknownCode, ...] = ()
     problems: Problems = ()
 
 
@@ -250,8 +262,19 @@ class Rules:
             is_one_person=relation.is_one_person,
             is_of_class=self._lrm.compatible(field.field_class, field.target_class),
             is_weakened=is_weakened,
+            has_unknown_phrase=relation.has_unknown_phrase,
+            unknown_codes=tuple(self._unknown_codes(field)),
             problems=tuple(problems),
         )
+
+    def _unknown_codes(self, field: Coding) -> Iterator[UnknownCode]:
+        tables = self._settings.tables
+        rule = tables.fields[field.tag]
+        for position, code in coded_positions(field.control) if rule.role == "related" else ():
+            if not tables.rows_for(rule, position, code, field.practice):
+                yield UnknownCode("relationships", code, field.tag, str(position))
+        for code in set(map(relator_key, field.relators)).difference(tables.relators):
+            yield UnknownCode("relator-codes", code)
 
     def _properties(self, relation: Relation) -> Iterator[Property]:
         skos, lrm = relation.skos, relation.lrm

@@ -85,7 +85,8 @@ def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
     skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
     skos, problems = _skos(skos_row.skos if skos_row and settings.skos else "", coding, tables)
     is_one_person = any(choice.row.effect == "one person" for choice in choices)
-    relation = Relation(skos, skos_row, is_one_person, problems)
+    is_unknown = coding.has_phrase and not (coding.phrase or coding.is_doubted)
+    relation = Relation(skos, skos_row, is_one_person, problems, has_unknown_phrase=is_unknown)
     if settings.lrm:
         relation = _with_lrm(relation, coding, choices, direction, settings)
     is_creation = relation.lrm.removesuffix("i") in CREATED_BY.values()

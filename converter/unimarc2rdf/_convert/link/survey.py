@@ -24,6 +24,18 @@ FROM (SELECT outcome, evidence, count(*) AS links FROM linked GROUP BY ALL)
 JOIN outcomes USING (outcome) JOIN codings USING (coding) GROUP BY ALL ORDER BY ALL
 """
 
+_UNKNOWNS = """
+WITH written AS (FROM linked JOIN outcomes USING (outcome) WHERE skos <> '' OR lrm <> '')
+SELECT link, source AS record, field, unnest(unknown_codes, recursive := true) FROM written
+UNION ALL
+SELECT link, record, field, sheet, text, '', '' FROM (
+    SELECT link, record, links.field, if(has_unknown_phrase, phrase_text, '') AS phrases,
+        unknown_system AS "subject-systems", unknown_host AS addresses
+    FROM links JOIN written USING (link)
+    WHERE phrase_text <> '' OR unknown_system <> '' OR unknown_host <> ''
+) UNPIVOT (text FOR sheet IN (phrases, "subject-systems", addresses)) WHERE text <> ''
+"""
+
 # A role or a plainer property, counted once for its link.
 _FURTHER = """
 SELECT predicate, count(*) FROM linked JOIN (
@@ -66,6 +78,8 @@ class Survey(NamedTuple):
     links: Counter[LinkKind]
     resolutions: Counter[str]
     """Of the links that were written."""
+    not_understood: int
+    """Those of them with a phrase, code, vocabulary or host that no table has."""
 
 
 class Details(NamedTuple):
@@ -78,9 +92,10 @@ class Details(NamedTuple):
 def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
     described = database.number("SELECT count(*) FROM records WHERE concept <> ''")
     records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
-    survey = Survey(
-        Counter(), described - sum(count for *_, count in records), Counter(), Counter()
-    )
+    database.view("unknowns", _UNKNOWNS)
+    unknown = database.number("SELECT count(DISTINCT link) FROM unknowns")
+    superseded = described - sum(count for *_, count in records)
+    survey = Survey(Counter(), superseded, Counter(), Counter(), unknown)
     for deleted, kind, count in records:
         survey.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += count
     for tag, control, skos, lrm, evidence, count in database.rows(_LINKS):

@@ -218,7 +218,7 @@ WORKING_TABLES = {
         "What is written for all the links in one situation: an `outcomes.Outcome`.",
         "outcome, coding, direction, ground, in_input, target_deleted, is_circular, in_hierarchy, "
         "both_broader, is_opposed, skos, lrm, properties, notation, is_one_person, is_of_class, "
-        "is_weakened, problems",
+        "is_weakened, has_unknown_phrase, unknown_codes, problems",
     ),
     "linked": WorkingTable(
         "A finished link: its two nodes, and the number of its outcome.",
@@ -256,7 +256,21 @@ WORKING_TABLES = {
         "One end of a link. `record` and `field` say which field gave the link.",
         "node, other, outgoing, link, record, field, outcome",
     ),
+    # mendable.py
+    "citable": WorkingTable(
+        "A live record, and the `number` by which a link should cite it.",
+        "record, heading, heading_field, kind, system, agency, number",
+    ),
+    "sure_links": WorkingTable(
+        "A link between two such records that rests on no guess. It `is_plain` if only its `$5` "
+        "says what it means.",
+        "link, source, field, target, outcome, number_is, is_outdated, is_plain",
+    ),
     # survey.py
+    "unknowns": WorkingTable(
+        "Something in a link that no row understands, as an `outcomes.UnknownCode`.",
+        "link, record, field, sheet, text, tags, place",
+    ),
     "neighbours": WorkingTable(
         "A record and a node that it is linked with, for the drawings of the report.",
         "topic, node, other, predicate",

@@ -102,6 +102,8 @@ LINKS = pl.Schema(
         "language": TEXT,
         "other_text": TEXT,  # Subfields that the tables leave out of the label.
         "system": TEXT,  # The vocabulary that $2 names.
+        "unknown_system": TEXT,  # That $2, if no table has it and it is not the record's own.
+        "unknown_host": TEXT,  # That of a $R which no row of addresses.csv fits.
         "address": TEXT,  # The first $R, in its one spelling.
         "hashed_address": TEXT,  # The same, as IRIs are made of it.
         "thing": TEXT,  # The first $R that is no page and no concept.

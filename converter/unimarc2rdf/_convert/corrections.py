@@ -1,0 +1,141 @@
+"""Propose mended fields, in a file for the cataloguers."""
+
+from collections.abc import Callable, Iterator
+from typing import BinaryIO
+
+from unimarc2rdf._convert.describe.field_layout import EMBEDDING
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.likeness import script_of
+from unimarc2rdf._convert.link.mendable import Mendable, mendable_fields
+from unimarc2rdf._convert.read.record import DELIMITER, line_notation
+from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._mapping.addresses import CONCEPT, THING
+from unimarc2rdf._mapping.fields import TEXT_ROLES
+from unimarc2rdf._mapping.relationships import coded_positions
+from unimarc2rdf._system.spreadsheets import write_rows
+
+_COLUMNS = ("record", "heading", "field", "proposed", "why", "file", "position")
+
+
+def write_corrections(
+    stream: BinaryIO,
+    database: Database,
+    settings: Settings,
+    place_of: Callable[[int], tuple[str, int]],
+) -> int:
+    """Return how many there are."""
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for case in mendable_fields(database):
+            keyed = _Field(case.tag, case.content, settings)
+            proposal = (
+                _reciprocal(case, settings) if case.is_reciprocal else _mended(case, settings)
+            )
+            if proposal and proposal.reasons:
+                texts = "" if case.is_reciprocal else str(keyed), str(proposal)
+                why = " ".join(proposal.reasons)
+                yield case.identifier, case.heading, *texts, why, *place_of(case.record)
+
+    return write_rows(stream, _COLUMNS, rows())
+
+
+class _Field:
+    """A field whose subfields, each with its code first, stay as keyed unless they are changed."""
+
+    def __init__(self, tag: str, content: str, settings: Settings) -> None:
+        self.tag, self._rule, self._settings = tag, settings.tables.fields[tag], settings
+        self.indicators, *self.subfields = content.split(DELIMITER)
+        self.reasons: list[str] = []
+
+    def __str__(self) -> str:
+        content = DELIMITER.join([self.indicators, *self.subfields])
+        return line_notation(self.tag, content.replace("$", "{dollar}"))
+
+    def role(self, subfield: str) -> str:
+        rule = self._rule.subfields.get(subfield[:1])
+        return rule.role if rule else ""
+
+    def having(self, *roles: str) -> list[str]:
+        return [each for each in self.subfields if self.role(each) in roles]
+
+    def texts(self) -> list[str]:
+        return [each[0] + each[1:].strip(" ") for each in self.having(*TEXT_ROLES)]
+
+    def takes(self, heading: "_Field") -> bool:
+        """Whether the heading's subfields mean the same here, and none is embedded or numbered."""
+        texts = heading.having(*TEXT_ROLES)
+        codes = [each[0] for each in (*self.subfields, *heading.subfields)]
+        return (
+            all(self.role(each) in TEXT_ROLES for each in texts)
+            and EMBEDDING not in codes
+            and self.tag[1:] == heading.tag[1:]
+        )
+
+    def put(self, old: list[str], new: list[str], otherwise: int) -> None:
+        """In place of the old subfields, or else at a place."""
+        place = self.subfields.index(old[0]) if old else otherwise
+        self.subfields = [each for each in self.subfields if each not in old]
+        self.subfields[place:place] = new
+
+    def put_number(self, number: str) -> bool:
+        """Of several numbers in a field, some may be of its elements."""
+        codes, texts = self._settings.profile.link_subfields, self.having(*TEXT_ROLES)
+        old = [each for each in self.subfields if each[0] in codes]
+        if len(old) <= 1:
+            start = self.subfields.index(texts[0]) if texts else len(self.subfields)
+            self.put(old, [(old or codes)[0][0] + number], start)
+        return len(old) <= 1
+
+
+def _mended(case: Mendable, settings: Settings) -> _Field:
+    field = _Field(case.tag, case.content, settings)
+    if case.cited_tag:
+        _cite(field, _Field(case.cited_tag, case.cited_content, settings), case)
+    for keyed in field.having("real world"):
+        address = settings.tables.addresses.read(keyed[1:], case.lrm_class)
+        is_sure = address.system and not (address.is_mistyped or address.is_misplaced)
+        if is_sure and address.names in (THING, CONCEPT) and address.iri != keyed[1:].strip():
+            field.put([keyed], [keyed[0] + address.iri], 0)
+            field.reasons.append(f"${keyed[0]} is not spelt as {address.system} spells its URIs.")
+    return field
+
+
+def _cite(field: _Field, heading: _Field, case: Mendable) -> None:
+    if case.number_is != "sound" and field.put_number(case.cited_number):
+        found = "Its number is superseded by that of" if case.number_is == "superseded" else ""
+        field.reasons.append(f"{found or 'It lacks the number of'} “{case.cited_heading}”.")
+    # A field that is in another script or language than the heading is not outdated.
+    is_like = set(field.having("script", "language")) <= set(heading.subfields) or not (
+        heading.having("script", "language") or _is_foreign(field)
+    )
+    is_like = is_like and script_of(case.label) == script_of(case.cited_heading)
+    if case.is_outdated and field.texts() != heading.texts() and is_like and field.takes(heading):
+        field.put(field.having(*TEXT_ROLES), heading.texts(), 0)
+        field.reasons.append(f"The heading of {case.cited_number} is “{case.cited_heading}”.")
+
+
+def _is_foreign(field: _Field) -> bool:
+    """Whether `$8` gives the text another language than that of cataloguing."""
+    return any(each[4:7].strip() not in ("", each[1:4]) for each in field.having("language"))
+
+
+def _reciprocal(case: Mendable, settings: Settings) -> _Field | None:
+    """Only if each code in `$5` has a sure counterpart."""
+    tables, tag = settings.tables, case.tag[0] + case.cited_tag[1:]
+    if tag not in tables.fields or tables.fields[tag].role != "related":
+        return None
+    control = list(case.control.rstrip())
+    for position, code in coded_positions(case.control):
+        rows = tables.rows_for(tables.fields[case.tag], position, code, case.practice)
+        answers = {row.reciprocal for row in rows if row.reciprocal}
+        if len(answers) != 1:
+            return None
+        control[position] = answers.pop()
+    keyed = _Field(case.tag, case.content, settings)
+    heading = _Field(case.cited_tag, case.cited_content, settings)
+    field = _Field(tag, heading.indicators, settings)
+    field.subfields = [each[0] + "".join(control) for each in keyed.having("relationship")[:1]]
+    field.subfields += heading.texts()
+    field.put_number(case.cited_number)
+    field.reasons.append(f"{case.cited_number} links to this record, which has no link back.")
+    return field if field.takes(heading) else None

@@ -1,0 +1,111 @@
+"""The fields that the linked tables can mend with confidence, for `convert --corrections`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from unimarc2rdf._convert.link import evidence
+from unimarc2rdf._convert.link.database import Database
+from unimarc2rdf._convert.link.likeness import Likeness
+from unimarc2rdf._convert.tables.columns import Role
+
+_BY_NUMBER = (evidence.BY_IDENTIFIER, evidence.BY_OTHER_IDENTIFIER)
+_BY_HEADING = (evidence.BY_HEADING, evidence.BY_LOOSE_HEADING)
+_SUPERSEDED = (evidence.BY_FORMER_IDENTIFIER, evidence.BY_PREDECESSOR)
+
+# An agency's records are cited by their 001, unless most links give only the number in it.
+_CITABLE = f"""
+WITH numbers AS (
+    SELECT record, namespace AS agency, min(name) AS number FROM names
+    WHERE role = '{Role.OWN}' AND namespace <> '' GROUP BY ALL
+), habits AS (
+    SELECT numbers.agency, avg((identifier = numbers.number)::INT) > 0.5 AS cites_number
+    FROM linked JOIN numbers ON target = numbers.record JOIN links USING (link)
+    WHERE evidence = '{evidence.BY_IDENTIFIER}' GROUP BY ALL
+)
+SELECT record, heading, heading_field, kind, system, agency,
+    if(cites_number, coalesce(number, identifier), identifier) AS number
+FROM kept LEFT JOIN numbers USING (record, agency) LEFT JOIN habits USING (agency)
+WHERE NOT deleted AND NOT is_reminted AND identifier <> '' AND heading <> ''
+"""
+
+# A number means something only among one agency's records, and within one vocabulary. A field
+# that has any record's heading is not outdated: its number may be what is wrong.
+_SURE_LINKS = f"""
+SELECT link, source, links.field, target, outcome,
+    CASE WHEN evidence IN {_SUPERSEDED} THEN 'superseded'
+        WHEN links.identifier = '' AND (evidence IN {_BY_HEADING}
+            OR (evidence = '{evidence.BY_URI}' AND label = aim.heading)) THEN 'missing'
+        WHEN evidence IN {_BY_NUMBER} THEN 'sound' END AS number_is,
+    label <> '' AND label NOT IN (
+        SELECT label FROM names SEMI JOIN citable USING (record) WHERE role = '{Role.HEADING}'
+    ) AS is_outdated,
+    phrase_text = '' AND relators IS NULL AND links.system IN ('', own.system)
+        AND (own.kind = aim.kind OR (own.system = aim.system AND own.system <> '')) AS is_plain
+FROM linked JOIN links USING (link)
+JOIN citable AS own ON source = own.record JOIN citable AS aim ON target = aim.record
+LEFT JOIN (FROM inexact_candidates WHERE is_accepted) AS inexact USING (link, target)
+WHERE number_is IS NOT NULL AND source <> target AND links.field <> own.heading_field
+    AND links.kind = aim.kind AND own.agency = aim.agency
+    AND (aim.system IN ('', own.system, links.system) OR number_is = 'sound')
+    AND (likeness IS NULL OR likeness >= {Likeness.NEARLY:d} OR label = ''
+        OR number_is = 'superseded')
+"""
+
+# Each row is of a field to mend, or with `is_reciprocal` of one that the target lacks.
+_WORK = """
+WITH lone AS (
+    SELECT min(link) AS link FROM linked
+    GROUP BY least(source, target), greatest(source, target) HAVING count(*) = 1
+), faulty AS (
+    FROM sure_links WHERE number_is <> 'sound' OR is_outdated
+)
+SELECT links.record, link, false AS is_reciprocal, target AS cited,
+    coalesce(number_is, 'sound') AS number_is, coalesce(is_outdated, false) AS is_outdated
+FROM kept_links AS links LEFT JOIN faulty USING (link)
+WHERE faulty.link IS NOT NULL OR address <> ''
+UNION ALL
+SELECT target, link, true, source, 'missing', false
+FROM sure_links SEMI JOIN lone USING (link) JOIN outcomes USING (outcome)
+WHERE is_plain AND coalesce(len(problems), 0) = 0
+"""
+_WITH_FIELDS = """
+SELECT work.record, own.identifier, own.heading, is_reciprocal, number_is, is_outdated,
+    keyed.tag, keyed.content, control, links.practice, links.lrm_class, links.label,
+    coalesce(aim.number, ''), coalesce(aim.heading, ''),
+    coalesce(cited.tag, ''), coalesce(cited.content, '')
+FROM ({work}) AS work JOIN links USING (link) JOIN records AS own ON work.record = own.record
+JOIN ({fields}) AS keyed ON (links.record, links.field) = (keyed.record, keyed.field)
+LEFT JOIN citable AS aim ON work.cited = aim.record
+LEFT JOIN (FROM ({fields}) WHERE tag LIKE '2%') AS cited
+    ON (aim.record, aim.heading_field) = (cited.record, cited.field)
+ORDER BY work.record, is_reciprocal, link
+"""
+
+
+class Mendable(NamedTuple):
+    record: int
+    identifier: str
+    heading: str
+    is_reciprocal: bool
+    """Whether the record lacks the answer to this field, which is then another record's."""
+    number_is: str
+    """`sound`, `missing` or `superseded`."""
+    is_outdated: bool
+    tag: str
+    content: str
+    control: str
+    practice: str
+    lrm_class: str
+    label: str
+    # Of the record that the field should cite. Empty if only its `$R` may need mending.
+    cited_number: str
+    cited_heading: str
+    cited_tag: str
+    cited_content: str
+
+
+def mendable_fields(database: Database) -> Iterator[Mendable]:
+    database.table("citable", _CITABLE)
+    database.table("sure_links", _SURE_LINKS)
+    query = _WITH_FIELDS.format(work=_WORK, fields=database.described("fields"))
+    return map(Mendable._make, database.stream(query))

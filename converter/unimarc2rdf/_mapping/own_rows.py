@@ -1,0 +1,119 @@
+"""A table with the library's own rows laid over it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from unimarc2rdf._mapping.sheet import Row, header_of, read_sheet
+from unimarc2rdf._mapping.wording import phrase_key
+from unimarc2rdf._system.shipped import MAPPINGS
+
+OWN, OFF = "own", "off"
+"""The folder of a library's rows, and the column in which one switches a shipped row off."""
+
+KEYS = {
+    "addresses": ("name",),
+    "attributes": ("tags", "code"),
+    "class-qualifiers": ("qualifier",),
+    "classes": ("kind",),
+    "code-lists": ("list", "codes", "value"),
+    "coded-data": ("tags", "code", "name"),
+    "dates": ("role",),
+    "fields": ("tag",),
+    "indicators": ("tags", "indicator", "value"),
+    "lrm": ("term",),
+    "matches": ("tags", "name"),
+    "phrases": ("phrase", "heading", "target"),
+    "relationships": (
+        *("tags", "position", "code", "heading", "target", "indicator_2", "only_for_agency"),
+    ),
+    "relator-codes": ("code",),
+    "scripts": ("code",),
+    "subfields": ("tags", "code"),
+    "subject-systems": ("codes",),
+}
+"""The columns that tell the rows of each table apart."""
+
+_LISTING = ("tags", "codes")  # A row that lists several has a key for each.
+_WORDED = ("phrase", "qualifier")
+Key = tuple[str, ...]
+
+
+class Sheet:
+    """`path` is the shipped table, or the library's whole copy of it."""
+
+    def __init__(self, path: Path, own: Path | None = None) -> None:
+        self.path, self.own, self.name = path, own, path.stem.lower()
+        self.key = KEYS[self.name]
+        self._listing = next((column for column in self.key if column in _LISTING), "")
+
+    @cached_property
+    def columns(self) -> list[str]:
+        return header_of(MAPPINGS / f"{self.name}.csv", self.key)
+
+    def rows(self, columns: Sequence[str]) -> list[Row]:
+        """New rows come first. One with the key of a row of the table takes that row's place."""
+        rows, own = read_sheet(self.path, columns), list(filter(self._is_filled, self.own_rows()))
+        if not own:
+            return rows
+        waiting, taken = self.by_key(own), {key for row in own for key in self.keys_of(row)}
+        # The library's word for a phrase also holds where a row has it among its others.
+        worded = [row for row in own if row.flag(OFF) or not (row["heading"] or row["target"])]
+        kept: list[Row] = []
+        for row in rows:
+            # A column that the library's table lacks stays as it was.
+            ours = waiting.pop(self.key_of(row), [])
+            kept += (replace(each, cells=row.cells | each.cells) for each in ours)
+            if left := [word for key, word in self.keys_of(row).items() if key not in taken]:
+                cells = row.cells | {self._listing: " ".join(left)} if self._listing else row.cells
+                kept.append(replace(row, cells=cells, overruled_by=worded))
+        new = [row for row in own if self.key_of(row) in waiting]
+        # An LRM class stands after its parent.
+        rows = [*kept, *new] if self.name == "lrm" else [*new, *kept]
+        return [row for row in rows if not (row.is_own and row.flag(OFF))]
+
+    def own_rows(self) -> list[Row]:
+        """Such a file needs only the columns that its rows use."""
+        rows = read_sheet(self.own, self.key[:1], self.columns) if self.own else []
+        return [replace(row, is_own=True) for row in rows]
+
+    def key_of(self, row: Row) -> Key:
+        return tuple(comparable(row[column], column) for column in self._key_columns(row))
+
+    def keys_of(self, row: Row) -> dict[Key, str]:
+        """Each with the tag or code that it is for."""
+        words = row[self._listing].replace(",", " ").split() or [""]
+        singles = (replace(row, cells=row.cells | {self._listing: word}) for word in words)
+        return dict(zip(map(self.key_of, singles), words, strict=True))
+
+    def by_key(self, rows: list[Row]) -> dict[Key, list[Row]]:
+        groups = defaultdict(list)
+        for row in rows:
+            groups[self.key_of(row)].append(row)
+        return dict(groups)
+
+    def _key_columns(self, row: Row) -> Iterator[str]:
+        """A value tells apart only the rows of a code list that have no codes."""
+        return (each for each in self.key if not (each == "value" and row["codes"]))
+
+    def _is_filled(self, row: Row) -> bool:
+        """A drafted row does nothing until it is given a meaning."""
+        meanings = (name for name in row.cells if self._is_known(name) and name not in self.key)
+        return (
+            row.flag(OFF)
+            or any(row[name] for name in meanings)
+            or bool(row["value"] and row["list"])
+        )
+
+    def _is_known(self, column: str) -> bool:
+        return column in self.columns or column.startswith(("means", "phrases_", "qualifiers_"))
+
+
+def comparable(cell: str, column: str) -> str:
+    """A cell apart from what a spreadsheet changes. A subfield's code keeps its case."""
+    if column in _WORDED:
+        return phrase_key(cell)
+    words = (word.lstrip("0") or "0" if word.isdigit() else word for word in cell.split())
+    return cell if len(cell) == 1 else " ".join(words).casefold()
