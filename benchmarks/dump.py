@@ -107,6 +107,13 @@ def faulty(source: Iterable[Fields]) -> Iterator[Fields]:
         yield [*fields[:9], (tag, f"9{field[1:]}"), *fields[10:]]
 
 
+def edited(source: Iterable[Fields], step: int) -> Iterator[Fields]:
+    """One record in so many has another heading."""
+    for number, fields in enumerate(source):
+        is_edited = number % step == step // 2
+        yield [(tag, text + "s" * (is_edited and tag[0] == "2")) for tag, text in fields]
+
+
 def hub(source: Iterable[Fields], links: int = 50_000) -> Iterator[Fields]:
     """The first record is broader than so many other topics."""
     narrower = [("550", f"  $5h$3A{n:08}{_heading(n)}") for n in range(4, 4 * links + 4, 4)]

@@ -1,6 +1,7 @@
 """Time `publish` beside a plain `curl` PUT of the same file, and measure its memory.
 
     python -m benchmarks.publishing [--triples N] [--stores virtuoso oxigraph embedded]
+    python -m benchmarks.publishing --night 100000
 
 Each tool gets a fresh server and loads twice: into an empty graph, and then the next night's file,
 in which one label in a hundred has changed. Validation is left out. The embedded store is timed
@@ -17,7 +18,7 @@ from itertools import islice
 from pathlib import Path
 from urllib.parse import quote
 
-from benchmarks.dump import write_iso2709
+from benchmarks.dump import edited, records, write_iso2709
 from benchmarks.measure import UNIMARC2RDF, Run, measured
 from tests.publish import servers
 
@@ -136,15 +137,35 @@ def compare_embedded(folder: Path, files: tuple[Path, Path, Path]) -> None:
     report("a quarter of the triples", publish(quarter, "--store", folder / "quarter"))
 
 
+def nights(folder: Path, count: int) -> None:
+    """With validation: a first publication, and a night in which a hundred headings change."""
+    dump, store, (first, second) = folder / "dump.mrc", folder / "night", ("1.nt", "2.nt")
+    for name, source in ((first, records(count)), (second, edited(records(count), count // 100))):
+        write_iso2709(dump, source)
+        timed([*UNIMARC2RDF, "convert", dump, "--base", _BASE, "-o", folder / name])
+    old, new = folder / first, folder / second
+    command = [*UNIMARC2RDF, "publish", "--graph", _GRAPH, "--store", store]
+    load = timed([servers.OXIGRAPH, "load", "-l", folder / "loaded", "--graph", _GRAPH, "-f", old])
+    report("first publication", timed([*command, old]), load, "load")
+    alone = timed([*UNIMARC2RDF, "validate", new])
+    report("a quiet night", timed([*command, new, "--since", old]), alone, "validate")
+    back = timed([*command, old, "--since", new, "--changes", folder / "changes.csv"])
+    report("the same with --changes", back, alone, "validate")
+
+
 def main() -> None:
     stores = ["virtuoso", "oxigraph", "embedded"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--triples", type=int, default=1_000_000)
     parser.add_argument("--stores", nargs="+", choices=stores, default=stores)
+    parser.add_argument("--night", type=int, metavar="RECORDS", help="time only a night's work")
     options = parser.parse_args()
     os.environ["no_proxy"] = "*"
     with tempfile.TemporaryDirectory(prefix="unimarc2rdf-benchmark-") as name:
         folder = Path(name)
+        if options.night:
+            nights(folder, options.night)
+            return
         files = make_graphs(folder, options.triples)
         print(f"{options.triples:,} triples, {files[0].stat().st_size / 1e6:.0f} MB of N-Triples")
         for store in options.stores:

@@ -26,6 +26,8 @@ def test_a_second_run_fetches_only_what_changed(
     harvest, catalogue, server, is_current, granularity
 ):
     server.granularity = granularity  # It refuses a date that is finer than that.
+    catalogue.put(24)
+    catalogue.wait(days=3)
     assert counts(harvest()) == (25, 25, 0, 0)
     assert is_current()
     catalogue.put(3, topic(3, "Automne"))  # In the very second of the harvest.
@@ -34,9 +36,9 @@ def test_a_second_run_fetches_only_what_changed(
     catalogue.delete(4)
     catalogue.wait(days=3)
     second = harvest()
-    assert (counts(second), second.previous, second.fetched) == ((25, 1, 1, 1), 25, 3)
+    assert (counts(second), second.previous, second.fetched) == ((25, 1, 1, 1), 25, 4)  # And 24.
     assert is_current()
-    assert harvest().fetched == 0
+    assert [harvest().fetched for _ in range(8)] == [3] * 7 + [0]  # The overlap ends in time.
 
 
 def test_a_record_that_appears_later_than_it_is_dated(harvest, catalogue, is_current):
@@ -105,8 +107,7 @@ def test_deletions_that_the_repository_does_not_report(
     server.deleted_record = support
     harvest()
     catalogue.delete(4)
-    outcome = harvest()
-    assert (counts(outcome), outcome.fetched) == ((24, 0, 0, 1), 1)
+    assert counts(harvest()) == (24, 0, 0, 1)
     assert is_current()
 
 

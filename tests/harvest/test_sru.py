@@ -145,12 +145,65 @@ def test_diagnostics(search, proxy, pauses):
     assert (search().records, pauses) == (25, [0.5])
 
 
-def test_a_diagnostic_in_place_of_a_record_is_a_missing_record(search, proxy):
-    lost = rb"<record xmlns[^>]*><leader>[^<]*</leader><controlfield[^>]*>T7<.*?</record>"
-    proxy.fault = lambda r: Reply(200, re.sub(lost, DIAGNOSTIC % 64, r.forward().body))
-    with pytest.raises(HarvestError, match="announced 25 records and gave 24"):
+def without(*numbers):
+    """As the BnF answers for a record that it cannot render."""
+    names = "|".join(map(str, numbers)).encode()
+    lost = (
+        rb"<record xmlns[^>]*><leader>[^<]*</leader><controlfield[^>]*>T(%b)<.*?</record>" % names
+    )
+    return lambda r: Reply(200, re.sub(lost, DIAGNOSTIC % 131, r.forward().body))
+
+
+def test_a_diagnostic_in_place_of_a_record_costs_only_that_record(
+    search, proxy, server, catalogue, is_current
+):
+    proxy.fault = without(7)
+    first = search()
+    assert (first.records, first.missing) == (24, ("8",))
+    assert "record “8” (by its position; diagnostic 1/131)" in first.notes[0]
+    proxy.fault = lambda request: None
+    assert search().missing == ()
+
+    for deleted in (2, 20):  # Its last good copy stays, though it moves. The deleted ones go.
+        catalogue.delete(deleted)
+        server.index(catalogue.dump())
+        proxy.fault = without(7)
+        assert search().missing == ("7",)
+        assert is_current()
+
+    proxy.fault = without(*range(5, 15))
+    with pytest.raises(HarvestError, match="could not give 10 of its 23 records"):
         search()
-    assert search(max_missing=5).records == 24
+    assert is_current()
+    assert len(search(max_missing=50).missing) == 10
+
+
+def test_a_server_that_stops_at_an_offset(search, proxy):
+    def limited(request):
+        words = b"<numberOfRecords>25</numberOfRecords><diagnostics>%b</diagnostics>"
+        reply = b"<searchRetrieveResponse>%b</searchRetrieveResponse>" % words % (DIAGNOSTIC % 61)
+        return int(request.parameters["startRecord"]) > 10 and Reply(200, reply)
+
+    proxy.fault = limited
+    with pytest.raises(
+        HarvestError, match=r"no records from position 19 on, of 25.*Split the query"
+    ):
+        search()
+    assert starts(proxy) == [1, 10, 19]
+
+
+@pytest.mark.parametrize("on_each_page", [False, True])
+def test_positions_from_0_or_from_1_on_each_page(search, proxy, is_current, on_each_page):
+    def renumbered(request):
+        shift = int(request.parameters["startRecord"]) - 1 if on_each_page else 1
+        body = request.forward().body
+        return Reply(
+            200, re.sub(rb"(?<=:recordPosition>)\d+", lambda n: b"%d" % (int(n[0]) - shift), body)
+        )
+
+    proxy.fault = renumbered
+    assert search().notes == ()
+    assert is_current()
 
 
 def test_an_sru_server_asked_by_oai(harvest, server):

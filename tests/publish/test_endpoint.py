@@ -1,7 +1,9 @@
 import io
 
 import pytest
-from hypothesis import given, settings
+
+import unimarc2rdf
+from publish.proxy import proxy_forfrom hypothesis import given, settings
 from hypothesis import strategies as st
 
 from publish.graphs import triples_of
@@ -76,3 +78,21 @@ def test_batches_are_whole_lines_within_the_limit(lengths, limit):
     for piece in pieces:
         assert piece.endswith(b"\n")
         assert len(piece) <= limit or piece.count(b"\n") == 1
+
+
+def test_rdf4j_is_asked_to_infer_nothing(oxigraph, old):
+    """Oxigraph stands in for it, behind its addresses."""
+
+    def as_oxigraph(request):
+        kind = {"batch": "/store", "query": "/query"}.get(request.kind, "/update")
+        forms.append((kind, request.body))
+        request.path = kind + "".join(request.path.partition("?")[1:])
+        request.body = request.body.removesuffix(b"&infer=false")
+        return request.forward()
+
+    forms = []
+    with proxy_for(oxigraph) as proxy:
+        proxy.fault = as_oxigraph
+        unimarc2rdf.publish(old, endpoint=f"{proxy.origin}/repositories/a", graph="urn:rdf4j")
+    asked = {(kind, body.endswith(b"&infer=false")) for kind, body in forms if kind != "/store"}
+    assert asked == {("/query", True), ("/update", True)}

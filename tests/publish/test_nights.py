@@ -11,6 +11,7 @@ import pytest
 
 from harvest import servers
 from harvest.catalogue import BASE, Catalogue, topic
+from harvest.faults import emptying, failing_on
 from publish.graphs import triples_of
 from publish.proxy import HANG_UP, Reply, proxy_for
 from unimarc2rdf import convert
@@ -138,7 +139,23 @@ def test_the_live_graph_is_always_a_complete_state_and_in_the_end_the_last(libra
         assert library.place.triples() == expected, failure
     assert " added, " in done.stderr.splitlines()[-1]  # The last night sent only the difference.
 
+    held_back = library.live[0]  # No day changes it.
+    for fault in (failing_on, emptying):
+        library.day()
+        library.catalogue.put(held_back)
+        done = library.night(source=fault(held_back))
+        assert (done.returncode, "could not give" in done.stderr) == (0, True)
+        assert library.place.triples() == library.state()
+    library.catalogue.wait(hours=-20)  # It shows only after the day's later changes.
+    library.catalogue.put(library.live[1], topic(library.live[1], "Tardif"))
+    library.catalogue.wait(hours=20)
+    assert library.night().returncode == 0
+    expected = library.state()
+    assert library.place.triples() == expected
+
     for number in library.live[2:]:
         library.catalogue.delete(number)
     assert "more than --max-loss 50" in library.night(validate=True).stderr
     assert library.place.triples() == expected
+    changes = max((library.folder / "work").glob("changes-*.csv")).read_text("utf-8-sig")
+    assert changes.count("\ndeleted,") == len(library.live) - 2

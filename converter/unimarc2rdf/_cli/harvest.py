@@ -38,8 +38,11 @@ def harvest(
     ] = False,
     max_missing: Annotated[
         str,
-        typer.Option(metavar="PERCENT", help="Accept a list this much shorter than announced."),
+        typer.Option(metavar="PERCENT", help="Accept that so many records cannot be had."),
     ] = "0",
+    allow_empty: Annotated[
+        bool, typer.Option("--allow-empty", help="Let an empty list empty the folder.")
+    ] = False,
     page_size: Annotated[
         int, typer.Option(metavar="N", help="SRU: the records to ask for at a time.")
     ] = 500,
@@ -64,6 +67,7 @@ def harvest(
             schema=schema,
             full=full,
             max_missing=percentage(max_missing, "--max-missing"),
+            allow_empty=allow_empty,
             page_size=page_size,
             timeout=timeout,
             retries=retries,

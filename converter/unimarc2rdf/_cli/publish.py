@@ -46,6 +46,10 @@ def publish(
             metavar="OLD", help="The file published last: send only the difference. Repeatable."
         ),
     ] = None,
+    changes: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="With --since, list what changes by record."),
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")
     ] = False,
@@ -85,6 +89,7 @@ def publish(
                 allow=allow or (),
                 max_loss=None if max_loss is None else percentage(max_loss, "--max-loss"),
                 since=since or None,
+                changes=changes,
                 dry_run=dry_run,
                 describe=describe,
                 allow_empty=allow_empty,

@@ -157,9 +157,10 @@ def convert(
 def _validated(
     copy: Path, output: StrPath | None, inverses: bool, criteria: "Criteria", progress: Progress
 ) -> "Validation":
+    from unimarc2rdf._validate.graph.loading import source_of
     from unimarc2rdf._validate.validation import judge
 
-    validation, own = judge([copy], criteria, progress), Findings()
+    validation, own = judge([source_of(copy, progress)], criteria, progress), Findings()
     # The findings name the output, not its copy, and nobody is warned of what they asked for.
     own.extend(
         each._replace(file=os.fspath(output or ""))

@@ -8,7 +8,7 @@ from itertools import chain
 
 import httpx
 
-from unimarc2rdf._harvest.reply import BrokenReply, Reply
+from unimarc2rdf._harvest.reply import BeyondLimits, BrokenReply, Reply
 from unimarc2rdf._system.errors import HarvestError
 from unimarc2rdf._system.files import temporary_space
 from unimarc2rdf._system.http.address import shown
@@ -17,6 +17,7 @@ from unimarc2rdf._system.http.login import CATALOGUE
 from unimarc2rdf._system.progress import Progress
 
 _CHUNK = 1 << 18
+_MOST_REDIRECTS = 6
 _PAGE_IN_MEMORY = 8 << 20
 _ROOTS = {
     "OAI-PMH": "OAI-PMH: leave out --query",
@@ -31,11 +32,14 @@ class CatalogueConnection(Connection):
     failure = HarvestError
     variables = CATALOGUE
     right = "read"
+    refused_redirects = "redirects to another host or port"
     address_advice = "Check the address. OAI-PMH is used without --query, and SRU with it"
 
     def __init__(self, url: httpx.URL, timeout: float, retries: int, progress: Progress) -> None:
         super().__init__(timeout, retries, progress)
         self.url = url
+        self.status: int | None = None
+        """Of the last attempt at a request, if it was answered."""
         self._spool = tempfile.SpooledTemporaryFile(_PAGE_IN_MEMORY)  # noqa: SIM115
 
     def close(self) -> None:
@@ -43,17 +47,40 @@ class CatalogueConnection(Connection):
         super().close()
 
     def ask(
-        self, parameters: Mapping[str, str], root: str, check: Callable[[Reply], None]
+        self,
+        parameters: Mapping[str, str],
+        root: str,
+        check: Callable[[Reply], None],
+        *,
+        once: bool = False,
     ) -> Reply:
         """The reply, whose items last until the next request. `check` may raise TransientError."""
 
-        def read(response: httpx.Response) -> Reply:
+        def read(response: httpx.Response) -> Reply | httpx.URL:
+            self.status = response.status_code
+            if response.next_request and self._is_same_host(response.next_request.url):
+                return response.next_request.url
             reply = self._reply(response, root)
             check(reply)
             return reply
 
-        with temporary_space():
-            return self.exchange("GET", self.url.copy_merge_params(parameters), read)
+        def unanswered(error: Exception, problem: str) -> None:
+            self.status = None
+
+        url = self.url.copy_merge_params(parameters)
+        for _ in range(_MOST_REDIRECTS):
+            with temporary_space():
+                answer = self.exchange("GET", url, read, unanswered=unanswered, once=once)
+            if isinstance(answer, Reply):
+                return answer
+            url = answer if answer.query else answer.copy_with(query=url.query)
+        raise self.error("redirects in a circle")
+
+    def _is_same_host(self, url: httpx.URL) -> bool:
+        """No request, and so no login, goes to a host or port that the user did not name."""
+        is_upgrade = (url.scheme, url.port, self.url.port) == ("https", None, None)
+        is_same_port = (url.scheme, url.port) == (self.url.scheme, self.url.port)
+        return url.host == self.url.host and (is_same_port or is_upgrade)
 
     def error(self, problem: str) -> HarvestError:
         return HarvestError(f"{shown(self.url)} {problem}")
@@ -74,6 +101,8 @@ class CatalogueConnection(Connection):
                 return reply
             if reply.root.tag in _ROOTS:
                 raise self.error(f"speaks {_ROOTS[reply.root.tag]}")
+        except BeyondLimits as error:
+            raise self.error(f"sent {error}") from None
         except BrokenReply as error:
             if re.search(rf"<(\w+:)?{root}\s", text):
                 raise TransientError(f"sent {error}") from None

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +37,8 @@ CREATE TABLE IF NOT EXISTS records (
 CREATE TABLE IF NOT EXISTS listed (identifier TEXT PRIMARY KEY, live INT NOT NULL) WITHOUT ROWID;
 -- What has been touched since the last complete state, with the digest that it had there.
 CREATE TABLE IF NOT EXISTS touched (identifier TEXT PRIMARY KEY, digest BLOB) WITHOUT ROWID;
+-- The records that the server could not give, and why.
+CREATE TABLE IF NOT EXISTS wanted (identifier TEXT PRIMARY KEY, fault TEXT) WITHOUT ROWID;
 COMMIT;
 """
 _TALLY = """
@@ -60,6 +63,8 @@ class Entry(NamedTuple):
     identifier: str
     xml: bytes | None
     """The record as conversions will read it. None if it is deleted."""
+    fault: str = ""
+    """Why the record could not be had. The folder then keeps the copy that it has."""
 
 
 @dataclass
@@ -75,6 +80,13 @@ class Listing:
     listed: int = 0
     stalls: int = 0
     """The runs in a row that got no further than the bookmark."""
+    overlaps: bool = True
+    """Whether it reaches back into the last run, as only the first list of a run does."""
+    singly: bool = False
+    """Whether it lists identifiers and asks for each record, because a page of records failed."""
+
+    def anew(self) -> "Listing":
+        return Listing(self.scope, self.began, overlaps=self.overlaps, singly=self.singly)
 
 
 @dataclass
@@ -87,6 +99,10 @@ class State:
     listing: Listing | None = None
     written: bool = False
     """Whether this database has ever written the file."""
+    overlapped: str = ""
+    """What `since` was after the last list that overlapped."""
+    quiet_runs: int = 0
+    """The runs in a row that brought no change."""
 
 
 class Tally(NamedTuple):
@@ -138,7 +154,15 @@ class Folder:
         return bool(self._database.execute(query, [identifier]).fetchone())
 
     def keep(self, entry: Entry) -> None:
-        identifier, xml = entry
+        identifier, xml, fault = entry
+        run = self._database.execute
+        if fault:
+            run("REPLACE INTO wanted VALUES (?, ?)", (identifier, fault))
+        else:
+            run("DELETE FROM wanted WHERE identifier = ?", [identifier])
+            self.store(identifier, xml)
+
+    def store(self, identifier: str, xml: bytes | None) -> None:
         run = self._database.execute
         [before] = run(
             "SELECT (SELECT digest FROM records WHERE identifier = ?)", [identifier]
@@ -157,6 +181,19 @@ class Folder:
         run = self._database.execute
         run(f"INSERT OR IGNORE INTO touched SELECT identifier, digest FROM {_UNLISTED}")
         self.edits += run(f"DELETE FROM {_UNLISTED}").rowcount
+        run("DELETE FROM wanted WHERE identifier NOT IN (SELECT identifier FROM listed)")
+
+    def wanted(self) -> dict[str, str]:
+        return dict(self._database.execute("SELECT * FROM wanted ORDER BY identifier"))
+
+    def size(self) -> int:
+        """The records that are held or wanted."""
+        query = "SELECT identifier FROM records UNION SELECT identifier FROM wanted"
+        return int(self._database.execute(f"SELECT count(*) FROM ({query})").fetchone()[0])
+
+    def records(self) -> Iterator[tuple[str, bytes]]:
+        query = "SELECT identifier, compressed FROM records ORDER BY identifier"
+        return ((name, zlib.decompress(xml)) for name, xml in self._database.execute(query))
 
     def mismatches(self) -> list[str]:
         """The identifiers that are held but not listed, or listed but not held."""
@@ -178,19 +215,20 @@ class Folder:
             run("DELETE FROM touched")
             run("DELETE FROM listed")
             self.state.written = True
+            self.state.quiet_runs = 0 if touched else self.state.quiet_runs + 1
         return tally
 
     def _write(self, total: int, progress: Progress) -> None:
-        rows = self._database.execute("SELECT compressed FROM records ORDER BY identifier")
+        rows = self.records()
         with whole_file(self.path / RECORDS) as file:
             if not total:
                 return
             with gzip.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0) as packed:
                 packed.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<records>\n')
                 done = 0
-                while some := rows.fetchmany(1000):
+                while some := list(islice(rows, 1000)):
                     progress("Writing", done, total)
-                    packed.write(b"".join(zlib.decompress(xml) + b"\n" for (xml,) in some))
+                    packed.write(b"".join(xml + b"\n" for _, xml in some))
                     done += len(some)
                 packed.write(b"</records>\n")
             file.flush()

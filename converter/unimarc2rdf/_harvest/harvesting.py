@@ -42,6 +42,8 @@ class Harvest:
     deleted: int | None
     notes: tuple[str, ...]
     """What else the user should know, in sentences."""
+    missing: tuple[str, ...] = ()
+    """The identifiers, or for SRU the positions, of the records that the server could not give."""
 
 
 def harvest(
@@ -54,6 +56,7 @@ def harvest(
     schema: str | None = None,
     full: bool = False,
     max_missing: float = 0,
+    allow_empty: bool = False,
     page_size: int = 500,
     timeout: float = 300,
     retries: int = 5,
@@ -72,12 +75,14 @@ def harvest(
     connection = CatalogueConnection(address, timeout, retries, progress)
     with closing(connection), opened(Path(into)) as folder:
         _bind(folder, address, selection, full)
-        run = Run(connection, folder, max_missing, progress)
+        run = Run(connection, folder, max_missing, allow_empty, progress)
         try:
             if query:
                 Search(run, page_size).harvest()
             else:
                 Repository(run).harvest(full)
+            missing = tuple(name.lstrip("0") if query else name for name in folder.wanted())
+            run.refuse_many(len(missing), folder.size() if missing else 0)
         except HarvestError as error:
             seen = "the last" if (folder.path / RECORDS).exists() else "no"
             listing = folder.state.listing
@@ -85,6 +90,11 @@ def harvest(
             raise HarvestError(
                 f"{error}. Conversions of {folder.path} see {seen} complete harvest{onward}."
             ) from None
+        for record in run.missing():
+            run.add_note(
+                f"Warning: the server could not give the record {record}. Any earlier copy is "
+                "kept, and the next run asks again."
+            )
         records, added, changed, deleted = folder.complete(progress)
 
     if not records:
@@ -99,6 +109,7 @@ def harvest(
         changed=None if query else changed,
         deleted=None if query else deleted,
         notes=tuple(run.notes),
+        missing=missing,
     )
 
 

@@ -1,18 +1,21 @@
 """OAI-PMH 2.0: the whole list once, and from then on what has changed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from unimarc2rdf._harvest.folder import Entry, Listing, Scope
-from unimarc2rdf._harvest.paging import ListLost, Page, Run
+from unimarc2rdf._harvest.paging import MOST_STALLS, ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
+from unimarc2rdf._system.errors import HarvestError
 from unimarc2rdf._system.http.connection import TransientError
 
 _MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
 _OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)
-_GONE = ("idDoesNotExist", "cannotDisseminateFormat")
+_OVERLAP = timedelta(days=2)  # At least a whole day, whatever the granularity.
+_QUIET_RUNS = 7  # After so many, nothing older is still on its way into the index.
 _ADVICE = {"noSetHierarchy": ". Leave out --set"}
 
 
@@ -22,6 +25,7 @@ class Repository:
         self._clock = ""
         """The time of the last reply."""
         self._stopped_at: int | None = None
+        self._size, self._wanted = run.folder.size(), run.folder.wanted()
         identify = self._successful(self._ask("Identify"))
         self._to_the_second = "hh" in identify.text("Identify/granularity").lower()
         self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
@@ -36,28 +40,32 @@ class Repository:
         if "prefix" not in folder.state.source:
             folder.state.source["prefix"] = self._marc_prefix()
         unfinished = folder.state.listing
+        overlaps = True
         if unfinished and unfinished.scope in ([Scope.WHOLE] if full else _OF_RECORDS):
             self._finish_list()
-            full = False
+            full = overlaps = False
         for _ in range(_MOST_LISTS):
             scope = Scope.CHANGES if folder.state.since and not full else Scope.WHOLE
             pages, edits, full = run.pages, folder.edits, False
             if scope == Scope.WHOLE:  # What it leaves out during a reindexing is asked for again.
                 folder.state.newest = ""
-            folder.begin(Listing(scope, self._clock))
+            folder.begin(Listing(scope, self._clock, overlaps=overlaps))
             self._finish_list()
-            at_once = run.pages == pages + 1
+            at_once, overlaps = run.pages == pages + 1, False
             if at_once or folder.edits == edits or not folder.state.since:
                 break
         if not self._tells_of_deletions and not (at_once and scope == Scope.WHOLE):
             self._look_for_deletions()
+        self._take_each("Asking again", list(folder.wanted()))
 
     def _finish_list(self) -> None:
         self._run.follow(self._page)
         with self._folder.transaction():
             state = self._folder.state
             assert state.listing
-            state.since, state.listing = self._next_since(state.listing.began, state.newest), None
+            state.since = self._next_since(state.listing.began, state.newest)
+            state.overlapped = state.since if state.listing.overlaps else state.overlapped
+            state.listing = None
 
     def _next_since(self, began: str, newest: str) -> str:
         """Just before the list began, or just after the newest record if that is earlier.
@@ -74,28 +82,61 @@ class Repository:
         """Compare the identifiers, and ask about each on which the folder and the list differ."""
         self._folder.begin(Listing(Scope.IDENTIFIERS))
         self._run.follow(self._page)
-        mismatches = self._folder.mismatches()
-        for done, identifier in enumerate(mismatches):
-            self._run.progress("Confirming deletions", done, len(mismatches))
-            entry = self._record(identifier)
-            with self._folder.transaction():
-                self._run.take(entry)
+        self._take_each("Confirming deletions", self._folder.mismatches())
         self._folder.begin(None)
 
-    def _record(self, identifier: str) -> Entry:
+    def _take_each(self, stage: str, identifiers: list[str]) -> None:
+        for done, identifier in enumerate(identifiers):
+            self._run.progress(stage, done, len(identifiers))
+            if identifier not in self._run.failed:
+                is_listed = self._folder.is_listed(identifier) or identifier in self._wanted
+                entry = self._record(identifier, is_listed=is_listed)
+                with self._folder.transaction():
+                    self._run.take(entry)
+
+    def _record(self, identifier: str, *, is_listed: bool) -> Entry:
+        """One that no list has named is gone, unless it is in this format and set."""
         source = self._folder.state.source
-        reply = self._ask("GetRecord", identifier=identifier, metadataPrefix=source["prefix"])
-        in_set = "set" not in source or self._folder.is_listed(identifier)
-        if _error_code(reply) not in _GONE:
-            for item in self._successful(reply):
-                sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
-                if in_set or any(s.startswith(source["set"] + ":") for s in sets):
-                    return self._entry(item)
-        return Entry(identifier, None)
+        try:
+            reply = self._ask("GetRecord", identifier=identifier, metadataPrefix=source["prefix"])
+        except HarvestError:
+            if self._connection.status not in (200, 500):
+                raise
+            return Entry(identifier, b"", "the server fails on it")
+        code = _error_code(reply)
+        if code == "idDoesNotExist" or (code == "cannotDisseminateFormat" and not is_listed):
+            return Entry(identifier, None)
+        for item in reply:
+            sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
+            in_set = "set" not in source or any(s.startswith(source["set"] + ":") for s in sets)
+            return self._entry(item) if is_listed or in_set else Entry(identifier, None)
+        return Entry(identifier, b"", self._error_text(reply) if code else "it did not come")
 
     def _page(self, listing: Listing) -> Page:
-        verb = "ListIdentifiers" if listing.scope == Scope.IDENTIFIERS else "ListRecords"
+        """If a page of records fails and the identifiers do not, one record may be the cause."""
+        try:
+            return self._listed(listing)
+        except HarvestError as failure:
+            status, is_last_try = self._connection.status, listing.stalls >= MOST_STALLS - 1
+            is_of_records = listing.scope != Scope.IDENTIFIERS and not listing.singly
+            if not is_of_records or not (status == 500 or (status == 200 and is_last_try)):
+                raise
+            try:
+                page = self._listed(replace(listing, bookmark={}, singly=True))
+            except HarvestError:
+                raise failure from None
+        listing.singly, listing.bookmark = True, {}
+        self._run.add_note("A page of records failed, so the rest were asked for one by one.")
+        return page
+
+    def _listed(self, listing: Listing) -> Page:
+        of_headers = listing.scope == Scope.IDENTIFIERS or listing.singly
+        verb = "ListIdentifiers" if of_headers else "ListRecords"
         reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
+        is_dated = listing.scope == Scope.CHANGES and not listing.bookmark
+        if _error_code(reply) == "badArgument" and is_dated and self._to_the_second:
+            self._to_the_second = False  # Some declare seconds, and accept only days.
+            return self._listed(listing)
         if _error_code(reply) == "noRecordsMatch" and (
             not listing.bookmark or self._has_ended(listing)
         ):
@@ -105,11 +146,12 @@ class Repository:
         token = self._successful(reply).root.find(".//resumptionToken")
         token = Element("") if token is None else token
         following = (token.text or "").strip()
-        return Page(
-            self._entries(reply, listing),
-            {"resumptionToken": following} if following else {},
-            number_in(token.get("completeListSize", "")),
-        )
+        announced = number_in(token.get("completeListSize", ""))
+        entries = self._entries(reply, listing)
+        if listing.singly:
+            total = max(announced or 0, listing.listed + reply.size, self._size)
+            entries = self._each_record(list(entries), total)
+        return Page(entries, {"resumptionToken": following} if following else {}, announced)
 
     def _has_ended(self, listing: Listing) -> bool:
         """`noRecordsMatch` in answer to a token may mean the end, or that the token has expired.
@@ -122,7 +164,7 @@ class Repository:
             return True
         if is_again and listing.scope == Scope.WHOLE:
             for identifier in self._folder.mismatches():
-                if self._record(identifier).xml:
+                if self._record(identifier, is_listed=False).xml is not None:
                     name = self._connection.quoted(identifier)
                     raise ListLost(
                         f"ends its list at a token that it refuses, and leaves out {name}"
@@ -137,7 +179,10 @@ class Repository:
         if "set" in state.source:
             selection["set"] = state.source["set"]
         if listing.scope == Scope.CHANGES:
-            selection["from"] = f"{state.since[:19]}Z" if self._to_the_second else state.since[:10]
+            start = state.since
+            if listing.overlaps and state.quiet_runs < _QUIET_RUNS:
+                start = (datetime.fromisoformat(state.overlapped or start) - _OVERLAP).isoformat()
+            selection["from"] = f"{start[:19]}Z" if self._to_the_second else start[:10]
         return selection
 
     def _entries(self, reply: Reply, listing: Listing) -> Iterator[Entry]:
@@ -148,6 +193,15 @@ class Repository:
             if listing.scope != Scope.IDENTIFIERS and stamp <= (self._clock or stamp):
                 state.newest = max(state.newest, stamp)
             yield self._entry(item)
+
+    def _each_record(self, headers: list[Entry], total: int) -> Iterator[Entry]:
+        """Those of the pages before the failure have been taken."""
+        for header in headers:
+            if header.xml is None:
+                yield header
+            elif not self._folder.is_listed(header.identifier):
+                yield self._record(header.identifier, is_listed=True)
+                self._run.refuse_many(len(self._run.failed), total)
 
     def _entry(self, item: Item) -> Entry:
         header = next(item.element.iter("header"), Element(""))
@@ -161,14 +215,16 @@ class Repository:
             f"<record><header{status}><identifier>{escape(identifier)}</identifier>"
             f"<datestamp>{escape(text_at(header, 'datestamp'))}</datestamp></header>"
         )
-        return Entry(identifier, start.encode() + item.content + b"</record>")
+        fault = "" if is_marc(item.content) else "it came without fields"
+        return Entry(identifier, start.encode() + item.content + b"</record>", fault)
 
     def _ask(self, verb: str, **arguments: str) -> Reply:
         def check(reply: Reply) -> None:
             if reply.root.find(verb) is None and not _error_code(reply):
                 raise TransientError(f"sent a reply with neither <{verb}> nor <error>")
 
-        reply = self._connection.ask({"verb": verb, **arguments}, "OAI-PMH", check)
+        once = arguments.get("identifier") in self._wanted  # Another night will try again.
+        reply = self._connection.ask({"verb": verb, **arguments}, "OAI-PMH", check, once=once)
         self._clock = _timestamp(reply.text("responseDate"))
         return reply
 

@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from unimarc2rdf._convert.read.chunks import Chunk, parse_chunk
+from unimarc2rdf._convert.read.finding_codes import FOREIGN_RECORD
+from unimarc2rdf._convert.read.record import Record, Rejected
 from unimarc2rdf._harvest.connection import CatalogueConnection
 from unimarc2rdf._harvest.folder import Entry, Folder, Listing, Scope
 from unimarc2rdf._harvest.reply import is_marc
@@ -12,7 +15,9 @@ from unimarc2rdf._system.plain_text import counted
 from unimarc2rdf._system.progress import Progress
 
 _MOST_STARTS = 4
-_MOST_STALLS = 3
+MOST_STALLS = 3
+_FEW = 10
+_SAMPLE = 20
 _STAGES = {
     Scope.WHOLE: "Harvesting",
     Scope.CHANGES: "Harvesting the changes",
@@ -41,10 +46,13 @@ class Run:
     connection: CatalogueConnection
     folder: Folder
     max_missing: float
+    allow_empty: bool
     progress: Progress
     fetched: int = 0
     pages: int = 0
     notes: list[str] = field(default_factory=list)
+    failed: set[str] = field(default_factory=set)
+    """The records that this run could not have."""
 
     def follow(self, fetch: Fetch) -> None:
         """Take the rest of the folder's list in hand. The caller ends it."""
@@ -53,7 +61,7 @@ class Run:
             try:
                 self._to_the_last_page(fetch)
             except ListLost as lost:
-                self.folder.begin(Listing(self._listing.scope, self._listing.began))
+                self.folder.begin(self._listing.anew())
                 if starts == _MOST_STARTS:
                     raise self.connection.error(f"{lost} ({starts} attempts)") from None
                 starts += 1
@@ -66,6 +74,12 @@ class Run:
             expected = self._listing.announced
             with self.folder.transaction():
                 self._listing.bookmark = {}
+        is_nothing = self._listing.scope != Scope.CHANGES and not self._listing.listed
+        if is_nothing and not self.allow_empty and not self.folder.is_empty():
+            self.folder.begin(None)
+            raise self.connection.error(
+                "lists no record at all. If the catalogue is meant to be empty, give --allow-empty"
+            )
         if self._listing.scope == Scope.WHOLE:
             with self.folder.transaction():
                 self.folder.delete_unlisted()
@@ -88,7 +102,7 @@ class Run:
             last = ""
             first = self.folder.is_empty() and listing.scope != Scope.IDENTIFIERS
             with self.folder.transaction():
-                for entry in self._of_marc(page.entries) if first else page.entries:
+                for entry in self._of_authorities(page.entries) if first else page.entries:
                     last = entry.identifier
                     listing.listed += self.folder.mark_listed(entry)
                     if listing.scope != Scope.IDENTIFIERS:
@@ -106,23 +120,48 @@ class Run:
         """Keep a record or a deletion, inside a transaction."""
         self.fetched += 1
         self.folder.keep(entry)
+        if entry.fault:
+            self.failed.add(entry.identifier)
 
-    def _of_marc(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+    def refuse_many(self, missing: int, total: int) -> None:
+        """A few records that cannot be had are named. With more, the rest is only a fragment."""
+        few = max(min(_FEW, total // 10), total // 1000, 1 if total > 1 else 0)
+        if missing > max(few, total * self.max_missing / 100):
+            raise self.connection.error(
+                f"could not give {missing:,} of its {counted(total, 'record')}, such as "
+                f"{self.missing()[0]}. To go on without them, give --max-missing PERCENT"
+            )
+
+    def missing(self) -> list[str]:
+        """Each record that is wanted, with the reason."""
+        wanted = self.folder.wanted().items()
+        return [f"{self.connection.quoted(name.lstrip('0'))} ({fault})" for name, fault in wanted]
+
+    def _of_authorities(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         """Refuse a page of another format, rather than fetch a whole catalogue in it."""
-        sample, marc = b"", False
+        sample: list[bytes] = []
         for entry in entries:
-            sample, marc = entry.xml or sample, marc or is_marc(entry.xml or b"")
+            if entry.xml and len(sample) < _SAMPLE:
+                sample.append(entry.xml)
             yield entry
-        if sample and not marc:
-            start = self.connection.quoted(sample.decode(errors="replace"))
+        if sample and not any(map(is_marc, sample)):
+            start = self.connection.quoted(sample[0].decode(errors="replace"))
             raise self.connection.error(
                 f"sends records that are not MARCXML: {start}. Check --prefix or --schema"
+            )
+        read = list(parse_chunk(Chunk("", 0, "xml", b"".join(sample), last=True)))
+        problems = [each.problem for each in read if isinstance(each, Rejected)]
+        foreign = [each.detail for each in problems if each.code == FOREIGN_RECORD]
+        if foreign and not any(isinstance(each, Record) for each in read):
+            raise self.connection.error(
+                f"sends other records than were expected. {foreign[0]} Check --set or --query. "
+                "Koha serves no authorities, so export them instead"
             )
 
     def _page(self, fetch: Fetch) -> Page:
         """Some servers fail on a bookmark that they have forgotten, instead of saying so."""
         listing = self._listing
-        if listing.bookmark and listing.stalls >= _MOST_STALLS:
+        if listing.bookmark and listing.stalls >= MOST_STALLS:
             raise ListLost(f"failed at the same page in {listing.stalls} runs")
         try:
             return fetch(listing)

@@ -16,7 +16,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.sax.saxutils import quoteattr
 
 from unimarc2rdf._convert.read.forms.marcxml import has_fields
-from unimarc2rdf._convert.read.limits import RECORD_BYTES
+from unimarc2rdf._convert.read.limits import ENVELOPE_BYTES, NESTING, RECORD_BYTES
 from unimarc2rdf._convert.read.xml_tags import OPAQUE
 
 _WRAPPERS = ("metadata", "recordData")
@@ -26,11 +26,16 @@ _WRAPPER_OR_OPAQUE = re.compile(
     re.DOTALL,
 )
 _DECLARATION = re.compile(rb"""<\?xml\s[^<>]*?(?:encoding\s*=\s*["']([\w.-]+)[^<>]*)?\?>""")
+_TOO_DEEP = f"XML that is nested over {NESTING} deep"
 _ITEM_DEPTH = 2  # OAI-PMH/ListRecords/record, or searchRetrieveResponse/records/record.
 
 
 class BrokenReply(Exception):
     """The message says what it is instead of a reply."""
+
+
+class BeyondLimits(BrokenReply):
+    """Asking again would not help."""
 
 
 class Item(NamedTuple):
@@ -47,7 +52,7 @@ class Reply:
         """The items wait in `spool`, since a server may send its whole catalogue as one page."""
         self.root = Element("")
         """The envelope without its items and namespaces."""
-        self.size = 0
+        self.size = self._since_item = 0
         self._spool = spool
         self._open: list[Element] = []
         self._contents: deque[bytes] = deque()
@@ -58,6 +63,9 @@ class Reply:
         parser: XMLPullParser[Element] = XMLPullParser(["start", "end", "start-ns"])
         try:
             for piece in _envelope(_in_utf8(iter(chunks)), self._contents):
+                self._since_item += len(piece)
+                if self._since_item > ENVELOPE_BYTES:
+                    raise BeyondLimits(f"over {ENVELOPE_BYTES >> 20} MB that are no record")
                 parser.feed(piece)
                 if self._take(parser):
                     return
@@ -82,6 +90,8 @@ class Reply:
             elif event == "start":
                 value.tag = value.tag.rpartition("}")[2]
                 self._open.append(value)
+                if len(self._open) > NESTING:
+                    raise BeyondLimits(_TOO_DEEP)
             else:
                 self._end(self._open.pop())
                 if not self._open:
@@ -97,7 +107,7 @@ class Reply:
         elif element.tag in ("record", "header") and len(self._open) == _ITEM_DEPTH:
             self._open[-1].remove(element)
             pickle.dump(Item(element, self._content), self._spool)
-            self.size, self._content = self.size + 1, b""
+            self.size, self._content, self._since_item = self.size + 1, b"", 0
 
     def _wrapped(self, tag: str, content: bytes) -> bytes:
         """The content in an element that declares the prefixes which it took from the envelope."""
@@ -148,9 +158,13 @@ def _recoded(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
 
 def _envelope(chunks: Iterable[bytes], contents: deque[bytes]) -> Iterator[bytes]:
     """The document with its wrappers emptied. What they held is appended to `contents`."""
-    data = b""
-    for chunk in chunks:
-        data += chunk
+    data, waiting = b"", 0
+    for chunk in chain(chunks, [None]):
+        data += chunk or b""
+        if (
+            chunk is not None and len(data) < waiting * 1.5
+        ):  # A long record is not searched anew each time.
+            continue
         pieces = []
         done = depth = opening = start = 0
         settled = max(data.rfind(b"<"), 0)  # What follows may be half a tag.
@@ -173,11 +187,14 @@ def _envelope(chunks: Iterable[bytes], contents: deque[bytes]) -> Iterator[bytes
                 if not depth:
                     opening, start = mark.span()
                 depth += 1
+                if depth > NESTING:
+                    raise BeyondLimits(_TOO_DEEP)
         settled = opening if depth else max(settled, done)
         pieces.append(data[done:settled])
         data = data[settled:]
+        waiting = len(data)
         if len(data) > RECORD_BYTES:
-            raise BrokenReply(f"a record of over {RECORD_BYTES >> 20} MB")
+            raise BeyondLimits(f"a record of over {RECORD_BYTES >> 20} MB")
         if b"<!ENTITY" in (envelope := b"".join(pieces)):
             raise BrokenReply("a page that declares XML entities, which are never expanded")
         yield envelope

@@ -4,16 +4,21 @@ SRU knows a record only by its position, and one that is added or deleted moves 
 So each page begins with the last record of the page before, which shows that nothing has moved.
 """
 
+import gzip
 import hashlib
+import re
 from collections.abc import Iterator
 
-from unimarc2rdf._harvest.folder import Entry, Listing, Scope
+from unimarc2rdf._convert.read.harvest_folder import RECORDS
+from unimarc2rdf._harvest.folder import Entry, Folder, Listing, Scope
 from unimarc2rdf._harvest.paging import ListLost, Page, Run
-from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
+from unimarc2rdf._harvest.reply import Reply, is_marc, number_in
 from unimarc2rdf._system.http.connection import TransientError
 
 _TRANSIENT = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
 _OUT_OF_RANGE = "info:srw/diagnostic/1/61"
+_NUMBER = re.compile(rb"""tag=(?:"|'|&quot;)001[^<>]*?(?:>|&gt;)([^<&]+)""")
+_DIAGNOSTIC = re.compile(rb"info:srw/diagnostic/(\d+/\d+)")
 
 
 class Search:
@@ -25,6 +30,9 @@ class Search:
         if not folder.state.listing:
             folder.begin(Listing(Scope.WHOLE))
         self._run.follow(self._page)
+        if wanted := folder.wanted():
+            with folder.transaction():
+                _keep_last_copies(folder, wanted)
         folder.begin(None)
 
     def _page(self, listing: Listing) -> Page:
@@ -35,39 +43,36 @@ class Search:
             return Page((), {}, None)  # It seemed to have more than it announced, and has not.
         if error_text := self._error_text(reply):
             if listing.bookmark and reply.text("diagnostics/diagnostic/uri") == _OUT_OF_RANGE:
-                raise ListLost("changed its result between two pages")
+                if total and total < start:
+                    raise ListLost("changed its result between two pages")
+                raise self._connection.error(
+                    f"gives no records from position {start:,} on, of {listing.announced or 0:,}: "
+                    f"{error_text}. Split the query, and harvest each part into its own folder"
+                )
             if not reply.size:
                 raise self._connection.error(f"answered {error_text}")
             self._run.add_note(f"Warning: the server said {error_text}.")
-        first, last = self._digests_of_ends(reply, start)
+        first, last = _digests_of_ends(reply)
+        if overlap and first != overlap and first == listing.bookmark.get("head"):
+            raise self._connection.error(f"was asked for record {start:,}, and sent another")
         if total != (listing.announced or total) or (overlap and first not in ("", overlap)):
             raise ListLost("changed its result between two pages")
         if first == listing.bookmark.get("after"):
             raise ListLost("sends the same pages over and over")
         bookmark = _next_bookmark(reply, start, total, last)
+        if bookmark:
+            bookmark["head"] = listing.bookmark.get("head", first)
         return Page(self._entries(reply, start, bool(overlap)), bookmark, total)
-
-    def _digests_of_ends(self, reply: Reply, start: int) -> tuple[str, str]:
-        """Those of the first record, which must be the one asked for, and of the last."""
-        first = last = ""
-        for item in reply:
-            last = hashlib.sha256(item.content).hexdigest()
-            if not first:
-                first, position = last, number_in(text_at(item.element, "recordPosition"))
-                if position not in (None, start):
-                    raise self._connection.error(
-                        f"was asked for record {start:,}, and sent another"
-                    )
-        return first, last
 
     def _entries(self, reply: Reply, start: int, overlap: bool) -> Iterator[Entry]:
         for position, item in enumerate(reply, start):
-            if _is_diagnostic(item):
-                self._run.add_note(
-                    f"Warning: the server sent a diagnostic for record {position:,}."
-                )
-            elif position > start or not overlap:
-                yield Entry(f"{position:012}", b"<record>" + item.content + b"</record>")
+            xml, fault = b"<record>" + item.content + b"</record>", ""
+            if not is_marc(item.content):
+                diagnostic = _DIAGNOSTIC.search(item.content)
+                fault = f"diagnostic {diagnostic[1].decode()}" if diagnostic else "it has no fields"
+                xml = b"" if diagnostic else xml
+            if position > start or not overlap:
+                yield Entry(_key(position), xml, fault and f"by its position; {fault}")
 
     def _ask(self, start: int) -> Reply:
         source = self._run.folder.state.source
@@ -107,8 +112,39 @@ def _next_bookmark(reply: Reply, start: int, total: int | None, last: str) -> di
     return {"start": str(end), "overlap": last}
 
 
-def _is_diagnostic(item: Item) -> bool:
-    """Whether a diagnostic stands in place of the record."""
-    return "diagnostic" in text_at(item.element, "recordSchema") or (
-        b"info:srw/diagnostic/" in item.content and not is_marc(item.content)
-    )
+def _digests_of_ends(reply: Reply) -> tuple[str, str]:
+    """Of the first record and the last. Their positions are no guide: some count from 0 or 1."""
+    digests = [hashlib.sha256(item.content).hexdigest() for item in reply] or [""]
+    return digests[0], digests[-1]
+
+
+def _key(position: int) -> str:
+    return f"{position:012}"
+
+
+def _keep_last_copies(folder: Folder, wanted: dict[str, str]) -> None:
+    """A missing record is taken for the one that has vanished from behind the same neighbour."""
+    for key in wanted:
+        folder.store(key, None)  # Another record may have had that position.
+    positions = {_number(xml): int(key) for key, xml in folder.records()}
+    position = 0
+    for xml in _last_complete(folder):
+        position = positions.get(_number(xml), position + 1)
+        if _key(position) in wanted and _number(xml):
+            folder.store(_key(position), xml)
+
+
+def _last_complete(folder: Folder) -> Iterator[bytes]:
+    if (folder.path / RECORDS).is_file():
+        with gzip.open(folder.path / RECORDS) as file:
+            xml = b""
+            for line in file:
+                if line.startswith((b"<record><recordData", b"</records>")):
+                    if xml.startswith(b"<record>"):
+                        yield xml.removesuffix(b"\n")
+                    xml = b""
+                xml += line
+
+
+def _number(xml: bytes) -> bytes:
+    return found[1] if (found := _NUMBER.search(xml)) else b""

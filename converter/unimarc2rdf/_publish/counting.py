@@ -1,4 +1,4 @@
-"""How many triples a store must count for a spool, and what differs between two spools."""
+"""How many triples a store must count for a spool."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -18,9 +18,10 @@ _TRIPLES = """(
         max_line_size = $longest, buffer_size = $longest
     )
 )"""
+_DIGESTS = "SELECT md5_number(line) AS digest, md5_number(slot) AS slot FROM {}"
 _COUNT = """
 SELECT count(*), count(*) - count(slot) + count(DISTINCT slot)
-FROM (SELECT DISTINCT md5_number(line), md5_number(slot) AS slot FROM {})
+FROM (SELECT DISTINCT digest, slot FROM ({}))
 """
 
 
@@ -43,15 +44,6 @@ class CountedSpool(NamedTuple):
     expected: Count
 
 
-class Difference(NamedTuple):
-    """Delete `deletions`, then insert `insertions`, and the old graph is the new one."""
-
-    deletions: CountedSpool
-    insertions: CountedSpool
-    added: int
-    """Fewer than the insertions where a deletion may take another spelling's triple with it."""
-
-
 def lines_sql(name: str, *spools: Spool) -> tuple[str, dict[str, object]]:
     """SQL for the triples of the first spool, and its parameters. The buffer fits all the spools.
 
@@ -63,35 +55,15 @@ def lines_sql(name: str, *spools: Spool) -> tuple[str, dict[str, object]]:
     return _TRIPLES.format(name), {name: files, "longest": longest}
 
 
+def count_sql(digests: str) -> str:
+    """The two numbers of a `Count`, for a query with a `digest` of each line and its `slot`."""
+    return _COUNT.format(digests)
+
+
 def with_count(database: "DuckDBPyConnection", spool: Spool) -> CountedSpool:
     lines, parameters = lines_sql("files", spool)
-    [row] = database.execute(_COUNT.format(lines), parameters).fetchall()
+    [row] = database.execute(count_sql(_DIGESTS.format(lines)), parameters).fetchall()
     return CountedSpool(spool, Count(*row))
-
-
-def difference(database: "DuckDBPyConnection", old: Spool, new: Spool, folder: Path) -> Difference:
-    old_lines, old_parameters = lines_sql("old", old, new)
-    new_lines, new_parameters = lines_sql("new", new, old)
-    both = old_parameters | new_parameters
-    for table, one, other in (("removed", old_lines, new_lines), ("added", new_lines, old_lines)):
-        database.execute(
-            f"CREATE TABLE {table} AS SELECT DISTINCT one.* FROM {one} AS one "
-            f"ANTI JOIN {other} AS other ON md5_number(one.line) = md5_number(other.line)",
-            both,
-        )
-    [(added,)] = database.execute("SELECT count(*) FROM added").fetchall()
-    database.execute(
-        f"INSERT INTO added SELECT * FROM {new_lines} AS kept SEMI JOIN removed USING (slot)",
-        new_parameters,
-    )
-
-    def spooled(table: str) -> CountedSpool:
-        spool = Spool.empty(folder, table)
-        spool.longest_line = max(old.longest_line, new.longest_line)
-        _write(database.execute(f"SELECT line FROM {table}"), spool.ground)
-        return with_count(database, spool)
-
-    return Difference(spooled("removed"), spooled("added"), added)
 
 
 def without_repeats(counted: CountedSpool) -> Path:
@@ -103,11 +75,11 @@ def without_repeats(counted: CountedSpool) -> Path:
     lines, parameters = lines_sql("files", spool)
     with scratch_database(distinct.parent) as database:
         sql = f"SELECT DISTINCT line FROM {lines}"
-        _write(database.execute(sql, parameters | {"files": [str(spool.ground)]}), distinct)
+        write_lines(database.execute(sql, parameters | {"files": [str(spool.ground)]}), distinct)
     return distinct
 
 
-def _write(rows: "DuckDBPyConnection", path: Path) -> None:
+def write_lines(rows: "DuckDBPyConnection", path: Path) -> None:
     """`rows` has the one column `line`."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
         while lines := rows.fetchmany(10_000):

@@ -9,7 +9,8 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat,
 
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._publish.batches import batches
-from unimarc2rdf._publish.counting import CountedSpool, Difference, without_repeats
+from unimarc2rdf._publish.counting import CountedSpool, without_repeats
+from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._system.errors import OptionError, PublishError

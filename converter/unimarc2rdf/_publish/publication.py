@@ -1,33 +1,39 @@
 """Publish a graph: read it, validate it, check it against the store, and only then change that."""
 
-import os
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import duckdb
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.connection import StoreConnection
-from unimarc2rdf._publish.counting import CountedSpool, Difference, difference, with_count
+from unimarc2rdf._publish.counting import Count, CountedSpool, with_count
+from unimarc2rdf._publish.difference import Compared, Difference, compare
 from unimarc2rdf._publish.embedded import EmbeddedStore
 from unimarc2rdf._publish.endpoint import endpoint_at
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.remote import RemoteStore
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.target import Target, not_the_old_graph
+from unimarc2rdf._rdf.graph_files import Graphs, graph_list, graph_name
 from unimarc2rdf._system.database import scratch_database
 from unimarc2rdf._system.errors import InputError, OptionError, PublishError
-from unimarc2rdf._system.files import StrPath, check_inputs, path_list, temporary_space
+from unimarc2rdf._system.files import (
+    StrPath,
+    check_inputs,
+    check_outputs,
+    temporary_space,
+    whole_file,
+)
 from unimarc2rdf._system.plain_text import counted
 from unimarc2rdf._system.progress import Progress, no_progress
 
 if TYPE_CHECKING:
-    from unimarc2rdf._validate.validation import Validation
-
-_Validator = Callable[[list[StrPath]], "Validation"]
+    from unimarc2rdf._validate.validation import Criteria, Validation
 
 
 @dataclass(frozen=True)
@@ -58,16 +64,17 @@ class ValidationError(PublishError):
 
 
 def publish(
-    graphs: StrPath | Iterable[StrPath],
+    graphs: Graphs,
     *,
     graph: str,
     store: StrPath | None = None,
     endpoint: str | None = None,
     validate: bool = True,
-    shapes: StrPath | Iterable[StrPath] = (),
+    shapes: Graphs = (),
     allow: str | Iterable[str] = (),
     max_loss: float | None = None,
-    since: StrPath | Iterable[StrPath] | None = None,
+    since: "Graphs | None" = None,
+    changes: StrPath | None = None,
     dry_run: bool = False,
     describe: bool = False,
     allow_empty: bool = False,
@@ -81,18 +88,22 @@ def publish(
     """Make the files' triples the named graph `graph`, in the folder `store` or at `endpoint`.
 
     Raises `ValidationError` for a graph with violations, and `PublishError` if the store fails
-    or more than `max_loss` per cent of the live graph would go.
+    or more than `max_loss` per cent of the live graph would go. With `since`, the file `changes`
+    lists what differs by record.
     A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
     """
-    paths, old_paths = path_list(graphs), path_list(() if since is None else since)
-    shape_paths = path_list(shapes)
+    paths, old_paths = graph_list(graphs), graph_list(() if since is None else since)
+    shape_paths = graph_list(shapes)
     if not paths:
         raise OptionError("name at least one file to publish")
     check_inputs(paths + old_paths + shape_paths)
+    if changes is not None and not old_paths:
+        raise OptionError("--changes needs --since, the file that was published last")
+    check_outputs([changes], paths + old_paths + shape_paths)
     name = _graph_iri(graph)
     if max_loss is not None and not 0 <= max_loss <= 100:
         raise OptionError("--max-loss needs a percentage from 0 to 100")
-    validator = _validator(validate, shape_paths, allow, progress)
+    criteria = _criteria(validate, shape_paths, allow)
     target: Target
     if endpoint is not None and store is None:
         if batch_size < 1:
@@ -110,17 +121,29 @@ def publish(
     with tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as scratch:
         folder = Path(scratch)
         with temporary_space():
-            spool = _read(paths, folder, "new", progress)
-            old_spool = _read(old_paths, folder, "old", progress) if old_paths else None
-            validation = _validated(paths, spool, validator) if validator and spool.size() else None
-            new, old, changes = _compare(spool, old_spool, name if describe else None, progress)
+            spool = Spool.empty(folder, "new")
+            validation = _read(paths, spool, criteria, progress)
+        with scratch_database(folder) as database, temporary_space():
+            if describe:
+                _describe(database, spool, name)
+            if old_paths:
+                described = name if describe else None
+                new, old, difference = _compared(database, old_paths, spool, described, progress)
+            else:
+                progress("Counting", 0, None)
+                new, old, difference = with_count(database, spool), None, None
+            if changes is not None:
+                from unimarc2rdf._publish.changes import write_changes
+
+                with whole_file(changes) as stream:
+                    write_changes(database, spool, stream)
 
         with target.opened(writing=not dry_run):
             previous = target.count()
             _check_live_size(previous, new, old, allow_empty)
-            loss = _foreseen_loss(target, Loss(previous, max_loss), new, changes)
-            if not dry_run and changes:
-                target.apply(changes, new, previous)
+            loss = _foreseen_loss(target, Loss(previous, max_loss), new, difference)
+            if not dry_run and difference:
+                target.apply(difference, new, previous)
             elif not dry_run:
                 target.replace(new, loss)
 
@@ -129,8 +152,8 @@ def publish(
     return Publication(
         triples=new.expected.triples,
         previous=previous,
-        added=changes.added if changes else None,
-        removed=changes.deletions.expected.triples if changes else None,
+        added=difference.added if difference else None,
+        removed=difference.deletions.expected.triples if difference else None,
         validation=validation,
         notes=(*notes, *target.notes, *loss.warnings()),
         lost=loss.triples if loss.exact else None,
@@ -146,58 +169,64 @@ def _graph_iri(graph: str) -> NamedNode:
         ) from error
 
 
-def _read(paths: list[StrPath], folder: Path, name: str, progress: Progress) -> Spool:
-    spool = Spool.empty(folder, name)
-    spool.read(paths, progress)
-    return spool
-
-
-def _validator(
-    wanted: bool, shapes: list[StrPath], allow: str | Iterable[str], progress: Progress
-) -> _Validator | None:
+def _criteria(wanted: bool, shapes: list[StrPath], allow: str | Iterable[str]) -> "Criteria | None":
     if not wanted:
         if shapes or allow:
             raise OptionError("--shapes and --allow cannot go with --no-validate")
         return None
-    from unimarc2rdf._validate.validation import criteria_of, judge
+    from unimarc2rdf._validate.validation import criteria_of  # Slow to import.
 
-    return partial(judge, criteria=criteria_of(shapes, allow), progress=progress)
+    return criteria_of(shapes, allow)
 
 
-def _validated(paths: list[StrPath], spool: Spool, validator: _Validator) -> "Validation":
-    # Findings name the user's files where those can be read again, which a pipe cannot.
-    if not all(os.fspath(path) != "-" and Path(path).is_file() for path in paths):
-        paths = [spool.ground, spool.blank]
-    validation = validator(paths)
-    if not validation.conforms:
+def _read(
+    paths: list[StrPath], spool: Spool, criteria: "Criteria | None", progress: Progress
+) -> "Validation | None":
+    """Fill the spool and validate, in one reading. An empty graph has nothing to validate."""
+    if criteria is None:
+        spool.read(paths, progress)
+        return None
+    from unimarc2rdf._validate.graph.loading import Source
+    from unimarc2rdf._validate.validation import judge
+
+    sources = [Source(graph_name(p), spool.reading(p, n, progress)) for n, p in enumerate(paths)]
+    validation = judge(sources, criteria, progress)
+    if spool.size() and not validation.conforms:
         raise ValidationError(validation)
-    return validation
+    return validation if spool.size() else None
 
 
-def _compare(
-    new: Spool, old: Spool | None, described: NamedNode | None, progress: Progress
-) -> tuple[CountedSpool, CountedSpool | None, Difference | None]:
-    if old and (blank := new.first_blank or old.first_blank):
-        raise InputError(
-            f"--since cannot compare graphs that have blank nodes, as in {blank}. "
-            "Publish without it."
-        )
-    progress("Comparing" if old else "Counting", 0, None)
-    folder = new.ground.parent
-    with scratch_database(folder) as database:
-        if described:
-            from unimarc2rdf._publish.description import describe
+def _describe(database: duckdb.DuckDBPyConnection, spool: Spool, graph: NamedNode) -> None:
+    from unimarc2rdf._publish.description import describe
 
-            for spool in filter(None, (new, old)):
-                describe(database, spool, described)
-        if old is None:
-            return with_count(database, new), None, None
-        changes = difference(database, old, new, folder)
-        return with_count(database, new), with_count(database, old), changes
+    describe(database, spool, graph)
+
+
+def _compared(
+    database: duckdb.DuckDBPyConnection,
+    old_paths: list[StrPath],
+    new: Spool,
+    described: NamedNode | None,
+    progress: Progress,
+) -> Compared:
+    new.refuse_blank_nodes()
+    old = Spool.empty(new.ground.parent, "old")
+    if not described and old.copy(old_paths, progress):
+        progress("Comparing", 0, None)
+        # Parsing the whole file then names the place of the fault.
+        with suppress(InputError, duckdb.InvalidInputException):
+            return compare(database, old, new)
+    old = Spool.empty(new.ground.parent, "old")
+    old.read(old_paths, progress)
+    old.refuse_blank_nodes()
+    if described:
+        _describe(database, old, described)
+    progress("Comparing", 0, None)
+    return compare(database, old, new)
 
 
 def _check_live_size(
-    previous: int, new: CountedSpool, old: CountedSpool | None, allow_empty: bool
+    previous: int, new: CountedSpool, old: Count | None, allow_empty: bool
 ) -> None:
     held = counted(previous, "triple")
     if previous and not new.expected.triples and not allow_empty:
@@ -205,8 +234,8 @@ def _check_live_size(
             f"the new graph is empty, and the live graph has {held}. Nothing was changed; "
             "give --allow-empty to empty it."
         )
-    if old and not old.expected.admits(previous):
-        raise not_the_old_graph(f"it has {held}, not {old.expected.triples:,}")
+    if old and not old.admits(previous):
+        raise not_the_old_graph(f"it has {held}, not {old.triples:,}")
 
 
 def _foreseen_loss(

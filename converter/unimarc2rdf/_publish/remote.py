@@ -8,7 +8,8 @@ from functools import partial
 from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.connection import StoreConnection
-from unimarc2rdf._publish.counting import CountedSpool, Difference
+from unimarc2rdf._publish.counting import CountedSpool
+from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.endpoint import Endpoint, Product
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.sparql_service import Service

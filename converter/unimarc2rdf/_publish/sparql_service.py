@@ -50,10 +50,7 @@ class Service:
             raise PublishError(f"the live graph has a predicate that is no IRI: {error}") from None
 
     def _counts(self, sparql: str) -> dict[str, int]:
-        form = {"query": sparql}
-        if self._endpoint.product is Product.GRAPHDB:
-            form["infer"] = "false"
-        response = self._post(self._endpoint.query, form, _JSON_RESULTS)
+        response = self._post(self._endpoint.query, {"query": sparql}, _JSON_RESULTS)
         try:
             rows = response.json()["results"]["bindings"]
             return {row["p"]["value"] if "p" in row else "": int(row["n"]["value"]) for row in rows}
@@ -65,5 +62,7 @@ class Service:
             ) from None
 
     def _post(self, url: httpx.URL, form: dict[str, str], accept: str) -> httpx.Response:
+        if self._endpoint.product is Product.GRAPHDB:
+            form["infer"] = "false"  # Inferred triples are neither to be counted nor copied.
         body, headers = urlencode(form).encode(), _FORM | {"Accept": accept}
         return self._connection.send("POST", url, body, headers, timeout_factor=self.timeout_factor)

@@ -1,6 +1,7 @@
 """The input, parsed once into canonical N-Triples, which can be cut and compared by the line."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -9,11 +10,14 @@ from typing import cast
 
 from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, serialize
 
-from unimarc2rdf._rdf.graph_files import graph_name, read_quads
+from unimarc2rdf._rdf.graph_files import graph_name, open_graph, read_quads
+from unimarc2rdf._rdf.syntaxes import NTRIPLES, syntax_of
+from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress
 
 _QUADS_AT_ONCE = 2_000
+_BYTES_AT_ONCE = 1 << 20
 _BLANK_LINE = re.compile(rb"_:|<[^ ]* <[^ ]* (_:|<<\(.* _:)")
 
 
@@ -31,16 +35,25 @@ class Spool:
     blank_lines: int = 0
     longest_line: int = 0
     graph_names: set[str] = field(default_factory=set)
+    is_unparsed: bool = False
+    """Whether the lines are as a file had them, and so may be spelt otherwise or faulty."""
 
     @classmethod
     def empty(cls, folder: Path, name: str) -> "Spool":
         spool = cls(folder / f"{name}.nt", folder / f"{name}-blank.nt")
-        spool.ground.touch()
-        spool.blank.touch()
+        spool.ground.write_bytes(b"")
+        spool.blank.write_bytes(b"")
         return spool
 
     def size(self) -> int:
         return self.ground.stat().st_size + self.blank.stat().st_size
+
+    def refuse_blank_nodes(self) -> None:
+        if self.first_blank:
+            raise InputError(
+                f"--since cannot compare graphs that have blank nodes, as in {self.first_blank}. "
+                "Publish without it."
+            )
 
     def predicates_with_datatypes(self) -> set[str]:
         predicates = set()
@@ -55,14 +68,35 @@ class Spool:
             file.write(self._measured(_lines(triples)))
 
     def read(self, paths: Iterable[StrPath], progress: Progress) -> None:
-        """Add the triples of every graph of these files."""
+        for index, path in enumerate(paths):
+            deque(self.reading(path, index, progress), 0)
+
+    def reading(self, path: StrPath, index: int, progress: Progress) -> Iterator[bytes]:
+        """Add the triples of every graph of a file, and pass them on to whoever checks them."""
         with self.ground.open("ab") as ground, self.blank.open("ab") as blank:
-            for index, path in enumerate(paths):
-                for triples, text in self._chunks(read_quads(path, progress=progress)):
-                    if b"_:" in text:
-                        text, with_blanks = self._set_blanks_apart(triples, text, index, path)
-                        blank.write(self._measured(with_blanks))
-                    ground.write(self._measured(text))
+            for triples, lines in self._chunks(read_quads(path, progress=progress)):
+                text = lines
+                if b"_:" in text:
+                    text, with_blanks = self._set_blanks_apart(triples, text, index, path)
+                    blank.write(self._measured(with_blanks))
+                ground.write(self._measured(text))
+                yield lines
+
+    def copy(self, paths: list[StrPath], progress: Progress) -> bool:
+        """Take the lines of N-Triples files unparsed, if each line can be a cell of a table."""
+        files = (Path(path) for path in paths)
+        if not all(path.is_file() and syntax_of(path) is NTRIPLES for path in files):
+            return False
+        with self.ground.open("ab") as ground:
+            for path in paths:
+                with open_graph(path, progress) as file:
+                    while text := file.read(_BYTES_AT_ONCE) + file.readline():
+                        if b"\t" in text or b"\r" in text:
+                            return False
+                        ground.write(text if text.endswith(b"\n") else text + b"\n")
+                        self.longest_line = max(self.longest_line, len(text))
+        self.is_unparsed = True
+        return True
 
     def _chunks(self, quads: Iterator[Quad]) -> Iterator[tuple[list[Quad], bytes]]:
         while chunk := list(islice(quads, _QUADS_AT_ONCE)):

@@ -3,7 +3,8 @@
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from unimarc2rdf._publish.counting import CountedSpool, Difference
+from unimarc2rdf._publish.counting import CountedSpool
+from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._system.errors import PublishError
 

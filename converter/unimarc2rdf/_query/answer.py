@@ -19,10 +19,10 @@ from pyoxigraph import (
 
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._query.syntax import check_query, has_from_clause
-from unimarc2rdf._rdf.graph_files import read_quads
+from unimarc2rdf._rdf.graph_files import Graphs, graph_list, read_quads
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.errors import InputError, OptionError
-from unimarc2rdf._system.files import StrPath, path_list
+from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress, no_progress
 
 Results = QuerySolutions | QueryBoolean | QueryTriples
@@ -44,7 +44,7 @@ def query(
     sparql: str,
     *,
     store: StrPath | None = None,
-    graphs: StrPath | Iterable[StrPath] = (),
+    graphs: Graphs = (),
     progress: Progress = no_progress,
 ) -> Answer:
     """Run a SPARQL query on all the graphs of the embedded `store`, or of the files `graphs`."""
@@ -55,10 +55,10 @@ def query(
 
 @contextmanager
 def running(
-    sparql: str, folder: StrPath | None, graphs: StrPath | Iterable[StrPath], progress: Progress
+    sparql: str, folder: StrPath | None, graphs: Graphs, progress: Progress
 ) -> Iterator[Results]:
     """The results, which are computed as they are read."""
-    paths = path_list(graphs)
+    paths = graph_list(graphs)
     if (folder is None) == (not paths):
         raise OptionError("say what to query: either --store DIR or an RDF file, then the query")
     check_query(sparql)

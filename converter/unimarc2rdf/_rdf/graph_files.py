@@ -7,18 +7,22 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, cast
 from xml.parsers import expat
 
-from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, parse
+from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, parse
 
 from unimarc2rdf._rdf.syntaxes import JSONLD, NQUADS, RDFXML, TRIG, Syntax, syntax_of
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress, no_progress
+
+if TYPE_CHECKING:
+    import rdflib
 
 _HEAD = 1 << 16
 _XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
@@ -28,6 +32,25 @@ _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _SINGLE_QUOTED_ENTITY = re.compile(rb"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _CONVERT_FIRST = "If it holds MARC records, convert them first."
+
+
+Graphs: TypeAlias = "StrPath | rdflib.Graph | Iterable[StrPath | rdflib.Graph]"
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """An rdflib graph where the path of a file is expected. It has no name."""
+
+    graph: Any
+
+    def __fspath__(self) -> str:
+        return ""
+
+
+def graph_list(given: Graphs) -> list[StrPath]:
+    is_one = isinstance(given, str | os.PathLike) or hasattr(given, "triples")
+    graphs: list[Any] = [given] if is_one else list(cast(Iterable[Any], given))
+    return [InMemory(each) if hasattr(each, "triples") else each for each in graphs]
 
 
 def graph_name(path: StrPath) -> str:
@@ -65,6 +88,9 @@ def read_quads(
 
     Blank nodes keep the file's labels, so those of two files may clash.
     """
+    if isinstance(path, InMemory):
+        yield from _quads_of(path.graph)
+        return
     name = graph_name(path)
     with open_graph(path, progress) as stream:
         head = cast(io.BufferedReader, stream).peek(_HEAD)
@@ -211,3 +237,22 @@ class _XmlLines(io.RawIOBase):
         self._parser.StartElementHandler = None
         if _RDF not in attributes.values():
             raise InputError(f"{self._name} is XML but not RDF/XML. {_CONVERT_FIRST}")
+
+
+def _quads_of(graph: Any) -> Iterator[Quad]:
+    import rdflib
+
+    def term(node: object) -> Any:
+        if isinstance(node, rdflib.Literal):
+            datatype = NamedNode(node.datatype) if node.datatype else None
+            return Literal(str(node), language=node.language, datatype=datatype)
+        if isinstance(node, rdflib.BNode):
+            return BlankNode("x" + node.encode().hex())
+        return NamedNode(str(node))
+
+    for statement in graph:  # A Dataset gives quads.
+        try:
+            yield Quad(*map(term, statement[:3]))
+        except (TypeError, ValueError) as error:
+            written = " ".join(repr(str(node)) for node in statement[:3])
+            raise InputError(f"the graph has an invalid triple, {written}: {error}") from error

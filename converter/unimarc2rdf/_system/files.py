@@ -15,10 +15,6 @@ from unimarc2rdf._system.errors import OptionError, OutputError
 StrPath = str | os.PathLike[str]
 
 
-def path_list(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
-    return [given] if isinstance(given, str | os.PathLike) else list(given)
-
-
 @contextmanager
 def whole_file(path: StrPath) -> Iterator[BinaryIO]:
     """Write beside `path` and rename on success, so that a failure leaves the earlier file.

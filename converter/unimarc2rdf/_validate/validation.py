@@ -1,31 +1,29 @@
 """Validate a graph: read it once, run an engine and the graph checks, and word the results."""
 
-import os
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple
 
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._rdf.graph_files import graph_name
+from unimarc2rdf._rdf.graph_files import Graphs, graph_list
 from unimarc2rdf._system.database import scratch_database
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import (
     StrPath,
     check_inputs,
     check_outputs,
-    path_list,
     temporary_space,
     whole_file,
 )
 from unimarc2rdf._system.progress import Progress, no_progress
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.data_graph import DataGraph
-from unimarc2rdf._validate.graph.loading import load
+from unimarc2rdf._validate.graph.loading import Source, load, source_of
 from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
 from unimarc2rdf._validate.graph_checks import GRAPH_CHECKS
@@ -38,9 +36,6 @@ from unimarc2rdf._validate.shacl.results import Results
 from unimarc2rdf._validate.shacl.shapes import Shapes
 from unimarc2rdf._validate.shacl.sparql_engine import Sparql
 from unimarc2rdf._validate.shipped_shapes import shipped_shapes
-
-if TYPE_CHECKING:
-    import rdflib
 
 _ENGINES = ("auto", "pyshacl", "native")
 
@@ -75,9 +70,9 @@ def criteria_of(shapes: Sequence[StrPath] = (), allow: Iterable[str] = ()) -> Cr
 
 
 def validate(
-    graphs: "StrPath | Iterable[StrPath] | rdflib.Graph",
+    graphs: Graphs,
     *,
-    shapes: StrPath | Iterable[StrPath] = (),
+    shapes: Graphs = (),
     allow: Iterable[str] = (),
     engine: str = "auto",
     output: StrPath | None = None,
@@ -91,10 +86,8 @@ def validate(
     `output` gets the sh:ValidationReport, `findings` the findings as CSV or JSON Lines, and
     `report` a page for cataloguers.
     """
-    in_memory = hasattr(graphs, "triples")
-    paths = [] if in_memory else path_list(cast("StrPath | Iterable[StrPath]", graphs))
-    shape_paths = path_list(shapes)
-    if not paths and not in_memory:
+    paths, shape_paths = graph_list(graphs), graph_list(shapes)
+    if not paths:
         raise OptionError("name at least one graph to validate")
     check_inputs(paths + shape_paths)
     if engine not in _ENGINES:
@@ -103,7 +96,7 @@ def validate(
         findings_format(findings)
     check_outputs([output, findings, report], paths + shape_paths)
     return judge(
-        cast("rdflib.Graph", graphs) if in_memory else paths,
+        [source_of(path, progress) for path in paths],
         criteria_of(shape_paths, allow),
         progress,
         engine="native" if engine == "auto" else engine,
@@ -114,7 +107,7 @@ def validate(
 
 
 def judge(
-    graphs: "list[StrPath] | rdflib.Graph",
+    sources: list[Source],
     criteria: Criteria,
     progress: Progress,
     *,
@@ -124,15 +117,15 @@ def judge(
     report: StrPath | None = None,
 ) -> Validation:
     """`validate`, once its options are known to be sound."""
-    paths, shapes, log = graphs if isinstance(graphs, list) else [], criteria.shapes, Findings()
+    names, shapes, log = [source.name for source in sources], criteria.shapes, Findings()
     with ExitStack() as outputs:
         with ExitStack() as scratch:
             with temporary_space():
                 folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
                 # While the graph is read, the parser needs the other core.
                 tables = Tables(scratch.enter_context(scratch_database(folder, threads=1)))
-                stages = load(graphs, tables, folder, progress)
-                graph = DataGraph(tables, [graph_name(path) for path in paths] or [""])
+                stages = load(sources, tables, folder, progress)
+                graph = DataGraph(tables, names)
                 results = Results(tables, criteria.allowed, shapes.is_active)
                 checked = _check(graph, shapes, engine, results, folder, stages)
                 stages.tell("Finding records", 0, 1)
@@ -150,7 +143,7 @@ def judge(
             from unimarc2rdf._report.facts import Checked
             from unimarc2rdf._report.page import write_page
 
-            page, files = outputs.enter_context(whole_file(report)), [os.fspath(p) for p in paths]
+            page, files = outputs.enter_context(whole_file(report)), list(filter(None, names))
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)

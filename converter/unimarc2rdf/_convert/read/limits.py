@@ -14,3 +14,5 @@ INNER_ZIP_BYTES = 1 << 30
 """A zip inside another packing, which has to be copied to a scratch file."""
 NEAR_BYTES, FAR_BYTES = 1 << 15, 2 << 20
 """How far back from the end of a chunk a record boundary is looked for: first near, then far."""
+ENVELOPE_BYTES = 4 << 20
+"""What a server's reply has between two records."""

@@ -42,6 +42,7 @@ class Connection:
     right: ClassVar[str]
     """What the login must be allowed to do."""
     address_advice: ClassVar[str]
+    refused_redirects: ClassVar[str] = "redirects"
 
     def __init__(self, timeout: float, retries: int, progress: Progress) -> None:
         if retries < 0 or not 0 < timeout <= 1e6:
@@ -83,6 +84,7 @@ class Connection:
         headers: Mapping[str, str] | None = None,
         timeout_factor: float = 1,
         unanswered: Callable[[Exception, str], None] = lambda error, problem: None,
+        once: bool = False,
     ) -> T:
         """What `read` makes of the streaming response. It raises TransientError to try again.
 
@@ -107,7 +109,7 @@ class Connection:
                 problem, transient = f"{shown(url)} {error}", True
             if pause > _LONGEST_RETRY_AFTER:
                 raise self.failure(f"{problem}, and asks to wait {pause:,.0f} s")
-            if not transient or attempt > self._retries:
+            if once or not transient or attempt > self._retries:
                 break
             self._progress(f"Waiting {round(pause, 1):g} s to try again", 0, None)
             time.sleep(pause)
@@ -152,7 +154,8 @@ class Connection:
             return f". {self._login.advice(self.right)}"
         if response.next_request is not None:
             place = self._login.without_secrets(shown(response.next_request.url))
-            return f". It points to {place}, and redirects are not followed: name the final address"
+            refusal = f"{self.refused_redirects} are not followed"
+            return f". It points to {place}, and {refusal}: name the final address"
         return f". {self.address_advice}" if response.status_code in (404, 405) else ""
 
 

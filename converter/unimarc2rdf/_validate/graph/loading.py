@@ -10,26 +10,22 @@ come from comparing whole terms and never from hashes, so two terms cannot share
 """
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count, islice
 from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, serialize
+from pyoxigraph import Quad, RdfFormat, Triple, serialize
 
-from unimarc2rdf._rdf.graph_files import read_quads
+from unimarc2rdf._rdf.graph_files import graph_name, read_quads
 from unimarc2rdf._rdf.syntaxes import NTRIPLES, TURTLE, syntax_of
 from unimarc2rdf._system.database import quoted
-from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress, no_progress
 from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
-
-if TYPE_CHECKING:
-    import rdflib
 
 _BATCH_BYTES = 24 << 20
 _SLICE = 15_000_000  # Rows.
@@ -116,14 +112,25 @@ def read_triples(path: StrPath, progress: Progress = no_progress) -> Iterator[Tr
     return map(attrgetter("triple"), quads)
 
 
-def load(
-    graphs: "list[StrPath] | rdflib.Graph", tables: Tables, folder: Path, progress: Progress
-) -> Stages:
+class Source(NamedTuple):
+    """A graph to check. It is read only as its lines are asked for."""
+
+    name: str
+    lines: Iterator[bytes]
+    """Canonical N-Triples, some whole lines at a time."""
+
+
+def source_of(path: StrPath, progress: Progress) -> Source:
+    def lines() -> Iterator[bytes]:
+        triples: Iterator[Any] = read_triples(path, progress)
+        while text := serialize(islice(triples, _HANDFUL), None, RdfFormat.N_TRIPLES):
+            yield text
+
+    return Source(graph_name(path), lines())
+
+
+def load(sources: list[Source], tables: Tables, folder: Path, progress: Progress) -> Stages:
     """Fill the tables. The result tells the progress of the work that follows."""
-    if isinstance(graphs, list):
-        sources = [read_triples(graph, progress) for graph in graphs]
-    else:
-        sources = [_triples_of(graphs)]
     tables.run(_START)
     size = 0
     with ThreadPoolExecutor(1) as database:
@@ -158,18 +165,15 @@ def _merging(tables: Tables) -> list[str]:
     ]
 
 
-def _batches(sources: Iterable[Iterator[Any]], folder: Path) -> Iterator[tuple[int, Path]]:
+def _batches(sources: list[Source], folder: Path) -> Iterator[tuple[int, Path]]:
     """Files of N-Triples, each with the number of its source."""
     paths = (folder / f"batch{number}.nt" for number in count())
-    for source, triples in enumerate(sources):
+    for source, (_, lines, *_) in enumerate(sources):
         while True:
             path, size = next(paths), 0
             with path.open("wb") as file:
-                while size < _BATCH_BYTES:
-                    lines = serialize(islice(triples, _HANDFUL), None, RdfFormat.N_TRIPLES)
-                    if not lines:
-                        break
-                    size += file.write(lines)
+                while size < _BATCH_BYTES and (text := next(lines, b"")):
+                    size += file.write(text)
             if size:
                 yield source, path
             if size < _BATCH_BYTES:
@@ -181,22 +185,3 @@ def _number(tables: Tables, batch: Path, source: int) -> None:
     file, size = quoted(str(batch)), batch.stat().st_size + 64
     tables.run(_READ_BATCH.format(file=file, size=size, source=source, numbered=numbered))
     batch.unlink()
-
-
-def _triples_of(graph: "rdflib.Graph") -> Iterator[Triple]:
-    import rdflib
-
-    def term(node: object) -> Any:
-        if isinstance(node, rdflib.Literal):
-            datatype = NamedNode(node.datatype) if node.datatype else None
-            return Literal(str(node), language=node.language, datatype=datatype)
-        if isinstance(node, rdflib.BNode):
-            return BlankNode("x" + node.encode().hex())
-        return NamedNode(str(node))
-
-    for statement in graph:  # A Dataset gives quads.
-        try:
-            yield Triple(*map(term, statement[:3]))
-        except (TypeError, ValueError) as error:
-            written = " ".join(repr(str(node)) for node in statement[:3])
-            raise InputError(f"the graph has an invalid triple, {written}: {error}") from error

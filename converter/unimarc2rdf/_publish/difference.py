@@ -1,0 +1,101 @@
+"""What differs between two spools. Each is gone through once, and compared by digests."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from unimarc2rdf._publish.counting import (
+    Count,
+    CountedSpool,
+    count_sql,
+    lines_sql,
+    with_count,
+    write_lines,
+)
+from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._system.progress import no_progress
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+# The quick `sieve` finds the few added lines again, without a digest of all the others.
+_NEW = """
+CREATE OR REPLACE TABLE new_lines AS
+SELECT md5_number(line) AS digest, md5_number(slot) AS slot, hash(line) AS sieve FROM {}
+"""
+# Only a line that the new graph lacks keeps its text.
+_OLD = """
+INSERT INTO old_lines
+SELECT digest, md5_number(slot), if(digest IN (SELECT digest FROM new_lines), NULL, line)
+FROM (SELECT *, md5_number(line) AS digest FROM {} WHERE line IS NOT NULL)
+"""
+_REMOVED = (
+    "CREATE TABLE removed AS SELECT DISTINCT line, slot FROM old_lines WHERE line IS NOT NULL"
+)
+_ADDED = (
+    "CREATE TABLE additions AS SELECT DISTINCT * FROM new_lines ANTI JOIN old_lines USING (digest)"
+)
+# A store that keeps typed literals by value may delete another spelling's triple too.
+_INSERTED = """
+CREATE TABLE inserted AS
+WITH suspects AS (
+    SELECT digest, sieve, true AS is_added FROM additions UNION ALL
+    SELECT DISTINCT digest, sieve, false
+    FROM new_lines SEMI JOIN removed USING (slot) ANTI JOIN additions USING (digest)
+)
+SELECT DISTINCT line, is_added FROM {} JOIN suspects ON hash(line) = sieve
+WHERE md5_number(line) = digest
+"""
+
+
+class Difference(NamedTuple):
+    """Delete `deletions`, then insert `insertions`, and the old graph is the new one."""
+
+    deletions: CountedSpool
+    insertions: CountedSpool
+    added: int
+    """Fewer than the insertions where a deletion may take another spelling's triple with it."""
+
+
+class Compared(NamedTuple):
+    new: CountedSpool
+    old: Count
+    difference: Difference
+
+
+def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
+    """Leaves the tables `removed` (line) and `inserted` (line, is_added)."""
+    folder = new.ground.parent
+
+    def run(query: str, spool: Spool) -> None:
+        lines, parameters = lines_sql("files", spool)
+        database.execute(query.format(lines), parameters)
+
+    def spooled(name: str, query: str) -> Spool:
+        spool = Spool.empty(folder, name)
+        spool.longest_line = max(old.longest_line, new.longest_line)
+        write_lines(database.execute(query), spool.ground)
+        return spool
+
+    def count(table: str) -> Count:
+        return Count(*database.execute(count_sql(f"FROM {table}")).fetchall()[0])
+
+    run(_NEW, new)
+    database.execute(
+        "CREATE OR REPLACE TABLE old_lines (digest UHUGEINT, slot UHUGEINT, line TEXT)"
+    )
+    run(_OLD, old)
+    if old.is_unparsed:  # A line that is in the new graph too has been parsed there.
+        others = spooled("others", "SELECT line FROM old_lines WHERE line IS NOT NULL")
+        database.execute("DELETE FROM old_lines WHERE line IS NOT NULL")
+        parsed = Spool.empty(folder, "parsed")
+        parsed.read([others.ground], no_progress)
+        parsed.refuse_blank_nodes()
+        run(_OLD, parsed)
+    database.execute(_REMOVED).execute(_ADDED)
+    run(_INSERTED, new)
+    [(added,)] = database.execute("SELECT count(*) FROM additions").fetchall()
+    deletions, insertions = (
+        with_count(database, spooled(table, f"SELECT line FROM {table}"))
+        for table in ("removed", "inserted")
+    )
+    difference = Difference(deletions, insertions, added)
+    return Compared(CountedSpool(new, count("new_lines")), count("old_lines"), difference)
