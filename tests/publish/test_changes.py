@@ -7,7 +7,7 @@ import pytest
 import rdflib
 
 import unimarc2rdf
-from converting import BASE, records
+from converting import BASE, EXAMPLE, records
 from publish.graphs import concepts, write
 
 BEFORE = records(
@@ -96,3 +96,13 @@ def test_rdflib_graphs_serve_as_files_do(publish, tmp_path):
     assert not unimarc2rdf.validate(new, shapes=shapes).conforms
     with pytest.raises(unimarc2rdf.OptionError, match="--changes needs --since"):
         publish(new, changes=tmp_path / "changes.csv")
+
+
+def test_an_old_file_that_breaks_off_is_named(publish, tmp_path):
+    old = tmp_path / "old[1].nt.gz"
+    unimarc2rdf.convert(EXAMPLE, old, base=BASE)
+    publish(old)
+    assert publish(old, since=old).added == 0
+    (tmp_path / "cut.nt.gz").write_bytes(old.read_bytes()[:-2000])
+    with pytest.raises(unimarc2rdf.InputError, match=r"cut\.nt\.gz"):
+        publish(old, since=tmp_path / "cut.nt.gz")

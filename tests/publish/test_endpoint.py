@@ -88,6 +88,7 @@ def test_rdf4j_is_asked_to_infer_nothing(oxigraph, old):
         forms.append((kind, request.body))
         request.path = kind + "".join(request.path.partition("?")[1:])
         request.body = request.body.removesuffix(b"&infer=false")
+        request.headers["Content-Length"] = len(request.body)
         return request.forward()
 
     forms = []

@@ -18,10 +18,9 @@ _TRIPLES = """(
         max_line_size = $longest, buffer_size = $longest
     )
 )"""
-_DIGESTS = "SELECT md5_number(line) AS digest, md5_number(slot) AS slot FROM {}"
 _COUNT = """
 SELECT count(*), count(*) - count(slot) + count(DISTINCT slot)
-FROM (SELECT DISTINCT digest, slot FROM ({}))
+FROM (SELECT DISTINCT md5_number(line), md5_number(slot) AS slot FROM {})
 """
 
 
@@ -55,14 +54,9 @@ def lines_sql(name: str, *spools: Spool) -> tuple[str, dict[str, object]]:
     return _TRIPLES.format(name), {name: files, "longest": longest}
 
 
-def count_sql(digests: str) -> str:
-    """The two numbers of a `Count`, for a query with a `digest` of each line and its `slot`."""
-    return _COUNT.format(digests)
-
-
 def with_count(database: "DuckDBPyConnection", spool: Spool) -> CountedSpool:
     lines, parameters = lines_sql("files", spool)
-    [row] = database.execute(count_sql(_DIGESTS.format(lines)), parameters).fetchall()
+    [row] = database.execute(_COUNT.format(lines), parameters).fetchall()
     return CountedSpool(spool, Count(*row))
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from unimarc2rdf._publish.counting import (
     Count,
     CountedSpool,
-    count_sql,
     lines_sql,
     with_count,
     write_lines,
@@ -34,16 +33,24 @@ _ADDED = (
     "CREATE TABLE additions AS SELECT DISTINCT * FROM new_lines ANTI JOIN old_lines USING (digest)"
 )
 # A store that keeps typed literals by value may delete another spelling's triple too.
+_SUSPECTS = """
+CREATE TABLE suspects AS
+SELECT digest, sieve, true AS is_added FROM additions UNION ALL
+SELECT DISTINCT digest, sieve, false
+FROM new_lines SEMI JOIN removed USING (slot) ANTI JOIN additions USING (digest)
+"""
+_SIFTED = (
+    "CREATE TABLE sifted AS SELECT line FROM {} WHERE hash(line) IN (SELECT sieve FROM suspects)"
+)
 _INSERTED = """
 CREATE TABLE inserted AS
-WITH suspects AS (
-    SELECT digest, sieve, true AS is_added FROM additions UNION ALL
-    SELECT DISTINCT digest, sieve, false
-    FROM new_lines SEMI JOIN removed USING (slot) ANTI JOIN additions USING (digest)
-)
-SELECT DISTINCT line, is_added FROM {} JOIN suspects ON hash(line) = sieve
-WHERE md5_number(line) = digest
+SELECT DISTINCT line, is_added FROM sifted JOIN suspects ON md5_number(line) = digest
 """
+_SIZES = """
+SELECT (SELECT count(DISTINCT digest) FROM new_lines), (SELECT count(*) FROM additions)
+"""
+# How many triples a store may merge with others: see `Count`.
+_MERGEABLE = "SELECT count(DISTINCT digest) - count(DISTINCT slot) FROM {} WHERE slot IS NOT NULL"
 
 
 class Difference(NamedTuple):
@@ -75,8 +82,9 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
         write_lines(database.execute(query), spool.ground)
         return spool
 
-    def count(table: str) -> Count:
-        return Count(*database.execute(count_sql(f"FROM {table}")).fetchall()[0])
+    def count(table: str, triples: int) -> Count:
+        [(mergeable,)] = database.execute(_MERGEABLE.format(table)).fetchall()
+        return Count(triples, triples - mergeable)
 
     run(_NEW, new)
     database.execute(
@@ -90,12 +98,13 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
         parsed.read([others.ground], no_progress)
         parsed.refuse_blank_nodes()
         run(_OLD, parsed)
-    database.execute(_REMOVED).execute(_ADDED)
-    run(_INSERTED, new)
-    [(added,)] = database.execute("SELECT count(*) FROM additions").fetchall()
+    database.execute(_REMOVED).execute(_ADDED).execute(_SUSPECTS)
+    run(_SIFTED, new)
+    [(triples, added)] = database.execute(_INSERTED).execute(_SIZES).fetchall()
     deletions, insertions = (
         with_count(database, spooled(table, f"SELECT line FROM {table}"))
         for table in ("removed", "inserted")
     )
     difference = Difference(deletions, insertions, added)
-    return Compared(CountedSpool(new, count("new_lines")), count("old_lines"), difference)
+    before = count("old_lines", triples - added + deletions.expected.triples)
+    return Compared(CountedSpool(new, count("new_lines", triples)), before, difference)

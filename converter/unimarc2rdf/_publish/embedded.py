@@ -1,8 +1,11 @@
 """Publish to an Oxigraph database on disk, with no server."""
 
 import shutil
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat, Store, parse
@@ -22,6 +25,7 @@ from unimarc2rdf._system.progress import Progress
 _MOST_CHANGES_IN_PLACE = 50_000
 # The loader sorts in memory what it is given at once.
 _LOAD_BYTES = 32 << 20
+_LOADERS = 2  # Each keeps one core busy.
 _COMPARED_BYTES = 1 << 20
 
 
@@ -118,11 +122,19 @@ class EmbeddedStore:
     def _build(self, folder: Path, new: CountedSpool) -> int:
         store = Store(folder)
         done, size = 0, new.spool.size()
-        with new.spool.ground.open("rb") as file:
+        load = partial(
+            store.bulk_load, format=RdfFormat.N_TRIPLES, to_graph=self._graph, lenient=True
+        )
+        loading: deque[Future[None]] = deque()
+        with new.spool.ground.open("rb") as file, ThreadPoolExecutor(_LOADERS) as loaders:
             for batch in batches(file, lambda: _LOAD_BYTES):
                 self._progress("Loading", done, size)
-                store.bulk_load(batch, RdfFormat.N_TRIPLES, to_graph=self._graph, lenient=True)
+                if len(loading) == _LOADERS:
+                    loading.popleft().result()
+                loading.append(loaders.submit(load, batch))
                 done += len(batch)
+            for each in loading:
+                each.result()
         if new.spool.first_blank:
             store.bulk_load(path=new.spool.blank, format=RdfFormat.N_TRIPLES, to_graph=self._graph)
 

@@ -210,11 +210,10 @@ def _compared(
     progress: Progress,
 ) -> Compared:
     new.refuse_blank_nodes()
-    old = Spool.empty(new.ground.parent, "old")
-    if not described and old.copy(old_paths, progress):
-        progress("Comparing", 0, None)
-        # Parsing the whole file then names the place of the fault.
-        with suppress(InputError, duckdb.InvalidInputException):
+    # After a fault, parsing the whole file names its place.
+    with suppress(InputError, OSError, duckdb.InvalidInputException, duckdb.IOException):
+        if not described and (old := Spool.unparsed(new.ground.parent, old_paths)):
+            progress("Comparing", 0, None)
             return compare(database, old, new)
     old = Spool.empty(new.ground.parent, "old")
     old.read(old_paths, progress)

@@ -10,14 +10,13 @@ from typing import cast
 
 from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, serialize
 
-from unimarc2rdf._rdf.graph_files import graph_name, open_graph, read_quads
+from unimarc2rdf._rdf.graph_files import graph_name, read_quads
 from unimarc2rdf._rdf.syntaxes import NTRIPLES, syntax_of
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress
 
 _QUADS_AT_ONCE = 2_000
-_BYTES_AT_ONCE = 1 << 20
 _BLANK_LINE = re.compile(rb"_:|<[^ ]* <[^ ]* (_:|<<\(.* _:)")
 
 
@@ -44,6 +43,16 @@ class Spool:
         spool.ground.write_bytes(b"")
         spool.blank.write_bytes(b"")
         return spool
+
+    @classmethod
+    def unparsed(cls, folder: Path, paths: list[StrPath]) -> "Spool | None":
+        """One file of N-Triples as it is, under a name that DuckDB takes for no pattern."""
+        path, spool = Path(paths[0]), cls.empty(folder, "unparsed")
+        if len(paths) > 1 or not path.is_file() or syntax_of(path) is not NTRIPLES:
+            return None
+        link = folder / ("link.nt.gz" if path.suffix.lower() == ".gz" else "link.nt")
+        link.symlink_to(path.resolve())
+        return cls(link, spool.blank, is_unparsed=True)
 
     def size(self) -> int:
         return self.ground.stat().st_size + self.blank.stat().st_size
@@ -81,22 +90,6 @@ class Spool:
                     blank.write(self._measured(with_blanks))
                 ground.write(self._measured(text))
                 yield lines
-
-    def copy(self, paths: list[StrPath], progress: Progress) -> bool:
-        """Take the lines of N-Triples files unparsed, if each line can be a cell of a table."""
-        files = (Path(path) for path in paths)
-        if not all(path.is_file() and syntax_of(path) is NTRIPLES for path in files):
-            return False
-        with self.ground.open("ab") as ground:
-            for path in paths:
-                with open_graph(path, progress) as file:
-                    while text := file.read(_BYTES_AT_ONCE) + file.readline():
-                        if b"\t" in text or b"\r" in text:
-                            return False
-                        ground.write(text if text.endswith(b"\n") else text + b"\n")
-                        self.longest_line = max(self.longest_line, len(text))
-        self.is_unparsed = True
-        return True
 
     def _chunks(self, quads: Iterator[Quad]) -> Iterator[tuple[list[Quad], bytes]]:
         while chunk := list(islice(quads, _QUADS_AT_ONCE)):
