@@ -28,6 +28,7 @@ _FEWEST_TRIPLES_A_RECORD = 15
 
 
 def timed(command: list[object]) -> Run:
+    os.sync()  # No run pays for the files of the one before.
     run = measured(command)
     if "in steps" in run.messages:
         print("  (that swap went in steps)")
@@ -137,7 +138,7 @@ def compare_embedded(folder: Path, files: tuple[Path, Path, Path]) -> None:
     report("a quarter of the triples", publish(quarter, "--store", folder / "quarter"))
 
 
-def nights(folder: Path, count: int) -> None:
+def nights(folder: Path, count: int, repeats: int) -> None:
     """With validation: a first publication, and a night in which a hundred headings change."""
     dump, store, (first, second) = folder / "dump.mrc", folder / "night", ("1.nt", "2.nt")
     for name, source in ((first, records(count)), (second, edited(records(count), count // 100))):
@@ -147,10 +148,15 @@ def nights(folder: Path, count: int) -> None:
     command = [*UNIMARC2RDF, "publish", "--graph", _GRAPH, "--store", store]
     load = timed([servers.OXIGRAPH, "load", "-l", folder / "loaded", "--graph", _GRAPH, "-f", old])
     report("first publication", timed([*command, old]), load, "load")
-    alone = timed([*UNIMARC2RDF, "validate", new])
-    report("a quiet night", timed([*command, new, "--since", old]), alone, "validate")
-    back = timed([*command, old, "--since", new, "--changes", folder / "changes.csv"])
-    report("the same with --changes", back, alone, "validate")
+    jobs = (
+        [*UNIMARC2RDF, "validate", new],
+        [*command, new, "--since", old],
+        [*command, old, "--since", new, "--changes", folder / "changes.csv"],
+    )
+    rounds = [list(map(timed, jobs)) for _ in range(repeats)]
+    alone, night, with_changes = map(min, zip(*rounds, strict=True))
+    report("a quiet night", night, alone, "validate")
+    report("the same with --changes", with_changes, alone, "validate")
 
 
 def main() -> None:
@@ -159,12 +165,13 @@ def main() -> None:
     parser.add_argument("--triples", type=int, default=1_000_000)
     parser.add_argument("--stores", nargs="+", choices=stores, default=stores)
     parser.add_argument("--night", type=int, metavar="RECORDS", help="time only a night's work")
+    parser.add_argument("--repeats", type=int, default=3, help="of that night")
     options = parser.parse_args()
     os.environ["no_proxy"] = "*"
     with tempfile.TemporaryDirectory(prefix="unimarc2rdf-benchmark-") as name:
         folder = Path(name)
         if options.night:
-            nights(folder, options.night)
+            nights(folder, options.night, options.repeats)
             return
         files = make_graphs(folder, options.triples)
         print(f"{options.triples:,} triples, {files[0].stat().st_size / 1e6:.0f} MB of N-Triples")

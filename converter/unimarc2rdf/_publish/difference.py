@@ -39,9 +39,11 @@ SELECT digest, sieve, true AS is_added FROM additions UNION ALL
 SELECT DISTINCT digest, sieve, false
 FROM new_lines SEMI JOIN removed USING (slot) ANTI JOIN additions USING (digest)
 """
-_SIFTED = (
-    "CREATE TABLE sifted AS SELECT line FROM {} WHERE hash(line) IN (SELECT sieve FROM suspects)"
-)
+# Without IS TRUE, DuckDB takes the file for the smaller side of a join.
+_SIFTED = """
+CREATE TABLE sifted AS
+SELECT line FROM {} WHERE (hash(line) IN (SELECT sieve FROM suspects)) IS TRUE
+"""
 _INSERTED = """
 CREATE TABLE inserted AS
 SELECT DISTINCT line, is_added FROM sifted JOIN suspects ON md5_number(line) = digest

@@ -157,6 +157,9 @@ class EmbeddedStore:
 
 
 def _count(store: Store, graph: NamedNode, condition: str = "") -> int:
+    has_default = any(True for _ in store.quads_for_pattern(None, None, None, DefaultGraph()))
+    if not condition and not has_default and list(store.named_graphs()) == [graph]:
+        return len(store)  # It takes less than half as long as the query.
     solutions = store.query(
         f"SELECT (COUNT(*) AS ?n) {{ GRAPH {graph} {{ ?s ?p ?o }} {condition} }}"
     )
