@@ -16,8 +16,8 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.sax.saxutils import quoteattr
 
 from unimarc2rdf._convert.read.forms.marcxml import has_fields
-from unimarc2rdf._convert.read.limits import ENVELOPE_BYTES, NESTING, RECORD_BYTES
 from unimarc2rdf._convert.read.xml_tags import OPAQUE
+from unimarc2rdf._system.limits import ENVELOPE_BYTES, NESTING, RECORD_BYTES
 
 _WRAPPERS = ("metadata", "recordData")
 _WRAPPER_OR_OPAQUE = re.compile(

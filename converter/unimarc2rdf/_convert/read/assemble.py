@@ -5,7 +5,6 @@ from bisect import bisect
 from operator import itemgetter
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.charsets import character_references as references
 from unimarc2rdf._convert.read.charsets import garbling
 from unimarc2rdf._convert.read.foreign_formats import foreign_format
@@ -18,6 +17,7 @@ from unimarc2rdf._convert.read.record import (
 )
 from unimarc2rdf._convert.read.system_fields import SUBFIELDS_SIGN, without_system_fields
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 BLANK_LEADER = " " * 24
 

@@ -16,8 +16,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, cast
 
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.inputs import is_hidden
+from unimarc2rdf._system import limits
 from unimarc2rdf._system.errors import InputError
 
 _BZIP2 = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)")

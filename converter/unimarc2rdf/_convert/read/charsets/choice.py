@@ -6,7 +6,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.charsets import iso2022, spelling
 from unimarc2rdf._convert.read.charsets.repertoires import (
     ENCODINGS,
@@ -18,6 +17,7 @@ from unimarc2rdf._convert.read.charsets.repertoires import (
     name_of,
 )
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 from unimarc2rdf._system.errors import OptionError
 
 Decoded = tuple[str, tuple[Problem, ...]]

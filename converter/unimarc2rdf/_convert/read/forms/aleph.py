@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble, plain
 from unimarc2rdf._convert.read.forms.text_records import lines_of, read_groups
 from unimarc2rdf._convert.read.record import DELIMITER, Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 FIELD_LINE = re.compile(rb"[\r\n]([0-9]{9}) [0-9A-Z]{3}[ -~]{2} [A-Z] ")
 

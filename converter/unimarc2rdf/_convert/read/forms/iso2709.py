@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.forms.iso2709_directory import Layout, recover, sound_layout
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 _TERMINATOR = b"\x1d"
 _PADDING = b" \t\r\n\x00\x1a\x1e\xff"

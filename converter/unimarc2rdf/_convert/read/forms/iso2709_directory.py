@@ -8,9 +8,9 @@ from struct import Struct
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.record import Unreadable
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 from unimarc2rdf._system.plain_text import counted
 
 _END = b"\x1e"

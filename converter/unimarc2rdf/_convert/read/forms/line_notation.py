@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble, check_heading, plain
 from unimarc2rdf._convert.read.forms.line_notation_fields import (
     BLANK_MARKS,
@@ -17,6 +16,7 @@ from unimarc2rdf._convert.read.forms.line_notation_fields import (
 from unimarc2rdf._convert.read.forms.text_records import SIGN, Paragraphs, read_groups
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 FIELD_LINE = re.compile(
     rb"[\r\n][ \t]{0,40}(?:[0-9]{3}[^\r\n$,;]{0,8}(?:\$|\xe2\x80\xa1)\$?[^\s.,]|001:?[ \t]+\S"

@@ -10,7 +10,6 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import (
     assemble,
     check_parts,
@@ -21,6 +20,7 @@ from unimarc2rdf._convert.read.assemble import (
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 # An object becomes a tuple of pairs, so that a repeated key loses nothing. Numbers stay text.
 _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=str, strict=False)

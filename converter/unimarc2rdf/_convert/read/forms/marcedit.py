@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble, plain
 from unimarc2rdf._convert.read.forms.text_records import Paragraphs, delimited, read_groups
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 FIELD_LINE = re.compile(rb"[\r\n][ \t]{0,40}=(?:LDR|[0-9]{3})[ \t]")
 

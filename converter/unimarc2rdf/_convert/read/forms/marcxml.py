@@ -12,7 +12,6 @@ from contextlib import suppress
 from functools import lru_cache
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.forms.marcxml_pmb import PmbBuilder
@@ -30,6 +29,7 @@ from unimarc2rdf._convert.read.xml_tags import (
     unescaped,
 )
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 _MARCXML_FIELD = rb"(?:leader|controlfield|datafield|subfield)[\s>]"
 _PMB_FIELD = rb"""f\s[^<>]{0,40}\bc\s*=\s*["'][0-9]{3}["']"""

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import check_parts, indicator_pair, subfield
 from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 _SPACE = "[ \t\r\n]*+"
 _START = re.compile(r"<((?:[\w.-]+:)?)record(?: +[\w:.-]+=\"[^\"<>&]*\")* *>", re.ASCII)

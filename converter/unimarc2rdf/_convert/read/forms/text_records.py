@@ -7,7 +7,6 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read import limits
 from unimarc2rdf._convert.read.assemble import check_parts
 from unimarc2rdf._convert.read.charsets.choice import decode
 from unimarc2rdf._convert.read.record import (
@@ -19,6 +18,7 @@ from unimarc2rdf._convert.read.record import (
     identifier_in,
 )
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._system import limits
 
 DAGGERS = "‡ǂ▼"
 """What catalogues print for the subfield delimiter, apart from signs that ASCII has."""
