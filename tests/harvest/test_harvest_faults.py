@@ -1,12 +1,15 @@
 """A faulty proxy stands before the repository. Whatever it does, no fragment is ever converted."""
 
+import random
 import re
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 
 import pytest
 
+from convert.read.damage import ROUNDS, SEED, damaged
 from harvest.catalogue import BASE, converted, topic
 from publish.proxy import HANG_UP, Reply
 from unimarc2rdf import Error, HarvestError, InputError, convert
@@ -179,12 +182,12 @@ def test_a_token_after_the_list_is_followed(harvest, proxy):
 def test_markup_that_one_record_leaves_open_hides_no_other(
     harvest, proxy, folder, opening, closing, later
 ):
-    def damaged(request):
+    def left_open(request):
         body = request.forward().body.replace("Été 3<".encode(), b"a %b b<" % opening)
         sound = b"c %b d %b<" % (opening, closing)
         return Reply(200, body.replace(f"{later}<".encode(), sound))
 
-    proxy.fault = damaged
+    proxy.fault = left_open
     assert harvest().records == 25
     conversion = convert(folder, base=BASE, jobs=1)
     assert (conversion.records, conversion.skipped) == (24, 1)
@@ -217,3 +220,21 @@ def test_a_terminal_gets_a_progress_bar_and_a_summary(terminal, server, folder):
     shown = terminal("harvest", server.endpoint, "--into", folder)
     assert "Harvesting" in shown
     assert "holds 25 records: 25 added, 0 changed, 0 deleted (25 fetched)." in shown
+
+
+def test_a_mutated_page_gives_an_error_or_loses_no_record(harvest, proxy, tmp_path):
+    chance, completed = random.Random(SEED), 0
+
+    def mutated(request):
+        body = request.forward().body
+        for _ in range(chance.choice([1, 3])):
+            body = damaged(body, chance)
+        return Reply(200, body)
+
+    for number in range(25 * ROUNDS):
+        proxy.fault = on_page(chance.choice([1, 2, 3]), mutated)
+        with suppress(HarvestError):
+            outcome = harvest(into=tmp_path / str(number), retries=0)
+            assert outcome.records + len(outcome.missing) >= 25
+            completed += 1
+    assert completed > 5

@@ -47,5 +47,6 @@ NoStatements = Annotated[
     bool, typer.Option("--no-statements", help="Leave out the statement nodes of the links.")
 ]
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", "-j", metavar="N", help="Processes. Default: one a core.")
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", help="Processes. Default: as many as fit."),
 ]

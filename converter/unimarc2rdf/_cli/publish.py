@@ -8,7 +8,7 @@ import typer
 
 from unimarc2rdf._cli.server_options import Retries, Timeout, percentage
 from unimarc2rdf._cli.terminal import progress_bar, say
-from unimarc2rdf._cli.validate import Allow, OwnShapes, print_validation
+from unimarc2rdf._cli.validate import Allow, Ontology, OwnShapes, print_validation
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.plain_text import counted
 
@@ -35,6 +35,7 @@ def publish(
         bool, typer.Option("--no-validate", help="Skip the shapes. The syntax is still checked.")
     ] = False,
     shapes: OwnShapes = None,
+    ontology: Ontology = None,
     allow: Allow = None,
     max_loss: Annotated[
         str | None,
@@ -86,6 +87,7 @@ def publish(
                 endpoint=endpoint,
                 validate=not no_validate,
                 shapes=shapes or (),
+                ontology=ontology or (),
                 allow=allow or (),
                 max_loss=None if max_loss is None else percentage(max_loss, "--max-loss"),
                 since=since or None,

@@ -19,6 +19,10 @@ OwnShapes = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Your own SHACL shapes, run as well. Repeatable."),
 ]
+Ontology = Annotated[
+    list[str] | None,
+    typer.Option(metavar="lrm|FILE", help="Add this class hierarchy for the shapes. Repeatable."),
+]
 Allow = Annotated[
     list[str] | None,
     typer.Option(metavar="CODE", help="Count this code's violations as warnings. Repeatable."),
@@ -33,6 +37,7 @@ def validate(
         ),
     ],
     shapes: OwnShapes = None,
+    ontology: Ontology = None,
     allow: Allow = None,
     engine: Annotated[
         str,
@@ -60,6 +65,7 @@ def validate(
         outcome = validation.validate(
             graphs,
             shapes=shapes or (),
+            ontology=ontology or (),
             allow=allow or (),
             engine=engine,
             output=output,

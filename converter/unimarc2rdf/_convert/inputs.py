@@ -1,11 +1,12 @@
 """What the caller gave, files or pymarc records, as one run of chunks."""
 
+import io
 import os
 from collections.abc import Iterable, Iterator
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, repeat
 from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 from unimarc2rdf._convert import finding_codes as codes
 from unimarc2rdf._convert.read.chunks import Chunk, read_chunks
@@ -21,7 +22,8 @@ from unimarc2rdf._system.files import StrPath
 if TYPE_CHECKING:
     import pymarc
 
-Given: TypeAlias = "StrPath | pymarc.Record | Iterable[StrPath] | Iterable[pymarc.Record]"
+_File: TypeAlias = StrPath | IO[Any]
+Given: TypeAlias = "_File | pymarc.Record | Iterable[_File] | Iterable[pymarc.Record]"
 
 _RECORDS_A_CHUNK = 1500
 _BYTES_A_RECORD = 700
@@ -37,23 +39,34 @@ class Piece(NamedTuple):
 
 class Inputs:
     def __init__(self, given: Given) -> None:
-        single = isinstance(given, str | os.PathLike) or hasattr(given, "leader")
+        single = _is_file(given) or hasattr(given, "leader")
         items: Iterator[Any] = iter([given] if single else cast("Iterable[Any]", given))
         first = list(islice(items, 1))
         if not first:
             raise OptionError("there is nothing to convert: give files or pymarc records")
         self._records: Iterator[Any] = chain(first, items)
         self.files: list[str] = []
-        if isinstance(first[0], str | os.PathLike):
-            self.files = find_inputs(map(_path, self._records))
+        self.opened: list[Any] = []
+        if _is_file(first[0]):
+            files = list(self._records)
+            if not all(map(_is_file, files)):
+                raise OptionError("give either paths or pymarc records, not both")
+            self.opened = [each for each in files if not isinstance(each, str | os.PathLike)]
+            self.files = find_inputs(each for each in files if each not in self.opened)
         self._sizes = [Path(name).stat().st_size if name != "-" else 0 for name in self.files]
-        self.size = sum(self._sizes) if self.files and all(self._sizes) else None
+        self.size = (
+            sum(self._sizes) if self.files and all(self._sizes) and not self.opened else None
+        )
 
     def pieces(self, encoding: str | None) -> Iterator[Piece]:
         done = 0
         replies: list[Reply] = []
-        for name, size in zip(self.files, self._sizes, strict=True):
-            for chunk in read_chunks(name, encoding):
+        named = zip(self.files, self._sizes, repeat(None), strict=False)
+        opened = ((str(getattr(each, "name", "an open file")), 0, each) for each in self.opened)
+        for name, size, stream in chain(named, opened):
+            for chunk in read_chunks(
+                name, "utf-8" if isinstance(stream, io.TextIOBase) else encoding, stream
+            ):
                 replies += chunk.replies
                 yield Piece(chunk.file, chunk, len(chunk.data), done + chunk.consumed)
             done += size
@@ -65,10 +78,8 @@ class Inputs:
             yield Piece("", records, size, done)
 
 
-def _path(item: object) -> StrPath:
-    if not isinstance(item, str | os.PathLike):
-        raise OptionError("give either paths or pymarc records, not both")
-    return item
+def _is_file(item: object) -> bool:
+    return isinstance(item, str | os.PathLike) or hasattr(item, "read")
 
 
 def _record(item: Any) -> Record | Rejected:

@@ -1,6 +1,5 @@
 """A conversion's options, checked before any work."""
 
-import os
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import TYPE_CHECKING
@@ -15,6 +14,7 @@ from unimarc2rdf._rdf.language_tags import standard_tag
 from unimarc2rdf._rdf.syntaxes import TURTLE, Syntax, syntax_named, syntax_of
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.machine import default_jobs
 
 if TYPE_CHECKING:
     from unimarc2rdf._validate.validation import Criteria
@@ -94,11 +94,7 @@ def criteria(validate: bool, allow: str | Iterable[str]) -> "Criteria | None":
 
 def job_count(jobs: int | None) -> int:
     if jobs is None:
-        return (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
+        return default_jobs()
     if jobs < 1:
         raise OptionError(f"--jobs must be 1 or more, not {jobs}")
     return jobs

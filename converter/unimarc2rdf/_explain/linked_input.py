@@ -51,7 +51,11 @@ class Cache:
     """It holds one input's tables, in a folder that is named for all that they depend on."""
 
     def __init__(self, folder: StrPath, source: Inputs, files: list[Path], options: object) -> None:
-        if not source.files or not all(Path(name).is_file() for name in source.files):
+        if (
+            source.opened
+            or not source.files
+            or not all(Path(name).is_file() for name in source.files)
+        ):
             raise OptionError("--cache needs files as input: it cannot tell if a stream changed")
         release = [*Path(unimarc2rdf.__file__).parent.rglob("*.py"), *MAPPINGS.rglob("*.*")]
         paths = [*map(Path, source.files), *files, *sorted(release)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from unimarc2rdf._mapping.sheet import Row, header_of, read_sheet
+from unimarc2rdf._mapping.sheet import Row, header_of, listed, read_sheet
 from unimarc2rdf._mapping.wording import phrase_key
 from unimarc2rdf._system.shipped import MAPPINGS
 
@@ -37,6 +37,7 @@ KEYS = {
 """The columns that tell the rows of each table apart."""
 
 _LISTING = ("tags", "codes")  # A row that lists several has a key for each.
+_LISTS = (*_LISTING, "indicator_1", "indicator_2")
 _WORDED = ("phrase", "qualifier")
 Key = tuple[str, ...]
 
@@ -84,7 +85,7 @@ class Sheet:
 
     def keys_of(self, row: Row) -> dict[Key, str]:
         """Each with the tag or code that it is for."""
-        words = row[self._listing].replace(",", " ").split() or [""]
+        words = listed(row[self._listing]) or [""]
         singles = (replace(row, cells=row.cells | {self._listing: word}) for word in words)
         return dict(zip(map(self.key_of, singles), words, strict=True))
 
@@ -115,5 +116,8 @@ def comparable(cell: str, column: str) -> str:
     """A cell apart from what a spreadsheet changes. A subfield's code keeps its case."""
     if column in _WORDED:
         return phrase_key(cell)
-    words = (word.lstrip("0") or "0" if word.isdigit() else word for word in cell.split())
+    words = (
+        word.lstrip("0") or "0" if word.isdigit() else word
+        for word in (listed(cell) if column in _LISTS else cell.split())
+    )
     return cell if len(cell) == 1 else " ".join(words).casefold()

@@ -98,7 +98,7 @@ class Row:
 
     def indicators(self, column: str) -> str:
         """The values that a cell lists, with a space for `#`."""
-        return "".join(self[column].split()).replace("#", " ")
+        return "".join(listed(self[column])).replace("#", " ")
 
     def term(self, column: str) -> str:
         """A property, by its prefixed name if it has one, else by its IRI."""
@@ -111,6 +111,11 @@ class Row:
         if text == "rdf:type" or (prefix == "skos" and local not in _SKOS_PROPERTIES):
             raise self.error(column, f"{text!r} is not a property that a field can give")
         return text
+
+
+def listed(cell: str) -> list[str]:
+    """Tags or codes. Ours have semicolons between them, since `530 531` is a number in France."""
+    return re.findall(r"[^\s,;]+", cell)
 
 
 def read_text(path: Path) -> str:

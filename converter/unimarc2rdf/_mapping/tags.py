@@ -2,7 +2,7 @@
 
 import re
 
-from unimarc2rdf._mapping.sheet import Row
+from unimarc2rdf._mapping.sheet import Row, listed
 
 EXACT = 3
 
@@ -17,7 +17,7 @@ def patterns_of(tag: str, kind: str) -> dict[str, int]:
 
 
 def read_tags(row: Row) -> Tags:
-    words = re.split(r"[\s,]+", row.required("tags").upper())
+    words = listed(row.required("tags").upper())
     patterns = [word.zfill(3) if word.isdigit() else word for word in words]
     for pattern in patterns:
         if not re.fullmatch("[0-9X][0-9][0-9]|[0-9][0-9X]X", pattern):

@@ -19,7 +19,8 @@ from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._publish.remote import RemoteStore
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.target import Target, not_the_old_graph
-from unimarc2rdf._rdf.graph_files import Graphs, graph_list, graph_name
+from unimarc2rdf._rdf.given_graphs import Graphs, graph_list
+from unimarc2rdf._rdf.graph_files import InvalidRdf, graph_name
 from unimarc2rdf._system.database import scratch_database
 from unimarc2rdf._system.errors import InputError, OptionError, PublishError
 from unimarc2rdf._system.files import (
@@ -71,6 +72,7 @@ def publish(
     endpoint: str | None = None,
     validate: bool = True,
     shapes: Graphs = (),
+    ontology: Graphs = (),
     allow: str | Iterable[str] = (),
     max_loss: float | None = None,
     since: "Graphs | None" = None,
@@ -103,7 +105,7 @@ def publish(
     name = _graph_iri(graph)
     if max_loss is not None and not 0 <= max_loss <= 100:
         raise OptionError("--max-loss needs a percentage from 0 to 100")
-    criteria = _criteria(validate, shape_paths, allow)
+    criteria = _criteria(validate, shape_paths, allow, graph_list(ontology))
     target: Target
     if endpoint is not None and store is None:
         if batch_size < 1:
@@ -169,14 +171,16 @@ def _graph_iri(graph: str) -> NamedNode:
         ) from error
 
 
-def _criteria(wanted: bool, shapes: list[StrPath], allow: str | Iterable[str]) -> "Criteria | None":
+def _criteria(
+    wanted: bool, shapes: list[StrPath], allow: str | Iterable[str], ontologies: list[StrPath]
+) -> "Criteria | None":
     if not wanted:
-        if shapes or allow:
-            raise OptionError("--shapes and --allow cannot go with --no-validate")
+        if shapes or allow or ontologies:
+            raise OptionError("--ontology, --shapes and --allow cannot go with --no-validate")
         return None
     from unimarc2rdf._validate.validation import criteria_of  # Slow to import.
 
-    return criteria_of(shapes, allow)
+    return criteria_of(shapes, allow, ontologies)
 
 
 def _read(
@@ -186,11 +190,21 @@ def _read(
     if criteria is None:
         spool.read(paths, progress)
         return None
-    from unimarc2rdf._validate.graph.loading import Source
+    from unimarc2rdf._validate.graph.loading import Source, source_of
     from unimarc2rdf._validate.validation import judge
 
     sources = [Source(graph_name(p), spool.reading(p, n, progress)) for n, p in enumerate(paths)]
-    validation = judge(sources, criteria, progress)
+    try:
+        validation = judge(sources, criteria, progress)
+    except InvalidRdf:
+        # List all the flawed terms. Whatever is allowed, none of them is sent.
+        if all(Path(path).is_file() for path in paths):
+            validation = judge(
+                [source_of(p, progress, lenient=True) for p in paths], criteria, progress
+            )
+            if not validation.conforms:
+                raise ValidationError(validation) from None
+        raise
     if spool.size() and not validation.conforms:
         raise ValidationError(validation)
     return validation if spool.size() else None

@@ -8,9 +8,9 @@ from itertools import islice
 from pathlib import Path
 from typing import cast
 
-from pyoxigraph import BlankNode, Quad, RdfFormat, Triple, serialize
+from pyoxigraph import Quad, RdfFormat, Triple, serialize
 
-from unimarc2rdf._rdf.graph_files import graph_name, read_quads
+from unimarc2rdf._rdf.graph_files import graph_name, read_quads, scoped
 from unimarc2rdf._rdf.syntaxes import NTRIPLES, syntax_of
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
@@ -109,7 +109,7 @@ class Spool:
             if not _BLANK_LINE.match(line):
                 ground.append(line)
                 continue
-            blank.append(cast(Triple, _scoped(quad.triple, index)))
+            blank.append(scoped(quad.triple, index))
             if not self.first_blank:
                 self.first_blank = f"{graph_name(path)}: {line[:300].decode(errors='ignore')}"
                 self.first_blank = self.first_blank.removesuffix(" .\n")
@@ -126,12 +126,3 @@ class Spool:
 
 def _lines(statements: Iterable[Triple] | Iterable[Quad]) -> bytes:
     return cast(bytes, serialize(statements, format=RdfFormat.N_TRIPLES))
-
-
-def _scoped(term: object, index: int) -> object:
-    """The term with its blank nodes renamed, so that those of two files stay distinct."""
-    if isinstance(term, BlankNode):
-        return BlankNode(f"f{index}x{term.value.encode().hex()}")
-    if isinstance(term, Triple):
-        return Triple(*(_scoped(part, index) for part in term))  # type: ignore[arg-type]
-    return term

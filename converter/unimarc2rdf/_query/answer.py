@@ -6,11 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pyoxigraph import (
-    BlankNode,
-    DefaultGraph,
     Literal,
     NamedNode,
-    Quad,
     QueryBoolean,
     QuerySolutions,
     QueryTriples,
@@ -19,7 +16,8 @@ from pyoxigraph import (
 
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._query.syntax import check_query, has_from_clause
-from unimarc2rdf._rdf.graph_files import Graphs, graph_list, read_quads
+from unimarc2rdf._rdf.given_graphs import Graphs, graph_list
+from unimarc2rdf._rdf.graph_files import read_quads, scoped
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.errors import InputError, OptionError
 from unimarc2rdf._system.files import StrPath
@@ -94,14 +92,5 @@ def _loaded(paths: list[StrPath], progress: Progress) -> Store:
     store = Store()
     for index, path in enumerate(paths):
         quads = read_quads(path, progress=progress)
-        store.bulk_extend((_scoped(quad, index) for quad in quads) if index else quads)
+        store.bulk_extend((scoped(quad, index) for quad in quads) if index else quads)
     return store
-
-
-def _scoped(quad: Quad, index: int) -> Quad:
-    """The quad with blank nodes that no other file has."""
-    terms: list[NamedNode | BlankNode | DefaultGraph] = list(quad)
-    for place, term in enumerate(terms):
-        if isinstance(term, BlankNode):
-            terms[place] = BlankNode(f"file{index}-{term.value}")
-    return Quad(*terms)  # type: ignore[arg-type]

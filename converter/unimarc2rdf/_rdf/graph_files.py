@@ -7,22 +7,20 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, cast
+from typing import Any, BinaryIO, cast
 from xml.parsers import expat
 
-from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, parse
+from pyoxigraph import BlankNode, DefaultGraph, Quad, RdfFormat, Triple, parse
 
+from unimarc2rdf._rdf.flawed_terms import Lines, sound
+from unimarc2rdf._rdf.given_graphs import InMemory, Piped, quads_of
 from unimarc2rdf._rdf.syntaxes import JSONLD, NQUADS, RDFXML, TRIG, Syntax, syntax_of
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress, no_progress
-
-if TYPE_CHECKING:
-    import rdflib
 
 _HEAD = 1 << 16
 _XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
@@ -32,25 +30,6 @@ _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _SINGLE_QUOTED_ENTITY = re.compile(rb"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _CONVERT_FIRST = "If it holds MARC records, convert them first."
-
-
-Graphs: TypeAlias = "StrPath | rdflib.Graph | Iterable[StrPath | rdflib.Graph]"
-
-
-@dataclass(frozen=True)
-class InMemory:
-    """An rdflib graph where the path of a file is expected. It has no name."""
-
-    graph: Any
-
-    def __fspath__(self) -> str:
-        return ""
-
-
-def graph_list(given: Graphs) -> list[StrPath]:
-    is_one = isinstance(given, str | os.PathLike) or hasattr(given, "triples")
-    graphs: list[Any] = [given] if is_one else list(cast(Iterable[Any], given))
-    return [InMemory(each) if hasattr(each, "triples") else each for each in graphs]
 
 
 def graph_name(path: StrPath) -> str:
@@ -69,6 +48,7 @@ def open_graph(path: StrPath, progress: Progress = no_progress) -> Iterator[Bina
     name = graph_name(path)
     with ExitStack() as stack:
         try:
+            path = path.copy if isinstance(path, Piped) else path
             piped = os.fspath(path) == "-"
             file = sys.stdin.buffer if piped else stack.enter_context(Path(path).open("rb"))
             size = None if piped else os.fstat(file.fileno()).st_size or None
@@ -81,15 +61,28 @@ def open_graph(path: StrPath, progress: Progress = no_progress) -> Iterator[Bina
         yield io.BufferedReader(source, _HEAD)
 
 
+class InvalidRdf(InputError):
+    """A file's syntax is faulty, though perhaps only in some terms."""
+
+
 def read_quads(
-    path: StrPath, *, base: str | None = None, progress: Progress = no_progress
+    path: StrPath,
+    *,
+    base: str | None = None,
+    progress: Progress = no_progress,
+    flaws: dict[str, tuple[int, str]] | None = None,
+    prefixes: dict[str, str] | None = None,
 ) -> Iterator[Quad]:
     """The file's statements. Nothing is fetched; without `base`, a relative IRI is an error.
 
-    Blank nodes keep the file's labels, so those of two files may clash.
+    Blank nodes keep the file's labels, so those of two files may clash. With `flaws`, a flawed term
+    is no error: it is put there with its first line and the reason, at three times the cost.
+    `prefixes` gets those that the file declares.
     """
     if isinstance(path, InMemory):
-        yield from _quads_of(path.graph)
+        yield from quads_of(path.graph)
+        if prefixes is not None:
+            prefixes |= {name: str(iri) for name, iri in path.graph.namespaces()}
         return
     name = graph_name(path)
     with open_graph(path, progress) as stream:
@@ -99,28 +92,46 @@ def read_quads(
         if _MARC_START.match(head):
             raise InputError(f"{name} is not an RDF graph. {_CONVERT_FIRST}")
         syntax = graph_syntax(path, head)
-        xml = _XmlLines(stream, head, name) if syntax is RDFXML else None
-        form = RdfFormat.from_media_type(syntax.media_type)
+        lines = _XmlLines(stream, head, name) if syntax is RDFXML else Lines(stream)
+        by_line = syntax is RDFXML or flaws is not None
+        is_lenient = by_line or syntax is JSONLD
+
+        def note(term: str, reason: str) -> None:
+            if flaws is None:
+                raise SyntaxError(f"{term}: {reason}")
+            if term not in flaws:
+                flaws[term] = lines.line_of(term), reason
+
         try:
-            if syntax is JSONLD:
-                quads = parse(stream, form, base_iri=base, lenient=True)
-                # A key that the context does not define is no statement.
-                yield from (_sound(quad) for quad in quads if ":" in quad.predicate.value)
-            elif xml:
-                yield from map(
-                    _sound, parse(cast(BinaryIO, xml), form, base_iri=base, lenient=True)
-                )
+            form = RdfFormat.from_media_type(syntax.media_type)
+            source = cast(BinaryIO, lines) if by_line else stream
+            quads = parse(source, form, base_iri=base, lenient=is_lenient)
+            if is_lenient:
+                # A key that a JSON-LD context does not define is no statement.
+                said = (q for q in quads if syntax is not JSONLD or ":" in q.predicate.value)
+                yield from (sound(quad, note) for quad in said)
             else:
-                yield from parse(stream, form, base_iri=base)
+                yield from quads
+            if prefixes is not None:
+                prefixes |= quads.prefixes
         except SyntaxError as error:
-            line = error.lineno or (xml.line if xml else None)
+            line = error.lineno or (lines.line if by_line else None)
             reason = re.sub(r"^Parser error .*?: ", "", error.msg, count=1)
             if "LoadDocumentCallback" in reason:
                 reason = (
                     "its context is remote, and nothing is fetched. Put the context in the file"
                 )
             place = f"{name}, line {line}" if line else name
-            raise InputError(f"{place}: not valid {syntax.title}: {reason[:300]}") from error
+            raise InvalidRdf(f"{place}: not valid {syntax.title}: {reason[:300]}") from error
+
+
+def scoped(term: Any, index: int) -> Any:
+    """The term with its blank nodes renamed, so that those of two files stay distinct."""
+    if isinstance(term, BlankNode):
+        return BlankNode(f"f{index}x{term.value.encode().hex()}")
+    if isinstance(term, Triple | Quad):
+        return type(term)(*(scoped(part, index) for part in term))
+    return term
 
 
 def _syntax_in(head: bytes) -> Syntax:
@@ -133,27 +144,6 @@ def _syntax_in(head: bytes) -> Syntax:
         if any(q.graph_name != DefaultGraph() for q in parse(whole_lines, RdfFormat.N_QUADS)):
             return NQUADS
     return TRIG  # Turtle and N-Triples are subsets of it.
-
-
-def _sound(quad: Quad) -> Quad:
-    """Refuse a bad IRI or language tag.
-
-    The strict parsers would not do: that of JSON-LD drops these without a word, and that of RDF/XML
-    refuses `xml:lang=""`, which means no language.
-    """
-    for term in (quad.subject, quad.predicate, quad.object, quad.graph_name):
-        try:
-            if isinstance(term, NamedNode):
-                NamedNode(term.value)
-            elif isinstance(term, Literal) and term.language is not None:
-                # Built anew, the tag is checked and in lower case, as from the other parsers.
-                text = Literal(term.value, language=term.language or None, direction=term.direction)
-                quad = Quad(quad.subject, quad.predicate, text, quad.graph_name)
-            elif isinstance(term, Literal):
-                NamedNode(term.datatype.value)
-        except ValueError as error:
-            raise SyntaxError(f"{term}: {error}") from error
-    return quad
 
 
 class _Source(io.RawIOBase):
@@ -185,7 +175,7 @@ class _Source(io.RawIOBase):
         return data
 
 
-class _XmlLines(io.RawIOBase):
+class _XmlLines(Lines):
     """RDF/XML as UTF-8, a line at a time.
 
     The RDF/XML parser gives no line numbers, reads only UTF-8 and entities in double quotes, takes
@@ -194,29 +184,16 @@ class _XmlLines(io.RawIOBase):
     """
 
     def __init__(self, stream: BinaryIO, head: bytes, name: str) -> None:
-        self._stream, self._name = stream, name
+        super().__init__(stream)
+        self._name = name
         declared = _XML_ENCODING.match(head)
         self._encoding = declared[1].decode() if declared else "utf-8"
         self._parser = expat.ParserCreate("utf-8")
         self._parser.StartElementHandler = self._check_root
         self._decoder: codecs.IncrementalDecoder | None = None
-        self._rest = b""
-        self._next_line = 1
-        self.line = 1
 
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        self._rest = self._rest or self._checked_line()
-        data, self._rest = self._rest[: len(buffer)], self._rest[len(buffer) :]
-        buffer[: len(data)] = data
-        return len(data)
-
-    def _checked_line(self) -> bytes:
-        line = self._stream.readline(_HEAD)
-        self.line = self._next_line
-        self._next_line += line.endswith(b"\n")
+    def _piece(self) -> bytes:
+        line = super()._piece()
         try:
             if self._decoder is None:
                 self._decoder = codecs.getincrementaldecoder(self._encoding)()
@@ -237,22 +214,3 @@ class _XmlLines(io.RawIOBase):
         self._parser.StartElementHandler = None
         if _RDF not in attributes.values():
             raise InputError(f"{self._name} is XML but not RDF/XML. {_CONVERT_FIRST}")
-
-
-def _quads_of(graph: Any) -> Iterator[Quad]:
-    import rdflib
-
-    def term(node: object) -> Any:
-        if isinstance(node, rdflib.Literal):
-            datatype = NamedNode(node.datatype) if node.datatype else None
-            return Literal(str(node), language=node.language, datatype=datatype)
-        if isinstance(node, rdflib.BNode):
-            return BlankNode("x" + node.encode().hex())
-        return NamedNode(str(node))
-
-    for statement in graph:  # A Dataset gives quads.
-        try:
-            yield Quad(*map(term, statement[:3]))
-        except (TypeError, ValueError) as error:
-            written = " ".join(repr(str(node)) for node in statement[:3])
-            raise InputError(f"the graph has an invalid triple, {written}: {error}") from error

@@ -16,3 +16,5 @@ NEAR_BYTES, FAR_BYTES = 1 << 15, 2 << 20
 """How far back from the end of a chunk a record boundary is looked for: first near, then far."""
 ENVELOPE_BYTES = 4 << 20
 """What a server's reply has between two records."""
+SHAPE_NESTING = 50
+"""Levels of SHACL shapes within shapes, and of paths within paths."""

@@ -86,6 +86,12 @@ DATES_REVERSED = _code(
     "The year of death or dissolution is before that of birth or founding.",
     "Correct the dates, and check the era of each.",
 )
+UNDECLARED_PREFIX = _code(
+    "shapes-prefix-undeclared",
+    "warning",
+    "A query uses a prefix that only its file declares. It was run so, but other tools refuse it.",
+    "Declare the prefix with sh:prefixes and sh:declare, or with PREFIX in the query.",
+)
 RELATIVE_IRI = _code(
     "relative-iri",
     "warning",
@@ -95,8 +101,26 @@ RELATIVE_IRI = _code(
 IGNORED_IN_SHAPES = _code(
     "shapes-term-ignored",
     "warning",
-    "A file of shapes has a term that has no effect there in SHACL 1.0.",
+    "A file of shapes has a term or an import that has no effect there in SHACL 1.0.",
     "Correct it if it was meant to have an effect.",
+)
+NO_TARGETS = _code(
+    "shape-found-nothing",
+    "info",
+    "One of your shapes was run, and the graph has nothing that it is aimed at.",
+    "Check its namespace. For a class whose instances are typed by a subclass, give --ontology.",
+)
+SUPERCLASS = _code(
+    "shapes-superclass",
+    "info",
+    "Your shapes name an LRM class with subclasses, but to SHACL a Person is no Agent by itself.",
+    "Give --ontology lrm if the subclasses are meant too.",
+)
+FLAWED_TERM = _code(
+    "flawed-term",
+    "violation",
+    "An IRI or a language tag is one that RDF does not allow. Most stores refuse it.",
+    "Percent-encode spaces and brackets in an IRI, and use a BCP 47 tag.",
 )
 NOTHING_CHECKED = _code(
     "nothing-checked",

@@ -3,28 +3,29 @@
 from collections.abc import Iterator, Sequence
 
 from unimarc2rdf._findings.finding import Finding
-from unimarc2rdf._rdf.graph_files import graph_name
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.terms import SH, SHAPE, Triples, iri, is_iri, is_literal, short
-from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes, read_shapes
+from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes
 from unimarc2rdf._validate.shacl.syntax_rules import UNDESCRIBED, check_syntax
 from unimarc2rdf._validate.shacl.vocabulary import BEYOND, CONSTRAINING, DASH, KNOWN, meant_by
+from unimarc2rdf._validate.shape_files import read_shape_files
 from unimarc2rdf._validate.shipped_shapes import shipped_shapes
 
 
 def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:
     """The shipped shapes with those of the files, and warnings of what is ignored in these."""
-    files = {graph_name(path): read_shapes([path], f"own{n}x") for n, path in enumerate(paths)}
-    own = [triple for triples in files.values() for triple in triples]
-    homes = {s: name for name, triples in files.items() for s, _, _ in triples}
-    shapes, all_files = Shapes(shipped_shapes().triples + own), ", ".join(files)
+    files, warnings = read_shape_files(list(paths))
+    own = [triple for file in files for triple in file.triples]
+    homes = {s: file.name for file in files for s, _, _ in file.triples}
+    shapes, all_files = Shapes(shipped_shapes().triples + own), ", ".join(f.name for f in files)
     in_use = _well_formed_in_use(shapes, homes, all_files)
-    warnings = [
-        codes.IGNORED_IN_SHAPES.finding(reason, file=file, field=name)
-        for file, triples in files.items()
-        for name, reason in _ignored(shapes, file, triples, in_use).items()
+    warnings += [
+        codes.IGNORED_IN_SHAPES.finding(reason, file=file.name, field=name)
+        for file in files
+        if not file.is_imported or _has_shacl(file.triples)
+        for name, reason in _ignored(shapes, file.name, file.triples, in_use).items()
     ]
     aimed = homes.keys() & {*shapes.with_targets, *_untargeted_classes(shapes, in_use)}
     if not aimed and not any(subject.startswith(SHAPE, 1) for subject in homes):
@@ -45,14 +46,19 @@ def _well_formed_in_use(shapes: Shapes, homes: dict[str, str], file: str) -> set
             if shape in homes or not shapes.about(shape):
                 file = homes.get(shape, file)
                 check_syntax(shapes, shape)
+        shapes.check_depth()
     except IllFormed as error:
         raise _refusal(file, error) from error
     return in_use
 
 
+def _has_shacl(triples: Triples) -> bool:
+    return any(SH in p or SH in o or p == iri("owl:imports") for _, p, o in triples)
+
+
 def _ignored(shapes: Shapes, file: str, triples: Triples, in_use: set[str]) -> dict[str, str]:
     """The terms of one file that have no effect, each with a sentence on it."""
-    if not any(SH in p or SH in o for _, p, o in triples):
+    if not _has_shacl(triples):
         raise _refusal(file, "there is no SHACL in the file")
     try:
         unknown = dict(_unknown_terms(shapes, triples, in_use))

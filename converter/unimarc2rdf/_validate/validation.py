@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from typing import NamedTuple
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._rdf.graph_files import Graphs, graph_list
+from unimarc2rdf._rdf.given_graphs import Graphs, graph_list, readable_twice
+from unimarc2rdf._rdf.graph_files import InvalidRdf
 from unimarc2rdf._system.database import scratch_database
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import (
@@ -27,6 +29,11 @@ from unimarc2rdf._validate.graph.loading import Source, load, source_of
 from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
 from unimarc2rdf._validate.graph_checks import GRAPH_CHECKS
+from unimarc2rdf._validate.ontologies import (
+    class_hierarchy,
+    shapes_without_targets,
+    superclass_remarks,
+)
 from unimarc2rdf._validate.own_shapes import with_own_shapes
 from unimarc2rdf._validate.reporting.faults import Faults
 from unimarc2rdf._validate.reporting.shacl_report import write_report
@@ -58,21 +65,29 @@ class Criteria(NamedTuple):
     """What a graph is judged by."""
 
     shapes: Shapes
-    ignored: list[Finding]
-    """What has no effect in the user's shapes."""
+    remarks: list[Finding]
+    """What has no effect in the user's shapes, or is not as SHACL has it."""
     allowed: frozenset[str]
+    hierarchy: bytes
+    """The `rdfs:subClassOf` of the ontologies, as N-Triples."""
 
 
-def criteria_of(shapes: Sequence[StrPath] = (), allow: Iterable[str] = ()) -> Criteria:
+def criteria_of(
+    shapes: Sequence[StrPath] = (), allow: Iterable[str] = (), ontologies: Sequence[StrPath] = ()
+) -> Criteria:
     """A job calls this before any work, to refuse bad shapes or a bad code."""
-    all_shapes, ignored = with_own_shapes(shapes) if shapes else (shipped_shapes(), [])
-    return Criteria(all_shapes, ignored, codes.known_codes(allow, all_shapes))
+    all_shapes, remarks = with_own_shapes(shapes) if shapes else (shipped_shapes(), [])
+    hierarchy = b"".join(map(class_hierarchy, ontologies))
+    if not hierarchy:
+        remarks += superclass_remarks(all_shapes)
+    return Criteria(all_shapes, remarks, codes.known_codes(allow, all_shapes), hierarchy)
 
 
 def validate(
     graphs: Graphs,
     *,
     shapes: Graphs = (),
+    ontology: Graphs = (),
     allow: Iterable[str] = (),
     engine: str = "auto",
     output: StrPath | None = None,
@@ -82,28 +97,37 @@ def validate(
 ) -> Validation:
     """Check the graphs, as one, against the shipped shapes and any further `shapes`.
 
-    The violations of the codes in `allow` count as warnings.
+    The violations of the codes in `allow` count as warnings. `ontology` adds a class hierarchy to
+    the graph: that of a file, or with "lrm" that of LRM.
     `output` gets the sh:ValidationReport, `findings` the findings as CSV or JSON Lines, and
     `report` a page for cataloguers.
     """
     paths, shape_paths = graph_list(graphs), graph_list(shapes)
     if not paths:
         raise OptionError("name at least one graph to validate")
-    check_inputs(paths + shape_paths)
+    others = shape_paths + graph_list(ontology)
+    check_inputs(paths + others)
     if engine not in _ENGINES:
         raise OptionError(f"unknown engine {engine!r}; choose one of {', '.join(_ENGINES)}")
     if findings is not None:
         findings_format(findings)
-    check_outputs([output, findings, report], paths + shape_paths)
-    return judge(
-        [source_of(path, progress) for path in paths],
-        criteria_of(shape_paths, allow),
-        progress,
+    check_outputs([output, findings, report], paths + others)
+    run = partial(
+        judge,
+        criteria=criteria_of(shape_paths, allow, others[len(shape_paths) :]),
+        progress=progress,
         engine="native" if engine == "auto" else engine,
         output=output,
         findings=findings,
         report=report,
     )
+    with readable_twice(paths) as paths:
+        try:  # The strict parser is quicker, and stops at the first flaw.
+            return run([source_of(path, progress) for path in paths])
+        except InvalidRdf as error:
+            first_flaw = f"{error}."
+        sources = [source_of(path, progress, lenient=True) for path in paths]
+        return run(sources, first_flaw=first_flaw)
 
 
 def judge(
@@ -112,6 +136,7 @@ def judge(
     progress: Progress,
     *,
     engine: str = "native",
+    first_flaw: str = "",
     output: StrPath | None = None,
     findings: StrPath | None = None,
     report: StrPath | None = None,
@@ -124,16 +149,19 @@ def judge(
                 folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
                 # While the graph is read, the parser needs the other core.
                 tables = Tables(scratch.enter_context(scratch_database(folder, threads=1)))
-                stages = load(sources, tables, folder, progress)
-                graph = DataGraph(tables, names)
+                hierarchy = Source("", iter([criteria.hierarchy]))
+                stages = load([*sources, hierarchy], tables, folder, progress)
+                log.extend(flaws := _flaws(sources, first_flaw, criteria.allowed))
+                graph = DataGraph(tables, [*names, ""])
                 results = Results(tables, criteria.allowed, shapes.is_active)
                 checked = _check(graph, shapes, engine, results, folder, stages)
                 stages.tell("Finding records", 0, 1)
-                triples, faults = len(graph), Faults(graph, results)
+                triples, faults = graph.size_of(len(sources)), Faults(graph, results)
                 log.extend(map(finding_of, stages.through("Listing findings", faults)))
-                log.extend(criteria.ignored)
+                log.extend([*criteria.remarks, *shapes_without_targets(graph, shapes)])
             if output is not None:
-                write_report(faults, shapes, outputs.enter_context(whole_file(output)), output)
+                stream = outputs.enter_context(whole_file(output))
+                write_report(faults, flaws, shapes, stream, output)
 
         conforms = not log.count("violation")
         if findings is not None:
@@ -147,6 +175,18 @@ def judge(
             outcome = Checked(conforms, triples, checked, engine)
             write_page(page, files, log, codes.graph_codes(), checked=outcome)
     return Validation(conforms, triples, checked, engine, log)
+
+
+def _flaws(sources: list[Source], first: str, allowed: frozenset[str]) -> list[Finding]:
+    """`first` is what the strict parser said. It counts if the lenient one has let that pass."""
+    code = codes.FLAWED_TERM
+    code = code._replace(severity="warning") if code.name in allowed else code
+    found = [
+        code.finding(f"Line {line}: {term[:300]}: {reason}.", file=source.name, position=line)
+        for source in sources
+        for term, (line, reason) in (source.flaws or {}).items()
+    ]
+    return found or ([code.finding(first)] if first else [])
 
 
 def _check(

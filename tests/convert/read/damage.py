@@ -1,9 +1,12 @@
 """Seeded damage, and what must hold of whatever is read in spite of it."""
 
+import os
 import re
 
 from unimarc2rdf._convert.read.record import Record, Rejected
 
+# For a long run: MUTATION_ROUNDS=100 MUTATION_SEED=7.
+ROUNDS, SEED = (int(os.environ.get(f"MUTATION_{name}", 1)) for name in ("ROUNDS", "SEED"))
 PIECES = [
     *(bytes([byte]) for byte in b'\x00\x0e\x1b\x1d\x1e\x1f\x88\xc2\xff\n\r $#<>&"\\{}[],=09a'),
     *(b"\n\n", b"$$", b"\\ud800", b"&#0;", b"&#x1e;", b"\x1b(N", b"\xef\xbb\xbf", b"001", b"LDR "),

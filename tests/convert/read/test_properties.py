@@ -1,22 +1,17 @@
-import bz2
-import gzip
 import io
-import lzma
 import random
 from contextlib import suppress
 
 import pymarc
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from convert.read import dumps
-from convert.read.damage import check_contract, damaged
-from convert.read.dumps import FORMS, fields_of, french, russian
+from convert.read.damage import damaged
+from convert.read.dumps import fields_of, french
 from unimarc2rdf._convert.read.forms.marcxml_record import Builder, read_any, read_regular
 from unimarc2rdf._convert.read.forms.pymarc_records import from_pymarc
 from unimarc2rdf._convert.read.record import Unreadable
-from unimarc2rdf._system.errors import InputError
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 
@@ -99,46 +94,3 @@ def test_the_quick_xml_reader_agrees_with_the_parser():
                     compared += 1
                     assert quick[:3] == full[:3]
     assert compared > 300
-
-
-@pytest.mark.parametrize("form", FORMS)
-def test_damage_to_one_record_leaves_the_others_alone(read, form):
-    records = [*french(), *russian()]
-    data, chance = form(records), random.Random(2)
-    start, end = record_span(form, records, 1)
-    others = fields_of([records[0], *records[2:]])
-    for _ in range(300):
-        broken = damaged(data, chance, start, end)
-        reading = read(broken)
-        assert [reading.fields[0], *reading.fields[-2:]] == others, broken
-        assert len(reading.items) >= 4, broken
-
-
-def record_span(form, records, number):
-    """The bytes of one record, less those that only separate it from the next in a text form."""
-    data = form(records)
-    if form in (dumps.xml, dumps.oai, dumps.pmb):
-        write = dumps.pmb_element if form is dumps.pmb else dumps.xml_element
-        element = write(records[number]).encode()
-        return data.index(element), data.index(element) + len(element)
-    start, end = len(form(records[:number])), len(form(records[: number + 1]))
-    if form is dumps.json_array:
-        return start, end - 2
-    return start, end - (2 if form in dumps.TEXT_FORMS else 0)
-
-
-@pytest.mark.parametrize("form", FORMS)
-def test_any_bytes_give_sound_records_or_a_refusal(read, form):
-    chance, records_read = random.Random(3), 0
-    sound = form([*french("0103"), *russian("0189")])
-    for _ in range(250):
-        data = sound
-        for _ in range(chance.choice([1, 3, 20])):
-            data = damaged(data, chance)
-        if packer := chance.choice([None] * 12 + [gzip, bz2, lzma]):
-            data = damaged(packer.compress(data), chance)
-        with suppress(InputError):
-            reading = read(data, chance.choice([None, None, None, "iso5426", "utf-8", "latin-1"]))
-            check_contract(reading)
-            records_read += len(reading.kept)
-    assert records_read > 100

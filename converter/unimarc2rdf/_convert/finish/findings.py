@@ -27,7 +27,8 @@ def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "iden
     if findings["field"].count():
         fields = folder.described("fields", batch).join(findings, on="field", how="semi")
         quotations = map(line_notation, fields["tag"].to_list(), fields["content"].to_list())
-        quoted = fields.select("field", quotation=pl.Series(quotations, dtype=TEXT))
-        findings = findings.update(quoted, on="field")
+        quoted = fields.select("field", keyed=pl.Series(quotations, dtype=TEXT))
+        findings = findings.join(quoted, on="field", how="left")
+        findings = findings.with_columns(quotation=pl.coalesce("keyed", "quotation")).drop("keyed")
     findings = findings.join(records.select("record", "identifier"), on="record")
     return findings.unique().sort("record", "field", "severity", "code", "quotation", "message")

@@ -27,11 +27,11 @@ _CLOSING_TAG = re.compile(rb"</|/>")
 _PADDING = b" \t\r\n\x00\x1a\x1d"
 
 
-def read_chunks(name: str, encoding: str | None) -> Iterator[Chunk]:
+def read_chunks(name: str, encoding: str | None, opened: object = None) -> Iterator[Chunk]:
     """The chunks of a file, or of each file in an archive. `encoding` is from check_encoding."""
     passed_over: list[Chunk] = []
     refusal, found = "the archive has no files", False
-    for source, member in unpack(name):
+    for source, member in unpack(name, opened):
         try:
             yield from _with_documents(_cut(source, encoding), Documents(source.name))
             found = True

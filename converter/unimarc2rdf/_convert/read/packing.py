@@ -92,8 +92,25 @@ class Source:
             yield copy
 
 
-def unpack(name: str) -> Iterator[tuple[Source, bool]]:
+class _Opened:
+    """A caller's open file, in text mode or not."""
+
+    def __init__(self, file: Any) -> None:
+        self._file = file
+
+    def read1(self, size: int) -> bytes:
+        try:
+            data = self._file.read(size)
+        except ValueError as error:  # It is closed, or not in the encoding that it was opened with.
+            raise OSError(f"{error}; open it in binary mode") from error
+        return data.encode(errors="surrogateescape") if isinstance(data, str) else bytes(data)
+
+
+def unpack(name: str, opened: Any = None) -> Iterator[tuple[Source, bool]]:
     """Each plain stream in a file, and whether it is a member of an archive."""
+    if opened is not None:
+        yield from _layers(Source(name, _Opened(opened)), 0, member=False)
+        return
     shown = "standard input" if name == "-" else name
     with ExitStack() as stack:
         try:
@@ -214,7 +231,7 @@ def _is_regular(stream: Any) -> bool:
     """On Windows even a pipe claims to be seekable."""
     try:
         return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
-    except (OSError, ValueError):
+    except (AttributeError, OSError, ValueError):
         return False
 
 

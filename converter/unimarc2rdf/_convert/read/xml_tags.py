@@ -18,6 +18,7 @@ OPAQUE = re.compile(rb"<!(?:%b|%b)" % (_COMMENT, _SECTION), re.DOTALL)
 _OPENING = re.compile(rb"<(/?)%b" % PREFIX)
 _ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _REFERENCE = re.compile(r"&(?:#([0-9]{1,8})|#x([0-9A-Fa-f]{1,8})|\w{1,40});")
+_HALVES = re.compile(r"(?ai)&#(5[56]\d{3}|xd[89ab][\da-f]{2});&#(5[67]\d{3}|xd[c-f][\da-f]{2});")
 
 
 class Tag(NamedTuple):
@@ -80,7 +81,19 @@ def opaque_edges(data: bytes | bytearray) -> list[int]:
 
 def unescaped(text: str) -> str:
     """As XML reads references. HTML would take the non-sorting marks for Windows-1252."""
-    return _REFERENCE.sub(_character, text) if "&" in text else text
+    return _REFERENCE.sub(_character, with_whole_characters(text)) if "&" in text else text
+
+
+def with_whole_characters(text: str) -> str:
+    """Java programs write a character beyond U+FFFF as two references, to its UTF-16 halves."""
+
+    def joined(pair: re.Match[str]) -> str:
+        high, low = (int(each[1:], 16) if each[0] in "xX" else int(each) for each in pair.groups())
+        if 0xD800 <= high < 0xDC00 <= low < 0xE000:
+            return chr(0x10000 + (high - 0xD800 << 10) + low - 0xDC00)
+        return pair[0]
+
+    return _HALVES.sub(joined, text) if "&#" in text else text
 
 
 def _character(reference: re.Match[str]) -> str:

@@ -29,8 +29,9 @@ class DataGraph:
         """Those that have an instance."""
         self._superclasses = self._objects_of(iri("rdfs:subClassOf"))
 
-    def __len__(self) -> int:
-        return self.tables.run("SELECT count(*) FROM triples")
+    def size_of(self, sources: int) -> int:
+        """The triples of so many of the first sources."""
+        return self.tables.run(f"SELECT count(*) FROM triples WHERE source < {sources}")
 
     def __iter__(self) -> Iterator[tuple[str, str, str]]:
         return self.triples(self.properties)

@@ -23,7 +23,7 @@ from unimarc2rdf._rdf.graph_files import graph_name, read_quads
 from unimarc2rdf._rdf.syntaxes import NTRIPLES, TURTLE, syntax_of
 from unimarc2rdf._system.database import quoted
 from unimarc2rdf._system.files import StrPath
-from unimarc2rdf._system.progress import Progress, no_progress
+from unimarc2rdf._system.progress import Progress
 from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import Tables
 
@@ -103,10 +103,13 @@ WHERE p BETWEEN {first} AND {last} GROUP BY ALL ORDER BY p
 """
 
 
-def read_triples(path: StrPath, progress: Progress = no_progress) -> Iterator[Triple | Quad]:
+def address_of(path: StrPath) -> str:
+    return Path(os.path.abspath(path)).as_uri()  # noqa: PTH100
+
+
+def read_triples(path: StrPath, **options: Any) -> Iterator[Triple | Quad]:
     """The triples of all the file's graphs, with relative IRIs resolved against its place."""
-    base = Path(os.path.abspath(path)).as_uri()  # noqa: PTH100
-    quads = read_quads(path, base=base, progress=progress)
+    quads = read_quads(path, base=address_of(path), **options)
     if syntax_of(Path(path)) in (TURTLE, NTRIPLES):
         return quads  # None names a graph, so they serve without being copied.
     return map(attrgetter("triple"), quads)
@@ -118,15 +121,19 @@ class Source(NamedTuple):
     name: str
     lines: Iterator[bytes]
     """Canonical N-Triples, some whole lines at a time."""
+    flaws: dict[str, tuple[int, str]] | None = None
+    """Once it has been read: each flawed term, with its line and the reason."""
 
 
-def source_of(path: StrPath, progress: Progress) -> Source:
+def source_of(path: StrPath, progress: Progress, *, lenient: bool = False) -> Source:
+    flaws: dict[str, tuple[int, str]] | None = {} if lenient else None
+
     def lines() -> Iterator[bytes]:
-        triples: Iterator[Any] = read_triples(path, progress)
+        triples: Iterator[Any] = read_triples(path, progress=progress, flaws=flaws)
         while text := serialize(islice(triples, _HANDFUL), None, RdfFormat.N_TRIPLES):
             yield text
 
-    return Source(graph_name(path), lines())
+    return Source(graph_name(path), lines(), flaws)
 
 
 def load(sources: list[Source], tables: Tables, folder: Path, progress: Progress) -> Stages:
@@ -168,7 +175,7 @@ def _merging(tables: Tables) -> list[str]:
 def _batches(sources: list[Source], folder: Path) -> Iterator[tuple[int, Path]]:
     """Files of N-Triples, each with the number of its source."""
     paths = (folder / f"batch{number}.nt" for number in count())
-    for source, (_, lines, *_) in enumerate(sources):
+    for source, (_, lines, _) in enumerate(sources):
         while True:
             path, size = next(paths), 0
             with path.open("wb") as file:

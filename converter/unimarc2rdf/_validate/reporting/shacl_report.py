@@ -10,6 +10,7 @@ from typing import BinaryIO, cast
 
 from pyoxigraph import Literal, Quad, RdfFormat, parse, serialize
 
+from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._rdf.syntaxes import RDFXML, TURTLE, syntax_of
 from unimarc2rdf._system.files import StrPath
@@ -26,11 +27,13 @@ _BATCH = 5_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def write_report(faults: Faults, shapes: Shapes, stream: BinaryIO, name: StrPath) -> None:
+def write_report(
+    faults: Faults, flaws: list[Finding], shapes: Shapes, stream: BinaryIO, name: StrPath
+) -> None:
     """Write in the syntax that the name's extension asks for, else in Turtle."""
     path = PurePath(name)
     syntax = syntax_of(path) or TURTLE
-    quads = _parsed(chain(_report_node(faults), _results(faults, shapes)))
+    quads = _parsed(chain(_report_node(faults, flaws), _results(faults, shapes)))
     form = RdfFormat.from_media_type(syntax.media_type)
     quads = map(_fit_for_xml, quads) if syntax is RDFXML else quads
     zipped = path.suffix.lower() == ".gz"
@@ -39,9 +42,19 @@ def write_report(faults: Faults, shapes: Shapes, stream: BinaryIO, name: StrPath
         serialize(quads, cast(BinaryIO, out), form, prefixes=prefixes)
 
 
-def _report_node(faults: Faults) -> Iterator[tuple[str, str, str]]:
+def _report_node(faults: Faults, flaws: list[Finding]) -> Iterator[tuple[str, str, str]]:
     yield "_:report", iri("rdf:type"), iri("sh:ValidationReport")
-    conforms = "true"  # In SHACL only if there is no result at all, not even a warning.
+    conforms = "false" if flaws else "true"  # In SHACL even a warning makes it false.
+    for number, flaw in enumerate(flaws):
+        node, code = f"_:flaw{number}", codes.rule(codes.FLAWED_TERM)
+        yield "_:report", iri("sh:result"), node
+        yield node, iri("rdf:type"), iri("sh:ValidationResult")
+        yield node, iri("dcterms:identifier"), literal(flaw.code)
+        yield node, iri("sh:resultSeverity"), iri(f"sh:{flaw.severity.title()}")
+        yield node, iri("sh:focusNode"), "_:graph"
+        yield node, iri("sh:resultMessage"), literal(printable(flaw.message))
+        yield node, iri("sh:sourceShape"), code.shape
+        yield node, iri("sh:sourceConstraintComponent"), code.component
     for number, rule, times in faults.repeats():
         for node in _nodes(number, rule, times):
             conforms = "false"

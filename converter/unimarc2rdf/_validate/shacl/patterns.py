@@ -37,7 +37,7 @@ def compiled(pattern: str, flags: str = "") -> "regex.Pattern[str]":
     options = regex.VERSION1 | (regex.IGNORECASE if "i" in flags else 0)
     try:
         return regex.compile(f"(?-f){spelt}", options)
-    except regex.error as error:
+    except (regex.error, RecursionError) as error:
         raise ValueError(
             f"it is not a regular expression: {str(error).partition(' at position')[0]}"
         ) from error

@@ -9,6 +9,7 @@ from pyoxigraph import BlankNode, Literal, Triple
 
 from unimarc2rdf._findings.finding import Severity
 from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.limits import SHAPE_NESTING
 from unimarc2rdf._validate.graph.data_graph import Targets
 from unimarc2rdf._validate.graph.hierarchy import Hierarchy
 from unimarc2rdf._validate.graph.loading import read_triples
@@ -30,7 +31,6 @@ from unimarc2rdf._validate.shacl.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
 
 _SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}
 _TARGETS = frozenset(map(iri, TARGETS))
-_DEEPEST_PATH = 50
 _MOST_NAMED = 10  # Of the values that a constraint allows, in its message.
 
 
@@ -131,6 +131,20 @@ class Shapes:
         own = {found[one]: [found[one]] for one, other in links if one == other}
         return own | {shape: cycle for cycle in cycles for shape in cycle}
 
+    def check_depth(self) -> None:
+        """Raises IllFormed beyond the limit. Shapes that refer to one another are one level."""
+        level = set(filter(self.is_active, self.with_targets))
+        for _ in range(SHAPE_NESTING):
+            members = {each for shape in level for each in self.recursive.get(shape, [shape])}
+            level = {
+                inner
+                for shape in members
+                for inner in self.nested(shape)
+                if self.is_active(inner) and inner not in self.recursive.get(shape, ())
+            }
+        if level:
+            raise IllFormed(f"the shapes are nested over {SHAPE_NESTING} deep")
+
     def siblings(self, shape: str) -> list[str]:
         """The qualified value shapes that must not share a value with this shape's own."""
         if TRUE not in self.values(shape, "sh:qualifiedValueShapesDisjoint"):
@@ -145,7 +159,7 @@ class Shapes:
 
     def path(self, shape: str) -> Path | None:
         node = self.value(shape, "sh:path")
-        return self._path(node, _DEEPEST_PATH) if node else None
+        return self._path(node, SHAPE_NESTING) if node else None
 
     def text(self, node: str, name: str) -> str:
         """The English or untagged value if there is one."""
@@ -172,7 +186,7 @@ class Shapes:
         if is_iri(node) and node != iri("rdf:nil"):
             return node
         if not depth:
-            raise IllFormed("the path contains itself")
+            raise IllFormed(f"the path contains itself, or is nested over {SHAPE_NESTING} deep")
         if self.values(node, "rdf:first"):
             kind, parts = Step.SEQUENCE, self.members(node)
         else:
@@ -229,7 +243,9 @@ def severity_named(term: str) -> Severity:
     return _SEVERITIES.get(term, "violation")
 
 
-def read_shapes(paths: Iterable[StrPath], stem: str) -> Triples:
+def read_shapes(
+    paths: Iterable[StrPath], stem: str, prefixes: dict[str, str] | None = None
+) -> Triples:
     """The files' triples. Imports are not followed.
 
     Blank nodes get labels that are the same in every run, and differ from one file to the next.
@@ -246,5 +262,5 @@ def read_shapes(paths: Iterable[StrPath], stem: str) -> Triples:
     return [
         (term(triple.subject, path), str(triple.predicate), term(triple.object, path))
         for path in paths
-        for triple in read_triples(path)
+        for triple in read_triples(path, prefixes=prefixes)
     ]

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
-from pyoxigraph import QuerySolutions, RdfFormat, Store, parse
+from pyoxigraph import Literal, NamedNode, QuerySolutions, RdfFormat, Store, parse
 
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._validate.graph.data_graph import DataGraph
@@ -21,10 +22,12 @@ from unimarc2rdf._validate.graph.terms import (
     text_of,
 )
 from unimarc2rdf._validate.shacl.check import Check, Failure
+from unimarc2rdf._validate.shacl.patterns import compiled
 from unimarc2rdf._validate.shacl.sparql_queries import Query, queries_of
 
 _BATCH = 200_000
 _SHAPES_GRAPH, _BLANK_NODES = iri("shape:shapes"), iri("shape:blank-nodes")
+_REGEX = iri("shape:regex")
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 
 _Result = tuple[int, str | None, str | None, list[str]]  # Focus, value, path and messages.
@@ -37,6 +40,7 @@ class Sparql:
         self._graph, self._folder = graph, folder
         self._store: Store | None = None
         self._loaded: set[str] = set()
+        self._bad_pattern = ""
 
     def close(self) -> None:
         self._store = None  # Its files must be closed before their folder goes.
@@ -45,15 +49,44 @@ class Sparql:
         for query in queries_of(check.shapes, check.shape):
             self._load(check, query)
             try:
+                query = self._with_usable_patterns(query)
                 results = (
                     self._asked(check, query) if query.is_ask else self._selected(check, query)
                 )
                 columns = "focus INTEGER, term VARCHAR, path VARCHAR, messages VARCHAR[]"
                 found = self._graph.tables.store(columns, results)
+                if self._bad_pattern:
+                    raise RuntimeError(self._bad_pattern)
             except (SyntaxError, RuntimeError) as error:
                 reason = str(error).partition("\n")[0][:300]
                 raise InputError(f"cannot run the shapes: a query failed: {reason}") from error
             yield Failure(query.component, found and self._numbered(found), query.constraint)
+
+    def _with_usable_patterns(self, query: Query) -> Query:
+        """To Oxigraph, a pattern that it cannot compile is only a filter that nothing passes."""
+
+        def compiles(pattern: str, flags: str) -> bool:
+            return bool(
+                Store().query(f'ASK {{ FILTER(isLiteral(REGEX("", {pattern}, {flags}))) }}')
+            )
+
+        patterns = query.patterns()
+        for pattern, flags in patterns["REPLACE"]:
+            if is_literal(pattern) and is_literal(flags) and not compiles(pattern, flags):
+                raise RuntimeError(f"REPLACE cannot use the pattern {text_of(pattern)}")
+        is_usable = all(compiles(*each) for each in patterns["REGEX"])
+        return query if is_usable else query.calling("REGEX", _REGEX)
+
+    def _regex(self, *terms: Any) -> Literal | None:
+        """REGEX as XPath defines it, at the cost of a call to Python."""
+        if not all(isinstance(term, Literal) for term in terms):
+            return None
+        text, pattern, *flags = (term.value for term in terms)
+        try:
+            return Literal(bool(compiled(pattern, *flags).search(text)))
+        except ValueError as error:
+            self._bad_pattern = f"REGEX cannot use the pattern {pattern}: {error}"
+            return None
 
     def _asked(self, check: Check, query: Query) -> Iterator[_Result]:
         if check.pairs:
@@ -97,7 +130,10 @@ class Sparql:
                 patterns.append(f"GRAPH {_BLANK_NODES} {{ {handle} ?{name} }}")
             else:
                 patterns.append(f"VALUES ?{name} {{ {term} }}")
-        return self._store.query(query.starting_groups_with(" ".join(patterns)))
+        return self._store.query(
+            query.starting_groups_with(" ".join(patterns)),
+            custom_functions={NamedNode(text_of(_REGEX)): self._regex},
+        )
 
     def _load(self, check: Check, query: Query) -> None:
         if self._store is None:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
-from unimarc2rdf._validate.graph.terms import TRUE, english_first, iri, text_of
+from unimarc2rdf._validate.graph.terms import TRUE, english_first, iri, literal, text_of
 from unimarc2rdf._validate.shacl.paths import as_sparql
 from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes
 
@@ -38,6 +38,15 @@ class Query(NamedTuple):
         """The text with the pattern joined to each group, which is how SHACL binds variables."""
         return f"{{ {pattern} ".join(_between_groups(self.text))
 
+    def patterns(self) -> dict[str, list[tuple[str, str]]]:
+        """For REGEX and REPLACE, each call's pattern and flags. What is computed is `?unknown`."""
+        return _patterns(self.text, self.parameters)
+
+    def calling(self, name: str, function: str) -> "Query":
+        """With an extension function in place of a built-in one."""
+        tokens = _TOKEN.findall(self.text)
+        return self._replace(text="".join(function if t.upper() == name else t for t in tokens))
+
     def properties(self) -> set[str] | None:
         """Those whose triples can affect the answer; None if any can."""
         return _properties(self.text)
@@ -57,6 +66,17 @@ def queries_of(shapes: Shapes, shape: str) -> list[Query]:
             for parameters in _arguments(shapes, shape, component):
                 found.append(_query(shapes, shape, validator, parameters, component))
     return found
+
+
+def undeclared_prefixes(text: str) -> set[str]:
+    """Those that a query uses, and has no PREFIX for."""
+    tokens = [token for token in _TOKEN.findall(text) if not token.isspace()]
+    named = [
+        (b, t.partition(":")[0]) for b, t in pairwise(["", *tokens]) if re.match(r"[\w-]*:", t)
+    ]
+    return {name for _, name in named} - {
+        name for before, name in named if before.upper() == "PREFIX"
+    }
 
 
 def _arguments(shapes: Shapes, shape: str, component: str) -> Iterator[dict[str, str]]:
@@ -94,7 +114,7 @@ def _prologue(shapes: Shapes, node: str) -> str:
     """Published shapes often leave sh:prefixes out, so any declaration serves for want of one."""
     sources = list(shapes.values(node, "sh:prefixes"))
     for source in sources:
-        sources += set(shapes.values(source, "owl:imports")).difference(sources)
+        sources += [each for each in shapes.values(source, "owl:imports") if each not in sources]
     anywhere = [o for _, p, o in shapes.triples if p == iri("sh:declare")]
     declared = [each for source in sources for each in shapes.values(source, "sh:declare")]
     prefixes = {prefix: iri(f"{prefix}:")[1:-1] for prefix in ("owl", "rdf", "rdfs", "xsd")}
@@ -150,6 +170,25 @@ def _check(text: str, bound: frozenset[str]) -> None:
             selected = {str(each.var) for each in part.projection or ()}
             if missing := (bound & (_variables(text) | {"this"})) - selected:
                 raise IllFormed(f"a subquery must select ${min(missing)} by name")
+
+
+def _patterns(text: str, parameters: dict[str, str]) -> dict[str, list[tuple[str, str]]]:
+    from rdflib import Variable
+    from rdflib.plugins.sparql.parser import parseQuery
+
+    def constant(expression: Any) -> str:
+        parts = [each for each in _nodes(expression) if isinstance(each, str)]
+        is_call = any(each.name.startswith(("Builtin", "Function")) for each in _parts(expression))
+        if is_call or len(parts) > 1:
+            return "?unknown"
+        is_variable = parts and isinstance(parts[0], Variable)
+        return parameters.get(str(parts[0]), "?unknown") if is_variable else literal("".join(parts))
+
+    found: dict[str, list[tuple[str, str]]] = {"REGEX": [], "REPLACE": []}
+    for part in _parts(parseQuery(text)):
+        if (name := part.name.removeprefix("Builtin_")) in found:
+            found[name].append((constant(part.pattern), constant(part.flags)))
+    return found
 
 
 @cache

@@ -27,7 +27,7 @@ from unimarc2rdf._validate.shacl.vocabulary import (
     SWITCHES,
 )
 
-UNDESCRIBED = "is not described in the files (owl:imports is not followed)"
+UNDESCRIBED = "is not described in the files (owl:imports is not followed beyond local files)"
 
 
 def _is_integer(term: str) -> bool:

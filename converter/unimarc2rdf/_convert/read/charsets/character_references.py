@@ -6,7 +6,7 @@ from html.entities import html5, name2codepoint
 
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS
-from unimarc2rdf._convert.read.xml_tags import unescaped
+from unimarc2rdf._convert.read.xml_tags import unescaped, with_whole_characters
 from unimarc2rdf._findings.finding import Problem
 
 AFTER_AMPERSAND = "(?:#[0-9]{1,7}|#[Xx][0-9A-Fa-f]{1,6}|[A-Za-z][A-Za-z0-9]{1,7});"
@@ -45,4 +45,4 @@ def _decoded(value: str) -> str:
         is_mark = has_marks and character in NON_SORTING_MARKS.values()
         return unescape(f"&{name}") if "\x80" <= character <= "\x9f" and not is_mark else character
 
-    return _URL_OR_REFERENCE.sub(replacement, value)
+    return _URL_OR_REFERENCE.sub(replacement, with_whole_characters(value))

@@ -10,6 +10,7 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.assemble import check_parts, indicator_pair, subfield
 from unimarc2rdf._convert.read.record import DELIMITER, NON_SORTING_MARKS, Unreadable
 from unimarc2rdf._convert.read.system_fields import is_record_number
+from unimarc2rdf._convert.read.xml_tags import with_whole_characters
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system import limits
 
@@ -126,7 +127,7 @@ def read_any(text: str, builder: "Builder") -> Content:
 def _mended(text: str) -> tuple[str, list[Problem]]:
     """Without the control characters and bare ampersands that would stop the parser."""
     problems = []
-    text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], text)
+    text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], with_whole_characters(text))
     if forbidden := _FORBIDDEN.search(text):
         text = _FORBIDDEN.sub(lambda match: " " * (match[0] in "\x0b\x0c"), text)
         found = forbidden[0] if len(forbidden[0]) > 1 else f"U+{ord(forbidden[0]):04X}"

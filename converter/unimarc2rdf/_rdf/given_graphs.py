@@ -1,0 +1,87 @@
+"""What a caller may give as a graph beside a file: an rdflib graph, or a pipe."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad
+
+from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._system.files import StrPath, temporary_space
+
+if TYPE_CHECKING:
+    import rdflib
+
+Graphs: TypeAlias = "StrPath | rdflib.Graph | Iterable[StrPath | rdflib.Graph]"
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """An rdflib graph where the path of a file is expected. It has no name."""
+
+    graph: Any
+
+    def __fspath__(self) -> str:
+        return ""
+
+
+def graph_list(given: Graphs) -> list[StrPath]:
+    is_one = isinstance(given, str | os.PathLike) or hasattr(given, "triples")
+    graphs: list[Any] = [given] if is_one else list(cast(Iterable[Any], given))
+    return [InMemory(each) if hasattr(each, "triples") else each for each in graphs]
+
+
+@dataclass(frozen=True)
+class Piped:
+    """A stream under its own name, and the file that holds what it gave."""
+
+    name: str
+    copy: Path
+
+    def __fspath__(self) -> str:
+        return self.name
+
+
+@contextmanager
+def readable_twice(paths: list[StrPath]) -> Iterator[list[StrPath]]:
+    def kept(path: StrPath) -> StrPath:
+        name = os.fspath(path)
+        if name != "-" and not Path(name).is_fifo():
+            return path
+        with temporary_space():
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="unimarc2rdf-"))
+            copy = Path(folder, "copy")
+            with (
+                nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as pipe,
+                copy.open("wb") as file,
+            ):
+                shutil.copyfileobj(pipe, file)
+        return Piped(name, copy)
+
+    with ExitStack() as stack:
+        yield list(map(kept, paths))
+
+
+def quads_of(graph: Any) -> Iterator[Quad]:
+    import rdflib
+
+    def term(node: object) -> Any:
+        if isinstance(node, rdflib.Literal):
+            datatype = NamedNode(node.datatype) if node.datatype else None
+            return Literal(str(node), language=node.language, datatype=datatype)
+        if isinstance(node, rdflib.BNode):
+            return BlankNode("x" + node.encode().hex())
+        return NamedNode(str(node))
+
+    for statement in graph:  # A Dataset gives quads.
+        try:
+            yield Quad(*map(term, statement[:3]))
+        except (TypeError, ValueError) as error:
+            written = " ".join(repr(str(node)) for node in statement[:3])
+            raise InputError(f"the graph has an invalid triple, {written}: {error}") from error

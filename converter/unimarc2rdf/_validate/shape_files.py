@@ -1,0 +1,72 @@
+"""Read a library's files of shapes, with the local files that they import."""
+
+from pathlib import Path
+from typing import NamedTuple
+from urllib.request import url2pathname
+
+from unimarc2rdf._findings.finding import Finding
+from unimarc2rdf._rdf.graph_files import graph_name
+from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._validate import finding_codes as codes
+from unimarc2rdf._validate.graph.terms import SH, Triples, iri, iris, literal, text_of
+from unimarc2rdf._validate.shacl.shapes import read_shapes
+from unimarc2rdf._validate.shacl.sparql_queries import undeclared_prefixes
+
+
+class ShapeFile(NamedTuple):
+    name: str
+    triples: Triples
+    prefixes: dict[str, str]
+    is_imported: bool
+
+
+def read_shape_files(paths: list[StrPath]) -> tuple[list[ShapeFile], list[Finding]]:
+    """With warnings of the imports that are not read, and of the prefixes that are borrowed."""
+    files: list[ShapeFile] = []
+    waiting, imports = list(paths), {}
+    read = {Path(path).resolve() for path in paths}
+    for number, path in enumerate(waiting):
+        prefixes: dict[str, str] = {}
+        triples = read_shapes([path], f"own{number}x", prefixes)
+        files.append(ShapeFile(graph_name(path), triples, prefixes, number >= len(paths)))
+        for address in (text_of(o) for _, p, o in triples if p == iri("owl:imports")):
+            local = Path(url2pathname(address.removeprefix("file://").partition("#")[0]))
+            if not (address.startswith("file:///") and local.is_file()):
+                imports[address] = graph_name(path)
+            elif local.resolve() not in read:
+                read.add(local.resolve())
+                waiting.append(local)
+    # A file that was given says what it is, as an owl:Ontology or with its prefixes.
+    own = [triple for file in files for triple in file.triples]
+    given = {text_of(s) for s, _, _ in own} | {
+        text_of(o) for _, p, o in own if p == iri("owl:versionIRI")
+    }
+    given = {address.rstrip("#/") for address in (*given, SH)}
+    warnings = [
+        codes.IGNORED_IN_SHAPES.finding(
+            f"The import <{address}> is not read, so its shapes do not run. Give it with --shapes.",
+            file=file,
+            field="owl:imports",
+        )
+        for address, file in imports.items()
+        if address.rstrip("#/") not in given
+    ]
+    declared = {text_of(o) for _, p, o in own if p == iri("sh:prefix")}
+    for file in files:
+        warnings += _lend_prefixes(file, declared | {"owl", "rdf", "rdfs", "xsd"})
+    return files, warnings
+
+
+def _lend_prefixes(file: ShapeFile, declared: set[str]) -> list[Finding]:
+    """Put into each query those of the file's own prefixes that it relies on."""
+    lent: set[str] = set()
+    for place, (s, p, o) in enumerate(file.triples):
+        if p in iris("sh:select sh:ask"):
+            names = (undeclared_prefixes(text_of(o)) - declared) & file.prefixes.keys()
+            prologue = "".join(f"PREFIX {name}: <{file.prefixes[name]}> " for name in sorted(names))
+            file.triples[place] = s, p, literal(prologue + text_of(o)) if names else o
+            lent |= names
+    return [
+        codes.UNDECLARED_PREFIX.finding(f"A query uses the prefix {name}:.", file=file.name)
+        for name in sorted(lent)
+    ]
