@@ -310,7 +310,9 @@ def test_the_shapes_run_unchanged_in_plain_pyshacl(turtle, shapes_graph):
 
 
 def test_every_code_has_a_case():
-    of_whole_graphs = {"nothing-checked", "relative-iri", "shapes-term-ignored"}
+    of_whole_graphs = {"nothing-checked", "relative-iri", "flawed-term"}
+    of_whole_graphs |= {"shapes-term-ignored", "shapes-superclass", "shapes-prefix-undeclared"}
+    of_whole_graphs |= {"shape-found-nothing"}
     names = [code.name for code in graph_codes()]
     assert sorted(names) == sorted({case[0] for case in ALL_CASES} | of_whole_graphs)
 

@@ -36,6 +36,8 @@ def record_span(form, records, number):
         element = write(records[number]).encode()
         return data.index(element), data.index(element) + len(element)
     start, end = len(form(records[:number])), len(form(records[: number + 1]))
+    if form is dumps.aleph:  # A stray line before a record may be the last of the one before.
+        start = data.index(b"\n", start) + 1
     if form is dumps.json_array:
         return start, end - 2
     return start, end - (2 if form in dumps.TEXT_FORMS else 0)
