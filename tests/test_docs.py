@@ -43,6 +43,7 @@ def folder(tmp_path):
 
 def run_script(script, folder, cli):
     """Bash runs the script, and hands each call of the command back to this process."""
+    messages = ""
     with subprocess.Popen(
         ["bash", "-euo", "pipefail", "-c", HAND_BACK + script],
         cwd=folder,
@@ -55,9 +56,10 @@ def run_script(script, folder, cli):
             done = cli(*arguments, input=(folder / ".input").read_bytes(), cwd=folder)
             (folder / ".output").write_text(done.stdout, "utf-8")
             sys.stderr.write(done.stderr)
+            messages += done.stderr
             print(done.returncode, file=bash.stdin, flush=True)
     assert bash.returncode == 0
-    return (folder / ".printed").read_text("utf-8")
+    return (folder / ".printed").read_text("utf-8") + messages
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "sh")])

@@ -139,6 +139,12 @@ def test_a_number_is_given_as_the_catalogue_gives_it(tmp_path):
     ]
 
 
+def test_a_field_for_any_agent_takes_the_heading_of_its_own_kind(tmp_path):
+    person = "001 P / 200 #1$aRoux$bPaul$f1900-1980"
+    work = "001 W / 231 ##$aA / 501 #1$3P$aRoux$bPaul$4070 / 511 02$3P$aRoux"
+    assert proposed(tmp_path, person, work) == ["501 #1$3P$aRoux$bPaul$f1900-1980$4070"]
+
+
 def test_no_cell_is_a_formula_and_no_input_is_overwritten(cli, tmp_path):
     dump, sheet = tmp_path / "dump.txt", tmp_path / "corrections.csv"
     dump.write_text(records("001 @1 / 250 ##$a=A1 / 550 ##$5d$a+b", "001 2 / 250 ##$a+b"), "utf-8")

@@ -23,7 +23,7 @@ def published(cli, tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("page", "store", "number"), [("publishing.md", "store", 1), ("skosmos.md", "vocabulary", 1)]
+    ("page", "store", "number"), [("stores.md", "store", 1), ("skosmos.md", "vocabulary", 1)]
 )
 def test_the_answers_are_as_printed(cli, published, tmp_path, page, store, number):
     shutil.copytree(published, tmp_path, dirs_exist_ok=True)

@@ -68,7 +68,7 @@ class _Field:
         return (
             all(self.role(each) in TEXT_ROLES for each in texts)
             and EMBEDDING not in codes
-            and self.tag[1:] == heading.tag[1:]
+            and self.tag[1] == heading.tag[1]  # A 501 takes a 200, and a 511 a 210.
         )
 
     def put(self, old: list[str], new: list[str], otherwise: int) -> None:

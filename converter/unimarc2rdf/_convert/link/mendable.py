@@ -40,12 +40,14 @@ SELECT link, source, links.field, target, outcome,
         SELECT label FROM names SEMI JOIN citable USING (record) WHERE role = '{Role.HEADING}'
     ) AS is_outdated,
     phrase_text = '' AND relators IS NULL AND links.system IN ('', own.system)
+        AND links.kind = aim.kind
         AND (own.kind = aim.kind OR (own.system = aim.system AND own.system <> '')) AS is_plain
 FROM linked JOIN links USING (link)
 JOIN citable AS own ON source = own.record JOIN citable AS aim ON target = aim.record
+LEFT JOIN fitting_kinds ON links.kind = wanted AND aim.kind = found
 LEFT JOIN (FROM inexact_candidates WHERE is_accepted) AS inexact USING (link, target)
 WHERE number_is IS NOT NULL AND source <> target AND links.field <> own.heading_field
-    AND links.kind = aim.kind AND own.agency = aim.agency
+    AND (links.kind = aim.kind OR found IS NOT NULL) AND own.agency = aim.agency
     AND (aim.system IN ('', own.system, links.system) OR number_is = 'sound')
     AND (likeness IS NULL OR likeness >= {Likeness.NEARLY:d} OR label = ''
         OR number_is = 'superseded')
