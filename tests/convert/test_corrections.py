@@ -128,6 +128,35 @@ def test_nothing_that_rests_on_a_guess(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("heading", "field"),
+    [
+        ("250 ##$aOrganic chemistry", "550 ##$5g$3A$aInorganic chemistry"),
+        ("200 #1$aMartin$bJean", "500 #1$3A$aMartin$bJeanne"),
+        ("210 12$aWinter Games$f1992", "510 12$3A$aWinter Games$f1994"),
+        ("250 ##$aArt", "550 ##$3A$aArt$z1900-1945"),
+        ("250 ##$aCats", "550 ##$5d$2lcsh$aCats"),
+        ("250 ##$aCats / 550 ##$5h$3999$aOther", "550 ##$5g$3A$aCats"),
+        (
+            "200 #1$aSmith / 017 7#$aQ1$2wikidata",
+            "500 #1$aSmith$Rhttp://www.wikidata.org/entity/Q2",
+        ),
+        ("240 ##$aHugo, Victor$tOdes", "540 ##$1200#1$aHugo$bVictor$1230##$aOdes"),
+    ],
+)
+def test_nothing_where_the_field_may_mean_something_else(tmp_path, heading, field):
+    assert not proposed(tmp_path, f"001 A / {heading}", f"001 B / 250 ##$aOther / {field}")
+
+
+def test_a_variant_gives_way_to_the_heading_with_its_indicators(tmp_path):
+    known = (
+        "001 A / 200 #0$aLeonardo / 400 #1$aVinci$bLeonardo da",
+        "001 C / 250 ##$aCars / 450 ##$aAutos",
+    )
+    work = "001 W / 231 ##$aW / 500 #1$3A$aVinci$bLeonardo da / 606 ##$3C$aAutos"
+    assert proposed(tmp_path, *known, work) == ["500 #0$3A$aLeonardo", "606 ##$3C$aCars"]
+
+
 def test_a_number_is_given_as_the_catalogue_gives_it(tmp_path):
     first = "001 FRBNF119372994 / 250 ##$aEau / 550 ##$5h$aGlace"
     second = "001 FRBNF119319074 / 250 ##$aGlace / 550 ##$311937299$5g$aEau"

@@ -38,7 +38,9 @@ def test_a_second_run_fetches_only_what_changed(
     second = harvest()
     assert (counts(second), second.previous, second.fetched) == ((25, 1, 1, 1), 25, 4)  # And 24.
     assert is_current()
-    assert [harvest().fetched for _ in range(8)] == [3] * 7 + [0]  # The overlap ends in time.
+    assert [harvest().fetched for _ in range(8)] == [3] * 8
+    catalogue.wait(days=8)
+    assert [harvest().fetched for _ in range(2)] == [3, 0]  # The overlap ends in time.
 
 
 def test_a_record_that_appears_later_than_it_is_dated(harvest, catalogue, is_current):

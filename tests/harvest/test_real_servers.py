@@ -162,3 +162,37 @@ def test_a_reply_without_end_is_refused(tmp_path, monkeypatch, start, markup):
     monkeypatch.setattr("unimarc2rdf._harvest.reply.RECORD_BYTES", 1 << 20)
     with (tmp_path / "spool").open("w+b") as spool, pytest.raises(BeyondLimits):
         Parsed(chain([start or b"<OAI-PMH>"], repeat(markup * 60_000)), spool)
+
+
+@pytest.mark.parametrize("answer", [b"idDoesNotExist", b"noRecordsMatch"])
+def test_going_round_a_page_lets_no_fragment_through(harvest, proxy, is_current, answer):
+    def fault(request):
+        if request.kind == ("GetRecord" if answer == b"idDoesNotExist" else "ListIdentifiers"):
+            return Reply(200, b'<OAI-PMH><error code="%b"/></OAI-PMH>' % answer)
+        body = re.sub(rb'completeListSize="\d+"', b"", request.forward().body)
+        return failing_on(13)(request) or Reply(200, body)
+
+    harvest()
+    proxy.fault = fault
+    with pytest.raises(HarvestError):
+        harvest(full=True, retries=0)
+    assert is_current()
+
+
+def test_any_other_failure_at_one_record_is_gone_round_in_the_third_run(harvest, proxy):
+    proxy.fault = lambda request: failing_on(13)(request) and Reply(502)
+    for _ in range(2):
+        with pytest.raises(HarvestError, match="502"):
+            harvest(retries=0)
+    assert harvest(retries=0).records == 24
+
+
+@pytest.mark.parametrize("status", [404, 500])
+def test_a_server_that_fails_on_what_it_has_deleted(harvest, catalogue, server, proxy, status):
+    server.deleted_record = "no"
+    harvest()
+    catalogue.delete(4)
+    proxy.fault = lambda request: request.kind == "GetRecord" and Reply(status)
+    harvest(retries=0)
+    outcome = harvest(retries=0)
+    assert (outcome.records, outcome.missing) == (24, ())

@@ -171,8 +171,14 @@ def test_a_diagnostic_in_place_of_a_record_costs_only_that_record(
         assert search().missing == ("7",)
         assert is_current()
 
-    proxy.fault = without(*range(5, 15))
-    with pytest.raises(HarvestError, match="could not give 10 of its 23 records"):
+    catalogue.delete(6)  # Which of the two has gone is not known, and so neither stays.
+    server.index(catalogue.dump())
+    assert search().records == 21
+    proxy.fault = lambda request: None
+    search()
+
+    proxy.fault = without(*range(7, 17))
+    with pytest.raises(HarvestError, match="could not give 10 of its 22 records"):
         search()
     assert is_current()
     assert len(search(max_missing=50).missing) == 10

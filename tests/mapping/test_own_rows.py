@@ -118,12 +118,34 @@ def test_edited_exports_become_own_rows(cli, tmp_path, release):
 
 @pytest.mark.parametrize(
     ("phrase", "encoding"),
-    [("Является пастишем на", "cp1251"), ("Є пастишем", "cp1251"), ("Είναι μίμηση του", "cp1253")],
+    [("Является пастишем на", "cp1251"), ("Основано на", "cp1251"), ("Είναι μίμηση του", "cp1253")],
 )
 def test_a_table_in_a_cyrillic_or_greek_code_page(own, phrase, encoding):
     folder = own()
     (folder / "own" / "phrases.csv").write_text(f"phrase;lrm\r\n{phrase};R21i\r\n", encoding)
     assert phrase_links(folder, phrase) == ["R21i"]
+
+
+def test_a_row_or_file_that_would_do_nothing_is_named(own):
+    folder = own(relationships="tags,position,code,off\n550,0,g,yes\n")
+    (finding,) = converted("001 T\n250 ##$aa", mappings=folder).findings
+    assert "own/relationships.csv row 2 switches nothing off" in finding.message
+    with pytest.raises(unimarc2rdf.MappingError, match=r"Copie de phrases.* would not be read"):
+        unimarc2rdf.check_mappings(own(**{"Copie de phrases": "phrase\n"}))
+
+
+def test_a_new_language_and_a_deleted_pattern_are_edits(tmp_path):
+    edit(shutil.copy(MAPPINGS / "released/1.1.0/phrases.csv", tmp_path / "phrases.csv"), list, ",")
+    edit(
+        tmp_path / "phrases.csv",
+        lambda rows: [
+            row | {"phrases_hu": "Folytatása" * (row["lrm"] == "R19i")}
+            for row in rows
+            if row["phrase"] != "Est une adaptation *"
+        ],
+    )
+    unimarc2rdf.own_mappings(tmp_path)
+    assert phrase_links(tmp_path, "Folytatása", "Est une adaptation de") == ["R19i", "R1"]
 
 
 def test_a_newer_workbook_is_named(own):

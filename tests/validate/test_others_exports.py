@@ -1,5 +1,7 @@
 """Graphs and shapes that other tools made. A flaw is a finding, and an idle rule is no pass."""
 
+import json
+
 import pytest
 import rdflib
 from rdflib.namespace import SH
@@ -58,6 +60,13 @@ def test_in_every_syntax(tmp_path, name, text):
     assert [each.position for each in findings if each.code == "flawed-term"] == [2]
 
 
+def test_in_an_rdflib_graph_and_in_what_only_json_ld_can_say(tmp_path):
+    graph = rdflib.Graph().add((rdflib.URIRef("urn:a[]"), rdflib.RDF.type, rdflib.SKOS.Concept))
+    text = {"@value": "x", "@type": rdflib.RDF.langString}
+    (tmp_path / "a.jsonld").write_text(json.dumps({"@id": "_:a\nb", rdflib.SKOS.prefLabel: text}))
+    assert codes(validate([graph, tmp_path / "a.jsonld"])).count("flawed-term") == 2
+
+
 def test_publish_sends_no_flawed_term_whatever_is_allowed(turtle, tmp_path):
     graph = turtle(CONCEPT + ":a rdfs:seeAlso <http://example.org/b c> .")
     where = {"store": tmp_path / "store", "graph": "urn:graph"}
@@ -111,6 +120,8 @@ def in_sparql(condition):
         (r'regex(STR(?v), "^\\p{IsBasicLatin}+$")', True),
         (r'REGEX(?v, CONCAT("(B)IS ", "\\1"), "i")', True),
         (r'REGEX(?v, "(\\w)\\1") || REGEX(?v, "x")', False),
+        ('!REGEX(?v, "^[a-z-[b]]is")', True),
+        (r'REPLACE(?v, CONCAT("(bis) ", "\\1"), "$1!") = "bis!"@fr', True),
     ],
 )
 def test_a_pattern_that_the_store_lacks_is_still_matched(turtle, condition, is_violated):
@@ -118,7 +129,7 @@ def test_a_pattern_that_the_store_lacks_is_still_matched(turtle, condition, is_v
     assert ("Rule" in found) == is_violated
 
 
-@pytest.mark.parametrize("condition", ['REGEX(?v, "(bis")', r'REPLACE(?v, "(bis) \\1", "") = ""'])
+@pytest.mark.parametrize("condition", ['REGEX(?v, "(bis")', 'REPLACE(?v, STR("(bis"), "") = ""'])
 def test_a_pattern_that_cannot_run_is_named(turtle, condition):
     with pytest.raises(InputError, match=r"cannot use the pattern \(bis"):
         validate(turtle(CONCEPT), shapes=turtle(in_sparql(condition)))
@@ -140,3 +151,8 @@ def test_shapes_within_shapes_have_a_limit(turtle, inner):
     assert validate(turtle(CONCEPT), shapes=nested(48)).conforms
     with pytest.raises(InputError, match="nested over 50 deep"):
         validate(turtle(CONCEPT), shapes=nested(3000))
+
+
+def test_an_address_without_its_scheme_is_a_warning(turtle):
+    graph = turtle(CONCEPT + ":a skos:exactMatch <www.wikidata.org/entity/Q1> .")
+    assert codes(validate(graph)) == ["relative-iri"]

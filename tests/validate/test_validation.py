@@ -82,7 +82,11 @@ def test_an_rdflib_graph(kind, turtle):
     findings = validate(graph).findings
     assert [(f.code, f.file, f.record) for f in findings] == [("lrm-range", "", "W1")]
     graph.add((rdflib.URIRef("no scheme"), RDF.type, RDF.Statement))
-    with pytest.raises(InputError, match="invalid triple, 'no scheme'"):
+    assert "<no scheme>" in next(
+        f.message for f in validate(graph).findings if f.code == "flawed-term"
+    )
+    graph.add((rdflib.Literal("text"), RDF.type, RDF.Statement))
+    with pytest.raises(InputError, match="invalid triple, 'text'"):
         validate(graph)
 
 

@@ -32,7 +32,7 @@ def check(folder: Folder) -> None:
                 "without the rules that need them. `mappings own` keeps your edits and adds those."
             )
         for remark in remarks_on(path):
-            say(f"note: {remark} Save it again as CSV UTF-8.")
+            say(f"note: {remark}")
     names = ", ".join(str(path.relative_to(folder)) for path in paths)
     say(f"No fault in {folder}: {names or 'it has no rows yet'}.")
 

@@ -5,16 +5,18 @@ from typing import BinaryIO
 
 from unimarc2rdf._convert.describe.field_layout import EMBEDDING
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.link.likeness import script_of
+from unimarc2rdf._convert.link.likeness import is_contained, script_of
 from unimarc2rdf._convert.link.mendable import Mendable, mendable_fields
 from unimarc2rdf._convert.read.record import DELIMITER, line_notation
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._mapping.addresses import CONCEPT, THING
 from unimarc2rdf._mapping.fields import TEXT_ROLES
+from unimarc2rdf._mapping.lrm import AGENT
 from unimarc2rdf._mapping.relationships import coded_positions
 from unimarc2rdf._system.spreadsheets import write_rows
 
 _COLUMNS = ("record", "heading", "field", "proposed", "why", "file", "position")
+_WITH_FORM_OF_NAME = ("200", "210")  # Their indicators say how the name is entered.
 
 
 def write_corrections(
@@ -62,14 +64,10 @@ class _Field:
         return [each[0] + each[1:].strip(" ") for each in self.having(*TEXT_ROLES)]
 
     def takes(self, heading: "_Field") -> bool:
-        """Whether the heading's subfields mean the same here, and none is embedded or numbered."""
+        """Whether the heading's subfields mean the same here, and neither embeds a field."""
         texts = heading.having(*TEXT_ROLES)
         codes = [each[0] for each in (*self.subfields, *heading.subfields)]
-        return (
-            all(self.role(each) in TEXT_ROLES for each in texts)
-            and EMBEDDING not in codes
-            and self.tag[1] == heading.tag[1]  # A 501 takes a 200, and a 511 a 210.
-        )
+        return all(self.role(each) in TEXT_ROLES for each in texts) and EMBEDDING not in codes
 
     def put(self, old: list[str], new: list[str], otherwise: int) -> None:
         """In place of the old subfields, or else at a place."""
@@ -81,15 +79,16 @@ class _Field:
         """Of several numbers in a field, some may be of its elements."""
         codes, texts = self._settings.profile.link_subfields, self.having(*TEXT_ROLES)
         old = [each for each in self.subfields if each[0] in codes]
-        if len(old) <= 1:
+        is_plain = len(old) <= 1 and not any(each[0] == EMBEDDING for each in self.subfields)
+        if is_plain:
             start = self.subfields.index(texts[0]) if texts else len(self.subfields)
             self.put(old, [(old or codes)[0][0] + number], start)
-        return len(old) <= 1
+        return is_plain
 
 
 def _mended(case: Mendable, settings: Settings) -> _Field:
     field = _Field(case.tag, case.content, settings)
-    if case.cited_tag:
+    if case.cited_tag and _is_trusted(case, case.cited_heading, settings):
         _cite(field, _Field(case.cited_tag, case.cited_content, settings), case)
     for keyed in field.having("real world"):
         address = settings.tables.addresses.read(keyed[1:], case.lrm_class)
@@ -98,6 +97,12 @@ def _mended(case: Mendable, settings: Settings) -> _Field:
             field.put([keyed], [keyed[0] + address.iri], 0)
             field.reasons.append(f"${keyed[0]} is not spelt as {address.system} spells its URIs.")
     return field
+
+
+def _is_trusted(case: Mendable, heading: str, settings: Settings) -> bool:
+    """Whether the link's text bears out its number. "Organic" is no new spelling of "Inorganic"."""
+    of_agents = settings.tables.lrm.is_a(case.lrm_class, AGENT)
+    return case.is_known_form or is_contained(case.label, heading, of_agents=of_agents)
 
 
 def _cite(field: _Field, heading: _Field, case: Mendable) -> None:
@@ -111,6 +116,8 @@ def _cite(field: _Field, heading: _Field, case: Mendable) -> None:
     is_like = is_like and script_of(case.label) == script_of(case.cited_heading)
     if case.is_outdated and field.texts() != heading.texts() and is_like and field.takes(heading):
         field.put(field.having(*TEXT_ROLES), heading.texts(), 0)
+        if heading.tag in _WITH_FORM_OF_NAME and heading.indicators.strip():
+            field.indicators = heading.indicators
         field.reasons.append(f"The heading of {case.cited_number} is “{case.cited_heading}”.")
 
 
@@ -123,6 +130,8 @@ def _reciprocal(case: Mendable, settings: Settings) -> _Field | None:
     """Only if each code in `$5` has a sure counterpart."""
     tables, tag = settings.tables, case.tag[0] + case.cited_tag[1:]
     if tag not in tables.fields or tables.fields[tag].role != "related":
+        return None
+    if not _is_trusted(case, case.heading, settings):
         return None
     control = list(case.control.rstrip())
     for position, code in coded_positions(case.control):

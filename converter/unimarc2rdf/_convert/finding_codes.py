@@ -24,5 +24,5 @@ TABLE_IN_DOUBT = Code(
     "table-in-doubt",
     "warning",
     "One of your mapping tables may not hold what you typed into it.",
-    "Save it again as CSV UTF-8.",
+    "Mend the table, and run `mappings check`.",
 )

@@ -101,8 +101,9 @@ class State:
     """Whether this database has ever written the file."""
     overlapped: str = ""
     """What `since` was after the last list that overlapped."""
-    quiet_runs: int = 0
-    """The runs in a row that brought no change."""
+    last_run: str = ""
+    last_change: str = ""
+    """When a run last brought one. Both are by the server's clock."""
 
 
 class Tally(NamedTuple):
@@ -215,7 +216,6 @@ class Folder:
             run("DELETE FROM touched")
             run("DELETE FROM listed")
             self.state.written = True
-            self.state.quiet_runs = 0 if touched else self.state.quiet_runs + 1
         return tally
 
     def _write(self, total: int, progress: Progress) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from enum import Enum, auto
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
@@ -15,8 +16,25 @@ from unimarc2rdf._system.http.connection import TransientError
 _MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
 _OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)
 _OVERLAP = timedelta(days=2)  # At least a whole day, whatever the granularity.
-_QUIET_RUNS = 7  # After so many, nothing older is still on its way into the index.
+_SETTLED = timedelta(days=7)  # Without a change for so long, nothing is on its way into the index.
 _ADVICE = {"noSetHierarchy": ". Leave out --set"}
+
+
+class _Standing(Enum):
+    """Why a record is asked for, which decides what a refusal means."""
+
+    LISTED = auto()
+    """The list in hand names it, so no refusal means that it is gone."""
+    WANTED = auto()
+    """An earlier list named it."""
+    UNLISTED = auto()
+
+
+_MEANS_GONE = {
+    _Standing.LISTED: (),
+    _Standing.WANTED: ("idDoesNotExist",),
+    _Standing.UNLISTED: ("idDoesNotExist", "cannotDisseminateFormat"),
+}
 
 
 class Repository:
@@ -56,7 +74,11 @@ class Repository:
                 break
         if not self._tells_of_deletions and not (at_once and scope == Scope.WHOLE):
             self._look_for_deletions()
-        self._take_each("Asking again", list(folder.wanted()))
+        self._take_each("Asking again", dict.fromkeys(folder.wanted(), _Standing.WANTED))
+        with folder.transaction():
+            folder.state.last_run = self._clock
+            if folder.edits or not folder.state.last_change:
+                folder.state.last_change = self._clock
 
     def _finish_list(self) -> None:
         self._run.follow(self._page)
@@ -82,34 +104,39 @@ class Repository:
         """Compare the identifiers, and ask about each on which the folder and the list differ."""
         self._folder.begin(Listing(Scope.IDENTIFIERS))
         self._run.follow(self._page)
-        self._take_each("Confirming deletions", self._folder.mismatches())
+        standings = {
+            name: _Standing.WANTED if self._folder.is_listed(name) else _Standing.UNLISTED
+            for name in self._folder.mismatches()
+        }
+        self._take_each("Confirming deletions", standings)
         self._folder.begin(None)
 
-    def _take_each(self, stage: str, identifiers: list[str]) -> None:
-        for done, identifier in enumerate(identifiers):
-            self._run.progress(stage, done, len(identifiers))
+    def _take_each(self, stage: str, standings: dict[str, _Standing]) -> None:
+        for done, (identifier, standing) in enumerate(standings.items()):
+            self._run.progress(stage, done, len(standings))
             if identifier not in self._run.failed:
-                is_listed = self._folder.is_listed(identifier) or identifier in self._wanted
-                entry = self._record(identifier, is_listed=is_listed)
+                entry = self._record(identifier, standing)
                 with self._folder.transaction():
                     self._run.take(entry)
 
-    def _record(self, identifier: str, *, is_listed: bool) -> Entry:
-        """One that no list has named is gone, unless it is in this format and set."""
-        source = self._folder.state.source
+    def _record(self, identifier: str, standing: _Standing) -> Entry:
+        source, is_unlisted = self._folder.state.source, standing is _Standing.UNLISTED
         try:
             reply = self._ask("GetRecord", identifier=identifier, metadataPrefix=source["prefix"])
         except HarvestError:
-            if self._connection.status not in (200, 500):
+            if (status := self._connection.status) in (401, 403):
                 raise
-            return Entry(identifier, b"", "the server fails on it")
+            # Some fail on what they no longer have. That is believed if it happens in two runs.
+            is_gone = status in (404, 410) or (status == 500 and identifier in self._wanted)
+            fault = "" if is_unlisted and is_gone else "the server fails on it"
+            return Entry(identifier, b"" if fault else None, fault)
         code = _error_code(reply)
-        if code == "idDoesNotExist" or (code == "cannotDisseminateFormat" and not is_listed):
+        if code in _MEANS_GONE[standing]:
             return Entry(identifier, None)
         for item in reply:
             sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
             in_set = "set" not in source or any(s.startswith(source["set"] + ":") for s in sets)
-            return self._entry(item) if is_listed or in_set else Entry(identifier, None)
+            return self._entry(item) if in_set or not is_unlisted else Entry(identifier, None)
         return Entry(identifier, b"", self._error_text(reply) if code else "it did not come")
 
     def _page(self, listing: Listing) -> Page:
@@ -119,12 +146,14 @@ class Repository:
         except HarvestError as failure:
             status, is_last_try = self._connection.status, listing.stalls >= MOST_STALLS - 1
             is_of_records = listing.scope != Scope.IDENTIFIERS and not listing.singly
-            if not is_of_records or not (status == 500 or (status == 200 and is_last_try)):
+            if not is_of_records or not (status == 500 or is_last_try):
                 raise
             try:
                 page = self._listed(replace(listing, bookmark={}, singly=True))
             except HarvestError:
                 raise failure from None
+            if not page.entries:
+                raise
         listing.singly, listing.bookmark = True, {}
         self._run.add_note("A page of records failed, so the rest were asked for one by one.")
         return page
@@ -164,7 +193,7 @@ class Repository:
             return True
         if is_again and listing.scope == Scope.WHOLE:
             for identifier in self._folder.mismatches():
-                if self._record(identifier, is_listed=False).xml is not None:
+                if self._record(identifier, _Standing.UNLISTED).xml is not None:
                     name = self._connection.quoted(identifier)
                     raise ListLost(
                         f"ends its list at a token that it refuses, and leaves out {name}"
@@ -180,10 +209,18 @@ class Repository:
             selection["set"] = state.source["set"]
         if listing.scope == Scope.CHANGES:
             start = state.since
-            if listing.overlaps and state.quiet_runs < _QUIET_RUNS:
+            if listing.overlaps and not self._has_settled():
                 start = (datetime.fromisoformat(state.overlapped or start) - _OVERLAP).isoformat()
             selection["from"] = f"{start[:19]}Z" if self._to_the_second else start[:10]
         return selection
+
+    def _has_settled(self) -> bool:
+        """Else a catalogue that was loaded at one stroke would be fetched whole for ever."""
+        times = self._folder.state.last_change, self._folder.state.last_run
+        if not all(times):
+            return False
+        changed, looked = map(datetime.fromisoformat, times)
+        return looked - changed > _SETTLED
 
     def _entries(self, reply: Reply, listing: Listing) -> Iterator[Entry]:
         state = self._folder.state
@@ -200,7 +237,7 @@ class Repository:
             if header.xml is None:
                 yield header
             elif not self._folder.is_listed(header.identifier):
-                yield self._record(header.identifier, is_listed=True)
+                yield self._record(header.identifier, _Standing.LISTED)
                 self._run.refuse_many(len(self._run.failed), total)
 
     def _entry(self, item: Item) -> Entry:

@@ -7,7 +7,10 @@ So each page begins with the last record of the page before, which shows that no
 import gzip
 import hashlib
 import re
+import zlib
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
 
 from unimarc2rdf._convert.read.harvest_folder import RECORDS
 from unimarc2rdf._harvest.folder import Entry, Folder, Listing, Scope
@@ -17,6 +20,7 @@ from unimarc2rdf._system.http.connection import TransientError
 
 _TRANSIENT = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
 _OUT_OF_RANGE = "info:srw/diagnostic/1/61"
+_NO_RECORD = "no record"  # In place of a digest, since the words of a diagnostic may vary.
 _NUMBER = re.compile(rb"""tag=(?:"|'|&quot;)001[^<>]*?(?:>|&gt;)([^<&]+)""")
 _DIAGNOSTIC = re.compile(rb"info:srw/diagnostic/(\d+/\d+)")
 
@@ -57,7 +61,7 @@ class Search:
             raise self._connection.error(f"was asked for record {start:,}, and sent another")
         if total != (listing.announced or total) or (overlap and first not in ("", overlap)):
             raise ListLost("changed its result between two pages")
-        if first == listing.bookmark.get("after"):
+        if first == listing.bookmark.get("after") and first != _NO_RECORD:
             raise ListLost("sends the same pages over and over")
         bookmark = _next_bookmark(reply, start, total, last)
         if bookmark:
@@ -114,7 +118,10 @@ def _next_bookmark(reply: Reply, start: int, total: int | None, last: str) -> di
 
 def _digests_of_ends(reply: Reply) -> tuple[str, str]:
     """Of the first record and the last. Their positions are no guide: some count from 0 or 1."""
-    digests = [hashlib.sha256(item.content).hexdigest() for item in reply] or [""]
+    digests = [
+        hashlib.sha256(item.content).hexdigest() if is_marc(item.content) else _NO_RECORD
+        for item in reply
+    ] or [""]
     return digests[0], digests[-1]
 
 
@@ -123,27 +130,33 @@ def _key(position: int) -> str:
 
 
 def _keep_last_copies(folder: Folder, wanted: dict[str, str]) -> None:
-    """A missing record is taken for the one that has vanished from behind the same neighbour."""
+    """Where as many are missing as have vanished between the same neighbours, they are those."""
     for key in wanted:
         folder.store(key, None)  # Another record may have had that position.
-    positions = {_number(xml): int(key) for key, xml in folder.records()}
-    position = 0
-    for xml in _last_complete(folder):
-        position = positions.get(_number(xml), position + 1)
-        if _key(position) in wanted and _number(xml):
-            folder.store(_key(position), xml)
+    positions = {_number(xml): key for key, xml in folder.records()}
+    before, vanished = "", list[bytes]()
+    for xml in chain(_last_complete(folder), [None]):
+        after = _key(10**12 - 1) if xml is None else positions.get(_number(xml))
+        if after is None and xml:
+            vanished.append(xml)
+        elif after:
+            gaps = [key for key in wanted if before < key < after] if vanished else []
+            if len(gaps) == len(vanished):
+                for key, copy in zip(gaps, vanished, strict=True):
+                    folder.store(key, copy)
+            before, vanished = after, []
 
 
 def _last_complete(folder: Folder) -> Iterator[bytes]:
-    if (folder.path / RECORDS).is_file():
-        with gzip.open(folder.path / RECORDS) as file:
-            xml = b""
-            for line in file:
-                if line.startswith((b"<record><recordData", b"</records>")):
-                    if xml.startswith(b"<record>"):
-                        yield xml.removesuffix(b"\n")
-                    xml = b""
-                xml += line
+    """As far as that file is there, and whole."""
+    with suppress(OSError, EOFError, zlib.error), gzip.open(folder.path / RECORDS) as file:
+        xml = b""
+        for line in file:
+            if line.startswith((b"<record><recordData", b"</records>")):
+                if xml.startswith(b"<record>"):
+                    yield xml.removesuffix(b"\n")
+                xml = b""
+            xml += line
 
 
 def _number(xml: bytes) -> bytes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from unimarc2rdf._mapping.kinds import Kind, read_kind
 from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.own_rows import OWN, Sheet
 from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._mapping.tags import EXACT, Tags, patterns_of, read_tags
 
@@ -138,7 +138,8 @@ def read_fields(
             by_pattern[pattern].append(field)
     _add_subfields(table("subfields.csv"), by_pattern)
     for field in fields.values():
-        if field.role == "note" and not field.subfields:  # A local note needs no row of its own.
+        if field.role == "note" and field.origin.startswith(OWN) and "a" not in field.subfields:
+            # A local note needs no row of its own.
             field.subfields["a"] = SubfieldRule(
                 "Text", True, False, "note", " ", "", 1, field.origin
             )

@@ -66,7 +66,7 @@ def _edits(sheet: Sheet) -> Iterator[Cells]:
 
     def distance(place: int) -> tuple[int, int]:
         rows = shipped[place]
-        differing = sum(_differ(ours.get(key, []), rows.get(key, [])) for key in ours | rows)
+        differing = sum(_differ(sheet, ours.get(key, []), rows.get(key, [])) for key in ours | rows)
         return differing, len(own_columns ^ set(header_of(releases[place], sheet.key)))
 
     exported, current = shipped[min(range(len(releases)), key=distance)], shipped[0]
@@ -74,17 +74,17 @@ def _edits(sheet: Sheet) -> Iterator[Cells]:
         rows, before, now = (each.get(key, []) for each in (ours, exported, current))
         if not rows:
             yield {column: before[0][column] for column in sheet.key} | {OFF: "yes"}
-        elif _differ(rows, before) and len(rows) == len(before) == len(now) == 1:
+        elif _differ(sheet, rows, before) and len(rows) == len(before) == len(now) == 1:
             yield now[0].cells | _changed(
                 rows[0], before[0]
             )  # Later fixes stay in the other cells.
-        elif _differ(rows, before):
+        elif _differ(sheet, rows, before):
             yield from ((now[0].cells if now else {}) | row.cells for row in rows)
 
 
-def _differ(rows: list[Row], others: list[Row]) -> bool:
+def _differ(sheet: Sheet, rows: list[Row], others: list[Row]) -> bool:
     def is_edited(row: Row, other: Row) -> bool:
-        return not other.cells.keys().isdisjoint(_changed(row, other))
+        return any(map(sheet.is_known, _changed(row, other)))
 
     return len(rows) != len(others) or any(map(is_edited, rows, others))
 
@@ -94,5 +94,6 @@ def _changed(row: Row, before: Row) -> Cells:
     return {
         column: cell
         for column, cell in row.cells.items()
-        if comparable(cell, column) != comparable(before[column], column) and "???" not in cell
+        if comparable(cell, column, exact=True) != comparable(before[column], column, exact=True)
+        if "???" not in cell
     }

@@ -59,14 +59,15 @@ class Sheet:
         rows, own = read_sheet(self.path, columns), list(filter(self._is_filled, self.own_rows()))
         if not own:
             return rows
+        # A column that the library's table lacks stays as it was.
+        before = {key: row.cells for row in reversed(rows) for key in self.keys_of(row)}
+        own = [replace(r, cells=before.get(next(iter(self.keys_of(r))), {}) | r.cells) for r in own]
         waiting, taken = self.by_key(own), {key for row in own for key in self.keys_of(row)}
         # The library's word for a phrase also holds where a row has it among its others.
         worded = [row for row in own if row.flag(OFF) or not (row["heading"] or row["target"])]
         kept: list[Row] = []
         for row in rows:
-            # A column that the library's table lacks stays as it was.
-            ours = waiting.pop(self.key_of(row), [])
-            kept += (replace(each, cells=row.cells | each.cells) for each in ours)
+            kept += waiting.pop(self.key_of(row), [])
             if left := [word for key, word in self.keys_of(row).items() if key not in taken]:
                 cells = row.cells | {self._listing: " ".join(left)} if self._listing else row.cells
                 kept.append(replace(row, cells=cells, overruled_by=worded))
@@ -79,6 +80,13 @@ class Sheet:
         """Such a file needs only the columns that its rows use."""
         rows = read_sheet(self.own, self.key[:1], self.columns) if self.own else []
         return [replace(row, is_own=True) for row in rows]
+
+    def idle_rows(self) -> list[Row]:
+        """Those that switch nothing off. A phrase may also stand among a row's others."""
+        offs = [row for row in self.own_rows() if row.flag(OFF) and self.key[0] not in _WORDED]
+        rows = read_sheet(self.path, self.key[:1], self.columns) if offs else []
+        keys = {key for row in rows for key in self.keys_of(row)}
+        return [row for row in offs if keys.isdisjoint(self.keys_of(row))]
 
     def key_of(self, row: Row) -> Key:
         return tuple(comparable(row[column], column) for column in self._key_columns(row))
@@ -101,18 +109,18 @@ class Sheet:
 
     def _is_filled(self, row: Row) -> bool:
         """A drafted row does nothing until it is given a meaning."""
-        meanings = (name for name in row.cells if self._is_known(name) and name not in self.key)
+        meanings = (name for name in row.cells if self.is_known(name) and name not in self.key)
         return (
             row.flag(OFF)
             or any(row[name] for name in meanings)
             or bool(row["value"] and row["list"])
         )
 
-    def _is_known(self, column: str) -> bool:
+    def is_known(self, column: str) -> bool:
         return column in self.columns or column.startswith(("means", "phrases_", "qualifiers_"))
 
 
-def comparable(cell: str, column: str) -> str:
+def comparable(cell: str, column: str, *, exact: bool = False) -> str:
     """A cell apart from what a spreadsheet changes. A subfield's code keeps its case."""
     if column in _WORDED:
         return phrase_key(cell)
@@ -120,4 +128,4 @@ def comparable(cell: str, column: str) -> str:
         word.lstrip("0") or "0" if word.isdigit() else word
         for word in (listed(cell) if column in _LISTS else cell.split())
     )
-    return cell if len(cell) == 1 else " ".join(words).casefold()
+    return " ".join(words) if exact or len(cell) == 1 else " ".join(words).casefold()

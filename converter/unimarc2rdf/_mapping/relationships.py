@@ -1,6 +1,7 @@
 """The tables that give a link its properties: `$5` codes and tags, and phrases."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.lrm import RES, Lrm
@@ -158,15 +159,17 @@ def read_phrases(sheet: Sheet, lrm: Lrm) -> list[Phrase]:
     return phrases
 
 
-def _like(row: Row, phrases: Iterable[Phrase]) -> list[Phrase]:
+def _like(row: Row, phrases: Collection[Phrase]) -> list[Phrase]:
     """A row that only names another phrase with the same meaning."""
     key = phrase_key(row["means"])
     named = [each for each in phrases if each.wording.fits(key)]
     if not named:
+        near = get_close_matches(row["means"], [each.text for each in phrases], 1)
+        such = repr(near[0]) if near else "'Is adaptation of', 'Has part' or 'See also'"
         raise row.error(
             "means",
             f"no row has the phrase {row['means']!r}; give one as it stands in "
-            "phrases.csv, such as 'Is adaptation of', 'Has part' or 'See also'",
+            f"phrases.csv, such as {such}",
         )
     wording = read_wording(row, "phrase")
     return [each._replace(text=row["phrase"], wording=wording, origin=row.origin) for each in named]

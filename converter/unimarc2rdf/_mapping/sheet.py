@@ -27,7 +27,7 @@ _NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f\u
 _MISSPELT = {
     "cp1251": re.compile(r"[а-я][А-Я]|\b[ЪЬЫъьы]\w|[A-Za-z][А-я]|[А-я][A-Za-z]|\ufffd"),
     "cp1253": re.compile(
-        r"[ά-ώ][Ά-Ω]|ς\w|\b[Α-Ωα-ω][α-ω]{6,}\b|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|\ufffd"
+        r"[ΐΰ]|[ά-ώ][Ά-Ω]|ς\w|\b[Α-Ωα-ω][α-ω]{6,}\b|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|\ufffd"
     ),
 }
 
@@ -147,11 +147,12 @@ def read_text(path: Path) -> str:
 
 def _in_code_page(data: bytes) -> str:
     western = data.decode("cp1252", "replace")
-    if not _NOT_WINDOWS_1252.search(western):
+    is_western = not _NOT_WINDOWS_1252.search(western)
+    if is_western and not re.search(r"\b[À-ÿ]{2,3}\b", western):
         return western
     texts = {name: data.decode(name, "replace") for name in _MISSPELT}
     sound = [text for name, text in texts.items() if not _MISSPELT[name].search(text)]
-    return sound[0] if len(sound) == 1 else ""
+    return sound[0] if len(sound) == 1 else western if is_western and not sound else ""
 
 
 def read_sheet(path: Path, columns: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:

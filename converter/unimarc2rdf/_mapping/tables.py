@@ -146,7 +146,13 @@ class Tables:
     def _override(self, folder: Path) -> list[Path]:
         if not folder.is_dir():
             raise MappingError(f"{folder} is not a folder of mapping tables")
+        if folder.name == OWN and any(
+            "example" in header_of(p, ["example"]) for p in folder.glob("*.csv")
+        ):
+            raise MappingError(f"{folder} holds own rows; give the folder above it")
         tables, own = _tables_in(folder), _tables_in(folder / OWN)
+        for path in set(_files(folder / OWN, ".csv").values()).difference(own.values()):
+            raise MappingError(f"{path} would not be read; name it as one of {', '.join(KEYS)}")
         profiles = _files(folder / "profiles", ".toml")
         if not (tables or profiles or (folder / OWN).is_dir()):
             names = ", ".join(f"{name}.csv" for name in KEYS)
@@ -220,6 +226,10 @@ def remarks_on(table: Path) -> Iterator[str]:
     """The signs that a user's table does not hold what its editor meant it to."""
     for book in filter(Path.is_file, map(table.with_suffix, (".xlsx", ".xls", ".ods"))):
         if book.stat().st_mtime > table.stat().st_mtime:
-            yield f"{book} is newer than {table.name}, and is not read."
+            yield f"{book} is newer than {table.name}, and is not read. Save it as CSV UTF-8."
+    if table.parent.name == OWN and table.stem.lower() in KEYS:
+        sheet = Sheet(MAPPINGS / f"{table.stem.lower()}.csv", table)
+        for row in sheet.idle_rows():
+            yield f"{row.origin} switches nothing off: no shipped row has the same key."
     if "????" in read_text(table):
-        yield f"{table} has ??? in place of words that its character set lacks."
+        yield f"{table} has ??? for words that its character set lacks. Save it as CSV UTF-8."

@@ -22,7 +22,7 @@ class Wording(NamedTuple):
     exact: frozenset[str] = frozenset()
     patterns: tuple[str, ...] = ()
     """`*` in these stands for anything."""
-    excepted: frozenset[str] = frozenset()
+    excepted: "Wording | None" = None
     """Those to which the library gives another meaning, or none."""
 
     def __bool__(self) -> bool:
@@ -32,7 +32,7 @@ class Wording(NamedTuple):
         # Looking for the words first saves compiling each pattern.
         likely = (each for each in self.patterns if all(part in key for part in each.split("*")))
         is_said = key in self.exact or any(fnmatchcase(key, each) for each in likely)
-        return is_said and key not in self.excepted
+        return is_said and not (self.excepted and self.excepted.fits(key))
 
 
 def phrase_key(text: str) -> str:
@@ -52,7 +52,7 @@ def read_wording(row: Row, column: str) -> Wording:
     """The text in this column, and those in the columns for each language, such as `phrases_fr`."""
     if not phrase_key(row.required(column)).strip("* "):
         raise row.error(column, "it has no words")
-    excepted = frozenset(phrase_key(own[column]) for own in row.overruled_by)
+    excepted = wording_of([own[column] for own in row.overruled_by])
     return wording_of([row[column], *listed_texts(row, f"{column}s_")])._replace(excepted=excepted)
 
 

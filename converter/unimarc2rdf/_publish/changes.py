@@ -57,6 +57,7 @@ _NODES = f"""
 CREATE TABLE nodes AS
 SELECT s AS iri, min(o) FILTER (p IN {_among("dcterms:identifier")}) AS number,
     arg_min(o, (is_new IS false, o)) FILTER (p IN {_among(_LABELS)}) AS heading,
+    arg_min(o, (is_new IS true, o)) FILTER (p IN {_among(_LABELS)}) AS former_heading,
     bool_or(p IN {_among(_OF_RECORDS)} AND is_new IS NOT true) AS was_record,
     bool_or(p IN {_among(_OF_RECORDS)} AND is_new IS NOT false) AS is_record,
     bool_or(p IN {_among(_REPLACED)} AND is_new IS true) AS is_replaced,
@@ -78,7 +79,7 @@ WITH sorted AS (
     CASE WHEN change = 'heading changed' THEN o
         WHEN change = 'other statements changed' THEN p
         WHEN (change = 'links changed' AND is_statement IS NOT true) OR p IN {_among(_REPLACED)}
-            THEN coalesce(other.heading, o) END AS detail
+            THEN coalesce(if(is_new, other.heading, other.former_heading), o) END AS detail
     FROM owned LEFT JOIN nodes AS own USING (iri) LEFT JOIN nodes AS other ON o = other.iri
 ), details AS (
     SELECT change, iri, is_new, detail, count(*) AS triples FROM sorted GROUP BY ALL

@@ -98,14 +98,15 @@ def publish(
     shape_paths = graph_list(shapes)
     if not paths:
         raise OptionError("name at least one file to publish")
-    check_inputs(paths + old_paths + shape_paths)
+    ontologies = graph_list(ontology)
+    check_inputs(inputs := paths + old_paths + shape_paths + ontologies)
     if changes is not None and not old_paths:
         raise OptionError("--changes needs --since, the file that was published last")
-    check_outputs([changes], paths + old_paths + shape_paths)
+    check_outputs([changes], inputs)
     name = _graph_iri(graph)
     if max_loss is not None and not 0 <= max_loss <= 100:
         raise OptionError("--max-loss needs a percentage from 0 to 100")
-    criteria = _criteria(validate, shape_paths, allow, graph_list(ontology))
+    criteria = _criteria(validate, shape_paths, allow, ontologies)
     target: Target
     if endpoint is not None and store is None:
         if batch_size < 1:

@@ -7,7 +7,9 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 from urllib.parse import quote
 
-from pyoxigraph import Literal, NamedNode, Quad, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
+
+from unimarc2rdf._rdf.namespaces import expand
 
 Complaint = Callable[[str, str], None]
 """It hears of a term, or of a language tag with its `@`, and of what is wrong with it."""
@@ -28,23 +30,39 @@ def sound(quad: Quad, complain: Complaint) -> Quad:
 
 def _sound(term: Any, complain: Complaint) -> Any:
     if isinstance(term, NamedNode):
-        try:
-            return NamedNode(term.value)
-        except ValueError as error:
-            complain(f"<{term.value}>", str(error))
-            return NamedNode(f"urn:unimarc2rdf:flawed:{quote(term.value, ':/')}")
+        return sound_iri(term.value, complain)
+    if isinstance(term, BlankNode) and not term.value.isalnum():  # JSON-LD allows any label.
+        return BlankNode("label_" + term.value.encode().hex())
     if isinstance(term, Triple):
         return Triple(*(_sound(part, complain) for part in term))
-    if not isinstance(term, Literal):
-        return term
-    if term.language is None:
-        return Literal(term.value, datatype=_sound(term.datatype, complain))
-    try:  # Built anew, the tag is checked and in lower case, as from the strict parsers.
-        return Literal(term.value, language=term.language or None, direction=term.direction)
+    if isinstance(term, Literal):
+        return sound_literal(
+            term.value, term.language, term.datatype.value, term.direction, complain
+        )
+    return term
+
+
+def sound_iri(text: str, complain: Complaint) -> NamedNode:
+    try:
+        return NamedNode(text)
     except ValueError as error:
-        complain(f"@{term.language}", str(error))
-        parts = re.findall("[a-z0-9]{1,8}", term.language.lower())
-        return Literal(term.value, language="-".join(["x", *(parts or ["flawed"])]))
+        complain(f"<{text}>", str(error))
+        return NamedNode(f"urn:unimarc2rdf:flawed:{quote(text, ':/', errors='replace')}")
+
+
+def sound_literal(
+    text: str, language: str | None, datatype: str | None, direction: Any, complain: Complaint
+) -> Literal:
+    if language is None and datatype == expand("rdf:langString"):
+        complain(f'"{text}"', "it is of the type rdf:langString, and has no language")
+    elif language is None and datatype:
+        return Literal(text, datatype=sound_iri(datatype, complain))
+    try:  # Built anew, the tag is checked and in lower case, as from the strict parsers.
+        return Literal(text, language=language or None, direction=direction)
+    except ValueError as error:
+        complain(f"@{language}", str(error))
+        parts = re.findall("[a-z0-9]{1,8}", str(language).lower())
+        return Literal(text, language="-".join(["x", *(parts or ["flawed"])]))
 
 
 class Lines(io.RawIOBase):

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad
+from pyoxigraph import BlankNode, Quad
 
+from unimarc2rdf._rdf.flawed_terms import Complaint, sound_iri, sound_literal
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath, temporary_space
 
@@ -68,16 +69,16 @@ def readable_twice(paths: list[StrPath]) -> Iterator[list[StrPath]]:
         yield list(map(kept, paths))
 
 
-def quads_of(graph: Any) -> Iterator[Quad]:
+def quads_of(graph: Any, complain: Complaint) -> Iterator[Quad]:
     import rdflib
 
     def term(node: object) -> Any:
         if isinstance(node, rdflib.Literal):
-            datatype = NamedNode(node.datatype) if node.datatype else None
-            return Literal(str(node), language=node.language, datatype=datatype)
+            datatype = node.datatype and str(node.datatype)
+            return sound_literal(str(node), node.language, datatype, None, complain)
         if isinstance(node, rdflib.BNode):
             return BlankNode("x" + node.encode().hex())
-        return NamedNode(str(node))
+        return sound_iri(str(node), complain)
 
     for statement in graph:  # A Dataset gives quads.
         try:

@@ -80,7 +80,13 @@ def read_quads(
     `prefixes` gets those that the file declares.
     """
     if isinstance(path, InMemory):
-        yield from quads_of(path.graph)
+
+        def complain(term: str, reason: str) -> None:
+            if flaws is None:
+                raise InvalidRdf(f"the graph has an invalid triple, with {term}: {reason}")
+            flaws[term] = 0, reason
+
+        yield from quads_of(path.graph, complain)
         if prefixes is not None:
             prefixes |= {name: str(iri) for name, iri in path.graph.namespaces()}
         return

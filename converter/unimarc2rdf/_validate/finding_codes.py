@@ -95,8 +95,8 @@ UNDECLARED_PREFIX = _code(
 RELATIVE_IRI = _code(
     "relative-iri",
     "warning",
-    "The graph describes relative or file: IRIs, which mean nothing once it is published.",
-    "Declare a base IRI in the file.",
+    "The graph has relative or file: IRIs, which mean nothing once it is published.",
+    "Write the IRI in full, or declare a base IRI in the file.",
 )
 IGNORED_IN_SHAPES = _code(
     "shapes-term-ignored",

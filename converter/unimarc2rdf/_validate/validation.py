@@ -182,7 +182,11 @@ def _flaws(sources: list[Source], first: str, allowed: frozenset[str]) -> list[F
     code = codes.FLAWED_TERM
     code = code._replace(severity="warning") if code.name in allowed else code
     found = [
-        code.finding(f"Line {line}: {term[:300]}: {reason}.", file=source.name, position=line)
+        code.finding(
+            f"Line {line}: " * bool(line) + f"{term[:300]}: {reason}.",
+            file=source.name,
+            position=line or None,
+        )
         for source in sources
         for term, (line, reason) in (source.flaws or {}).items()
     ]

@@ -71,6 +71,21 @@ def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
     return Likeness.SOME_WORDS if is_near or shares else Likeness.NONE
 
 
+def is_contained(text: str, heading: str, *, of_agents: bool) -> bool:
+    """Whether the text says nothing but what the heading does, which may add dates or qualifiers.
+
+    A word may have another ending, or in a name be an initial.
+    """
+
+    def is_alike(word: str, other: str) -> bool:
+        if of_agents or not word.isalpha():
+            return word == other or (word.isalpha() and word == other[0])
+        return _is_inflected(word, other)
+
+    is_near = likeness(text, heading, of_persons=of_agents) >= Likeness.NEARLY
+    return is_near and all(_found(_parts(text).words, _parts(heading).words, is_alike))
+
+
 def is_comparable(
     one: str, language: str, other: str, other_language: str, *, of_agents: bool
 ) -> bool:

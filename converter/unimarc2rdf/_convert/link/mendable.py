@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.link.likeness import Likeness
 from unimarc2rdf._convert.tables.columns import Role
 
 _BY_NUMBER = (evidence.BY_IDENTIFIER, evidence.BY_OTHER_IDENTIFIER)
@@ -28,29 +27,38 @@ FROM kept LEFT JOIN numbers USING (record, agency) LEFT JOIN habits USING (agenc
 WHERE NOT deleted AND NOT is_reminted AND identifier <> '' AND heading <> ''
 """
 
-# A number means something only among one agency's records, and within one vocabulary. A field
-# that has any record's heading is not outdated: its number may be what is wrong.
+# The forms by which a record is known, among them the headings of those that it replaces.
+_FORMS = f"""
+SELECT coalesce(successor, record) AS target, label,
+    bool_or(role = '{Role.HEADING}' AND successor IS NULL) AS is_heading
+FROM names LEFT JOIN redirects USING (record)
+WHERE role IN ('{Role.HEADING}', '{Role.VARIANT}', '{Role.FORMER_HEADING}')
+    AND label IN (SELECT label FROM links) GROUP BY ALL
+"""
+# A number means something only among one agency's records, and within one vocabulary. A link is in
+# doubt if it has a warning, or if its text is another record's: its number may be what is wrong.
 _SURE_LINKS = f"""
 SELECT link, source, links.field, target, outcome,
     CASE WHEN evidence IN {_SUPERSEDED} THEN 'superseded'
         WHEN links.identifier = '' AND (evidence IN {_BY_HEADING}
             OR (evidence = '{evidence.BY_URI}' AND label = aim.heading)) THEN 'missing'
         WHEN evidence IN {_BY_NUMBER} THEN 'sound' END AS number_is,
-    label <> '' AND label NOT IN (
-        SELECT label FROM names SEMI JOIN citable USING (record) WHERE role = '{Role.HEADING}'
-    ) AS is_outdated,
+    label <> '' AND is_heading IS NOT true AS is_outdated,
+    label = '' OR is_heading IS NOT NULL OR number_is <> 'sound' AS is_known_form,
     phrase_text = '' AND relators IS NULL AND links.system IN ('', own.system)
         AND links.kind = aim.kind
         AND (own.kind = aim.kind OR (own.system = aim.system AND own.system <> '')) AS is_plain
-FROM linked JOIN links USING (link)
+FROM linked JOIN links USING (link) LEFT JOIN known_forms USING (target, label)
 JOIN citable AS own ON source = own.record JOIN citable AS aim ON target = aim.record
 LEFT JOIN fitting_kinds ON links.kind = wanted AND aim.kind = found
-LEFT JOIN (FROM inexact_candidates WHERE is_accepted) AS inexact USING (link, target)
 WHERE number_is IS NOT NULL AND source <> target AND links.field <> own.heading_field
     AND (links.kind = aim.kind OR found IS NOT NULL) AND own.agency = aim.agency
-    AND (aim.system IN ('', own.system, links.system) OR number_is = 'sound')
-    AND (likeness IS NULL OR likeness >= {Likeness.NEARLY:d} OR label = ''
-        OR number_is = 'superseded')
+    AND (number_is = 'sound' OR (links.system IN ('', own.system, aim.system)
+        AND aim.system IN ('', own.system, links.system)))
+    AND (is_heading OR label NOT IN (SELECT label FROM known_forms WHERE is_heading))
+    AND (is_heading IS NOT NULL OR label NOT IN (SELECT label FROM known_forms))
+    AND (number_is = 'superseded' OR (source, links.field) NOT IN (
+        SELECT (record, field) FROM findings WHERE severity = 'warning' AND field IS NOT NULL))
 """
 
 # Each row is of a field to mend, or with `is_reciprocal` of one that the target lacks.
@@ -62,17 +70,20 @@ WITH lone AS (
     FROM sure_links WHERE number_is <> 'sound' OR is_outdated
 )
 SELECT links.record, link, false AS is_reciprocal, target AS cited,
-    coalesce(number_is, 'sound') AS number_is, coalesce(is_outdated, false) AS is_outdated
+    coalesce(number_is, 'sound') AS number_is, coalesce(is_outdated, false) AS is_outdated,
+    coalesce(is_known_form, false) AS is_known_form
 FROM kept_links AS links LEFT JOIN faulty USING (link)
 WHERE faulty.link IS NOT NULL OR address <> ''
 UNION ALL
-SELECT target, link, true, source, 'missing', false
+SELECT target, link, true, source, 'missing', false, is_known_form
 FROM sure_links SEMI JOIN lone USING (link) JOIN outcomes USING (outcome)
-WHERE is_plain AND coalesce(len(problems), 0) = 0
+WHERE is_plain AND coalesce(len(problems), 0) = 0 AND link NOT IN (
+    SELECT sure_links.link FROM sure_links JOIN citable ON source = citable.record
+    JOIN links AS back ON target = back.record AND heading = back.label)
 """
 _WITH_FIELDS = """
 SELECT work.record, own.identifier, own.heading, is_reciprocal, number_is, is_outdated,
-    keyed.tag, keyed.content, control, links.practice, links.lrm_class, links.label,
+    is_known_form, keyed.tag, keyed.content, control, links.practice, links.lrm_class, links.label,
     coalesce(aim.number, ''), coalesce(aim.heading, ''),
     coalesce(cited.tag, ''), coalesce(cited.content, '')
 FROM ({work}) AS work JOIN links USING (link) JOIN records AS own ON work.record = own.record
@@ -93,6 +104,8 @@ class Mendable(NamedTuple):
     number_is: str
     """`sound`, `missing` or `superseded`."""
     is_outdated: bool
+    is_known_form: bool
+    """Whether the text needs no comparing with the heading to be trusted."""
     tag: str
     content: str
     control: str
@@ -108,6 +121,7 @@ class Mendable(NamedTuple):
 
 def mendable_fields(database: Database) -> Iterator[Mendable]:
     database.table("citable", _CITABLE)
+    database.table("known_forms", _FORMS)
     database.table("sure_links", _SURE_LINKS)
     query = _WITH_FIELDS.format(work=_WORK, fields=database.described("fields"))
     return map(Mendable._make, database.stream(query))

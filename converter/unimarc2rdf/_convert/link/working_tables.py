@@ -261,10 +261,14 @@ WORKING_TABLES = {
         "A live record, and the `number` by which a link should cite it.",
         "record, heading, heading_field, kind, system, agency, number",
     ),
+    "known_forms": WorkingTable(
+        "A text that links use, and a record that has it as a heading or in another form.",
+        "target, label, is_heading",
+    ),
     "sure_links": WorkingTable(
         "A link between two such records that rests on no guess. It `is_plain` if only its `$5` "
         "says what it means.",
-        "link, source, field, target, outcome, number_is, is_outdated, is_plain",
+        "link, source, field, target, outcome, number_is, is_outdated, is_known_form, is_plain",
     ),
     # survey.py
     "unknowns": WorkingTable(

@@ -5,6 +5,7 @@ from itertools import combinations
 from unimarc2rdf._system.database import quoted
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.data_graph import DataGraph
+from unimarc2rdf._validate.graph.loading import address_of
 from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import NAMESPACES, TRUE, iri, iris
 from unimarc2rdf._validate.lrm_terms import lrm_terms, rivals
@@ -129,8 +130,13 @@ def lifespans(graph: DataGraph, results: Results) -> None:
 def relative_iris(graph: DataGraph, results: Results) -> None:
     """A parser makes a relative IRI a `file:` IRI. One finding stands for them all."""
     local = graph.tables.keep("SELECT node, term FROM terms WHERE starts_with(term, '<file:')")
+    # As an object, only one beside the graph's own file is likely to have been relative.
+    folders = (
+        quoted("<" + address_of(name).rpartition("/")[0] + "/") for name in graph.sources if name
+    )
+    is_beside = "".join(f" OR starts_with(term, {folder})" for folder in folders)
     first = f"""(SELECT node AS focus FROM {local}
-        WHERE node IN (SELECT s FROM triples) ORDER BY term LIMIT 1)"""
+        WHERE node IN (SELECT s FROM triples){is_beside} ORDER BY term LIMIT 1)"""
     results.add(codes.rule(codes.RELATIVE_IRI), local and first)
 
 

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
-from pyoxigraph import Literal, NamedNode, QuerySolutions, RdfFormat, Store, parse
+from pyoxigraph import QuerySolutions, RdfFormat, Store, parse
 
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._validate.graph.data_graph import DataGraph
@@ -22,12 +21,11 @@ from unimarc2rdf._validate.graph.terms import (
     text_of,
 )
 from unimarc2rdf._validate.shacl.check import Check, Failure
-from unimarc2rdf._validate.shacl.patterns import compiled
+from unimarc2rdf._validate.shacl.sparql_patterns import Patterns, with_usable_patterns
 from unimarc2rdf._validate.shacl.sparql_queries import Query, queries_of
 
 _BATCH = 200_000
 _SHAPES_GRAPH, _BLANK_NODES = iri("shape:shapes"), iri("shape:blank-nodes")
-_REGEX = iri("shape:regex")
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 
 _Result = tuple[int, str | None, str | None, list[str]]  # Focus, value, path and messages.
@@ -40,7 +38,7 @@ class Sparql:
         self._graph, self._folder = graph, folder
         self._store: Store | None = None
         self._loaded: set[str] = set()
-        self._bad_pattern = ""
+        self._patterns = Patterns()
 
     def close(self) -> None:
         self._store = None  # Its files must be closed before their folder goes.
@@ -49,44 +47,18 @@ class Sparql:
         for query in queries_of(check.shapes, check.shape):
             self._load(check, query)
             try:
-                query = self._with_usable_patterns(query)
+                query = with_usable_patterns(query)
                 results = (
                     self._asked(check, query) if query.is_ask else self._selected(check, query)
                 )
                 columns = "focus INTEGER, term VARCHAR, path VARCHAR, messages VARCHAR[]"
                 found = self._graph.tables.store(columns, results)
-                if self._bad_pattern:
-                    raise RuntimeError(self._bad_pattern)
+                if self._patterns.fault:
+                    raise RuntimeError(self._patterns.fault)
             except (SyntaxError, RuntimeError) as error:
                 reason = str(error).partition("\n")[0][:300]
                 raise InputError(f"cannot run the shapes: a query failed: {reason}") from error
             yield Failure(query.component, found and self._numbered(found), query.constraint)
-
-    def _with_usable_patterns(self, query: Query) -> Query:
-        """To Oxigraph, a pattern that it cannot compile is only a filter that nothing passes."""
-
-        def compiles(pattern: str, flags: str) -> bool:
-            return bool(
-                Store().query(f'ASK {{ FILTER(isLiteral(REGEX("", {pattern}, {flags}))) }}')
-            )
-
-        patterns = query.patterns()
-        for pattern, flags in patterns["REPLACE"]:
-            if is_literal(pattern) and is_literal(flags) and not compiles(pattern, flags):
-                raise RuntimeError(f"REPLACE cannot use the pattern {text_of(pattern)}")
-        is_usable = all(compiles(*each) for each in patterns["REGEX"])
-        return query if is_usable else query.calling("REGEX", _REGEX)
-
-    def _regex(self, *terms: Any) -> Literal | None:
-        """REGEX as XPath defines it, at the cost of a call to Python."""
-        if not all(isinstance(term, Literal) for term in terms):
-            return None
-        text, pattern, *flags = (term.value for term in terms)
-        try:
-            return Literal(bool(compiled(pattern, *flags).search(text)))
-        except ValueError as error:
-            self._bad_pattern = f"REGEX cannot use the pattern {pattern}: {error}"
-            return None
 
     def _asked(self, check: Check, query: Query) -> Iterator[_Result]:
         if check.pairs:
@@ -132,7 +104,7 @@ class Sparql:
                 patterns.append(f"VALUES ?{name} {{ {term} }}")
         return self._store.query(
             query.starting_groups_with(" ".join(patterns)),
-            custom_functions={NamedNode(text_of(_REGEX)): self._regex},
+            custom_functions=self._patterns.functions,
         )
 
     def _load(self, check: Check, query: Query) -> None:
