@@ -203,4 +203,4 @@ def test_check_says_when_a_spreadsheet_has_lost_the_cyrillic_and_greek_words(cli
     text = (EXAMPLE.parents[1] / "mappings/phrases.csv").read_text("utf-8")
     (tmp_path / "phrases.csv").write_bytes(text.encode("cp1252", "replace"))
     done = cli("mappings", "check", tmp_path)
-    assert done.returncode == 0 and "phrases.csv has ??? in place of words" in done.stderr
+    assert done.returncode == 0 and "phrases.csv has ??? for words" in done.stderr
