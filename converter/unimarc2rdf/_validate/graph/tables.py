@@ -43,7 +43,7 @@ class Tables:
 
     def make_room(self, size: int) -> None:
         """Set the memory and the threads for a graph that has so many bytes as N-Triples."""
-        limit = memory_limit(size // 3)  # As numbers it is far smaller.
+        limit = memory_limit(size * 2 // 7)  # As numbers it is far smaller.
         threads = 2 if size > _WORTH_TWO_THREADS else 1
         self.run(f"SET memory_limit = '{limit}'; SET threads = {threads}")
 
