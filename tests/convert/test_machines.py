@@ -69,3 +69,11 @@ def test_nothing_is_used_that_polars_calls_unstable(monkeypatch):
         assert Converted(
             [EXAMPLE, *EXAMPLE.parents[1].glob("tests/convert/*.txt")], nomens=True
         ).codes
+
+
+@pytest.mark.filterwarnings("error::polars.exceptions.UnstableWarning")
+def test_nothing_unstable_is_used_for_a_record_without_001(monkeypatch, tmp_path):
+    monkeypatch.setenv("POLARS_WARN_UNSTABLE", "1")
+    dump = tmp_path / "nameless.txt"
+    dump.write_text("230 ##$aBeowulf\n")
+    assert "no-identifier" in Converted([dump]).codes

@@ -1,6 +1,6 @@
 """A record's own access points (2XX, 4XX, 7XX) as its kind, labels, attributes and nomens."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import polars as pl
 from polars import col, lit
@@ -20,6 +20,7 @@ from unimarc2rdf._convert.tables.columns import (
     About,
     RecordRows,
     Role,
+    Table,
 )
 from unimarc2rdf._convert.tables.rules import Problems, answers, joined
 from unimarc2rdf._convert.tables.statements import statements
@@ -49,6 +50,16 @@ def own_points(points: AccessPoints) -> AccessPoints:
     return found.sort(col("role").cast(pl.Enum(OWN_ROLES)), maintain_order=True)
 
 
+def _with_iris(
+    records: IdentifiedRecords, minted: Annotated[Table, "record", "concept", "entity"]
+) -> IdentifiedRecords:
+    """The records, of which those in `minted` take its concept and entity."""
+    iris = joined(records.select("record"), minted.select("record", "concept", "entity"), "record")
+    return records.with_columns(
+        iris[column].fill_null(records[column]) for column in ("concept", "entity")
+    )
+
+
 def with_headings(
     batch: Batch, records: IdentifiedRecords, own: AccessPoints, minter: Minter
 ) -> RecordRows:
@@ -63,13 +74,12 @@ def with_headings(
     firsts = own.filter(col("role") == "heading").filter(col("record").is_first_distinct())
     nameless = firsts.join(records.filter(col("concept") == ""), on="record", how="semi")
     if len(nameless):
-        minted = batch.decide_each(nameless, hashed).select("record", "concept", "entity")
-        records = records.update(minted, on="record")
+        records = _with_iris(records, batch.decide_each(nameless, hashed))
     # Aleph deletes a record by its system number alone.
     numbered = records.filter("deleted", col("concept") == "", col("system_number") != "")
     if len(numbered):
         minted = answers(numbered.select("record", identifier="system_number"), minter.local)
-        records = records.update(minted.select("record", "concept", "entity"), on="record")
+        records = _with_iris(records, minted)
     wanted = firsts.select(
         "record", "kind", "lrm_class", "class_origin", heading="label", heading_field="field"
     )
