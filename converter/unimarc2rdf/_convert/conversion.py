@@ -101,7 +101,7 @@ def convert(
     form = "" if findings is None else findings_format(findings)
     criteria = options.criteria(validate, allow)
     source, jobs = Inputs(inputs), options.job_count(jobs)
-    own_tables = [*settings.tables.overrides, *([profile] if Path(profile).is_file() else [])]
+    own_tables = options.own_files(settings, profile)
     check_outputs([output, findings, rejects, report, corrections], [*source.files, *own_tables])
 
     # Every file gets its name only when all are complete.

@@ -29,12 +29,12 @@ def write_corrections(
 
     def rows() -> Iterator[tuple[object, ...]]:
         for case in mendable_fields(database):
-            keyed = _Field(case.tag, case.content, settings)
             proposal = (
                 _reciprocal(case, settings) if case.is_reciprocal else _mended(case, settings)
             )
             if proposal and proposal.reasons:
-                texts = "" if case.is_reciprocal else str(keyed), str(proposal)
+                keyed = "" if case.is_reciprocal else _Field(case.tag, case.content, settings)
+                texts = str(keyed), str(proposal)
                 why = " ".join(proposal.reasons)
                 yield case.identifier, case.heading, *texts, why, *place_of(case.record)
 

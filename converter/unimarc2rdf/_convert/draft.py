@@ -7,7 +7,7 @@ from pathlib import Path
 from unimarc2rdf._convert import options
 from unimarc2rdf._convert.inputs import Given, Inputs
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.link.survey import survey_of
+from unimarc2rdf._convert.link.survey import view_unknowns
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.read.record import line_notation
 from unimarc2rdf._convert.write.triples import TripleWriter
@@ -81,7 +81,7 @@ def draft_mappings(
 
 def _drafts(database: Database, tables: Tables) -> dict[str, dict[object, Cells]]:
     """By table. The spellings of one phrase or code make one row, which has the commonest."""
-    survey_of(database, tables.kinds)
+    view_unknowns(database)
     query = _COUNTED.format(
         omissions=database.described("omissions"),
         fields=database.described("fields"),

@@ -1,7 +1,7 @@
 """A conversion's options, checked before any work."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import finding_codes as codes
@@ -111,3 +111,8 @@ def _language(code: str) -> str:
         return standard_tag(code)
     except ValueError as error:
         raise OptionError(f"--language {error}") from error
+
+
+def own_files(settings: Settings, profile: StrPath) -> list[Path]:
+    """The user's tables, and the profile if it is a file and not a name."""
+    return [*settings.tables.overrides, *filter(Path.is_file, [Path(profile)])]

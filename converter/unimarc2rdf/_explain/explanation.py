@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from pathlib import Path
 
 from unimarc2rdf._convert import options
 from unimarc2rdf._convert.describe.text import clean
@@ -60,7 +59,7 @@ def explain(
         raise OptionError("--id is empty; give a record's 001, IRI or heading")
     store = None
     if cache is not None:
-        files = [*settings.tables.overrides, *filter(Path.is_file, [Path(profile)])]
+        files = options.own_files(settings, profile)
         choices = base, str(profile), encoding, language, vocabulary
         store = Cache(cache, source, files, (*choices, inverses, nomens, rda, statements))
     with ExitStack() as stack:

@@ -17,7 +17,12 @@ from unimarc2rdf._mapping.matches import read_matches
 from unimarc2rdf._mapping.own_rows import KEYS, OWN, Sheet
 from unimarc2rdf._mapping.profiles import Profile, read_profile
 from unimarc2rdf._mapping.qualifiers import read_qualifiers
-from unimarc2rdf._mapping.relationships import Relationship, read_phrases, read_relationships
+from unimarc2rdf._mapping.relationships import (
+    Relationship,
+    coded_positions,
+    read_phrases,
+    read_relationships,
+)
 from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
 from unimarc2rdf._mapping.sheet import header_of, read_text
@@ -81,6 +86,13 @@ class Tables:
             names = ", ".join(self.profiles)
             raise OptionError(f"there is no profile {name}; give a TOML file or one of {names}")
         return read_profile(Path(name), self._profiles)
+
+    def unknown_codes(self, tag: str, control: str, agency: str) -> Iterator[tuple[int, str]]:
+        """The positions and codes in the `$5` of a related access point that have no row."""
+        field = self.fields[tag]
+        for position, code in coded_positions(control):
+            if field.role == "related" and not self.rows_for(field, position, code, agency):
+                yield position, code
 
     def rows_for(
         self, field: FieldRule, position: int | None = None, code: str = "", agency: str = ""

@@ -97,7 +97,7 @@ FROM summed LEFT JOIN nodes USING (iri) ORDER BY iri NULLS LAST, change
 
 def write_changes(database: DuckDBPyConnection, new: Spool, stream: BinaryIO) -> None:
     """From the tables that `difference.compare` leaves."""
-    lines, parameters = lines_sql("files", new)
+    lines, parameters = lines_sql(new)
     database.execute(_CHANGED).execute(_FACTS.format(lines), parameters)
     result = database.execute(_OWNED).execute(_NODES).execute(_ROWS)
 

@@ -13,7 +13,7 @@ _TRIPLES = """(
     SELECT line, CASE WHEN suffix(line, '> .') AND contains(line, '"')
         THEN left(line, instr(line, '"')) END AS slot
     FROM read_csv(
-        ${0}, columns = {{line: 'VARCHAR'}}, delim = '\t', quote = '', escape = '',
+        $files, columns = {line: 'VARCHAR'}, delim = '\t', quote = '', escape = '',
         header = false, auto_detect = false, hive_partitioning = false,
         max_line_size = $longest, buffer_size = $longest
     )
@@ -43,19 +43,19 @@ class CountedSpool(NamedTuple):
     expected: Count
 
 
-def lines_sql(name: str, *spools: Spool) -> tuple[str, dict[str, object]]:
-    """SQL for the triples of the first spool, and its parameters. The buffer fits all the spools.
+def lines_sql(spool: Spool) -> tuple[str, dict[str, object]]:
+    """SQL for the triples of the spool, and its parameters.
 
     The columns are `line`, a triple in N-Triples, and `slot`, its subject and predicate if its
     object is a literal with a datatype, else NULL.
     """
-    longest = max(1 << 22, *(2 * spool.longest_line for spool in spools))
-    files = [str(spools[0].ground), str(spools[0].blank)]
-    return _TRIPLES.format(name), {name: files, "longest": longest}
+    longest = max(1 << 22, 2 * spool.longest_line)
+    files = [str(spool.ground), str(spool.blank)]
+    return _TRIPLES, {"files": files, "longest": longest}
 
 
 def with_count(database: "DuckDBPyConnection", spool: Spool) -> CountedSpool:
-    lines, parameters = lines_sql("files", spool)
+    lines, parameters = lines_sql(spool)
     [row] = database.execute(_COUNT.format(lines), parameters).fetchall()
     return CountedSpool(spool, Count(*row))
 
@@ -66,7 +66,7 @@ def without_repeats(counted: CountedSpool) -> Path:
     if spool.lines == counted.expected.triples:
         return spool.ground
     distinct = spool.ground.with_suffix(".distinct")
-    lines, parameters = lines_sql("files", spool)
+    lines, parameters = lines_sql(spool)
     with scratch_database(distinct.parent) as database:
         sql = f"SELECT DISTINCT line FROM {lines}"
         write_lines(database.execute(sql, parameters | {"files": [str(spool.ground)]}), distinct)

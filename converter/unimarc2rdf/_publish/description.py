@@ -32,7 +32,7 @@ SELECT predicate, class, count(DISTINCT subject) FROM (
 
 def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> None:
     """Append the description. It depends on the triples alone, so `--since` can rebuild it."""
-    lines, parameters = lines_sql("files", spool)
+    lines, parameters = lines_sql(spool)
     usage = database.execute(_USAGE.format(lines), parameters | {"type": str(_TYPE)}).fetchall()
     if not usage:
         return

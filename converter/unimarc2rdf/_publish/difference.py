@@ -75,7 +75,7 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
     folder = new.ground.parent
 
     def run(query: str, spool: Spool) -> None:
-        lines, parameters = lines_sql("files", spool)
+        lines, parameters = lines_sql(spool)
         database.execute(query.format(lines), parameters)
 
     def spooled(name: str, query: str) -> Spool:

@@ -68,11 +68,9 @@ class Codings:
                     yield Annotation("skos:editorialNote", clean(row.meaning), True, row.origin)
 
     def _unknown_codes(self, tag: str, control: str, agency: str) -> Iterator[Problem]:
-        rule = self.tables.fields[tag]
-        for position, code in coded_positions(control):
-            if rule.role == "related" and not self.tables.rows_for(rule, position, code, agency):
-                detail = f"{code!r} at position {position} of $5 means nothing known in {tag}."
-                yield Problem(codes.UNKNOWN_CODE, detail)
+        for position, code in self.tables.unknown_codes(tag, control, agency):
+            detail = f"{code!r} at position {position} of $5 means nothing known in {tag}."
+            yield Problem(codes.UNKNOWN_CODE, detail)
 
     def _undefined(self, tag: str, *indicators: str) -> Iterator[Problem]:
         rule = self.tables.fields[tag]

@@ -26,7 +26,7 @@ from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._convert.tables.rules import Problems, Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED
-from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship, coded_positions
+from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship
 from unimarc2rdf._mapping.relators import relator_key
 
 _CODING = ", ".join(Coding._fields)
@@ -269,10 +269,8 @@ class Rules:
 
     def _unknown_codes(self, field: Coding) -> Iterator[UnknownCode]:
         tables = self._settings.tables
-        rule = tables.fields[field.tag]
-        for position, code in coded_positions(field.control) if rule.role == "related" else ():
-            if not tables.rows_for(rule, position, code, field.practice):
-                yield UnknownCode("relationships", code, field.tag, str(position))
+        for position, code in tables.unknown_codes(field.tag, field.control, field.practice):
+            yield UnknownCode("relationships", code, field.tag, str(position))
         for code in set(map(relator_key, field.relators)).difference(tables.relators):
             yield UnknownCode("relator-codes", code)
 

@@ -89,10 +89,15 @@ class Details(NamedTuple):
     neighbourhoods: list[Neighbourhood]
 
 
+def view_unknowns(database: Database) -> None:
+    """Make the view `unknowns`, of what the links say that the tables do not know."""
+    database.view("unknowns", _UNKNOWNS)
+
+
 def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
     described = database.number("SELECT count(*) FROM records WHERE concept <> ''")
     records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
-    database.view("unknowns", _UNKNOWNS)
+    view_unknowns(database)
     unknown = database.number("SELECT count(DISTINCT link) FROM unknowns")
     superseded = described - sum(count for *_, count in records)
     survey = Survey(Counter(), superseded, Counter(), Counter(), unknown)
