@@ -26,7 +26,7 @@ lint: .venv/installed
 
 # What is generated from the tables and the finding codes.
 docs: .venv/installed
-	$(DEV)/python -m unimarc2rdf._validate.lrm_shapes
+	$(DEV)/python -m docs.lrm_shapes
 	$(DEV)/python -m docs.generate
 
 benchmark: .venv/installed

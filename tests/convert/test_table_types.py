@@ -1,4 +1,4 @@
-"""What the signatures and `working_tables.py` say of each table's columns is true."""
+"""What the signatures say of each table's columns is true."""
 
 import inspect
 import re
@@ -10,9 +10,6 @@ import polars as pl
 
 import unimarc2rdf
 from converting import EXAMPLE, converted, records
-from unimarc2rdf._convert.link import database
-from unimarc2rdf._convert.link.working_tables import WORKING_TABLES
-from unimarc2rdf._convert.tables.columns import DESCRIBED
 
 PACKAGE = Path(unimarc2rdf.__file__).parent
 THING = "033 ##$ahttps://www.wikidata.org/wiki/Q1"
@@ -79,28 +76,3 @@ def test_each_table_has_the_columns_that_its_type_names(tmp_path):
     finally:
         sys.setprofile(None)
     assert len(checked) > 60 and sorted(faults) == []
-
-
-def test_the_link_stage_makes_exactly_the_tables_that_it_declares(tmp_path, monkeypatch):
-    made = {}
-
-    def noting(make):
-        def noted(self, name, *rest):
-            result = make(self, name, *rest)
-            made[name] = sorted(column for column, *_ in self.rows(f"DESCRIBE {name}"))
-            return result
-
-        return noted
-
-    for method in ("table", "view", "insert"):
-        monkeypatch.setattr(database.Database, method, noting(getattr(database.Database, method)))
-    convert_all(tmp_path)
-    own = {name: made[name] for name in made.keys() - {*DESCRIBED, "cases", "verdicts"}}
-    assert own | {"findings": made["findings"]} == {n: columns_of(n) for n in WORKING_TABLES}
-
-
-def columns_of(name):
-    if name not in WORKING_TABLES:
-        return list(DESCRIBED[name])
-    columns = [each.split()[0] for each in WORKING_TABLES[name].columns.split(", ")]
-    return sorted(c for each in columns for c in (columns_of(each[1:]) if "*" in each else [each]))

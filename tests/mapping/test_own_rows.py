@@ -1,17 +1,22 @@
 """A library's own rows, laid over the shipped tables."""
 
 import csv
+import io
 import os
+import re
 import shutil
+import subprocess
+import tarfile
 
 import pytest
+from rdflib import URIRef
 from rdflib.namespace import DCTERMS, OWL, RDFS, SKOS
 
 import unimarc2rdf
-from converting import EXAMPLE, converted, records
+from converting import EXAMPLE, converted, local_names, records
 from unimarc2rdf._mapping.own_rows import KEYS
 from unimarc2rdf._mapping.tables import Tables, load_tables
-from unimarc2rdf._system.shipped import MAPPINGS
+from unimarc2rdf._system.shipped import MAPPINGS, RELEASED_MAPPINGS
 
 
 @pytest.fixture
@@ -97,9 +102,33 @@ def edit(path, change, separator=";"):
         writer.writerows(rows)
 
 
-@pytest.mark.parametrize("release", ["released/1.0.0", "released/1.1.0", "."])
+RELEASES = {"1.0.0": "6fc43ef", "1.1.0": "aa449c7", "1.2.0": "9d1f15d"}
+
+
+def tables_of(release):
+    """Each table as the release shipped it: the first copy from that release on, else today's."""
+    copies = sorted(RELEASED_MAPPINGS.glob("*/*.csv"), reverse=True)
+    paths = [*MAPPINGS.glob("*.csv"), *(path for path in copies if path.parent.name >= release)]
+    return {path.name: path for path in paths}
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_table_of_a_release_is_kept_and_none_twice(release):
+    git = ["git", "-C", MAPPINGS.parent, "archive", RELEASES[release], "mappings"]
+    archive = subprocess.run(git, capture_output=True) if shutil.which("git") else None
+    if not archive or archive.returncode:
+        pytest.skip("the history of the releases is not here")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        for name in filter(re.compile(r"mappings/[^/]+\.csv").fullmatch, files.getnames()):
+            kept = tables_of(release)[name.removeprefix("mappings/")].read_bytes()
+            assert kept == files.extractfile(name).read(), f"copy {name} to released-mappings/"
+    every = [*MAPPINGS.glob("*.csv"), *RELEASED_MAPPINGS.glob("*/*.csv")]
+    assert len({path.read_bytes() for path in every}) == len(every)
+
+
+@pytest.mark.parametrize("release", [*RELEASES, "today"])
 def test_edited_exports_become_own_rows(cli, tmp_path, release):
-    for path in (MAPPINGS / release).glob("*.csv"):
+    for path in tables_of(release).values():
         edit(shutil.copy(path, tmp_path / path.name), list, ",")
     added = {"phrase": "Est un pastiche de", "lrm": "R21i", "status": "inferred"}
     edit(tmp_path / "phrases.csv", lambda rows: [*rows, added])
@@ -135,7 +164,7 @@ def test_a_row_or_file_that_would_do_nothing_is_named(own):
 
 
 def test_a_new_language_and_a_deleted_pattern_are_edits(tmp_path):
-    edit(shutil.copy(MAPPINGS / "released/1.1.0/phrases.csv", tmp_path / "phrases.csv"), list, ",")
+    edit(shutil.copy(RELEASED_MAPPINGS / "1.1.0/phrases.csv", tmp_path / "phrases.csv"), list, ",")
     edit(
         tmp_path / "phrases.csv",
         lambda rows: [
@@ -155,3 +184,35 @@ def test_a_newer_workbook_is_named(own):
     os.utime(folder / "own" / "phrases.csv", (0, 0))
     (finding,) = converted("001 T\n250 ##$aa", mappings=folder).findings
     assert (finding.code, f"{book} is newer" in finding.message) == ("table-in-doubt", True)
+
+
+DRACULA = "http://www.wikidata.org/entity/Q41542"
+LINKED_BY_URI = records(
+    f"001 F / 231 ##$aNosferatu / 531 ##$5xxa$aLe roman$R{DRACULA}",
+    f"001 N / 033 ##$a{DRACULA} / 231 ##$aDracula",
+    "001 T / 250 ##$aGoules / 550 ##$aVampires$Rhttp://www.wikidata.org/entity/Q46721",
+)
+
+
+@pytest.mark.parametrize(
+    ("row", "node", "written"),
+    [
+        ("thing,schema:sameAs,", "entity", ["sameAs"]),
+        ("thing,skos:closeMatch,", "concept", ["closeMatch"]),
+        ("thing,,yes", "entity", []),
+    ],
+)
+def test_a_library_that_distrusts_same_as_gives_real_world_uris_another_property(
+    own, row, node, written
+):
+    folder = own(**{"real-world-uris": f"names,property,off\n{row}\n"})
+    result, item = (
+        converted(LINKED_BY_URI, mappings=folder),
+        "http://www.wikidata.org/entity/Q46721",
+    )
+    about_item = list(result.graph.subject_predicates(URIRef(item)))
+    assert local_names(predicate for _, predicate in about_item) == written
+    for subject, predicate in about_item:
+        assert subject == getattr(result, node)("=Vampires") and predicate != OWL.sameAs
+    assert result.conversion.unmapped.get("550 $R", 0) == (0 if written else 1)
+    assert result.lrm("F", "N") == ["R22"]  # The URI still finds the record that has it.

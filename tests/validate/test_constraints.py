@@ -13,10 +13,10 @@ import pytest
 import rdflib
 from rdflib.namespace import DCTERMS, SH
 
+from docs.lrm_shapes import lrm_shapes
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.shipped import SHAPES
 from unimarc2rdf._validate.finding_codes import graph_codes
-from unimarc2rdf._validate.lrm_shapes import lrm_shapes
 from unimarc2rdf._validate.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms, rda_properties
 from unimarc2rdf._validate.validation import validate
 
@@ -327,7 +327,7 @@ def test_shapes_with_one_code_agree_on_severity_and_remedy(shapes_graph):
 
 def test_the_lrm_shapes_are_those_of_the_tables():
     written = (SHAPES / "lrm.ttl").read_text(encoding="utf-8")
-    assert written == lrm_shapes(), "run: python -m unimarc2rdf._validate.lrm_shapes"
+    assert written == lrm_shapes(), "run: python -m docs.lrm_shapes"
 
 
 def test_classes_exclude_each_other_as_ifla_says(shared, turtle):

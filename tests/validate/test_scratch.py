@@ -13,7 +13,7 @@ import pytest
 
 from unimarc2rdf._publish.publication import publish
 from unimarc2rdf._validate.graph import loading
-from unimarc2rdf._validate.graph.tables import Tables
+from unimarc2rdf._validate.graph.tables import WorkingTables
 from unimarc2rdf._validate.reporting import headings
 from unimarc2rdf._validate.shacl import value_nodes
 from unimarc2rdf._validate.validation import validate
@@ -47,12 +47,12 @@ def test_batches_and_slices_do_not_change_the_findings(turtle, monkeypatch):
 
 
 def test_a_closure_that_is_too_large_for_memory_is_made_in_parts(turtle, monkeypatch):
-    def run(tables, statement, plain=Tables.run):
+    def run(tables, statement, plain=WorkingTables.run):
         if "hash(focus) % 1 =" in statement:
             raise duckdb.OutOfMemoryException
         return plain(tables, statement)
 
-    monkeypatch.setattr(Tables, "run", run)
+    monkeypatch.setattr(WorkingTables, "run", run)
     findings = validate(turtle(concepts(20)), shapes=turtle(DEEP)).findings
     assert ("violation", "deep", 4) in findings.by_code()
 
@@ -97,7 +97,9 @@ def test_a_query_that_runs_out_of_memory_is_tried_on_one_thread():
                 raise duckdb.OutOfMemoryException
             return connection.execute(statement)
 
-    assert Tables(Tight()).run("CREATE TABLE t AS FROM range(3); SELECT count(*) FROM t") == 3
+    assert (
+        WorkingTables(Tight()).run("CREATE TABLE t AS FROM range(3); SELECT count(*) FROM t") == 3
+    )
 
 
 @pytest.mark.parametrize("stage", ["Reading", "Indexing", "Checking shapes", "Listing findings"])

@@ -77,34 +77,12 @@ def convert(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
 ) -> None:
     """Convert UNIMARC authority records to an LRM and SKOS graph."""
+    keywords = options.keywords(locals(), "strict")
+    keywords.update(output=output or "-", allow=allow or ())
     from unimarc2rdf._convert import conversion
 
     with progress_bar() as progress:
-        outcome = conversion.convert(
-            inputs,
-            output or "-",
-            format=format,
-            base=base,
-            profile=profile,
-            mappings=mappings,
-            encoding=encoding,
-            language=language,
-            vocabulary=vocabulary,
-            inverses=not no_inverses,
-            nomens=nomens,
-            rda=rda,
-            statements=not no_statements,
-            describe=describe,
-            graph=graph,
-            jobs=jobs,
-            findings=findings,
-            rejects=rejects,
-            report=report,
-            corrections=corrections,
-            validate=validate,
-            allow=allow or (),
-            progress=progress,
-        )
+        outcome = conversion.convert(**keywords, progress=progress)
     _print_summary(outcome, listed=findings or report)
     if outcome.corrections is not None:
         say(f"Proposed {counted(outcome.corrections, 'correction')} in {corrections}.")

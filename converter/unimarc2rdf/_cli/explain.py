@@ -36,26 +36,11 @@ def explain(
     ] = None,
 ) -> None:
     """Show a record beside its triples and their table rows."""
+    keywords = options.keywords(locals())
     from unimarc2rdf._explain import explanation
 
     with progress_bar() as progress:
-        text = explanation.explain(
-            inputs,
-            id,
-            base=base,
-            profile=profile,
-            mappings=mappings,
-            encoding=encoding,
-            language=language,
-            vocabulary=vocabulary,
-            inverses=not no_inverses,
-            nomens=nomens,
-            rda=rda,
-            statements=not no_statements,
-            jobs=jobs,
-            cache=cache,
-            progress=progress,
-        )
+        text = explanation.explain(**keywords, progress=progress)
     with whole_file("-") as stream:
         stream.write(
             text.encode(sys.stdout.encoding if sys.stdout.isatty() else "utf-8", "replace")

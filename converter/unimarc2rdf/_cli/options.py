@@ -1,7 +1,7 @@
 """The options that `convert` and `explain` share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -50,3 +50,12 @@ Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", metavar="N", help="Processes. Default: as many as fit."),
 ]
+
+
+def keywords(parameters: dict[str, Any], *left_out: str) -> dict[str, Any]:
+    """Turn a command's parameters into the API's: `no_inverses=True` becomes `inverses=False`."""
+    return {
+        name.removeprefix("no_"): not value if name.startswith("no_") else value
+        for name, value in parameters.items()
+        if name not in left_out
+    }

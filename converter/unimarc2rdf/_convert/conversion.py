@@ -82,19 +82,7 @@ def convert(
     The keywords are the options of `unimarc2rdf convert`.
     """
     syntax = NTRIPLES if output is None else options.output_syntax(output, format)
-    settings = options.make_settings(
-        base=base,
-        profile=profile,
-        mappings=mappings,
-        encoding=encoding,
-        language=language,
-        vocabulary=vocabulary,
-        inverses=inverses,
-        nomens=nomens,
-        rda=rda,
-        statements=statements,
-        describe=describe,
-    )
+    settings = options.make_settings(locals())
     writer = TripleWriter(
         syntax, settings.base, None if graph is None else options.checked_iri("--graph", graph)
     )

@@ -106,7 +106,7 @@ def _is_trusted(case: Mendable, heading: str, settings: Settings) -> bool:
 
 
 def _cite(field: _Field, heading: _Field, case: Mendable) -> None:
-    if case.number_is != "sound" and field.put_number(case.cited_number):
+    if case.number_is != "valid" and field.put_number(case.cited_number):
         found = "Its number is superseded by that of" if case.number_is == "superseded" else ""
         field.reasons.append(f"{found or 'It lacks the number of'} “{case.cited_heading}”.")
     # A field that is in another script or language than the heading is not outdated.

@@ -64,7 +64,7 @@ def draft_mappings(
     folder, source = Path(into), Inputs(inputs)
     with writing(folder):
         (folder / OWN).mkdir(parents=True, exist_ok=True)
-    settings = options.make_settings(mappings=folder, profile=profile, encoding=encoding)
+    settings = options.make_settings({"mappings": folder, "profile": profile, "encoding": encoding})
     writer, tables = TripleWriter(NTRIPLES, settings.base), settings.tables
     with Pipeline(settings, writer, options.job_count(jobs), progress) as pipeline:
         pipeline.describe(source)

@@ -13,7 +13,7 @@ from unimarc2rdf._convert.read.chunks import Chunk, read_chunks
 from unimarc2rdf._convert.read.forms.pymarc_records import from_pymarc
 from unimarc2rdf._convert.read.inputs import find_inputs
 from unimarc2rdf._convert.read.record import Record, Rejected
-from unimarc2rdf._convert.read.replies.envelope import Reply
+from unimarc2rdf._convert.read.replies.envelope import SavedReply
 from unimarc2rdf._convert.read.replies.missing_pages import missing_pages
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.errors import OptionError
@@ -60,7 +60,7 @@ class Inputs:
 
     def pieces(self, encoding: str | None) -> Iterator[Piece]:
         done = 0
-        replies: list[Reply] = []
+        replies: list[SavedReply] = []
         named = zip(self.files, self._sizes, repeat(None), strict=False)
         opened = ((str(getattr(each, "name", "an open file")), 0, each) for each in self.opened)
         for name, size, stream in chain(named, opened):

@@ -1,12 +1,12 @@
 """A conversion's options, checked before any work."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from unimarc2rdf._convert import finding_codes as codes
 from unimarc2rdf._convert.read.charsets.choice import check_encoding
-from unimarc2rdf._convert.settings import Settings
+from unimarc2rdf._convert.settings import SWITCHES, Settings
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._mapping.tables import load_tables, remarks_on
 from unimarc2rdf._rdf.iris import is_iri
@@ -23,39 +23,25 @@ _EXAMPLE_BASE = "https://example.org/authorities/"
 _VOCABULARIES = ("skos", "lrm", "both")
 
 
-def make_settings(
-    *,
-    profile: StrPath,
-    mappings: StrPath | None,
-    encoding: str | None,
-    base: str | None = None,
-    language: str | None = None,
-    vocabulary: str = "both",
-    inverses: bool = True,
-    nomens: bool = False,
-    rda: bool = False,
-    statements: bool = True,
-    describe: bool = False,
-) -> Settings:
-    vocabulary = vocabulary.lower()
+def make_settings(arguments: Mapping[str, Any]) -> Settings:
+    """Check the options among the arguments of `convert`, `explain` or `draft_mappings`."""
+    vocabulary = arguments.get("vocabulary", "both").lower()
+    base, encoding, language = map(arguments.get, ("base", "encoding", "language"))
+    switches = {name: arguments[name] for name in SWITCHES if name in arguments}
     if vocabulary not in _VOCABULARIES:
         raise OptionError(f"unknown vocabulary {vocabulary!r}; choose skos, lrm or both")
-    if vocabulary == "skos" and (nomens or rda):
+    if vocabulary == "skos" and (switches.get("nomens") or switches.get("rda")):
         raise OptionError("--nomens and --rda add to the LRM layer, which --vocabulary skos omits")
-    tables = load_tables(mappings)
+    tables = load_tables(arguments["mappings"])
     return Settings(
         tables=tables,
-        profile=tables.profile(profile),
+        profile=tables.profile(arguments["profile"]),
         base=_EXAMPLE_BASE if base is None else _base(base),
         encoding=None if encoding is None else check_encoding(encoding),
         language="" if language is None else _language(language),
         skos=vocabulary != "lrm",
         lrm=vocabulary != "skos",
-        inverses=inverses,
-        nomens=nomens,
-        rda=rda,
-        statements=statements,
-        describe=describe,
+        **switches,
     )
 
 

@@ -1,25 +1,28 @@
 """What every stage of one conversion must agree on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.profiles import Profile
 from unimarc2rdf._mapping.tables import Tables
 
+SWITCHES = ("inverses", "nomens", "rda", "statements", "describe")
+"""The options that go from the API into `Settings` as they are."""
+
 
 @dataclass(frozen=True, eq=False)
 class Settings:
-    tables: Tables
-    profile: Profile
+    tables: Tables = field(repr=False)
+    profile: Profile = field(repr=False)
     base: str
     encoding: str | None
     language: str
     """The BCP 47 tag for text whose record gives no language, or nothing."""
     skos: bool
     lrm: bool
-    inverses: bool
-    nomens: bool
-    rda: bool
+    inverses: bool = True
+    nomens: bool = False
+    rda: bool = False
     statements: bool = True
     describe: bool = False
 
@@ -30,7 +33,7 @@ class Settings:
                 text = sign.sub(replacement, text)
         return text
 
-    def gives_link(self, field: FieldRule) -> bool:
+    def gives_link(self, rule: FieldRule) -> bool:
         """Whether any row gives the field a property in the chosen layers."""
-        rows = (row for row in self.tables.relationships if field.closeness(row.tags))
+        rows = (row for row in self.tables.relationships if rule.closeness(row.tags))
         return any((self.skos and row.skos) or (self.lrm and row.lrm) for row in rows)

@@ -42,26 +42,13 @@ def explain(
     `id` is the record's 001, its IRI or its heading, or several such. The folder `cache` keeps
     the linked tables for the next call. The other keywords are those of `convert`.
     """
-    settings = options.make_settings(
-        base=base,
-        profile=profile,
-        mappings=mappings,
-        encoding=encoding,
-        language=language,
-        vocabulary=vocabulary,
-        inverses=inverses,
-        nomens=nomens,
-        rda=rda,
-        statements=statements,
-    )
+    settings = options.make_settings(locals())
     source, wanted = Inputs(inputs), list(map(clean, [id] if isinstance(id, str) else id))
     if not (wanted and all(wanted)):
         raise OptionError("--id is empty; give a record's 001, IRI or heading")
     store = None
     if cache is not None:
-        files = options.own_files(settings, profile)
-        choices = base, str(profile), encoding, language, vocabulary
-        store = Cache(cache, source, files, (*choices, inverses, nomens, rda, statements))
+        store = Cache(cache, source, options.own_files(settings, profile), (str(profile), settings))
     with ExitStack() as stack:
         linked = store.kept() if store else None
         if linked is None:

@@ -9,7 +9,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import unimarc2rdf
 from unimarc2rdf._convert.inputs import Inputs
 from unimarc2rdf._convert.pipeline import Pipeline, Place, Places
 from unimarc2rdf._convert.settings import Settings
@@ -19,7 +18,7 @@ from unimarc2rdf._rdf.syntaxes import TURTLE
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath, writing
 from unimarc2rdf._system.progress import Progress
-from unimarc2rdf._system.shipped import MAPPINGS
+from unimarc2rdf._system.shipped import MAPPINGS, PACKAGE
 
 _FOUND = """
 SELECT source, link, field, target, evidence, direction, ground
@@ -57,7 +56,7 @@ class Cache:
             or not all(Path(name).is_file() for name in source.files)
         ):
             raise OptionError("--cache needs files as input: it cannot tell if a stream changed")
-        release = [*Path(unimarc2rdf.__file__).parent.rglob("*.py"), *MAPPINGS.rglob("*.*")]
+        release = [*PACKAGE.rglob("*.py"), *MAPPINGS.rglob("*.*")]
         paths = [*map(Path, source.files), *files, *sorted(release)]
         state = repr([options, *map(_state, paths)]).encode(errors="backslashreplace")
         self._path = Path(folder) / f"{_PREFIX}{hashlib.sha256(state).hexdigest()}"

@@ -30,11 +30,11 @@ from unimarc2rdf._report.facts import Heading
 _MATCHING = f"""
 SELECT record, leader FROM records
 WHERE identifier = $1 OR concept IN ($1, $2) AND concept <> '' OR record IN (
-    SELECT record FROM names
+    SELECT record FROM lookups
     WHERE (role = '{Role.HEADING}' AND key = $3)
         OR (role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}',
             '{Role.FORMER}')
-            AND (namespace, name) IN (('', $1), ($4, $5)))
+            AND (namespace, lookup) IN (('', $1), ($4, $5)))
 )
 ORDER BY record
 """

@@ -11,7 +11,6 @@ from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._explain.trace import Target, Trace
 from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.tables import Tables
-from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._rdf.namespaces import abbreviate
 
 _ROLE_WIDTH = 8
@@ -89,7 +88,7 @@ class Wording:
             yield self._said(row["about"], row["predicate"], self._object(row), row["origin"])
 
     def _said(self, about: str, predicate: str, value: str, origin: str) -> str:
-        words = in_words(predicate, self._tables.lrm)
+        words = self._tables.labels.in_words(predicate)
         source = ", ".join(filter(None, (predicate if words != predicate else "", origin)))
         return _line(about, f"{words}: {value}  [{source}]")
 
@@ -101,7 +100,7 @@ class Wording:
         if self._labels.get(value):
             return f"«{self._labels[value]}»"
         name = abbreviate(value)
-        return f"<{value}>" if name == value else in_words(name, self._tables.lrm)
+        return f"<{value}>" if name == value else self._tables.labels.in_words(name)
 
 
 def _left_out(rule: FieldRule) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from enum import Enum, auto
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
@@ -37,6 +38,20 @@ _MEANS_GONE = {
 }
 
 
+class _ListResult(NamedTuple):
+    """What happened while one list was read."""
+
+    scope: Scope
+    pages: int
+    edits: int
+    """The number of records that it added to the folder, changed or deleted."""
+
+    @property
+    def is_snapshot(self) -> bool:
+        """True if the whole catalogue came in one page, so that no deletion was missed."""
+        return self.scope == Scope.WHOLE and self.pages == 1
+
+
 class Repository:
     def __init__(self, run: Run) -> None:
         self._run, self._connection, self._folder = run, run.connection, run.folder
@@ -49,36 +64,57 @@ class Repository:
         self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
 
     def harvest(self, full: bool) -> None:
-        """Bring the folder's database up to date.
-
-        The catalogue goes on changing between pages, for a day if a run is interrupted. So a list
-        of several pages is followed by a list of what has changed since it began.
-        """
-        run, folder = self._run, self._folder
-        if "prefix" not in folder.state.source:
-            folder.state.source["prefix"] = self._marc_prefix()
-        unfinished = folder.state.listing
-        overlaps = True
-        if unfinished and unfinished.scope in ([Scope.WHOLE] if full else _OF_RECORDS):
-            self._finish_list()
-            full = overlaps = False
-        for _ in range(_MOST_LISTS):
-            scope = Scope.CHANGES if folder.state.since and not full else Scope.WHOLE
-            pages, edits, full = run.pages, folder.edits, False
-            if scope == Scope.WHOLE:  # What it leaves out during a reindexing is asked for again.
-                folder.state.newest = ""
-            folder.begin(Listing(scope, self._clock, overlaps=overlaps))
-            self._finish_list()
-            at_once, overlaps = run.pages == pages + 1, False
-            if at_once or folder.edits == edits or not folder.state.since:
-                break
-        if not self._tells_of_deletions and not (at_once and scope == Scope.WHOLE):
+        """Bring the folder's database up to date, in phases."""
+        source = self._folder.state.source
+        if "prefix" not in source:
+            source["prefix"] = self._marc_prefix()
+        if self._resume(full):
+            last_list = self._catch_up(full=False, overlaps=False)
+        else:
+            last_list = self._catch_up(full=full, overlaps=True)
+        if not self._tells_of_deletions and not last_list.is_snapshot:
             self._look_for_deletions()
-        self._take_each("Asking again", dict.fromkeys(folder.wanted(), _Standing.WANTED))
-        with folder.transaction():
-            folder.state.last_run = self._clock
-            if folder.edits or not folder.state.last_change:
-                folder.state.last_change = self._clock
+        self._take_each("Asking again", dict.fromkeys(self._folder.wanted(), _Standing.WANTED))
+        self._note_the_run()
+
+    def _resume(self, full: bool) -> bool:
+        """Finish the list that an interrupted run began. Return False if there is none to use."""
+        unfinished = self._folder.state.listing
+        if not unfinished or unfinished.scope not in ([Scope.WHOLE] if full else _OF_RECORDS):
+            return False
+        self._finish_list()
+        return True
+
+    def _catch_up(self, *, full: bool, overlaps: bool) -> _ListResult:
+        """Fetch one list, and then what changed while it was being read. Return the last list.
+
+        The catalogue goes on changing between pages, for a whole day if a run is interrupted.
+        """
+        scope = Scope.CHANGES if self._folder.state.since and not full else Scope.WHOLE
+        result = self._fetch_list(scope, overlaps=overlaps)
+        for _ in range(_MOST_LISTS - 1):
+            if result.pages == 1 or not result.edits or not self._folder.state.since:
+                break
+            result = self._fetch_list(Scope.CHANGES, overlaps=False)
+        return result
+
+    def _fetch_list(self, scope: Scope, *, overlaps: bool) -> _ListResult:
+        run, folder = self._run, self._folder
+        pages, edits = run.pages, folder.edits
+        if scope == Scope.WHOLE:
+            # A list that is read during a reindexing is incomplete. With no newest date to trust,
+            # the next list asks again for whatever this one leaves out.
+            folder.state.newest = ""
+        folder.begin(Listing(scope, self._clock, overlaps=overlaps))
+        self._finish_list()
+        return _ListResult(scope, run.pages - pages, folder.edits - edits)
+
+    def _note_the_run(self) -> None:
+        with self._folder.transaction():
+            state = self._folder.state
+            state.last_run = self._clock
+            if self._folder.edits or not state.last_change:
+                state.last_change = self._clock
 
     def _finish_list(self) -> None:
         self._run.follow(self._page)

@@ -74,6 +74,19 @@ class Addresses:
         )
 
 
+class UriProperty(NamedTuple):
+    property: str = ""
+    origin: str = ""
+
+
+def read_uri_properties(sheet: Sheet) -> dict[str, UriProperty]:
+    """Read real-world-uris.csv, which gives a `$R` its property by what the address names."""
+    return {
+        row.choice("names", NAMED): UriProperty(row.term("property"), row.origin)
+        for row in sheet.rows(("names", "property"))
+    }
+
+
 def host_of(iri: str) -> str:
     """As a row names it. An address such as a URN has none."""
     found = _SCHEME_AND_HOST.match(iri) if iri.lower().startswith("http") else None

@@ -53,7 +53,12 @@ class Lrm:
     def _check(self, row: Row) -> None:
         name, term = row["term"], self.terms[row["term"]]
         if term.type == "class":
-            row.choice("parent", [""] if name == RES else self.classes[: self.classes.index(name)])
+            row.choice("parent", [""] if name == RES else self.classes)
+            ancestor: Term | None = term
+            for _ in self.classes:
+                ancestor = ancestor and self.terms.get(ancestor.parent)
+            if ancestor:
+                raise row.error("parent", "the parents lead in a circle, and never reach Res")
             return
         row.choice("domain", self.classes)
         row.choice("range", self.classes if term.type == "relationship" else [""])

@@ -8,7 +8,7 @@ from unimarc2rdf._mapping.sheet import Row, header_of, lines_of, read_sheet
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath, whole_file, writing
-from unimarc2rdf._system.shipped import MAPPINGS
+from unimarc2rdf._system.shipped import MAPPINGS, RELEASED_MAPPINGS
 from unimarc2rdf._system.spreadsheets import write_rows
 
 Cells = dict[str, str]
@@ -57,7 +57,7 @@ def own_mappings(folder: StrPath) -> dict[str, int]:
 def _edits(sheet: Sheet) -> Iterator[Cells]:
     """How a whole table differs from the release that it is most like."""
     name = f"{sheet.name}.csv"
-    releases = [MAPPINGS / name, *sorted(MAPPINGS.glob(f"released/*/{name}"), reverse=True)]
+    releases = [MAPPINGS / name, *sorted(RELEASED_MAPPINGS.glob(f"*/{name}"), reverse=True)]
     ours, *shipped = (
         sheet.by_key(read_sheet(path, KEYS[sheet.name][:1], sheet.columns))
         for path in (sheet.path, *releases)

@@ -26,6 +26,7 @@ KEYS = {
     "lrm": ("term",),
     "matches": ("tags", "name"),
     "phrases": ("phrase", "heading", "target"),
+    "real-world-uris": ("names",),
     "relationships": (
         *("tags", "position", "code", "heading", "target", "indicator_2", "only_for_agency"),
     ),
@@ -33,6 +34,7 @@ KEYS = {
     "scripts": ("code",),
     "subfields": ("tags", "code"),
     "subject-systems": ("codes",),
+    "term-labels": ("term",),
 }
 """The columns that tell the rows of each table apart."""
 
@@ -55,26 +57,39 @@ class Sheet:
         return header_of(MAPPINGS / f"{self.name}.csv", self.key)
 
     def rows(self, columns: Sequence[str]) -> list[Row]:
-        """New rows come first. One with the key of a row of the table takes that row's place."""
+        """The rows of the table after the library's own rows have been applied to it."""
         rows, own = read_sheet(self.path, columns), list(filter(self._is_filled, self.own_rows()))
         if not own:
             return rows
-        # A column that the library's table lacks stays as it was.
-        before = {key: row.cells for row in reversed(rows) for key in self.keys_of(row)}
-        own = [replace(r, cells=before.get(next(iter(self.keys_of(r))), {}) | r.cells) for r in own]
-        waiting, taken = self.by_key(own), {key for row in own for key in self.keys_of(row)}
-        # The library's word for a phrase also holds where a row has it among its others.
-        worded = [row for row in own if row.flag(OFF) or not (row["heading"] or row["target"])]
-        kept: list[Row] = []
+        return _switch_off(self._replace(rows, self._inherit(own, rows)))
+
+    def _inherit(self, own: list[Row], rows: list[Row]) -> list[Row]:
+        """An own row takes the columns that its file lacks from the row that it replaces."""
+        cells = {key: row.cells for row in reversed(rows) for key in self.keys_of(row)}
+        first_keys = (next(iter(self.keys_of(row))) for row in own)
+        return [
+            replace(row, cells=cells.get(key, {}) | row.cells)
+            for row, key in zip(own, first_keys, strict=True)
+        ]
+
+    def _replace(self, rows: list[Row], own: list[Row]) -> list[Row]:
+        """Put each own row in the place of the row with the same key. New rows come first.
+
+        If a row lists several tags, as in `530; 531`, an own row for `531` leaves it with `530`.
+        """
+        unplaced, replaced = self.by_key(own), {key for row in own for key in self.keys_of(row)}
+        table: list[Row] = []
         for row in rows:
-            kept += waiting.pop(self.key_of(row), [])
-            if left := [word for key, word in self.keys_of(row).items() if key not in taken]:
+            table += unplaced.pop(self.key_of(row), [])
+            if left := [word for key, word in self.keys_of(row).items() if key not in replaced]:
                 cells = row.cells | {self._listing: " ".join(left)} if self._listing else row.cells
-                kept.append(replace(row, cells=cells, overruled_by=worded))
-        new = [row for row in own if self.key_of(row) in waiting]
-        # An LRM class stands after its parent.
-        rows = [*kept, *new] if self.name == "lrm" else [*new, *kept]
-        return [row for row in rows if not (row.is_own and row.flag(OFF))]
+                table.append(replace(row, cells=cells))
+        return [*(row for row in own if self.key_of(row) in unplaced), *table]
+
+    def overruling_rows(self) -> list[Row]:
+        """The own rows that switch a phrase off, or give it a meaning for all classes."""
+        own = filter(self._is_filled, self.own_rows())
+        return [row for row in own if row.flag(OFF) or not (row["heading"] or row["target"])]
 
     def own_rows(self) -> list[Row]:
         """Such a file needs only the columns that its rows use."""
@@ -118,6 +133,11 @@ class Sheet:
 
     def is_known(self, column: str) -> bool:
         return column in self.columns or column.startswith(("means", "phrases_", "qualifiers_"))
+
+
+def _switch_off(rows: list[Row]) -> list[Row]:
+    """An own row with `off` has replaced a shipped row, and is now dropped itself."""
+    return [row for row in rows if not (row.is_own and row.flag(OFF))]
 
 
 def comparable(cell: str, column: str, *, exact: bool = False) -> str:

@@ -25,12 +25,13 @@ class Qualifier(NamedTuple):
 
 
 def read_qualifiers(sheet: Sheet, lrm: Lrm) -> list[Qualifier]:
-    qualifiers = []
+    qualifiers, overruling = [], sheet.overruling_rows()
     for row in sheet.rows(("qualifier", "instead_of", "class")):
         row.required("instead_of")
         row.required("class")
         classes = lrm.read_classes(row, "instead_of"), lrm.read_class(row, "class")
-        wording, code = read_wording(row, "qualifier"), row["code"] and row.character("code")
+        wording = read_wording(row, "qualifier", overruling)
+        code = row["code"] and row.character("code")
         meaning, unless_dated = row["meaning"], row.flag("unless_dated")
         qualifiers.append(Qualifier(wording, code, meaning, unless_dated, *classes, row.origin))
     return qualifiers

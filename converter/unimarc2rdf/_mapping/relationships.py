@@ -20,8 +20,8 @@ SKOS_INVERSES = {
     "broadMatch": "narrowMatch",
     "narrowMatch": "broadMatch",
 }
-DOUBT, SAYS_NO_MORE = "doubt", "says no more"
-_EFFECTS = ("", "suppress", "whole or part", SAYS_NO_MORE, "one person")
+DOUBT, SAYS_NO_MORE, WHOLE_OR_PART = "doubt", "says no more", "whole or part"
+_EFFECTS = ("", "suppress", WHOLE_OR_PART, SAYS_NO_MORE, "one person")
 _STATUSES = ("", "specified", "inferred")
 _FILLERS = "x|# _-"
 _POSITIONS = 5
@@ -107,7 +107,7 @@ def _relationship(row: Row, lrm: Lrm, agencies: Collection[str]) -> Relationship
     row.cells["skos"] = row["skos"].removeprefix("skos:")
     heading, target, name = _ends(row, lrm)
     effect = row.choice("effect", _EFFECTS)
-    if effect == "whole or part" and not (name and lrm.terms[name].inverse):
+    if effect == WHOLE_OR_PART and not (name and lrm.terms[name].inverse):
         raise row.error("lrm", "give the property for a target that is the whole, such as R18i")
     return Relationship(
         tags=read_tags(row),
@@ -151,8 +151,8 @@ def _further(row: Row, heading: str, target: str, lrm: Lrm) -> Further:
 
 def read_phrases(sheet: Sheet, lrm: Lrm) -> list[Phrase]:
     columns = ("phrase", "heading", "target", "lrm", "rda", "rda_inverse", "status", "source")
-    rows = sheet.rows(columns)
-    plain = {row.origin: _phrase(row, lrm) for row in rows if not row["means"]}
+    rows, overruling = sheet.rows(columns), sheet.overruling_rows()
+    plain = {row.origin: _phrase(row, lrm, overruling) for row in rows if not row["means"]}
     phrases = []
     for row in rows:
         phrases += _like(row, plain.values()) if row["means"] else [plain[row.origin]]
@@ -171,18 +171,18 @@ def _like(row: Row, phrases: Collection[Phrase]) -> list[Phrase]:
             f"no row has the phrase {row['means']!r}; give one as it stands in "
             f"phrases.csv, such as {such}",
         )
-    wording = read_wording(row, "phrase")
+    wording = read_wording(row, "phrase", ())
     return [each._replace(text=row["phrase"], wording=wording, origin=row.origin) for each in named]
 
 
-def _phrase(row: Row, lrm: Lrm) -> Phrase:
+def _phrase(row: Row, lrm: Lrm, overruling: list[Row]) -> Phrase:
     effect = row.choice("effect", ("", DOUBT, SAYS_NO_MORE))
     if not effect:
         row.required("lrm")
     heading, target, name = _ends(row, lrm)
     return Phrase(
         text=row["phrase"],
-        wording=read_wording(row, "phrase"),
+        wording=read_wording(row, "phrase", overruling),
         heading=heading,
         target=target,
         lrm=name,

@@ -40,7 +40,6 @@ class Row:
     cells: dict[str, str]
     is_own: bool = False
     """Whether it is one of a library's own rows."""
-    overruled_by: Sequence["Row"] = ()
 
     def __getitem__(self, column: str) -> str:
         """An optional column that the table lacks is empty."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
 
-from unimarc2rdf._mapping.addresses import Addresses
+from unimarc2rdf._mapping.addresses import Addresses, read_uri_properties
 from unimarc2rdf._mapping.code_lists import CodeList, read_code_lists
 from unimarc2rdf._mapping.coded_data import CodedRule, read_coded_data
 from unimarc2rdf._mapping.dates import read_date_roles
@@ -27,6 +27,7 @@ from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
 from unimarc2rdf._mapping.sheet import header_of, read_text
 from unimarc2rdf._mapping.subject_systems import SubjectSystems
+from unimarc2rdf._mapping.term_labels import TermLabels
 from unimarc2rdf._system.errors import MappingError, OptionError
 from unimarc2rdf._system.files import StrPath, writing
 from unimarc2rdf._system.shipped import MAPPINGS
@@ -52,6 +53,10 @@ class Tables:
         )
         self.phrases = read_phrases(self._table("phrases.csv"), self.lrm)
         self.relators = read_relators(self._table("relator-codes.csv"), self.lrm)
+        self.labels = TermLabels(
+            self._table("term-labels.csv"), self.lrm, self.relators, self.date_roles
+        )
+        self.uri_properties = read_uri_properties(self._table("real-world-uris.csv"))
         self.qualifiers = read_qualifiers(self._table("class-qualifiers.csv"), self.lrm)
         self.systems = SubjectSystems(self._table("subject-systems.csv"))
         self.matches = read_matches(self._table("matches.csv"), self.lrm)

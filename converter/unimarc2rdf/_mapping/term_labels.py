@@ -1,24 +1,51 @@
-"""English labels for the terms that say nothing by their IRIs, such as `lrmer:R22`."""
+"""The English words for properties, classes, languages and countries.
 
-from unimarc2rdf._mapping.tables import load_tables
+They come from term-labels.csv, and from the labels in lrm.csv, relator-codes.csv and dates.csv.
+"""
+
+from unimarc2rdf._mapping.dates import DateRole
+from unimarc2rdf._mapping.lrm import Lrm, Term
+from unimarc2rdf._mapping.own_rows import Sheet
+from unimarc2rdf._mapping.relators import Relator
 from unimarc2rdf._rdf.namespaces import abbreviate
 
 LANGUAGES = "http://id.loc.gov/vocabulary/iso639-2/"
 COUNTRIES = "http://publications.europa.eu/resource/authority/country/"
 
 
-def term_label(term: str) -> str:
-    """For an IRI or a prefixed name, by the shipped tables. It is empty if they have none."""
-    if term.startswith((LANGUAGES, COUNTRIES)):
-        return _name_of_code(term)
-    tables, name = load_tables(), abbreviate(term)
-    prefix, _, local = name.partition(":")
-    if prefix == "lrmer" and local in tables.lrm.terms:
-        return tables.lrm.terms[local].label
-    if prefix == "marcrel" and local in tables.relators:
-        return tables.relators[local].label
-    years = (role.name for role in tables.date_roles.values() if role.year == name)
-    return next((f"year of the {role}" for role in years), "")
+class TermLabels:
+    def __init__(
+        self, sheet: Sheet, lrm: Lrm, relators: dict[str, Relator], dates: dict[str, DateRole]
+    ) -> None:
+        roles = {f"marcrel:{code}": each.label for code, each in relators.items() if each.label}
+        self._official = {
+            **{role.year: f"year of the {name}" for name, role in dates.items() if role.year},
+            **{f"lrmer:{name}": term.label for name, term in lrm.terms.items()},
+            **roles,
+        }
+        self._words = self._official | {
+            **{f"lrmer:{name}": _in_a_sentence(term, lrm) for name, term in lrm.terms.items()},
+            **{name: f"has as {label}" for name, label in roles.items()},
+            **{row.required("term"): row["label"] for row in sheet.rows(("term", "label"))},
+        }
+
+    def official(self, term: str) -> str:
+        """The label that its vocabulary gives an IRI such as `lrmer:R5`, or an empty string."""
+        if term.startswith((LANGUAGES, COUNTRIES)):
+            return _name_of_code(term)
+        return self._official.get(abbreviate(term), "")
+
+    def in_words(self, name: str) -> str:
+        """`is a transformation of` for `lrmer:R22`. A name without words stays as it is."""
+        family = name.partition(":")[0] + ":*"
+        return self._words.get(name) or self._words.get(family) or self.official(name) or name
+
+
+def _in_a_sentence(term: Term, lrm: Lrm) -> str:
+    """LRM puts the domain into a label, which misleads in a sentence: "was created by work"."""
+    if term.type != "relationship":
+        return term.label
+    return f"{term.label} ".replace(f" {lrm.terms[term.domain].label.lower()} ", " ").strip()
 
 
 def _name_of_code(iri: str) -> str:

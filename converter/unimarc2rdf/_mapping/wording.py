@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from itertools import filterfalse
 from typing import NamedTuple
@@ -48,11 +49,14 @@ def romanized(key: str) -> str:
     return key.translate(_LATIN)
 
 
-def read_wording(row: Row, column: str) -> Wording:
-    """The text in this column, and those in the columns for each language, such as `phrases_fr`."""
+def read_wording(row: Row, column: str, overruling: Sequence[Row]) -> Wording:
+    """Read the text in this column, and those in its column for each language (`phrases_fr`).
+
+    A shipped row loses the texts that the library's `overruling` rows give another meaning.
+    """
     if not phrase_key(row.required(column)).strip("* "):
         raise row.error(column, "it has no words")
-    excepted = wording_of([own[column] for own in row.overruled_by])
+    excepted = wording_of([] if row.is_own else [own[column] for own in overruling])
     return wording_of([row[column], *listed_texts(row, f"{column}s_")])._replace(excepted=excepted)
 
 

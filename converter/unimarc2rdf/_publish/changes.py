@@ -8,13 +8,13 @@ from duckdb import DuckDBPyConnection
 from unimarc2rdf._publish.counting import lines_sql
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._rdf.namespaces import abbreviate, expand
+from unimarc2rdf._system.database import streamed
 from unimarc2rdf._system.plain_text import printable
 from unimarc2rdf._system.spreadsheets import write_rows
 from unimarc2rdf._validate.graph.terms import is_literal, text_of
 
 _COLUMNS = ("change", "record", "heading", "from", "to", "triples_removed", "triples_added", "iri")
 _MOST_NAMED = 5
-_ROWS_AT_ONCE = 5_000
 
 
 def _among(names: str) -> str:
@@ -102,11 +102,10 @@ def write_changes(database: DuckDBPyConnection, new: Spool, stream: BinaryIO) ->
     result = database.execute(_OWNED).execute(_NODES).execute(_ROWS)
 
     def rows() -> Iterator[tuple[object, ...]]:
-        while some := result.fetchmany(_ROWS_AT_ONCE):
-            for change, number, heading, before, after, removals, additions, iri in some:
-                details = (" | ".join(map(_text, terms or ())) for terms in (before, after))
-                names = _text(number), _text(heading)
-                yield change, *names, *details, removals, additions, text_of(iri or "")
+        for change, number, heading, before, after, removals, additions, iri in streamed(result):
+            details = (" | ".join(map(_text, terms or ())) for terms in (before, after))
+            names = _text(number), _text(heading)
+            yield change, *names, *details, removals, additions, text_of(iri or "")
 
     write_rows(stream, _COLUMNS, rows())
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from unimarc2rdf._publish.spool import Spool
-from unimarc2rdf._system.database import scratch_database
+from unimarc2rdf._system.database import scratch_database, streamed
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -76,5 +76,4 @@ def without_repeats(counted: CountedSpool) -> Path:
 def write_lines(rows: "DuckDBPyConnection", path: Path) -> None:
     """`rows` has the one column `line`."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        while lines := rows.fetchmany(10_000):
-            file.writelines(f"{line}\n" for (line,) in lines)
+        file.writelines(f"{line}\n" for (line,) in streamed(rows))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from unimarc2rdf._mapping.term_labels import term_label
+from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._publish.counting import lines_sql, with_count
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._rdf.namespaces import PREFIXES, expand
@@ -49,7 +49,7 @@ def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> 
 
 def _lrm_labels(terms: set[str]) -> Iterator[Triple]:
     for iri in sorted(terms):
-        if iri.startswith(PREFIXES["lrmer"]) and (label := term_label(iri)):
+        if iri.startswith(PREFIXES["lrmer"]) and (label := load_tables().labels.official(iri)):
             yield Triple(NamedNode(iri), _LABEL, Literal(label, language="en"))
 
 

@@ -2,13 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from unimarc2rdf._publish.counting import (
-    Count,
-    CountedSpool,
-    lines_sql,
-    with_count,
-    write_lines,
-)
+from unimarc2rdf._publish.counting import Count, CountedSpool, lines_sql, with_count, write_lines
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._system.progress import no_progress
 

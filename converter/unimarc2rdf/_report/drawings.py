@@ -9,7 +9,6 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.wording import phrase_key
-from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.facts import TERM_MAP, WORK_MAP, Converted, Heading, Neighbourhood
 from unimarc2rdf._report.text import clipped
 
@@ -93,7 +92,7 @@ def _branches(neighbours: list[tuple[str, Heading]], converted: Converted) -> li
     branches, top = [], 0
     for name, run in groupby(neighbours, itemgetter(0)):
         nodes = [node for _, node in run]
-        words = in_words(name, converted.tables.lrm)
+        words = converted.tables.labels.in_words(name)
         branches.append(Branch(name, words, nodes, top + len(nodes) / 2))
         top += len(nodes)
     return branches

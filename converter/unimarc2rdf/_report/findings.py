@@ -8,8 +8,7 @@ from markupsafe import escape
 
 from unimarc2rdf._findings.finding import Code, Finding, Severity
 from unimarc2rdf._findings.log import Findings
-from unimarc2rdf._mapping.lrm import Lrm
-from unimarc2rdf._mapping.words import in_words
+from unimarc2rdf._mapping.term_labels import TermLabels
 from unimarc2rdf._report.sampling import OTHER_TAGS, Sample, samples_of
 from unimarc2rdf._report.text import clipped, with_visible_marks
 
@@ -58,7 +57,7 @@ class Listing(NamedTuple):
     cut_codes: int
 
 
-def listing_of(findings: Findings, codes: Iterable[Code], lrm: Lrm) -> Listing:
+def listing_of(findings: Findings, codes: Iterable[Code], labels: TermLabels) -> Listing:
     known, rows = {code.name: code for code in codes}, findings.by_code()
     counts = {(str(severity), name): number for severity, name, number in rows[:MOST_CODES]}
     samples = samples_of(findings, counts, MOST_FINDINGS)
@@ -77,17 +76,17 @@ def listing_of(findings: Findings, codes: Iterable[Code], lrm: Lrm) -> Listing:
                 remedy=code.remedy,
                 number=number,
                 tags=[(clipped(tag, 40), count) for tag, count in tags if tag],
-                examples=_examples(sample, allowance * sample.size, code, lrm),
+                examples=_examples(sample, allowance * sample.size, code, labels),
             )
         )
     listed = sum(len(group.examples) for group in groups)
     return Listing(groups, len(findings), listed, len(rows) - len(groups))
 
 
-def _examples(sample: Sample, room: int, code: Code, lrm: Lrm) -> list[Example]:
+def _examples(sample: Sample, room: int, code: Code, labels: TermLabels) -> list[Example]:
     chosen: list[tuple[int, Example]] = []
     for place, finding in sample.in_turn():
-        example = _example(finding, code, lrm)
+        example = _example(finding, code, labels)
         room -= example.weight()
         if chosen and room < 0:
             break
@@ -95,7 +94,7 @@ def _examples(sample: Sample, room: int, code: Code, lrm: Lrm) -> list[Example]:
     return [example for _, example in sorted(chosen, key=itemgetter(0))]
 
 
-def _example(finding: Finding, code: Code, lrm: Lrm) -> Example:
+def _example(finding: Finding, code: Code, labels: TermLabels) -> Example:
     """The group's head gives the code's meaning and remedy, so the example does not."""
     detail = finding.message.removesuffix(code.remedy).rstrip()
     detail = detail.removesuffix(f": {code.meaning}") if code.meaning else detail
@@ -107,6 +106,6 @@ def _example(finding: Finding, code: Code, lrm: Lrm) -> Example:
         record=clipped(finding.record, 60),
         field="" if of_graph else clipped(with_visible_marks(finding.field), LONGEST_TEXT),
         property=clipped(name, 120),
-        property_words=clipped(in_words(name, lrm), 120),
+        property_words=clipped(labels.in_words(name), 120),
         detail=clipped(detail, LONGEST_TEXT),
     )

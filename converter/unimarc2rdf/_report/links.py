@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.fields import FieldRule
-from unimarc2rdf._mapping.lrm import RES, Lrm
+from unimarc2rdf._mapping.lrm import RES
 from unimarc2rdf._mapping.relationships import Relationship, coded_positions
 from unimarc2rdf._mapping.tables import Tables
-from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report.charts import Chart, chart_of, tag_chart
 from unimarc2rdf._report.facts import LinkKind
 from unimarc2rdf._report.text import clipped
@@ -54,19 +53,19 @@ def links_of(links: Mapping[LinkKind, int], tables: Tables) -> Links:
     codings = [_coding(*key, links[key], tables) for key in commonest]
     return Links(
         by_field=tag_chart(by_field, tables),
-        by_lrm=chart_of(by_lrm, lambda name: (name, _with_domain(name, tables.lrm))),
-        by_skos=chart_of(by_skos, lambda name: ("", in_words(f"skos:{name}", tables.lrm))),
+        by_lrm=chart_of(by_lrm, lambda name: (name, _with_domain(name, tables))),
+        by_skos=chart_of(by_skos, lambda name: ("", tables.labels.in_words(f"skos:{name}"))),
         codings=sorted(codings, key=lambda coding: coding.tag),
         cut=len(links) - len(codings),
         unwritten=sum(links.values()) - by_field.total(),
     )
 
 
-def _with_domain(name: str, lrm: Lrm) -> str:
+def _with_domain(name: str, tables: Tables) -> str:
     """`expression was created by`: several properties have the same words."""
-    domain = lrm.terms[name].domain
-    words = in_words(f"lrmer:{name}", lrm)
-    return words if domain == RES else f"{lrm.terms[domain].label.lower()} {words}"
+    domain = tables.lrm.terms[tables.lrm.terms[name].domain]
+    words = tables.labels.in_words(f"lrmer:{name}")
+    return words if domain.name == RES else f"{domain.label.lower()} {words}"
 
 
 def _coding(tag: str, control: str, skos: str, lrm: str, number: int, tables: Tables) -> Coding:
@@ -77,7 +76,7 @@ def _coding(tag: str, control: str, skos: str, lrm: str, number: int, tables: Ta
         for position, code in coded_positions(control)[:_MOST_POSITIONS]
     ]
     meaning = "; ".join(meanings) or _meaning(tables.rows_for(field), field, lrm, tables)
-    words = lrm and in_words(f"lrmer:{lrm}", tables.lrm)
+    words = lrm and tables.labels.in_words(f"lrmer:{lrm}")
     return Coding(tag, clipped(control, 16), clipped(meaning, 200), skos, lrm, words, number)
 
 

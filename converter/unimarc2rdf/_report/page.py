@@ -12,7 +12,6 @@ from markupsafe import Markup
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.tables import Tables
-from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._report import text
 from unimarc2rdf._report.charts import chart_of, named_chart, unmapped_charts
 from unimarc2rdf._report.drawings import hierarchies, work_maps
@@ -35,7 +34,7 @@ def write_page(
 ) -> None:
     """The report of converting or validating `files`. `codes` explain the findings."""
     tables = converted.tables if converted else Tables()
-    listing = listing_of(findings, codes, tables.lrm)
+    listing = listing_of(findings, codes, tables.labels)
     named = [example.file for group in listing.groups for example in group.examples]
     names = text.file_names([*files, *named])
     if "-" in names:
@@ -70,7 +69,7 @@ def _of_conversion(converted: Converted) -> dict[str, Any]:
         "understood": sum(converted.resolutions.values()) - converted.not_understood,
         "not_understood": converted.not_understood,
         "further": chart_of(
-            converted.further, lambda name: (name, in_words(name, converted.tables.lrm))
+            converted.further, lambda name: (name, converted.tables.labels.in_words(name))
         ),
         "unmapped": unmapped_charts(converted.unmapped, converted.tables),
         "works": work_maps(converted),

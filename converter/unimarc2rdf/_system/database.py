@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -10,12 +11,19 @@ from unimarc2rdf._system.errors import OutputError
 from unimarc2rdf._system.files import temporary_folder_error
 
 _LEAST_MB, _MOST_MB = 400, 1200
+_ROWS_AT_ONCE = 10_000
 _MOST_THREADS = 4  # Each thread needs its own share of the memory.
 
 
 def quoted(text: str) -> str:
     """Text as an SQL literal."""
     return "'" + text.replace("'", "''") + "'"
+
+
+def streamed(result: duckdb.DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:
+    """Yield the rows of a query without holding them all in memory."""
+    while rows := result.fetchmany(_ROWS_AT_ONCE):
+        yield from rows
 
 
 def memory_limit(size: int, threads: int = 2) -> str:

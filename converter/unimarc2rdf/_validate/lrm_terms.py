@@ -34,16 +34,3 @@ def rivals(name: str) -> list[str]:
     """The classes that exclude this one. In LRM, the subclasses of one class all do."""
     classes = [term.name for term in lrm_terms().values() if term.type == "class"]
     return [other for other in classes if other not in family(name) and name not in family(other)]
-
-
-def rda_properties() -> dict[str, Term]:
-    """Each RDA property of the phrase table, with the LRM relationship that it refines."""
-    from unimarc2rdf._mapping.tables import Tables  # Slow to import, and validation needs none.
-
-    terms, found = lrm_terms(), {}
-    for row in Tables().phrases:
-        if row.rda.property:
-            found[row.rda.property] = terms[row.lrm]
-        if row.rda.inverse:
-            found[row.rda.inverse] = terms[terms[row.lrm].inverse]
-    return dict(sorted(found.items()))

@@ -27,7 +27,7 @@ from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.loading import Source, load, source_of
 from unimarc2rdf._validate.graph.progress import Stages
-from unimarc2rdf._validate.graph.tables import Tables
+from unimarc2rdf._validate.graph.tables import WorkingTables
 from unimarc2rdf._validate.graph_checks import GRAPH_CHECKS
 from unimarc2rdf._validate.ontologies import (
     class_hierarchy,
@@ -148,7 +148,7 @@ def judge(
             with temporary_space():
                 folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
                 # While the graph is read, the parser needs the other core.
-                tables = Tables(scratch.enter_context(scratch_database(folder, threads=1)))
+                tables = WorkingTables(scratch.enter_context(scratch_database(folder, threads=1)))
                 hierarchy = Source("", iter([criteria.hierarchy]))
                 stages = load([*sources, hierarchy], tables, folder, progress)
                 log.extend(flaws := _flaws(sources, first_flaw, criteria.allowed))

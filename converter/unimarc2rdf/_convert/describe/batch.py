@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import polars as pl
 
@@ -12,11 +12,11 @@ from unimarc2rdf._convert.describe.embedded import standard_field
 from unimarc2rdf._convert.describe.field_layout import (
     EMBEDDING,
     SUCCESSION_ROLES,
-    USES,
     Layout,
     layout_of,
 )
 from unimarc2rdf._convert.describe.text import cleaned
+from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import (
     FieldRows,
     MappedFields,
@@ -26,9 +26,7 @@ from unimarc2rdf._convert.describe.working_tables import (
 from unimarc2rdf._convert.read.record import DELIMITER, Record
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables import columns
-from unimarc2rdf._convert.tables.columns import (
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import Table
 from unimarc2rdf._convert.tables.rules import Rule, answers, joined, parameters, unnested, worded
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
@@ -36,10 +34,6 @@ from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 _Fields = Annotated[Table, columns.FIELDS]
 _FEW_CASES = 100  # Answering so many takes less time than finding those that repeat.
 _LAYOUT = ("tag", "indicators", "codes")
-
-
-class Content(NamedTuple):
-    standard_content: str
 
 
 class FieldRules:
@@ -68,9 +62,9 @@ class FieldRules:
     def _layout(self, tag: str, indicators: str, codes: str) -> Layout:
         return layout_of(self.by_tag[tag], indicators, codes, self._settings)
 
-    def standard_content(self, tag: str, content: str) -> Content:
+    def standard_content(self, tag: str, content: str) -> Annotated[str, "standard_content"]:
         rule = self.by_tag[tag]
-        return Content(standard_field(rule, content, self._settings) if rule.kind else content)
+        return standard_field(rule, content, self._settings) if rule.kind else content
 
 
 class Batch:
@@ -89,7 +83,7 @@ class Batch:
         self._layouts = layouts.drop("indicators", "codes", "uses", "left_out", "problems")
         uses = unnested(layouts, "uses", "layout", "tag", "role")
         by_use = uses.partition_by("use", as_dict=True, include_key=False)
-        self._uses = {use: by_use.get((use,)) for use in USES}
+        self._uses = {use: by_use.get((use,)) for use in Use}
         numbered = joined(fields, layouts.select(*_LAYOUT, "layout"), *_LAYOUT)
         self._fields = numbered.select("record", "field", "layout", "first_subfield")
         no_fields = self._fields.clear().join(uses.drop("use"), on="layout")
@@ -106,7 +100,7 @@ class Batch:
         fields = self._fields.join(layouts, on="layout", maintain_order="left")
         return fields.drop("layout", "first_subfield")
 
-    def subfields(self, use: str, *roles: str) -> SubfieldRows:
+    def subfields(self, use: Use, *roles: str) -> SubfieldRows:
         """The subfields with this use, in their order. `roles` keeps those of some fields only."""
         uses = self._uses[use]
         if uses is not None and roles:
@@ -118,18 +112,18 @@ class Batch:
         code_length = (found["position"] > 0).cast(columns.NUMBER)
         return found.with_columns(value=keyed.str.slice(code_length))
 
-    def texts(self, use: str, *roles: str) -> TextRows:
+    def texts(self, use: Use, *roles: str) -> TextRows:
         """The same, with the clean `text` of each value."""
         found = self.subfields(use, *roles)
         return found.hstack([cleaned(found["value"]).alias("text")])
 
-    def with_subfields(self, fields: FieldRows, **uses: str) -> FieldRows:
+    def with_subfields(self, fields: FieldRows, **uses: Use) -> FieldRows:
         """The fields with a column for each use that they have at most once, as keyed."""
         for name, use in uses.items():
             fields = with_columns_of(fields, self.subfields(use), "field", **{name: "value"})
         return fields
 
-    def with_texts(self, fields: FieldRows, **uses: str) -> FieldRows:
+    def with_texts(self, fields: FieldRows, **uses: Use) -> FieldRows:
         """The same, cleaned."""
         fields = self.with_subfields(fields, **uses)
         return fields.with_columns(cleaned(fields[name]) for name in uses)
@@ -156,11 +150,11 @@ class Batch:
         """Rows for one of the tables of `columns.DESCRIBED`."""
         self._rows[table] += rows
 
-    def add_names(self, names: Annotated[Table, "record", "role", "namespace", "name"]) -> None:
+    def add_lookups(self, rows: Annotated[Table, "record", "role", "namespace", "lookup"]) -> None:
         """Identifiers have no `key`, `label` or `language`."""
-        absent = [name for name in ("key", "label", "language") if name not in names.columns]
-        if len(names):
-            self.add("names", names.with_columns(pl.lit("").alias(name) for name in absent))
+        absent = [name for name in ("key", "label", "language") if name not in rows.columns]
+        if len(rows):
+            self.add("lookups", rows.with_columns(pl.lit("").alias(name) for name in absent))
 
     def tables(self) -> dict[str, Table]:
         return {

@@ -10,25 +10,14 @@ from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.dates import in_their_places, read_date
 from unimarc2rdf._convert.describe.labels import Labels
-from unimarc2rdf._convert.describe.literals import (
-    Literal,
-    read_name,
-    read_place,
-)
+from unimarc2rdf._convert.describe.literals import Literal, read_name, read_place
 from unimarc2rdf._convert.describe.minting import encoded
 from unimarc2rdf._convert.describe.phrases import Phrases
 from unimarc2rdf._convert.describe.text import clean
-from unimarc2rdf._convert.describe.working_tables import (
-    CodedDates,
-    FieldRows,
-)
+from unimarc2rdf._convert.describe.uses import Use
+from unimarc2rdf._convert.describe.working_tables import CodedDates, FieldRows
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import (
-    KEY,
-    NUMBER,
-    TEXT,
-    RecordRows,
-)
+from unimarc2rdf._convert.tables.columns import KEY, NUMBER, TEXT, RecordRows
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -72,15 +61,15 @@ class CodedData:
 
     def add(self, batch: Batch, records: RecordRows, labels: Labels) -> CodedDates:
         """The dates that have a role are returned instead."""
-        keys = ("record", "field", "tag", "role", "rank")
-        together = batch.subfields("coded together")
+        keys = ("record", "field", "tag", "role", "coded_row")
+        together = batch.subfields(Use.CODED_TOGETHER)
         if len(together):
             together = together.group_by(keys, maintain_order=True).agg(values="value")
             self._add(batch, batch.decide(self._holding(batch, together, records), self._place))
-        single = batch.subfields("coded").select(*keys, "value")
+        single = batch.subfields(Use.CODED).select(*keys, "value")
         if single.is_empty():
             return _NO_DATES.to_frame()
-        rows = single["rank"].is_in(self._names).arg_true()
+        rows = single["coded_row"].is_in(self._names).arg_true()
         single = single.with_columns(single["value"].scatter(rows, labels.texts(single[rows])))
         values = batch.decide(self._holding(batch, single, records), self._value)
         is_date = values["date_role"] != ""
@@ -89,11 +78,14 @@ class CodedData:
         return _with_ends(dates) if len(dates) else _NO_DATES.to_frame()
 
     def _holding(
-        self, batch: Batch, cases: Annotated[FieldRows, "tag", "role", "rank"], records: RecordRows
+        self,
+        batch: Batch,
+        cases: Annotated[FieldRows, "tag", "role", "coded_row"],
+        records: RecordRows,
     ) -> Annotated[FieldRows, "about", "property", "row_origin"]:
         """Those whose conditions on the record hold. A subfield without any is left out."""
         wanted = ("lrm_class", "kind", "practice", "record_language")
-        cases = batch.with_texts(cases, phrase="phrase", source="number source")
+        cases = batch.with_texts(cases, phrase=Use.PHRASE, source=Use.NUMBER_SOURCE)
         cases = batch.decide(with_columns_of(cases, records, "record", *wanted), self._row)
         holding = cases.filter("holds")
         idle = cases.filter(~col("holds"), col("role") == "coded data")
@@ -117,9 +109,9 @@ class CodedData:
         batch.add("statements", rows)
 
     def _row(
-        self, rank: int, lrm_class: str, kind: str, practice: str, phrase: str, source: str
+        self, coded_row: int, lrm_class: str, kind: str, practice: str, phrase: str, source: str
     ) -> Row:
-        row = self._rows[rank]
+        row = self._rows[coded_row]
         holds = (
             self._lrm.is_any(lrm_class, row.classes)
             and kind in (row.kinds or (kind,))
@@ -138,8 +130,8 @@ class CodedData:
         fits = date_role in named if self._roles[date_role].wording else not named
         return fits and not self._phrases.doubts(phrase)
 
-    def _value(self, rank: int, value: str, source: str) -> Value:
-        row = self._rows[rank]
+    def _value(self, coded_row: int, value: str, source: str) -> Value:
+        row = self._rows[coded_row]
         if row.datatype == "date":
             value = in_their_places(value)
         text = clean(value[row.positions] if row.positions else value)
@@ -150,9 +142,9 @@ class CodedData:
         datatype = found.datatype.replace("{source}", encoded(source.lower()))
         return found._replace(datatype=datatype.replace("{base}", self._base))
 
-    def _place(self, rank: int, values: list[str]) -> Value:
+    def _place(self, coded_row: int, values: list[str]) -> Value:
         try:
-            text, datatype = read_place(self._rows[rank].datatype, values)
+            text, datatype = read_place(self._rows[coded_row].datatype, values)
         except ValueError as error:
             return _invalid("Coordinates", " ".join(values), error)
         return Value(text, datatype=datatype)

@@ -1,7 +1,7 @@
 """What the indicators and the `$5` of an access point say."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.field_layout import LOOK_ALIKES
@@ -26,10 +26,6 @@ class Annotation(NamedTuple):
     origin: str
 
 
-class Annotations(NamedTuple):
-    annotations: tuple[Annotation, ...]
-
-
 class Codings:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
@@ -51,7 +47,7 @@ class Codings:
 
     def annotations(
         self, tag: str, indicator_1: str, indicator_2: str, control: str
-    ) -> Annotations:
+    ) -> Annotated[tuple[Annotation, ...], "annotations"]:
         """What the codes put on a link's statement node."""
         found = list(self._suppressions(tag, control))
         for key in enumerate((indicator_1, indicator_2), 1):
@@ -59,7 +55,7 @@ class Codings:
             if row and row.lrm_class:
                 iri = expand(f"lrmer:{row.lrm_class}")
                 found.append(Annotation("dcterms:type", iri, False, row.origin))
-        return Annotations(tuple(found))
+        return tuple(found)
 
     def _suppressions(self, tag: str, control: str) -> Iterator[Annotation]:
         for position, code in coded_positions(control):

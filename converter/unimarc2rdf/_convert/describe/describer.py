@@ -23,13 +23,7 @@ from unimarc2rdf._convert.describe.records import Records
 from unimarc2rdf._convert.read.finding_codes import EMPTY_RECORD
 from unimarc2rdf._convert.read.record import Record, Rejected, line_notation
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import (
-    FINDINGS,
-    KEY,
-    TEXT,
-    Table,
-    stacked,
-)
+from unimarc2rdf._convert.tables.columns import FINDINGS, KEY, TEXT, Table, stacked
 from unimarc2rdf._convert.tables.rules import Worded, table_of, worded
 from unimarc2rdf._findings.finding import Problem
 
@@ -62,14 +56,14 @@ class Describer:
         add_other_identifiers(batch, records, self._identifiers)
         labels = Labels(records, self._settings)
         points = access_points(batch, records, labels, self._languages, self._codings)
-        own = headings.own_points(points)
-        records = headings.with_headings(batch, records, own, self._minter)
+        forms = headings.forms_of_heading(points)
+        records = headings.with_headings(batch, records, forms, self._minter)
 
-        headings.add_names(batch, records, own)
-        headings.add_labels(batch, own)
-        headings.add_attributes(batch, records, own, labels)
+        headings.add_lookups(batch, records, forms)
+        headings.add_labels(batch, forms)
+        headings.add_attributes(batch, records, forms, labels)
         if self._settings.nomens:
-            headings.add_nomens(batch, own, labels)
+            headings.add_nomens(batch, forms, labels)
         add_notes(batch, records, self._languages)
         coded_dates = self._coded.add(batch, records, labels)
         self._dates.add(batch, records, coded_dates, labels)

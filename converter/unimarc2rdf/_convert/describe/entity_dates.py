@@ -12,6 +12,7 @@ from unimarc2rdf._convert.describe.dates import Date, Span, read_date
 from unimarc2rdf._convert.describe.heading_dates import read_heading_dates
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.punctuation import bare
+from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import CodedDates
 from unimarc2rdf._convert.tables.columns import About, RecordRows, Table
 from unimarc2rdf._convert.tables.rules import Problems, unnested
@@ -91,7 +92,7 @@ class EntityDates:
         self, batch: Batch, records: RecordRows, labels: Labels
     ) -> Annotated[Table, "record", "date_role", "in_subfield", "heading_field", "heading_origin"]:
         """The subfield of dates in each record's first heading, once for each of its roles."""
-        found = batch.subfields("dates", "heading")
+        found = batch.subfields(Use.DATES, "heading")
         own = records.filter(col("class_origin") == "").select(field="heading_field")
         found = found.join(own, on="field", how="semi", maintain_order="left")
         found = found.filter(col("field").is_first_distinct())

@@ -5,13 +5,14 @@ checked, once for each. A subfield's position counts from 1; 0 is the indicators
 a control field.
 """
 
-from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
 from unimarc2rdf._convert.describe import finding_codes as codes
+from unimarc2rdf._convert.describe.authors import author_uses
+from unimarc2rdf._convert.describe.uses import SubfieldUse, Use
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
@@ -30,47 +31,16 @@ EMBEDDING = "1"
 
 _BLANKS = str.maketrans("#|_", "   ")
 _VALUE_ROLES = ("match", "number", "general data", "scheme", "agency")
-# Subfields that are used under the name of their role: the first of each, or every one.
+# Uses that follow directly from a role. Of the first group, only a field's first subfield counts.
 _FIRST_OF = (
-    *("relationship", "script", "language", "text language", "precision", "phrase"),
-    *("number source", "merged by"),
+    *(Use.RELATIONSHIP, Use.SCRIPT, Use.LANGUAGE, Use.TEXT_LANGUAGE, Use.PRECISION, Use.PHRASE),
+    *(Use.NUMBER_SOURCE, Use.MERGED_BY),
 )
-SUCCESSION_ROLES = ("successor", "successor number", "predecessor")
-_EVERY_ONE = ("real world", "relator", "number", "cancelled number", *SUCCESSION_ROLES)
-_OF_CODED_DATA = ("phrase", "number source")
-# Roles that do not by themselves put a subfield to use.
+SUCCESSION_ROLES = (Use.SUCCESSOR, Use.SUCCESSOR_NUMBER, Use.PREDECESSOR)
+_EVERY_ONE = (Use.REAL_WORLD, Use.RELATOR, Use.NUMBER, Use.CANCELLED_NUMBER, *SUCCESSION_ROLES)
+_OF_CODED_DATA = (Use.PHRASE, Use.NUMBER_SOURCE)
+# A subfield with one of these roles is counted as unmapped unless it is given a use.
 _IDLE_ROLES = (*LEFT_OUT_ROLES, "identifier", "element identifier", "same as")
-USES = (
-    *(
-        "text",
-        "other text",
-        "note",
-        "attribute",
-        "dates",
-        "annotation",
-        "system",
-        "value",
-        "control value",
-    ),
-    *("link number", "local link number", "heading link number", "heading link text", "author"),
-    *("same as", "coded", "coded together", *_FIRST_OF, *_EVERY_ONE),
-)
-
-
-class Use(NamedTuple):
-    """One thing that is done with one subfield."""
-
-    use: str
-    """One of `USES`."""
-    position: int
-    punctuation: str = ""
-    predicate: str = ""
-    tagged: bool = False
-    """Whether its text is in the language of cataloguing."""
-    rank: int = 0
-    """Tells apart a field's uses of one name: its notes, the links in its heading, the subfields
-    that may hold its link's number (the lowest is tried first), its rows of coded-data.csv."""
-    origin: str = ""
 
 
 class Layout(NamedTuple):
@@ -83,7 +53,7 @@ class Layout(NamedTuple):
     indicator_2: str
     predicate: str
     origin: str
-    uses: tuple[Use, ...]
+    uses: tuple[SubfieldUse, ...]
     left_out: tuple[str, ...]
     problems: Problems
 
@@ -92,7 +62,7 @@ def layout_of(rule: FieldRule, indicators: str, keyed: str, settings: Settings) 
     field = Subfields(rule, keyed, settings)
     first, second = tuple(indicators.translate(_BLANKS).ljust(2)[:2])
     uses = (*field.uses(is_direct=second != "1"), *field.coded(first, second))
-    used = {use.position for use in uses if use.use != "other text"}
+    used = {use.position for use in uses if use.use != Use.OTHER_TEXT}
     used |= {at for at, each in field.rules.items() if each.role not in _IDLE_ROLES}
     # With an identifier, a form in another language is another record.
     is_link = rule.role == "parallel" and field.link_numbers and settings.gives_link(rule)
@@ -149,40 +119,40 @@ class Subfields:
         at = (self.positions("subdivision") or self.positions("below work"))[0]
         return f"${self.codes[at - 1]} ({self.rules[at].name}), {self.rules[at].origin}"
 
-    def uses(self, *, is_direct: bool) -> Iterator[Use]:
+    def uses(self, *, is_direct: bool) -> Iterator[SubfieldUse]:
         """`is_direct`: whether the indicator allows that a name is entered without a surname."""
         rule = self.rule
         if not self.codes:
-            yield Use("control value", 0, predicate=rule.property, origin=rule.origin)
+            yield SubfieldUse(Use.CONTROL_VALUE, 0, predicate=rule.property, origin=rule.origin)
         for at in self.positions(*_VALUE_ROLES):
-            yield Use("value", at, predicate=rule.property, origin=rule.origin)
+            yield SubfieldUse(Use.VALUE, at, predicate=rule.property, origin=rule.origin)
         yield from self._notes() if rule.role == "note" else self._label(is_direct)
         for at, code in enumerate(self.codes, 1):
             if code.islower() and at not in self.rules and rule.kind:
-                yield Use("other text", at)
-        for role in _FIRST_OF:
-            yield from (Use(role, at) for at in self.positions(role)[:1])
-        systems = [at for at in self.positions("source") if at != self.phrase_source]
-        yield from (Use("system", at) for at in systems[:1])
-        for at in self.positions(*_EVERY_ONE):
-            # Among several authors in a heading, it is not known whose a role is.
-            if (
-                self.rules[at].role != "relator"
-                or rule.role != "heading"
-                or len(self.positions("name")) == 1
-            ):
-                yield Use(self.rules[at].role, at, origin=self.rules[at].origin)
-        # In a subject string, it identifies only the first element.
-        if rule.role in ("related", "subject") and self.lrm_class != RES:
-            yield from (
-                Use("same as", at, origin=self.rules[at].origin) for at in self.positions("same as")
-            )
+                yield SubfieldUse(Use.OTHER_TEXT, at)
+        yield from self._by_role()
         yield from self.link_numbers
         yield from self._annotations()
         yield from self._attributes()
         yield from self._heading_links()
 
-    def coded(self, indicator_1: str, indicator_2: str) -> Iterator[Use]:
+    def _by_role(self) -> Iterator[SubfieldUse]:
+        for use in _FIRST_OF:
+            yield from (SubfieldUse(use, at) for at in self.positions(use)[:1])
+        systems = [at for at in self.positions("source") if at != self.phrase_source]
+        yield from (SubfieldUse(Use.SYSTEM, at) for at in systems[:1])
+        every_one = list(_EVERY_ONE)
+        if self.rule.role == "heading" and len(self.positions("name")) != 1:
+            every_one.remove(Use.RELATOR)  # It is not known which of the authors has the role.
+        # In a subject string, $o identifies only the first element.
+        if self.rule.role in ("related", "subject") and self.lrm_class != RES:
+            every_one.append(Use.SAME_AS)
+        for use in every_one:
+            yield from (
+                SubfieldUse(use, at, origin=self.rules[at].origin) for at in self.positions(use)
+            )
+
+    def coded(self, indicator_1: str, indicator_2: str) -> Iterator[SubfieldUse]:
         """The rows of coded-data.csv whose conditions on the field hold."""
         for index, row in self._settings.tables.coded_rows(self.rule):
             indicators = ((indicator_1, row.indicator_1), (indicator_2, row.indicator_2))
@@ -193,29 +163,31 @@ class Subfields:
             ):
                 if len(row.codes) > 1:
                     positions = [self.codes.index(code) + 1 for code in row.codes]
-                    yield from (Use("coded together", at, rank=index) for at in positions)
+                    yield from (
+                        SubfieldUse(Use.CODED_TOGETHER, at, coded_row=index) for at in positions
+                    )
                 else:
                     positions = [at for at, code in enumerate(self.codes, 1) if code == row.codes]
-                    yield from (Use("coded", at, rank=index) for at in positions)
+                    yield from (SubfieldUse(Use.CODED, at, coded_row=index) for at in positions)
 
-    def _label(self, is_direct: bool) -> Iterator[Use]:
+    def _label(self, is_direct: bool) -> Iterator[SubfieldUse]:
         """A name without a surname has its dates last: "Anselme (saint ; 1033-1109)"."""
         positions = self.positions(*TEXT_ROLES)
         if is_direct and self.positions("dates") and not self.positions("forename"):
             name = list(takewhile(lambda at: self.rules[at].role in NAME_PART_ROLES, positions))
             positions[: len(name)] = sorted(name, key=lambda at: self.rules[at].role == "dates")
-        return (Use("text", at, self.rules[at].punctuation) for at in positions)
+        return (SubfieldUse(Use.TEXT, at, self.rules[at].punctuation) for at in positions)
 
-    def _notes(self) -> Iterator[Use]:
+    def _notes(self) -> Iterator[SubfieldUse]:
         """A repeated subfield begins another note, unless the text goes on after a reference."""
-        rank, previous = 0, ""
+        note, previous = 0, ""
         for at in self.positions(*TEXT_ROLES):
             rule = self.rules[at]
-            rank += rule.role == "note" and previous != "reference"
+            note += rule.role == "note" and previous != "reference"
             previous = rule.role
-            yield Use("note", at, rule.punctuation, rank=rank)
+            yield SubfieldUse(Use.NOTE, at, rule.punctuation, note=note)
 
-    def _link_numbers(self, link_subfields: tuple[str, ...]) -> list[Use]:
+    def _link_numbers(self, link_subfields: tuple[str, ...]) -> list[SubfieldUse]:
         """Where the linked record's number may be, the best first."""
         if self.rule.role not in ("related", "subject", "parallel"):
             return []
@@ -224,67 +196,50 @@ class Subfields:
         whole = len(elements) == 1 and not self.positions("subdivision")
         own = self.positions("identifier") or (elements if whole else [])
         found = []
-        for rank, code in enumerate(link_subfields):
+        for preference, code in enumerate(link_subfields):
             rule = self.rule.subfields.get(code)
             if (not rule or rule.role in LEFT_OUT_ROLES) and code in self.codes:
-                found.append(Use("local link number", self.codes.index(code) + 1, rank=rank))
+                found.append(
+                    SubfieldUse(
+                        Use.LOCAL_LINK_NUMBER, self.codes.index(code) + 1, preference=preference
+                    )
+                )
             elif own and self.codes[own[0] - 1] == code:
-                found.append(Use("link number", own[0], rank=rank))
+                found.append(SubfieldUse(Use.LINK_NUMBER, own[0], preference=preference))
         return found
 
-    def _annotations(self) -> Iterator[Use]:
+    def _annotations(self) -> Iterator[SubfieldUse]:
         for at in self.positions(*ANNOTATION_ROLES):
             rule = self.rules[at]
             predicate = "dcterms:source" if at == self.phrase_source else rule.property
             is_phrase = rule.role in ("precision", "phrase")
-            yield Use("annotation", at, predicate=predicate, tagged=is_phrase, origin=rule.origin)
+            yield SubfieldUse(
+                Use.ANNOTATION, at, predicate=predicate, tagged=is_phrase, origin=rule.origin
+            )
 
-    def _attributes(self) -> Iterator[Use]:
+    def _attributes(self) -> Iterator[SubfieldUse]:
         # A subject string is not the work, and takes none of its attributes.
         if not self.rule.kind or self.lrm_class != self.rule.kind.lrm_class:
             return
         for at, code in enumerate(self.codes, 1):
             row = self.rule.attributes.get(code)
             if row and self.rules.get(at) is self.rule.subfields.get(code):
-                use = "dates" if row.date_role else "attribute"
-                yield Use(use, at, predicate=row.property, tagged=row.tagged, origin=row.origin)
+                use = Use.DATES if row.date_role else Use.ATTRIBUTE
+                yield SubfieldUse(
+                    use, at, predicate=row.property, tagged=row.tagged, origin=row.origin
+                )
 
-    def _heading_links(self) -> Iterator[Use]:
+    def _heading_links(self) -> Iterator[SubfieldUse]:
         """The work or the authors that a heading names, each with its identifiers and its text."""
         if not self.rule.links_to or not self._settings.gives_link(self.rule):
             return
         if names_agents(self.rule, self._settings):
-            yield from self._authors()
+            yield from author_uses(self.rules, is_subject=self.lrm_class == RES)
             return
         for number in self.positions("identifier")[:1]:
-            yield Use("heading link number", number)
+            yield SubfieldUse(Use.HEADING_LINK_NUMBER, number)
             for at in self.positions(*NAME_PART_ROLES, "name", "title"):
-                yield Use("heading link text", at, self.rules[at].punctuation)
-
-    def _authors(self) -> Iterator[Use]:
-        """The `rank` of each is the place of its name among the names, from 1."""
-        numbers, names = self.positions("identifier"), self.positions("name")
-        ranks = [bisect(names, number) + 1 for number in numbers]
-        if len(numbers) == len(names) < max(ranks, default=0):  # Each number follows its name.
-            ranks = [*range(1, len(names) + 1)]
-        for number, rank in zip(numbers, ranks, strict=True):
-            yield Use("heading link number", number, rank=rank)
-        parts = self._before_title()
-        unnumbered = {bisect(names, at) for at in parts if self.lrm_class != RES} - {0, *ranks}
-        for at in sorted({*names, *parts}):
-            rank = bisect(names, at)
-            if rank in ranks or (rank in unnumbered and at in parts):
-                use = "heading link text" if rank in ranks else "author"
-                yield Use(use, at, self.rules[at].punctuation, rank=rank)
-        same = self.positions("same as")
-        for at in same if names else ():
-            rank = bisect(names, at) + (same[0] < names[0])  # Each stands before or after its name.
-            if rank in (*ranks, *unnumbered):
-                yield Use("same as", at, rank=rank, origin=self.rules[at].origin)
-
-    def _before_title(self) -> list[int]:
-        title = min(self.positions("title"), default=0)
-        return [at for at in self.positions(*NAME_PART_ROLES, "name") if at < title]
+                yield SubfieldUse(Use.HEADING_LINK_TEXT, at, self.rules[at].punctuation)
 
 
 def names_agents(rule: FieldRule, settings: Settings) -> bool:

@@ -6,22 +6,15 @@ import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._convert.describe import finding_codes as codes
-from unimarc2rdf._convert.describe.access_points import OWN_ROLES
+from unimarc2rdf._convert.describe.access_points import HEADING_ROLES
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.punctuation import bare
 from unimarc2rdf._convert.describe.text import hashed_key, heading_keys, sorting_part
-from unimarc2rdf._convert.describe.working_tables import (
-    AccessPoints,
-    IdentifiedRecords,
-)
-from unimarc2rdf._convert.tables.columns import (
-    About,
-    RecordRows,
-    Role,
-    Table,
-)
+from unimarc2rdf._convert.describe.uses import Use
+from unimarc2rdf._convert.describe.working_tables import AccessPoints, IdentifiedRecords
+from unimarc2rdf._convert.tables.columns import About, RecordRows, Role, Table
 from unimarc2rdf._convert.tables.rules import Problems, answers, joined
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -40,14 +33,10 @@ class Hashed(NamedTuple):
     problems: Problems
 
 
-class Attribute(NamedTuple):
-    attribute: str
-
-
-def own_points(points: AccessPoints) -> AccessPoints:
+def forms_of_heading(points: AccessPoints) -> AccessPoints:
     """Those with text, in the order of their authority."""
-    found = points.filter(col("role").is_in(OWN_ROLES), col("label") != "")
-    return found.sort(col("role").cast(pl.Enum(OWN_ROLES)), maintain_order=True)
+    found = points.filter(col("role").is_in(HEADING_ROLES), col("label") != "")
+    return found.sort(col("role").cast(pl.Enum(HEADING_ROLES)), maintain_order=True)
 
 
 def _with_iris(
@@ -61,7 +50,7 @@ def _with_iris(
 
 
 def with_headings(
-    batch: Batch, records: IdentifiedRecords, own: AccessPoints, minter: Minter
+    batch: Batch, records: IdentifiedRecords, forms: AccessPoints, minter: Minter
 ) -> RecordRows:
     """A record's first heading gives its kind and class, and its IRI if it has no 001."""
 
@@ -71,7 +60,7 @@ def with_headings(
             node.concept, node.entity, (Problem(codes.NO_IDENTIFIER, "There is no 001."),)
         )
 
-    firsts = own.filter(col("role") == "heading").filter(col("record").is_first_distinct())
+    firsts = forms.filter(col("role") == "heading").filter(col("record").is_first_distinct())
     nameless = firsts.join(records.filter(col("concept") == ""), on="record", how="semi")
     if len(nameless):
         records = _with_iris(records, batch.decide_each(nameless, hashed))
@@ -89,39 +78,41 @@ def with_headings(
     )
 
 
-def add_names(batch: Batch, records: RecordRows, own: AccessPoints) -> None:
+def add_lookups(batch: Batch, records: RecordRows, forms: AccessPoints) -> None:
     """The headings and variants by which a link can ask for a record, and those in 835 and 836."""
     role = pl.when(col("role") == "heading").then(lit(Role.HEADING)).otherwise(lit(Role.VARIANT))
     texts = [
-        own.select("record", "label", "language", role=role, text=col("label") + col("other_text"))
+        forms.select(
+            "record", "label", "language", role=role, text=col("label") + col("other_text")
+        )
     ]
-    for use, name in (("successor", Role.SUCCESSOR), ("predecessor", Role.FORMER_HEADING)):
+    for use, name in ((Use.SUCCESSOR, Role.SUCCESSOR), (Use.PREDECESSOR, Role.FORMER_HEADING)):
         found = batch.texts(use)
         texts.append(
             found.select("record", label="text", language=lit(""), role=lit(name), text="text")
         )
     names = with_columns_of(pl.concat(texts), records, "record", namespace="kind")
     keys = heading_keys(names["text"])
-    batch.add_names(names.with_columns(keys["key"], name=keys["loose"]))
+    batch.add_lookups(names.with_columns(keys["key"], lookup=keys["loose"]))
 
 
-def add_labels(batch: Batch, own: AccessPoints) -> None:
+def add_labels(batch: Batch, forms: AccessPoints) -> None:
     """SKOS gives a label one role, and a language one preferred label: the first wins.
 
     A heading in another language also serves the language of cataloguing, if that has none.
     """
-    borrowed = own.filter(
+    borrowed = forms.filter(
         col("role") == "heading", "fits_cataloguing", col("language") != col("cataloguing_language")
     )
     if len(borrowed):
         borrowed = borrowed.with_columns(language="cataloguing_language")
-        leading = own.filter(col("role") != "variant")
+        leading = forms.filter(col("role") != "variant")
         borrowed = borrowed.join(
             leading, on=("record", "language"), how="anti", maintain_order="left"
         )
         borrowed = borrowed.filter(pl.struct("record", "language").is_first_distinct())
-        own = pl.concat([leading, borrowed, own.filter(col("role") == "variant")])
-    distinct = own.filter(pl.struct("record", "language", "label").is_first_distinct())
+        forms = pl.concat([leading, borrowed, forms.filter(col("role") == "variant")])
+    distinct = forms.filter(pl.struct("record", "language", "label").is_first_distinct())
     may_lead = (col("role") == "heading") | ((col("role") == "parallel") & (col("language") != ""))
     is_preferred = (
         may_lead & pl.struct("record", "language", may_lead.alias("may")).is_first_distinct()
@@ -142,16 +133,16 @@ def add_labels(batch: Batch, own: AccessPoints) -> None:
     )
 
 
-def add_attributes(batch: Batch, records: RecordRows, own: AccessPoints, labels: Labels) -> None:
+def add_attributes(batch: Batch, records: RecordRows, forms: AccessPoints, labels: Labels) -> None:
     """The subfields of a heading that say something of the entity, if it has the record's class."""
 
-    def without_punctuation(text: str) -> Attribute:
-        return Attribute(bare(text))
+    def without_punctuation(text: str) -> Annotated[str, "attribute"]:
+        return bare(text)
 
-    found = batch.subfields("attribute", "heading")
+    found = batch.subfields(Use.ATTRIBUTE, "heading")
     if found.is_empty():
         return
-    headings = own.select("record", "field", "lrm_class", "cataloguing_language")
+    headings = forms.select("record", "field", "lrm_class", "cataloguing_language")
     headings = headings.join(records, on=("record", "lrm_class"), how="semi")
     found = found.join(headings.drop("record"), on="field", maintain_order="left")
     found = batch.decide(found.with_columns(text=labels.texts(found)), without_punctuation)
@@ -162,7 +153,7 @@ def add_attributes(batch: Batch, records: RecordRows, own: AccessPoints, labels:
     )
 
 
-def add_nomens(batch: Batch, own: AccessPoints, labels: Labels) -> None:
-    sorting = labels.of(batch.subfields("text", *OWN_ROLES), sorting_part)
-    nomens = with_columns_of(own, sorting, "field", sorting_form="label")
+def add_nomens(batch: Batch, forms: AccessPoints, labels: Labels) -> None:
+    sorting = labels.of(batch.subfields(Use.TEXT, *HEADING_ROLES), sorting_part)
+    nomens = with_columns_of(forms, sorting, "field", sorting_form="label")
     batch.add("nomens", nomens.with_columns(category=col("role").replace(_CATEGORIES)))

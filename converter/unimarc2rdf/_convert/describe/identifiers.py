@@ -29,14 +29,14 @@ class Identity(NamedTuple):
     problems: Problems = ()
 
 
-class Name(NamedTuple):
+class Lookup(NamedTuple):
     role: str
     namespace: str
-    name: str
+    lookup: str
 
 
-class OtherNames(NamedTuple):
-    names: tuple[Name, ...]
+class Lookups(NamedTuple):
+    lookups: tuple[Lookup, ...]
     former_iri: str = ""
     """The concept of a record that was merged into this one."""
 
@@ -83,26 +83,26 @@ class Identifiers:
         detail = f"{identifier} is not a number of the profile {self._chosen.name}."
         return Identity(*node, self._chosen.name, problems=(Problem(codes.NOT_OF_PROFILE, detail),))
 
-    def of_control_field(self, text: str, role: str) -> OtherNames:
+    def of_control_field(self, text: str, role: str) -> Lookups:
         """A 003, a 009, a system number, or an OAI-PMH identifier, which may end in a number."""
         endings = [text, *(text[colon.end() :] for colon in re.finditer(":", text))]
         numbers = next(filter(None, map(self._sound_numbers, endings)), [])
-        return OtherNames((Name(role, "", text), *_names(numbers, role)))
+        return Lookups((Lookup(role, "", text), *_lookups(numbers, role)))
 
     def of_subfield(
         self, text: str, source: str, merged_by: str, is_cancelled: bool, agency: str
-    ) -> OtherNames:
+    ) -> Lookups:
         """A number in 033 or 035. One that could be any system's needs the heading to agree."""
         role = Role.NEAR if is_cancelled else Role.OTHER
         for number in self._sound_numbers(text) if merged_by else ():
             if number.agency.merged_by.fullmatch(merged_by) and number.profile.name == agency:
-                former = Name(Role.FORMER, agency, number.id), Name(Role.FORMER, "", text)
-                return OtherNames(former, self._minter.of_number(text, number).concept)
+                former = Lookup(Role.FORMER, agency, number.id), Lookup(Role.FORMER, "", text)
+                return Lookups(former, self._minter.of_number(text, number).concept)
         in_brackets, bare = without_source(text)
-        names = [Name(Role.NEAR if _BARE_NUMBER.fullmatch(text) else role, "", text)]
+        found = [Lookup(Role.NEAR if _BARE_NUMBER.fullmatch(text) else role, "", text)]
         if in_brackets:
-            names.append(Name(Role.NEAR, "", bare))
-        return OtherNames((*names, *_names(self._sound_numbers(text, source), role)))
+            found.append(Lookup(Role.NEAR, "", bare))
+        return Lookups((*found, *_lookups(self._sound_numbers(text, source), role)))
 
     def reference(
         self,
@@ -195,9 +195,9 @@ class Identifiers:
         return [each for each in self.agencies.numbers(text, source) if not each.expected_end]
 
 
-def _names(numbers: list[Number], role: str) -> list[Name]:
+def _lookups(numbers: list[Number], role: str) -> list[Lookup]:
     """A number is only perhaps an agency's if nothing says that it is."""
     return [
-        Name(role if number.is_stated else Role.NEAR, number.profile.name, number.id)
+        Lookup(role if number.is_stated else Role.NEAR, number.profile.name, number.id)
         for number in numbers
     ]

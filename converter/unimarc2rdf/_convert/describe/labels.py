@@ -10,19 +10,12 @@ from polars import col, lit
 from unimarc2rdf._convert.describe.batch import with_columns_of
 from unimarc2rdf._convert.describe.punctuation import label_of
 from unimarc2rdf._convert.describe.text import cleaned, tidied, with_sorting_mark
-from unimarc2rdf._convert.describe.working_tables import (
-    IdentifiedRecords,
-    LabelRows,
-    SubfieldRows,
-)
+from unimarc2rdf._convert.describe.working_tables import IdentifiedRecords, LabelRows, SubfieldRows
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import (
-    TEXT,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import TEXT, Table
 from unimarc2rdf._convert.tables.rules import joined
 
-_KEYS = ("field", "rank")
+_KEYS = ("field", "author")
 
 
 class Labels:
@@ -34,13 +27,13 @@ class Labels:
     def of(
         self, subfields: SubfieldRows, change: Callable[[str], str] | None = None
     ) -> Annotated[LabelRows, "hashed_label"]:
-        """The `label` of each field and rank of access points, after a `change` to each value.
+        """The `label` of each access point, or author in a heading, after a `change` to each value.
 
         Where `hashed_label` is not empty, IRIs are made of that. It has the subfields in their
         keyed order and without tidying, so that a better spelling of a label changes no IRI.
         """
         subfields = subfields.select("record", *_KEYS, "position", "punctuation", "value")
-        is_later = subfields.select(_continues()).to_series()
+        is_later = subfields.select(_continues(_KEYS)).to_series()
         texts = self._keyed(subfields, change)
         shown = self._shown(subfields, texts, is_later)
         found = joined_texts(subfields.with_columns(text=shown))
@@ -76,20 +69,22 @@ class Labels:
         return tidied(texts, is_later)
 
 
-def joined_texts(subfields: Annotated[Table, "field", "rank", "punctuation", "text"]) -> LabelRows:
-    """A `label` for each field and rank, from subfields in order with `punctuation` and `text`."""
-    subfields = subfields.select(*_KEYS, "punctuation", "text")
-    first = ~subfields.select(_continues()).to_series()
+def joined_texts(
+    subfields: Annotated[Table, "field", "punctuation", "text"], keys: tuple[str, ...] = _KEYS
+) -> LabelRows:
+    """Join each run of subfields that have the same `keys` into one `label`."""
+    subfields = subfields.select(*keys, "punctuation", "text")
+    first = ~subfields.select(_continues(keys)).to_series()
     alone = first & first.shift(-1, fill_value=True)
     found, several = subfields.filter(first), subfields.filter(~alone)
     parts = list(zip(several["punctuation"].to_list(), several["text"].to_list(), strict=True))
     starts = [*first.filter(~alone).arg_true().to_list(), len(parts)]
     texts = pl.Series([label_of(parts[start:end]) for start, end in pairwise(starts)], dtype=TEXT)
     return found.select(
-        *_KEYS, label=found["text"].scatter((~alone).filter(first).arg_true(), texts)
+        *keys, label=found["text"].scatter((~alone).filter(first).arg_true(), texts)
     )
 
 
-def _continues() -> pl.Expr:
+def _continues(keys: tuple[str, ...]) -> pl.Expr:
     """Whether a subfield belongs to the same label as the one before it."""
-    return pl.all_horizontal(col(key).eq_missing(col(key).shift()) for key in _KEYS)
+    return pl.all_horizontal(col(key).eq_missing(col(key).shift()) for key in keys)

@@ -9,9 +9,8 @@ from polars import col
 
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch
-from unimarc2rdf._convert.describe.working_tables import (
-    MappedFields,
-)
+from unimarc2rdf._convert.describe.uses import Use
+from unimarc2rdf._convert.describe.working_tables import MappedFields
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
@@ -29,10 +28,6 @@ _SCRIPTS = {
     **{"DEVANAGARI": "Deva", "GEORGIAN": "Geor", "GREEK": "Grek", "HANGUL": "Kore"},
     **{"HEBREW": "Hebr", "HIRAGANA": "Jpan", "KATAKANA": "Jpan", "TAMIL": "Taml", "THAI": "Thai"},
 }
-
-
-class RecordLanguage(NamedTuple):
-    record_language: str
 
 
 class FieldLanguage(NamedTuple):
@@ -55,7 +50,7 @@ class Languages:
         listed = self._settings.tables.code_list("language").meaning(code.strip())
         return language_tag(listed.value if listed else code)
 
-    def of_record(self, after_date: str, language_code: str) -> RecordLanguage:
+    def of_record(self, after_date: str, language_code: str) -> Annotated[str, "record_language"]:
         """From what follows the date in 100 `$a`, else from COMARC's 100 `$c`, else `--language`.
 
         Collapsed blanks and the bibliographic layout move the code from its place.
@@ -63,14 +58,14 @@ class Languages:
         in_place, shifted = self._language(after_date[1:4]), _SHIFTED.search(after_date)
         has_status = after_date.startswith(("a", "c", "x"))
         found = (has_status and in_place) or (shifted and self._language(shifted[1])) or in_place
-        return RecordLanguage(found or self._language(language_code) or self._settings.language)
+        return found or self._language(language_code) or self._settings.language
 
     def of_fields(
         self, batch: Batch, fields: Annotated[MappedFields, "label", "record_language"]
     ) -> Annotated[MappedFields, "label", "language", "cataloguing_language"]:
         """The fields with their `FieldLanguage`."""
         cases = batch.with_subfields(
-            fields, subfield_7="script", subfield_8="language", text_language="text language"
+            fields, subfield_7=Use.SCRIPT, subfield_8=Use.LANGUAGE, text_language=Use.TEXT_LANGUAGE
         ).with_columns(
             has_latin=col("label").str.contains(r"\p{Latin}"),
             other_letter=_other_letters(fields["label"]),

@@ -15,16 +15,10 @@ from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.phrases import Phrases
 from unimarc2rdf._convert.describe.real_world import RealWorld
-from unimarc2rdf._convert.describe.working_tables import (
-    AccessPoints,
-    TextRows,
-)
+from unimarc2rdf._convert.describe.uses import Use
+from unimarc2rdf._convert.describe.working_tables import AccessPoints, TextRows
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import (
-    KEY,
-    About,
-    RecordRows,
-)
+from unimarc2rdf._convert.tables.columns import KEY, About, RecordRows
 from unimarc2rdf._convert.tables.rules import answers, joined, parameters, unnested
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -49,10 +43,6 @@ class System(NamedTuple):
     unknown_system: str
 
 
-class LocalNumber(NamedTuple):
-    is_number: bool
-
-
 class Links:
     def __init__(
         self, settings: Settings, minter: Minter, identifiers: Identifiers, codings: Codings
@@ -69,7 +59,7 @@ class Links:
         labels: Labels,
     ) -> None:
         links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(
-            is_author=lit(False), rank=lit(0, KEY)
+            is_author=lit(False), author=lit(0, KEY)
         )
         numbers = self._numbers(batch)
         is_first = numbers["field"].is_first_distinct()
@@ -79,7 +69,7 @@ class Links:
             links = links.sort("field", maintain_order=True)
         if links.is_empty():
             return
-        links = batch.with_texts(links, system_code="system").with_columns(
+        links = batch.with_texts(links, system_code=Use.SYSTEM).with_columns(
             col("system_code").str.to_lowercase(), link=pl.int_range(pl.len()) + batch.first_key
         )
         of_record = records.select(
@@ -115,7 +105,7 @@ class Links:
         return System(name, "" if name in ("", own_system) or systems.knows(name) else system_code)
 
     def _with_relators(self, batch: Batch, links: _Links) -> Annotated[_Links, "relators"]:
-        found = batch.texts("relator")
+        found = batch.texts(Use.RELATOR)
         if found.is_empty():
             return links.with_columns(relators=lit(None))
         relators = found.group_by("field").agg(relators="text")
@@ -124,14 +114,14 @@ class Links:
     def _numbers(self, batch: Batch) -> TextRows:
         """Each field's usable identifiers, best first. A local subfield may have other uses."""
 
-        def is_local_number(value: str) -> LocalNumber:
+        def is_local_number(value: str) -> Annotated[bool, "is_number"]:
             # Blanks count here: they mark coded positions, not a number.
-            return LocalNumber(bool(self._settings.profile.local_number.fullmatch(value)))
+            return bool(self._settings.profile.local_number.fullmatch(value))
 
-        found, local = batch.texts("link number"), batch.texts("local link number")
+        found, local = batch.texts(Use.LINK_NUMBER), batch.texts(Use.LOCAL_LINK_NUMBER)
         if len(local):
             local = batch.decide(local, is_local_number).filter("is_number").drop("is_number")
-            found = pl.concat([found, local]).sort("rank", maintain_order=True)
+            found = pl.concat([found, local]).sort("preference", maintain_order=True)
         return found.filter(col("text") != "")
 
     def _of_headings(
@@ -144,20 +134,20 @@ class Links:
             return Target(kind.code, kind.lrm_class) if kind else Target("", "")
 
         numbers, authors = (
-            batch.texts("heading link number", "heading"),
-            batch.subfields("author", "heading"),
+            batch.texts(Use.HEADING_LINK_NUMBER, "heading"),
+            batch.subfields(Use.AUTHOR, "heading"),
         )
         if numbers.is_empty() and authors.is_empty():
             return None
-        texts = labels.of(batch.subfields("heading link text", "heading"))
+        texts = labels.of(batch.subfields(Use.HEADING_LINK_TEXT, "heading"))
         names = ("label", "hashed_label")
-        numbered = with_columns_of(numbers, texts, ("field", "rank"), *names).select(
-            "field", "rank", *names, identifier="text", is_author=lit(False)
+        numbered = with_columns_of(numbers, texts, ("field", "author"), *names).select(
+            "field", "author", *names, identifier="text", is_author=lit(False)
         )
         named = (
             labels.of(authors)
             .filter(col("label") != "")
-            .select("field", "rank", *names, identifier=lit(""), is_author=lit(True))
+            .select("field", "author", *names, identifier=lit(""), is_author=lit(True))
         )
         links = joined(pl.concat([numbered, named]), points.drop(*names, *Target._fields), "field")
         other_text = pl.when("is_author").then(lit("")).otherwise("other_text")
@@ -179,7 +169,7 @@ class Links:
 
     def _add_annotations(self, batch: Batch, fields: _Links) -> None:
         """What is to go on the statement node of each field's link."""
-        keyed = batch.texts("annotation").join(
+        keyed = batch.texts(Use.ANNOTATION).join(
             fields.select("field", "cataloguing_language"), on="field", maintain_order="left"
         )
         language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))

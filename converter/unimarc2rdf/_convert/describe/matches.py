@@ -9,12 +9,8 @@ from polars import col, lit
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.agency_numbers import without_source
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
-from unimarc2rdf._convert.tables.columns import (
-    SAME_AS,
-    SEE_ALSO,
-    About,
-    RecordRows,
-)
+from unimarc2rdf._convert.describe.uses import Use
+from unimarc2rdf._convert.tables.columns import SAME_AS, SEE_ALSO, About, RecordRows
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -51,11 +47,11 @@ class Matches:
         self._citing = [tag for tag in self._rows if self._address_code(tag)]
 
     def add(self, batch: Batch, records: RecordRows) -> None:
-        found = batch.texts("value", *_ROLES).drop("predicate", "origin")
+        found = batch.texts(Use.VALUE, *_ROLES).drop("predicate", "origin")
         if found.is_empty():
             return
         found = batch.with_texts(
-            found, source="number source", control="relationship", note="phrase"
+            found, source=Use.NUMBER_SOURCE, control=Use.RELATIONSHIP, note=Use.PHRASE
         )
         found = with_columns_of(
             found, records, "record", "concept", "entity", "lrm_class", "heading"
@@ -77,7 +73,9 @@ class Matches:
             predicate=pl.when(is_one_of_several).then(lit(SEE_ALSO)).otherwise("predicate")
         )
         is_identity = col("predicate").is_in(_IDENTITIES)
-        own = found.filter(is_identity).with_columns(link=lit(None), namespace=lit(""), name="iri")
+        own = found.filter(is_identity).with_columns(
+            link=lit(None), namespace=lit(""), lookup="iri", is_page=False
+        )
         batch.add("identities", own)
         is_skos = col("predicate").str.starts_with("skos:")
         about = pl.when(is_skos).then(lit(About.CONCEPT)).otherwise(lit(About.ENTITY))

@@ -5,6 +5,7 @@ from polars import col, lit
 
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.identifiers import Identifiers
+from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import IdentifiedRecords
 from unimarc2rdf._convert.tables.columns import REPLACES, Role
 from unimarc2rdf._convert.tables.rules import answers, unnested
@@ -15,9 +16,9 @@ def add_other_identifiers(
 ) -> None:
     _add_control_numbers(batch, records, identifiers)
     _add_numbers_in_subfields(batch, records, identifiers)
-    if len(successors := batch.texts("successor number")):
+    if len(successors := batch.texts(Use.SUCCESSOR_NUMBER)):
         role = lit(Role.SUCCESSOR_NUMBER)
-        batch.add_names(successors.select("record", role=role, namespace=lit(""), name="text"))
+        batch.add_lookups(successors.select("record", role=role, namespace=lit(""), lookup="text"))
 
 
 def _add_control_numbers(
@@ -27,7 +28,7 @@ def _add_control_numbers(
     # A 003 may also be just an organization's code, as in MARC 21.
     is_uri = col("url").str.contains(":", literal=True)
     of_003 = pl.when(is_uri).then(lit(Role.ADDRESS)).otherwise(lit(Role.OTHER))
-    others = batch.texts("control value", "other identifier")
+    others = batch.texts(Use.CONTROL_VALUE, "other identifier")
     parts = [
         records.select("record", text="url", role=of_003),
         records.select("record", text="harvest_identifier", role=lit(Role.ADDRESS)),
@@ -35,7 +36,9 @@ def _add_control_numbers(
         others.select("record", "text", role=lit(Role.OTHER)),
     ]
     if len(given := pl.concat(parts).filter(col("text") != "")):
-        batch.add_names(unnested(answers(given, identifiers.of_control_field), "names", "record"))
+        batch.add_lookups(
+            unnested(answers(given, identifiers.of_control_field), "lookups", "record")
+        )
 
 
 def _add_numbers_in_subfields(
@@ -43,18 +46,21 @@ def _add_numbers_in_subfields(
 ) -> None:
     """033 and 035. The number of a record that was merged into this one is also replaced by it."""
     numbers = pl.concat(
-        batch.texts(use).with_columns(is_cancelled=use != "number")
-        for use in ("number", "cancelled number")
+        batch.texts(use).with_columns(is_cancelled=use != Use.NUMBER)
+        for use in (Use.NUMBER, Use.CANCELLED_NUMBER)
     )
     if numbers.is_empty():
         return
-    numbers = batch.with_texts(numbers, source="number source", merged_by="merged by")
+    numbers = batch.with_texts(numbers, source=Use.NUMBER_SOURCE, merged_by=Use.MERGED_BY)
     numbers = with_columns_of(numbers.filter(col("text") != ""), records, "record", "agency")
     numbers = answers(numbers, identifiers.of_subfield)
-    batch.add_names(unnested(numbers, "names", "record"))
+    batch.add_lookups(unnested(numbers, "lookups", "record"))
     former = numbers.filter(col("former_iri") != "").with_columns(
-        lit("").alias(name) for name in ("system", "namespace", "name")
+        lit("").alias(name) for name in ("system", "namespace", "lookup")
     )
     batch.add(
-        "identities", former.with_columns(link=lit(None), predicate=lit(REPLACES), iri="former_iri")
+        "identities",
+        former.with_columns(
+            link=lit(None), predicate=lit(REPLACES), iri="former_iri", is_page=False
+        ),
     )

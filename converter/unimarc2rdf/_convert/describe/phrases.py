@@ -9,6 +9,7 @@ from polars import col, lit
 from unimarc2rdf._convert.describe.batch import Batch
 from unimarc2rdf._convert.describe.classes import QUALIFIERS, qualifier_keys
 from unimarc2rdf._convert.describe.text import clean
+from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import AccessPoints
 from unimarc2rdf._mapping.lrm import AGENT
 from unimarc2rdf._mapping.relationships import DOUBT, SAYS_NO_MORE
@@ -44,7 +45,7 @@ class Phrases:
         is_nobody = is_agent & col("label").str.to_lowercase().is_in(names)
         role = col("label").str.extract(r"^[^(<]*, (\p{Ll}[^,(<]*)").fill_null("")
         qualifiers = pl.when(is_nobody).then("label").when(is_agent).then(role + QUALIFIERS)
-        links = batch.with_subfields(links, subfield_p="precision", subfield_0="phrase")
+        links = batch.with_subfields(links, subfield_p=Use.PRECISION, subfield_0=Use.PHRASE)
         return batch.decide(
             links.with_columns(qualifiers=qualifiers.otherwise(lit(""))), self._read
         )

@@ -10,24 +10,26 @@ from unimarc2rdf._convert.describe.agency_numbers import Agencies
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.matches import address_faults
 from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import FieldRows
-from unimarc2rdf._convert.tables.columns import SAME_AS, SEE_ALSO, Table
+from unimarc2rdf._convert.tables.columns import SAME_AS, Table
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Problem
-from unimarc2rdf._mapping.addresses import CONCEPT, PAGE, SITE, UNKNOWN, Address, host_of
+from unimarc2rdf._mapping.addresses import PAGE, SITE, UNKNOWN, Address, UriProperty, host_of
 from unimarc2rdf._mapping.tables import Tables
-
-_PREDICATES = {CONCEPT: "skos:exactMatch", PAGE: SEE_ALSO, SITE: SEE_ALSO}
 
 
 class Uri(NamedTuple):
     iri: str = ""
     predicate: str = ""
+    """From real-world-uris.csv. It is empty if the library has switched the row off."""
+    origin: str = ""
+    is_page: bool = False
     system: str = ""
     hashed_address: str = ""
     """As keyed, if that is an IRI: released IRIs are hashes of it."""
     namespace: str = ""
-    name: str = ""
+    lookup: str = ""
     """With `namespace`, the identifier by which it would find a record."""
     unknown_host: str = ""
     problems: Problems = ()
@@ -38,16 +40,17 @@ class RealWorld:
         self._tables, self._minter, self._agencies = tables, minter, agencies
 
     def with_uris(
-        self, batch: Batch, links: Annotated[FieldRows, "rank", "link", "lrm_class"]
+        self, batch: Batch, links: Annotated[FieldRows, "author", "link", "lrm_class"]
     ) -> Annotated[Table, "address", "hashed_address", "thing", "unknown_host"]:
         """Each URI also becomes a row of `identities`."""
-        owners = links.select("field", "rank", "link", "lrm_class")
+        owners = links.select("field", "author", "link", "lrm_class")
         self._add_identifiers(batch, owners)
-        uris = things = unknown = batch.subfields("real world")
+        uris = things = unknown = batch.subfields(Use.REAL_WORLD)
         if len(uris):
-            uris = uris.drop("predicate").join(owners, on="field", maintain_order="left")
+            uris = uris.drop("predicate", "origin").join(owners, on="field", maintain_order="left")
             uris = batch.decide(uris, self._uri).filter(col("iri") != "")
             batch.add("identities", uris)
+            batch.add("omissions", uris.filter(predicate="").with_columns(subfield=pl.lit("R")))
             things = uris.filter(col("predicate") == SAME_AS).filter(_is_first())
             unknown = uris.filter(col("unknown_host") != "").filter(_is_first())
             uris = uris.filter(_is_first())
@@ -56,7 +59,7 @@ class RealWorld:
         return with_columns_of(links, things, "link", thing="iri")
 
     def _add_identifiers(
-        self, batch: Batch, owners: Annotated[Table, "field", "rank", "link", "lrm_class"]
+        self, batch: Batch, owners: Annotated[Table, "field", "author", "link", "lrm_class"]
     ) -> None:
         """A `$o`, such as an ISNI, says what the target is the same as, and mints no IRI."""
 
@@ -64,15 +67,13 @@ class RealWorld:
             is_known = self._tables.addresses.read(value, lrm_class).system
             return self._uri(value, lrm_class) if is_known else Uri()
 
-        if len(found := batch.subfields("same as")):
-            found = found.drop("predicate").join(
-                owners, on=("field", "rank"), maintain_order="left"
+        if len(found := batch.subfields(Use.SAME_AS)):
+            found = found.drop("predicate", "origin").join(
+                owners, on=("field", "author"), maintain_order="left"
             )
             found = batch.decide(found, identifier)
             batch.add("identities", found.filter(col("iri") != ""))
-            batch.add(
-                "omissions", found.filter(col("iri") == "").with_columns(subfield=pl.lit("o"))
-            )
+            batch.add("omissions", found.filter(predicate="").with_columns(subfield=pl.lit("o")))
 
     def _uri(self, value: str, lrm_class: str) -> Uri:
         keyed = value.strip().strip("\u200e\u200f\u202c")
@@ -83,20 +84,20 @@ class RealWorld:
             return Uri(problems=(Problem(codes.BAD_URI, f"{keyed!r} is not the URI of a thing."),))
         if problems := address_faults(address, keyed, self._tables.lrm.terms[lrm_class].label):
             return Uri(problems=problems)
-        predicate, number = (
-            _PREDICATES.get(address.names, SAME_AS),
-            self._agencies.in_url(address.iri),
-        )
+        row = self._tables.uri_properties.get(address.names, UriProperty())
+        number, is_page = self._agencies.in_url(address.iri), address.names in (PAGE, SITE)
         is_unknown = address.names == UNKNOWN and not self._minter.is_ours(keyed)
-        if predicate == SEE_ALSO:
+        if is_page:
             problems = (Problem(codes.URI_OF_PAGE, f"<{address.iri}> is a web page."),)
         return Uri(
             iri=address.iri,
-            predicate=predicate,
+            predicate=row.property,
+            origin=row.origin,
+            is_page=is_page,
             system=address.system,
             hashed_address=keyed if self._minter.can_be_target(keyed) else address.iri,
             namespace=number.profile.name if number else "",
-            name=number.id if number else self._minter.concept_of(address.iri),
+            lookup=number.id if number else self._minter.concept_of(address.iri),
             unknown_host=host_of(address.iri) if is_unknown else "",
             problems=problems,
         )

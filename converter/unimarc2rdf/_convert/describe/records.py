@@ -11,21 +11,11 @@ from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.identifiers import Identifiers
 from unimarc2rdf._convert.describe.languages import Languages
 from unimarc2rdf._convert.describe.minting import Minter
-from unimarc2rdf._convert.describe.working_tables import (
-    IdentifiedRecords,
-    TextRows,
-)
+from unimarc2rdf._convert.describe.uses import Use
+from unimarc2rdf._convert.describe.working_tables import IdentifiedRecords, TextRows
 from unimarc2rdf._convert.read.record import Record
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import (
-    KEY,
-    NUMBER,
-    TEXT,
-    About,
-    RecordRows,
-    Role,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import KEY, NUMBER, TEXT, About, RecordRows, Role, Table
 from unimarc2rdf._convert.tables.rules import Verdict, joined
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
@@ -36,10 +26,6 @@ _STATUS, _TYPE = col("leader").str.slice(5, 1), col("leader").str.slice(6, 1)
 class Scheme(NamedTuple):
     scheme_iri: str
     system: str
-
-
-class Source(NamedTuple):
-    sources: tuple[str, ...]
 
 
 class Practice(NamedTuple):
@@ -107,8 +93,8 @@ class Records:
             "statements", statements(matched, About.CONCEPT, "skos:exactMatch", iri=col("match"))
         )
         numbered = found.filter(col("number") != "")
-        batch.add_names(
-            numbered.select("record", role=lit(Role.OWN), namespace="agency", name="number")
+        batch.add_lookups(
+            numbered.select("record", role=lit(Role.OWN), namespace="agency", lookup="number")
         )
         records = joined(records, found.select("record", identifier_field="field"), "record")
         return with_columns_of(
@@ -124,7 +110,7 @@ class Records:
         )
         records = with_columns_of(records, versions, "record", version="text")
         records = with_columns_of(records, general, "record", "after_date", created="date")
-        keyed = batch.subfields("text language", "general data").unique("record", keep="first")
+        keyed = batch.subfields(Use.TEXT_LANGUAGE, "general data").unique("record", keep="first")
         records = with_columns_of(records, keyed, "record", language_code="value")
         return batch.decide(records, self._languages.of_record).drop("after_date", "language_code")
 
@@ -145,10 +131,10 @@ class Records:
     def _with_sources(
         self, batch: Batch, records: Annotated[Table, "record", "agency"]
     ) -> Annotated[Table, "record", "sources", Practice]:
-        def named(value: str) -> Source:
-            return Source(tuple(each.name for each in self._identifiers.agencies.named(value)))
+        def named(value: str) -> Annotated[tuple[str, ...], "sources"]:
+            return tuple(each.name for each in self._identifiers.agencies.named(value))
 
-        found = batch.decide(batch.subfields("value", "source").select("record", "value"), named)
+        found = batch.decide(batch.subfields(Use.VALUE, "source").select("record", "value"), named)
         sources = found.drop_nulls().explode("sources").group_by("record").agg("sources")
         return batch.decide(joined(records, sources, "record"), self._practice)
 
@@ -165,7 +151,7 @@ class Records:
 
 def _firsts(batch: Batch, role: str) -> TextRows:
     """Each record's first field of this role that has text. The others are left out."""
-    use = "control value" if role in ("identifier", "record url", "version") else "value"
+    use = Use.CONTROL_VALUE if role in ("identifier", "record url", "version") else Use.VALUE
     values = batch.texts(use, role).filter(col("field").is_first_distinct(), col("text") != "")
     is_first = values["record"].is_first_distinct()
     if is_first.all():
@@ -195,4 +181,4 @@ def _with_dates(batch: Batch, fields: TextRows) -> Annotated[TextRows, "date"]:
 
 
 def _impossible(digits: str) -> Verdict:
-    return Verdict((Problem(codes.IMPOSSIBLE_DATE, f"There is no date {digits}."),))
+    return (Problem(codes.IMPOSSIBLE_DATE, f"There is no date {digits}."),)

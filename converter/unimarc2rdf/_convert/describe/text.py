@@ -6,9 +6,7 @@ from unicodedata import normalize
 
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import (
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import Table
 
 HeadingKeys = Annotated[Table, "key", "loose"]
 

@@ -17,15 +17,16 @@ MappedFields = Annotated[
 SubfieldRows = Annotated[
     FieldRows,
     *("tag", "role", "value"),
-    *("position", "punctuation", "predicate", "tagged", "rank", "origin"),
+    *("position", "punctuation", "predicate", "tagged", "origin"),
+    *("note", "author", "preference", "coded_row"),
 ]
-"""A subfield's `value` as keyed, the `tag` and `role` of its field, and its `field_layout.Use`."""
+"""A subfield's `value` as keyed, the `tag` and `role` of its field, and its `uses.SubfieldUse`."""
 
 TextRows = Annotated[SubfieldRows, "text"]
 """The same, with the value made clean."""
 
-LabelRows = Annotated[Table, "field", "rank", "label"]
-"""A label. Where a field gives several, as a heading with two authors does, each has a `rank`."""
+LabelRows = Annotated[Table, "field", "label"]
+"""A label. A field that gives several has one for each of its authors or notes."""
 
 AccessPoints = Annotated[
     MappedFields,

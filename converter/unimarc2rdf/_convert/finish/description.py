@@ -5,7 +5,8 @@ from polars import col, lit
 
 from unimarc2rdf._convert.tables.columns import TEXT, TO_TERMS, About, StatementRows
 from unimarc2rdf._convert.tables.statements import statements
-from unimarc2rdf._mapping.term_labels import COUNTRIES, LANGUAGES, term_label
+from unimarc2rdf._mapping.tables import load_tables
+from unimarc2rdf._mapping.term_labels import COUNTRIES, LANGUAGES
 from unimarc2rdf._rdf.namespaces import expand
 
 
@@ -17,7 +18,7 @@ def terms_in(rows: StatementRows) -> set[str]:
 
 
 def label_statements(terms: set[str]) -> StatementRows:
-    labels = {iri: term_label(iri) for iri in sorted(terms)}
+    labels = {iri: load_tables().labels.official(iri) for iri in sorted(terms)}
     rows = pl.DataFrame([*labels.items()], {"term": TEXT, "label": TEXT}, orient="row")
     rows = rows.with_columns(record=lit(0), field=lit(None), origin=lit(""))
     return statements(

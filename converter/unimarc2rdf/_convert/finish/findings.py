@@ -6,12 +6,7 @@ import polars as pl
 from polars import col
 
 from unimarc2rdf._convert.read.record import line_notation
-from unimarc2rdf._convert.tables.columns import (
-    FINDINGS,
-    TEXT,
-    FindingRows,
-    stacked,
-)
+from unimarc2rdf._convert.tables.columns import FINDINGS, TEXT, FindingRows, stacked
 from unimarc2rdf._convert.tables.folder import TableFolder
 
 

@@ -11,12 +11,7 @@ from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.finish.statements import with_scheme_iris
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import (
-    About,
-    SchemeRows,
-    StatementRows,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import About, SchemeRows, StatementRows, Table
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.tables.rules import answers
 from unimarc2rdf._convert.tables.statements import statements
@@ -31,18 +26,15 @@ class Label(NamedTuple):
     description_language: str
 
 
-class _Labels(NamedTuple):
-    settings: Settings
-
-    def of_scheme(self, scheme: str, language: str) -> Label:
-        """The profile's own words are in its `scheme_language`, else in that of the records."""
-        profile = self.settings.profile
-        language = profile.scheme_language or language or "und"
-        labels = {**profile.authority_types, "": profile.scheme_label, **profile.scheme_labels}
-        label = clean(labels.get(scheme, scheme))
-        shipped = load_tables().profiles.values()
-        is_english = any(label in (p.scheme_label, *p.authority_types.values()) for p in shipped)
-        return Label(label, "en" if is_english else language, language)
+def _label(settings: Settings, scheme: str, language: str) -> Label:
+    """A label from the profile is in its `scheme_language`, or else in that of the records."""
+    profile = settings.profile
+    language = profile.scheme_language or language or "und"
+    labels = {**profile.authority_types, "": profile.scheme_label, **profile.scheme_labels}
+    label = clean(labels.get(scheme, scheme))
+    shipped = load_tables().profiles.values()
+    is_english = any(label in (p.scheme_label, *p.authority_types.values()) for p in shipped)
+    return Label(label, "en" if is_english else language, language)
 
 
 def scheme_statements(
@@ -56,7 +48,7 @@ def scheme_statements(
         return with_scheme_iris(without_origin.collect(engine="in-memory"), minter)
 
     schemes = rows(folder.scan("schemes"))
-    parts = list(_own_statements(answers(schemes, _Labels(settings).of_scheme), settings))
+    parts = list(_own_statements(answers(schemes, partial(_label, settings)), settings))
     for start in range(0, batches, _BATCHES_AT_ONCE):
         nodes = folder.scan("nodes", range(start, start + _BATCHES_AT_ONCE))
         top = rows(nodes.filter("is_top", lit(settings.inverses)).select("scheme", "concept"))

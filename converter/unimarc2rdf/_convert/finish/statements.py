@@ -1,7 +1,7 @@
 """The finished statements of one batch: what its records said, and what linking added."""
 
 from collections.abc import Iterator
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import polars as pl
 from polars import col, lit
@@ -12,8 +12,6 @@ from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import (
     IS_REPLACED_BY,
     REPLACES,
-    SAME_AS,
-    SEE_ALSO,
     STATEMENTS,
     TEXT,
     WORD,
@@ -32,10 +30,6 @@ from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._rdf.namespaces import PREFIXES
 
 _Nodes = Annotated[NodeRows, "scheme_iri", "record", "field", "origin"]
-
-
-class SchemeIri(NamedTuple):
-    scheme_iri: str
 
 
 def statements_of(
@@ -80,8 +74,8 @@ def statements_of(
 def with_scheme_iris(
     nodes: Annotated[Table, "scheme"], minter: Minter
 ) -> Annotated[Table, "scheme", "scheme_iri"]:
-    def minted(scheme: str) -> SchemeIri:
-        return SchemeIri(minter.scheme(scheme))
+    def minted(scheme: str) -> Annotated[str, "scheme_iri"]:
+        return minter.scheme(scheme)
 
     schemes = answers(nodes.select("scheme").unique(), minted)
     return joined(nodes, schemes, "scheme")
@@ -138,11 +132,9 @@ def _of_equivalents(
 ) -> Iterator[StatementRows]:
     if rows.is_empty():
         return
-    about = (
-        pl.when(col("predicate").is_in((SAME_AS, SEE_ALSO)))
-        .then(lit(About.ENTITY))
-        .otherwise(lit(About.CONCEPT))
-    )
+    is_skos = col("predicate").str.starts_with("skos:")
+    of_concept = is_skos | col("predicate").is_in((REPLACES, IS_REPLACED_BY))
+    about = pl.when(of_concept).then(lit(About.CONCEPT)).otherwise(lit(About.ENTITY))
     wanted = rows if settings.inverses else rows.filter(col("predicate") != REPLACES)
     yield statements(wanted, about, col("predicate"), iri=col("iri"))
     if settings.skos:

@@ -24,64 +24,69 @@ from unimarc2rdf._mapping.lrm import AGENT, PERSON, RES
 _OWN, _OTHER, _FORMER, _NEAR = range(4)
 _MOST_CANDIDATES = 20  # For one name. If more records share it, it says nothing.
 
+# cited_numbers: one spelling of the identifier in a link. The likelier reading `is_preferred`.
 _CITED_NUMBERS = """
-SELECT *, '' AS namespace, identifier AS name, NOT number_first AS is_preferred
+SELECT *, '' AS namespace, identifier AS lookup, NOT number_first AS is_preferred
 FROM {links} WHERE identifier <> ''
 UNION ALL BY NAME
-SELECT *, '' AS namespace, alias AS name, NOT number_first AS is_preferred
+SELECT *, '' AS namespace, alias AS lookup, NOT number_first AS is_preferred
 FROM {links} WHERE alias <> ''
 UNION ALL BY NAME
-SELECT *, agency AS namespace, number AS name, number_first AS is_preferred
+SELECT *, agency AS namespace, number AS lookup, number_first AS is_preferred
 FROM {links} WHERE number <> ''
 """
+# record_numbers: an identifier that a record carries. Its own has the lowest `number_rank`.
 _RECORD_NUMBERS = f"""
-SELECT record, {_OWN} AS number_rank, '' AS namespace, identifier AS name
+SELECT record, {_OWN} AS number_rank, '' AS namespace, identifier AS lookup
 FROM kept WHERE identifier <> ''
 UNION ALL BY NAME
-SELECT record, {_OWN} AS number_rank, '' AS namespace, concept AS name
+SELECT record, {_OWN} AS number_rank, '' AS namespace, concept AS lookup
 FROM kept WHERE concept IN (SELECT alias FROM links)
 UNION ALL BY NAME
-SELECT record, {_OTHER} AS number_rank, '' AS namespace, iri AS name
+SELECT record, {_OTHER} AS number_rank, '' AS namespace, iri AS lookup
 FROM identities SEMI JOIN kept USING (record) WHERE link IS NULL AND system <> ''
 UNION ALL BY NAME
-SELECT record, namespace, name, CASE
+SELECT record, namespace, lookup, CASE
     WHEN role = '{Role.OWN}' THEN {_OWN}
     WHEN role IN ('{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}', '{Role.OTHER}') THEN {_OTHER}
     WHEN role = '{Role.FORMER}' THEN {_FORMER}
     WHEN role = '{Role.NEAR}' THEN {_NEAR} END AS number_rank
-FROM names SEMI JOIN kept USING (record) WHERE number_rank IS NOT NULL
+FROM lookups SEMI JOIN kept USING (record) WHERE number_rank IS NOT NULL
 """
 
 # The second round: the same apart from case and leading zeros, for the links that are left.
 # Koha's `$3` is tried here too, where its `$9` has found nothing.
-_WITHOUT_ZEROS = r"regexp_replace(upper(name), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
+_WITHOUT_ZEROS = r"regexp_replace(upper(lookup), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
 _NEAR_CITED_NUMBERS = f"""
-SELECT * REPLACE ({_WITHOUT_ZEROS} AS name) FROM (
+SELECT * REPLACE ({_WITHOUT_ZEROS} AS lookup) FROM (
     {_CITED_NUMBERS.format(links="unresolved")}
     UNION ALL BY NAME
-    SELECT *, '' AS namespace, second_identifier AS name, false AS is_preferred
+    SELECT *, '' AS namespace, second_identifier AS lookup, false AS is_preferred
     FROM unresolved WHERE second_identifier <> ''
     UNION ALL BY NAME
-    SELECT *, second_agency AS namespace, second_number AS name, false AS is_preferred
+    SELECT *, second_agency AS namespace, second_number AS lookup, false AS is_preferred
     FROM unresolved WHERE second_number <> ''
 )
 WHERE is_usable AND label <> ''
     AND link NOT IN (SELECT link FROM inexact_candidates WHERE carriers > 1)
 """
 _NEAR_RECORD_NUMBERS = f"""
-SELECT record, {_NEAR} AS number_rank, namespace, {_WITHOUT_ZEROS} AS name
+SELECT record, {_NEAR} AS number_rank, namespace, {_WITHOUT_ZEROS} AS lookup
 FROM ({_RECORD_NUMBERS})
 """
 
+# shared_numbers: an identifier that several records carry.
 # Among a few records with one 001 or one near name, the headings decide. Any other name that
 # several records share finds none: one of them stays only to be reported, with the `carriers`.
 _SHARED_NUMBERS = f"""
-SELECT number_rank, namespace, name, min(record) AS first, max(record) AS last,
+SELECT number_rank, namespace, lookup, min(record) AS first, max(record) AS last,
     count(*) AS carriers,
     number_rank IN ({_OWN}, {_NEAR}) AND carriers <= {_MOST_CANDIDATES} AS headings_decide
-FROM record_numbers GROUP BY number_rank, namespace, name HAVING first <> last
+FROM record_numbers GROUP BY number_rank, namespace, lookup HAVING first <> last
 """
 
+# candidates: a link, and a record that carries the identifier which it cites. That record
+# `is_local` if it is no agency's own.
 # Most links repeat the heading exactly. For the others `likeness` is null until it is worked out.
 # What heading a record had before it was merged into another is not known.
 _CANDIDATES = f"""
@@ -96,18 +101,19 @@ SELECT link, kept.record AS target, number_rank, is_preferred,
         AS is_of_other_system,
     kept.system = '' AS names_no_system, kept.record = cited.record AS is_self,
     kept.agency = '' AND NOT is_reminted AS is_local
-FROM cited_numbers AS cited JOIN record_numbers USING (namespace, name)
-LEFT JOIN shared_numbers USING (number_rank, namespace, name)
+FROM cited_numbers AS cited JOIN record_numbers USING (namespace, lookup)
+LEFT JOIN shared_numbers USING (number_rank, namespace, lookup)
 JOIN kept ON record_numbers.record = kept.record
 LEFT JOIN fitting_kinds ON cited.kind = wanted AND kept.kind = found
 WHERE first IS NULL OR headings_decide OR kept.record = first
 """
 
+# compared_headings: the text of a link beside a heading or variant (`form`) of its candidate.
 _HEADINGS_TO_COMPARE = """
 SELECT DISTINCT target, links.label, links.language, links.lrm_class,
-    names.label AS form, names.language AS form_language, names.role
-FROM candidates JOIN links USING (link) JOIN names ON target = names.record
-WHERE likeness IS NULL AND names.role IN ({roles})
+    lookups.label AS form, lookups.language AS form_language, lookups.role
+FROM candidates JOIN links USING (link) JOIN lookups ON target = lookups.record
+WHERE likeness IS NULL AND lookups.role IN ({roles})
 """
 _SET_LIKENESS = f"""
 UPDATE candidates SET likeness = found FROM (
@@ -120,6 +126,7 @@ UPDATE candidates SET likeness = found FROM (
 WHERE candidates.link = best.link AND candidates.target = best.target AND found >= ?
 """
 
+# judged_candidates: a candidate, and whether its heading allows the link to follow the number.
 # `contradicted`: the candidate's heading is in doubt, and the field's is exactly another record's,
 # or is the candidate's with a subdivision: the number then names only the first element.
 # A near name or another vocabulary's number that fails is passed over without a word.
@@ -146,6 +153,7 @@ FROM candidates LEFT JOIN contradicted USING (link, target)
 WHERE is_accepted OR (number_rank <> {_NEAR} AND NOT is_of_other_system)
 """
 
+# best_candidates: a link and the best of its candidates, whether or not that is accepted.
 # Each link's best candidate. If two are equally good, neither is accepted.
 _BEST = """
 WITH contested AS (SELECT link FROM judged_candidates GROUP BY link HAVING count(*) > 1),
@@ -269,15 +277,15 @@ class _Rules:
         name = identifier or "the record"
         if carriers > 1:
             detail = f"{carriers} records carry the number, among them {name} and {other_carrier}."
-            return Verdict((Problem(codes.SHARED_NUMBER, detail),))
+            return (Problem(codes.SHARED_NUMBER, detail),)
         if not is_accepted:
             detail = f"The number is that of {name}, “{heading}”, so the link goes by its text."
-            return Verdict((Problem(codes.NUMBER_CONTRADICTED, detail),))
+            return (Problem(codes.NUMBER_CONTRADICTED, detail),)
         if not kind_fits:
             found, wanted = (self._tables.kinds[each].name for each in (own_kind, kind))
             detail = f"{name} ({heading}) is of the kind {found}, not {wanted}."
-            return Verdict((Problem(codes.OTHER_KIND, detail),))
+            return (Problem(codes.OTHER_KIND, detail),)
         if not label or not heading:
-            return Verdict()
+            return ()
         code = codes.OTHER_HEADING if likeness > Likeness.SOME_WORDS else codes.DOUBTFUL_HEADING
-        return Verdict((Problem(code, f"The heading of {name} is “{heading}”."),))
+        return (Problem(code, f"The heading of {name} is “{heading}”."),)

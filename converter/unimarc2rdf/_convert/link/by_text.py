@@ -9,7 +9,7 @@ from unimarc2rdf._convert.describe.text import HeadingKeys, heading_keys
 from unimarc2rdf._convert.link import evidence
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.columns import REPLACES, SEE_ALSO, Role, Table
+from unimarc2rdf._convert.tables.columns import REPLACES, Role, Table
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
@@ -21,6 +21,7 @@ _EVIDENCE = {
     _VARIANT: evidence.BY_VARIANT,
 }
 
+# text_links: a link with no identifier to rely on, and the keys of its heading.
 # A `$R` names the target only where no `$3` was meant to. A thing that a record claims to be is
 # not also the entity of a node outside the input.
 _TEXT_LINKS = """
@@ -35,14 +36,16 @@ FROM unresolved AS links ANTI JOIN targets USING (link)
 WHERE NOT is_usable OR link IN (FROM refused_numbers)
 """
 
+# heading_candidates: such a link, and the records whose headings fit it best: how well
+# (`by_text._EVIDENCE`), the least and the greatest of their keys, and how many they are.
 # The heading of a deleted record is a variant of its successor. A record of another subject system
 # than the field names is no candidate.
 _BEST = f"""
 WITH asked AS (
-    FROM names WHERE name IN (SELECT loose FROM text_links)
+    FROM lookups WHERE lookup IN (SELECT loose FROM text_links)
         AND role IN ('{Role.HEADING}', '{Role.VARIANT}', '{Role.FORMER_HEADING}')
 ), forms AS (
-    SELECT name, key, role = '{Role.HEADING}' AND successor IS NULL AS is_heading, kind, system,
+    SELECT lookup, key, role = '{Role.HEADING}' AND successor IS NULL AS is_heading, kind, system,
         min(kept.record) AS first, max(kept.record) AS last, count(DISTINCT kept.record) AS records
     FROM asked LEFT JOIN redirects USING (record)
     JOIN kept ON coalesce(successor, asked.record) = kept.record AND NOT deleted
@@ -53,7 +56,7 @@ WITH asked AS (
             THEN if(is_heading, {_OTHER_KIND}, NULL)
         WHEN NOT is_heading THEN {_VARIANT}
         WHEN text_links.key = forms.key THEN {_EXACT} ELSE {_LOOSE} END AS rank
-    FROM text_links JOIN forms ON loose = name
+    FROM text_links JOIN forms ON loose = lookup
     LEFT JOIN fitting_kinds ON text_links.kind = wanted AND forms.kind = found
     WHERE (text_links.system = '' OR forms.system IN ('', text_links.system))
         AND (rank <= {_LOOSE} OR (rank <= if(is_author, {_VARIANT}, {_OTHER_KIND})
@@ -71,23 +74,23 @@ WHERE records = 1 AND rank < {_OTHER_KIND}
 # A record's own IRI or number comes before another record's word that it is the same.
 _BY_URI = f"""
 WITH cited AS (
-    SELECT link, record, namespace, name, iri FROM identities
+    SELECT link, record, namespace, lookup, iri FROM identities
     SEMI JOIN (FROM text_links WHERE goes_by_uri) USING (link) ANTI JOIN targets USING (link)
-    WHERE predicate <> '{SEE_ALSO}'
+    WHERE NOT is_page
 ), carried AS (
-    SELECT record, '' AS namespace, concept AS name, true AS is_own FROM kept
+    SELECT record, '' AS namespace, concept AS lookup, true AS is_own FROM kept
     UNION ALL
     SELECT record, '', iri, false FROM identities WHERE link IS NULL AND predicate <> '{REPLACES}'
     UNION ALL
-    SELECT record, namespace, name, role = '{Role.OWN}' FROM names
+    SELECT record, namespace, lookup, role = '{Role.OWN}' FROM lookups
     WHERE namespace <> '' AND role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.OTHER}')
 ), found AS (
     SELECT link, carried.record AS target, is_own, cited.record
     FROM (
-        SELECT link, record, namespace, name FROM cited
+        SELECT link, record, namespace, lookup FROM cited
         UNION SELECT link, record, '', iri FROM cited
     ) AS cited
-    JOIN carried USING (namespace, name) SEMI JOIN kept ON carried.record = kept.record
+    JOIN carried USING (namespace, lookup) SEMI JOIN kept ON carried.record = kept.record
     QUALIFY is_own = max(is_own) OVER (PARTITION BY link)
 )
 SELECT link, min(target), '{evidence.BY_URI}' FROM found
@@ -112,13 +115,13 @@ def link_by_text(database: Database, tables: Tables) -> None:
             found, wanted = tables.kinds[own_kind].name, tables.kinds[kind].name
             others = f", as is {other}" if records > 1 else ""
             detail = f"No {wanted} has this heading. It is that of {one}, a {found}{others}."
-            return Verdict((Problem(codes.ONLY_OTHER_KIND, detail),))
+            return (Problem(codes.ONLY_OTHER_KIND, detail),)
         if records > 1:
             among = ":" if records == 2 else ", among them"
             detail = f"{records} records answer to it{among} {' and '.join(sorted((one, other)))}."
-            return Verdict((Problem(codes.AMBIGUOUS_TARGET, detail),))
+            return (Problem(codes.AMBIGUOUS_TARGET, detail),)
         detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank]}."
-        return Verdict((Problem(codes.INEXACT_HEADING, detail),))
+        return (Problem(codes.INEXACT_HEADING, detail),)
 
     if not database.extend("text_links", _TEXT_LINKS, _with_keys):
         return

@@ -1,4 +1,7 @@
-"""Which records are copies of one, and which copy counts. Makes `kept` and `kept_links`."""
+"""Which records are copies of one, and which copy counts.
+
+The view `kept` has the records that are converted, and `kept_links` has their links.
+"""
 
 from typing import NamedTuple
 
@@ -11,6 +14,7 @@ from unimarc2rdf._convert.tables.columns import Role
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
+# identified: a record that was not skipped, with its final IRIs.
 _AS_DESCRIBED = "SELECT *, false AS is_reminted FROM records WHERE concept <> ''"
 _AS_REMINTED = """
 SELECT records.* REPLACE (coalesce(reminted.concept, records.concept) AS concept,
@@ -24,30 +28,32 @@ FROM records LEFT JOIN reminted USING (record) WHERE records.concept <> ''
 # number. A number in 035 is not enough: it may be that of a record merged into this one.
 _BARE_DELETIONS = "FROM records WHERE deleted AND heading = '' AND concept <> ''"
 _OF_DELETIONS = f"""
-WITH own_names AS (
-    SELECT record, '' AS namespace, identifier AS name FROM records WHERE identifier <> ''
+WITH record_lookups AS (
+    SELECT record, '' AS namespace, identifier AS lookup FROM records WHERE identifier <> ''
     UNION ALL
-    SELECT record, if(role = '{Role.SYSTEM_NUMBER}', role, namespace), name FROM names
+    SELECT record, if(role = '{Role.SYSTEM_NUMBER}', role, namespace), lookup FROM lookups
     WHERE role IN ('{Role.OWN}', '{Role.ADDRESS}', '{Role.SYSTEM_NUMBER}')
 ), asked AS (
-    SELECT record, concept AS own_concept, harvest_identifier, namespace, name
-    FROM ({_BARE_DELETIONS}) JOIN own_names USING (record)
+    SELECT record, concept AS own_concept, harvest_identifier, namespace, lookup
+    FROM ({_BARE_DELETIONS}) JOIN record_lookups USING (record)
 ), answers AS (
-    SELECT namespace, name, min(concept) AS concept, arg_min(entity, concept) AS entity,
+    SELECT namespace, lookup, min(concept) AS concept, arg_min(entity, concept) AS entity,
         min(identifier) AS identifier
-    FROM own_names SEMI JOIN asked USING (namespace, name) JOIN records USING (record)
-    WHERE heading <> '' GROUP BY namespace, name HAVING min(concept) = max(concept)
+    FROM record_lookups SEMI JOIN asked USING (namespace, lookup) JOIN records USING (record)
+    WHERE heading <> '' GROUP BY namespace, lookup HAVING min(concept) = max(concept)
 ), candidates AS (
     SELECT record, concept, entity, identifier,
-        CASE WHEN name = harvest_identifier THEN 1 WHEN concept = own_concept THEN 2 ELSE 3 END
+        CASE WHEN lookup = harvest_identifier THEN 1 WHEN concept = own_concept THEN 2 ELSE 3 END
             AS doubt
-    FROM asked JOIN answers USING (namespace, name)
+    FROM asked JOIN answers USING (namespace, lookup)
     QUALIFY doubt = min(doubt) OVER (PARTITION BY record)
 )
 SELECT record, min(concept), min(entity), min(identifier) FROM candidates
 GROUP BY record HAVING min(concept) = max(concept)
 """
 
+# clashing_records: a record beside the first with its IRI, and its own IRIs if it is no version of
+# that.
 # Each record beside the `first` with its concept, which keeps that IRI whatever the others are.
 # So this order never changes, even where that of `_SUPERSEDED` does.
 _CLASHING = f"""
@@ -58,7 +64,7 @@ WITH copies AS (
         practice: practice, other_number: coalesce(other_number, '')
     }} AS own
     FROM identified SEMI JOIN repeated_concepts USING (concept) LEFT JOIN (
-        SELECT record, min(name) AS other_number FROM names
+        SELECT record, min(lookup) AS other_number FROM lookups
         WHERE role IN ('{Role.OTHER}', '{Role.NEAR}') GROUP BY record
     ) USING (record)
     WHERE heading <> ''
@@ -72,8 +78,10 @@ FROM copies QUALIFY own <> first
 _SET_APART = """
 SELECT record, identifier_field AS field, concept FROM kept WHERE is_reminted AND heading <> ''
 """
+# repeated_concepts: an IRI that several records have.
 _REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
 
+# superseded: a copy of a record that is left out, and how the copy that counts differs.
 # A record's date is the later of its 005 and its datestamp; a deletion's is the end of its day.
 # Without a date, a deletion is the last word, and a correction follows every new record.
 _SUPERSEDED = """
@@ -173,7 +181,7 @@ def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:
 
 def _clash(concept: str) -> Verdict:
     detail = f"A different record has the same IRI. This one gets <{concept}>."
-    return Verdict((Problem(codes.IDENTIFIER_CLASH, detail),))
+    return (Problem(codes.IDENTIFIER_CLASH, detail),)
 
 
 def _left_out(
@@ -194,4 +202,4 @@ def _left_out(
         reason = "the leader of another marks it as corrected"
     else:
         reason = "another differs, and no date tells which is later"
-    return Verdict((Problem(codes.REPEATED_RECORD, f"This copy is left out: {reason}."),))
+    return (Problem(codes.REPEATED_RECORD, f"This copy is left out: {reason}."),)

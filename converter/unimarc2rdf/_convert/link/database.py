@@ -8,18 +8,17 @@ from typing import Any
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from unimarc2rdf._convert.link.working_tables import WORKING_TABLES
+from unimarc2rdf._convert.link.working_tables import INITIAL_TABLES
 from unimarc2rdf._convert.tables.columns import Table
 from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.tables.rules import Rule, answers
-from unimarc2rdf._system.database import quoted, scratch_database
+from unimarc2rdf._system.database import quoted, scratch_database, streamed
 from unimarc2rdf._system.files import temporary_space
 
 Extension = Callable[[Table], Table]
 
 _HELD_IN_MEMORY = 1 << 20
 _CASES_AT_ONCE = 50_000
-_ROWS_AT_ONCE = 5_000
 _ROW_GROUP = 32_768  # A batch reads only the groups that hold its rows.
 
 
@@ -34,17 +33,16 @@ class _Stream:
 
 
 class Database:
-    """`working_tables.py` says what each table holds. What fills one returns its number of rows."""
+    """A method that fills a table returns the number of rows that it wrote."""
 
     def __init__(self, connection: DuckDBPyConnection, folder: TableFolder, size: int) -> None:
         self._connection, self._folder = connection, folder
         # Every query on a view opens its files again, which for a few records is most of the work.
         define = self.table if size < _HELD_IN_MEMORY else self.view
-        for name in ("records", "names", "links", "identities"):
+        for name in ("records", "lookups", "links", "identities"):
             define(name, self.described(name))
-        for name, table in WORKING_TABLES.items():
-            if table.starts_empty:
-                self.run(f"CREATE TABLE {name} ({table.columns})")
+        for name, columns in INITIAL_TABLES.items():
+            self.run(f"CREATE TABLE {name} ({columns})")
 
     def described(self, name: str) -> str:
         """A query for one of `columns.DESCRIBED`."""
@@ -78,9 +76,7 @@ class Database:
 
     def stream(self, query: str) -> Iterator[tuple[Any, ...]]:
         """For many rows. Nothing else may be asked until the last has come."""
-        result = self._connection.execute(query)
-        while rows := result.fetchmany(_ROWS_AT_ONCE):
-            yield from rows
+        return streamed(self._connection.execute(query))
 
     def number(self, query: str, *values: object) -> int:
         ((number,),) = self.rows(query, *values)

@@ -30,9 +30,10 @@ WITH undecided AS (
     ) GROUP BY link
 )
 SELECT link, coalesce(as_whole, false) AS as_whole, coalesce(as_part, false) AS as_part,
-    own.label AS source_label, if(aim.in_input, aim.label, links.label) AS target_label
+    own.label AS source_label,
+    if(target_node.in_input, target_node.label, links.label) AS target_label
 FROM undecided LEFT JOIN said USING (link) JOIN links USING (link)
-JOIN nodes AS own ON source = own.node JOIN nodes AS aim ON target = aim.node
+JOIN nodes AS own ON source = own.node JOIN nodes AS target_node ON target = target_node.node
 """
 
 _VOTES = f"""

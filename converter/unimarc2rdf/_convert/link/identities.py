@@ -1,31 +1,34 @@
 """What is the same as what, and what replaces what. Fills `equivalents`."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Annotated
 
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.database import Database
-from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES, SEE_ALSO
+from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
+# identity_claims: a field's word that a node is, or exactly matches, what has another IRI.
 # A `$R` is withheld if the field describes a thing of another class than its target. A record's
 # word about itself has the most `weight`, then a link's, and last that of a deleted record.
 _CLAIMS = f"""
 SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, identities.system,
-    record, field, origin
+    is_page, record, field, origin
 FROM identities JOIN kept USING (record) WHERE link IS NULL AND predicate <> '{REPLACES}'
 UNION ALL
-SELECT target, entity, 1, predicate, iri, system, record, identities.field, origin
+SELECT target, entity, 1, predicate, iri, system, is_page, record, identities.field, origin
 FROM identities JOIN linked USING (link) JOIN outcomes USING (outcome) JOIN nodes ON target = node
 WHERE is_of_class AND iri NOT IN (concept, entity)
 """
 
+# contradicted_claims: a link's claim to the IRI of a `rival` record, or against the target's
+# `other_iri`.
 # A link cannot make its target another record, nor give it a second address in one system.
-_CONTRADICTED = f"""
+_CONTRADICTED = """
 WITH cited AS (
     FROM identity_claims ANTI JOIN (FROM identity_claims WHERE weight <> 1) USING (node, iri)
-    WHERE weight = 1 AND predicate <> '{SEE_ALSO}'
+    WHERE weight = 1 AND NOT is_page
 )
 SELECT node, iri, record, field, coalesce(nullif(identifier, ''), heading) AS rival, '' AS other_iri
 FROM cited JOIN (SELECT identifier, heading, unnest([concept, entity]) AS iri FROM kept) USING (iri)
@@ -36,24 +39,29 @@ WHERE system <> '' AND cited.iri <> other.iri GROUP BY ALL
 """
 _UNCONTRADICTED = "FROM identity_claims ANTI JOIN contradicted_claims USING (node, iri)"
 
+# shared_claims: such a claim to an IRI that another entity claims too.
 # An IRI that several things claim would make them one.
-_SHARED = f"""
+_SHARED = """
 FROM identity_claims
 SEMI JOIN (SELECT iri FROM identity_claims GROUP BY iri HAVING min(entity) <> max(entity))
-USING (iri) WHERE predicate <> '{SEE_ALSO}'
+USING (iri) WHERE NOT is_page
 """
+# strongest_claimants: a node whose claim to a shared IRI has the most weight, and how many have as
+# much.
 _STRONGEST_CLAIMANTS = """
 SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
     SELECT DISTINCT iri, node FROM shared_claims
     QUALIFY weight = max(weight) OVER (PARTITION BY iri)
 )
 """
+# names_of_one_person: a shared IRI, and whether links make all of those nodes names of one person.
 _NAMES_OF_ONE = """
 SELECT iri, how_many, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
 JOIN strongest_claimants AS one ON source = one.node
 SEMI JOIN strongest_claimants AS other ON target = other.node AND one.iri = other.iri
 WHERE is_one_person GROUP BY iri, how_many
 """
+# withheld_claims: a claim that is not written.
 _WITHHELD = """
 FROM shared_claims ANTI JOIN (
     FROM strongest_claimants
@@ -74,7 +82,7 @@ WHERE weight > 0
 # A merged number says something only if no other record has it, now or as a former one.
 _EQUIVALENTS = f"""
 SELECT node, predicate, iri, false AS is_former, record, field, origin
-FROM identity_claims ANTI JOIN withheld_claims USING (node, iri)
+FROM identity_claims ANTI JOIN withheld_claims USING (node, iri) WHERE predicate <> ''
 UNION ALL
 SELECT record, predicate, iri, true, record, field, origin
 FROM identities SEMI JOIN kept USING (record)
@@ -88,10 +96,6 @@ UNION ALL
 SELECT successor, '{REPLACES}', concept, false, record, NULL, ''
 FROM successors JOIN kept USING (record)
 """
-
-
-class OnePerson(NamedTuple):
-    is_one: bool
 
 
 def find_equivalents(database: Database) -> None:
@@ -116,7 +120,7 @@ def _withhold_shared_claims(database: Database) -> None:
     database.check(_RIVALS, _shared)
 
 
-def _are_one(how_many: int, pairs: list[list[int]]) -> OnePerson:
+def _are_one(how_many: int, pairs: list[list[int]]) -> Annotated[bool, "is_one"]:
     """Whether links between the names of one person join all of so many nodes."""
     neighbours = defaultdict(set)
     for one, other in pairs:
@@ -126,16 +130,16 @@ def _are_one(how_many: int, pairs: list[list[int]]) -> OnePerson:
     while waiting:
         reached.add(node := waiting.pop())
         waiting += neighbours.pop(node, ())
-    return OnePerson(len(reached) == how_many)
+    return len(reached) == how_many
 
 
 def _contradicted(iri: str, rival: str, other_iri: str) -> Verdict:
     if not other_iri:
         return _shared(iri, 2, rival)
     detail = f"<{iri}> is not written, as the target is also said to be <{other_iri}>."
-    return Verdict((Problem(codes.TWO_IDENTITIES, detail),))
+    return (Problem(codes.TWO_IDENTITIES, detail),)
 
 
 def _shared(iri: str, claimants: int, rival: str) -> Verdict:
     detail = f"<{iri}> is given to {claimants} things, and is not written here; another is {rival}."
-    return Verdict((Problem(codes.SHARED_IDENTITY, detail),))
+    return (Problem(codes.SHARED_IDENTITY, detail),)

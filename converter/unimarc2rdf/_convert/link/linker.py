@@ -1,7 +1,4 @@
-"""The link stage: all that depends on more than one record, as steps in the database.
-
-`working_tables.py` says what a row of each table is.
-"""
+"""The link stage: all that depends on more than one record, as steps in the database."""
 
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.link.copies import choose_copies
@@ -13,6 +10,7 @@ from unimarc2rdf._convert.link.targets import find_targets
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
 
+# nodes: a concept of the graph and its entity. The node of a record has the record's key.
 _NODES = """
 SELECT record AS node, true AS in_input, concept, entity, identifier, kind, lrm_class,
     scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match,
@@ -25,6 +23,7 @@ SELECT node, false, concept, entity, '', kind, lrm_class,
 FROM outside
 """
 
+# ends: one end of a link. `record` and `field` say which field gave the link.
 _ENDS = """
 SELECT source AS node, target AS other, true AS outgoing, link, source AS record, field, outcome
 FROM linked

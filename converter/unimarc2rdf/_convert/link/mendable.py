@@ -11,10 +11,11 @@ _BY_NUMBER = (evidence.BY_IDENTIFIER, evidence.BY_OTHER_IDENTIFIER)
 _BY_HEADING = (evidence.BY_HEADING, evidence.BY_LOOSE_HEADING)
 _SUPERSEDED = (evidence.BY_FORMER_IDENTIFIER, evidence.BY_PREDECESSOR)
 
+# citable: a live record, and the `number` by which a link should cite it.
 # An agency's records are cited by their 001, unless most links give only the number in it.
 _CITABLE = f"""
 WITH numbers AS (
-    SELECT record, namespace AS agency, min(name) AS number FROM names
+    SELECT record, namespace AS agency, min(lookup) AS number FROM lookups
     WHERE role = '{Role.OWN}' AND namespace <> '' GROUP BY ALL
 ), habits AS (
     SELECT numbers.agency, avg((identifier = numbers.number)::INT) > 0.5 AS cites_number
@@ -27,38 +28,58 @@ FROM kept LEFT JOIN numbers USING (record, agency) LEFT JOIN habits USING (agenc
 WHERE NOT deleted AND NOT is_reminted AND identifier <> '' AND heading <> ''
 """
 
-# The forms by which a record is known, among them the headings of those that it replaces.
+# known_forms: a text that some link uses, and a record that is known by that text. The heading of a
+# deleted record counts as a variant of the record that replaces it.
 _FORMS = f"""
 SELECT coalesce(successor, record) AS target, label,
-    bool_or(role = '{Role.HEADING}' AND successor IS NULL) AS is_heading
-FROM names LEFT JOIN redirects USING (record)
+    if(bool_or(role = '{Role.HEADING}' AND successor IS NULL), 'heading', 'variant') AS form
+FROM lookups LEFT JOIN redirects USING (record)
 WHERE role IN ('{Role.HEADING}', '{Role.VARIANT}', '{Role.FORMER_HEADING}')
     AND label IN (SELECT label FROM links) GROUP BY ALL
 """
-# A number means something only among one agency's records, and within one vocabulary. A link is in
-# doubt if it has a warning, or if its text is another record's: its number may be what is wrong.
-_SURE_LINKS = f"""
-SELECT link, source, links.field, target, outcome,
+
+# A link between two citable records, with the facts that say whether it can be relied on.
+# `number_is` is 'valid', 'missing' or 'superseded', or 'guessed' if the target is only likely.
+# `text_is` is the target's 'heading', a 'variant' of it, or 'unknown' to it.
+# The link `is_plain` if nothing but its `$5` says what it means.
+_JUDGED_LINKS = f"""
+SELECT link, source, links.field, target, outcome, label,
     CASE WHEN evidence IN {_SUPERSEDED} THEN 'superseded'
         WHEN links.identifier = '' AND (evidence IN {_BY_HEADING}
-            OR (evidence = '{evidence.BY_URI}' AND label = aim.heading)) THEN 'missing'
-        WHEN evidence IN {_BY_NUMBER} THEN 'sound' END AS number_is,
-    label <> '' AND is_heading IS NOT true AS is_outdated,
-    label = '' OR is_heading IS NOT NULL OR number_is <> 'sound' AS is_known_form,
+            OR (evidence = '{evidence.BY_URI}' AND label = target_node.heading)) THEN 'missing'
+        WHEN evidence IN {_BY_NUMBER} THEN 'valid' ELSE 'guessed' END AS number_is,
+    coalesce(form, 'unknown') AS text_is,
+    CASE text_is WHEN 'heading' THEN false
+        WHEN 'variant' THEN label IN (SELECT label FROM known_forms WHERE form = 'heading')
+        ELSE label IN (SELECT label FROM known_forms) END AS text_fits_another_record,
+    links.kind = target_node.kind OR found IS NOT NULL AS kind_fits,
+    own.agency = target_node.agency AS is_same_agency,
+    links.system IN ('', own.system, target_node.system)
+        AND target_node.system IN ('', own.system, links.system) AS is_same_vocabulary,
+    (source, links.field) IN (
+        SELECT (record, field) FROM findings WHERE severity = 'warning' AND field IS NOT NULL
+    ) AS has_warning,
     phrase_text = '' AND relators IS NULL AND links.system IN ('', own.system)
-        AND links.kind = aim.kind
-        AND (own.kind = aim.kind OR (own.system = aim.system AND own.system <> '')) AS is_plain
+        AND links.kind = target_node.kind
+        AND (own.kind = target_node.kind OR (own.system = target_node.system AND own.system <> ''))
+        AS is_plain
 FROM linked JOIN links USING (link) LEFT JOIN known_forms USING (target, label)
-JOIN citable AS own ON source = own.record JOIN citable AS aim ON target = aim.record
-LEFT JOIN fitting_kinds ON links.kind = wanted AND aim.kind = found
-WHERE number_is IS NOT NULL AND source <> target AND links.field <> own.heading_field
-    AND (links.kind = aim.kind OR found IS NOT NULL) AND own.agency = aim.agency
-    AND (number_is = 'sound' OR (links.system IN ('', own.system, aim.system)
-        AND aim.system IN ('', own.system, links.system)))
-    AND (is_heading OR label NOT IN (SELECT label FROM known_forms WHERE is_heading))
-    AND (is_heading IS NOT NULL OR label NOT IN (SELECT label FROM known_forms))
-    AND (number_is = 'superseded' OR (source, links.field) NOT IN (
-        SELECT (record, field) FROM findings WHERE severity = 'warning' AND field IS NOT NULL))
+JOIN citable AS own ON source = own.record
+JOIN citable AS target_node ON target = target_node.record
+LEFT JOIN fitting_kinds ON links.kind = wanted AND target_node.kind = found
+WHERE source <> target AND links.field <> own.heading_field
+"""
+
+# sure_links: the links that rest on no guess. A number means something only within one agency and
+# one vocabulary. If a link's text fits another record, its number may be what is wrong.
+_SURE_LINKS = f"""
+SELECT link, source, field, target, outcome, number_is, is_plain,
+    label <> '' AND text_is <> 'heading' AS is_outdated,
+    label = '' OR text_is <> 'unknown' OR number_is <> 'valid' AS is_known_form
+FROM ({_JUDGED_LINKS})
+WHERE number_is <> 'guessed' AND kind_fits AND is_same_agency AND NOT text_fits_another_record
+    AND (is_same_vocabulary OR number_is = 'valid')
+    AND (NOT has_warning OR number_is = 'superseded')
 """
 
 # Each row is of a field to mend, or with `is_reciprocal` of one that the target lacks.
@@ -67,10 +88,10 @@ WITH lone AS (
     SELECT min(link) AS link FROM linked
     GROUP BY least(source, target), greatest(source, target) HAVING count(*) = 1
 ), faulty AS (
-    FROM sure_links WHERE number_is <> 'sound' OR is_outdated
+    FROM sure_links WHERE number_is <> 'valid' OR is_outdated
 )
 SELECT links.record, link, false AS is_reciprocal, target AS cited,
-    coalesce(number_is, 'sound') AS number_is, coalesce(is_outdated, false) AS is_outdated,
+    coalesce(number_is, 'valid') AS number_is, coalesce(is_outdated, false) AS is_outdated,
     coalesce(is_known_form, false) AS is_known_form
 FROM kept_links AS links LEFT JOIN faulty USING (link)
 WHERE faulty.link IS NOT NULL OR address <> ''
@@ -84,13 +105,13 @@ WHERE is_plain AND coalesce(len(problems), 0) = 0 AND link NOT IN (
 _WITH_FIELDS = """
 SELECT work.record, own.identifier, own.heading, is_reciprocal, number_is, is_outdated,
     is_known_form, keyed.tag, keyed.content, control, links.practice, links.lrm_class, links.label,
-    coalesce(aim.number, ''), coalesce(aim.heading, ''),
+    coalesce(target_node.number, ''), coalesce(target_node.heading, ''),
     coalesce(cited.tag, ''), coalesce(cited.content, '')
 FROM ({work}) AS work JOIN links USING (link) JOIN records AS own ON work.record = own.record
 JOIN ({fields}) AS keyed ON (links.record, links.field) = (keyed.record, keyed.field)
-LEFT JOIN citable AS aim ON work.cited = aim.record
+LEFT JOIN citable AS target_node ON work.cited = target_node.record
 LEFT JOIN (FROM ({fields}) WHERE tag LIKE '2%') AS cited
-    ON (aim.record, aim.heading_field) = (cited.record, cited.field)
+    ON (target_node.record, target_node.heading_field) = (cited.record, cited.field)
 ORDER BY work.record, is_reciprocal, link
 """
 
@@ -102,7 +123,7 @@ class Mendable(NamedTuple):
     is_reciprocal: bool
     """Whether the record lacks the answer to this field, which is then another record's."""
     number_is: str
-    """`sound`, `missing` or `superseded`."""
+    """`valid`, `missing` or `superseded`."""
     is_outdated: bool
     is_known_form: bool
     """Whether the text needs no comparing with the heading to be trusted."""

@@ -1,6 +1,7 @@
 """What is written for each link, given the other links between the same two nodes.
 
-Makes `linked` and `outcomes`.
+The table `outcomes` has an `Outcome` for all the links in one situation. `linked` has each finished
+link, with its two nodes and the number of its outcome.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,6 @@ from unimarc2rdf._convert.link.relations import (
     WHOLE,
     Coding,
     Relation,
-    is_expressed,
     relation_of,
 )
 from unimarc2rdf._convert.settings import Settings
@@ -26,32 +26,46 @@ from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._convert.tables.rules import Problems, Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED
-from unimarc2rdf._mapping.relationships import SKOS_INVERSES, Relationship
+from unimarc2rdf._mapping.relationships import (
+    SAYS_NO_MORE,
+    SKOS_INVERSES,
+    WHOLE_OR_PART,
+    Relationship,
+    coded_positions,
+)
 from unimarc2rdf._mapping.relators import relator_key
 
 _CODING = ", ".join(Coding._fields)
 
+# links_with_ends: a link, with the kinds and classes of the nodes at its two ends.
 _LINKS_WITH_ENDS = """
 SELECT link, links.record AS source, field, target, evidence, tag, indicator_2, control, phrase,
     phrase_text <> '' AS has_phrase, is_doubted, is_doubted_author,
     coalesce(relators, []) AS relators, practice,
-    own.kind AS source_kind, aim.kind AS target_kind,
-    links.lrm_class AS field_class, own.lrm_class AS source_class, aim.lrm_class AS target_class,
-    aim.entity_node, aim.in_input, aim.deleted AS target_deleted,
-    aim.in_input AND own.scheme = aim.scheme AND NOT aim.deleted AS same_scheme
+    own.kind AS source_kind, target_node.kind AS target_kind,
+    links.lrm_class AS field_class, own.lrm_class AS source_class,
+    target_node.lrm_class AS target_class,
+    target_node.entity_node, target_node.in_input, target_node.deleted AS target_deleted,
+    target_node.in_input AND own.scheme = target_node.scheme AND NOT target_node.deleted
+        AS same_scheme
 FROM targets JOIN links USING (link)
-JOIN nodes AS own ON links.record = own.node JOIN nodes AS aim ON target = aim.node
+JOIN nodes AS own ON links.record = own.node JOIN nodes AS target_node ON target = target_node.node
 """
 
+# codings: one way in which links are coded: a `relations.Coding` and its number.
 _CODINGS = f"""
 SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM links_with_ends)
 """
+# coded_links: a link with the number of its coding. `one` is the end with the lesser key. Nodes
+# outside the input that share an entity are one `other_entity`.
 _CODED = f"""
 SELECT * EXCLUDE ({_CODING}, entity_node), least(source, target) AS one,
     greatest(source, target) AS other, greatest(source, entity_node) AS other_entity
 FROM links_with_ends JOIN codings USING ({_CODING})
 """
 
+# oriented_links: a link with its properties as read from `one` to `other`, to compare those of a
+# pair. `opposite` is the property that would contradict it.
 # Each link's properties as the node with the lesser key has them, so that a pair's can be compared.
 _ORIENTED = f"""
 SELECT coded_links.*, relations.direction, coalesce(ground, '') AS ground, by_phrase,
@@ -63,6 +77,7 @@ JOIN relations ON coded_links.coding = relations.coding
     AND coalesce(directions.direction, '{WHOLE}') = relations.direction
 """
 
+# situations: a link, and what the other links between its two nodes say against it.
 # `is_opposed`: a one-way property is also given the other way, and no phrase favours this link.
 _SITUATIONS = """
 WITH hierarchies AS (
@@ -173,7 +188,7 @@ def choose_properties(database: Database, settings: Settings) -> None:
 
 def _unknown_phrase(phrase_text: str) -> Verdict:
     detail = f"The phrase “{phrase_text}” has no known meaning here, so the two are only related."
-    return Verdict((Problem(codes.UNKNOWN_PHRASE, detail),))
+    return (Problem(codes.UNKNOWN_PHRASE, detail),)
 
 
 class Rules:
@@ -192,7 +207,7 @@ class Rules:
             lrm, inverse = further.property, further.inverse
             is_asymmetric = bool(lrm and inverse) and lrm != inverse
         vote = ""
-        if isinstance(row, Relationship) and row.effect == "whole or part" and relation.phrase:
+        if isinstance(row, Relationship) and row.effect == WHOLE_OR_PART and relation.phrase:
             vote = WHOLE if relation.lrm == row.lrm else PART
         return Alone(
             skos=relation.skos,
@@ -251,7 +266,7 @@ class Rules:
             lrm, further = ASSOCIATED, ()
         if not relation.skos and not relation.lrm:
             problems.append(Problem(codes.NO_PROPERTY, f"No row gives {field.tag} a property."))
-        is_said = is_expressed(field, relation, skos, lrm, self._settings)
+        is_said = self._is_expressed(field, relation, skos, lrm)
         return Outcome(
             skos=skos,
             lrm=lrm,
@@ -265,6 +280,22 @@ class Rules:
             has_unknown_phrase=relation.has_unknown_phrase,
             unknown_codes=tuple(self._unknown_codes(field)),
             problems=tuple(problems),
+        )
+
+    def _is_expressed(self, field: Coding, relation: Relation, skos: str, lrm: str) -> bool:
+        """True if the properties that are written, `skos` and `lrm`, say all that the `$5` says."""
+        tables = self._settings.tables
+        said: list[object] = []
+        if skos == relation.skos and skos not in ("", RELATED):
+            said.append(relation.skos_row)
+        if lrm == relation.lrm and relation.is_specific:
+            said.append(relation.lrm_row)
+        return all(
+            any(
+                row in said or row.effect in (SAYS_NO_MORE, "suppress")
+                for row in tables.rows_for(tables.fields[field.tag], position, code, field.practice)
+            )
+            for position, code in coded_positions(field.control)
         )
 
     def _unknown_codes(self, field: Coding) -> Iterator[UnknownCode]:

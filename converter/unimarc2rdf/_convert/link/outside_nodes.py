@@ -1,6 +1,6 @@
 """Nodes that links point at but no record describes. Fills `outside` and `targets`."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import hashed_key
@@ -14,10 +14,12 @@ from unimarc2rdf._rdf.iris import digest
 
 _ENTITIES_A_BATCH = 20_000
 
+# outside_headings: a link whose heading no record has, and the `key` that is hashed into its IRI.
 _OUTSIDE_HEADINGS = """
 SELECT link, kind, hashed_text, address, hashed_address, thing
 FROM text_links ANTI JOIN targets USING (link)
 """
+# heading_nodes: such a link, and the IRIs that its heading and its `$R` give.
 # Links with one heading and different first `$R` may mean several things, and each such URI is the
 # `distinction` of a node. `thing` is the one that all the links to the node agree on, if any.
 _WITH_DISTINCTIONS = """
@@ -33,7 +35,9 @@ SELECT link, kind, key, distinction,
 FROM distinguished WINDOW node AS (PARTITION BY kind, key, distinction)
 """
 
+# local_nodes: a local number outside the input, and its IRIs.
 _LOCAL_NUMBERS = "SELECT DISTINCT identifier FROM outside_numbers WHERE identifier <> ''"
+# outside_links: a link to something outside the input, by number or by heading, and its IRIs.
 _BY_NUMBER = f"""
 SELECT link, tag, kind, lrm_class, label, language, outside_numbers.match,
     coalesce(local_nodes.concept, outside_numbers.concept) AS concept,
@@ -63,6 +67,7 @@ UPDATE outside_links SET concept = named.concept, entity = named.entity FROM (
 WHERE is_author AND outside_links.label = named.label
 """
 
+# outside_classes: an entity outside the input, and whether links give it several classes.
 # Two concepts may have one entity, and so its class is that of all the links to either.
 _CLASSES = """
 SELECT entity, min(lrm_class) AS lrm_class, min(lrm_class) <> max(lrm_class) AS is_disputed
@@ -99,14 +104,6 @@ class HeadingNode(NamedTuple):
     other_entity: str
 
 
-class Key(NamedTuple):
-    key: str
-
-
-class CommonClass(NamedTuple):
-    common_class: str
-
-
 def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: Minter) -> None:
     """They get batches of their own, after the `batches` of records."""
 
@@ -118,8 +115,8 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
             plain, node.concept, thing or node.entity, other.concept, thing or other.entity
         )
 
-    def common_class(classes: list[str]) -> CommonClass:
-        return CommonClass(tables.lrm.common_class(classes))
+    def common_class(classes: list[str]) -> Annotated[str, "common_class"]:
+        return tables.lrm.common_class(classes)
 
     ways = []
     if database.has_rows("FROM outside_numbers"):
@@ -143,5 +140,5 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     database.drop("outside_numbers", "text_links", "outside_links", "outside_classes")
 
 
-def _key(hashed_text: str) -> Key:
-    return Key(hashed_key(hashed_text))
+def _key(hashed_text: str) -> Annotated[str, "key"]:
+    return hashed_key(hashed_text)

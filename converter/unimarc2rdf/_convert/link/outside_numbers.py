@@ -37,6 +37,8 @@ FROM outside_numbers SEMI JOIN (
     GROUP BY ALL HAVING min(label) <> max(label)
 ) USING (identifier, concept)
 """
+# unusual_labels: a link that gives it another text, and whether that is too different to be
+# believed.
 _UNUSUAL_LABELS = """
 SELECT link, record, field, lrm_class, outside_numbers.label, outside_numbers.language,
     usual_labels.label AS usual, usual_labels.language AS usual_language
@@ -91,7 +93,7 @@ def check_outside_numbers(database: Database, settings: Settings) -> None:
 
 def _not_found(namesake: str) -> Verdict:
     detail = f"No record has this number, but {namesake or 'one without 001'} has this heading."
-    return Verdict((Problem(codes.NUMBER_NOT_FOUND, detail),))
+    return (Problem(codes.NUMBER_NOT_FOUND, detail),)
 
 
 def heading_tags(tables: Tables) -> list[str]:

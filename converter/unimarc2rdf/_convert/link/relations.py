@@ -1,14 +1,20 @@
-"""One link's properties, from its coding and the classes at its ends."""
+"""Choose the properties of one link from its field and the classes of its two ends.
+
+`LRM_STEPS`, at the end of this file, is the order in which the LRM property is chosen. Afterwards
+`outcomes.py` compares the link with the other links between the same two records.
+"""
 
 from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.roles import CREATED_BY, Roles, roles_of
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._convert.tables.rules import Problems
+from unimarc2rdf._findings.finding import Code, Problem
 from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
 from unimarc2rdf._mapping.relationships import (
     SAYS_NO_MORE,
+    WHOLE_OR_PART,
     Further,
     Phrase,
     Relationship,
@@ -44,212 +50,264 @@ class Coding(NamedTuple):
 
 
 class Relation(NamedTuple):
-    """A property is empty where its layer is off or the tables give none."""
+    """The properties chosen for a link so far. That of a switched-off layer is empty."""
 
-    skos: str
-    skos_row: Relationship | None
-    is_one_person: bool
-    """Whether the two ends are names of one person."""
-    problems: list[Problem]
+    skos: str = ""
+    skos_row: Relationship | None = None
     lrm: str = ""
     lrm_row: Relationship | Phrase | Relator | None = None
     further: tuple[Further, ...] = ()
-    """The plainer properties, and with `--rda` the finer one."""
-    is_undecided: bool = False
-    """Whether `$5` leaves open which end is the whole."""
-    phrase: Phrase | None = None
-    """One that names the LRM property."""
-    overruled: str = ""
-    """The LRM property of a phrase that was not written because its code says otherwise."""
+    """Properties that are written beside the LRM one, such as `schema:spouse`."""
     roles: Roles | None = None
+    phrase: Phrase | None = None
+    """The row of phrases.csv that agrees with the LRM property."""
+    overruled: str = ""
+    """The LRM property of a phrase that is not written because the `$5` code contradicts it."""
+    misfit: str = ""
+    """An LRM property that is not written because it cannot join the classes of the two ends."""
+    is_one_person: bool = False
+    """True if the two ends are names of one person."""
+    is_undecided: bool = False
+    """True if the field does not say which end is the whole and which is the part."""
     has_unknown_phrase: bool = False
     is_weakened: bool = False
-    """Whether that phrase took away the property of the tag."""
+    """True if the LRM property is R1 only because the phrase is not understood."""
+    problems: Problems = ()
+
+    @property
+    def is_specific(self) -> bool:
+        """True if the LRM property says more than R1, "is associated with"."""
+        return self.lrm not in ("", ASSOCIATED)
+
+    def with_problem(self, code: Code, detail: str) -> "Relation":
+        return self._replace(problems=(*self.problems, Problem(code, detail)))
 
 
 class _Choice(NamedTuple):
-    """Among the rows for one code or for the tag."""
+    """The row of relationships.csv that applies to one `$5` code, or to the tag."""
 
     row: Relationship
     lrm: str
     misfit: str
-    """A property that the guard refused, if no other sharp one took its place."""
+    """A property that did not fit the two classes, if no other specific one took its place."""
+
+
+class _Link(NamedTuple):
+    """A link, with the rows of the mapping tables that apply to it."""
+
+    coding: Coding
+    direction: str
+    """`WHOLE` or `PART`: what `$5xxe` points at if the field itself does not say."""
+    choices: list[_Choice]
+    """The choice for each code in `$5`, from left to right, and last the choice for the tag."""
+    phrases: list[Phrase]
+    settings: Settings
 
 
 def relation_of(coding: Coding, direction: str, settings: Settings) -> Relation:
-    """`direction` is what a disputed code points at, if that has been decided."""
     tables = settings.tables
-    coded = [*coded_positions(coding.control), (None, "")]
-    choices = [c for each in coded if (c := _choice(coding, *each, tables))]
-    with_skos = (choice.row for choice in choices if choice.row.skos)
-    skos_row = min(with_skos, key=lambda row: row.skos == RELATED, default=None)
-    skos, problems = _skos(skos_row.skos if skos_row and settings.skos else "", coding, tables)
-    is_one_person = any(choice.row.effect == "one person" for choice in choices)
-    is_unknown = coding.has_phrase and not (coding.phrase or coding.is_doubted)
-    relation = Relation(skos, skos_row, is_one_person, problems, has_unknown_phrase=is_unknown)
-    if settings.lrm:
-        relation = _with_lrm(relation, coding, choices, direction, settings)
-    is_creation = relation.lrm.removesuffix("i") in CREATED_BY.values()
-    if coding.is_doubted or (coding.is_doubted_author and is_creation):
-        return _in_doubt(relation, coding)
+    codes_and_tag = [*coded_positions(coding.control), (None, "")]
+    choices = [choice for each in codes_and_tag if (choice := _choice(coding, *each, tables))]
+    link = _Link(coding, direction, choices, _phrases(coding, tables), settings)
+    is_known = bool(link.phrases if settings.lrm else coding.phrase)
+    relation = Relation(
+        is_one_person=any(choice.row.effect == "one person" for choice in choices),
+        has_unknown_phrase=coding.has_phrase and not is_known and not coding.is_doubted,
+    )
+    for step in (_with_skos, *(LRM_STEPS if settings.lrm else [_in_doubt])):
+        relation = step(relation, link)
     return relation
 
 
-def _with_lrm(
-    relation: Relation, coding: Coding, choices: list[_Choice], direction: str, settings: Settings
-) -> Relation:
-    """A code comes before a phrase, and a phrase before the tag, even if it is not understood."""
-    tables, lrm, problems = settings.tables, settings.tables.lrm, relation.problems
-    source, target = coding.source_class, coding.target_class
-    phrases = [
-        row
-        for row in (tables.phrases if coding.phrase else ())
-        if row.lrm and row.wording.fits(coding.phrase) and _applies(row, source, target, lrm)
-        if lrm.fits(row.lrm, source, target)
-    ]
-    has_unknown_phrase = coding.has_phrase and not phrases and not coding.is_doubted
-    best = min((c for c in choices if c.lrm), key=lambda c: c.lrm == ASSOCIATED, default=None)
-    row: Relationship | Phrase | Relator | None = best.row if best else None
-    name, is_undecided, is_weakened = best.lrm if best else "", False, False
-    if phrases and (not best or name == ASSOCIATED or not best.row.code):
-        row, name = phrases[0], phrases[0].lrm
-    elif best and name != ASSOCIATED and best.row.effect == "whole or part":
-        name, is_undecided = _whole_or_part(best.row, phrases, direction, settings)
-    elif best and has_unknown_phrase and not best.row.code and best.row.effect != SAYS_NO_MORE:
-        name, is_weakened = ASSOCIATED, name != ASSOCIATED
-
-    misfit = next(
-        (c.misfit for c in choices if c.misfit and (c.row.code or name == ASSOCIATED)), ""
-    )
-    if misfit:
-        ends = f"{lrm.terms[source].label} to {lrm.terms[target].label}"
-        problems.append(Problem(codes.DOMAIN_RANGE, f"{lrm.phrase(misfit)} cannot join {ends}."))
-    # A phrase that only adds a further property to R1 has no quarrel with a sharper code.
-    fitting = (
-        p
-        for p in phrases
-        if p.lrm == name or (p.lrm == ASSOCIATED and p.further and best and best.row.code)
-    )
-    agreeing, overruled = next(fitting, None), ""
-    if phrases and not agreeing:
-        detail = f"The phrase means {lrm.phrase(phrases[0].lrm)}, the code {lrm.phrase(name)}."
-        problems.append(Problem(codes.PHRASE_CONTRADICTS, detail))
-        if best and (best.row.status == "inferred" or is_undecided):
-            name, is_undecided, overruled = ASSOCIATED, False, phrases[0].lrm
-    roles = roles_of(coding.relators, source, target, name, tables)
-    if roles.lrm != name and not (roles.creator and (misfit or overruled)):
-        name, row, agreeing = roles.lrm, roles.creator or row, None
-    problems += roles.problems
-    further = _further(choices, agreeing, name, problems)
-    if agreeing and settings.rda:
-        further.append(agreeing.rda)
-    return relation._replace(
-        lrm=name,
-        lrm_row=row,
-        further=tuple(further),
-        is_undecided=is_undecided,
-        phrase=agreeing,
-        overruled=overruled,
-        roles=roles,
-        has_unknown_phrase=has_unknown_phrase,
-        is_weakened=is_weakened and name == ASSOCIATED and not roles.relators,
-    )
-
-
-def _further(
-    choices: list[_Choice], phrase: Phrase | None, lrm: str, problems: list[Problem]
-) -> list[Further]:
-    """Those of the rows whose LRM property holds, unless code and phrase point opposite ways."""
-    found = [c.row.further for c in choices if c.row.further and c.row.lrm in (lrm, ASSOCIATED)]
-    if not phrase or not phrase.further:
-        return found
-    if any(map(phrase.further.opposes, found)):
-        problems.append(Problem(codes.PHRASE_CONTRADICTS, "The two point opposite ways."))
-        return []
-    return [*found, phrase.further]
-
-
-def _in_doubt(relation: Relation, coding: Coding) -> Relation:
-    """Whatever the codes say, the two are only related."""
-    skos, lrm = relation.skos and RELATED, relation.lrm and ASSOCIATED
-    problems, roles = relation.problems, relation.roles
-    if (skos, lrm) != (relation.skos, relation.lrm) or relation.further:
-        sign = "phrase" if coding.is_doubted else "name or its qualifier"
-        problems = [
-            *problems,
-            Problem(
-                codes.DOUBTED_LINK,
-                f"The {sign} doubts or denies the link, so the two are only related.",
-            ),
-        ]
-    if roles:
-        roles = roles._replace(relators=[each for each in roles.relators if not each.creates])
-    return Relation(skos, relation.skos_row, False, problems, lrm, relation.lrm_row, roles=roles)
-
-
-def _skos(skos: str, coding: Coding, tables: Tables) -> tuple[str, list[Problem]]:
-    """A hierarchy only where classes.csv allows it: a person is no narrower term of a body."""
-    if skos not in HIERARCHY:
-        return skos, []
-    ends = [(coding.source_kind, coding.source_class), (coding.target_kind, coding.target_class)]
-    (_, narrower), (code, broader) = ends if skos == "broader" else reversed(ends)
-    kind = tables.kinds.get(code)
-    # With a subdivision, a heading is a subject of any kind.
-    if not kind or kind.lrm_class != broader or narrower in (kind.narrower_classes or [narrower]):
-        return skos, []
-    detail = f"A {tables.lrm.terms[narrower].label} is no narrower term of a {kind.name}."
-    return RELATED, [Problem(codes.NO_HIERARCHY, detail)]
-
-
-def _applies(row: Relationship | Phrase, source: str, target: str, lrm: Lrm) -> bool:
-    return lrm.is_a(source, row.heading) and lrm.is_a(target, row.target)
-
-
 def _choice(coding: Coding, position: int | None, code: str, tables: Tables) -> _Choice | None:
-    """The first row whose conditions hold and whose property passes the guard."""
-    source, target = coding.source_class, coding.target_class
+    """Take the first row whose conditions hold and whose property fits the two classes."""
     rows = [
         row
         for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
-        if _applies(row, source, target, tables.lrm)
+        if _applies(row, coding, tables.lrm)
         if not row.indicator_2 or coding.indicator_2 in row.indicator_2
     ]
     for row in rows:
-        if not row.lrm or tables.lrm.fits(row.lrm, source, target):
+        if not row.lrm or tables.lrm.fits(row.lrm, coding.source_class, coding.target_class):
             weaker = row is not rows[0] and row.lrm in ("", ASSOCIATED)
             return _Choice(row, row.lrm, rows[0].lrm if weaker else "")
     return _Choice(rows[0], ASSOCIATED, rows[0].lrm) if rows else None
 
 
-def _whole_or_part(
-    row: Relationship, phrases: list[Phrase], direction: str, settings: Settings
-) -> tuple[str, bool]:
-    """The property, and whether the profile, the phrase and the agency all leave it undecided."""
-    whole = row.lrm
-    part, fixed = settings.tables.lrm.terms[whole].inverse, settings.profile.xxe_points_at
-    if fixed in (WHOLE, PART):
-        return whole if fixed == WHOLE else part, False
-    if phrases and phrases[0].lrm in (whole, part):
-        return phrases[0].lrm, False
+def _phrases(coding: Coding, tables: Tables) -> list[Phrase]:
+    """Find the rows of phrases.csv that have the link's phrase and fit its two classes."""
+    return [
+        row
+        for row in (tables.phrases if coding.phrase else ())
+        if row.lrm and row.wording.fits(coding.phrase) and _applies(row, coding, tables.lrm)
+        if tables.lrm.fits(row.lrm, coding.source_class, coding.target_class)
+    ]
+
+
+def _applies(row: Relationship | Phrase, coding: Coding, lrm: Lrm) -> bool:
+    return lrm.is_a(coding.source_class, row.heading) and lrm.is_a(coding.target_class, row.target)
+
+
+def _with_skos(relation: Relation, link: _Link) -> Relation:
+    """The first code that says more than `related` gives the SKOS property: `550 $5g` is broader.
+
+    A hierarchy is written only where classes.csv allows it. A person is no narrower term of a body.
+    """
+    coding, tables = link.coding, link.settings.tables
+    rows = (choice.row for choice in link.choices if choice.row.skos)
+    row = min(rows, key=lambda row: row.skos == RELATED, default=None)
+    relation = relation._replace(skos=row.skos if row and link.settings.skos else "", skos_row=row)
+    if relation.skos not in HIERARCHY:
+        return relation
+    ends = [(coding.source_kind, coding.source_class), (coding.target_kind, coding.target_class)]
+    (_, narrower), (code, broader) = ends if relation.skos == "broader" else reversed(ends)
+    kind = tables.kinds.get(code)
+    # A heading with a subdivision is a subject, which anything can be narrower than.
+    if not kind or kind.lrm_class != broader or narrower in (kind.narrower_classes or [narrower]):
+        return relation
+    detail = f"A {tables.lrm.terms[narrower].label} cannot be a narrower term of a {kind.name}."
+    return relation._replace(skos=RELATED).with_problem(codes.NO_HIERARCHY, detail)
+
+
+def _by_code(relation: Relation, link: _Link) -> Relation:
+    """The first code in `$5` that says more than R1 decides: `531 $5xxa` gives R22."""
+    coded = (choice for choice in link.choices if choice.row.code and choice.lrm)
+    best = min(coded, key=lambda choice: choice.lrm == ASSOCIATED, default=None)
+    return relation._replace(lrm=best.lrm, lrm_row=best.row) if best else relation
+
+
+def _by_phrase(relation: Relation, link: _Link) -> Relation:
+    """Without such a code, a known phrase decides: `531 $pIs adaptation of` gives R22."""
+    if relation.is_specific or not link.phrases:
+        return relation
+    return relation._replace(lrm=link.phrases[0].lrm, lrm_row=link.phrases[0])
+
+
+def _by_tag(relation: Relation, link: _Link) -> Relation:
+    """Without either, the tag decides: `501 $aStoker` gives R5, "was created by".
+
+    An unknown phrase might deny what the tag says, so `501 $0Muse$aStoker` gives only R1.
+    """
+    tag = next((choice for choice in link.choices if not choice.row.code and choice.lrm), None)
+    if not tag or relation.is_specific or link.phrases or (relation.lrm and tag.lrm == ASSOCIATED):
+        return relation
+    relation = relation._replace(lrm=tag.lrm, lrm_row=tag.row)
+    if relation.has_unknown_phrase and tag.row.effect not in (SAYS_NO_MORE, WHOLE_OR_PART):
+        return relation._replace(lrm=ASSOCIATED, is_weakened=relation.is_specific)
+    return relation
+
+
+def _whole_or_part(relation: Relation, link: _Link) -> Relation:
+    """`531 $5xxe` may point at the whole or at a part.
+
+    The profile decides first, then the phrase, then an agency's row, and last `direction.py`.
+    """
+    row, fixed = relation.lrm_row, link.settings.profile.xxe_points_at
+    if not (relation.is_specific and isinstance(row, Relationship) and row.effect == WHOLE_OR_PART):
+        return relation
+    to_target = {WHOLE: row.lrm, PART: link.settings.tables.lrm.terms[row.lrm].inverse}
+    if fixed in to_target:
+        return relation._replace(lrm=to_target[fixed])
+    if link.phrases and link.phrases[0].lrm in to_target.values():
+        return relation._replace(lrm=link.phrases[0].lrm)
     if row.agency:
-        return whole, False
-    return part if direction == PART else whole, True
+        return relation
+    return relation._replace(lrm=to_target[link.direction], is_undecided=True)
 
 
-def is_expressed(
-    coding: Coding, relation: Relation, skos: str, lrm: str, settings: Settings
-) -> bool:
-    """Whether the properties as written say all that the `$5` does."""
-    tables = settings.tables
-    said: list[object] = []
-    if skos == relation.skos and skos not in ("", RELATED):
-        said.append(relation.skos_row)
-    if lrm == relation.lrm and lrm not in ("", ASSOCIATED):
-        said.append(relation.lrm_row)
-    return all(
-        any(
-            row in said or row.effect in (SAYS_NO_MORE, "suppress")
-            for row in tables.rows_for(tables.fields[coding.tag], position, code, coding.practice)
-        )
-        for position, code in coded_positions(coding.control)
+def _report_misfit(relation: Relation, link: _Link) -> Relation:
+    """Report a property that did not fit: `531 $5xxa` in a person's record cannot be R22."""
+    lrm, coding = link.settings.tables.lrm, link.coding
+    for choice in link.choices:
+        if choice.misfit and (choice.row.code or relation.lrm == ASSOCIATED):
+            source, target = (
+                lrm.terms[c].label for c in (coding.source_class, coding.target_class)
+            )
+            detail = f"{lrm.phrase(choice.misfit)} cannot join {source} to {target}."
+            return relation._replace(misfit=choice.misfit).with_problem(codes.DOMAIN_RANGE, detail)
+    return relation
+
+
+def _compare_with_phrase(relation: Relation, link: _Link) -> Relation:
+    """Report a phrase that contradicts the code, as in `531 $5xxa$pHas part`.
+
+    A code whose meaning is specified keeps its property. One whose meaning is inferred gives R1.
+    """
+    for phrase in link.phrases:
+        # A phrase such as "Spouse" only adds a further property, and so agrees with any code.
+        if phrase.lrm == relation.lrm or (phrase.lrm == ASSOCIATED and phrase.further):
+            return relation._replace(phrase=phrase)
+    if not link.phrases or not isinstance(relation.lrm_row, Relationship):
+        return relation
+    lrm, meant = link.settings.tables.lrm, link.phrases[0].lrm
+    detail = f"The phrase means {lrm.phrase(meant)}, the code {lrm.phrase(relation.lrm)}."
+    if relation.lrm_row.status == "inferred" or relation.is_undecided:
+        relation = relation._replace(lrm=ASSOCIATED, is_undecided=False, overruled=meant)
+    return relation.with_problem(codes.PHRASE_CONTRADICTS, detail)
+
+
+def _by_role(relation: Relation, link: _Link) -> Relation:
+    """`$4` says whether an agent is a creator: `500 $4070` gives R5, and `501 $4650` only R1."""
+    coding, tables = link.coding, link.settings.tables
+    roles = roles_of(
+        coding.relators, coding.source_class, coding.target_class, relation.lrm, tables
     )
+    # A field that has contradicted itself is not trusted to name a creator.
+    if roles.lrm != relation.lrm and not (
+        roles.creator and (relation.misfit or relation.overruled)
+    ):
+        row = roles.creator or relation.lrm_row
+        relation = relation._replace(lrm=roles.lrm, lrm_row=row, phrase=None)
+    return relation._replace(
+        roles=roles,
+        is_weakened=relation.is_weakened and not roles.relators,
+        problems=(*relation.problems, *roles.problems),
+    )
+
+
+def _add_further(relation: Relation, link: _Link) -> Relation:
+    """Add the further properties of the codes and the phrase: `500 $5xxxe` adds `schema:spouse`."""
+    rows = (choice.row for choice in link.choices if choice.row.lrm in (relation.lrm, ASSOCIATED))
+    further, phrase = [row.further for row in rows if row.further], relation.phrase
+    if phrase and any(map(phrase.further.opposes, further)):
+        detail = "The phrase and the code point in opposite directions."
+        further, relation = [], relation.with_problem(codes.PHRASE_CONTRADICTS, detail)
+    elif phrase and phrase.further:
+        further.append(phrase.further)
+    if phrase and link.settings.rda:
+        further.append(phrase.rda)
+    return relation._replace(further=tuple(further))
+
+
+def _in_doubt(relation: Relation, link: _Link) -> Relation:
+    """Doubt overrules all the other steps: `501 $0Attributed to` gives R1 and `skos:related`."""
+    coding, roles = link.coding, relation.roles
+    is_creation = relation.lrm.removesuffix("i") in CREATED_BY.values()
+    if not (coding.is_doubted or (coding.is_doubted_author and is_creation)):
+        return relation
+    weak = Relation(
+        skos=relation.skos and RELATED,
+        skos_row=relation.skos_row,
+        lrm=relation.lrm and ASSOCIATED,
+        lrm_row=relation.lrm_row,
+        roles=roles and roles._replace(relators=[r for r in roles.relators if not r.creates]),
+        problems=relation.problems,
+    )
+    if (weak.skos, weak.lrm) == (relation.skos, relation.lrm) and not relation.further:
+        return weak
+    sign = "phrase" if coding.is_doubted else "name or its qualifier"
+    detail = f"The {sign} doubts or denies the link, so the two are only related."
+    return weak.with_problem(codes.DOUBTED_LINK, detail)
+
+
+LRM_STEPS = (
+    _by_code,
+    _by_phrase,
+    _by_tag,
+    _whole_or_part,
+    _report_misfit,
+    _compare_with_phrase,
+    _by_role,
+    _add_further,
+    _in_doubt,
+)

@@ -10,38 +10,40 @@ _LONGEST_CHAIN = 256
 _SUCCESSORS = f"""
 WITH own_numbers AS (
     SELECT record, deleted, kind, '{Role.OWN}' AS role, '' AS namespace,
-        unnest([identifier, system_number]) AS name
+        unnest([identifier, system_number]) AS lookup
     FROM kept
 ), named AS (
-    SELECT record, deleted, kind, role, namespace, name FROM names JOIN kept USING (record)
-    UNION ALL FROM own_numbers WHERE name <> ''
+    SELECT record, deleted, kind, role, namespace, lookup FROM lookups JOIN kept USING (record)
+    UNION ALL FROM own_numbers WHERE lookup <> ''
 ), mentions AS (
-    SELECT record AS says, name, kind, namespace,
+    SELECT record AS says, lookup, kind, namespace,
         role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}') AS of_successor,
         if(role IN ('{Role.SUCCESSOR}', '{Role.FORMER_HEADING}'), '{Role.HEADING}', '{Role.OWN}')
             AS wanted
     FROM named WHERE if(of_successor, deleted, role IN ('{Role.FORMER_HEADING}', '{Role.FORMER}'))
 ), bearers AS (
-    SELECT role AS wanted, name, namespace, kind, deleted, min(record) AS first, max(record) AS last
-    FROM named WHERE name IN (SELECT name FROM mentions) GROUP BY ALL
+    SELECT role AS wanted, lookup, namespace, kind, deleted,
+        min(record) AS first, max(record) AS last
+    FROM named WHERE lookup IN (SELECT lookup FROM mentions) GROUP BY ALL
 ), best AS (
-    SELECT says, name, of_successor, first, last, (deleted, mentions.kind <> bearers.kind) AS doubt
-    FROM mentions JOIN bearers USING (wanted, name)
+    SELECT says, lookup, of_successor, first, last,
+        (deleted, mentions.kind <> bearers.kind) AS doubt
+    FROM mentions JOIN bearers USING (wanted, lookup)
     WHERE (first, last) <> (says, says)
         AND (of_successor OR (deleted AND mentions.namespace = bearers.namespace))
-    QUALIFY doubt = min(doubt) OVER (PARTITION BY says, name, of_successor)
+    QUALIFY doubt = min(doubt) OVER (PARTITION BY says, lookup, of_successor)
 )
 SELECT DISTINCT if(of_successor, says, min(first)) AS record,
     if(of_successor, min(first), says) AS successor
-FROM best GROUP BY says, name, of_successor HAVING min(first) = max(last)
+FROM best GROUP BY says, lookup, of_successor HAVING min(first) = max(last)
 """
 
 # A record that was split leads nowhere, even if only one of its successors is in the input.
 _REDIRECTS = f"""
 SELECT record, min(successor) AS successor FROM successors
 ANTI JOIN (
-    SELECT record FROM names WHERE role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}')
-    GROUP BY record, role HAVING count(DISTINCT name) > 1
+    SELECT record FROM lookups WHERE role IN ('{Role.SUCCESSOR}', '{Role.SUCCESSOR_NUMBER}')
+    GROUP BY record, role HAVING count(DISTINCT lookup) > 1
 ) USING (record)
 GROUP BY record HAVING count(*) = 1
 """

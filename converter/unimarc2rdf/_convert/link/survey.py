@@ -24,6 +24,7 @@ FROM (SELECT outcome, evidence, count(*) AS links FROM linked GROUP BY ALL)
 JOIN outcomes USING (outcome) JOIN codings USING (coding) GROUP BY ALL ORDER BY ALL
 """
 
+# unknowns: something in a link that no row understands, as an `outcomes.UnknownCode`.
 _UNKNOWNS = """
 WITH written AS (FROM linked JOIN outcomes USING (outcome) WHERE skos <> '' OR lrm <> '')
 SELECT link, source AS record, field, unnest(unknown_codes, recursive := true) FROM written

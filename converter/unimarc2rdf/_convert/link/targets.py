@@ -57,4 +57,4 @@ def _redirected(gone: str, live: str, heading: str) -> Verdict:
     detail = (
         f"{gone or 'The record'} is deleted; the link goes to its successor {live}, “{heading}”."
     )
-    return Verdict((Problem(codes.REPLACED_TARGET, detail),))
+    return (Problem(codes.REPLACED_TARGET, detail),)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from unimarc2rdf._convert.read.replies.envelope import Reply
+from unimarc2rdf._convert.read.replies.envelope import SavedReply
 from unimarc2rdf._findings.finding import Code, Problem
 
 DELIMITER = "\x1f"
@@ -76,5 +76,5 @@ class Chunk(NamedTuple):
     cut_short: bool = False
     """The compressed data broke off here."""
     problems: tuple[Problem, ...] = ()
-    replies: tuple[Reply, ...] = ()
+    replies: tuple[SavedReply, ...] = ()
     """In its last chunk, the OAI-PMH and SRU replies of the file."""

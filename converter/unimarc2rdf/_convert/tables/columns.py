@@ -65,12 +65,12 @@ RECORDS = pl.Schema(
 )
 
 # One way to ask for a record, beside its 001 and its concept.
-NAMES = pl.Schema(
+LOOKUPS = pl.Schema(
     {
         "record": KEY,
         "role": TEXT,  # One of `Role`.
         "namespace": TEXT,  # Of a number, its agency if it has one. Of a heading, its kind.
-        "name": TEXT,  # An identifier, or the `loose` key of a heading.
+        "lookup": TEXT,  # An identifier, or the `loose` key of a heading.
         "key": TEXT,  # The exact `key` of a heading.
         "label": TEXT,
         "language": TEXT,
@@ -134,10 +134,11 @@ IDENTITIES = pl.Schema(
         "link": KEY,
         "predicate": TEXT,
         "iri": TEXT,
+        "is_page": FLAG,  # A web page identifies nothing, so any number of things may share it.
         "system": TEXT,  # Its row of addresses.csv, if that gives the spelling.
-        # The identifier by which the IRI would find a record, as in `names`.
+        # The identifier by which the IRI would find a record, as in `lookups`.
         "namespace": TEXT,
-        "name": TEXT,
+        "lookup": TEXT,
         "origin": TEXT,
     }
 )
@@ -194,7 +195,7 @@ OMISSIONS = pl.Schema({"record": KEY, "field": NUMBER, "tag": TEXT, "subfield": 
 DESCRIBED = {
     "fields": FIELDS,
     "records": RECORDS,
-    "names": NAMES,
+    "lookups": LOOKUPS,
     "links": LINKS,
     "identities": IDENTITIES,
     "nomens": NOMENS,
@@ -207,7 +208,7 @@ RecordRows = Annotated[Table, RECORDS]
 StatementRows = Annotated[Table, STATEMENTS]
 FindingRows = Annotated[Table, FINDINGS]
 
-# What the link stage leaves for finishing. `link/working_tables.py` says what a row of each is.
+# What the link stage leaves for finishing. `link/linker.py` has the queries.
 NodeRows = Annotated[
     Table,
     *("node", "in_input", "concept", "entity", "identifier", "kind", "lrm_class", "scheme"),

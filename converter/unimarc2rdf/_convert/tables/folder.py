@@ -5,11 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import (
-    DESCRIBED,
-    KEYS_A_BATCH,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import DESCRIBED, KEYS_A_BATCH, Table
 from unimarc2rdf._system.files import temporary_space
 
 
@@ -27,7 +23,7 @@ class TableFolder:
             table.write_parquet(data, compression="lz4", statistics=False)
             with temporary_space():
                 (self.path / f"{batch}.{name}").write_bytes(data.getbuffer())
-        return sum(int(tables[name].estimated_size()) for name in ("records", "names", "links"))
+        return sum(int(tables[name].estimated_size()) for name in ("records", "lookups", "links"))
 
     def described(self, name: str, batch: int) -> Table:
         """A batch of nodes outside the input has no described rows."""

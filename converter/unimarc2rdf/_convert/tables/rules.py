@@ -1,25 +1,20 @@
-"""Rules are plain Python, and volume is the engine's.
+"""Apply a rule, which is a plain Python function, to all the rows of a table.
 
-A rule is a function whose parameters are named like columns, and whose result is a NamedTuple
-with the new columns. It is called once for each distinct case, and its answers are joined back.
+The rule's parameters are named like the columns that it reads. It returns a NamedTuple of new
+columns, or one value whose type names its column, as in `Annotated[str, "key"]`.
 """
 
 import inspect
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import (
-    FLAG,
-    KEY,
-    TEXT,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import FLAG, KEY, TEXT, Table
 from unimarc2rdf._findings.finding import Problem
 
-Rule = Callable[..., tuple[Any, ...]]
+Rule = Callable[..., Any]
 Problems = tuple[Problem, ...]
 """A rule's findings. They go in a column named `problems`."""
 
@@ -35,10 +30,8 @@ class Worded(NamedTuple):
     quotation: str
 
 
-class Verdict(NamedTuple):
-    """The answer of a rule that only reports."""
-
-    problems: Problems = ()
+Verdict = Annotated[Problems, "problems"]
+"""The result of a rule that adds no column and only reports."""
 
 
 def worded(problem: Problem) -> Worded:
@@ -53,7 +46,11 @@ def parameters(rule: Rule) -> list[str]:
 def answers(cases: Table, rule: Rule) -> Table:
     """The cases, each with the rule's answer beside it."""
     arguments = (cases[name].to_list() for name in parameters(rule))
-    return cases.hstack(table_of(list(map(rule, *arguments)), _result_type(rule)))
+    results, result_type = list(map(rule, *arguments)), inspect.signature(rule).return_annotation
+    if get_origin(result_type) is Annotated:
+        value_type, name = get_args(result_type)
+        return cases.hstack([_column(results, value_type).alias(name)])
+    return cases.hstack(table_of(results, result_type))
 
 
 def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> Table:
@@ -81,7 +78,7 @@ def unnested(table: Table, column: str, *keys: str) -> Table:
 
 def _column(values: Sequence[Any], hint: Any) -> pl.Series:
     if get_origin(hint) is not tuple:
-        return pl.Series(values, dtype=_SCALARS[hint])
+        return pl.Series(values, dtype=_scalar(hint))
     # Polars is slow to build nested values one by one, so the items are grouped afterwards.
     item_type = get_args(hint)[0]
     items = [item for value in values for item in value]
@@ -99,16 +96,15 @@ def _column(values: Sequence[Any], hint: Any) -> pl.Series:
     return joined(lists.to_frame().with_row_index("row"), grouped, "row")["items"]
 
 
+def _scalar(hint: type) -> pl.DataType:
+    return TEXT if issubclass(hint, str) else _SCALARS[hint]
+
+
 def _dtype(item_type: type) -> pl.DataType:
     """Of a scalar, or of a NamedTuple of scalars."""
     if item_type in _SCALARS:
         return _SCALARS[item_type]
-    return pl.Struct({name: _SCALARS[hint] for name, hint in _hints(item_type).items()})
-
-
-def _result_type(rule: Rule) -> type:
-    result: type = inspect.signature(rule).return_annotation
-    return result
+    return pl.Struct({name: _scalar(hint) for name, hint in _hints(item_type).items()})
 
 
 @cache

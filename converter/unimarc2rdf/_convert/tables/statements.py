@@ -4,11 +4,7 @@ from typing import Annotated
 
 import polars as pl
 
-from unimarc2rdf._convert.tables.columns import (
-    STATEMENTS,
-    StatementRows,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import STATEMENTS, StatementRows, Table
 from unimarc2rdf._rdf.namespaces import expand
 
 Value = str | pl.Expr

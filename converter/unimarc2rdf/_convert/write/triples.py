@@ -7,15 +7,8 @@ from typing import Annotated, BinaryIO
 import polars as pl
 from polars import col, lit
 
-from unimarc2rdf._convert.tables.columns import (
-    TO_TERMS,
-    WORD,
-    StatementRows,
-    Table,
-)
+from unimarc2rdf._convert.tables.columns import TO_TERMS, WORD, StatementRows, Table
 from unimarc2rdf._mapping.tables import load_tables
-from unimarc2rdf._mapping.term_labels import term_label
-from unimarc2rdf._mapping.words import in_words
 from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate, expand
 from unimarc2rdf._rdf.syntaxes import NQUADS, NTRIPLES, TRIG, Syntax
 
@@ -128,9 +121,9 @@ def _turtle_layout(
 
 
 def _comment(term: str) -> str:
-    name = abbreviate(term)
-    is_opaque = name.startswith(("lrmer:", "marcrel:")) and term_label(name)
-    return f"  # {in_words(name, load_tables().lrm)}" if is_opaque else ""
+    name, labels = abbreviate(term), load_tables().labels
+    is_opaque = name.startswith(("lrmer:", "marcrel:")) and labels.official(name)
+    return f"  # {labels.in_words(name)}" if is_opaque else ""
 
 
 def _is_plain(name: str) -> bool:

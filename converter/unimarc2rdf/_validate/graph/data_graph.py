@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from unimarc2rdf._validate.graph.tables import Relation, Tables, union, union_all
+from unimarc2rdf._validate.graph.tables import Relation, WorkingTables, union, union_all
 from unimarc2rdf._validate.graph.terms import iri
 
 
@@ -20,7 +20,7 @@ class Targets(NamedTuple):
 class DataGraph:
     """A relation of nodes has the column `node`, and one of links `s` and `o`. No row repeats."""
 
-    def __init__(self, tables: Tables, sources: list[str]) -> None:
+    def __init__(self, tables: WorkingTables, sources: list[str]) -> None:
         self.tables, self.sources = tables, sources
         self.properties: dict[str, int] = dict(tables.rows("SELECT term, p FROM properties"))
         self._numbers: dict[str, int] = {}

@@ -25,7 +25,7 @@ from unimarc2rdf._system.database import quoted
 from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.progress import Progress
 from unimarc2rdf._validate.graph.progress import Stages
-from unimarc2rdf._validate.graph.tables import Tables
+from unimarc2rdf._validate.graph.tables import WorkingTables
 
 _BATCH_BYTES = 24 << 20
 _SLICE = 15_000_000  # Rows.
@@ -136,7 +136,7 @@ def source_of(path: StrPath, progress: Progress, *, lenient: bool = False) -> So
     return Source(graph_name(path), lines(), flaws)
 
 
-def load(sources: list[Source], tables: Tables, folder: Path, progress: Progress) -> Stages:
+def load(sources: list[Source], tables: WorkingTables, folder: Path, progress: Progress) -> Stages:
     """Fill the tables. The result tells the progress of the work that follows."""
     tables.run(_START)
     size = 0
@@ -157,7 +157,7 @@ def load(sources: list[Source], tables: Tables, folder: Path, progress: Progress
     return stages
 
 
-def _merging(tables: Tables) -> list[str]:
+def _merging(tables: WorkingTables) -> list[str]:
     """The statements that make one graph of the batches."""
     slices = tables.run("SELECT count(*) FROM read_terms") // _SLICE + 1
     ranges = tables.rows(f"""SELECT min(p), max(p) FROM (
@@ -187,7 +187,7 @@ def _batches(sources: list[Source], folder: Path) -> Iterator[tuple[int, Path]]:
                 break
 
 
-def _number(tables: Tables, batch: Path, source: int) -> None:
+def _number(tables: WorkingTables, batch: Path, source: int) -> None:
     numbered = tables.run("SELECT count(*) FROM read_terms")
     file, size = quoted(str(batch)), batch.stat().st_size + 64
     tables.run(_READ_BATCH.format(file=file, size=size, source=source, numbered=numbered))

@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from unimarc2rdf._system.database import memory_limit
+from unimarc2rdf._system.database import memory_limit, streamed
 
 # What can stand after FROM: a table's name, or a query in brackets. The empty string is a relation
 # that is known to have no rows, so that the steps that depend on it need not run.
@@ -34,7 +34,7 @@ def _joined(relations: Iterable[Relation], operator: str) -> Relation:
     return "(" + f" {operator} ".join(f"FROM {part}" for part in parts) + ")"
 
 
-class Tables:
+class WorkingTables:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
         self._names = (f"step{number}" for number in count())
@@ -58,9 +58,7 @@ class Tables:
         """A stream, so other statements can run while it is read."""
         with self._connection.cursor() as cursor:
             cursor.execute("SET enable_progress_bar = false")
-            self._execute(cursor, query)
-            while rows := cursor.fetchmany(_BATCH):
-                yield from rows
+            yield from streamed(self._execute(cursor, query))
 
     def keep(self, query: str) -> Relation:
         """The query's rows as a table, until the scope ends."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from unimarc2rdf._findings.finding import Severity
-from unimarc2rdf._validate.graph.tables import Relation, Tables
+from unimarc2rdf._validate.graph.tables import Relation, WorkingTables
 from unimarc2rdf._validate.shacl.paths import Path
 
 
@@ -31,7 +31,7 @@ class Results:
     """
 
     def __init__(
-        self, tables: Tables, allowed: frozenset[str], is_active: Callable[[str], bool]
+        self, tables: WorkingTables, allowed: frozenset[str], is_active: Callable[[str], bool]
     ) -> None:
         self._tables, self._allowed, self._is_active = tables, allowed, is_active
         self._numbers: dict[Rule, int] = {}

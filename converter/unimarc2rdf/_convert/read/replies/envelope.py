@@ -18,7 +18,7 @@ _MARKUP = re.compile(rb"(?is)<!--.*?-->|<(style|script)\b.*?</\1>|<[^<>]*>")
 
 
 @dataclass(slots=True)
-class Reply:
+class SavedReply:
     """One page of a list of records."""
 
     file: str

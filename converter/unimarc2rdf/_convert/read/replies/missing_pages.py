@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, Reply
+from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, SavedReply
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system.plain_text import counted
 
-Gap = tuple[Reply, str]
+Gap = tuple[SavedReply, str]
 
 
-def missing_pages(replies: list[Reply]) -> Iterator[tuple[str, Problem]]:
+def missing_pages(replies: list[SavedReply]) -> Iterator[tuple[str, Problem]]:
     """Each gap, with the file of a reply that borders on it."""
     searches = defaultdict(list)
     for reply in replies:
@@ -21,10 +21,10 @@ def missing_pages(replies: list[Reply]) -> Iterator[tuple[str, Problem]]:
     for pages in searches.values():
         gaps += _sru_gaps(pages)
     for reply, detail in gaps:
-        yield reply.file, Problem(codes.MISSING_PAGE, f"Reply {reply.number:,} {detail}.")
+        yield reply.file, Problem(codes.MISSING_PAGE, f"SavedReply {reply.number:,} {detail}.")
 
 
-def _oai_pmh_gaps(pages: list[Reply]) -> list[Gap]:
+def _oai_pmh_gaps(pages: list[SavedReply]) -> list[Gap]:
     given = {page.next_token for page in pages if page.next_token != page.token}
     # Some servers give one token for every page, and only the last then answers it.
     answered = {page.token for page in pages if page.token != page.next_token}
@@ -50,7 +50,7 @@ def _oai_pmh_gaps(pages: list[Reply]) -> list[Gap]:
     )
 
 
-def _sru_gaps(pages: list[Reply]) -> list[Gap]:
+def _sru_gaps(pages: list[SavedReply]) -> list[Gap]:
     filled = [page for page in pages if page.records]
     if not any(page.next_position or page.position > 1 for page in filled):
         held = sum(page.records for page in filled)
@@ -76,11 +76,11 @@ def _sru_gaps(pages: list[Reply]) -> list[Gap]:
     return gaps
 
 
-def _position(page: Reply) -> int:
+def _position(page: SavedReply) -> int:
     """Some servers number the records of every page from 1, or not at all."""
     return page.position if page.position > 1 else max(1, page.next_position - page.records)
 
 
-def _is_unplaced_end(page: Reply) -> bool:
+def _is_unplaced_end(page: SavedReply) -> bool:
     """Whether the page may end a longer list, although it does not say where it starts."""
     return not page.next_position and page.records != page.total

@@ -10,7 +10,7 @@ from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.replies.envelope import (
     OAI_PMH,
     SRU,
-    Reply,
+    SavedReply,
     tells_of_failure,
     wording,
 )
@@ -36,10 +36,10 @@ class Documents:
     """Chunks end with a record, so what lies between two documents is always in one chunk."""
 
     def __init__(self, file: str) -> None:
-        self.replies: list[Reply] = []
+        self.replies: list[SavedReply] = []
         """Those that are whole and did not fail."""
         self._file = file
-        self._reply: Reply | None = None
+        self._reply: SavedReply | None = None
         self._count = 0
         self._started = False
         self._unclosed: Counter[bytes] = Counter()
@@ -91,7 +91,7 @@ class Documents:
                 yield self._failed("A web page", wording(page))
             elif tag.opens:
                 self._count += 1
-                self._reply = Reply(self._file, self._count, tag.name)
+                self._reply = SavedReply(self._file, self._count, tag.name)
             if tag.closes and self._reply:
                 yield from self._end(self._reply)
         if self._reply:
@@ -107,7 +107,7 @@ class Documents:
         place = f"after reply {self._count:,}" if self._count else "in the file"
         return Problem(codes.FAILED_REPLY, f'{what} stands {place}: "{words}".')
 
-    def _end(self, reply: Reply) -> Iterator[Problem]:
+    def _end(self, reply: SavedReply) -> Iterator[Problem]:
         self._reply = None
         if reply.failure:
             detail = f'In reply {reply.number:,} the server said "{reply.failure}".'
@@ -115,12 +115,12 @@ class Documents:
             return
         self.replies.append(reply)
         if not reply.records:
-            yield Problem(codes.EMPTY_REPLY, f"Reply {reply.number:,} has no records.")
+            yield Problem(codes.EMPTY_REPLY, f"SavedReply {reply.number:,} has no records.")
 
     def _break_off(self) -> Iterator[Problem]:
         if reply := self._reply:
             self._reply = None
-            detail = f"Reply {reply.number:,} breaks off before </{reply.protocol.decode()}>."
+            detail = f"SavedReply {reply.number:,} breaks off before </{reply.protocol.decode()}>."
             yield Problem(codes.TRUNCATED_FILE, detail)
 
 
