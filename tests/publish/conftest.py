@@ -19,7 +19,7 @@ def oxigraph(tmp_path_factory, need):
 
 @pytest.fixture(scope="session")
 def virtuoso(tmp_path_factory, need):
-    """With Debian's [SPARQL] limits, and a transaction limit that some thousand triples exceed."""
+    """Virtuoso with Debian's [SPARQL] limits, and room for a few thousand triples a transaction."""
     need(servers.VIRTUOSO, "Virtuoso")
     with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), transaction_limit=100_000) as server:
         yield server
@@ -33,7 +33,7 @@ def jena(tmp_path_factory, need):
 
 
 class Place:
-    """A graph of its own in some store."""
+    """A uniquely named graph for one test, in an embedded store or on a server."""
 
     def __init__(self, server=None, folder=None):
         self.server, self.folder = server, folder
@@ -63,7 +63,7 @@ class Place:
 
 @pytest.fixture
 def place(request, tmp_path, monkeypatch):
-    """Oxigraph's server, unless the test is parametrized with other stores."""
+    """A graph to publish to: on an Oxigraph server, unless the test's parameter names a store."""
     name = getattr(request, "param", "oxigraph")
     if name == "embedded":
         return Place(folder=tmp_path / "store")
@@ -86,5 +86,5 @@ def old(tmp_path):
 
 @pytest.fixture
 def new(tmp_path):
-    """150 triples, about 17 kB as N-Triples: 30 of the old ones are gone and 60 are new."""
+    """A file of 150 triples (17 kB as N-Triples) that lacks 30 of those in `old` and adds 60."""
     return write(tmp_path / "new.ttl", concepts(range(10, 60)))

@@ -1,4 +1,4 @@
-"""Small graphs to publish, and an independent reading of them."""
+"""Write small graphs to publish, and read them back without using the package's reader."""
 
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, Quad, parse
 
@@ -35,7 +35,7 @@ def triples_of(*paths):
 
 
 def canonical(triples):
-    """Equal for graphs that differ only in the labels of their blank nodes."""
+    """Return the triples with canonical blank node labels, so that graphs can be compared."""
     dataset = Dataset(Quad(*triple) for triple in triples)
     dataset.canonicalize(CanonicalizationAlgorithm.UNSTABLE)
     return set(dataset)

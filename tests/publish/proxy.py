@@ -28,7 +28,7 @@ class Request:
     body: bytes
     upstream: str
     number: int = 0
-    """Its place among the requests of its kind, from 1."""
+    """The position of the request among those of the same kind, counted from 1."""
 
     @property
     def parameters(self):
@@ -59,7 +59,7 @@ class Request:
 
 
 class Proxy(ThreadingHTTPServer):
-    """`fault(request)` returns a Reply, HANG_UP, or None to let the request through."""
+    """A proxy whose `fault(request)` returns a Reply, HANG_UP, or None to forward the request."""
 
     def __init__(self, server):
         super().__init__(("127.0.0.1", 0), _Handler)

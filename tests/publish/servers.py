@@ -73,7 +73,7 @@ class Server:
         return response.raise_for_status()
 
     def update(self, sparql):
-        """On Virtuoso."""
+        """Run a SPARQL update. This works on Virtuoso only."""
         login = httpx.DigestAuth(*self.login.values())
         url = self.origin + "/sparql-auth"
         _CLIENT.post(url, data={"update": sparql}, auth=login).raise_for_status()
@@ -126,7 +126,7 @@ def oxigraph(folder):
 
 @contextmanager
 def virtuoso(folder, *, transaction_limit=50_000_000):
-    """The defaults are those of Debian's virtuoso.ini, as is the login of a new database."""
+    """Run Virtuoso with the limits of Debian's virtuoso.ini and the login of a new database."""
     port, sql_port = free_ports(2)
     settings = _VIRTUOSO_INI.format(
         port=port, sql_port=sql_port, transaction_limit=transaction_limit
@@ -163,7 +163,7 @@ def jena(folder):
 
 @contextmanager
 def running(command, folder, ping):
-    """A server's process, from the moment that `ping` gets an answer."""
+    """Start a server process, wait until `ping` gets an answer, and kill it after the block."""
     quiet = subprocess.DEVNULL
     process = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet)
     try:
@@ -183,7 +183,7 @@ def running(command, folder, ping):
 
 @contextmanager
 def serving(server):
-    """One of the standard library's servers, in a thread."""
+    """Run a standard-library HTTP server in a thread for the duration of the block."""
     with server:
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:

@@ -1,4 +1,4 @@
-"""`publish --since`: what it makes of the old file, and the list of `--changes`."""
+"""Tests of how `publish --since` reads the old file, and of the CSV that `--changes` writes."""
 
 import csv
 from contextlib import nullcontext
@@ -67,12 +67,12 @@ def test_the_changes_are_listed_by_record_even_if_nothing_is_sent(publish, tmp_p
 
 
 @pytest.mark.parametrize("space", ["  ", "\t"])
-def test_an_old_file_counts_by_its_triples_and_not_by_their_spelling(publish, tmp_path, space):
+def test_an_old_file_counts_by_its_triples_and_not_by_their_serialization(publish, tmp_path, space):
     lines = ['<urn:a> <urn:p> "é" .', '<urn:a> <urn:p> "b"@en .', '<urn:a> <urn:p> "gone" .']
     old, new = tmp_path / "old.nt", tmp_path / "new.nt"
     new.write_text("\n".join(lines[:2]), "utf-8")
-    respelt = [r'<urn:a> <urn:p> "\u00E9".', lines[1].replace("@en", "@EN").replace(" ", space)]
-    old.write_text("\n".join(["# Ours", *respelt, "", lines[2], lines[2]]), "utf-8")
+    rewritten = [r'<urn:a> <urn:p> "\u00E9".', lines[1].replace("@en", "@EN").replace(" ", space)]
+    old.write_text("\n".join(["# Ours", *rewritten, "", lines[2], lines[2]]), "utf-8")
     publish(old, validate=False)
     outcome = publish(new, since=old, validate=False)
     assert (outcome.previous, outcome.added, outcome.removed) == (3, 0, 1)

@@ -13,8 +13,8 @@ from unimarc2rdf._system.errors import Error, OptionError, PublishError
 
 pytestmark = pytest.mark.parametrize("place", ["embedded"], indirect=True)
 
-# Publishes, and before each change that Python makes to the store's folder keeps a copy of it:
-# what a kill at that moment would leave.
+# This script publishes, and copies the store's folder before each change that Python makes to it.
+# Each copy is what a kill at that moment would leave.
 SNAPSHOTS = """
 import shutil, sys
 from unimarc2rdf._publish.publication import publish
@@ -26,7 +26,7 @@ def snapshot(event, arguments):
 sys.addaudithook(snapshot)
 publish(file, store=store, graph=graph, validate=False)
 """
-# Publishes, and stands still once the first triples are loaded.
+# This script publishes, and hangs after the new triples are loaded but before the switch.
 STALLING = """
 import sys, time
 from unimarc2rdf._publish.publication import publish

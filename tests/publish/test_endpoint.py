@@ -81,7 +81,7 @@ def test_batches_are_whole_lines_within_the_limit(lengths, limit):
 
 
 def test_rdf4j_is_asked_to_infer_nothing(oxigraph, old):
-    """Oxigraph stands in for it, behind its addresses."""
+    """An Oxigraph server stands in for RDF4J, behind a proxy that accepts RDF4J's URLs."""
 
     def as_oxigraph(request):
         kind = {"batch": "/store", "query": "/query"}.get(request.kind, "/update")

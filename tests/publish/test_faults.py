@@ -1,4 +1,4 @@
-"""A faulty proxy stands before a real server. Whatever it does, the live graph stays whole."""
+"""Publish through a proxy that injects failures. The live graph must stay intact in every case."""
 
 import re
 import subprocess
@@ -193,7 +193,7 @@ def test_retry_after_is_honoured(place, proxy, send, new, pauses, as_date):
         (Reply(200, b"Welcome"), "not a SPARQL query service.*Welcome"),
     ],
 )
-def test_what_will_not_pass_is_not_tried_again(proxy, send, reply, words):
+def test_a_permanent_failure_is_not_retried(proxy, send, reply, words):
     proxy.fault = lambda request: reply
     with pytest.raises(PublishError, match=words + ".*Nothing was changed"):
         send()

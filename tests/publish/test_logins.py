@@ -84,7 +84,7 @@ def test_a_redirect_is_not_followed(place, proxy, new, log_in, status):
     "variables",
     [{"PASSWORD": "s3cret"}, {"USER": "a", "TOKEN": "s3cret"}, {"TOKEN": "s3cret\nX-Other: 1"}],
 )
-def test_a_login_that_cannot_be_meant(place, new, log_in, variables):
+def test_inconsistent_or_malformed_login_variables_are_refused(place, new, log_in, variables):
     log_in(variables)
     with pytest.raises(OptionError, match="UNIMARC2RDF_") as failure:
         place.publish(new)

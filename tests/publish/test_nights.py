@@ -1,4 +1,4 @@
-"""The script of docs/nightly.md, night after night, with a failure at each of its steps in turn."""
+"""Run the script of docs/nightly.md for many nights, with a failure at each step in turn."""
 
 import os
 import random
@@ -36,7 +36,7 @@ class Library:
         (folder / "nightly.sh").write_text(COMMAND + SCRIPT)
 
     def day(self):
-        """Some records change, one merges into another, one goes and two come."""
+        """Simulate a day's cataloguing: change three records, merge one, delete one, add two."""
         catalogue, chance = self.catalogue, self.chance
         catalogue.wait(hours=12)
         merged, deleted, *changed = chance.sample(self.live[1:], 5)
@@ -52,13 +52,13 @@ class Library:
         catalogue.wait(hours=12)
 
     def state(self):
-        """The triples of a fresh export."""
+        """Return the triples that converting a fresh export of the catalogue gives."""
         (self.folder / "export.xml").write_text(self.catalogue.dump(), encoding="utf-8")
         convert(self.folder / "export.xml", self.folder / "export.nt", base=BASE, jobs=1)
         return triples_of(self.folder / "export.nt")
 
     def night(self, source=None, store=None, killed_after=None, validate=False):
-        """The script's exit code and messages. A step that is killed has done its work."""
+        """Run the script; return its exit code and messages. A killed step finishes first."""
         for proxy, fault in ((self.source, source), (self.store, store)):
             proxy.requests.clear()
             proxy.fault = fault or (lambda request: None)
@@ -112,7 +112,7 @@ def swap_unanswered(request):
         return reply if reply.status == 401 else HANG_UP
 
 
-# What goes wrong each night, and whether the live graph gets that night's state all the same.
+# The failure of each night, and whether that night's records still reach the live graph.
 NIGHTS = [
     ({"source": second_page_cut}, False),
     ({}, True),
@@ -139,14 +139,14 @@ def test_the_live_graph_is_always_a_complete_state_and_in_the_end_the_last(libra
         assert library.place.triples() == expected, failure
     assert " added, " in done.stderr.splitlines()[-1]  # The last night sent only the difference.
 
-    held_back = library.live[0]  # No day changes it.
+    held_back = library.live[0]  # `Library.day` never changes this record.
     for fault in (failing_on, emptying):
         library.day()
         library.catalogue.put(held_back)
         done = library.night(source=fault(held_back))
         assert (done.returncode, "could not give" in done.stderr) == (0, True)
         assert library.place.triples() == library.state()
-    library.catalogue.wait(hours=-20)  # It shows only after the day's later changes.
+    library.catalogue.wait(hours=-20)  # Backdate a change to before the last harvest.
     library.catalogue.put(library.live[1], topic(library.live[1], "Tardif"))
     library.catalogue.wait(hours=20)
     assert library.night().returncode == 0

@@ -1,4 +1,4 @@
-"""What holds for every store: the embedded one, an Oxigraph server, Virtuoso and Jena."""
+"""Tests that run on every store: the embedded one, an Oxigraph server, Virtuoso and Jena."""
 
 import gzip
 import random
@@ -147,7 +147,7 @@ def test_a_literal_whose_datatype_alone_changes_is_replaced(place, tmp_path, sin
 
 
 def test_the_loss_is_counted_by_the_triple_and_limited(place, old, new, tmp_path):
-    """The new graph is the larger, so sizes alone would not show that a quarter goes."""
+    """The new graph is larger, so sizes alone would not show that a quarter of the old is lost."""
     place.start_with(old)
     refusal = r"lose 30 of its 120 triples \(25.0%\), which is more than --max-loss 24.9"
     for options in ({}, {"since": old}):
@@ -163,7 +163,7 @@ def test_the_loss_is_counted_by_the_triple_and_limited(place, old, new, tmp_path
 
 
 def test_the_store_reads_our_turtle_as_we_mean_it(place, tmp_path):
-    """With its own parser: `publish` sends whole IRIs, but a user may upload the file."""
+    """The store's parser must read our Turtle, since a user may upload it without `publish`."""
     if place.server is None:
         pytest.skip("the embedded store has the parser that reads the expected triples")
     for name in ("graph.ttl", "graph.nt"):

@@ -1,4 +1,4 @@
-"""Virtuoso's own limits, which the server of these tests has as Debian ships them."""
+"""Tests that publishing stays within Virtuoso's limits, as Debian configures them."""
 
 import re
 from itertools import pairwise
@@ -20,7 +20,7 @@ def links(path, numbers):
 
 def test_25_000_triples_of_one_predicate_go_in_steps_within_the_limits(place, proxy, tmp_path):
     place.start_with(links(tmp_path / "first.ttl", range(100)))
-    # Another client's request, which leaves transactions off.
+    # Simulate another client's request that leaves transactions switched off.
     place.server.update("DEFINE sql:log-enable 3 DROP SILENT GRAPH <urn:absent>")
     sizes = []
     proxy.fault = lambda r: r.kind == "swap" and sizes.append(place.server.count(place.graph))
@@ -28,7 +28,7 @@ def test_25_000_triples_of_one_predicate_go_in_steps_within_the_limits(place, pr
         links(tmp_path / "second.ttl", range(50, 25_050)), endpoint=proxy.endpoint
     )
     assert "TransactionAfterImageLimit" in publication.notes[0]
-    # The old graph, the same after the refusal, and both before any of the old is deleted.
+    # Live sizes: the old graph, unchanged after the refusal, then old plus new before deletions.
     assert sizes[:2] == [100, 100] and sizes[-1] == 25_050
     assert max(after - before for before, after in pairwise(sizes)) < 10_000
     assert (place.server.count(place.graph), place.staged()) == (25_000, 0)

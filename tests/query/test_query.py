@@ -75,7 +75,7 @@ def test_no_query_reaches_the_network(file, sparql):
             listener.accept()
 
 
-def test_the_word_service_is_no_offence(file):
+def test_service_is_allowed_where_it_is_not_a_keyword(file):
     sparql = """PREFIX service: <urn:service:> # SERVICE <urn:x> {
         SELECT ?service { BIND("SERVICE <urn:x> {" AS ?service) FILTER(service:a != 1) }"""
     assert query(sparql, graphs=file).rows == [("SERVICE <urn:x> {",)]

@@ -47,7 +47,7 @@ def test_rdfxml_may_cancel_a_language_and_quote_an_entity_either_way(tmp_path):
     assert triples == {'<urn:a:1> <urn:e:p> "Chat"@fr', '<urn:a:1> <urn:e:p> "urn:b:"'}
 
 
-def test_quads_are_told_by_a_blank_graph_name_too():
+def test_nquads_are_recognized_by_a_blank_graph_name_too():
     assert graph_syntax("-", f"{TRIPLE} _:g .\n".encode()) is NQUADS
 
 

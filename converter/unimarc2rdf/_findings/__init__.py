@@ -1,1 +1,1 @@
-"""Findings: what a job has to say about a record, a field or a node."""
+"""Findings: the errors, warnings and remarks that a job reports about a record, field or node."""

@@ -1,4 +1,4 @@
-"""Findings as CSV and as JSON Lines."""
+"""Write findings to a CSV or JSON Lines file."""
 
 import json
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ _json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def findings_format(path: StrPath) -> str:
-    """`csv` or `jsonl`, as the file's extension says."""
+    """Return the format of a findings file, `csv` or `jsonl`, from the file's extension."""
     extension = PurePath(path).suffix.lower()
     if extension not in (".csv", ".jsonl", ".ndjson"):
         raise OptionError(f"cannot tell how to write findings to {path}: end it in .csv or .jsonl")

@@ -1,4 +1,4 @@
-"""One finding, and the stable code that classes it."""
+"""The data types for a finding and for the stable code that classifies it."""
 
 from typing import Literal, NamedTuple
 
@@ -9,22 +9,22 @@ SEVERITIES: tuple[Severity, ...] = ("error", "violation", "warning", "info")
 
 
 class Finding(NamedTuple):
-    """Something to mend or to know, and where it is."""
+    """One thing to mend or to know about a record or a graph, and where it was found."""
 
     severity: Severity
     code: str
     file: str
     position: int | None
-    """The record's number in its file, from 1."""
+    """The position of the record in its file, counted from 1."""
     record: str
-    """The record's 001."""
+    """The identifier (field 001) of the record that the finding is about."""
     field: str
-    """The field as catalogued, in line notation; for a graph, the property."""
+    """The field that the finding is about, in line notation. For a graph, it is the property."""
     message: str
 
 
 class Code(NamedTuple):
-    """A kind of finding. Users filter on the name, so it never changes."""
+    """A type of finding, with its meaning and remedy. Users filter on its name: never rename."""
 
     name: str
     severity: Severity
@@ -44,14 +44,14 @@ class Code(NamedTuple):
         return Finding(self.severity, self.name, file, position, record, field, message)
 
     def message(self, detail: str) -> str:
-        """`detail`, a full sentence, and then what to do."""
+        """Return a finding's message: the sentence `detail`, followed by the code's remedy."""
         return f"{detail} {self.remedy}"
 
 
 class Problem(NamedTuple):
-    """A finding that does not know its place yet. The pipeline adds the file, position and 001."""
+    """A finding without its location. The pipeline adds the record's file, position and 001."""
 
     code: Code
     detail: str
     field: str = ""
-    """A field that a reader mended or left out, as it came."""
+    """The original text of a field that a reader repaired or left out."""

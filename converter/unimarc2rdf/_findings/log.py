@@ -1,4 +1,4 @@
-"""All the findings of one job."""
+"""Collect and count all the findings of one job."""
 
 import marshal
 import tempfile
@@ -15,7 +15,7 @@ _IN_MEMORY = 4 << 20
 
 
 class Findings:
-    """Findings in a stable order. Millions are fine: they wait in a nameless temporary file."""
+    """A job's findings, in a stable order. A large number are kept in a temporary file."""
 
     def __init__(self) -> None:
         self._counts: Counter[tuple[Severity, str]] = Counter()
@@ -48,10 +48,10 @@ class Findings:
         return f"<Findings: {len(self)}>"
 
     def count(self, severity: Severity) -> int:
-        """How many findings have this severity."""
+        """Return the number of findings that have this severity."""
         return sum(number for (own, _), number in self._counts.items() if own == severity)
 
     def by_code(self) -> list[tuple[Severity, str, int]]:
-        """Severity, code and number: the gravest first, then the commonest."""
+        """Return (severity, code, count) per code, the most severe first, then the commonest."""
         rows = [(severity, code, number) for (severity, code), number in self._counts.items()]
         return sorted(rows, key=lambda row: (SEVERITIES.index(row[0]), -row[2], row[1]))

@@ -1,4 +1,4 @@
-"""What a publication changes, record by record, for `--changes`."""
+"""Write the CSV file of `--changes`, which lists a publication's changes record by record."""
 
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -18,7 +18,7 @@ _MOST_NAMED = 5
 
 
 def _among(names: str) -> str:
-    """Prefixed names as an SQL list of N-Triples terms."""
+    """Return space-separated prefixed names as an SQL list of IRIs in N-Triples syntax."""
     return "(" + ", ".join(f"'<{expand(name)}>'" for name in names.split()) + ")"
 
 
@@ -34,14 +34,16 @@ CREATE TABLE changed AS
 SELECT {_TERMS}, false AS is_new FROM removed
 UNION ALL SELECT {_TERMS}, true FROM inserted WHERE is_added
 """
-# What tells the records and their names in either graph. `is_new` is null for what is in both.
+# The changed triples, and the unchanged ones that give a record's identifier, heading or parts.
+# `is_new` is NULL for a triple that is in both the old and the new graph.
 _FACTS = f"""
 CREATE TABLE facts AS
 FROM changed UNION ALL
 SELECT s, p, o, NULL FROM (SELECT {_TERMS} FROM {{}} WHERE p IN {_TELLING})
 ANTI JOIN changed USING (s, p, o)
 """
-# A record's parts are its entity and its document, and their nomens and statement nodes.
+# Assign each changed triple to a record. The triple's subject may be the concept or a part of the
+# record: its entity, its document, or one of their nomens and statement nodes.
 _OWNED = f"""
 CREATE TABLE owned AS
 WITH parts AS (
@@ -96,7 +98,7 @@ FROM summed LEFT JOIN nodes USING (iri) ORDER BY iri NULLS LAST, change
 
 
 def write_changes(database: DuckDBPyConnection, new: Spool, stream: BinaryIO) -> None:
-    """From the tables that `difference.compare` leaves."""
+    """Write the changes by record as CSV. `difference.compare` must have run on `database`."""
     lines, parameters = lines_sql(new)
     database.execute(_CHANGED).execute(_FACTS.format(lines), parameters)
     result = database.execute(_OWNED).execute(_NODES).execute(_ROWS)

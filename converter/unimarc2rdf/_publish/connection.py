@@ -1,4 +1,4 @@
-"""Requests to a store, and the refusals that no further attempt would change."""
+"""Send HTTP requests to a store, and recognize the refusals that a retry would not fix."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -12,11 +12,11 @@ from unimarc2rdf._system.http.login import STORE
 
 
 class TooLargeError(PublishError):
-    """The request's body is more than the server takes."""
+    """The body of a request is larger than the server accepts."""
 
 
 class LimitError(TooLargeError):
-    """A setting of Virtuoso's stopped the request."""
+    """A request exceeded a limit in virtuoso.ini. `setting` is the name of that limit."""
 
     def __init__(self, problem: str, setting: str) -> None:
         super().__init__(f"{problem}. Raise {setting} in virtuoso.ini")
@@ -36,7 +36,7 @@ _VIRTUOSO_LIMITS = (
     _Limit("The estimated execution time", "[SPARQL] MaxQueryCostEstimationTime"),
     _Limit("D1CTX", "[SPARQL] ResultSetMaxRows"),
 )
-_VIRTUOSO_FORBIDS = "SR186:"  # Under the status 500.
+_VIRTUOSO_FORBIDS = "SR186:"  # "Permission denied", which Virtuoso sends with status 500.
 
 
 class StoreConnection(Connection):
@@ -45,7 +45,7 @@ class StoreConnection(Connection):
     right = "write"
     address_advice = "Check --endpoint, or give --query-url and --update-url"
     in_doubt = False
-    """Whether a request went unanswered, so that the store may yet carry it out."""
+    """True if a request went unanswered, so that the store may still carry it out."""
 
     def send(
         self,
@@ -57,10 +57,10 @@ class StoreConnection(Connection):
         timeout_factor: float = 1,
         divisible: bool = False,
     ) -> httpx.Response:
-        """The successful response.
+        """Send a request to the store, with retries, and return the successful response.
 
-        Some servers hang up on a large body instead of answering 413, so a `divisible` body that
-        is hung up on twice counts as too large.
+        Some servers close the connection on a large body instead of answering 413. So if the caller
+        can split the body (`divisible`), a second dropped connection raises TooLargeError.
         """
         drops = 0
 

@@ -1,4 +1,4 @@
-"""How many triples a store must count for a spool."""
+"""Work out how many triples a store should report once a spool has been loaded into it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -25,10 +25,11 @@ FROM (SELECT DISTINCT md5_number(line), md5_number(slot) AS slot FROM {})
 
 
 class Count(NamedTuple):
-    """A number of distinct triples, and the fewest that a store may make of them.
+    """The number of distinct triples in a graph, and the lowest count that a store may report.
 
-    Stores keep typed literals by value, so "01" and "1" as integers of one subject and predicate
-    can become one triple. Without two such values in one place, both numbers are the same.
+    Stores keep typed literals by value, so the integers "01" and "1" with the same subject and
+    predicate can become one triple. If no subject has two typed literals for one predicate, the
+    two numbers are equal.
     """
 
     triples: int
@@ -44,10 +45,10 @@ class CountedSpool(NamedTuple):
 
 
 def lines_sql(spool: Spool) -> tuple[str, dict[str, object]]:
-    """SQL for the triples of the spool, and its parameters.
+    """Return an SQL subquery that reads the spool's triples, and the parameters that it needs.
 
-    The columns are `line`, a triple in N-Triples, and `slot`, its subject and predicate if its
-    object is a literal with a datatype, else NULL.
+    The column `line` holds a triple in N-Triples. The column `slot` holds the triple's subject and
+    predicate if its object is a literal with a datatype, and is otherwise NULL.
     """
     longest = max(1 << 22, 2 * spool.longest_line)
     files = [str(spool.ground), str(spool.blank)]
@@ -61,7 +62,7 @@ def with_count(database: "DuckDBPyConnection", spool: Spool) -> CountedSpool:
 
 
 def without_repeats(counted: CountedSpool) -> Path:
-    """A file that has each of the triples without blank nodes once."""
+    """Return a file of the spool's triples that have no blank nodes, with duplicates removed."""
     spool = counted.spool
     if spool.lines == counted.expected.triples:
         return spool.ground
@@ -74,6 +75,6 @@ def without_repeats(counted: CountedSpool) -> Path:
 
 
 def write_lines(rows: "DuckDBPyConnection", path: Path) -> None:
-    """`rows` has the one column `line`."""
+    """Write each row of a one-column query result to the file as a line of text."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(f"{line}\n" for (line,) in streamed(rows))

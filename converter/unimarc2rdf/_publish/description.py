@@ -1,4 +1,4 @@
-"""What `--describe` adds to a graph: labels for the LRM terms it uses, and a VoID description."""
+"""Build what `--describe` adds to a graph: labels for its LRM terms, and a VoID description."""
 
 import hashlib
 from collections.abc import Iterator
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 _VOID = "http://rdfs.org/ns/void#"
 _TYPE, _LABEL = NamedNode(expand("rdf:type")), NamedNode(expand("rdfs:label"))
-# `--since` rebuilds what an earlier release published, so the description gains no vocabulary, and
-# no labels beyond those of LRM.
+# `--since` regenerates the old graph's description, which an earlier release may have published.
+# The result must be identical, so never add a vocabulary here, or labels for terms outside LRM.
 _VOCABULARIES = [prefix for prefix in PREFIXES if prefix not in ("gndo", "org", "year")]
-# A row for each predicate, or with `rdf:type` each class: (predicate, class, its instances).
+# One row per predicate, and for `rdf:type` one per class: (predicate, class, number of instances).
 _USAGE = """
 SELECT predicate, class, count(DISTINCT subject) FROM (
     SELECT split_part(line, ' ', 2) AS predicate,
@@ -31,7 +31,7 @@ SELECT predicate, class, count(DISTINCT subject) FROM (
 
 
 def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> None:
-    """Append the description. It depends on the triples alone, so `--since` can rebuild it."""
+    """Append LRM labels and VoID statistics to the spool. They depend only on its triples."""
     lines, parameters = lines_sql(spool)
     usage = database.execute(_USAGE.format(lines), parameters | {"type": str(_TYPE)}).fetchall()
     if not usage:

@@ -1,4 +1,4 @@
-"""What differs between two spools. Each is gone through once, and compared by digests."""
+"""Find the triples that differ between an old and a new graph, by comparing line digests."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,12 +9,12 @@ from unimarc2rdf._system.progress import no_progress
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-# The quick `sieve` finds the few added lines again, without a digest of all the others.
+# `sieve` is a cheap hash. It finds the few added lines again without an MD5 of every other line.
 _NEW = """
 CREATE OR REPLACE TABLE new_lines AS
 SELECT md5_number(line) AS digest, md5_number(slot) AS slot, hash(line) AS sieve FROM {}
 """
-# Only a line that the new graph lacks keeps its text.
+# The text of an old line is kept only if the new graph lacks that line.
 _OLD = """
 INSERT INTO old_lines
 SELECT digest, md5_number(slot), if(digest IN (SELECT digest FROM new_lines), NULL, line)
@@ -26,14 +26,15 @@ _REMOVED = (
 _ADDED = (
     "CREATE TABLE additions AS SELECT DISTINCT * FROM new_lines ANTI JOIN old_lines USING (digest)"
 )
-# A store that keeps typed literals by value may delete another spelling's triple too.
+# The lines to insert: the added ones, and unchanged ones that a deletion may remove as well.
+# A store that keeps typed literals by value may delete the integer "1" when asked to delete "01".
 _SUSPECTS = """
 CREATE TABLE suspects AS
 SELECT digest, sieve, true AS is_added FROM additions UNION ALL
 SELECT DISTINCT digest, sieve, false
 FROM new_lines SEMI JOIN removed USING (slot) ANTI JOIN additions USING (digest)
 """
-# Without IS TRUE, DuckDB takes the file for the smaller side of a join.
+# Without IS TRUE, DuckDB plans a join and wrongly assumes that the file is its smaller side.
 _SIFTED = """
 CREATE TABLE sifted AS
 SELECT line FROM {} WHERE (hash(line) IN (SELECT sieve FROM suspects)) IS TRUE
@@ -45,17 +46,17 @@ SELECT DISTINCT line, is_added FROM sifted JOIN suspects ON md5_number(line) = d
 _SIZES = """
 SELECT (SELECT count(DISTINCT digest) FROM new_lines), (SELECT count(*) FROM additions)
 """
-# How many triples a store may merge with others: see `Count`.
+# The number of triples that a store may merge with others of equal value. See `Count`.
 _MERGEABLE = "SELECT count(DISTINCT digest) - count(DISTINCT slot) FROM {} WHERE slot IS NOT NULL"
 
 
 class Difference(NamedTuple):
-    """Delete `deletions`, then insert `insertions`, and the old graph is the new one."""
+    """The triples to delete, and then those to insert, to turn the old graph into the new one."""
 
     deletions: CountedSpool
     insertions: CountedSpool
     added: int
-    """Fewer than the insertions where a deletion may take another spelling's triple with it."""
+    """The number of new triples. `insertions` may also restore some that a deletion removes."""
 
 
 class Compared(NamedTuple):
@@ -65,7 +66,10 @@ class Compared(NamedTuple):
 
 
 def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
-    """Leaves the tables `removed` (line) and `inserted` (line, is_added)."""
+    """Return the sizes of the old and the new graph, and the difference between them.
+
+    The tables `removed` (line) and `inserted` (line, is_added) stay in `database` for `--changes`.
+    """
     folder = new.ground.parent
 
     def run(query: str, spool: Spool) -> None:
@@ -87,7 +91,7 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
         "CREATE OR REPLACE TABLE old_lines (digest UHUGEINT, slot UHUGEINT, line TEXT)"
     )
     run(_OLD, old)
-    if old.is_unparsed:  # A line that is in the new graph too has been parsed there.
+    if old.is_unparsed:  # Parse only the old lines that the new graph does not have verbatim.
         others = spooled("others", "SELECT line FROM old_lines WHERE line IS NOT NULL")
         database.execute("DELETE FROM old_lines WHERE line IS NOT NULL")
         parsed = Spool.empty(folder, "parsed")

@@ -21,16 +21,17 @@ from unimarc2rdf._system.files import temporary_space
 from unimarc2rdf._system.plain_text import counted
 from unimarc2rdf._system.progress import Progress
 
-# A transaction is held in memory, and takes about ten times as long a triple as a bulk load.
+# A larger difference rebuilds the store. A transaction is held in memory, and takes about ten
+# times as long per triple as a bulk load.
 _MOST_CHANGES_IN_PLACE = 50_000
-# The loader sorts in memory what it is given at once.
+# Oxigraph's bulk loader sorts each batch in memory, so the size of a batch is limited.
 _LOAD_BYTES = 32 << 20
-_LOADERS = 2  # Each keeps one core busy.
+_LOADERS = 2  # Each loader thread keeps one core busy.
 _COMPARED_BYTES = 1 << 20
 
 
 class EmbeddedStore:
-    """Replaces a graph by building the whole database anew, which is far quicker than deleting."""
+    """An Oxigraph folder. Replacing a graph rebuilds the database, as deleting is far slower."""
 
     def __init__(self, folder: Path, graph: NamedNode, progress: Progress) -> None:
         if not store_folder.is_store(folder) and not store_folder.is_vacant(folder):
@@ -38,7 +39,7 @@ class EmbeddedStore:
                 f"will not make a store in {folder}: it is neither an empty folder nor a store"
             )
         self._folder, self._graph, self._progress = folder, graph, progress
-        self._store: Store | None = None  # The only reference, so that dropping it closes it.
+        self._store: Store | None = None  # Keep no other reference: dropping this closes the store.
         self.notes: list[str] = []
 
     @contextmanager
@@ -59,6 +60,7 @@ class EmbeddedStore:
         return 0 if self._store is None else _count(self._store, self._graph)
 
     def foresee(self, new: CountedSpool, loss: Loss) -> None:
+        """Count the loss by looking up each new triple. This adds 33–100% to the loading time."""
         if self._store is None or not loss.previous:
             return
         with temporary_space():
@@ -146,7 +148,7 @@ class EmbeddedStore:
             for quad in self._live().quads_for_pattern(None, None, None, name)
         )
         for name in others:
-            store.add_graph(name)  # An empty one has no quad to bring it along.
+            store.add_graph(name)  # Copying quads does not create an empty named graph.
         store.flush()
         return _count(store, self._graph)
 
@@ -159,7 +161,7 @@ class EmbeddedStore:
 def _count(store: Store, graph: NamedNode, condition: str = "") -> int:
     has_default = any(True for _ in store.quads_for_pattern(None, None, None, DefaultGraph()))
     if not condition and not has_default and list(store.named_graphs()) == [graph]:
-        return len(store)  # It takes less than half as long as the query.
+        return len(store)  # This takes less than half as long as the query below.
     solutions = store.query(
         f"SELECT (COUNT(*) AS ?n) {{ GRAPH {graph} {{ ?s ?p ?o }} {condition} }}"
     )

@@ -1,4 +1,4 @@
-"""A remote store's three addresses, and which product the address suggests."""
+"""Derive a server's product and its Graph Store, query and update URLs from `--endpoint`."""
 
 import re
 from enum import Enum, auto
@@ -19,7 +19,8 @@ class Product(Enum):
     OTHER = auto()
 
 
-# How the path ends, and what takes its place for the graph store, queries and updates.
+# Each row has a product, a pattern for the end of the `--endpoint` path, and the endings that
+# replace it in the Graph Store, query and update URLs.
 _LAYOUTS = (
     (
         Product.GRAPHDB,
@@ -45,7 +46,7 @@ class Endpoint(NamedTuple):
 
 
 def endpoint_at(address: str, query: str | None = None, update: str | None = None) -> Endpoint:
-    """An address in no known layout is taken to serve all three protocols."""
+    """Return the three service URLs of a store. An unrecognized URL is used for all three."""
     url = _checked(address, "--endpoint")
     path, mark, parameters = url.raw_path.decode().partition("?")
     endpoint = Endpoint(Product.OTHER, url, url, url)

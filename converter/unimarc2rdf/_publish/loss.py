@@ -1,23 +1,23 @@
-"""How much of the live graph a publication takes away."""
+"""Track how many triples a publication removes from the live graph, and enforce `--max-loss`."""
 
 from dataclasses import dataclass
 
 from unimarc2rdf._system.errors import PublishError
 from unimarc2rdf._system.plain_text import counted
 
-_WORTH_A_WARNING = 10  # Per cent.
+_WORTH_A_WARNING = 10  # A loss of more than this percentage of the live graph gets a warning.
 
 
 @dataclass
 class Loss:
     previous: int
     limit: float | None
-    """In per cent of `previous`."""
+    """The largest loss that `--max-loss` allows, as a percentage of the live graph's size."""
     triples: int = 0
     exact: bool = False
 
     def at_least(self, triples: int) -> None:
-        """Raises PublishError beyond the limit."""
+        """Record the least number of triples that will be lost. Raise if over `--max-loss`."""
         self.triples = max(triples, 0)
         self.exact |= self.triples == self.previous
         if self.limit is not None and self._is_over(self.limit):

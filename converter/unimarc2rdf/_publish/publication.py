@@ -1,4 +1,4 @@
-"""Publish a graph: read it, validate it, check it against the store, and only then change that."""
+"""Publish a graph: read it, validate it, check it against the store, then change the store."""
 
 import tempfile
 from collections.abc import Iterable
@@ -39,25 +39,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Publication:
-    """What was published, or in a dry run would be."""
+    """The result of `publish`: what was published or, in a dry run, what would be."""
 
     triples: int
-    """The size of the new graph."""
+    """The number of triples in the new graph."""
     previous: int
-    """The size of the graph that it replaces."""
+    """The number of triples that the live graph had before the publication."""
     added: int | None
-    """With `since`, the triples that are new."""
+    """The number of triples added to the live graph. It is None without `since`."""
     removed: int | None
-    """With `since`, the triples that are gone."""
+    """The number of triples removed from the live graph. It is None without `since`."""
     validation: "Validation | None"
     notes: tuple[str, ...]
-    """What else the user should know, in sentences."""
+    """Warnings and remarks about the publication, as sentences to show to the user."""
     lost: int | None = None
-    """The triples of the live graph that go. A dry run at an endpoint knows only with `since`."""
+    """The number of triples that the live graph loses, or None if a dry run cannot tell."""
 
 
 class ValidationError(PublishError):
-    """The graph does not conform to the shapes, so nothing was sent."""
+    """The graph failed validation, so nothing was sent to the store."""
 
     def __init__(self, validation: "Validation") -> None:
         super().__init__("the graph did not pass validation, so nothing was published")
@@ -87,12 +87,12 @@ def publish(
     retries: int = 5,
     progress: Progress = no_progress,
 ) -> Publication:
-    """Make the files' triples the named graph `graph`, in the folder `store` or at `endpoint`.
+    """Replace the named graph `graph` with the triples of `graphs`, in `store` or at `endpoint`.
 
-    Raises `ValidationError` for a graph with violations, and `PublishError` if the store fails
-    or more than `max_loss` per cent of the live graph would go. With `since`, the file `changes`
-    lists what differs by record.
-    A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
+    Raises `ValidationError` if the new graph has violations, and `PublishError` if the store fails
+    or the live graph would lose more than `max_loss` per cent of its triples. With `since`, the
+    files published last, only the difference is sent, and the CSV file `changes` lists it by
+    record. A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or UNIMARC2RDF_TOKEN.
     """
     paths, old_paths = graph_list(graphs), graph_list(() if since is None else since)
     shape_paths = graph_list(shapes)
@@ -187,7 +187,7 @@ def _criteria(
 def _read(
     paths: list[StrPath], spool: Spool, criteria: "Criteria | None", progress: Progress
 ) -> "Validation | None":
-    """Fill the spool and validate, in one reading. An empty graph has nothing to validate."""
+    """Read the files into the spool and validate them in one pass. Return the result, if any."""
     if criteria is None:
         spool.read(paths, progress)
         return None
@@ -198,7 +198,7 @@ def _read(
     try:
         validation = judge(sources, criteria, progress)
     except InvalidRdf:
-        # List all the flawed terms. Whatever is allowed, none of them is sent.
+        # Parse again leniently to report every invalid term. Even with --allow, nothing is sent.
         if all(Path(path).is_file() for path in paths):
             validation = judge(
                 [source_of(p, progress, lenient=True) for p in paths], criteria, progress
@@ -225,7 +225,7 @@ def _compared(
     progress: Progress,
 ) -> Compared:
     new.refuse_blank_nodes()
-    # After a fault, parsing the whole file names its place.
+    # Try the old file unparsed first. If that fails, the full parse below locates the error.
     with suppress(InputError, OSError, duckdb.InvalidInputException, duckdb.IOException):
         if not described and (old := Spool.unparsed(new.ground.parent, old_paths)):
             progress("Comparing", 0, None)
@@ -255,7 +255,7 @@ def _check_live_size(
 def _foreseen_loss(
     target: Target, loss: Loss, new: CountedSpool, changes: Difference | None
 ) -> Loss:
-    """As much of the loss as can be known before the store is written to."""
+    """Return the loss as far as it is known before writing. Raise if it exceeds `--max-loss`."""
     try:
         if changes:
             loss.exactly(changes.deletions.expected.triples)

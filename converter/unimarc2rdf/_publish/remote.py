@@ -1,4 +1,4 @@
-"""Publish to a SPARQL endpoint: stage, count, swap, count again, tidy."""
+"""Publish to a server: fill a staging graph, count it, swap it in, count again and clean up."""
 
 import hashlib
 from collections.abc import Iterator
@@ -22,7 +22,8 @@ from unimarc2rdf._system.http.address import shown
 from unimarc2rdf._system.plain_text import counted
 from unimarc2rdf._system.progress import Progress
 
-_TRIPLES_A_TIMEOUT = 500_000  # Work on a whole graph gets one more time-out for as many triples.
+# A request on a whole graph gets one more `--timeout` period per this many triples.
+_TRIPLES_A_TIMEOUT = 500_000
 
 
 class RemoteStore:
@@ -37,7 +38,7 @@ class RemoteStore:
         self._endpoint, self._connection, self._live = endpoint, connection, graph
         self._progress = progress
         self._uploader = Uploader(endpoint, connection, batch_size, progress)
-        # The same names in every run, so that each finds what an interrupted one left.
+        # The staging IRIs are the same in every run, so a run can clear an interrupted one's data.
         stem = f"urn:unimarc2rdf:staging:{hashlib.sha256(graph.value.encode()).hexdigest()[:16]}"
         self._staging, self._deletions = NamedNode(stem), NamedNode(f"{stem}:deletions")
         self._swapping = False
@@ -64,7 +65,7 @@ class RemoteStore:
             raise PublishError(f"{error}. Nothing was changed.") from None
 
     def foresee(self, new: CountedSpool, loss: Loss) -> None:
-        """A server can compare two graphs only once it has both."""
+        """Do nothing: a server can compare the graphs only after the new one is uploaded."""
 
     def replace(self, new: CountedSpool, loss: Loss) -> None:
         with self._staged_work(new, loss.previous):
@@ -96,7 +97,7 @@ class RemoteStore:
 
     @contextmanager
     def _staged_work(self, new: CountedSpool, previous: int) -> Iterator[None]:
-        """Tidy before and after, and add the state of things to any failure."""
+        """Drop the staging graphs before and after. Add the live graph's state to any error."""
         self._service.timeout_factor = 1 + (new.expected.triples + previous) / _TRIPLES_A_TIMEOUT
         try:
             self._tidy()
@@ -159,8 +160,8 @@ class RemoteStore:
         )
 
     def _tidy_if_safe(self) -> str:
-        """Drop the staging graphs, or say that they are left."""
-        # An unanswered swap may be waiting in a queue, and must not find its source gone.
+        """Drop the staging graphs if safe. Return a note for the user if they may remain."""
+        # The server may still run a swap that it did not answer, and then needs the staging graph.
         if not (self._swapping and self._connection.in_doubt):
             with suppress(PublishError):
                 self._tidy()

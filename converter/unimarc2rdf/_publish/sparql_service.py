@@ -1,4 +1,4 @@
-"""A store's SPARQL service: updates, and queries that count."""
+"""Send SPARQL updates and counting queries to a remote store."""
 
 from urllib.parse import urlencode
 
@@ -22,32 +22,34 @@ class Service:
     def __init__(self, endpoint: Endpoint, connection: StoreConnection) -> None:
         self._endpoint, self._connection = endpoint, connection
         self.timeout_factor = 1.0
-        """Work on a whole graph may take this many time-outs."""
+        """The multiple of `--timeout` to wait for each answer. It grows with the graph's size."""
 
     def update(self, sparql: str) -> None:
         self._post(self._endpoint.update, {"update": sparql}, "*/*")
 
     def scan(self, graph: NamedNode) -> str:
-        """A pattern for each `?s ?p ?o` of the graph."""
+        """Return a SPARQL pattern that binds `?s ?p ?o` to each triple of the graph."""
         return triples_in(graph)
 
     def count(self, graph: NamedNode, condition: str = "") -> int:
         return self.solutions(f"{self.scan(graph)} {condition}")
 
     def shared(self, graph: NamedNode, other: NamedNode) -> int:
-        """The triples that are in both."""
+        """Return the number of triples that are in both graphs."""
         return self.count(graph, f"FILTER EXISTS {{ {triples_in(other)} }}")
 
     def solutions(self, pattern: str) -> int:
         return sum(self._counts(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}").values())
 
     def by_predicate(self, pattern: str) -> dict[str, int]:
-        """The number of solutions for each `?p`, which is spelt as in SPARQL."""
+        """Return the number of the pattern's solutions for each `?p`, written as `<IRI>`."""
         counts = self._counts(f"SELECT ?p (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY ?p")
         try:
             return {str(NamedNode(iri)): number for iri, number in counts.items() if number}
         except ValueError as error:
-            raise PublishError(f"the live graph has a predicate that is no IRI: {error}") from None
+            raise PublishError(
+                f"the live graph has a predicate that is not an IRI: {error}"
+            ) from None
 
     def _counts(self, sparql: str) -> dict[str, int]:
         response = self._post(self._endpoint.query, {"query": sparql}, _JSON_RESULTS)
@@ -63,6 +65,6 @@ class Service:
 
     def _post(self, url: httpx.URL, form: dict[str, str], accept: str) -> httpx.Response:
         if self._endpoint.product is Product.GRAPHDB:
-            form["infer"] = "false"  # Inferred triples are neither to be counted nor copied.
+            form["infer"] = "false"  # Inferred triples must not be counted or copied.
         body, headers = urlencode(form).encode(), _FORM | {"Accept": accept}
         return self._connection.send("POST", url, body, headers, timeout_factor=self.timeout_factor)

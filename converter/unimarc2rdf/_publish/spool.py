@@ -1,4 +1,4 @@
-"""The input, parsed once into canonical N-Triples, which can be cut and compared by the line."""
+"""The spool: the input as canonical N-Triples on disk, ready to be split and compared by line."""
 
 import re
 from collections import deque
@@ -22,20 +22,20 @@ _BLANK_LINE = re.compile(rb"_:|<[^ ]* <[^ ]* (_:|<<\(.* _:)")
 
 @dataclass
 class Spool:
-    """Triples on disk, a line each. A triple may be there twice."""
+    """A graph in temporary N-Triples files, one triple per line. Duplicates are possible."""
 
     ground: Path
-    """The triples without blank nodes."""
+    """The file of the triples that have no blank nodes."""
     blank: Path
-    """The others. A store scopes a blank node to one request, so these must travel together."""
+    """The file of the triples with blank nodes, whose labels hold only within one request."""
     first_blank: str = ""
-    """A blank node and its file, for messages."""
+    """The first triple with a blank node and the name of its file, for error messages."""
     lines: int = 0
     blank_lines: int = 0
     longest_line: int = 0
     graph_names: set[str] = field(default_factory=set)
     is_unparsed: bool = False
-    """Whether the lines are as a file had them, and so may be spelt otherwise or faulty."""
+    """True if the lines come straight from a file, and so may be non-canonical or invalid."""
 
     @classmethod
     def empty(cls, folder: Path, name: str) -> "Spool":
@@ -46,10 +46,11 @@ class Spool:
 
     @classmethod
     def unparsed(cls, folder: Path, paths: list[StrPath]) -> "Spool | None":
-        """One file of N-Triples as it is, under a name that DuckDB takes for no pattern."""
+        """Return a single N-Triples file as a spool without parsing it, or else None."""
         path, spool = Path(paths[0]), cls.empty(folder, "unparsed")
         if len(paths) > 1 or not path.is_file() or syntax_of(path) is not NTRIPLES:
             return None
+        # DuckDB would read a name such as `old[1].nt` as a pattern, so it gets a link instead.
         link = folder / ("link.nt.gz" if path.suffix.lower() == ".gz" else "link.nt")
         link.symlink_to(path.resolve())
         return cls(link, spool.blank, is_unparsed=True)
@@ -72,7 +73,7 @@ class Spool:
         return {predicate.decode() for predicate in predicates}
 
     def append(self, triples: Iterable[Triple]) -> None:
-        """Add triples that have no blank nodes."""
+        """Add triples to the spool. They must have no blank nodes."""
         with self.ground.open("ab") as file:
             file.write(self._measured(_lines(triples)))
 
@@ -81,7 +82,7 @@ class Spool:
             deque(self.reading(path, index, progress), 0)
 
     def reading(self, path: StrPath, index: int, progress: Progress) -> Iterator[bytes]:
-        """Add the triples of every graph of a file, and pass them on to whoever checks them."""
+        """Spool all the triples of a file, and yield them as N-Triples for validation."""
         with self.ground.open("ab") as ground, self.blank.open("ab") as blank:
             for triples, lines in self._chunks(read_quads(path, progress=progress)):
                 text = lines
@@ -96,7 +97,7 @@ class Spool:
             try:
                 text = _lines(chunk)
                 self.graph_names.add("DEFAULT")
-            except ValueError:  # N-Triples has no place for a graph's name.
+            except ValueError:  # The chunk has named graphs, which N-Triples cannot express.
                 self.graph_names.update(str(quad.graph_name) for quad in chunk)
                 text = _lines(quad.triple for quad in chunk)
             yield chunk, text
@@ -117,7 +118,7 @@ class Spool:
         return b"".join(ground), _lines(blank)
 
     def _measured(self, text: bytes) -> bytes:
-        # A whole chunk is an upper bound that costs nothing, and is close enough while it is small.
+        # The length of a small chunk is a cheap and close enough upper bound for its longest line.
         bound = len(text) if len(text) < 1 << 20 else max(map(len, text.splitlines()))
         self.lines += text.count(b"\n")
         self.longest_line = max(self.longest_line, bound)

@@ -1,8 +1,8 @@
-"""The folder of an embedded store: a plain Oxigraph database, whose files are switched as one.
+"""Open and lock the folder of an embedded store, and switch it to a new database atomically.
 
-A new database is built in a subfolder. To switch, `CURRENT`, the file by which RocksDB finds all
-others, is first pointed at nothing. From then on no program can open a mixture of old and new
-files, and whoever finds the folder in that state finishes the switch.
+The folder is a plain Oxigraph (RocksDB) database, and a new one is built in a subfolder. The switch
+first points `CURRENT`, the file by which RocksDB finds all others, at a missing manifest. So no
+program can open a mixture of old and new files, and our next run finishes an interrupted switch.
 """
 
 import errno
@@ -28,7 +28,7 @@ def is_store(folder: Path) -> bool:
 
 
 def is_vacant(folder: Path) -> bool:
-    """Whether nothing is there, or only what a store's interrupted creation leaves."""
+    """True if the folder is absent, empty, or holds only the remains of a half-created store."""
     return not folder.exists() or (
         folder.is_dir()
         and all(
@@ -41,7 +41,7 @@ def is_vacant(folder: Path) -> bool:
 
 
 def open_for_writing(folder: Path) -> Store:
-    """Open or create the store. It is locked until the last reference to it goes."""
+    """Open or create the store. It stays locked until the last reference to it is dropped."""
     _finish_interrupted_switch(folder)
     folder.mkdir(parents=True, exist_ok=True)
     try:
@@ -54,7 +54,7 @@ def open_for_writing(folder: Path) -> Store:
 
 @contextmanager
 def reading(folder: Path) -> Iterator[Store]:
-    """The store, which others may read meanwhile but not write."""
+    """Open the store read-only. Other processes may read it meanwhile, but not write to it."""
     if not is_store(folder):
         raise InputError(f"there is no store in {folder}; `publish --store` makes one")
     _finish_interrupted_switch(folder)
@@ -67,7 +67,7 @@ def reading(folder: Path) -> Iterator[Store]:
 
 
 def switch(folder: Path) -> None:
-    """Make the database in the subfolder the store. This process must have closed both."""
+    """Replace the store with the database built in its subfolder. Both must be closed first."""
     with _locked(folder, shared=False):
         _write_current(folder, _SWITCHING)
         _bring_in(folder)
@@ -85,7 +85,7 @@ def _is_switching(folder: Path) -> bool:
 
 
 def _bring_in(folder: Path) -> None:
-    """Can be cut short and run again: the subfolder stays complete until the last step."""
+    """Put the new database's files in place of the old. It is safe to rerun if interrupted."""
     current = (folder / NEXT / "CURRENT").read_bytes()
     for path in _database_files(folder):
         path.unlink()
@@ -113,11 +113,11 @@ def _write_current(folder: Path, content: bytes) -> None:
 
 @contextmanager
 def _locked(folder: Path, *, shared: bool) -> Iterator[None]:
-    """Hold the lock that Oxigraph takes to write. On Windows, having its file open is the lock."""
+    """Hold the lock that Oxigraph takes for writing. On Windows, opening the file locks it."""
     with ExitStack() as stack:
         try:
             file = stack.enter_context((folder / "LOCK").open("rb" if shared else "ab"))
-        except FileNotFoundError:  # A backup, which nobody has opened to write.
+        except FileNotFoundError:  # A backup has no LOCK file until it is opened for writing.
             pass
         except PermissionError as error:
             if sys.platform == "win32":

@@ -1,7 +1,7 @@
-"""The standard SPARQL that brings staged triples into the live graph, in one update.
+"""The swap: one standard SPARQL update that brings the staged triples into the live graph.
 
-Each update leaves the staging graph as it is, and so may be sent twice. `MOVE` may not: sent again
-after a lost answer, it empties the live graph on some stores. Jena 4.5 refuses `COPY` and `ADD`.
+The update leaves the staging graph unchanged, so it is safe to retry. `MOVE` is not: repeated after
+a lost answer, it empties the live graph on some stores. Jena 4.5 refuses `COPY` and `ADD`.
 """
 
 from typing import NamedTuple
@@ -12,19 +12,19 @@ from unimarc2rdf._publish.endpoint import Product
 from unimarc2rdf._publish.sparql_service import Service, triples_in
 from unimarc2rdf._publish.spool import Spool
 
-# These read many times faster than they write, and most triples stay from night to night.
+# These stores read far faster than they write, and most triples do not change between publications.
 _WRITE_ONLY_CHANGES = (Product.OXIGRAPH, Product.FUSEKI)
 
 
 class Staged(NamedTuple):
-    """What waits in the store to enter the live graph."""
+    """The triples that have been uploaded to a staging graph and are ready to be swapped in."""
 
     graph: NamedNode
     size: int
     spool: Spool
-    """What `graph` was filled from."""
+    """The local files from which the staging graph was filled."""
     deletions: NamedNode | None = None
-    """The triples that must go. Without this, all go that are not in `graph`."""
+    """A graph of the triples to delete. If None, every live triple not staged is deleted."""
 
 
 class Swaps:
@@ -58,5 +58,8 @@ class Swaps:
 
 
 def while_it_has(solutions: int, pattern: str) -> str:
-    """Matches nothing if the staging graph has changed since it was counted."""
+    """Return a SPARQL guard that fails unless `pattern` still has this number of solutions.
+
+    It keeps a delayed swap from deleting live triples after the staging graph has been changed.
+    """
     return f"{{ SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }} }} FILTER(?n = {solutions})"

@@ -1,4 +1,4 @@
-"""What `publish` needs of a store, embedded or remote."""
+"""The interface that `publish` uses for both an embedded and a remote store."""
 
 from contextlib import AbstractContextManager
 from typing import Protocol
@@ -8,30 +8,30 @@ from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.loss import Loss
 from unimarc2rdf._system.errors import PublishError
 
-# Blank nodes cannot be compared, so their triples count as lost only as far as they become fewer.
+# Triples with blank nodes cannot be compared, so only a fall in their number counts as a loss.
 WITH_BLANK_NODES = "FILTER(isBlank(?s) || isBlank(?o))"
 
 
 class Target(Protocol):
-    """One named graph in one store."""
+    """The destination of a publication: one named graph, the live graph, in one store."""
 
     notes: list[str]
-    """What the user should know about a publication that succeeded."""
+    """Remarks to show to the user after a successful publication."""
 
     def opened(self, *, writing: bool) -> AbstractContextManager[None]:
-        """The other methods work inside this."""
+        """Open the store. Call the other methods only inside this context manager."""
 
     def count(self) -> int:
-        """The triples of the live graph."""
+        """Return the number of triples in the live graph."""
 
     def foresee(self, new: CountedSpool, loss: Loss) -> None:
-        """Tell `loss` what a replacement would take away, if that can be known without writing."""
+        """Record in `loss` how many triples would be lost, if that is known without writing."""
 
     def replace(self, new: CountedSpool, loss: Loss) -> None:
-        """Make the live graph the new one. By then `loss` is exact, and may have refused."""
+        """Replace the live graph with `new`, unless the exact loss exceeds `--max-loss`."""
 
     def apply(self, difference: Difference, new: CountedSpool, previous: int) -> None:
-        """The same by the difference, unless a triple to delete is not there."""
+        """Apply a difference to the live graph. Raise if a triple to be deleted is missing."""
 
 
 def not_the_old_graph(evidence: str) -> PublishError:

@@ -1,4 +1,4 @@
-"""Send a spool to a graph by the Graph Store Protocol, in batches over two connections."""
+"""Upload triples to a named graph by the Graph Store Protocol, in batches on two connections."""
 
 import io
 import re
@@ -15,14 +15,15 @@ from unimarc2rdf._system.errors import PublishError
 from unimarc2rdf._system.progress import Progress
 
 _CONNECTIONS = 2  # A store parses a request on one core.
-_SMALL = 64 << 10  # A dropped connection is not blamed on the size of a smaller batch.
-_TURTLE = {"Content-Type": "text/turtle"}  # N-Triples is Turtle, and Virtuoso knows only this name.
+_SMALL = 64 << 10  # A dropped connection is blamed on a batch's size only above this many bytes.
+# N-Triples is a subset of Turtle, and Virtuoso accepts it only under Turtle's media type.
+_TURTLE = {"Content-Type": "text/turtle"}
 _SNIFFED = 1 << 16
 _LITERAL = re.compile(rb'".*"')
 
 
 class Uploader:
-    """Remembers the batch size that the server takes."""
+    """Uploads triples in batches, and halves the batch size whenever the server refuses it."""
 
     def __init__(
         self, endpoint: Endpoint, connection: StoreConnection, batch_size: int, progress: Progress
@@ -34,32 +35,33 @@ class Uploader:
         self._failures: list[BaseException] = []
 
     def fill(self, spool: Spool, graph: NamedNode, probe: Callable[[], None]) -> None:
-        """Fill `graph`, which must be empty. `probe` is called after one triple, and may raise."""
+        """Upload the spool to an empty graph. `probe` runs after one triple, and may raise."""
         self._aim_at(graph)
         with (spool.blank if spool.first_blank else spool.ground).open("rb") as file:
             first = file.readline()
         self._send(self._connection, first)
         probe()
         if spool.first_blank:
-            self._send_blank_nodes(spool)  # In place of that triple.
+            self._send_blank_nodes(spool)  # Its PUT replaces the triple that was just sent.
         self._send_ground(spool, 0 if spool.first_blank else len(first))
 
     def add(self, spool: Spool, graph: NamedNode) -> None:
-        """Add the triples without blank nodes to `graph`."""
+        """Upload the spool's triples that have no blank nodes, adding them to `graph`."""
         self._aim_at(graph)
         self._send_ground(spool, 0)
 
     def _aim_at(self, graph: NamedNode) -> None:
         self._url = self._endpoint.graph_store.copy_merge_params({"graph": graph.value})
         if self._endpoint.product is Product.OXIGRAPH:
-            self._url = self._url.copy_merge_params({"no_transaction": ""})  # Its bulk loader.
+            # This parameter selects Oxigraph's bulk loader.
+            self._url = self._url.copy_merge_params({"no_transaction": ""})
 
     def _send_ground(self, spool: Spool, start: int) -> None:
         self._done, size = start, spool.ground.stat().st_size
         with spool.ground.open("rb") as file:
             file.seek(start)
             self._batches = batches(file, lambda: self._limit)
-            # The first batch goes alone: it finds the limit.
+            # The first batch is sent alone, to find out what size the server accepts.
             self._progress("Sending", self._done, size)
             if first := next(self._batches, None):
                 self._send(self._connection, first)
@@ -68,7 +70,7 @@ class Uploader:
         self._progress("Sending", size, size)
 
     def _send_the_rest(self, size: int) -> None:
-        # Daemons, so that Ctrl-C need not wait for a server that hangs.
+        # The threads are daemons, so that Ctrl-C need not wait for a server that hangs.
         workers = [
             threading.Thread(target=self._work, args=[self._connection.for_thread()], daemon=True)
             for _ in range(_CONNECTIONS)
@@ -120,7 +122,7 @@ class Uploader:
                     self._done += len(batch)
 
     def _send_blank_nodes(self, spool: Spool) -> None:
-        """In one request, and by PUT: a repeated POST would make each blank node twice."""
+        """Send all triples with blank nodes in one PUT. A retried POST would duplicate them."""
         size = spool.blank.stat().st_size
         refusal = (
             f"triples with blank nodes must go in one request, and these take {size:,} bytes. "
@@ -136,7 +138,11 @@ class Uploader:
             ) from None
 
     def _body(self, lines: bytes) -> bytes:
-        """Virtuoso ignores the media type, and guesses HTML if it sees a tag near the start."""
+        """Return the request body for a batch of N-Triples.
+
+        Virtuoso ignores the media type, and guesses HTML if it sees a tag near the start. So it
+        gets a Turtle prefix line first, and `<` is escaped in the first literals.
+        """
         if self._endpoint.product is not Product.VIRTUOSO:
             return lines
         end = lines.find(b"\n", _SNIFFED) + 1 or len(lines)

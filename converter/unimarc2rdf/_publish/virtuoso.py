@@ -1,10 +1,10 @@
-"""The swap on Virtuoso, in operations that stay within its stock limits whatever the graph's size.
+"""Swap staged triples into a graph on Virtuoso, within its default limits at any graph size.
 
-An operation changes fewer triples than `ResultSetMaxRows`, all of one predicate, so that it reads
-only that predicate's part of the index. Each may be sent twice.
+Each operation changes fewer triples than `ResultSetMaxRows`, and is safe to retry. Its triples all
+have one predicate, so that it reads only that predicate's part of the index.
 
-Asked for all of a graph, Virtuoso sometimes picks an index that makes the work quadratic: CLEAR or
-ADD of 25,000 triples of one predicate then runs out of time. So both are avoided.
+CLEAR and ADD are avoided. For a whole graph, Virtuoso sometimes picks an index that makes the work
+quadratic, and then 25,000 triples of one predicate are enough to run out of time.
 """
 
 from collections.abc import Callable
@@ -21,13 +21,13 @@ from unimarc2rdf._system.plain_text import counted
 from unimarc2rdf._system.progress import Progress
 
 _ROWS = 9_000
-# Each takes about a quarter of the 60 seconds that `MaxQueryExecutionTime` allows, on two cores.
+# Either amount takes a quarter or so of the 60 seconds of `MaxQueryExecutionTime`, on two cores.
 _MOST_WRITTEN_AT_ONCE = 250_000
 _MOST_READ_AT_ONCE = 3_000_000
 _MOST_OPERATIONS_AT_ONCE = 200
 _SMALL_STORE = 10_000_000
-# Without a transaction there is no limit on its size. But such an insertion leaves transactions off
-# for the requests that follow, ours or anyone's, so it is a last resort and we always say which.
+# An update outside a transaction has no size limit. But such an insertion leaves transactions off
+# for later requests from any client. So it is a last resort, and every update states its mode.
 _ROW_BY_ROW = "DEFINE sql:log-enable 3 "
 _IN_A_TRANSACTION = "DEFINE sql:log-enable 1 "
 
@@ -36,7 +36,10 @@ class VirtuosoService(Service):
     _small = True
 
     def scan(self, graph: NamedNode) -> str:
-        """While that is cheap, read the whole store, which leaves Virtuoso no index to pick."""
+        """Return a pattern for the graph's triples. In a small store it scans all graphs.
+
+        A full scan is cheap there, and keeps Virtuoso from picking a slow index.
+        """
         everything = "GRAPH ?g { ?s ?p ?o }"
         if self._small:
             some = f"{{ SELECT ?s WHERE {{ {everything} }} LIMIT {_SMALL_STORE} }}"
@@ -61,7 +64,7 @@ class VirtuosoSwaps:
         notes: list[str],
         progress: Progress,
     ) -> None:
-        """`add` uploads a spool's triples without blank nodes to the live graph."""
+        """`add` is a function that uploads a spool, less its blank nodes, to the live graph."""
         self._service, self._live, self._add = service, live, add
         self._notes, self._progress = notes, progress
 
@@ -74,7 +77,7 @@ class VirtuosoSwaps:
             )
         ]
         self._in_steps(operations, "Clearing the staging graph")
-        if operations and self._service.count(graph):  # A lower `ResultSetMaxRows` cut them short.
+        if operations and self._service.count(graph):  # A low `ResultSetMaxRows` left triples.
             self._service.update(f"{_ROW_BY_ROW}CLEAR GRAPH {graph}")
 
     def swap(self, staged: Staged, previous: int) -> None:
@@ -85,7 +88,7 @@ class VirtuosoSwaps:
                 f"The swap was too large for one transaction within {obstacle}, so it went in "
                 "steps: the new triples were added first, and the old deleted after."
             )
-            # Each insertion reads past what those before it wrote, which an upload need not.
+            # Each INSERT must scan past the triples of those before it, so an upload is faster.
             if sum(operation.written for operation in insertions) > _MOST_WRITTEN_AT_ONCE:
                 self._add(staged.spool)
                 insertions = self._insertions(staged, sizes)
@@ -100,13 +103,13 @@ class VirtuosoSwaps:
             )
 
     def _at_once(self, operations: list[_Operation]) -> str:
-        """Run them as one transaction, or name the setting that forbids it."""
+        """Run the operations as one transaction. Return the limit that prevents it, if any."""
         if len(operations) > 1 and (
             len(operations) > _MOST_OPERATIONS_AT_ONCE
             or sum(operation.written for operation in operations) > _MOST_WRITTEN_AT_ONCE
             or sum(operation.read for operation in operations) > _MOST_READ_AT_ONCE
         ):
-            return "the stock [SPARQL] MaxQueryExecutionTime"
+            return "the default [SPARQL] MaxQueryExecutionTime"
         try:
             if operations:
                 sparql = " ;\n".join(operation.sparql for operation in operations)
@@ -153,9 +156,10 @@ class VirtuosoSwaps:
         return operations
 
     def _delete_retyped(self, staged: Staged) -> bool:
-        """Virtuoso takes 1 for 1.0, and the year 2020 for its first day, and keeps the older.
+        """Delete live literals that differ in form or datatype from an equal staged value.
 
-        It keeps it even if it was deleted in the same request, so this cannot be part of the swap.
+        Virtuoso treats 1 and 1.0, or 2020 and 2020-01-01, as one value and keeps the older, even if
+        the same request deletes it. So this runs after the swap. Return True if any were deleted.
         """
         operations = []
         for predicate in staged.spool.predicates_with_datatypes():
@@ -176,7 +180,7 @@ class VirtuosoSwaps:
 def _operations(
     verb: str, graph: NamedNode, predicate: str, pattern: str, number: int, others: int = 0
 ) -> list[_Operation]:
-    """As many as it takes to insert or delete `number` triples, which lie among `others`."""
+    """Return enough updates to insert or delete `number` triples. Each also scans `others`."""
     sparql = (
         f"{verb} {{ {_with(graph, predicate)} }} "
         f"WHERE {{ {{ SELECT ?s ?o WHERE {{ {pattern} }} LIMIT {_ROWS} }} }}"

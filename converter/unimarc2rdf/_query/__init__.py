@@ -1,1 +1,1 @@
-"""Run SPARQL on an embedded store or on files, and write the answer."""
+"""Run a SPARQL query on an embedded store or on RDF files, and write its results."""

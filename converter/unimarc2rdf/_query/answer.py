@@ -1,4 +1,4 @@
-"""Run a query, offline and read-only."""
+"""Run a SPARQL query without network access and without changing any data."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -48,7 +48,7 @@ def query(
 def running(
     sparql: str, folder: StrPath | None, graphs: Graphs, progress: Progress
 ) -> Iterator[Results]:
-    """The results, which are computed as they are read."""
+    """Open the store or load the files, and yield the query's lazily computed results."""
     paths = graph_list(graphs)
     if (folder is None) == (not paths):
         raise OptionError("say what to query: either --store DIR or an RDF file, then the query")
@@ -67,7 +67,7 @@ def running(
 
 
 def tabulated(results: Results) -> tuple[tuple[str, ...], Iterable[Iterable[object]]]:
-    """The column names, and the rows of terms."""
+    """Return the column names and the rows of RDF terms for any form of query result."""
     if isinstance(results, QuerySolutions):
         return tuple(variable.value for variable in results.variables), results
     if isinstance(results, QueryBoolean):

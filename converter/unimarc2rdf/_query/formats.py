@@ -1,4 +1,4 @@
-"""A query's results as a table for the terminal, as CSV, or as SPARQL's JSON."""
+"""Write a query's results as a table for the terminal, as CSV, or as SPARQL JSON."""
 
 import codecs
 import csv
@@ -16,7 +16,7 @@ from unimarc2rdf._rdf.namespaces import PREFIXES, abbreviate
 from unimarc2rdf._system.plain_text import printable
 from unimarc2rdf._system.spreadsheets import spreadsheet_cell
 
-_MEASURED_ROWS = 1_000  # Columns are as wide as these need, so that the rest can stream.
+_MEASURED_ROWS = 1_000  # The first rows set the column widths, so the rest can be streamed.
 _WIDEST_PADDING = 80
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
@@ -43,7 +43,7 @@ def write_csv(results: Results, stream: BinaryIO) -> None:
 
 
 def write_json(results: Results, stream: BinaryIO) -> None:
-    """Exact, unlike the others. Triples have no SPARQL results format, and come as JSON-LD."""
+    """Write results losslessly as SPARQL JSON, or as JSON-LD for CONSTRUCT and DESCRIBE."""
     if isinstance(results, QueryTriples):
         results.serialize(_Escaping(stream), RdfFormat.JSON_LD)  # type: ignore[arg-type]
     else:
@@ -65,7 +65,7 @@ def _cell(term: object) -> str:
 
 
 class _Escaping:
-    """Spells as JSON escapes the controls that JSON allows raw but a terminal would obey."""
+    """A stream that escapes the control characters that JSON allows but a terminal would obey."""
 
     _CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 

@@ -11,12 +11,12 @@ _NOT_CODE = re.compile(r"""<[^<>\s]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*"""
 _SERVICE = re.compile(r"(?i)(?<![\w?$:])service(\s*silent)?\s*(?:[?$]\w+|[\w-]*:\S*)?\s*\{")
 _UPDATE = re.compile(r"(?i)(?<![\w?$:])(insert|delete|load|clear|drop|create|add|move|copy)\s")
 _ESCAPED_LETTER = re.compile(r"\\\\|\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
-# A letter of each keyword, and one that can stand wherever it can in a name, IRI or string.
+# Each keyword is misspelt by changing one letter to q, which is valid in any name, IRI or string.
 _MISSPELLINGS = {"service": str.maketrans("vV", "qQ"), "from": str.maketrans("mM", "qQ")}
 
 
 def check_query(sparql: str) -> None:
-    """Raise InputError, with the likeliest cause, unless it is a query without SERVICE."""
+    """Raise InputError with the likely cause if a query is invalid, updates, or uses SERVICE."""
     try:
         error = _syntax_error_without(sparql)
     except UnicodeError:
@@ -44,10 +44,10 @@ def has_from_clause(sparql: str) -> bool:
 
 
 def _syntax_error_without(sparql: str, *keywords: str) -> SyntaxError | None:
-    """The error that the query has once these words, and SERVICE, are misspelt everywhere.
+    """Misspell SERVICE and `keywords` throughout the query, and return its syntax error, if any.
 
-    In a string, a name or a comment that does no harm; as a keyword it breaks the syntax. The
-    parser needs no space around a keyword, so a search for the word cannot tell which it is.
+    A misspelling is harmless in a string, name or comment, but breaks a real keyword. A text search
+    could not tell these apart, as the parser needs no space around a keyword: `1SERVICE:x {}`.
     """
     text = _ESCAPED_LETTER.sub(lambda m: chr(int(m[1], 16)) if m[1] else m[0], sparql)
     for keyword in ("service", *keywords):
@@ -60,6 +60,6 @@ def _syntax_error_without(sparql: str, *keywords: str) -> SyntaxError | None:
         Store().query(text, prefixes=PREFIXES)
     except SyntaxError as error:
         return error
-    except RuntimeError:  # It parses; running it will tell what else is wrong.
+    except RuntimeError:  # The syntax is valid. The real run will report any other error.
         pass
     return None

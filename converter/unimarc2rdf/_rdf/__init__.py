@@ -1,1 +1,1 @@
-"""RDF terms and files: prefixes, IRIs, language tags and syntaxes. Knows no UNIMARC."""
+"""Helpers for RDF prefixes, IRIs, language tags, syntaxes and files, independent of UNIMARC."""

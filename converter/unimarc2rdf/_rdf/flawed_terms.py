@@ -1,4 +1,4 @@
-"""IRIs and language tags that RDF does not allow, in a file whose structure is sound."""
+"""Report and replace invalid IRIs and language tags in an otherwise well-formed RDF file."""
 
 import io
 import re
@@ -12,37 +12,37 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 from unimarc2rdf._rdf.namespaces import expand
 
 Complaint = Callable[[str, str], None]
-"""It hears of a term, or of a language tag with its `@`, and of what is wrong with it."""
+"""A callback that gets an invalid term (or `@` and a language tag) and the reason it is invalid."""
 
 _LINES_KEPT, _LONGEST_PIECE = 1_000, 1 << 16
 
 
-def sound(quad: Quad, complain: Complaint) -> Quad:
-    """The quad of a lenient parser, with a stand-in for each flawed term, so that checks go on.
+def valid_quad(quad: Quad, complain: Complaint) -> Quad:
+    """Return a leniently parsed quad with each invalid term reported and replaced by a stand-in.
 
-    The strict parsers would not do: that of JSON-LD drops such terms without a word, and that of
-    RDF/XML refuses `xml:lang=""`, which means no language.
+    Validation can then continue. The strict parsers are unsuitable: the JSON-LD one silently drops
+    such terms, and the RDF/XML one refuses `xml:lang=""`, which validly means "no language".
     """
     terms = list(quad)
-    mended = [_sound(term, complain) for term in terms]
+    mended = [_valid_term(term, complain) for term in terms]
     return quad if mended == terms else Quad(*mended)
 
 
-def _sound(term: Any, complain: Complaint) -> Any:
+def _valid_term(term: Any, complain: Complaint) -> Any:
     if isinstance(term, NamedNode):
-        return sound_iri(term.value, complain)
+        return valid_iri(term.value, complain)
     if isinstance(term, BlankNode) and not term.value.isalnum():  # JSON-LD allows any label.
         return BlankNode("label_" + term.value.encode().hex())
     if isinstance(term, Triple):
-        return Triple(*(_sound(part, complain) for part in term))
+        return Triple(*(_valid_term(part, complain) for part in term))
     if isinstance(term, Literal):
-        return sound_literal(
+        return valid_literal(
             term.value, term.language, term.datatype.value, term.direction, complain
         )
     return term
 
 
-def sound_iri(text: str, complain: Complaint) -> NamedNode:
+def valid_iri(text: str, complain: Complaint) -> NamedNode:
     try:
         return NamedNode(text)
     except ValueError as error:
@@ -50,14 +50,14 @@ def sound_iri(text: str, complain: Complaint) -> NamedNode:
         return NamedNode(f"urn:unimarc2rdf:flawed:{quote(text, ':/', errors='replace')}")
 
 
-def sound_literal(
+def valid_literal(
     text: str, language: str | None, datatype: str | None, direction: Any, complain: Complaint
 ) -> Literal:
     if language is None and datatype == expand("rdf:langString"):
         complain(f'"{text}"', "it is of the type rdf:langString, and has no language")
     elif language is None and datatype:
-        return Literal(text, datatype=sound_iri(datatype, complain))
-    try:  # Built anew, the tag is checked and in lower case, as from the strict parsers.
+        return Literal(text, datatype=valid_iri(datatype, complain))
+    try:  # Rebuilding the literal checks the tag and lowercases it, as the strict parsers do.
         return Literal(text, language=language or None, direction=direction)
     except ValueError as error:
         complain(f"@{language}", str(error))
@@ -66,7 +66,7 @@ def sound_literal(
 
 
 class Lines(io.RawIOBase):
-    """A stream that a parser gets line by line, so that it is known where it has got to."""
+    """A stream that feeds a parser one line at a time, so that errors can get a line number."""
 
     def __init__(self, stream: BinaryIO) -> None:
         self._stream, self._rest, self._next_line = stream, b"", 1
@@ -83,7 +83,7 @@ class Lines(io.RawIOBase):
         return len(data)
 
     def line_of(self, term: str) -> int:
-        """A parser gives a triple only after its last term, and may have read on."""
+        """Return the line number of a term, searching back from the line last parsed."""
         ending = re.split("[/#@]", term.strip("<>"))[-1].encode() or term.strip("<>").encode()
         return next(
             (number for number, text in reversed(self._recent) if ending in text), self.line

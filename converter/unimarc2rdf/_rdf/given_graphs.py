@@ -1,4 +1,4 @@
-"""What a caller may give as a graph beside a file: an rdflib graph, or a pipe."""
+"""Accept an rdflib graph or a pipe wherever the path of an RDF file is expected."""
 
 import os
 import shutil
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from pyoxigraph import BlankNode, Quad
 
-from unimarc2rdf._rdf.flawed_terms import Complaint, sound_iri, sound_literal
+from unimarc2rdf._rdf.flawed_terms import Complaint, valid_iri, valid_literal
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath, temporary_space
 
@@ -24,7 +24,7 @@ Graphs: TypeAlias = "StrPath | rdflib.Graph | Iterable[StrPath | rdflib.Graph]"
 
 @dataclass(frozen=True)
 class InMemory:
-    """An rdflib graph where the path of a file is expected. It has no name."""
+    """A wrapper that lets an rdflib graph be passed as a file path. The path is empty."""
 
     graph: Any
 
@@ -40,7 +40,7 @@ def graph_list(given: Graphs) -> list[StrPath]:
 
 @dataclass(frozen=True)
 class Piped:
-    """A stream under its own name, and the file that holds what it gave."""
+    """A pipe or standard input: its name for messages, and a temporary copy of its content."""
 
     name: str
     copy: Path
@@ -51,6 +51,8 @@ class Piped:
 
 @contextmanager
 def readable_twice(paths: list[StrPath]) -> Iterator[list[StrPath]]:
+    """Yield the paths, with each pipe replaced by a temporary copy that can be read again."""
+
     def kept(path: StrPath) -> StrPath:
         name = os.fspath(path)
         if name != "-" and not Path(name).is_fifo():
@@ -75,10 +77,10 @@ def quads_of(graph: Any, complain: Complaint) -> Iterator[Quad]:
     def term(node: object) -> Any:
         if isinstance(node, rdflib.Literal):
             datatype = node.datatype and str(node.datatype)
-            return sound_literal(str(node), node.language, datatype, None, complain)
+            return valid_literal(str(node), node.language, datatype, None, complain)
         if isinstance(node, rdflib.BNode):
             return BlankNode("x" + node.encode().hex())
-        return sound_iri(str(node), complain)
+        return valid_iri(str(node), complain)
 
     for statement in graph:  # A Dataset gives quads.
         try:

@@ -15,7 +15,7 @@ from xml.parsers import expat
 
 from pyoxigraph import BlankNode, DefaultGraph, Quad, RdfFormat, Triple, parse
 
-from unimarc2rdf._rdf.flawed_terms import Lines, sound
+from unimarc2rdf._rdf.flawed_terms import Lines, valid_quad
 from unimarc2rdf._rdf.given_graphs import InMemory, Piped, quads_of
 from unimarc2rdf._rdf.syntaxes import JSONLD, NQUADS, RDFXML, TRIG, Syntax, syntax_of
 from unimarc2rdf._system.errors import InputError
@@ -33,18 +33,18 @@ _CONVERT_FIRST = "If it holds MARC records, convert them first."
 
 
 def graph_name(path: StrPath) -> str:
-    """The file as messages name it."""
+    """Return the name by which messages refer to a graph file. `-` is "standard input"."""
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
 def graph_syntax(path: StrPath, head: bytes) -> Syntax:
-    """The syntax that the extension names, else the one that the content begins in."""
+    """Return a file's RDF syntax, from its extension or else from its first bytes."""
     return syntax_of(Path(path)) or _syntax_in(head)
 
 
 @contextmanager
 def open_graph(path: StrPath, progress: Progress = no_progress) -> Iterator[BinaryIO]:
-    """The file's bytes, decompressed and without a byte-order mark. `-` is standard input."""
+    """Open an RDF file as bytes, decompressed and without a BOM. `-` is standard input."""
     name = graph_name(path)
     with ExitStack() as stack:
         try:
@@ -62,7 +62,7 @@ def open_graph(path: StrPath, progress: Progress = no_progress) -> Iterator[Bina
 
 
 class InvalidRdf(InputError):
-    """A file's syntax is faulty, though perhaps only in some terms."""
+    """An RDF file has a syntax error, which may be only an invalid IRI or language tag."""
 
 
 def read_quads(
@@ -73,11 +73,11 @@ def read_quads(
     flaws: dict[str, tuple[int, str]] | None = None,
     prefixes: dict[str, str] | None = None,
 ) -> Iterator[Quad]:
-    """The file's statements. Nothing is fetched; without `base`, a relative IRI is an error.
+    """Yield the quads of an RDF file. Nothing is fetched, and a relative IRI needs `base`.
 
-    Blank nodes keep the file's labels, so those of two files may clash. With `flaws`, a flawed term
-    is no error: it is put there with its first line and the reason, at three times the cost.
-    `prefixes` gets those that the file declares.
+    Blank nodes keep the file's labels, so those of two files may clash. If `flaws` is given, an
+    invalid term does not raise: it is stored there with its first line number and the reason, and
+    reading is three times slower. `prefixes` receives the prefixes that the file declares.
     """
     if isinstance(path, InMemory):
 
@@ -113,9 +113,9 @@ def read_quads(
             source = cast(BinaryIO, lines) if by_line else stream
             quads = parse(source, form, base_iri=base, lenient=is_lenient)
             if is_lenient:
-                # A key that a JSON-LD context does not define is no statement.
+                # A key that the JSON-LD context does not define produces no triple.
                 said = (q for q in quads if syntax is not JSONLD or ":" in q.predicate.value)
-                yield from (sound(quad, note) for quad in said)
+                yield from (valid_quad(quad, note) for quad in said)
             else:
                 yield from quads
             if prefixes is not None:
@@ -132,7 +132,7 @@ def read_quads(
 
 
 def scoped(term: Any, index: int) -> Any:
-    """The term with its blank nodes renamed, so that those of two files stay distinct."""
+    """Return the term with its blank nodes renamed for file number `index`, to avoid clashes."""
     if isinstance(term, BlankNode):
         return BlankNode(f"f{index}x{term.value.encode().hex()}")
     if isinstance(term, Triple | Quad):
@@ -149,11 +149,11 @@ def _syntax_in(head: bytes) -> Syntax:
         whole_lines = head.rpartition(b"\n")[0] or head
         if any(q.graph_name != DefaultGraph() for q in parse(whole_lines, RdfFormat.N_QUADS)):
             return NQUADS
-    return TRIG  # Turtle and N-Triples are subsets of it.
+    return TRIG  # Turtle and N-Triples are subsets of TriG.
 
 
 class _Source(io.RawIOBase):
-    """A stream whose head has been read ahead, and whose failures name the file."""
+    """A stream that lets its first bytes be inspected, and names the file in read errors."""
 
     def __init__(
         self, file: BinaryIO, name: str, progress: Progress = no_progress, size: int | None = None
@@ -182,11 +182,11 @@ class _Source(io.RawIOBase):
 
 
 class _XmlLines(Lines):
-    """RDF/XML as UTF-8, a line at a time.
+    """A stream that checks RDF/XML and converts it to UTF-8, one line at a time.
 
-    The RDF/XML parser gives no line numbers, reads only UTF-8 and entities in double quotes, takes
-    MARCXML for a graph and accepts a file that breaks off. So each line passes an XML parser on its
-    way there.
+    Oxigraph's RDF/XML parser gives no line numbers, reads only UTF-8 and double-quoted entities,
+    mistakes MARCXML for a graph and accepts a truncated file. So each line first passes through
+    the expat XML parser.
     """
 
     def __init__(self, stream: BinaryIO, head: bytes, name: str) -> None:
@@ -205,7 +205,7 @@ class _XmlLines(Lines):
                 self._decoder = codecs.getincrementaldecoder(self._encoding)()
                 line = _XML_ENCODING.sub(lambda m: m[0].removesuffix(m[1]) + b"UTF-8", line, 1)
             line = self._decoder.decode(line, not line).encode()
-            if self._parser.StartElementHandler:  # The root is still to come.
+            if self._parser.StartElementHandler:  # The root element has not been reached yet.
                 line = _SINGLE_QUOTED_ENTITY.sub(rb'\1"\2"', line)
             self._parser.Parse(line, not line)
         except expat.ExpatError as error:

@@ -1,4 +1,4 @@
-"""The prefixes that tables, Turtle output and queries share."""
+"""The namespace prefixes that the mapping tables, the Turtle output and queries share."""
 
 PREFIXES = {
     "dcterms": "http://purl.org/dc/terms/",
@@ -16,19 +16,19 @@ PREFIXES = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "vann": "http://purl.org/vocab/vann/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
-    # Our own, as no known vocabulary has a whole number for the year of each kind of date.
+    # The tool's namespace: no known vocabulary has an integer year for each kind of date.
     "year": "urn:unimarc2rdf:year:",
 }
 
 
 def expand(name: str) -> str:
-    """The full IRI of a prefixed name; any other text is returned as it is."""
+    """Return the full IRI of a prefixed name such as `skos:note`. Other text is unchanged."""
     prefix, _, local = name.partition(":")
     return PREFIXES[prefix] + local if prefix in PREFIXES else name
 
 
 def abbreviate(iri: str) -> str:
-    """The prefixed name of an IRI in one of our namespaces, else the IRI."""
+    """Return an IRI as a prefixed name, or unchanged if it is in none of the known namespaces."""
     for prefix, namespace in PREFIXES.items():
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"

@@ -24,7 +24,7 @@ SYNTAXES = (TURTLE, NTRIPLES, NQUADS, TRIG, JSONLD, RDFXML)
 
 
 def syntax_named(name: str) -> Syntax:
-    """The syntax for a `--format` value: its name, its title or an extension."""
+    """Return the RDF syntax that a `--format` value names, as `ntriples`, `N-Triples` or `nt`."""
     key = name.lower().replace("-", "").replace("/", "")
     for syntax in SYNTAXES:
         if key == syntax.name or key in syntax.extensions:
@@ -34,6 +34,6 @@ def syntax_named(name: str) -> Syntax:
 
 
 def syntax_of(path: PurePath) -> Syntax | None:
-    """The syntax that a file's extension names, looking past `.gz`."""
+    """Return the RDF syntax for a file's extension, ignoring `.gz`, or None if it is unknown."""
     extension = path.name.lower().removesuffix(".gz").rpartition(".")[2]
     return next((syntax for syntax in SYNTAXES if extension in syntax.extensions), None)

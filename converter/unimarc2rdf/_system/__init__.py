@@ -1,1 +1,1 @@
-"""The machine: files, the scratch database, worker processes, the terminal and the network."""
+"""System helpers: files, the scratch database, worker processes, terminal text and HTTP."""

@@ -1,4 +1,4 @@
-"""A throw-away DuckDB database, for joining and sorting beyond memory."""
+"""A temporary DuckDB database, for joining and sorting more data than fits in memory."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ _MOST_THREADS = 4  # Each thread needs its own share of the memory.
 
 
 def quoted(text: str) -> str:
-    """Text as an SQL literal."""
+    """Return the text as a quoted SQL string literal."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -27,7 +27,7 @@ def streamed(result: duckdb.DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:
 
 
 def memory_limit(size: int, threads: int = 2) -> str:
-    """A larger `size`, the bytes that a database will hold, earns it more memory, up to a limit."""
+    """Return DuckDB's memory limit, which grows, up to a cap, with the data's `size` in bytes."""
     megabytes = min(max(size // 1_800_000, _LEAST_MB), _MOST_MB)
     return f"{megabytes * max(threads, 2) // 2}MB"
 
@@ -36,7 +36,7 @@ def memory_limit(size: int, threads: int = 2) -> str:
 def scratch_database(
     folder: Path, threads: int = 2, size: int = 0
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A connection that spills into `folder` and never installs an extension."""
+    """Open a temporary DuckDB database that spills to `folder` and installs no extensions."""
     threads = min(threads, _MOST_THREADS)
     connection = duckdb.connect(
         config={
@@ -53,14 +53,12 @@ def scratch_database(
         yield connection
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
         reason = str(error).splitlines()[0]
-        # A full disk can be told as a lack of memory too.
+        # DuckDB may report a full disk as out of memory, with the words "failed to offload".
         if "failed to offload" not in reason and isinstance(error, duckdb.OutOfMemoryException):
-            raise OutputError(
-                f"one step needs more working memory than it has: {reason}"
-            ) from error
+            raise OutputError(f"a database query ran out of memory: {reason}") from error
         raise temporary_folder_error(reason) from error
     except RuntimeError as error:
-        # DuckDB puts this in place of a signal handler's exception, and may keep that as its cause.
+        # DuckDB turns a signal handler's exception into RuntimeError, and may keep it as the cause.
         if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):
             raise error.__cause__ from None
         if str(error) == "Query interrupted":

@@ -2,7 +2,7 @@
 
 
 class Error(Exception):
-    """The job could not be done."""
+    """The base class of the tool's exceptions. It means that the job could not be done."""
 
 
 class OptionError(Error):
@@ -18,7 +18,7 @@ class MappingError(Error):
 
 
 class OutputError(Error):
-    """A result could not be written."""
+    """An output file or a temporary file could not be written."""
 
 
 class HarvestError(Error):

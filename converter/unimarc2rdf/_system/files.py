@@ -1,4 +1,4 @@
-"""Paths as callers give them, and output files that appear whole or not at all."""
+"""Check input and output paths, and write files that appear complete or not at all."""
 
 import os
 import secrets
@@ -17,9 +17,9 @@ StrPath = str | os.PathLike[str]
 
 @contextmanager
 def whole_file(path: StrPath) -> Iterator[BinaryIO]:
-    """Write beside `path` and rename on success, so that a failure leaves the earlier file.
+    """Open a temporary file that replaces `path` on success. A failure leaves the old file intact.
 
-    `-` is standard output. A device or a named pipe is written in place.
+    `-` is standard output. A device or a named pipe is written to directly.
     """
     name = os.fspath(path)
     try:
@@ -54,7 +54,7 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
 
 @contextmanager
 def writing(place: StrPath) -> Iterator[None]:
-    """Name the place if the block fails to write."""
+    """Turn an OSError in the block into an OutputError that names the file, or else `place`."""
     try:
         yield
     except OSError as error:
@@ -62,14 +62,14 @@ def writing(place: StrPath) -> Iterator[None]:
 
 
 def remove_partial_files(folder: Path) -> None:
-    """Remove what killed writers left. Nobody else may be writing in the folder."""
+    """Delete the `.partial` files of killed runs. No other process may be writing in `folder`."""
     for partial in folder.glob(".*.partial"):
         partial.unlink()
 
 
 @contextmanager
 def temporary_space() -> Iterator[None]:
-    """Blame the temporary folder, and no output, for a failure to write inside the block."""
+    """Report an OSError in the block as a problem with the temporary folder, not an output."""
     try:
         yield
     except OSError as error:
@@ -89,7 +89,7 @@ def check_inputs(inputs: Iterable[StrPath]) -> None:
 
 
 def check_outputs(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath]) -> None:
-    """Refuse, before any work, an output that is an input, another output or unwritable."""
+    """Raise OptionError if an output path is also an input or another output, or is unusable."""
     taken = {_identity(Path(path)): "an input" for path in inputs if os.fspath(path) != "-"}
     named = [os.fspath(output) for output in outputs if output is not None]
     if named.count("-") > 1:

@@ -1,20 +1,20 @@
-"""How large and how deep an input may be. All are far above real use."""
+"""Limits on the size and nesting depth of input. All are far above what real data needs."""
 
 RECORD_BYTES = 32 << 20
 RECORD_LINES = 2_000_000
 RECORD_PARTS = 1_000_000
-"""Fields, subfields, and escapes or accents that are decoded one by one, in one record."""
+"""The most fields, subfields, or individually decoded escapes and accents in one record."""
 RECORD_PROBLEMS = 100
-"""How many lesser faults are reported for one record."""
+"""The most minor problems that are reported for one record."""
 NESTING = 64
-"""Levels of XML elements or JSON values in one record."""
+"""The deepest nesting of XML elements or JSON values in one record."""
 PACKING = 4
-"""Layers of compression and archives: a .tar.gz has two."""
+"""The most layers of compression and archiving around an input file. A .tar.gz has two."""
 INNER_ZIP_BYTES = 1 << 30
-"""A zip inside another packing, which has to be copied to a scratch file."""
+"""The largest zip file inside another archive or compressed file. It must be copied to disk."""
 NEAR_BYTES, FAR_BYTES = 1 << 15, 2 << 20
-"""How far back from the end of a chunk a record boundary is looked for: first near, then far."""
+"""How far back from a chunk's end to search for a record boundary, on the first and second try."""
 ENVELOPE_BYTES = 4 << 20
-"""What a server's reply has between two records."""
+"""The most bytes that a harvested server's reply may have between two records."""
 SHAPE_NESTING = 50
-"""Levels of SHACL shapes within shapes, and of paths within paths."""
+"""The deepest nesting of SHACL shapes within shapes, and of paths within paths."""

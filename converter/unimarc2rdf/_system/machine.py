@@ -1,4 +1,4 @@
-"""How many processes this machine, or this container, has room for."""
+"""Work out how many worker processes the CPUs and memory of this machine or container allow."""
 
 import math
 import os
@@ -11,14 +11,14 @@ _MAIN_BYTES, _WORKER_BYTES = 1200 << 20, 350 << 20
 
 
 def default_jobs() -> int:
-    """One for each core, within the quota of CPU time and the memory."""
+    """Return the default for `--jobs`: one per core, within the CPU quota and the memory."""
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = [len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1]
     memory = []
     with suppress(AttributeError, OSError, ValueError):
         memory.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     for group in _control_groups():
-        # Version 2 has the first of each pair of files, and version 1 the second.
+        # In each `or`, the first file belongs to cgroups version 2, and the others to version 1.
         quota = _numbers(group, "cpu.max") or _numbers(
             group, "cpu.cfs_quota_us", "cpu.cfs_period_us"
         )
@@ -29,7 +29,7 @@ def default_jobs() -> int:
 
 
 def _control_groups() -> Iterator[Path]:
-    """The folders of this process's groups, and those above them, whose limits hold too."""
+    """Yield the folders of this process's cgroups and of their parents, whose limits apply too."""
     yield from (_GROUPS, _GROUPS / "cpu", _GROUPS / "memory")
     with suppress(OSError, ValueError):
         for line in _OWN_GROUPS.read_text().splitlines():
@@ -39,7 +39,7 @@ def _control_groups() -> Iterator[Path]:
 
 
 def _numbers(folder: Path, *names: str) -> list[int]:
-    """None if a file is absent or says that there is no limit."""
+    """Return the numbers in cgroup files, or [] if a file is absent or sets no limit."""
     with suppress(OSError, ValueError):
         numbers = [int(word) for name in names for word in (folder / name).read_text().split()]
         return numbers if min(numbers) > 0 else []

@@ -1,4 +1,4 @@
-"""Settings for the processes that are ours: the command and its workers, but not a caller's."""
+"""Tune the command's process and its workers. A program that calls the API is left alone."""
 
 import atexit
 import gc
@@ -6,10 +6,10 @@ import os
 
 
 def tune_process() -> None:
-    """Call it before Polars is imported."""
+    """Limit Polars to one thread and collect garbage less often. Call before importing Polars."""
     # A large job gives each core a worker, and in a small one threads cost more than they save.
     os.environ["POLARS_MAX_THREADS"] = "1"
-    # A batch makes many containers and no cycles, so frequent collection would find nothing.
-    # Searching the libraries' objects, on import and at exit, would be a fifth of a small job.
+    # A batch creates many objects but no cycles, so frequent garbage collection would find nothing.
+    # Scanning the libraries' objects, on import and at exit, would take a fifth of a small job.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

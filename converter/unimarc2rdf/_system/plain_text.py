@@ -1,4 +1,4 @@
-"""Keep record text inert on a terminal and in a spreadsheet."""
+"""Format text for messages: make control characters harmless, and put a number with its noun."""
 
 import re
 
@@ -7,10 +7,10 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 
 
 def printable(text: str) -> str:
-    """The text with each control character spelt as its code point."""
+    """Return the text with each control character written as its code point, as in `<U+001B>`."""
     return _UNPRINTABLE.sub(lambda match: f"<U+{ord(match[0]):04X}>", text)
 
 
 def counted(number: int, noun: str) -> str:
-    """`1 record`, `2,000 records`."""
+    """Return a number with its noun in the singular or plural: `1 record`, `2,000 records`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

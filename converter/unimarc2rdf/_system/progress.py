@@ -1,10 +1,10 @@
-"""How a long job tells its caller how far it is."""
+"""The callback through which a long job reports its progress."""
 
 from collections.abc import Callable
 
-# Called with the stage's name, the bytes done, and the bytes in all (None if unknown).
+# The arguments are the stage's name, the amount done (usually bytes), and the total or None.
 Progress = Callable[[str, int, int | None], None]
 
 
 def no_progress(stage: str, done: int, total: int | None) -> None:
-    """The default: tell nobody."""
+    """Ignore a progress report. This is the default callback."""

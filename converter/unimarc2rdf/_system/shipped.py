@@ -1,4 +1,4 @@
-"""Where the shipped mapping tables and shapes are."""
+"""The locations of the mapping tables and SHACL shapes that come with the tool."""
 
 from pathlib import Path
 

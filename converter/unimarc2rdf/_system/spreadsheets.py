@@ -1,4 +1,4 @@
-"""CSV files that a spreadsheet opens as text, and never runs."""
+"""Write CSV files in which a spreadsheet treats every cell as text, and never as a formula."""
 
 import codecs
 import csv
@@ -15,19 +15,20 @@ _ROWS_AT_ONCE = 5_000
 
 
 def spreadsheet_cell(text: str) -> str:
-    """The text, with an apostrophe wherever a spreadsheet could see a formula begin."""
+    """Return the text with an apostrophe before anything that could start a formula: `'=1+1`."""
     text = _AFTER_SEMICOLON.sub(";'", text) if ";" in text else text
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def unguarded(cell: str) -> str:
+    """Return a cell without the apostrophes that `spreadsheet_cell` added."""
     return _GUARD.sub("", cell) if "'" in cell else cell
 
 
 def write_rows(
     stream: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]], separator: str = ","
 ) -> int:
-    """Return the number of rows."""
+    """Write a header and rows as spreadsheet-safe CSV, and return the number of data rows."""
     stream.write(codecs.BOM_UTF8)  # Without it, Excel reads UTF-8 as its local code page.
     pending, count = iter(rows), -1
     batch: list[Sequence[object]] = [header]
@@ -41,6 +42,6 @@ def write_rows(
 
 
 def _cells(column: tuple[object, ...]) -> Iterator[object]:
-    """Most columns have few different values, and each is made safe once."""
+    """Return a column's cells with formulas disabled. Each distinct value is checked once."""
     safe = {v: spreadsheet_cell(v) if isinstance(v, str) else v for v in set(column)}
     return map(safe.__getitem__, column)

@@ -1,7 +1,7 @@
-"""Worker processes that give their results in the order of their tasks.
+"""A pool of worker processes that returns results in the order of the tasks.
 
-Each has its own pipe, so that one that is killed cannot leave the others waiting on a lock, and
-each ends by itself when the main process is gone.
+Each worker has its own pipe, so a killed worker cannot leave the others waiting on a lock. Each
+worker exits by itself when the main process is gone.
 """
 
 import multiprocessing
@@ -24,12 +24,12 @@ Work = TypeVar("Work")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_AHEAD = 4  # Tasks for each worker that may be done before the one that is waited for.
+_AHEAD = 4  # How many finished results per worker may wait for an earlier, slower task.
 _END = object()
 
 
 class Workers(Generic[Work]):
-    """Until `start` is called, tasks run in this process."""
+    """A pool of worker processes. Until `start` is called, tasks run in the calling process."""
 
     def __init__(self, make_work: Callable[[], Work]) -> None:
         self._make_work = make_work
@@ -41,7 +41,7 @@ class Workers(Generic[Work]):
 
     @cached_property
     def _own(self) -> Work:
-        """This process's copy of what the workers have."""
+        """The object whose methods run the tasks when no worker process has been started."""
         return self._make_work()
 
     def start(self, count: int) -> None:
@@ -115,10 +115,10 @@ class Workers(Generic[Work]):
 
 @contextmanager
 def _clean_start() -> Iterator[None]:
-    """Start workers that do not run the caller's script again, and leave Ctrl-C to us."""
+    """Workers started in this block do not rerun the caller's script or react to Ctrl-C."""
     main, mask = sys.modules["__main__"], None
     if hasattr(signal, "pthread_sigmask"):
-        resource_tracker.ensure_running()  # Its own start would unblock the signal.
+        resource_tracker.ensure_running()  # Starting it later would unblock SIGINT.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     sys.modules["__main__"] = ModuleType("__main__")
     try:
@@ -140,7 +140,7 @@ def _serve(pipe: Connection) -> None:
                 result = method(work, task)
             except Error as error:
                 result = error
-            except BaseException as error:  # A fault of ours, or a panic in Polars.
+            except BaseException as error:  # A bug in this package, or a panic in Polars.
                 result = RuntimeError(f"in a worker process: {error!r}")
                 result.add_note(traceback.format_exc())
             pipe.send(result)

@@ -1,1 +1,1 @@
-"""What harvesting and publishing share: addresses, logins, and requests that are repeated."""
+"""HTTP code that harvesting and publishing share: URL checks, logins and retried requests."""

@@ -1,4 +1,4 @@
-"""The addresses that users name."""
+"""Check the server URLs that users give, and show them in messages without their secrets."""
 
 import httpx
 
@@ -7,7 +7,7 @@ from unimarc2rdf._system.http.login import Variables
 
 
 def checked(address: str, option: str, example: str, login: Variables) -> httpx.URL:
-    """A faulty address is not repeated in the message, since it may hold a secret."""
+    """Parse a server's URL, or raise OptionError without quoting it, as it may hold a secret."""
     try:
         url = httpx.URL(address)
         url.raw_host.decode().encode("idna")
@@ -24,5 +24,5 @@ def checked(address: str, option: str, example: str, login: Variables) -> httpx.
 
 
 def shown(url: httpx.URL) -> str:
-    """The address without the parts that can hold a secret."""
+    """Return a URL for messages, without its login, query and fragment, which may hold secrets."""
     return str(url.copy_with(userinfo=b"", query=None, fragment=None))

@@ -1,4 +1,4 @@
-"""Requests to a server, repeated after a transient failure. Each must be safe to send twice."""
+"""Send HTTP requests, and retry after a transient failure. Each must be safe to send twice."""
 
 import copy
 import html
@@ -31,16 +31,16 @@ _LONGEST_QUOTE = 500
 
 
 class TransientError(Exception):
-    """An attempt failed in a way that may pass. The message follows the server's address."""
+    """A request failed in a way that a retry may fix. The text is shown after the server's URL."""
 
 
 class Connection:
-    """Subclasses say what kind of server it is, and how its answers are read."""
+    """An HTTP client with a login and retries. Subclasses adapt it to a store or a catalogue."""
 
     failure: ClassVar[type[Error]]
     variables: ClassVar[Variables]
     right: ClassVar[str]
-    """What the login must be allowed to do."""
+    """The permission that the login needs, "read" or "write", for use in error messages."""
     address_advice: ClassVar[str]
     refused_redirects: ClassVar[str] = "redirects"
 
@@ -50,7 +50,7 @@ class Connection:
         self._login, self._timeout, self._retries = Login(self.variables), timeout, retries
         self._progress = progress
         try:
-            # Redirects are not followed: neither a login nor a graph goes where nobody sent it.
+            # Redirects are not followed, so a login or a graph goes only to the URL the user gave.
             self._client = httpx.Client(
                 follow_redirects=False,
                 headers={"User-Agent": f"unimarc2rdf/{version('unimarc2rdf')}"},
@@ -62,7 +62,7 @@ class Connection:
             ) from None
 
     def for_thread(self) -> Self:
-        """For another thread. It shares the sockets, and needs no closing."""
+        """Return a copy for another thread. It shares the sockets, and needs no closing."""
         other = copy.copy(self)
         other._login, other._progress = self._login.for_thread(), no_progress
         return other
@@ -71,7 +71,7 @@ class Connection:
         self._client.close()
 
     def give_up_quickly(self) -> None:
-        """For tidying after a failure, when the server may be gone."""
+        """Stop retrying and shorten the timeout, to clean up when the server may be down."""
         self._retries, self._timeout = 0, min(self._timeout, _LONGEST_CONNECT)
 
     def exchange(
@@ -86,9 +86,10 @@ class Connection:
         unanswered: Callable[[Exception, str], None] = lambda error, problem: None,
         once: bool = False,
     ) -> T:
-        """What `read` makes of the streaming response. It raises TransientError to try again.
+        """Send a request, with retries, and return what `read` returns for the streamed response.
 
-        `unanswered` hears of each attempt that breaks off.
+        `read` may raise TransientError to ask for a retry. `unanswered` is called for each attempt
+        that gets no complete answer.
         """
         seconds = self._timeout * timeout_factor
         timeout = httpx.Timeout(seconds, connect=min(seconds, _LONGEST_CONNECT))
@@ -116,7 +117,7 @@ class Connection:
         raise self.failure(problem + (f" ({attempt} attempts)" if attempt > 1 else ""))
 
     def refusal(self, response: httpx.Response, text: str) -> Exception:
-        """What to raise for an unsuccessful response whose body begins with `text`."""
+        """Return the exception for an HTTP error response whose body begins with `text`."""
         status = response.status_code
         problem = f"answered {self.summary(response, text)}{self._advice(response)}"
         if status in (408, 429) or (status >= 500 and status != 501):
@@ -124,7 +125,7 @@ class Connection:
         return self.failure(f"{shown(response.url)} {problem}")
 
     def summary(self, response: httpx.Response, text: str) -> str:
-        """The status, and the beginning of the body as one line of text."""
+        """Return a response's status and the start of its body as one line for a message."""
         text = self._login.without_secrets(text[:100_000])
         if "html" in response.headers.get("Content-Type", ""):
             text = re.sub(r"(?is)<(head|script|style)\b.*?</\1>|<[^<>]*>", " ", text)
@@ -133,7 +134,7 @@ class Connection:
         return f"{status.rstrip()} {self.quoted(text)}".rstrip()
 
     def quoted(self, text: str) -> str:
-        """A server's words, fit to stand in a message."""
+        """Return a server's text in quotation marks, on one line, shortened, secrets masked."""
         text = " ".join(self._login.without_secrets(text).split())
         if len(text) > _LONGEST_QUOTE:
             text = text[:_LONGEST_QUOTE] + " …"
@@ -160,7 +161,7 @@ class Connection:
 
 
 def _retry_after(response: httpx.Response) -> float:
-    """The seconds that the header asks for, as a number or as a date."""
+    """Return the seconds to wait according to Retry-After, which holds a number or a date."""
     value = response.headers.get("Retry-After", "").strip()
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
         return float(value)

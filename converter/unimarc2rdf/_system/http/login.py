@@ -1,4 +1,4 @@
-"""Basic, Digest and bearer logins, taken from the environment."""
+"""HTTP Basic, Digest and bearer authentication, with credentials from environment variables."""
 
 import base64
 import html
@@ -22,7 +22,7 @@ class Variables(NamedTuple):
     token: str
 
 
-# One job both harvests and publishes, and neither server may be sent the other's login.
+# A nightly job both harvests and publishes, and neither server may be sent the other's login.
 STORE = Variables("UNIMARC2RDF_USER", "UNIMARC2RDF_PASSWORD", "UNIMARC2RDF_TOKEN")
 CATALOGUE = Variables(
     "UNIMARC2RDF_HARVEST_USER", "UNIMARC2RDF_HARVEST_PASSWORD", "UNIMARC2RDF_HARVEST_TOKEN"
@@ -30,7 +30,7 @@ CATALOGUE = Variables(
 
 
 class Login(httpx.Auth):
-    """A password is sent only once the server asks, and by Digest wherever it offers that."""
+    """HTTP authentication that sends a password only when asked, by Digest if that is offered."""
 
     def __init__(self, names: Variables) -> None:
         self._names = names
@@ -46,7 +46,7 @@ class Login(httpx.Auth):
         self._scheme: httpx.Auth | None = None
 
     def for_thread(self) -> "Login":
-        """The same login for another connection. Digest counts requests, so it cannot be shared."""
+        """Return a copy of the login for another thread, as Digest's counter cannot be shared."""
         other = Login(self._names)
         if self._scheme is not None:
             kind = (
@@ -74,7 +74,7 @@ class Login(httpx.Auth):
             ) from None
 
     def advice(self, right: str) -> str:
-        """What to do about a refused login, which needs the right to read or to write."""
+        """Return advice for a refused login. `right` is the permission needed: read or write."""
         user, password, token = self._names
         if self._token:
             return f"Check {token}, and that it may {right}"
@@ -83,12 +83,12 @@ class Login(httpx.Auth):
         return f"Set {user} and {password}, or {token}"
 
     def without_secrets(self, text: str) -> str:
-        """A server's words, in case it repeats what it was sent."""
+        """Return a server's text with any password or token that it repeats replaced by `***`."""
         secrets = {self._token, self._password.decode(errors="replace")}
         secrets |= {
-            spelt
+            escaped
             for secret in secrets
-            for spelt in (html.escape(secret), quote(secret, safe=""), json.dumps(secret)[1:-1])
+            for escaped in (html.escape(secret), quote(secret, safe=""), json.dumps(secret)[1:-1])
         }
         if self._user:
             secrets.add(base64.b64encode(self._user + b":" + self._password).decode())
