@@ -1,4 +1,4 @@
-"""Every URI is read by one table, which tells things, concepts and pages apart."""
+"""addresses.csv normalizes every URI, and classes it as a thing, a concept or a web page."""
 
 import hashlib
 import random
@@ -10,7 +10,7 @@ from rdflib.namespace import OWL, RDF, RDFS, SKOS
 from converting import BASE, Cases, converted, records
 from unimarc2rdf._mapping.tables import load_tables
 
-# What it names and the class in question, its one spelling, and how cataloguers paste it.
+# Each entry: what the URI identifies, an LRM class, the normalized URI, and then its pasted forms.
 SPELLINGS = """
 thing E7 http://www.wikidata.org/entity/Q42
     www.wikidata.org/wiki/Q42 m.wikidata.org/wiki/Q42 wikidata.org/wiki/q42?uselang=fr
@@ -65,7 +65,7 @@ def read(text, lrm_class="E1"):
 
 
 @pytest.mark.parametrize(("names", "lrm_class", "iri", "spellings"), ROWS, ids=[r[2] for r in ROWS])
-def test_an_address_has_one_spelling(names, lrm_class, iri, spellings):
+def test_every_form_of_an_address_is_normalized_to_one_iri(names, lrm_class, iri, spellings):
     for text in (iri, f"<{iri}>", f" {iri} ", *spellings):
         found = read(text, lrm_class)
         assert (found.iri, found.names, found.is_mistyped) == (iri, names, False), text
@@ -86,18 +86,18 @@ def test_an_address_has_one_spelling(names, lrm_class, iri, spellings):
         "https://example.org/",
     ],
 )
-def test_a_page_is_no_thing(text):
+def test_a_web_page_is_not_taken_for_a_thing(text):
     assert (read(text).iri, read(text).names in ("page", "site")) == (text, True)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_however_an_address_is_respelt_the_graph_is_the_same(seed):
-    """Each stands in links by number and by heading, and in the record that a link finds."""
+def test_the_graph_is_the_same_whichever_form_of_an_address_is_entered(seed):
+    """Each address is tried in a link with a `$3`, in links without one, and in a target's 033."""
 
-    def graph(spelt):
+    def graph(choose):
         lines = []
         for n, (_, lrm_class, iri, spellings) in enumerate(ROWS):
-            kind, (a, b) = TAGS[lrm_class], (spelt([iri, *spellings]) for _ in "ab")
+            kind, (a, b) = TAGS[lrm_class], (choose([iri, *spellings]) for _ in "ab")
             own, link = f"001 A{n} / 250 ##$aA{n}", f"5{kind} ##$aB{n}$R"
             lines += [
                 [f"{own} / {link}{a}$3X{n}"],
@@ -174,15 +174,15 @@ def test_only_a_thing_is_an_entity_and_none_is_minted_in_anothers_namespace(numb
     assert entity.startswith(BASE)
 
 
-def test_a_concept_keeps_the_iri_that_its_keyed_address_gave_it():
+def test_a_concept_keeps_the_iri_that_its_entered_address_gave_it():
     assert FIELDS.result.concept("=B8") == URIRef(
         "https://id.loc.gov/authorities/subjects/sh2.html"
     )
     links = (f"531 ##$aDracula$Rhttps://www.wikidata.org/wiki/Q{n}" for n in (1, 2))
     result = converted(records(f"001 A / 231 ##$aA / {' / '.join(links)}"))
     ends = {concept[-20:] for concept in result.graph.objects(result.concept("A"), SKOS.related)}
-    keyed = (f"https://www.wikidata.org/wiki/Q{n}".encode() for n in (1, 2))
-    assert ends == {hashlib.sha256(each).hexdigest()[:20] for each in keyed}
+    entered = (f"https://www.wikidata.org/wiki/Q{n}".encode() for n in (1, 2))
+    assert ends == {hashlib.sha256(each).hexdigest()[:20] for each in entered}
 
 
 def test_a_link_to_a_records_own_iri_withholds_no_other_records_match():

@@ -1,4 +1,4 @@
-"""Coded data as attributes. The values are as real records and the format's examples have them."""
+"""Coded data becomes attributes. The values follow real records and the format's examples."""
 
 import csv
 import re
@@ -219,7 +219,7 @@ EXPECTED = ("skos-shared-preferred-label", "class-by-qualifier")
 
 
 def own_lines(path):
-    """By record, the properties and values of its concept and entity, in the manner of Turtle."""
+    """Return the properties and values of each record's concept and entity, as Turtle-like text."""
     found = {}
     for triple in pyoxigraph.parse(path=path):
         name = triple.subject.value.removeprefix(BASE).removesuffix("#entity")
@@ -234,7 +234,7 @@ def short(iri):
 
 @pytest.fixture(scope="module")
 def added(tmp_path_factory):
-    """What each case's field adds to a record that has only the heading."""
+    """Return the triples that each case's field adds to a record that has only the heading."""
     folder = tmp_path_factory.mktemp("coded")
 
     def lines(name, with_fields):

@@ -1,4 +1,4 @@
-"""One rule settles an entity's dates from all that its record says."""
+"""An entity's dates are reconciled from its heading and its coded fields."""
 
 import pytest
 
@@ -103,7 +103,7 @@ DATES = Cases(
 
 
 @DATES.each
-def test_a_role_has_one_date_that_is_never_surer_than_the_heading(number):
+def test_an_event_has_one_date_that_is_never_more_certain_than_the_heading(number):
     result, (_, dates, codes) = DATES.result, DATES[number]
     said = result.graph.predicate_objects(result.entity(f"R{number}"))
     found = [
@@ -114,10 +114,14 @@ def test_a_role_has_one_date_that_is_never_surer_than_the_heading(number):
 
 def test_no_message_quotes_a_pattern_or_a_row():
     result = converted(records(f"001 A / {PERSON} / 103 ##$aHiver / 676 ##$aRoman / 102 ##$aQQ"))
+    remedy = (
+        "Use the subfield's format, such as 19480913 (date), fre (language), FR (country) or "
+        "823.8 (Dewey)."
+    )
     assert [each.message for each in result.findings] == [
-        "Date of birth: 'Hiver' is no date of the form YYYYMMDD. Mend the value.",
-        "Dewey number: 'Roman' does not have the form of one. Mend the value.",
-        "Nationality: 'QQ' is not a known country code. Mend the value.",
+        f"Date of birth: 'Hiver' is not a date of the form YYYYMMDD. {remedy}",
+        f"Dewey number: 'Roman' is not in the expected format. {remedy}",
+        f"Nationality: 'QQ' is not a known country code. {remedy}",
     ]
 
 
@@ -144,7 +148,7 @@ YEARS = Cases(
 
 
 @YEARS.each
-def test_a_year_is_a_number_only_where_it_is_sure(number):
+def test_a_year_is_a_number_only_where_it_is_certain(number):
     said = YEARS.result.graph.predicate_objects(YEARS.result.entity(f"R{number}"))
     found = [f"{p.rpartition(':')[2]} {o.toPython():d}" for p, o in said if ":year:" in p]
     assert " | ".join(sorted(found)) == YEARS[number][1]

@@ -1,4 +1,4 @@
-"""What a record says of itself beside its labels, and what is wrong with its fields."""
+"""A record's dates, notes, matches, attributes and nomens, and the checks of its fields."""
 
 from rdflib import URIRef
 from rdflib.namespace import DCTERMS, FOAF, OWL, RDF, SKOS
@@ -175,7 +175,7 @@ def test_each_repeated_note_or_source_is_a_literal_of_its_own():
     ]
 
 
-def test_an_idref_record_has_its_dates_and_sources_apart_from_its_person():
+def test_an_idref_record_has_its_dates_and_sources_on_the_record_and_not_the_person():
     head = "001 02731667X / 003 http://www.idref.fr/02731667X / 005 20200101"
     result = converted(records(f"{head} / 100 ##$a19890601afrey50 / 200 #1$aA / 810 ##$aLarousse"))
     record, person = (URIRef(f"http://www.idref.fr/02731667X{end}") for end in ("", "/id"))

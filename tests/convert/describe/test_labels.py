@@ -1,4 +1,4 @@
-"""Access points as labels, with their languages."""
+"""Access points become labels with language tags."""
 
 import hashlib
 import unicodedata
@@ -115,12 +115,12 @@ def test_the_language_tag(languages, number):
     assert label.language.lower() == LANGUAGES[number][2].lower()
 
 
-def test_a_script_code_that_the_text_belies_is_not_repeated():
+def test_a_script_code_that_the_text_contradicts_is_ignored():
     result = converted(records("001 A / 250 ##$7ba0yba0y$8frerus$aМосква"))
     assert result.values(result.concept("A"), SKOS.prefLabel) == ['"Москва"@ru']
 
 
-def test_an_unknown_language_is_reported_and_passed_over():
+def test_an_unknown_language_is_reported_and_ignored():
     result = converted(records("001 A / 250 ##$8frezzq$aA"))
     assert result.values(result.concept("A"), SKOS.prefLabel) == ['"A"@fr']
     assert result.codes == ["unknown-language"]
@@ -178,15 +178,15 @@ def test_a_language_tag_is_true_and_the_heading_serves_the_language_of_catalogui
     assert result.conversion.validation.conforms
 
 
-def test_a_label_that_is_spelt_better_keeps_the_iri_of_its_keyed_form():
-    keyed = {
+def test_a_tidied_label_keeps_the_iri_of_its_entered_form():
+    entered = {
         "500 #0$aBède$f0673-0735$csaint": ("Bède (saint ; 0673-0735)", "00 bède(0673-0735;saint)"),
         "531 ##$aTrio$r-$s-": ("Trio", "31 trio.-.-"),
         "530 ##$a<<Le>> feu": ("Le feu", "30 <<le>>feu"),
         "500 #1$aDe_Sica": ("De Sica", "00 de_sica"),
         "531 ##$aIl *fuoco": ("Il fuoco", "31 il*fuoco"),
     }
-    result = converted(records(f"001 A / 250 ##$aA / {' / '.join(keyed)} / 801 #0$bICCU"))
-    for label, key in keyed.values():
+    result = converted(records(f"001 A / 250 ##$aA / {' / '.join(entered)} / 801 #0$bICCU"))
+    for label, key in entered.values():
         digest = hashlib.sha256(key.encode()).hexdigest()[:20]
         assert result.concept(f"={label}") == result.concept(f"heading/{digest}")

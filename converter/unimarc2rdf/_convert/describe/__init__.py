@@ -1,1 +1,1 @@
-"""Describe: one record to its own triples, its heading and its links. Sees no other record."""
+"""The describe stage: turn each record, on its own, into its statements, headings and links."""

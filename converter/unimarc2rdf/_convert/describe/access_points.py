@@ -1,4 +1,4 @@
-"""Access points, read: their labels, classes, languages and codes."""
+"""Read each access point (2XX, 4XX to 7XX) to find its label, class, language and `$5` code."""
 
 from polars import col
 
@@ -11,14 +11,14 @@ from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import AccessPoints, IdentifiedRecords
 
 HEADING_ROLES = ("heading", "parallel", "variant")
-"""Of the access points that name the record itself, the most authoritative first."""
+"""The roles of the fields that name the record's own entity (2XX, 7XX, 4XX), best first."""
 LINK_ROLES = ("related", "subject", "parallel record")
 
 
 def access_points(
     batch: Batch, records: IdentifiedRecords, labels: Labels, languages: Languages, codings: Codings
 ) -> AccessPoints:
-    """One row for each, with its label, `FieldLanguage` and `Codes`."""
+    """Return one row for each access point, with its label, class, language and `$5` code."""
     fields = batch.fields(*HEADING_ROLES, *LINK_ROLES)
     found = labels.of(batch.subfields(Use.TEXT))
     fields = with_columns_of(fields, found, "field", "label", "hashed_label")

@@ -1,4 +1,4 @@
-"""Agencies' numbers, in all the spellings that the profiles know."""
+"""Recognize an agency's record number, whether it is bare, prefixed (`FRBNF...`) or in a URL."""
 
 import re
 from collections.abc import Iterator
@@ -15,17 +15,17 @@ _WITH_SOURCE = re.compile(r"\(([^()]+)\) *(.+)")
 
 
 class Number(NamedTuple):
-    """An identifier read as an agency's."""
+    """An identifier that has been recognized as the record number of a known agency."""
 
     profile: Profile
     agency: Agency
     id: str
     check: str
-    """What the check character should be."""
+    """The correct check character for the number's digits."""
     expected_end: str
-    """What the identifier should have ended in, if it did not."""
+    """The correct last character if the identifier was entered with a wrong one, else empty."""
     is_stated: bool
-    """Whether the identifier itself says whose it is."""
+    """True if a prefix, a URL or a named source says which agency the number belongs to."""
 
     @property
     def as_001(self) -> str:
@@ -34,12 +34,12 @@ class Number(NamedTuple):
     def wrong(self, value: str, outcome: str) -> Problems:
         if not self.expected_end:
             return ()
-        detail = f"{value} should end in {self.expected_end}; {outcome}."
+        detail = f"The check character of {value} should be {self.expected_end}; {outcome}."
         return (Problem(codes.WRONG_CHECK_CHARACTER, detail),)
 
 
 def without_source(identifier: str) -> tuple[str, str]:
-    """The source and the number in `(OCoLC)123`."""
+    """Split `(OCoLC)123` into `OCoLC` and `123`. Without brackets, the source is empty."""
     found = _WITH_SOURCE.fullmatch(identifier)
     return (found[1], found[2]) if found else ("", identifier)
 
@@ -50,13 +50,13 @@ class Agencies:
         others = [p for name, p in known.items() if name not in (chosen.name, *chosen.extends)]
         self.profiles = [(p, p.agency) for p in (chosen, *others) if p.agency]
         self._chosen = chosen
-        # Most identifiers are no agency's, and one test says so.
+        # Most identifiers belong to no agency, and one combined pattern rules them out quickly.
         patterns = [p.pattern for _, agency in self.profiles for p in (agency.number, agency.url)]
         either = re.sub(r"\(\?P<\w+>", "(", "|".join((*patterns, r"\(.*")))
         self._may_be_number = re.compile(either, re.IGNORECASE).fullmatch
 
     def named(self, source: str) -> list[Profile]:
-        """Those that an 801 `$b`, a `$2` or the brackets before a number stand for."""
+        """Return the profiles of the agencies meant by a code in 801 `$b`, `$2` or brackets."""
         return [
             profile
             for profile, agency in self.profiles
@@ -64,7 +64,7 @@ class Agencies:
         ]
 
     def numbers(self, identifier: str, source: str = "") -> list[Number]:
-        """Each way to read it. A `source` says whose it is."""
+        """Return each agency number that the identifier could be. `source` limits the agency."""
         if not self._may_be_number(identifier):
             return []
         if number := self.in_url(identifier):
@@ -84,7 +84,7 @@ class Agencies:
         return None
 
     def of_record(self, identifier: str, url: str) -> Number | None:
-        """The number that makes a record with this 001 and 003 an agency's own."""
+        """Return the agency's number if the 001 or 003 marks the record as a known agency's."""
         for number in self._bare(identifier) if self._may_be_number(identifier) else ():
             is_marked = number.is_stated and number.agency.recognised_by != "url"
             if is_marked or number.profile is self._chosen:
@@ -102,10 +102,13 @@ class Agencies:
 
 def _number(profile: Profile, agency: Agency, match: re.Match[str], *, is_stated: bool) -> Number:
     groups = match.groupdict("")
-    digits, keyed = groups["id"] + groups.get("rest", ""), groups.get("check", "").upper()
+    digits, entered = groups["id"] + groups.get("rest", ""), groups.get("check", "").upper()
     checked = agency.check and digits.isdecimal()
-    check = check_characters.CHECKS[agency.check](digits) if checked else keyed
-    expected, ark_check = "" if keyed in ("", check) else check, groups.get("ark_check", "").lower()
+    check = check_characters.CHECKS[agency.check](digits) if checked else entered
+    expected, ark_check = (
+        "" if entered in ("", check) else check,
+        groups.get("ark_check", "").lower(),
+    )
     if ark_check and ark_check != (right := check_characters.ark(digits)):
         expected = right
     return Number(profile, agency, digits, check, expected, is_stated)

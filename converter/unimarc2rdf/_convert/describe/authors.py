@@ -12,7 +12,10 @@ from unimarc2rdf._mapping.fields import NAME_PART_ROLES, SubfieldRule
 
 
 def author_uses(rules: dict[int, SubfieldRule], *, is_subject: bool) -> Iterator[SubfieldUse]:
-    """`rules` has each subfield's row by position. A subject links only to identified authors."""
+    """Yield the uses of the subfields that name or identify the authors in a heading.
+
+    `rules` has each subfield's row by position. A subject string links only to identified authors.
+    """
     names, numbers, same_as, titles = (
         [at for at, rule in rules.items() if rule.role == role]
         for role in ("name", "identifier", "same as", "title")
@@ -39,7 +42,7 @@ def author_uses(rules: dict[int, SubfieldRule], *, is_subject: bool) -> Iterator
 
 
 def _owners(numbers: list[int], names: list[int]) -> list[int]:
-    """The author of each identifier: the next one, unless every name is followed by its own."""
+    """Return the author of each `$3`: the next name, unless every name is followed by its `$3`."""
     next_authors = [bisect(names, at) + 1 for at in numbers]
     follow_their_names = len(numbers) == len(names) < max(next_authors, default=0)
     return list(range(1, len(names) + 1)) if follow_their_names else next_authors

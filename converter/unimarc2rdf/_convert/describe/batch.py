@@ -1,4 +1,4 @@
-"""A batch of records while it is described: its fields and subfields, and what they gave so far."""
+"""A batch of records being described: its fields, its subfields and the rows made from them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -32,12 +32,12 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
 
 _Fields = Annotated[Table, columns.FIELDS]
-_FEW_CASES = 100  # Answering so many takes less time than finding those that repeat.
+_FEW_CASES = 100  # Below this many rows, calling a rule on each is faster than deduplicating.
 _LAYOUT = ("tag", "indicators", "codes")
 
 
 class FieldRules:
-    """The rows of fields.csv that the chosen layers have a use for."""
+    """The rows of fields.csv for the fields that the chosen layers (SKOS, LRM) can express."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -47,12 +47,12 @@ class FieldRules:
         self.layout = lru_cache(8192)(self._layout)
 
     def _used(self, rule: FieldRule) -> bool:
-        """What only the other layer could say is counted as unmapped."""
+        """True if the chosen layers need this field. Any other field is counted as unmapped."""
         settings, subfields = self._settings, rule.subfields.values()
         needs = {
             **dict.fromkeys(LEFT_OUT_ROLES, False),
             "coded data": rule.role == "coded data" and bool(settings.tables.coded_rows(rule)),
-            # Both layers need to know what replaces what.
+            # Both layers need the notes that say which heading replaces which (835, 836).
             "note": settings.skos or any(each.role in SUCCESSION_ROLES for each in subfields),
             "variant": settings.skos or settings.nomens,
             "subject": rule.role == "subject" and settings.gives_link(rule),
@@ -95,41 +95,41 @@ class Batch:
         )
 
     def fields(self, *roles: str) -> MappedFields:
-        """The fields with these roles."""
+        """Return the batch's fields that have one of these roles in fields.csv."""
         layouts = self._layouts.filter(pl.col("role").is_in(roles))
         fields = self._fields.join(layouts, on="layout", maintain_order="left")
         return fields.drop("layout", "first_subfield")
 
     def subfields(self, use: Use, *roles: str) -> SubfieldRows:
-        """The subfields with this use, in their order. `roles` keeps those of some fields only."""
+        """Return the subfields that have this use, in order. `roles` limits their fields."""
         uses = self._uses[use]
         if uses is not None and roles:
             uses = uses.filter(uses["role"].is_in(roles))
         if uses is None or uses.is_empty():
             return self._no_subfields
         found = self._fields.join(uses, on="layout", maintain_order="left_right")
-        keyed = self._subfields.gather(found["first_subfield"] + found["position"])
+        entered = self._subfields.gather(found["first_subfield"] + found["position"])
         code_length = (found["position"] > 0).cast(columns.NUMBER)
-        return found.with_columns(value=keyed.str.slice(code_length))
+        return found.with_columns(value=entered.str.slice(code_length))
 
     def texts(self, use: Use, *roles: str) -> TextRows:
-        """The same, with the clean `text` of each value."""
+        """Return the subfields that have this use, each with its cleaned value in `text`."""
         found = self.subfields(use, *roles)
         return found.hstack([cleaned(found["value"]).alias("text")])
 
     def with_subfields(self, fields: FieldRows, **uses: Use) -> FieldRows:
-        """The fields with a column for each use that they have at most once, as keyed."""
+        """Add a column of raw values to the fields for each use, which must not repeat."""
         for name, use in uses.items():
             fields = with_columns_of(fields, self.subfields(use), "field", **{name: "value"})
         return fields
 
     def with_texts(self, fields: FieldRows, **uses: Use) -> FieldRows:
-        """The same, cleaned."""
+        """Add a column of cleaned values to the fields for each use, which must not repeat."""
         fields = self.with_subfields(fields, **uses)
         return fields.with_columns(cleaned(fields[name]) for name in uses)
 
     def decide(self, table: Table, rule: Rule) -> Table:
-        """The rows with the rule's answers. Its problems become findings of their fields."""
+        """Add a rule's results to the rows, and report the problems it returns as findings."""
         if len(table) < _FEW_CASES:
             return self.decide_each(table, rule)
         names = parameters(rule)
@@ -137,7 +137,7 @@ class Batch:
         return self._reported(joined(table, cases, *names))
 
     def decide_each(self, table: Table, rule: Rule) -> Table:
-        """The same, where cases seldom repeat and it does not pay to look for that."""
+        """Apply a rule like `decide`, but call it for every row. Use it if rows seldom repeat."""
         return self._reported(answers(table, rule))
 
     def report(self, fields: FieldRows, problem: Problem) -> None:
@@ -147,11 +147,11 @@ class Batch:
         self.add("findings", fields.select("record", "field").with_columns(**words))
 
     def add(self, table: str, *rows: Table) -> None:
-        """Rows for one of the tables of `columns.DESCRIBED`."""
+        """Add rows to one of the batch's output tables, which `columns.DESCRIBED` lists."""
         self._rows[table] += rows
 
     def add_lookups(self, rows: Annotated[Table, "record", "role", "namespace", "lookup"]) -> None:
-        """Identifiers have no `key`, `label` or `language`."""
+        """Add rows to `lookups`. Rows for identifiers may omit `key`, `label` and `language`."""
         absent = [name for name in ("key", "label", "language") if name not in rows.columns]
         if len(rows):
             self.add("lookups", rows.with_columns(pl.lit("").alias(name) for name in absent))
@@ -173,7 +173,7 @@ class Batch:
 def with_columns_of(
     table: Table, other: Table, on: str | Iterable[str], *names: str, **renamed: str
 ) -> Table:
-    """The table with text from the other's row of the same key, empty where there is none."""
+    """Left-join text columns of `other` to `table`. A row without a match gets empty strings."""
     keys, added = [on] if isinstance(on, str) else list(on), [*names, *renamed]
     if other.is_empty():
         return table.with_columns(pl.lit("").alias(name) for name in added)
@@ -204,7 +204,7 @@ def _without_embedding(fields: _Fields, rules: FieldRules) -> _Fields:
 def _split(
     fields: _Fields,
 ) -> tuple[Annotated[_Fields, "indicators", "codes", "first_subfield"], pl.Series]:
-    """The fields with their `indicators` and `codes`, and all their parts one after another."""
+    """Return the fields with indicators and subfield codes, and a flat series of their parts."""
     parts = fields["content"].str.split(DELIMITER)
     counts = parts.list.len()
     first, flat = counts.cum_sum() - counts, parts.explode()

@@ -1,4 +1,4 @@
-"""The qualifiers and codes that give an access point another class than its tag does."""
+"""Change an access point's LRM class where a qualifier or `$5` code overrules its tag."""
 
 import re
 from typing import Annotated, NamedTuple
@@ -15,7 +15,7 @@ from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.wording import phrase_key
 
 QUALIFIERS = col("label").str.replace_all("^[^(<]*|[0-9]+", "")
-"""What a label has from its first bracket on. Without their dates, few of these differ."""
+"""A label from its first bracket on. Digits are dropped, so that few distinct values remain."""
 
 _SEPARATORS = re.compile("[;,:()<>]")
 _Fields = Annotated[MappedFields, "label", "control"]
@@ -32,7 +32,7 @@ def qualifier_keys(qualifiers: str) -> list[str]:
 
 
 def with_qualified_classes(batch: Batch, fields: _Fields, tables: Tables) -> _Fields:
-    """A fictional character is no Person, whatever its tag."""
+    """Correct the fields' classes by class-qualifiers.csv: a "fictional character" is no Person."""
 
     def qualified(
         role: str, lrm_class: str, qualifiers: str, code: str, is_dated: bool
@@ -44,7 +44,8 @@ def with_qualified_classes(batch: Batch, fields: _Fields, tables: Tables) -> _Fi
             is_epithet = is_dated and row.unless_dated
             if signs and not is_epithet and tables.lrm.is_any(lrm_class, row.instead_of):
                 usual, new = (tables.lrm.terms[name].label for name in (lrm_class, row.lrm_class))
-                detail = f"By {signs[0]} this is {row.meaning or 'other'}: a {new}, not a {usual}."
+                reason = f"According to {signs[0]}, this is {row.meaning or 'a special case'}"
+                detail = f"{reason}, so its class is {new} instead of {usual}."
                 problem = Problem(codes.CLASS_CHANGED, detail)
                 problems = () if role in ("variant", "parallel") else (problem,)
                 return Qualified(row.lrm_class, f"{signs[0]}, {row.origin}", problems)

@@ -1,4 +1,4 @@
-"""Coded data as attributes of the concept or the entity, by the rows of coded-data.csv."""
+"""Turn coded data, such as the language in 101, into statements, as coded-data.csv directs."""
 
 import re
 from typing import Annotated, NamedTuple
@@ -31,7 +31,7 @@ _NO_DATES = pl.Schema(
 
 
 class Row(NamedTuple):
-    """What a row of the table says, whatever the value."""
+    """Whether a row of coded-data.csv applies to a field, and which statement it then makes."""
 
     holds: bool
     subfields: tuple[str, ...]
@@ -40,7 +40,7 @@ class Row(NamedTuple):
     row_origin: str
     is_tagged: bool
     date_role: str
-    """Of a date, which is then not written until it is settled."""
+    """The event that a date belongs to, such as birth. `EntityDates` writes such dates."""
     ends_span: bool
 
 
@@ -60,7 +60,7 @@ class CodedData:
         self._names = [index for index, row in enumerate(tables.coded) if row.datatype == "name"]
 
     def add(self, batch: Batch, records: RecordRows, labels: Labels) -> CodedDates:
-        """The dates that have a role are returned instead."""
+        """Add the statements for coded data. Dates of events are returned for `EntityDates`."""
         keys = ("record", "field", "tag", "role", "coded_row")
         together = batch.subfields(Use.CODED_TOGETHER)
         if len(together):
@@ -83,7 +83,7 @@ class CodedData:
         cases: Annotated[FieldRows, "tag", "role", "coded_row"],
         records: RecordRows,
     ) -> Annotated[FieldRows, "about", "property", "row_origin"]:
-        """Those whose conditions on the record hold. A subfield without any is left out."""
+        """Keep the subfields whose row applies to their record. Count unused ones as unmapped."""
         wanted = ("lrm_class", "kind", "practice", "record_language")
         cases = batch.with_texts(cases, phrase=Use.PHRASE, source=Use.NUMBER_SOURCE)
         cases = batch.decide(with_columns_of(cases, records, "record", *wanted), self._row)
@@ -124,7 +124,10 @@ class CodedData:
         return Row(holds, *said, row.date_role if row.datatype == "date" else "", row.ends_span)
 
     def _allows(self, phrase: str, date_role: str) -> bool:
-        """A baptism is no birth. A role without phrases takes those that no other role has."""
+        """True if a date's `$0` phrase fits the event and has no doubt: "Baptême" is no birth.
+
+        An event that has no phrases in dates.csv accepts any phrase that no other event has.
+        """
         key = phrase_key(phrase)
         named = [name for name, role in self._roles.items() if role.wording.fits(key)]
         fits = date_role in named if self._roles[date_role].wording else not named
@@ -153,7 +156,7 @@ class CodedData:
 def _with_ends(
     dates: Annotated[FieldRows, "date_role", "ends_span", "object", "row_origin"],
 ) -> CodedDates:
-    """The first and the last date that a field gives for one role make one row."""
+    """Combine the start and end dates that one field gives for one event into a single row."""
     keys = ("record", "field", "date_role")
     starts = dates.filter(~col("ends_span")).select(*keys, start="object", origin="row_origin")
     ends = dates.filter("ends_span").select(*keys, "row_origin", end="object")
@@ -163,15 +166,16 @@ def _with_ends(
 
 
 def _read(row: CodedRule, text: str) -> Value:
-    """Through the row's pattern, its code list, and its datatype or IRI. Raises ValueError.
+    """Convert a coded value by its row's pattern, code list, and datatype or IRI template.
 
-    Words that a list does not know give nothing. As tagged text, those that it knows stay as keyed.
+    Raises ValueError if it is invalid. If the code list has words instead of codes, an unknown word
+    gives no value, and a known one stays as entered if the datatype is "tagged text".
     """
     language = ""
     if row.pattern:
         found = row.pattern.fullmatch(text)
         if not found:
-            raise ValueError("does not have the form of one")
+            raise ValueError("is not in the expected format")
         text = (found[1] or "") if found.groups() else text
     if row.meanings:
         meaning = row.meanings.meaning(text)
@@ -191,7 +195,7 @@ def _literal(datatype: str, text: str) -> Literal:
     name = datatype.removeprefix("xsd:")
     if name in _NUMBERS:
         if not re.fullmatch(_NUMBERS[name], text):
-            raise ValueError(f"is no {name}")
+            raise ValueError(f"is not a valid {name}")
         return Literal(text, f"xsd:{name}")
     if name in ("date", "gYear", "gYearMonth"):
         return read_date(text).literal()

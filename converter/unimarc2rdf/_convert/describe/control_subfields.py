@@ -1,4 +1,4 @@
-"""What the indicators and the `$5` of an access point say."""
+"""Check and interpret the indicators and the `$5` (relationship control) of an access point."""
 
 from collections.abc import Iterator
 from typing import Annotated, NamedTuple
@@ -33,14 +33,14 @@ class Codings:
     def of_field(
         self, tag: str, indicator_1: str, indicator_2: str, subfield_5: str, practice: str
     ) -> Codes:
-        keyed = "".join(c if c.isprintable() else " " for c in subfield_5).rstrip()
-        control = keyed.translate(LOOK_ALIKES)
+        entered = "".join(c if c.isprintable() else " " for c in subfield_5).rstrip()
+        control = entered.translate(LOOK_ALIKES)
         problems = [
             *self._unknown_codes(tag, control, practice),
             *self._undefined(tag, indicator_1, indicator_2),
         ]
-        if control != keyed:
-            detail = f"$5 has letters that are not Latin, and is read as {control!r}."
+        if control != entered:
+            detail = f"$5 has Cyrillic or Greek letters, and is read as the Latin {control!r}."
             problems.append(Problem(codes.LOOK_ALIKE_CODE, detail))
         suppressed = any(self._suppressions(tag, control))
         return Codes(control, suppressed, tuple(problems))
@@ -48,7 +48,7 @@ class Codings:
     def annotations(
         self, tag: str, indicator_1: str, indicator_2: str, control: str
     ) -> Annotated[tuple[Annotation, ...], "annotations"]:
-        """What the codes put on a link's statement node."""
+        """Return what a link's indicators and `$5` add to its statement node."""
         found = list(self._suppressions(tag, control))
         for key in enumerate((indicator_1, indicator_2), 1):
             row = self.tables.fields[tag].indicators.get(key)
@@ -65,12 +65,12 @@ class Codings:
 
     def _unknown_codes(self, tag: str, control: str, agency: str) -> Iterator[Problem]:
         for position, code in self.tables.unknown_codes(tag, control, agency):
-            detail = f"{code!r} at position {position} of $5 means nothing known in {tag}."
+            detail = f"The code {code!r} at position {position} of $5 is not known for {tag}."
             yield Problem(codes.UNKNOWN_CODE, detail)
 
     def _undefined(self, tag: str, *indicators: str) -> Iterator[Problem]:
         rule = self.tables.fields[tag]
         for number, value in enumerate(indicators, 1):
             if rule.checked and (number, value) not in rule.indicators:
-                detail = f"Indicator {number} of {tag} is {value!r}."
+                detail = f"Indicator {number} is {value!r}, which is not defined for {tag}."
                 yield Problem(codes.UNDEFINED_INDICATOR, detail)

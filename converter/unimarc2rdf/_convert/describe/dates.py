@@ -1,4 +1,4 @@
-"""Dates as records code them, and as literals that say no more than the record does."""
+"""Parse coded dates, and write them as literals that are no more precise than the record."""
 
 import re
 from calendar import monthrange
@@ -23,10 +23,10 @@ _ISO_HYPHENS = re.compile(r"(?<=[\dX])-(?=[\dX]{2}(?![\dX.]))")
 
 class Date(NamedTuple):
     digits: str = ""
-    """YYYY, YYYY-MM or YYYY-MM-DD, with X for an unknown digit. Empty if nothing is known."""
+    """The date as YYYY, YYYY-MM or YYYY-MM-DD, with X for an unknown digit. Empty if unknown."""
     is_before_era: bool = False
     doubt: str = ""
-    """`?` if it is uncertain, `~` if it is approximate."""
+    """The mark of doubt: `?` for an uncertain date, `~` for an approximate one, else empty."""
 
     def __bool__(self) -> bool:
         return bool(self.digits)
@@ -36,12 +36,12 @@ class Date(NamedTuple):
 
     @property
     def year(self) -> int | None:
-        """If all its digits are known. It is negative before the era, and never 0."""
+        """The year as a number (negative if B.C., never 0), or None if a digit is unknown."""
         year = self.digits[:4]
         return (-int(year) if self.is_before_era else int(year)) if year.isdecimal() else None
 
     def merged(self, other: "Date") -> "Date | None":
-        """The sharper of two that agree, with the doubt of either."""
+        """Combine two dates into the more precise, keeping any doubt. None if they disagree."""
         if not (self and other):
             return self or other
         pairs = list(zip_longest(self.digits, other.digits, fillvalue="X"))
@@ -52,10 +52,10 @@ class Date(NamedTuple):
         return Date(digits, self.is_before_era, self.doubt or other.doubt)
 
     def literal(self) -> Literal:
-        """What XML Schema cannot say is EDTF.
+        """Return the date with an XML Schema datatype, or as EDTF if it has an X or a doubt.
 
-        A year before the era is plain text, as in the record: XML Schema and EDTF count from a
-        year 0, and would shift it by one.
+        A year B.C. is plain text, as in the record: XML Schema and EDTF count from a year 0, and
+        would shift it by one.
         """
         if self.is_before_era or not self:
             return Literal(str(self))
@@ -69,17 +69,20 @@ class Date(NamedTuple):
 class Span(NamedTuple):
     start: Date
     end: Date | None = None
-    """None if it is a single date, and empty if it has not ended."""
+    """The last date of the span. It is None for a single date, and empty for an open span."""
 
     @property
     def sure_year(self) -> int | None:
-        """If it all lies within one known year, without doubt."""
+        """The year in which the whole span lies, or None if there is no such certain year."""
         end = self.start if self.end is None else self.end
         is_sure = end.year == self.start.year and not (self.start.doubt or end.doubt)
         return self.start.year if is_sure else None
 
     def merged(self, other: "Span") -> "Span | None":
-        """A single date agrees with a span that begins or ends with it."""
+        """Combine two spans into the more precise one, or return None if they disagree.
+
+        A single date agrees with a span that begins or ends with it: 2011 agrees with 2011/2012.
+        """
         if self.end is None and other.end is not None:
             return other.merged(self)
         start = self.start.merged(other.start)
@@ -99,14 +102,14 @@ class Span(NamedTuple):
 
 
 def in_their_places(value: str) -> str:
-    """Two dates of ten characters each, also if blanks were collapsed or a hyphen was keyed."""
+    """Reformat a pair of dates, such as `1920-1994`, so that the second starts at position 10."""
     value = _ISO_HYPHENS.sub("", value)
     found = _TWO_YEARS.fullmatch(value) or _TWO_DATES.fullmatch(value)
     return found[1].ljust(_DATE_LENGTH) + (found[2] or "") if found else value
 
 
 def read_date(value: str) -> Date:
-    """An era, YYYYMMDD or YYYY-MM-DD, and `?` if it is uncertain. Raises ValueError."""
+    """Parse a coded date, such as `-00440315`, `1920-03-04` or `1430?`, or raise ValueError."""
     value = (
         _ISO_HYPHENS.sub("", value).replace("#", " ").replace("|", " ").strip().replace("x", "X")
     )
@@ -114,7 +117,7 @@ def read_date(value: str) -> Date:
         return Date()
     found = _DATE.fullmatch(value)
     if not found:
-        raise ValueError("is no date of the form YYYYMMDD")
+        raise ValueError("is not a date of the form YYYYMMDD")
     year, month, day = (re.sub(r"\D", "X", found[part] or "") for part in ("year", "month", "day"))
     parts = [year, *("XX" if part == "00" else part for part in (month, day) if part)]
     while len(parts) > 1 and parts[-1] == "XX":
@@ -127,7 +130,7 @@ def _check_calendar(year: str, month: str = "XX", day: str = "XX") -> None:
     days = 31
     if month.isdecimal():
         if not 1 <= int(month) <= 12:
-            raise ValueError("is no day of the calendar")
+            raise ValueError("is not a date that exists in the calendar")
         days = monthrange(int(year) if year.isdecimal() else _LEAP_YEAR, int(month))[1]
     if year == "0000" or (day.isdecimal() and int(day) > days):
-        raise ValueError("is no day of the calendar")
+        raise ValueError("is not a date that exists in the calendar")

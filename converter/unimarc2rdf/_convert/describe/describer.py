@@ -1,4 +1,4 @@
-"""Records to the tables of what each says, before any other is known."""
+"""Run the steps of the describe stage, which turn a batch of records into tables."""
 
 from typing import NamedTuple
 
@@ -27,13 +27,13 @@ from unimarc2rdf._convert.tables.columns import FINDINGS, KEY, TEXT, Table, stac
 from unimarc2rdf._convert.tables.rules import Worded, table_of, worded
 from unimarc2rdf._findings.finding import Problem
 
-_NOTHING = Record(" " * 24, [], [])  # Holds the row of a record that the reader rejected.
+_NOTHING = Record(" " * 24, [], [])  # Stands in for a record that the reader rejected.
 
 
 class Description(NamedTuple):
     tables: dict[str, Table]
     skipped: dict[int, Rejected]
-    """By their index in the batch."""
+    """The records that are not converted, keyed by their index in the batch."""
 
 
 class Describer:
@@ -49,7 +49,7 @@ class Describer:
         self._matches = Matches(settings.tables)
 
     def describe(self, number: int, items: list[Record | Rejected]) -> Description:
-        """What one record gives does not depend on the others, though they are done together."""
+        """Turn a batch into tables. No record's rows depend on the other records in the batch."""
         parsed = [item if isinstance(item, Record) else _NOTHING for item in items]
         batch = Batch(number, parsed, self._field_rules)
         records = self._records.table(batch, parsed)
@@ -74,7 +74,7 @@ class Describer:
 
 
 def _with_reading(batch: Batch, items: list[Record | Rejected]) -> Description:
-    """With the reader's findings. A skipped record has only the one that says why."""
+    """Add the reader's findings to the tables. A skipped record keeps only why it was skipped."""
     tables = batch.tables()
     records = tables["records"]
     indexes = (records["concept"] == "").arg_true().to_list()
@@ -100,5 +100,5 @@ def _rejected(item: Record | Rejected) -> Rejected:
     if isinstance(item, Rejected):
         return item
     lines = [*map(line_notation, item.tags, item.fields), "\n"]
-    problem = Problem(EMPTY_RECORD, "No 001 has text, and no 2XX gives a heading.")
+    problem = Problem(EMPTY_RECORD, "The record has neither a 001 with text nor a usable 2XX.")
     return Rejected(problem, "", "\n".join(lines).encode(errors="replace"))

@@ -1,4 +1,4 @@
-"""Embedded fields (`$1`) rewritten in standard subfields, so that both techniques read alike."""
+"""Rewrite embedded fields (`$1`) as standard subfields, so that later steps see one technique."""
 
 from unimarc2rdf._convert.describe.field_layout import EMBEDDING, Subfields, names_agents
 from unimarc2rdf._convert.describe.punctuation import label_of
@@ -9,7 +9,7 @@ from unimarc2rdf._mapping.fields import TEXT_ROLES, FieldRule
 
 
 def standard_field(outer: FieldRule, field: str, settings: Settings) -> str:
-    """An embedded name becomes one subfield. An embedded title keeps its own."""
+    """Rewrite a field's `$1` parts: a name becomes one subfield, a title keeps its subfields."""
     start, *embedded = field.split(DELIMITER + EMBEDDING)
     standard, identifier = [start], _code_for(outer, "identifier")
     for text in embedded:
@@ -21,7 +21,7 @@ def standard_field(outer: FieldRule, field: str, settings: Settings) -> str:
             layout = Subfields(rule, "".join(subfield[0] for subfield in subfields), settings)
             standard += _rewritten(outer, layout, rule.kind.embedded_as, subfields, settings)
         else:
-            standard.append(EMBEDDING + head)  # It stays, to be counted as unmapped.
+            standard.append(EMBEDDING + head)  # Keep the $1, so it is counted as unmapped.
     return DELIMITER.join(standard)
 
 
@@ -35,7 +35,7 @@ def _rewritten(
     name = label_of(
         [(layout.rules[at].punctuation, clean(by_position.pop(at)[1:])) for at in parts]
     )
-    # The name's identifier is the author's: only a heading that links to its creator wants it.
+    # An embedded name's $3 identifies the author, so keep it only if the heading links to authors.
     creator = names_agents(outer, settings)
     identifier = _code_for(outer, "identifier")
     return [

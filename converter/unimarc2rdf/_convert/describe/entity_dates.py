@@ -1,4 +1,4 @@
-"""The one rule that settles an entity's dates from all that its record says of them."""
+"""Reconcile the dates in a record's heading and coded fields, and write the entity's dates."""
 
 from typing import Annotated, NamedTuple
 
@@ -22,7 +22,7 @@ from unimarc2rdf._mapping.dates import DateRole
 from unimarc2rdf._mapping.tables import Tables
 
 _DATES_IN_LABEL = r"[(<;]([^()<>;]*[0-9]{2}[^()<>;]*)"
-_FIRST_SURE_YEAR = 1000  # Beside a heading that is not understood, an earlier one may be B.C.
+_FIRST_SURE_YEAR = 1000  # If the heading is not understood, an earlier coded year may be B.C.
 _HEADING = -1
 
 
@@ -31,7 +31,7 @@ class Written(NamedTuple):
     object: str
     datatype: str
     source: int
-    """Which of the coded dates it comes from, or `_HEADING`."""
+    """The index of the coded date that gave this value, or `_HEADING` if the heading did."""
 
 
 class Settled(NamedTuple):
@@ -43,7 +43,7 @@ class EntityDates:
     def __init__(self, tables: Tables) -> None:
         self._roles, self._words = tables.date_roles, tables.code_list("date words")
         self._ends = {role.ended_by for role in self._roles.values()}
-        # The roles to which the dates in each heading's subfield belong.
+        # The events that each date subfield of a heading covers: birth and death for 200 $f.
         self._of_subfields = {
             rule.origin: [rule.date_role, *filter(None, [self._roles[rule.date_role].ended_by])]
             for field in tables.fields.values()
@@ -91,7 +91,7 @@ class EntityDates:
     def _in_headings(
         self, batch: Batch, records: RecordRows, labels: Labels
     ) -> Annotated[Table, "record", "date_role", "in_subfield", "heading_field", "heading_origin"]:
-        """The subfield of dates in each record's first heading, once for each of its roles."""
+        """Return the date subfield of each first heading, once for each event that it may date."""
         found = batch.subfields(Use.DATES, "heading")
         own = records.filter(col("class_origin") == "").select(field="heading_field")
         found = found.join(own, on="field", how="semi", maintain_order="left")
@@ -118,10 +118,10 @@ class EntityDates:
         in_label: str,
         qualifiers: str,
     ) -> Settled:
-        """One value for each role: the sharper of two that agree, and neither of two that do not.
+        """Choose the date of one event: the more precise if two agree, neither if they differ.
 
-        It is never surer than the heading. Dates that stand in the heading's label, and not in a
-        subfield of their own, only limit the coded ones.
+        The heading's doubt is kept: `$f1900?-1950` and a coded 1900 give "1900?". Dates that are in
+        the label but not in a date subfield only qualify the coded dates, and give no date alone.
         """
         role, coded = self._roles[date_role], enumerate(zip(starts or (), ends or (), strict=True))
         spans = {
@@ -133,40 +133,43 @@ class EntityDates:
         heading = self._of_heading(text, role, qualifiers) if text else Span(Date())
         if heading is None or (text and is_paired and not heading.start):
             return self._beside_unclear_heading(role, spans, text, is_paired)
-        if heading.start.is_before_era:  # Coded dates often lack their sign.
+        if heading.start.is_before_era:  # Coded dates B.C. often lack their minus sign.
             spans = {index: _before_era(span, heading) for index, span in spans.items()}
         if (heading.start or heading.end) and (in_subfield or spans):
             spans[_HEADING] = heading
         return _one_value(role, spans)
 
     def _of_heading(self, text: str, role: DateRole, qualifiers: str) -> Span | None:
-        """What the heading says for this role, or None if that is not understood."""
+        """Return the heading's date for this event, or None if its dates are not understood."""
         span = read_heading_dates(text, self._words)
         meanings = filter(None, map(self._words.meaning, qualifier_keys(qualifiers)))
         if span is None or any(each.value == "active" for each in meanings):
             return None
         if not role.ended_by and role.name not in self._ends:
             return span
-        if span.end is None:  # One year could be that of anything.
+        if span.end is None:  # A single year does not say whether it is the start or the end.
             return None
         return Span(span.start if role.ended_by else span.end)
 
     def _beside_unclear_heading(
         self, role: DateRole, spans: dict[int, Span], text: str, is_paired: bool
     ) -> Settled:
-        """A coded date may only repeat the heading's, which may be of another event or era."""
+        """Choose an event's date when the heading's dates are not understood.
 
-        def is_its_own(date: Date) -> bool:
+        A coded date that may only repeat them is dropped: 1520 is no birth beside "fl. 1520-1540".
+        """
+
+        def is_independent(date: Date) -> bool:
             year = date.year or 0
             return date.is_before_era or (year >= _FIRST_SURE_YEAR and str(year) not in text)
 
-        own = {index: span for index, span in spans.items() if is_its_own(span.start)}
+        own = {index: span for index, span in spans.items() if is_independent(span.start)}
         written, problems = _one_value(role, own)
         if not is_paired:
             return Settled((*written, Written(role.property, text, "", _HEADING)), problems)
         for index in spans.keys() - own.keys():
             date = spans[index].literal().text
-            detail = f"Beside “{text}” in the heading, {date} is not taken for the {role.name}."
+            detail = f"The heading's “{text}” is unclear, so {date} ({role.name}) is not written."
             problems += (Problem(codes.UNCLEAR_DATES, detail),)
         return Settled(written, problems)
 
@@ -190,11 +193,8 @@ def _one_value(role: DateRole, spans: dict[int, Span]) -> Settled:
             distinct.append((span, index))
     if len(distinct) > 1 and not role.later_dates:
         dates = " and ".join(span.literal().text for span, _ in distinct)
-        return Settled(
-            problems=(
-                Problem(codes.CONFLICTING_DATES, f"The record gives {dates} for the {role.name}."),
-            )
-        )
+        detail = f"The record gives conflicting dates for the {role.name}: {dates}."
+        return Settled(problems=(Problem(codes.CONFLICTING_DATES, detail),))
     written = [
         Written(role.later_dates if place else role.property, *span.literal(), source)
         for place, (span, source) in enumerate(distinct)

@@ -1,8 +1,7 @@
-"""What a sequence of subfield codes means in a field.
+"""Work out how each subfield is used from a field's layout: its tag, indicators and codes.
 
-A dump has few different sequences, so the tables are consulted, and the field's structure is
-checked, once for each. A subfield's position counts from 1; 0 is the indicators, or the value of
-a control field.
+A dump has few distinct layouts, so each is looked up in the tables and checked only once. Subfield
+positions count from 1. Position 0 is the indicators, or the value of a control field.
 """
 
 from collections import Counter
@@ -31,7 +30,7 @@ EMBEDDING = "1"
 
 _BLANKS = str.maketrans("#|_", "   ")
 _VALUE_ROLES = ("match", "number", "general data", "scheme", "agency")
-# Uses that follow directly from a role. Of the first group, only a field's first subfield counts.
+# Uses that follow directly from a role. For _FIRST_OF, only a field's first such subfield counts.
 _FIRST_OF = (
     *(Use.RELATIONSHIP, Use.SCRIPT, Use.LANGUAGE, Use.TEXT_LANGUAGE, Use.PRECISION, Use.PHRASE),
     *(Use.NUMBER_SOURCE, Use.MERGED_BY),
@@ -48,7 +47,7 @@ class Layout(NamedTuple):
     kind: str
     lrm_class: str
     class_origin: str
-    """The subfield that changes the class, if one does."""
+    """The subfield, such as a subdivision, that gives the field another class than its tag."""
     indicator_1: str
     indicator_2: str
     predicate: str
@@ -58,13 +57,13 @@ class Layout(NamedTuple):
     problems: Problems
 
 
-def layout_of(rule: FieldRule, indicators: str, keyed: str, settings: Settings) -> Layout:
-    field = Subfields(rule, keyed, settings)
+def layout_of(rule: FieldRule, indicators: str, entered: str, settings: Settings) -> Layout:
+    field = Subfields(rule, entered, settings)
     first, second = tuple(indicators.translate(_BLANKS).ljust(2)[:2])
     uses = (*field.uses(is_direct=second != "1"), *field.coded(first, second))
     used = {use.position for use in uses if use.use != Use.OTHER_TEXT}
     used |= {at for at, each in field.rules.items() if each.role not in _IDLE_ROLES}
-    # With an identifier, a form in another language is another record.
+    # A 7XX that has an identifier is a link to another record, and not a label of this one.
     is_link = rule.role == "parallel" and field.link_numbers and settings.gives_link(rule)
     return Layout(
         role="parallel record" if is_link else rule.role,
@@ -77,24 +76,24 @@ def layout_of(rule: FieldRule, indicators: str, keyed: str, settings: Settings) 
         origin=rule.origin,
         uses=uses,
         left_out=tuple(code for at, code in enumerate(field.codes, 1) if at not in used),
-        problems=(*_look_alikes(keyed), *(_faults(field, used) if rule.checked else ())),
+        problems=(*_look_alikes(entered), *(_faults(field, used) if rule.checked else ())),
     )
 
 
 class Subfields:
-    """The subfields of one layout, with the row of subfields.csv for each that has one."""
+    """The subfields of one field layout, each with its row of subfields.csv if it has one."""
 
-    def __init__(self, rule: FieldRule, keyed: str, settings: Settings) -> None:
+    def __init__(self, rule: FieldRule, entered: str, settings: Settings) -> None:
         self._settings = settings
-        self.rule, self.codes = rule, keyed.translate(LOOK_ALIKES)
+        self.rule, self.codes = rule, entered.translate(LOOK_ALIKES)
         self.rules = _subfield_rules(rule, self.codes, settings)
-        if rule.role == "coded data":  # What its block says of other fields does not hold here.
+        if rule.role == "coded data":  # Rows for a whole block, such as 6XX, do not apply here.
             self.rules = {
                 at: each
                 for at, each in self.rules.items()
                 if each.role in LEFT_OUT_ROLES or (each.defined() and each.role in _OF_CODED_DATA)
             }
-        if rule.role == "note" and not settings.skos:  # It is read only for what it replaces.
+        if rule.role == "note" and not settings.skos:  # Read only the replacements (835, 836).
             self.rules = {
                 at: each for at, each in self.rules.items() if each.role in SUCCESSION_ROLES
             }
@@ -120,7 +119,7 @@ class Subfields:
         return f"${self.codes[at - 1]} ({self.rules[at].name}), {self.rules[at].origin}"
 
     def uses(self, *, is_direct: bool) -> Iterator[SubfieldUse]:
-        """`is_direct`: whether the indicator allows that a name is entered without a surname."""
+        """Yield every subfield's uses. `is_direct` is False for a name entered under surname."""
         rule = self.rule
         if not self.codes:
             yield SubfieldUse(Use.CONTROL_VALUE, 0, predicate=rule.property, origin=rule.origin)
@@ -143,7 +142,7 @@ class Subfields:
         yield from (SubfieldUse(Use.SYSTEM, at) for at in systems[:1])
         every_one = list(_EVERY_ONE)
         if self.rule.role == "heading" and len(self.positions("name")) != 1:
-            every_one.remove(Use.RELATOR)  # It is not known which of the authors has the role.
+            every_one.remove(Use.RELATOR)  # It is not known which author the $4 belongs to.
         # In a subject string, $o identifies only the first element.
         if self.rule.role in ("related", "subject") and self.lrm_class != RES:
             every_one.append(Use.SAME_AS)
@@ -153,7 +152,7 @@ class Subfields:
             )
 
     def coded(self, indicator_1: str, indicator_2: str) -> Iterator[SubfieldUse]:
-        """The rows of coded-data.csv whose conditions on the field hold."""
+        """Yield a use for each subfield that a row of coded-data.csv reads in this layout."""
         for index, row in self._settings.tables.coded_rows(self.rule):
             indicators = ((indicator_1, row.indicator_1), (indicator_2, row.indicator_2))
             if (
@@ -171,7 +170,10 @@ class Subfields:
                     yield from (SubfieldUse(Use.CODED, at, coded_row=index) for at in positions)
 
     def _label(self, is_direct: bool) -> Iterator[SubfieldUse]:
-        """A name without a surname has its dates last: "Anselme (saint ; 1033-1109)"."""
+        """Yield the subfields that make up the label, in the order in which it shows them.
+
+        A name not entered under a surname has its dates last: "Anselme (saint ; 1033-1109)".
+        """
         positions = self.positions(*TEXT_ROLES)
         if is_direct and self.positions("dates") and not self.positions("forename"):
             name = list(takewhile(lambda at: self.rules[at].role in NAME_PART_ROLES, positions))
@@ -179,7 +181,7 @@ class Subfields:
         return (SubfieldUse(Use.TEXT, at, self.rules[at].punctuation) for at in positions)
 
     def _notes(self) -> Iterator[SubfieldUse]:
-        """A repeated subfield begins another note, unless the text goes on after a reference."""
+        """Group subfields into notes. Each `$a` starts one, unless it follows a cited heading."""
         note, previous = 0, ""
         for at in self.positions(*TEXT_ROLES):
             rule = self.rules[at]
@@ -188,10 +190,10 @@ class Subfields:
             yield SubfieldUse(Use.NOTE, at, rule.punctuation, note=note)
 
     def _link_numbers(self, link_subfields: tuple[str, ...]) -> list[SubfieldUse]:
-        """Where the linked record's number may be, the best first."""
+        """Return the subfields that may hold the target's identifier, the preferred one first."""
         if self.rule.role not in ("related", "subject", "parallel"):
             return []
-        # In a subject string of several elements, an identifier may name only one of them.
+        # In a subject string of several elements, an identifier may refer to only one of them.
         elements = self.positions("element identifier")
         whole = len(elements) == 1 and not self.positions("subdivision")
         own = self.positions("identifier") or (elements if whole else [])
@@ -218,7 +220,7 @@ class Subfields:
             )
 
     def _attributes(self) -> Iterator[SubfieldUse]:
-        # A subject string is not the work, and takes none of its attributes.
+        # A work with a subdivision is a subject string, and has none of the work's attributes.
         if not self.rule.kind or self.lrm_class != self.rule.kind.lrm_class:
             return
         for at, code in enumerate(self.codes, 1):
@@ -230,7 +232,7 @@ class Subfields:
                 )
 
     def _heading_links(self) -> Iterator[SubfieldUse]:
-        """The work or the authors that a heading names, each with its identifiers and its text."""
+        """Yield the subfields that name or identify the work or the authors within a heading."""
         if not self.rule.links_to or not self._settings.gives_link(self.rule):
             return
         if names_agents(self.rule, self._settings):
@@ -243,17 +245,19 @@ class Subfields:
 
 
 def names_agents(rule: FieldRule, settings: Settings) -> bool:
-    """Whether a heading's links are to the authors that it names, and not to its work."""
+    """True if headings with this tag link to the authors that they name, and not to a work."""
     return bool(rule.links_to and settings.tables.lrm.is_a(rule.links_to.lrm_class, AGENT))
 
 
-def _subfield_rules(rule: FieldRule, keyed: str, settings: Settings) -> dict[int, SubfieldRule]:
-    """By position. Before a title, `$b` and the like are parts of the name."""
-    rules = {at: rule.subfields[code] for at, code in enumerate(keyed, 1) if code in rule.subfields}
+def _subfield_rules(rule: FieldRule, entered: str, settings: Settings) -> dict[int, SubfieldRule]:
+    """Map positions to rows of subfields.csv. Before the title, `$b` etc. are parts of a name."""
+    rules = {
+        at: rule.subfields[code] for at, code in enumerate(entered, 1) if code in rule.subfields
+    }
     title = next((at for at, each in rules.items() if each.role == "title"), None)
     name = settings.tables.headings.get(rule.kind.name_kind) if rule.kind else None
     if name and title:
-        for at, code in enumerate(keyed[: title - 1], 1):
+        for at, code in enumerate(entered[: title - 1], 1):
             part = name.subfields.get(code)
             if (
                 part
@@ -264,24 +268,26 @@ def _subfield_rules(rule: FieldRule, keyed: str, settings: Settings) -> dict[int
     return dict(sorted(rules.items()))
 
 
-def _look_alikes(keyed: str) -> Iterator[Problem]:
-    for wrong in dict.fromkeys(keyed):
+def _look_alikes(entered: str) -> Iterator[Problem]:
+    for wrong in dict.fromkeys(entered):
         if (right := wrong.translate(LOOK_ALIKES)) != wrong:
-            detail = f"The code in ${wrong} is U+{ord(wrong):04X}, and is read as ${right}."
+            detail = (
+                f"The code of ${wrong} is not Latin (U+{ord(wrong):04X}); it is read as ${right}."
+            )
             yield Problem(codes.LOOK_ALIKE_CODE, detail)
 
 
 def _faults(field: Subfields, used: set[int]) -> Iterator[Problem]:
-    """Against the format's definition of the field."""
+    """Yield a problem for each subfield that is missing, wrongly repeated or undefined."""
     tag, rules = field.rule.tag, field.rule.subfields
     for code, each in rules.items():
         if each.mandatory and code not in field.codes:
-            yield Problem(codes.MISSING_SUBFIELD, f"{tag} has no ${code}.")
+            yield Problem(codes.MISSING_SUBFIELD, f"{tag} lacks the mandatory ${code}.")
     if field.positions("precision") and not field.positions("relationship"):
-        yield Problem(codes.PHRASE_WITHOUT_CODE, "There is a $p but no $5.")
+        yield Problem(codes.PHRASE_WITHOUT_CODE, "The phrase in $p has no code in $5.")
     if field.positions("precision") and not field.positions("source"):
-        yield Problem(codes.PHRASE_WITHOUT_SOURCE, "There is a $p but no $2.")
-    # The source of the phrase and the subject system are two uses of one code.
+        yield Problem(codes.PHRASE_WITHOUT_SOURCE, "The phrase in $p has no source in $2.")
+    # $2 may occur twice: once as the source of the phrase, and once as the subject system.
     counts = Counter(code for at, code in enumerate(field.codes, 1) if at != field.phrase_source)
     link_numbers = {use.position for use in field.link_numbers}
     for code in dict.fromkeys(field.codes):
@@ -292,6 +298,6 @@ def _faults(field: Subfields, used: set[int]) -> Iterator[Problem]:
                 detail = f"${code} is not repeatable in {tag}; {kept} used."
                 yield Problem(codes.REPEATED_SUBFIELD, detail)
         elif position not in link_numbers:
-            fate = "used all the same" if position in used else "left out"
+            fate = "used anyway" if position in used else "left out"
             detail = f"${code} is not defined in {tag}; it is {fate}."
             yield Problem(codes.UNDEFINED_SUBFIELD, detail)

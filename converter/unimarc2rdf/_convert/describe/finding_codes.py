@@ -1,156 +1,157 @@
-"""What can be said of a record by reading it alone."""
+"""The codes of the findings that can be made from one record, without seeing any other."""
 
 from unimarc2rdf._findings.finding import Code
 
 NO_HEADING = Code(
     "no-heading",
     "warning",
-    "The record has no usable heading. It is converted without a label, as a Res.",
-    "Add the 2XX heading, or add its tag to fields.csv.",
+    "The record has no usable heading. It is converted without a label, in the class Res.",
+    "Add a heading, such as 250 ##$aBridges. For a local tag, add a row to own/fields.csv.",
 )
 NO_IDENTIFIER = Code(
     "no-identifier",
     "info",
     "The record has no 001, so its IRI is a hash of its heading.",
-    "Add a 001 to keep the IRI when the heading changes.",
+    "Add a unique record number in 001, so that the IRI stays the same if the heading changes.",
 )
 NOT_OF_PROFILE = Code(
     "not-of-profile",
     "warning",
-    "The 001 is not a number of the profile's agency. The record is minted under the base.",
-    "Mend the 001, or use the auto profile for a file of mixed origin.",
+    "The 001 is not a number of the profile's agency, so the record's IRI is under your base.",
+    "Use the agency's number, such as FRBNF119372994, or --profile auto for mixed files.",
 )
 WRONG_CHECK_CHARACTER = Code(
     "wrong-check-character",
     "warning",
-    "An identifier fails its check character, so a digit is probably mistyped.",
-    "Copy the number again from its source.",
+    "An identifier's check character does not match its digits, so one is probably mistyped.",
+    "Copy the whole identifier again from the agency that issued it, including its last character.",
 )
 NOT_AUTHORITY_ENTRY = Code(
     "reference-record",
     "info",
     "The leader marks a reference or explanatory record. It is converted like any other.",
-    "Leave such records out of the dump if they should not become concepts.",
+    "Leave such records out of the export if they should not become concepts.",
 )
 LOOK_ALIKE_CODE = Code(
     "look-alike-code",
     "warning",
-    "A code is a Cyrillic or Greek letter that looks like a Latin one, and is read as that.",
-    "Retype the code in Latin letters.",
+    "A code is a Cyrillic or Greek letter that looks Latin. It is read as the Latin letter.",
+    "Retype the subfield code or the $5 with a Latin keyboard layout.",
 )
 MISSING_SUBFIELD = Code(
     "missing-subfield",
     "warning",
-    "A mandatory subfield is missing.",
-    "Add it.",
+    "A field lacks a mandatory subfield. The rest of the field is converted.",
+    "Add the missing subfield, such as $a with the text of the related heading.",
 )
 REPEATED_SUBFIELD = Code(
     "repeated-subfield",
     "warning",
-    "A subfield that is not repeatable is repeated.",
-    "Keep one, or split the field in two.",
+    "A non-repeatable subfield is repeated. Every text is used, but only the first code or number.",
+    "Keep one occurrence of the subfield, or enter a separate field for each.",
 )
 UNDEFINED_SUBFIELD = Code(
     "undefined-subfield",
     "warning",
-    "The format does not define this subfield for this field.",
-    "Recode it, or give it a row in subfields.csv if it is local practice.",
+    "UNIMARC does not define this subfield for this field. The message says whether it is used.",
+    "Use a subfield that the field defines, or add your local subfield to own/subfields.csv.",
 )
 UNDEFINED_INDICATOR = Code(
     "undefined-indicator",
     "warning",
-    "The format does not define this indicator value for this field.",
-    "Mend it, or give it a row in indicators.csv if it is local practice.",
+    "UNIMARC does not define this indicator value for this field. The field is still converted.",
+    "Use a defined value (often a blank), or add your local value to own/indicators.csv.",
 )
 PHRASE_WITHOUT_CODE = Code(
     "phrase-without-code",
     "warning",
-    "A $p words a relationship that no $5 codes.",
-    "Add the $5 that the phrase makes precise.",
+    "A link describes its relationship in words in $p, but has no relationship code in $5.",
+    "Add the relationship code that the phrase refines, such as $5xxa for an original work.",
 )
 PHRASE_WITHOUT_SOURCE = Code(
     "phrase-without-source",
     "warning",
-    "A $p has no $2 to name the vocabulary that it comes from.",
-    "Add a $2 straight after the $p.",
+    "A link has a phrase in $p, but no $2 to name the vocabulary that the phrase comes from.",
+    "Add a $2 with the phrase's vocabulary directly after the $p, such as $2RDA-FR.",
 )
 UNKNOWN_CODE = Code(
     "unknown-code",
     "warning",
-    "A $5 code has no row for this field. It is kept on the statement node, and sets no property.",
-    "Mend the $5, or give the code a row in relationships.csv.",
+    "A $5 code is not known for this field. It sets no property, but stays on the statement node.",
+    "Use a defined code, such as $5g for a broader term, or add a row to own/relationships.csv.",
 )
 IMPOSSIBLE_DATE = Code(
     "impossible-date",
     "warning",
-    "The digits that begin 005 or 100 $a are no day of the calendar, and give no date.",
-    "Write the date as YYYYMMDD.",
+    "005 or 100 $a begins with digits that are not a valid date, so no date is written.",
+    "Enter the date as YYYYMMDD, such as 20240131.",
 )
 UNKNOWN_LANGUAGE = Code(
     "unknown-language",
     "warning",
-    "A language code is not in ISO 639, and is passed over.",
-    "Mend the code.",
+    "A language code is not in ISO 639, and is ignored.",
+    "Use three-letter ISO 639-2 codes, as in $8freeng.",
 )
 BAD_URI = Code(
     "bad-uri",
     "warning",
-    "A real-world URI or an identifier in another system is malformed, and is left out.",
-    "Write it in full, without spaces or bars, such as http://www.wikidata.org/entity/Q42.",
+    "A URI or an identifier in another system is malformed, and is left out.",
+    "Enter the full URI, without spaces or bars, such as http://www.wikidata.org/entity/Q42.",
 )
 MISPLACED_IDENTIFIER = Code(
     "misplaced-identifier",
     "warning",
-    "An identifier is of a system that does not name such things, and is left out.",
-    "Move it to the record of what it names, such as the author.",
+    "An identifier cannot apply to this class of entity, such as an ISNI for a work. It is left "
+    "out.",
+    "Move the identifier to the record of the entity that it identifies, such as the author.",
 )
 PLACEHOLDER = Code(
     "placeholder-identifier",
     "info",
-    "A $3 holds a placeholder, so the link goes by its heading.",
-    "Put the linked record's number there.",
+    "A $3 holds a placeholder instead of a number, so the target is looked up by its heading.",
+    "Replace the placeholder in $3 with the 001 of the linked record.",
 )
 EMPTY_LINK = Code(
     "empty-link",
     "warning",
     "A related access point has no text, identifier or URI, so it gives no link.",
-    "Complete the field or remove it.",
+    "Give the target's heading in $a or its 001 in $3, or remove the field.",
 )
 LINK_OF_DELETED = Code(
     "link-of-deleted-record",
     "info",
-    "A deleted record still has a link. It is not written.",
-    "Move the link to the record that replaces this one, if it still holds.",
+    "A deleted record still has a link. The link is not written to the graph.",
+    "If the link is still valid, move it to the record that replaces the deleted one.",
 )
 INVALID_VALUE = Code(
     "invalid-value",
     "warning",
-    "A coded value, such as a date, a language or a class number, cannot be read, and gives no "
-    "triple.",
-    "Mend the value.",
+    "A coded value, such as a date, a language or a class number, is not valid, and is left out.",
+    "Use the subfield's format, such as 19480913 (date), fre (language), FR (country) or 823.8 "
+    "(Dewey).",
 )
 URI_OF_PAGE = Code(
     "uri-of-a-page",
     "info",
-    "A $R is the address of a web page and not of a thing, so it is written as rdfs:seeAlso.",
-    "Give the thing's own URI, such as its Wikidata item.",
+    "A $R is the address of a web page about the target, so it is only written as rdfs:seeAlso.",
+    "Give the URI of the thing itself, such as http://www.wikidata.org/entity/Q42.",
 )
 CLASS_CHANGED = Code(
     "class-by-qualifier",
     "info",
-    "A qualifier or code gives a name another class than its tag: a character is no Person.",
-    "If that is wrong, change the qualifier or its row in class-qualifiers.csv.",
+    "A qualifier or $5 code overrules the class of the tag: a fictional character is not a Person.",
+    "If the class is wrong, change the qualifier, or add a row to own/class-qualifiers.csv.",
 )
 CONFLICTING_DATES = Code(
     "conflicting-dates",
     "warning",
-    "The heading and the coded dates disagree about one event, so no date is written for it.",
-    "Mend the date that is wrong.",
+    "The heading or the coded fields give different dates for one event, so none is written.",
+    "Correct the wrong date, so that the heading and the coded dates (103, 104, 640) agree.",
 )
 UNCLEAR_DATES = Code(
     "dates-not-understood",
     "info",
-    "The dates in a heading are not plainly a beginning and an end, such as years of activity. "
-    "A coded date that may only repeat them is not written.",
-    "If the dates are of birth and death, give them in the heading as two years and a hyphen.",
+    "A heading's dates are not clearly a start and an end: they may be years of activity. A coded "
+    "date that may only repeat them is not written.",
+    "If they are the years of birth and death, enter them in the heading as in $f1847-1912.",
 )

@@ -1,4 +1,4 @@
-"""The dates in a heading, such as `1847-1912` or `ca 497-406 B.C.`, if plainly understood."""
+"""Parse the dates in a heading, such as `1847-1912` or `ca 497-406 B.C.`, if unambiguous."""
 
 import re
 
@@ -9,7 +9,7 @@ _WORDS = re.compile(r"[^\W\d_]+(?:[.\s'’-]+[^\W\d_]+)*\.?")
 _DASHES = re.compile("[‐-―−]")
 _UNKNOWN_DIGITS = re.compile(r"(?<=\d\d)[xX?]{2}|(?<=\d{3})[xX]")
 _MONTH = re.compile(r"\d\d(\d\d)-(\d\d)(-\d\d)?")
-# After each word has become its meaning in the list `date words`, and the spaces are gone.
+# These match after spaces are removed and words are replaced by the code list `date words`.
 _DATE = r"(<about>)?(\d{1,4}|\d{3}\.|\d\d\.\.)(\?)?(?:<year>)?(<beforetheera>|<oftheera>)?"
 _OPEN = r"\.*|\?+"
 _ONE, _TWO = (
@@ -38,7 +38,7 @@ def read_heading_dates(text: str, words: CodeList) -> Span | None:
 
 
 def _month(found: re.Match[str]) -> Span | None:
-    """`1908-12` may also be short for 1908-1912."""
+    """Parse a month or a day. Return None for `1908-12`, which may be short for 1908-1912."""
     try:
         return Span(read_date(found[0])) if found[3] or found[2] <= found[1] else None
     except ValueError:
@@ -46,13 +46,13 @@ def _month(found: re.Match[str]) -> Span | None:
 
 
 def _span(first: tuple[str, ...], last: tuple[str, ...]) -> Span | None:
-    """An era after the last date holds for both."""
+    """Build a span from two parsed dates. A final era, as in `9-5 B.C.`, applies to both."""
     start = _date(first[0], first[1], first[2], first[3] or last[3])
     end = _date(last[0], last[1], last[2], last[3] or ("<oftheera>" if first[3] else ""))
     if start is None or end is None or not (start or end):
         return None
     if start.year and end.year:
-        # In `497 B.C.-406`, the second may be of either era.
+        # In `497 B.C.-406`, the second year may be B.C. or A.D..
         is_unclear = start.is_before_era and not last[3] and end.year <= -start.year
         if start.year > end.year or is_unclear:
             return None
@@ -60,7 +60,7 @@ def _span(first: tuple[str, ...], last: tuple[str, ...]) -> Span | None:
 
 
 def _date(about: str, year: str, uncertain: str, era: str) -> Date | None:
-    """Without an era, one or two digits may be a century."""
+    """Build a date. Return None for one or two digits without an era, which may be a century."""
     if year and (not year.strip("0") or (len(year) < 3 and not era)):
         return None
     digits = year and year.replace(".", "X").zfill(4)

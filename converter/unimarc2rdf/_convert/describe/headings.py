@@ -1,4 +1,4 @@
-"""A record's own access points (2XX, 4XX, 7XX) as its kind, labels, attributes and nomens."""
+"""Derive a record's kind, labels, attributes and nomens from its 2XX, 4XX and 7XX fields."""
 
 from typing import Annotated, NamedTuple
 
@@ -34,7 +34,7 @@ class Hashed(NamedTuple):
 
 
 def forms_of_heading(points: AccessPoints) -> AccessPoints:
-    """Those with text, in the order of their authority."""
+    """Return the access points in 2XX, 7XX and 4XX that have a label, in that order."""
     found = points.filter(col("role").is_in(HEADING_ROLES), col("label") != "")
     return found.sort(col("role").cast(pl.Enum(HEADING_ROLES)), maintain_order=True)
 
@@ -42,7 +42,7 @@ def forms_of_heading(points: AccessPoints) -> AccessPoints:
 def _with_iris(
     records: IdentifiedRecords, minted: Annotated[Table, "record", "concept", "entity"]
 ) -> IdentifiedRecords:
-    """The records, of which those in `minted` take its concept and entity."""
+    """Return the records, with the concept and entity IRIs replaced for those in `minted`."""
     iris = joined(records.select("record"), minted.select("record", "concept", "entity"), "record")
     return records.with_columns(
         iris[column].fill_null(records[column]) for column in ("concept", "entity")
@@ -52,7 +52,7 @@ def _with_iris(
 def with_headings(
     batch: Batch, records: IdentifiedRecords, forms: AccessPoints, minter: Minter
 ) -> RecordRows:
-    """A record's first heading gives its kind and class, and its IRI if it has no 001."""
+    """Give each record the kind and class of its first heading, and an IRI if it has no 001."""
 
     def hashed(kind: str, label: str, hashed_label: str, other_text: str) -> Hashed:
         node = minter.heading(kind, hashed_key((hashed_label or label) + other_text))
@@ -64,7 +64,7 @@ def with_headings(
     nameless = firsts.join(records.filter(col("concept") == ""), on="record", how="semi")
     if len(nameless):
         records = _with_iris(records, batch.decide_each(nameless, hashed))
-    # Aleph deletes a record by its system number alone.
+    # A deletion exported from Aleph has only a system number, so the IRI is minted from that.
     numbered = records.filter("deleted", col("concept") == "", col("system_number") != "")
     if len(numbered):
         minted = answers(numbered.select("record", identifier="system_number"), minter.local)
@@ -79,7 +79,7 @@ def with_headings(
 
 
 def add_lookups(batch: Batch, records: RecordRows, forms: AccessPoints) -> None:
-    """The headings and variants by which a link can ask for a record, and those in 835 and 836."""
+    """Index each record under its headings and variants, and the headings in its 835 and 836."""
     role = pl.when(col("role") == "heading").then(lit(Role.HEADING)).otherwise(lit(Role.VARIANT))
     texts = [
         forms.select(
@@ -97,9 +97,10 @@ def add_lookups(batch: Batch, records: RecordRows, forms: AccessPoints) -> None:
 
 
 def add_labels(batch: Batch, forms: AccessPoints) -> None:
-    """SKOS gives a label one role, and a language one preferred label: the first wins.
+    """Add the SKOS labels. A text is used once, and a language's first heading is preferred.
 
-    A heading in another language also serves the language of cataloguing, if that has none.
+    A heading in another language is also the preferred label in the language of cataloguing, if
+    that has none and uses the same script: `$8freeng$aJaws` gives "Jaws"@en and "Jaws"@fr.
     """
     borrowed = forms.filter(
         col("role") == "heading", "fits_cataloguing", col("language") != col("cataloguing_language")
@@ -134,7 +135,7 @@ def add_labels(batch: Batch, forms: AccessPoints) -> None:
 
 
 def add_attributes(batch: Batch, records: RecordRows, forms: AccessPoints, labels: Labels) -> None:
-    """The subfields of a heading that say something of the entity, if it has the record's class."""
+    """Add attributes, such as a work's form, from each heading that has the record's class."""
 
     def without_punctuation(text: str) -> Annotated[str, "attribute"]:
         return bare(text)

@@ -1,4 +1,4 @@
-"""What an identifier stands for: a record's own, its others, and the `$3` of a link."""
+"""Interpret identifiers: a record's 001, the other numbers it carries, and the `$3` of a link."""
 
 import re
 from typing import NamedTuple
@@ -17,15 +17,15 @@ _BARE_NUMBER = re.compile(r"\d+[Xx]?")
 
 
 class Identity(NamedTuple):
-    """What a record's 001 and 003 make of it."""
+    """The IRIs and the agency of a record, as derived from its 001 and 003."""
 
     concept: str
     entity: str
     match: str = ""
     agency: str = ""
-    """The profile whose numbers the record's links use."""
+    """The name of the profile of the record's agency, whose numbers its links also use."""
     number: str = ""
-    """The record's number at that agency."""
+    """The record's number at its agency, without prefix or check character."""
     problems: Problems = ()
 
 
@@ -38,25 +38,25 @@ class Lookup(NamedTuple):
 class Lookups(NamedTuple):
     lookups: tuple[Lookup, ...]
     former_iri: str = ""
-    """The concept of a record that was merged into this one."""
+    """The IRI of the concept of a record that was merged into this one, if any."""
 
 
 class Reference(NamedTuple):
-    """What a `$3` names. The defaults are those of a plain local number."""
+    """What a link's `$3` tells about its target. The defaults describe a plain local number."""
 
     is_usable: bool = True
-    """If not, the field's heading must decide."""
+    """False if the identifier is absent or faulty, so that it cannot find the target."""
     alias: str = ""
-    """What to ask for in place of the identifier as keyed: its concept, or its form as a 001."""
+    """Another form of the identifier to look up: the concept's IRI, or the number as a 001."""
     agency: str = ""
     number: str = ""
-    """The identifier as that agency's."""
+    """The identifier as a record number of `agency`, without prefix or check character."""
     number_first: bool = False
-    """Whether it is more surely the agency's number than a local one."""
+    """True if the identifier is more likely an agency's number than a local 001."""
     is_foreign: bool = False
-    """Whether it is a number of the vocabulary that `$2` names, and not of the catalogue."""
+    """True if the identifier belongs to another vocabulary, named in `$2`, such as LCSH."""
     concept: str = ""
-    """With `entity` and `match`, the node for a target outside the input."""
+    """The concept's IRI for a target that is not in the input. `entity` and `match` go with it."""
     entity: str = ""
     match: str = ""
     problems: Problems = ()
@@ -76,25 +76,26 @@ class Identifiers:
         number = self.agencies.of_record(identifier, url)
         node = self._minter.of_record(identifier, number)
         if number:
-            problems = number.wrong(identifier, "its digits are used as they are")
+            problems = number.wrong(identifier, "the number is used anyway")
             return Identity(*node, number.profile.name, number.id, problems)
         if not self._chosen:
             return Identity(*node)
-        detail = f"{identifier} is not a number of the profile {self._chosen.name}."
+        detail = f"The 001 {identifier} is not a record number of the profile {self._chosen.name}."
         return Identity(*node, self._chosen.name, problems=(Problem(codes.NOT_OF_PROFILE, detail),))
 
     def of_control_field(self, text: str, role: str) -> Lookups:
-        """A 003, a 009, a system number, or an OAI-PMH identifier, which may end in a number."""
+        """Return the lookups for a 003, 009, system number or OAI-PMH identifier."""
+        # An OAI-PMH identifier may end in an agency's number, after a colon.
         endings = [text, *(text[colon.end() :] for colon in re.finditer(":", text))]
-        numbers = next(filter(None, map(self._sound_numbers, endings)), [])
+        numbers = next(filter(None, map(self._valid_numbers, endings)), [])
         return Lookups((Lookup(role, "", text), *_lookups(numbers, role)))
 
     def of_subfield(
         self, text: str, source: str, merged_by: str, is_cancelled: bool, agency: str
     ) -> Lookups:
-        """A number in 033 or 035. One that could be any system's needs the heading to agree."""
+        """Return the lookups for a 033 or 035. A bare number counts only if the heading agrees."""
         role = Role.NEAR if is_cancelled else Role.OTHER
-        for number in self._sound_numbers(text) if merged_by else ():
+        for number in self._valid_numbers(text) if merged_by else ():
             if number.agency.merged_by.fullmatch(merged_by) and number.profile.name == agency:
                 former = Lookup(Role.FORMER, agency, number.id), Lookup(Role.FORMER, "", text)
                 return Lookups(former, self._minter.of_number(text, number).concept)
@@ -102,7 +103,7 @@ class Identifiers:
         found = [Lookup(Role.NEAR if _BARE_NUMBER.fullmatch(text) else role, "", text)]
         if in_brackets:
             found.append(Lookup(Role.NEAR, "", bare))
-        return Lookups((*found, *_lookups(self._sound_numbers(text, source), role)))
+        return Lookups((*found, *_lookups(self._valid_numbers(text, source), role)))
 
     def reference(
         self,
@@ -112,7 +113,7 @@ class Identifiers:
         own_agency: str,
         sources: list[str] | None,
     ) -> Reference:
-        """`system_code` is the field's `$2`. The rest is from the record that links."""
+        """Interpret a link's `$3`, given its `$2` and the linking record's system and agencies."""
         if not identifier:
             return _NONE
         if (":" in identifier or identifier[0] == "<") and (found := self._uri(identifier)):
@@ -129,7 +130,7 @@ class Identifiers:
         for number in numbers:
             if number.is_stated or number.profile.name == own_agency:
                 return self._agencys(identifier, number)
-        # A bare number in a local record. Another agency's records have only their own.
+        # A bare number may be any agency's, but only in a local record, not in another agency's.
         numbers = [number for number in numbers if not number.expected_end and not own_agency]
         hinted = [number for number in numbers if number.profile.name in (sources or ())]
         if len(hinted) == 1:
@@ -139,7 +140,7 @@ class Identifiers:
         )
 
     def _agencys(self, identifier: str, number: Number) -> Reference:
-        if problems := number.wrong(identifier, "the link does not rely on it"):
+        if problems := number.wrong(identifier, "the link ignores this number"):
             return Reference(is_usable=False, problems=problems)
         node = self._minter.of_number(identifier, number)
         return Reference(
@@ -159,7 +160,7 @@ class Identifiers:
         )
 
     def _uri(self, value: str) -> Reference | None:
-        """None if the value is not meant as a URI."""
+        """Interpret a `$3` that holds a URI. Return None if the value is not meant as a URI."""
         uri = value.removeprefix("<").removesuffix(">")
         concept, number = self._minter.concept_of(uri), self.agencies.in_url(uri)
         if number:
@@ -173,30 +174,30 @@ class Identifiers:
         if "://" in value:
             problem = Problem(codes.BAD_URI, f"{value!r} in $3 is not the URI of a record.")
         elif value[0] == "<":
-            problem = Problem(codes.PLACEHOLDER, f"{value} names no record.")
+            problem = Problem(codes.PLACEHOLDER, f"$3 holds the placeholder {value}.")
         else:
             return None
         return Reference(is_usable=False, problems=(problem,))
 
-    def _address(self, keyed: str) -> Reference:
-        """The concept is the URI as keyed, since released graphs have that."""
-        is_ours = self._minter.is_ours(keyed)
-        address = Address(keyed) if is_ours else self._tables.addresses.read(keyed, RES)
-        is_sound = bool(address.system) and not address.is_mistyped
-        iri, entity = address.iri if is_sound else keyed, self._minter.of_another(keyed).entity
+    def _address(self, entered: str) -> Reference:
+        """Interpret a URI of no known agency. The concept keeps it as entered, for stable IRIs."""
+        is_ours = self._minter.is_ours(entered)
+        address = Address(entered) if is_ours else self._tables.addresses.read(entered, RES)
+        is_valid = bool(address.system) and not address.is_mistyped
+        iri, entity = address.iri if is_valid else entered, self._minter.of_another(entered).entity
         return Reference(
             alias=iri,
-            concept=keyed,
-            entity=iri if address.names == THING and iri != keyed else entity,
-            match=iri if address.names == CONCEPT and iri != keyed else "",
+            concept=entered,
+            entity=iri if address.names == THING and iri != entered else entity,
+            match=iri if address.names == CONCEPT and iri != entered else "",
         )
 
-    def _sound_numbers(self, text: str, source: str = "") -> list[Number]:
+    def _valid_numbers(self, text: str, source: str = "") -> list[Number]:
         return [each for each in self.agencies.numbers(text, source) if not each.expected_end]
 
 
 def _lookups(numbers: list[Number], role: str) -> list[Lookup]:
-    """A number is only perhaps an agency's if nothing says that it is."""
+    """Return lookups for agency numbers. If the agency is a guess, the heading must also agree."""
     return [
         Lookup(role if number.is_stated else Role.NEAR, number.profile.name, number.id)
         for number in numbers

@@ -1,4 +1,4 @@
-"""Subfields joined into one label."""
+"""Join the subfields of an access point into one label, with punctuation between them."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -27,30 +27,30 @@ class Labels:
     def of(
         self, subfields: SubfieldRows, change: Callable[[str], str] | None = None
     ) -> Annotated[LabelRows, "hashed_label"]:
-        """The `label` of each access point, or author in a heading, after a `change` to each value.
+        """Return the label of each access point or author, after applying `change` to each value.
 
-        Where `hashed_label` is not empty, IRIs are made of that. It has the subfields in their
-        keyed order and without tidying, so that a better spelling of a label changes no IRI.
+        If tidying or reordering altered a label, `hashed_label` has the subfields as they were
+        entered. IRIs are hashed from that, so that improving a label never changes an IRI.
         """
         subfields = subfields.select("record", *_KEYS, "position", "punctuation", "value")
         is_later = subfields.select(_continues(_KEYS)).to_series()
-        texts = self._keyed(subfields, change)
+        texts = self._entered(subfields, change)
         shown = self._shown(subfields, texts, is_later)
         found = joined_texts(subfields.with_columns(text=shown))
         is_moved = is_later & (subfields["position"] < subfields["position"].shift())
         changed = subfields.filter((shown != texts) | is_moved)
         if changed.is_empty():
             return found.with_columns(hashed_label=lit(""))
-        keyed = subfields.with_columns(text=texts).join(changed, on=_KEYS, how="semi")
-        hashed = joined_texts(keyed.sort(*_KEYS, "position"))
+        entered = subfields.with_columns(text=texts).join(changed, on=_KEYS, how="semi")
+        hashed = joined_texts(entered.sort(*_KEYS, "position"))
         return with_columns_of(found, hashed, _KEYS, hashed_label="label")
 
     def texts(self, subfields: Annotated[Table, "record", "value"]) -> pl.Series:
-        """Each subfield as it would stand in a label."""
+        """Return the text of each subfield, cleaned and tidied as it would appear in a label."""
         is_later = pl.repeat(True, len(subfields), eager=True)
-        return self._shown(subfields, self._keyed(subfields, None), is_later)
+        return self._shown(subfields, self._entered(subfields, None), is_later)
 
-    def _keyed(
+    def _entered(
         self, subfields: Annotated[Table, "record", "value"], change: Callable[[str], str] | None
     ) -> pl.Series:
         values = subfields["value"]
@@ -72,7 +72,7 @@ class Labels:
 def joined_texts(
     subfields: Annotated[Table, "field", "punctuation", "text"], keys: tuple[str, ...] = _KEYS
 ) -> LabelRows:
-    """Join each run of subfields that have the same `keys` into one `label`."""
+    """Join each run of consecutive subfields that have the same `keys` into one `label`."""
     subfields = subfields.select(*keys, "punctuation", "text")
     first = ~subfields.select(_continues(keys)).to_series()
     alone = first & first.shift(-1, fill_value=True)
@@ -86,5 +86,5 @@ def joined_texts(
 
 
 def _continues(keys: tuple[str, ...]) -> pl.Expr:
-    """Whether a subfield belongs to the same label as the one before it."""
+    """Return an expression that is true if a subfield is in the same label as the one before."""
     return pl.all_horizontal(col(key).eq_missing(col(key).shift()) for key in keys)

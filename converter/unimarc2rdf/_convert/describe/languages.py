@@ -1,4 +1,4 @@
-"""Where text gets its language tag: from `$8`, `$7`, 100 `$a` and the letters of the text."""
+"""Choose the language tag of a text from `$8`, `$7`, 100 `$a` and the script of its letters."""
 
 import re
 import unicodedata
@@ -17,12 +17,12 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.scripts import Script
 from unimarc2rdf._rdf.language_tags import language_tag, usual_script
 
-# The language of cataloguing, then the transliteration and a character set, wherever they stand.
+# Finds the language of cataloguing anywhere in 100 $a, by the character set code that follows it.
 _SHIFTED = re.compile(r"([a-z]{3})[a-z |#]?(?:50|0[1-9]|[789]9)")
 _LATIN = "Latn"
 _BEYOND_LATIN = r"[^\x00-\u02af]"
 _NOT_LATIN = r"([\p{L}--\p{Latin}--\p{Lm}--\p{Common}])"
-# By the first word of a letter's name in Unicode.
+# Script subtags, keyed by the first word of a letter's Unicode name.
 _SCRIPTS = {
     **{"ARABIC": "Arab", "ARMENIAN": "Armn", "CJK": "Hani", "CYRILLIC": "Cyrl"},
     **{"DEVANAGARI": "Deva", "GEORGIAN": "Geor", "GREEK": "Grek", "HANGUL": "Kore"},
@@ -32,10 +32,10 @@ _SCRIPTS = {
 
 class FieldLanguage(NamedTuple):
     language: str
-    """The tag of the field's own text."""
+    """The language tag of the field's text, such as `fr` or `sr-Latn`."""
     cataloguing_language: str
     fits_cataloguing: bool
-    """Whether the text is in the script of that language."""
+    """True if the field's text is in the usual script of the language of cataloguing."""
     script: str
     problems: Problems
 
@@ -46,14 +46,17 @@ class Languages:
         self._by_subtag = {script.subtag: script for script in self._by_code.values()}
 
     def _language(self, code: str) -> str | None:
-        """MARC has withdrawn codes that ISO 639-3 has since given to other languages."""
+        """Return the language tag for a code, or None if the code is not valid.
+
+        The MARC list is tried first, since ISO 639-3 has reassigned some withdrawn MARC codes.
+        """
         listed = self._settings.tables.code_list("language").meaning(code.strip())
         return language_tag(listed.value if listed else code)
 
     def of_record(self, after_date: str, language_code: str) -> Annotated[str, "record_language"]:
-        """From what follows the date in 100 `$a`, else from COMARC's 100 `$c`, else `--language`.
+        """Return the language of cataloguing: from 100 `$a`, COMARC's 100 `$c` or `--language`.
 
-        Collapsed blanks and the bibliographic layout move the code from its place.
+        The code is also searched for, since collapsed blanks or the bibliographic layout move it.
         """
         in_place, shifted = self._language(after_date[1:4]), _SHIFTED.search(after_date)
         has_status = after_date.startswith(("a", "c", "x"))
@@ -63,7 +66,7 @@ class Languages:
     def of_fields(
         self, batch: Batch, fields: Annotated[MappedFields, "label", "record_language"]
     ) -> Annotated[MappedFields, "label", "language", "cataloguing_language"]:
-        """The fields with their `FieldLanguage`."""
+        """Add the columns of `FieldLanguage`, such as the language tag, to each field."""
         cases = batch.with_subfields(
             fields, subfield_7=Use.SCRIPT, subfield_8=Use.LANGUAGE, text_language=Use.TEXT_LANGUAGE
         ).with_columns(
@@ -83,15 +86,15 @@ class Languages:
         has_latin: bool,
         other_letter: str,
     ) -> FieldLanguage:
-        """`$8`/3-5, else the language of cataloguing: `$8`/0-2, else the record's."""
-        keyed = subfield_8.lstrip("\n\r\t")
-        language_codes = keyed[:3], text_language or keyed[3:6]
+        """Choose a field's language: `$8`/3-5, else `$8`/0-2, else the record's language."""
+        entered = subfield_8.lstrip("\n\r\t")
+        language_codes = entered[:3], text_language or entered[3:6]
         of_cataloguing, stated = tags = [self._language(code.strip()) for code in language_codes]
         script = self._script(self._declared(role, subfield_7), has_latin, other_letter)
-        # A form in another language must not pass for one in the record's own.
+        # A 7XX is in another language, so it does not inherit the record's language.
         is_parallel = role.startswith("parallel")
         cataloguing = of_cataloguing or ("" if is_parallel else record_language)
-        # `$8frefre` is often a keyed default, and does not make Chinese characters French.
+        # `$8frefre` is often just a template default, and does not make Chinese characters French.
         if stated and (stated != cataloguing or not script or script.subtag == _LATIN):
             language = _tag(stated, script, otherwise=stated)
         elif cataloguing:
@@ -107,14 +110,17 @@ class Languages:
             and _in_script(cataloguing, of_letters) == cataloguing,
             script=script.subtag if script else "",
             problems=tuple(
-                Problem(codes.UNKNOWN_LANGUAGE, f"{code!r} in $8 is no language.")
+                Problem(codes.UNKNOWN_LANGUAGE, f"{code!r} in $8 is not a language code.")
                 for code, tag in zip(language_codes, tags, strict=True)
                 if tag is None
             ),
         )
 
     def _of_parallel(self, record_language: str, script: Script | None) -> str:
-        """A 7XX that names only a script: the same language if that has two, like Serbian."""
+        """Return the language tag of a 7XX that has a script but states no language.
+
+        The record's language is kept only if it has two scripts, as Serbian does (`sr-Latn`).
+        """
         if not record_language or not script:
             return ""
         primary, own = record_language.partition("-")[0], _in_script(record_language, script)
@@ -123,14 +129,14 @@ class Languages:
         return "" if own else f"und-{script.subtag}"
 
     def _declared(self, role: str, subfield_7: str) -> Script | None:
-        """A note is in the script of cataloguing. An access point's follows it, or stands alone."""
+        """Return the script in `$7`: positions 4-5, or 0-1 in a note or a two-letter `$7`."""
         value = subfield_7.strip().lower()
         if role == "note" or len(value) == 2:
             return self._by_code.get(value[:2])
         return self._by_code.get(value[4:6])
 
     def _script(self, declared: Script | None, has_latin: bool, other_letter: str) -> Script | None:
-        """`$7` is often a keyed default, so it counts only where the letters bear it out."""
+        """Return a text's script. `$7` is often a default, so it must agree with the letters."""
         if declared and (declared.subtag == _LATIN) != bool(other_letter):
             return declared if has_latin or other_letter else None
         if other_letter and not has_latin:
@@ -143,21 +149,21 @@ class Languages:
 
 
 def _other_letters(labels: pl.Series) -> pl.Series:
-    """The first letter of each that is not Latin. Most have no character that could be one."""
+    """Return the first non-Latin letter of each label, or an empty string if it has none."""
     rows = labels.str.contains(_BEYOND_LATIN).arg_true()
     letters = labels.gather(rows).str.extract(_NOT_LATIN).fill_null("")
     return pl.repeat("", len(labels), eager=True).scatter(rows, letters)
 
 
 def _tag(language: str, script: Script | None, *, otherwise: str) -> str:
-    """`otherwise` takes the script's subtag if the language is not written in it."""
+    """Return the tag of a language in a script, with `otherwise` if it never uses that script."""
     if not script:
         return language
     return _in_script(language, script) or f"{otherwise}-{script.subtag}"
 
 
 def _in_script(language: str, script: Script | None) -> str:
-    """The tag for the language in the script, or nothing if it is not written so."""
+    """Return the tag of a language in a script, or "" if the language does not use that script."""
     if not script or usual_script(language) in script.covers:
         return language
     primary = language.partition("-")[0]

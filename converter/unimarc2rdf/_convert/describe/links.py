@@ -1,4 +1,4 @@
-"""Related access points, and identifiers in headings, as links that await their targets."""
+"""Make a row of `links` for each related access point, and each author or work in a heading."""
 
 from typing import Annotated, NamedTuple
 
@@ -24,7 +24,7 @@ from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 
 _Links = Annotated[AccessPoints, "link", "identifier", "is_author", Reference]
-"""A link on its way to becoming a row of `columns.LINKS`."""
+"""A table of links that does not yet have all the columns of `columns.LINKS`."""
 
 
 class Target(NamedTuple):
@@ -112,10 +112,10 @@ class Links:
         return joined(links, relators, "field")
 
     def _numbers(self, batch: Batch) -> TextRows:
-        """Each field's usable identifiers, best first. A local subfield may have other uses."""
+        """Return each field's target identifiers, best first. A local `$9` must look like one."""
 
         def is_local_number(value: str) -> Annotated[bool, "is_number"]:
-            # Blanks count here: they mark coded positions, not a number.
+            # The value is not trimmed: blanks show that it is coded data, and not a number.
             return bool(self._settings.profile.local_number.fullmatch(value))
 
         found, local = batch.texts(Use.LINK_NUMBER), batch.texts(Use.LOCAL_LINK_NUMBER)
@@ -127,7 +127,7 @@ class Links:
     def _of_headings(
         self, batch: Batch, points: AccessPoints, labels: Labels
     ) -> Annotated[AccessPoints, "identifier", "is_author"] | None:
-        """A heading names its creators, or by `$3` the work of an expression."""
+        """Return the links from headings to their authors, or from an expression to its work."""
 
         def target(tag: str) -> Target:
             kind = self._settings.tables.fields[tag].links_to
@@ -161,15 +161,17 @@ class Links:
         is_kept = links.select(~col("deleted") & ~is_empty & col("is_named")).to_series()
         if is_kept.all():
             return links
-        problem = Problem(codes.LINK_OF_DELETED, "The record is deleted.")
+        problem = Problem(codes.LINK_OF_DELETED, "The record is deleted, so this link is left out.")
         batch.report(links.filter("deleted", ~col("is_author")), problem)
-        problem = Problem(codes.EMPTY_LINK, "The field names no target.")
+        problem = Problem(
+            codes.EMPTY_LINK, "The field has no heading, identifier or URI to link to."
+        )
         batch.report(links.filter(~col("deleted"), is_empty), problem)
         return links.filter(is_kept)
 
     def _add_annotations(self, batch: Batch, fields: _Links) -> None:
-        """What is to go on the statement node of each field's link."""
-        keyed = batch.texts(Use.ANNOTATION).join(
+        """Add the statements, such as the phrase, that go on the statement node of each link."""
+        entered = batch.texts(Use.ANNOTATION).join(
             fields.select("field", "cataloguing_language"), on="field", maintain_order="left"
         )
         language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
@@ -179,6 +181,6 @@ class Links:
         predicate, is_literal = col("predicate"), col("is_literal")
         batch.add(
             "statements",
-            statements(keyed, About.LINK, predicate, text=col("text"), language=language),
+            statements(entered, About.LINK, predicate, text=col("text"), language=language),
             statements(coded, About.LINK, predicate, text=col("object"), is_literal=is_literal),
         )

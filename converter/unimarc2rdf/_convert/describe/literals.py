@@ -1,4 +1,4 @@
-"""Coded coordinates and names as literals that say no more than the record does."""
+"""Turn coded coordinates and parts of personal names into literals."""
 
 import re
 from decimal import Decimal
@@ -11,24 +11,24 @@ _COORDINATE = re.compile(r"([ensw])(\d{3})([0-5]\d)([0-5]\d)")
 
 class Literal(NamedTuple):
     text: str
-    """Empty if the value only says that it is not known."""
+    """The literal's text. It is empty if the record's value only means "unknown"."""
     datatype: str = ""
 
 
 def read_name(text: str) -> str:
-    """One part of a name, without what follows a comma or a bracket, nor a final full stop."""
+    """Return a family or given name, cut at a comma or bracket, without a final full stop."""
     name = re.split(r"[,،(<]", bare(text.lstrip(",، ")))[0].strip(" ;:")
     return re.sub(r"(?<=\w{3})\.$", "", name)
 
 
 def read_place(datatype: str, values: list[str]) -> Literal:
-    """From west, east, north and south: a point's latitude or longitude, or an area's box."""
+    """Turn west, east, north and south limits into a point's latitude or longitude, or a box."""
     west, east = (_degrees(value, "ew", 180) for value in values[:2])
     north, south = (_degrees(value, "ns", 90) for value in values[2:])
     if north < south:
-        raise ValueError("has its north to the south of its south")
+        raise ValueError("has a northern limit that is south of its southern limit")
     if not any((west, east, north, south)):
-        return Literal("")  # A placeholder.
+        return Literal("")  # All zeros is a placeholder for unknown coordinates.
     is_point = west == east and north == south
     if datatype == "box":
         limits = f"northlimit={north}; eastlimit={east}; southlimit={south}; westlimit={west}"
@@ -39,7 +39,7 @@ def read_place(datatype: str, values: list[str]) -> Literal:
 
 
 def _degrees(value: str, hemispheres: str, most: int) -> Decimal:
-    """Five decimals tell every second of arc from the next."""
+    """Convert a coordinate such as `w0000822` to degrees. Five decimals keep each second apart."""
     found = _COORDINATE.fullmatch(value.strip().lower())
     if not found or found[1] not in hemispheres:
         raise ValueError(f"is not of the form {hemispheres[0]}DDDMMSS")

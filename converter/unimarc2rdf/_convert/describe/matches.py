@@ -1,4 +1,4 @@
-"""Identifiers in other systems as `owl:sameAs` and SKOS matches, by matches.csv."""
+"""Turn a record's identifiers in other systems into `owl:sameAs` or matches, by matches.csv."""
 
 import re
 from typing import NamedTuple
@@ -20,9 +20,9 @@ from unimarc2rdf._mapping.matches import Match
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.wording import phrase_key, romanized
 
-# Whether these hold also depends on what other records say, since they are transitive.
+# These properties are transitive, so the link stage checks them against the other records.
 _IDENTITIES = (SAME_AS, "skos:exactMatch")
-_LONGEST_PARTICLE = 3  # A host may leave out "de" or "the".
+_LONGEST_PARTICLE = 3  # A host name may omit short words of a name, such as "de" or "the".
 _ROLES = ("match", "other identifier", "variant")
 
 
@@ -32,7 +32,7 @@ class Matched(NamedTuple):
     system: str = ""
     origin: str = ""
     left_out: str = ""
-    """The subfield, if nothing else uses it."""
+    """The code of the subfield to count as unmapped, if its value gave no statement."""
     problems: Problems = ()
 
 
@@ -63,7 +63,7 @@ class Matches:
         found = found.filter(
             *(col("iri") != other for other in ("", col("concept"), col("entity")))
         )
-        # Of several addresses in one system, some are of what the record only cites.
+        # If 856 has several addresses in one system, such as VIAF, some must be of other things.
         is_one_of_several = (
             col("tag").is_in(self._citing)
             & (col("predicate") == SAME_AS)
@@ -92,7 +92,7 @@ class Matches:
         heading: str,
         note: str,
     ) -> Matched:
-        """By the first row whose conditions hold, and that fits the number or the address."""
+        """Convert an identifier or address by the first row of matches.csv that applies to it."""
         in_brackets, number = without_source(text)
         source, lrm = (in_brackets or source).lower(), self._tables.lrm
         address = None
@@ -124,11 +124,11 @@ class Matches:
         return self._unknown(tag, text)
 
     def _address(self, text: str, lrm_class: str) -> Address:
-        """Most values are plain numbers, and are passed over."""
+        """Look a value up in addresses.csv, unless it is only letters and digits, as most are."""
         return Address() if text.isalnum() else self._tables.addresses.read(text, lrm_class)
 
     def _is_own_site(self, address: Address, heading: str, note: str) -> bool:
-        """Most sites in a record are its sources. Its own is called so, or has its name as host."""
+        """True if a site is the entity's home page: its note says so, or its host is the name."""
         if note and self._tables.code_list("home page").meaning(note):
             return not address.system
         host = re.sub(r"^\w+://(?:www\.)?([^./]*).*", r"\1", address.iri.lower()).replace("-", "")
@@ -150,7 +150,7 @@ class Matches:
         )
 
     def _of(self, row: Match, address: Address, tag: str, text: str, lrm_class: str) -> Matched:
-        """A page is never a match, and a record may cite the address of anything."""
+        """Check an address and return its match. A web page is only `rdfs:seeAlso`, not a match."""
         predicate = row.property
         if address.names in (PAGE, SITE) and (predicate == SAME_AS or predicate.endswith("Match")):
             predicate = SEE_ALSO
@@ -163,31 +163,35 @@ class Matches:
         return Matched(address.iri, predicate, address.system, row.origin)
 
     def _unknown(self, tag: str, text: str) -> Matched:
-        """A field for matches promises an address. Any other may hold anything."""
+        """Handle a value that no row of matches.csv fits. In 010, 033 or 822 it is a finding."""
         if self._tables.fields[tag].role == "match":
             detail = f"{text!r} is neither a web address nor a number that {tag} can hold."
             return Matched(problems=(Problem(codes.BAD_URI, detail),))
         return Matched(left_out=self._address_code(tag))
 
     def _address_code(self, tag: str) -> str:
-        """In a field such as 856, the subfield that may name anything, and not only the record."""
+        """Return the code of a subfield, like 856 `$u`, whose address may be of something else."""
         field = self._tables.fields[tag]
         found = (code for code, rule in field.subfields.items() if rule.role == "match")
         return "" if field.role == "match" else next(found, "")
 
 
 def _is_cited(address: Address, heading: str, note: str) -> bool:
-    """Whether it may be of something else: its note says more than its system and the name."""
+    """True if an address in 856 may be of something that the record only cites.
+
+    That is so if it cannot identify this class of entity, or if its note has any word that is in
+    neither the heading nor the name of the address's system.
+    """
     own_words = phrase_key(f"{address.system} {heading}").split()
     return address.is_misplaced or not set(phrase_key(note).split()) <= set(own_words)
 
 
-def address_faults(address: Address, keyed: str, class_label: str) -> Problems:
+def address_faults(address: Address, entered: str, class_label: str) -> Problems:
     system = address.system or "identifier"
     if address.is_misplaced:
-        detail = f"The {system} {keyed} cannot name this {class_label}."
+        detail = f"The {system} {entered} cannot identify an entity of the class {class_label}."
         return (Problem(codes.MISPLACED_IDENTIFIER, detail),)
     if address.is_mistyped:
-        detail = f"{keyed} is not a valid {system} number, and is left out."
+        detail = f"{entered} is not a valid {system} number, and is left out."
         return (Problem(codes.WRONG_CHECK_CHARACTER, detail),)
     return ()

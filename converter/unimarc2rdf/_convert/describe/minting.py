@@ -1,4 +1,4 @@
-"""Every IRI that we mint. Published graphs depend on them, so none ever changes."""
+"""Mint the IRIs of the graph. Published graphs depend on them, so these rules never change."""
 
 from typing import NamedTuple
 from urllib.parse import quote
@@ -15,7 +15,7 @@ class Node(NamedTuple):
     concept: str
     entity: str
     match: str = ""
-    """The agency's IRI, where the concept is not that."""
+    """The agency's IRI for the record, if the concept is minted under the base instead."""
 
 
 class Minter:
@@ -34,7 +34,7 @@ class Minter:
         return Node(template.concept.replace("{id}", text), template.entity.replace("{id}", text))
 
     def of_record(self, identifier: str, number: Number | None) -> Node:
-        """Under the base, unless the profile gives the agency's records the agency's IRIs."""
+        """Return a record's IRIs: the agency's if the profile says so, else under the base."""
         if not number or not number.agency.own_iris:
             return self.local(identifier)
         if number.profile in self._delegates:
@@ -42,9 +42,9 @@ class Minter:
         match = "" if number.expected_end else self.agency_iri(number)
         return self.local(identifier)._replace(match=match)
 
-    def of_number(self, keyed: str, number: Number) -> Node:
-        """The node that the agency's own record would have."""
-        return self.of_record(number.as_001 if number.agency.own_iris else keyed, number)
+    def of_number(self, entered: str, number: Number) -> Node:
+        """Return the IRIs that the record with this agency number would get if it were input."""
+        return self.of_record(number.as_001 if number.agency.own_iris else entered, number)
 
     def at(self, concept: str, suffix: str | None = None) -> Node:
         suffix = self._suffix if suffix is None else suffix
@@ -53,7 +53,7 @@ class Minter:
         return Node(concept, concept + suffix)
 
     def of_another(self, concept: str) -> Node:
-        """For a concept that a link names by its IRI. We mint nothing in another's namespace."""
+        """Return the IRIs for a concept cited by IRI. A minted entity is always under our base."""
         node = self.at(concept)
         if self.is_ours(concept) or node.entity == concept:
             return node
@@ -71,15 +71,15 @@ class Minter:
         )
 
     def heading(self, kind: str, key: str, *distinctions: str) -> Node:
-        """The node of a heading. `distinctions` tell apart several things with that heading."""
+        """Return the IRIs hashed from a heading. `distinctions` separate things that share it."""
         return self.at("-".join((f"{self._base}heading/{digest(f'{kind} {key}')}", *distinctions)))
 
     def other_record(self, concept: str, *distinctions: str) -> Node:
-        """For a record whose identifier would give it the concept of another."""
+        """Return new IRIs for a record whose identifier collides with a different record's."""
         return self.at(f"{self._base}record/{digest(' '.join((concept, *distinctions)))}")
 
     def of_vocabulary(self, system: str, number: str) -> Node:
-        """For a number of a vocabulary whose IRIs we do not know."""
+        """Return IRIs under the base for a number in a vocabulary whose IRI pattern is unknown."""
         return self.at(f"{self._base}vocabulary/{encoded(system)}/{encoded(number)}")
 
     def scheme(self, code: str) -> str:
@@ -92,19 +92,22 @@ class Minter:
         return f"{self._base}statement/{digest(content)}"
 
     def can_be_target(self, uri: str) -> bool:
-        """Whether it is an IRI, and not one of our schemes, nomens or statement nodes."""
+        """True if a link may point at this IRI: it is valid, and no scheme, nomen or statement."""
         reserved = uri == self._base or uri.startswith(self._reserved)
         return not reserved and is_iri(uri)
 
     def concept_of(self, iri: str) -> str:
-        """The concept's IRI if this is one of an entity as we mint them; else the IRI itself."""
+        """Return the IRI without an entity suffix such as `#entity`, which gives its concept."""
         for suffix in self._suffixes:
             iri = iri.removesuffix(suffix.replace("#", "/") if "#" in self._base else suffix)
         return iri
 
 
 def document_iris(concept: pl.Expr) -> pl.Expr:
-    """The records of concepts that are also their entities. IdRef's is without the `/id`."""
+    """Return an IRI for the record as a document, for concepts that are also their entities.
+
+    The record of `http://www.idref.fr/02731667X/id` is `http://www.idref.fr/02731667X`.
+    """
     return (
         pl.when(concept.str.ends_with("/id"))
         .then(concept.str.strip_suffix("/id"))
@@ -117,5 +120,5 @@ def document_iris(concept: pl.Expr) -> pl.Expr:
 def encoded(text: str) -> str:
     if text.isalnum() and text.isascii():
         return text
-    # "." and ".." would be read as path steps.
+    # "." and ".." would be read as relative path segments.
     return quote(text, safe="") if text.strip(".") else text.replace(".", "%2E")

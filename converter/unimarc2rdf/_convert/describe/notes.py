@@ -1,4 +1,4 @@
-"""Notes and sources: one literal for each that a field holds."""
+"""Turn note and source fields (3XX, 8XX) into statements, with one literal for each note."""
 
 import polars as pl
 from polars import col, lit

@@ -1,4 +1,4 @@
-"""The identifiers that a record carries beside its 001. A link may cite any of them."""
+"""Index each record under the identifiers it has besides its 001, since a link may cite any."""
 
 import polars as pl
 from polars import col, lit
@@ -24,7 +24,7 @@ def add_other_identifiers(
 def _add_control_numbers(
     batch: Batch, records: IdentifiedRecords, identifiers: Identifiers
 ) -> None:
-    """003, 009, the system number and the OAI-PMH identifier."""
+    """Index each record under its 003, 009, system number and OAI-PMH identifier."""
     # A 003 may also be just an organization's code, as in MARC 21.
     is_uri = col("url").str.contains(":", literal=True)
     of_003 = pl.when(is_uri).then(lit(Role.ADDRESS)).otherwise(lit(Role.OTHER))
@@ -44,7 +44,7 @@ def _add_control_numbers(
 def _add_numbers_in_subfields(
     batch: Batch, records: IdentifiedRecords, identifiers: Identifiers
 ) -> None:
-    """033 and 035. The number of a record that was merged into this one is also replaced by it."""
+    """Index records under their 033 and 035, and note which merged records they replace."""
     numbers = pl.concat(
         batch.texts(use).with_columns(is_cancelled=use != Use.NUMBER)
         for use in (Use.NUMBER, Use.CANCELLED_NUMBER)

@@ -1,4 +1,4 @@
-"""The words of a link: its phrase in `$p` or `$0`, and any doubt in the name that it cites."""
+"""Read a link's phrase in `$p` or `$0`, and detect doubt in the phrase or the target's name."""
 
 import re
 from typing import Annotated, NamedTuple
@@ -18,11 +18,11 @@ from unimarc2rdf._mapping.wording import phrase_key
 
 _REMARK = re.compile(r"\(([^()]*)\)?")
 _YEAR = re.compile(r"\d{4}")
-_QUESTIONED = re.compile(r"[^\W\d][ (\[]*\?")  # After a word, and not after a date.
+_QUESTIONED = re.compile(r"[^\W\d][ (\[]*\?")  # A question mark after a word, not after a date.
 
 
 class Words(NamedTuple):
-    """As in `columns.LINKS`."""
+    """A link's phrase and whether the link is doubted. `columns.LINKS` explains each column."""
 
     phrase: str
     phrase_text: str
@@ -40,7 +40,7 @@ class Phrases:
 
     def of_links(self, batch: Batch, links: AccessPoints) -> Annotated[AccessPoints, Words]:
         is_agent = col("lrm_class").is_in(self._agents)
-        # A name such as "Anonymous" is a doubt by itself, and "supposed author" may follow a comma.
+        # Doubt may be the whole name ("Anonymous"), or follow a comma (", supposed author").
         names = sorted(key for each in self._doubts for key in each.exact)
         is_nobody = is_agent & col("label").str.to_lowercase().is_in(names)
         role = col("label").str.extract(r"^[^(<]*, (\p{Ll}[^,(<]*)").fill_null("")
@@ -55,9 +55,9 @@ class Phrases:
         return bool(_QUESTIONED.search(text)) or any(each.fits(key) for each in self._doubts)
 
     def _read(self, subfield_p: str, subfield_0: str, qualifiers: str) -> Words:
-        """`$p` comes before `$0`. Each is tried without its dates and form of work too."""
-        keyed = (clean(text.replace("*", " ")) for text in (subfield_p, subfield_0))
-        texts = list(filter(self._says_more, keyed))
+        """Look up `$p`, then `$0`, in phrases.csv, with and without any dates and form of work."""
+        entered = (clean(text.replace("*", " ")) for text in (subfield_p, subfield_0))
+        texts = list(filter(self._says_more, entered))
         forms = (each for text in texts for each in (text, _REMARK.sub(self._if_it_matters, text)))
         keys = (key for form in forms for key in (phrase_key(form), _without_numbers(form)))
         known = (key for key in keys if any(each.fits(key) for each in self._known))
@@ -70,11 +70,11 @@ class Phrases:
         )
 
     def _if_it_matters(self, remark: re.Match[str]) -> str:
-        """One with no year or form of work may change the meaning, as in "Brother (in-law)"."""
+        """Drop a bracketed year or form of work, but keep a remark as in "Brother (in-law)"."""
         return " " if self._forms.meaning(remark[1]) or _YEAR.search(remark[1]) else remark[0]
 
     def _says_more(self, text: str) -> bool:
-        """Than "see also", or than dates."""
+        """True if the phrase says more than "see also" or a date does."""
         words = _without_numbers(text)
         return bool(words) and not any(each.fits(words) for each in self._plain)
 

@@ -9,9 +9,9 @@ _FULL_STOP = PUNCTUATION["full stop"]
 
 
 def label_of(parts: Iterable[tuple[str, str]]) -> str:
-    """From texts, each after its punctuation.
+    """Join pairs of punctuation and text into a label, such as "Kim (film ; 1950)".
 
-    Neighbouring qualifiers share one pair of brackets. Keyed punctuation is not doubled.
+    Adjacent qualifiers share one pair of brackets. Punctuation already in a text is not doubled.
     """
     label = qualifiers = ""
     for punctuation, text in parts:
@@ -39,11 +39,11 @@ def _joined(label: str, separator: str, text: str) -> str:
 
 
 def bare(qualifier: str) -> str:
-    """Without the brackets or separators that the cataloguer keyed around it."""
+    """Return a qualifier without the brackets or separators that were entered around it."""
     text = qualifier.strip(",;: ")
     if text.endswith((").", ">.")):
         text = text[:-1]
-    if text.startswith("<") and text.endswith(">"):  # As SBN keys them.
+    if text.startswith("<") and text.endswith(">"):  # SBN puts qualifiers in angle brackets.
         return text[1:-1].strip()
     opened, closed = text.count("("), text.count(")")
     if text.startswith("(") and opened == closed == 1 and text.endswith(")"):

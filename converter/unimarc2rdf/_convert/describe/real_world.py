@@ -1,4 +1,4 @@
-"""The real-world URIs (`$R`) of links: which are things, which concepts, and which only pages."""
+"""Read the real-world URIs (`$R`) of links, and class each as a thing, a concept or a web page."""
 
 from typing import Annotated, NamedTuple
 
@@ -22,15 +22,15 @@ from unimarc2rdf._mapping.tables import Tables
 class Uri(NamedTuple):
     iri: str = ""
     predicate: str = ""
-    """From real-world-uris.csv. It is empty if the library has switched the row off."""
+    """The property that real-world-uris.csv gives the URI. Empty if that row is switched off."""
     origin: str = ""
     is_page: bool = False
     system: str = ""
     hashed_address: str = ""
-    """As keyed, if that is an IRI: released IRIs are hashes of it."""
+    """The URI to hash into minted IRIs: as entered if that is valid, so that they never change."""
     namespace: str = ""
     lookup: str = ""
-    """With `namespace`, the identifier by which it would find a record."""
+    """The identifier under which, within `namespace`, a record with this URI would be found."""
     unknown_host: str = ""
     problems: Problems = ()
 
@@ -42,7 +42,7 @@ class RealWorld:
     def with_uris(
         self, batch: Batch, links: Annotated[FieldRows, "author", "link", "lrm_class"]
     ) -> Annotated[Table, "address", "hashed_address", "thing", "unknown_host"]:
-        """Each URI also becomes a row of `identities`."""
+        """Add each link's first `$R` to its row, and make a row of `identities` for every `$R`."""
         owners = links.select("field", "author", "link", "lrm_class")
         self._add_identifiers(batch, owners)
         uris = things = unknown = batch.subfields(Use.REAL_WORLD)
@@ -61,7 +61,7 @@ class RealWorld:
     def _add_identifiers(
         self, batch: Batch, owners: Annotated[Table, "field", "author", "link", "lrm_class"]
     ) -> None:
-        """A `$o`, such as an ISNI, says what the target is the same as, and mints no IRI."""
+        """Add each `$o`, such as an ISNI, to `identities`. It never affects the target's IRI."""
 
         def identifier(value: str, lrm_class: str) -> Uri:
             is_known = self._tables.addresses.read(value, lrm_class).system
@@ -76,26 +76,26 @@ class RealWorld:
             batch.add("omissions", found.filter(predicate="").with_columns(subfield=pl.lit("o")))
 
     def _uri(self, value: str, lrm_class: str) -> Uri:
-        keyed = value.strip().strip("\u200e\u200f\u202c")
-        address = Address(keyed, UNKNOWN)
-        if not self._minter.is_ours(keyed):
-            address = self._tables.addresses.read(keyed, lrm_class)
+        entered = value.strip().strip("\u200e\u200f\u202c")
+        address = Address(entered, UNKNOWN)
+        if not self._minter.is_ours(entered):
+            address = self._tables.addresses.read(entered, lrm_class)
         if not self._minter.can_be_target(address.iri):
-            return Uri(problems=(Problem(codes.BAD_URI, f"{keyed!r} is not the URI of a thing."),))
-        if problems := address_faults(address, keyed, self._tables.lrm.terms[lrm_class].label):
+            return Uri(problems=(Problem(codes.BAD_URI, f"{entered!r} is not a usable URI."),))
+        if problems := address_faults(address, entered, self._tables.lrm.terms[lrm_class].label):
             return Uri(problems=problems)
         row = self._tables.uri_properties.get(address.names, UriProperty())
         number, is_page = self._agencies.in_url(address.iri), address.names in (PAGE, SITE)
-        is_unknown = address.names == UNKNOWN and not self._minter.is_ours(keyed)
+        is_unknown = address.names == UNKNOWN and not self._minter.is_ours(entered)
         if is_page:
-            problems = (Problem(codes.URI_OF_PAGE, f"<{address.iri}> is a web page."),)
+            problems = (Problem(codes.URI_OF_PAGE, f"<{address.iri}> in $R is a web page."),)
         return Uri(
             iri=address.iri,
             predicate=row.property,
             origin=row.origin,
             is_page=is_page,
             system=address.system,
-            hashed_address=keyed if self._minter.can_be_target(keyed) else address.iri,
+            hashed_address=entered if self._minter.can_be_target(entered) else address.iri,
             namespace=number.profile.name if number else "",
             lookup=number.id if number else self._minter.concept_of(address.iri),
             unknown_host=host_of(address.iri) if is_unknown else "",

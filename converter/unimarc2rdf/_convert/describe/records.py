@@ -1,4 +1,4 @@
-"""The fields that say which record this is: its identifiers, dates, scheme and source."""
+"""Read the fields about the record itself: its identifiers, dates, scheme and source."""
 
 from typing import Annotated, NamedTuple
 from zlib import crc32
@@ -29,7 +29,7 @@ class Scheme(NamedTuple):
 
 
 class Practice(NamedTuple):
-    """Whose rules a record follows: its own agency's, else those of the first in its 801."""
+    """The cataloguing practice of a record: that of its agency, else of the first known in 801."""
 
     practice: str
     sorting_mark: str
@@ -37,7 +37,7 @@ class Practice(NamedTuple):
 
 
 class Records:
-    """Where a record repeats one of these fields, the first counts."""
+    """Builds the table of records. If a 001, 003, 005, 100 or 152 is repeated, the first counts."""
 
     def __init__(
         self, settings: Settings, minter: Minter, identifiers: Identifiers, languages: Languages
@@ -46,7 +46,7 @@ class Records:
         self._identifiers, self._languages = identifiers, languages
 
     def table(self, batch: Batch, parsed: list[Record]) -> IdentifiedRecords:
-        """One row for each record, with what its fields need to know of it."""
+        """Return one row for each record, with the facts that are needed to read its fields."""
         texts = {
             name: pl.Series([getattr(each, name) for each in parsed], dtype=TEXT)
             for name in ("leader", "system_number", "datestamp", "harvest_identifier")
@@ -65,16 +65,16 @@ class Records:
         return records
 
     def finish(self, batch: Batch, records: RecordRows) -> None:
-        """What can be said once the headings are known."""
+        """Add the `records` rows, findings and default scheme, once the headings are known."""
         batch.add("records", records)
         leaders = records.select(
             "record", "leader", "deleted", "heading", field=lit(None, NUMBER), origin=lit("")
         )
         headless = leaders.filter(~col("deleted"), col("heading") == "")
-        batch.report(headless, Problem(codes.NO_HEADING, "There is no 2XX text."))
+        batch.report(headless, Problem(codes.NO_HEADING, "The record has no usable 2XX heading."))
         for code in "yz":
-            problem = Problem(codes.NOT_AUTHORITY_ENTRY, f"Position 6 of the leader is {code}.")
-            batch.report(leaders.filter(_TYPE.eq(code)), problem)
+            detail = f"Position 6 of the leader is {code}, a reference or explanatory record."
+            batch.report(leaders.filter(_TYPE.eq(code)), Problem(codes.NOT_AUTHORITY_ENTRY, detail))
         schemeless = records.filter(col("scheme") == "").select(
             "record", field="heading_field", origin=lit("")
         )
@@ -110,8 +110,8 @@ class Records:
         )
         records = with_columns_of(records, versions, "record", version="text")
         records = with_columns_of(records, general, "record", "after_date", created="date")
-        keyed = batch.subfields(Use.TEXT_LANGUAGE, "general data").unique("record", keep="first")
-        records = with_columns_of(records, keyed, "record", language_code="value")
+        entered = batch.subfields(Use.TEXT_LANGUAGE, "general data").unique("record", keep="first")
+        records = with_columns_of(records, entered, "record", language_code="value")
         return batch.decide(records, self._languages.of_record).drop("after_date", "language_code")
 
     def _in_scheme(
@@ -142,7 +142,7 @@ class Records:
         known = {profile.name: profile for profile, _ in self._identifiers.agencies.profiles}
         profiles = [known[name] for name in (agency, *(sources or ())) if name]
         marks = [each.sorting_mark for each in (self._settings.profile, *profiles)]
-        # A profile that extends an agency's follows its rules.
+        # A profile that extends an agency's profile follows that agency's practice.
         names = (name for each in profiles[:1] for name in (each.name, *each.extends))
         practice = next((name for name in names if name in self._settings.tables.profiles), "")
         has_signs = any(each.filing_signs for each in (self._settings.profile, *profiles[:1]))
@@ -150,7 +150,7 @@ class Records:
 
 
 def _firsts(batch: Batch, role: str) -> TextRows:
-    """Each record's first field of this role that has text. The others are left out."""
+    """Return each record's first non-empty field with this role. Repeats count as unmapped."""
     use = Use.CONTROL_VALUE if role in ("identifier", "record url", "version") else Use.VALUE
     values = batch.texts(use, role).filter(col("field").is_first_distinct(), col("text") != "")
     is_first = values["record"].is_first_distinct()
@@ -161,7 +161,7 @@ def _firsts(batch: Batch, role: str) -> TextRows:
 
 
 def _with_dates(batch: Batch, fields: TextRows) -> Annotated[TextRows, "date"]:
-    """The fields with the `date` that they begin with, which also becomes a statement."""
+    """Add the `date` that begins each 005 or 100 `$a` as a column, and write it as a statement."""
     digits = col("text").str.head(8)
     is_numeric = digits.str.contains("^[0-9]+$")
     day = digits.str.to_date("%Y%m%d", strict=False)
@@ -181,4 +181,4 @@ def _with_dates(batch: Batch, fields: TextRows) -> Annotated[TextRows, "date"]:
 
 
 def _impossible(digits: str) -> Verdict:
-    return (Problem(codes.IMPOSSIBLE_DATE, f"There is no date {digits}."),)
+    return (Problem(codes.IMPOSSIBLE_DATE, f"The date {digits} does not exist."),)

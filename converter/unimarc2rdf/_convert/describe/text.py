@@ -1,4 +1,4 @@
-"""Record text made fit for a label, and the key by which headings are compared."""
+"""Clean the text of records for use in labels, and make the keys that compare headings."""
 
 import re
 from typing import Annotated
@@ -11,31 +11,31 @@ from unimarc2rdf._convert.tables.columns import Table
 HeadingKeys = Annotated[Table, "key", "loose"]
 
 _BEGIN, _END = "\x98", "\x9c"
-_SPELT_MARKS = {"≠NSB≠": _BEGIN, "≠NSE≠": _END, "\x88": _BEGIN, "\x89": _END}
+_VARIANT_MARKS = {"≠NSB≠": _BEGIN, "≠NSE≠": _END, "\x88": _BEGIN, "\x89": _END}
 _ARTICLE_IN_ANGLES = re.compile(r"^ *<<(\w{1,5}[ '’])>>")
 _NOT_SORTING = re.compile(f"(?:^|{_BEGIN})[^{_BEGIN}{_END}]*{_END}")
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
-# Controls, direction marks, and what XML cannot carry. Joiners stay: Persian spelling needs them.
+# Controls, direction marks and characters illegal in XML. Joiners stay, since Persian needs them.
 _INVISIBLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069"
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 _SPACES = re.compile("  +")
 _SPACE_BY_PUNCTUATION = re.compile(r" (?:(?!\w)|(?<!\w ))")
-# Filing marks that are made of ordinary characters, and so are marks only in an access point.
+# These filing marks are ordinary characters, so they are removed only from access points.
 _FILING_MARKS = re.compile(r"<<(.*?)>>|¬(.*?)¬|^˜(.*?)œ|[<{[]NSB[]}>](.*?)[<{[]NSE[]}>]")
 _MAY_BE_UNTIDY = "[<>¬˜]|NSB|^-$"
 _FOLDED = {"ß": "ss", "ς": "σ", "ſ": "s", "\u00a0": " ", "\u2009": " ", "\u202f": " "}
 _QUALIFIERS = re.compile(r"\(([^()]*)\)")
-# Common letters and signs that no Unicode form and no mark can change.
+# Common letters and signs that `clean` never changes.
 _STABLE = r" -~\u00a1-\u02ff\u0388-\u0482\u05d0-\u05ea\u0621-\u064a\u2010-\u2027\u4e00-\u9fff"
 _MAY_BE_UNCLEAN = f"[^{_STABLE}]|<<|  |^ | $"
 
 
 def clean(value: str) -> str:
-    """NFC, trimmed and single-spaced, without non-sorting marks, direction marks or controls.
+    """Return the text in NFC, single-spaced, without non-sorting marks or invisible controls.
 
-    Hashed IRIs depend on it, so it never changes: what is new goes in `tidy`.
+    Hashed IRIs depend on this function, so it never changes. Put any new clean-up in `tidy`.
     """
     text = _marked(value).replace(_BEGIN, "").replace(_END, "")
     if not text.isprintable():
@@ -44,7 +44,7 @@ def clean(value: str) -> str:
 
 
 def cleaned(values: pl.Series) -> pl.Series:
-    """`clean` for a column. Most values are plainly clean already, and are passed over."""
+    """Apply `clean` to a column, skipping the many values that are evidently clean already."""
     rows = values.str.contains(_MAY_BE_UNCLEAN).arg_true()
     if rows.is_empty():
         return values
@@ -52,10 +52,10 @@ def cleaned(values: pl.Series) -> pl.Series:
 
 
 def tidy(text: str, is_later: bool) -> str:
-    """A clean subfield of an access point without filing marks, nor SBN's signs.
+    """Remove filing marks, such as the signs in `¬Der¬`, from a subfield of an access point.
 
-    After the first subfield, SBN writes `-` for one that is absent, and opens angle brackets in one
-    qualifier to close them in another.
+    After the first subfield, SBN's signs are removed too: `-` for an absent subfield, and angle
+    brackets that open in one qualifier and close in another.
     """
     text = clean(_FILING_MARKS.sub(lambda found: "".join(found.groups("")), text))
     if not is_later:
@@ -66,7 +66,7 @@ def tidy(text: str, is_later: bool) -> str:
 
 
 def tidied(texts: pl.Series, is_later: pl.Series) -> pl.Series:
-    """`tidy` for a column."""
+    """Apply `tidy` to a column of subfield texts, skipping those that cannot need it."""
     rows = texts.str.contains(_MAY_BE_UNTIDY).arg_true()
     if rows.is_empty():
         return texts
@@ -74,37 +74,37 @@ def tidied(texts: pl.Series, is_later: pl.Series) -> pl.Series:
 
 
 def sorting_part(value: str) -> str:
-    """The value without what its non-sorting marks enclose."""
+    """Return the value without the words that are marked as non-sorting, such as an article."""
     return _FILING_MARKS.sub("", _NOT_SORTING.sub("", _marked(value)))
 
 
 def _marked(text: str) -> str:
-    """The text with one form of non-sorting mark."""
+    """Return the text with variant non-sorting marks, such as `≠NSB≠`, in the standard form."""
     text = text.replace("=\u0338", "≠")
-    for spelling, mark in _SPELT_MARKS.items():
+    for spelling, mark in _VARIANT_MARKS.items():
         text = text.replace(spelling, mark)
     return _ARTICLE_IN_ANGLES.sub(f"{_BEGIN}\\1{_END}", text) if "<<" in text else text
 
 
 def with_sorting_mark(value: str, mark: str | None) -> str:
-    """The value with an agency's own sign for "sort from here", if any, as a standard mark."""
+    """Replace an agency's "sort from here" sign, such as IdRef's `@`, with the standard mark."""
     before, found, after = value.partition(mark) if mark else (value, "", "")
-    # Inside a word it is a letter, as in an e-mail address.
+    # Inside a word the sign is ordinary text, as in an e-mail address.
     if not found or before[-1:].isalnum() or not after[:1].strip():
         return value
     return f"{before}{_END}{after}"
 
 
 def hashed_key(label: str) -> str:
-    """A clean label apart from case and spacing. Hashed IRIs depend on it, so it never changes."""
+    """Fold a label's case and spacing for hashing. IRIs depend on this, so it never changes."""
     return _SPACE_BY_PUNCTUATION.sub("", " ".join(normalize("NFC", label.casefold()).split()))
 
 
 def heading_keys(labels: pl.Series) -> HeadingKeys:
-    """The keys by which headings are compared.
+    """Return two keys for each label, by which headings are compared.
 
-    `key` is apart from case and spacing, though a space between two words still parts them.
-    `loose` is also apart from final punctuation, apostrophes and the order of qualifiers.
+    `key` ignores case and the spaces beside punctuation, but not a space between two words. `loose`
+    also ignores final punctuation, the style of apostrophes and the order of qualifiers.
     """
     folded = labels.str.to_lowercase().str.replace_many(_FOLDED)
     keys = folded.str.replace_all(r" \B|\B ", "")

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 
 class Use(StrEnum):
-    """A use that follows directly from a role in subfields.csv has that role as its value."""
+    """What a subfield is used for. A use that is also a role in subfields.csv has its name."""
 
-    # The value of a field that is no access point.
+    # The value of a field that is not an access point.
     CONTROL_VALUE = "control value"
     VALUE = "value"
     NOTE = "note"
     CODED = "coded"
-    CODED_TOGETHER = "coded together"  # One of several that make one value, as in 123.
+    CODED_TOGETHER = "coded together"  # Several subfields make one value, as in field 123.
     # The text of an access point.
     TEXT = "text"
     OTHER_TEXT = "other text"  # Text that subfields.csv leaves out of the label.
@@ -41,7 +41,7 @@ class Use(StrEnum):
     HEADING_LINK_NUMBER = "heading link number"
     HEADING_LINK_TEXT = "heading link text"
     AUTHOR = "author"  # The name of an author who has no identifier.
-    # Other identifiers of the record, and the records before and after it.
+    # Other identifiers of the record, and the records that it replaces or is replaced by.
     NUMBER = "number"
     CANCELLED_NUMBER = "cancelled number"
     NUMBER_SOURCE = "number source"
@@ -62,10 +62,10 @@ class SubfieldUse(NamedTuple):
     """True if the text gets the language of cataloguing as its language tag."""
     origin: str = ""
     note: int = 0
-    """Which of the field's notes the subfield belongs to."""
+    """The number of the note that the subfield belongs to, in a field with several notes."""
     author: int = 0
-    """Which of the authors in a heading the subfield belongs to, counted from 1."""
+    """The number of the author in a heading that the subfield belongs to, counted from 1."""
     preference: int = 0
-    """Of several subfields that may hold a link's identifier, the lowest is tried first."""
+    """The rank of a subfield that may hold a link's identifier. The lowest is tried first."""
     coded_row: int = 0
     """The index of the row of coded-data.csv that reads the subfield."""

@@ -1,18 +1,18 @@
-"""The tables that the steps of describing hand to each other, and what a row of each is."""
+"""The tables that the steps of the describe stage pass to each other, and what their rows are."""
 
 from typing import Annotated
 
 from unimarc2rdf._convert.tables.columns import Table
 
 FieldRows = Annotated[Table, "record", "field"]
-"""Anything that belongs to one field."""
+"""Any table in which each row belongs to one field of one record."""
 
 MappedFields = Annotated[
     FieldRows,
     *("tag", "role", "kind", "lrm_class", "indicator_1", "indicator_2", "predicate", "origin"),
     "class_origin",
 ]
-"""A field that fields.csv maps, with what its `field_layout.Layout` says."""
+"""One row for each field that fields.csv maps, with the values of its `field_layout.Layout`."""
 
 SubfieldRows = Annotated[
     FieldRows,
@@ -20,20 +20,20 @@ SubfieldRows = Annotated[
     *("position", "punctuation", "predicate", "tagged", "origin"),
     *("note", "author", "preference", "coded_row"),
 ]
-"""A subfield's `value` as keyed, the `tag` and `role` of its field, and its `uses.SubfieldUse`."""
+"""One row for each subfield: its raw `value`, its field's tag and role, and its `SubfieldUse`."""
 
 TextRows = Annotated[SubfieldRows, "text"]
-"""The same, with the value made clean."""
+"""One row for each subfield, as in `SubfieldRows`, with the cleaned value added as `text`."""
 
 LabelRows = Annotated[Table, "field", "label"]
-"""A label. A field that gives several has one for each of its authors or notes."""
+"""One row for each label. A field has several if it holds several authors or notes."""
 
 AccessPoints = Annotated[
     MappedFields,
     *("label", "hashed_label", "other_text", "practice", "control", "suppressed"),
     *("language", "cataloguing_language", "fits_cataloguing", "script"),
 ]
-"""A heading, variant, parallel form or link, with its label, its `$5` and its language."""
+"""One row for each heading, variant, parallel form or link, with its label, `$5` and language."""
 
 IdentifiedRecords = Annotated[
     Table,
@@ -41,7 +41,7 @@ IdentifiedRecords = Annotated[
     *("harvest_identifier", "agency", "sources", "practice", "sorting_mark", "has_filing_signs"),
     *("scheme", "system", "record_language"),
 ]
-"""A record before its heading is read. With that, it becomes one of `columns.RecordRows`."""
+"""One row for each record, before its heading is added to make it one of `columns.RecordRows`."""
 
 CodedDates = Annotated[FieldRows, "date_role", "start", "end", "origin"]
-"""A date or span as a field codes it, before it is compared with the others of its role."""
+"""One row for each coded date or span, before it is compared with others for the same event."""

@@ -1,1 +1,1 @@
-"""The tables between the stages: their columns, their files, and rules over their rows."""
+"""The tables passed between the stages: their columns, their files, and how rules are applied."""

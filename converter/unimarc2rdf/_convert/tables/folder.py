@@ -1,4 +1,4 @@
-"""The tables on disk, as Parquet files in a temporary folder."""
+"""Keep the tables on disk between the stages, as Parquet files in a temporary folder."""
 
 import io
 from pathlib import Path
@@ -10,15 +10,15 @@ from unimarc2rdf._system.files import temporary_space
 
 
 class TableFolder:
-    """A described table has a file for each batch. A linked table is one file, sorted by node."""
+    """The Parquet files: one for each batch of a described table, one for each linked table."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
 
     def save(self, batch: int, tables: dict[str, Table]) -> int:
-        """Return the bytes that the tables take in memory."""
+        """Write a batch's tables. Return the memory size of its records, lookups and links."""
         for name, table in tables.items():
-            # Polars would word a full disk in its own way.
+            # Write the file ourselves, so that a full disk gives our message and not Polars'.
             data = io.BytesIO()
             table.write_parquet(data, compression="lz4", statistics=False)
             with temporary_space():
@@ -26,7 +26,7 @@ class TableFolder:
         return sum(int(tables[name].estimated_size()) for name in ("records", "lookups", "links"))
 
     def described(self, name: str, batch: int) -> Table:
-        """A batch of nodes outside the input has no described rows."""
+        """Read one batch of a described table. It is empty for a batch of outside nodes."""
         path = self.path / f"{batch}.{name}"
         return pl.read_parquet(path, glob=False) if path.exists() else DESCRIBED[name].to_frame()
 

@@ -1,7 +1,7 @@
 """Apply a rule, which is a plain Python function, to all the rows of a table.
 
-The rule's parameters are named like the columns that it reads. It returns a NamedTuple of new
-columns, or one value whose type names its column, as in `Annotated[str, "key"]`.
+The rule's parameters are named after the columns that it reads. It returns a NamedTuple of new
+columns, or one value whose annotation names its column, as in `Annotated[str, "key"]`.
 """
 
 import inspect
@@ -16,13 +16,13 @@ from unimarc2rdf._findings.finding import Problem
 
 Rule = Callable[..., Any]
 Problems = tuple[Problem, ...]
-"""A rule's findings. They go in a column named `problems`."""
+"""The problems that a rule found in one row. They go in a column named `problems`."""
 
 _SCALARS: dict[type, pl.DataType] = {str: TEXT, bool: FLAG, int: KEY}
 
 
 class Worded(NamedTuple):
-    """A problem as a table holds it."""
+    """A problem as a table row, with its detail and remedy joined into one message."""
 
     severity: str
     code: str
@@ -31,7 +31,7 @@ class Worded(NamedTuple):
 
 
 Verdict = Annotated[Problems, "problems"]
-"""The result of a rule that adds no column and only reports."""
+"""The return type of a rule that only reports problems and adds no other column."""
 
 
 def worded(problem: Problem) -> Worded:
@@ -44,7 +44,7 @@ def parameters(rule: Rule) -> list[str]:
 
 
 def answers(cases: Table, rule: Rule) -> Table:
-    """The cases, each with the rule's answer beside it."""
+    """Call the rule on each row of `cases`, and return the rows with its results as new columns."""
     arguments = (cases[name].to_list() for name in parameters(rule))
     results, result_type = list(map(rule, *arguments)), inspect.signature(rule).return_annotation
     if get_origin(result_type) is Annotated:
@@ -54,7 +54,7 @@ def answers(cases: Table, rule: Rule) -> Table:
 
 
 def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> Table:
-    """Rows of one NamedTuple. A tuple in a row becomes a list, or null if it is empty."""
+    """Build a table from NamedTuples. A tuple in a row becomes a list, or null if it is empty."""
     hints = _hints(row_type)
     columns = zip(*rows, strict=True) if rows else [()] * len(hints)
     return pl.DataFrame(
@@ -66,12 +66,12 @@ def table_of(rows: Sequence[tuple[Any, ...]], row_type: type) -> Table:
 
 
 def joined(table: Table, other: Table, *keys: str) -> Table:
-    """The table's rows in their order, each beside the other's row with the same keys, if any."""
+    """Left-join `other` to `table` on the keys, keeping the order of rows. Null keys match."""
     return table.join(other, on=keys, how="left", nulls_equal=True, maintain_order="left")
 
 
 def unnested(table: Table, column: str, *keys: str) -> Table:
-    """One row for each item of a list of rows, beside the keys."""
+    """Expand a column of lists of structs into one row for each struct, with the key columns."""
     rows = table.select(*keys, column).drop_nulls(column)
     return rows.explode(column).unnest(column)
 
@@ -101,7 +101,7 @@ def _scalar(hint: type) -> pl.DataType:
 
 
 def _dtype(item_type: type) -> pl.DataType:
-    """Of a scalar, or of a NamedTuple of scalars."""
+    """Return the Polars type for a scalar Python type, or for a NamedTuple of scalars."""
     if item_type in _SCALARS:
         return _SCALARS[item_type]
     return pl.Struct({name: _scalar(hint) for name, hint in _hints(item_type).items()})

@@ -1,4 +1,4 @@
-"""Rows of the table `statements`, one for each row of another table."""
+"""Build rows of the table `statements`, one from each row of another table."""
 
 from typing import Annotated
 
@@ -8,7 +8,7 @@ from unimarc2rdf._convert.tables.columns import STATEMENTS, StatementRows, Table
 from unimarc2rdf._rdf.namespaces import expand
 
 Value = str | pl.Expr
-"""A constant, or a column of the table."""
+"""A part of a statement: either a constant string, or an expression on the table's columns."""
 
 
 def statements(
@@ -23,9 +23,9 @@ def statements(
     is_literal: pl.Expr | None = None,
     subject: Value = "",
 ) -> StatementRows:
-    """The object is `iri` or `text`; a row where it is empty gives no statement.
+    """Return a statement for each row whose object, which is `iri` or `text`, is not empty.
 
-    The statement is written with the `node` of the row if it has that column, else with its record.
+    In the output, a statement is grouped under the row's `node` if it has one, else its record.
     """
     if table.is_empty():
         return STATEMENTS.to_frame()
