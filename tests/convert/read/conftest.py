@@ -8,7 +8,7 @@ from convert.read.dumps import Reading
 
 @pytest.fixture(scope="session")
 def read(tmp_path_factory):
-    """Read bytes from a file whose name says nothing about them."""
+    """Return a function that reads bytes as a file whose name gives no hint of their form."""
     path = tmp_path_factory.mktemp("read") / "dump"
 
     def run(data, encoding=None):

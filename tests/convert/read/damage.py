@@ -1,4 +1,4 @@
-"""Seeded damage, and what must hold of whatever is read in spite of it."""
+"""Damage data at random, and check the invariants of whatever is then read from it."""
 
 import os
 import re
@@ -25,7 +25,7 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1e\ud800-\udfff\ufffe\uffff]")
 
 
 def damaged(data, chance, start=0, end=None):
-    """The data with one piece of data[start:end] replaced, deleted or added to."""
+    """Return the data with a few bytes of data[start:end] replaced, deleted or inserted."""
     end = len(data) if end is None else end
     place = chance.randrange(start, max(end, start + 1))
     lost = min(chance.choice([0, 1, 1, 2, 12, 40]), end - place)

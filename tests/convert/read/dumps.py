@@ -15,7 +15,7 @@ LEADER = "00000nx  j2200000   450 "
 
 
 def parsed(line):
-    """From a line such as `250   $aText`, in which `＄` is a literal dollar."""
+    """Return the tag and field of a line such as `250   $aText`. `＄` is a literal dollar."""
     return line[:3], line[4:].replace("$", "\x1f").replace("＄", "$")
 
 
@@ -37,7 +37,7 @@ def russian(charset="50"):
 
 
 def accents_first(text, table):
-    """Encode for an ISO 2022 set, given the bytes of the characters that the text uses."""
+    """Encode text for an ISO 2022 set. `table` has the bytes of its non-ASCII characters."""
     text = re.sub("(.)([\u0300-\u036f]+)", r"\2\1", unicodedata.normalize("NFD", text))
     return b"".join(table.get(character) or character.encode("ascii") for character in text)
 
@@ -223,7 +223,7 @@ def catmandu(records):
 
 
 CLOSED_FORMS = [iso2709, xml, oai, pmb, json_array, json_lines, catmandu]
-"""Those in which the end of a record is marked."""
+"""The writers of the forms that mark the end of a record, so that truncation shows."""
 TEXT_FORMS = [mrk, manual, spaced, bars, koha, aleph]
 FORMS = [*CLOSED_FORMS, *TEXT_FORMS]
 
@@ -239,7 +239,7 @@ def tar(**members):
 
 
 class Reading:
-    """All that the readers make of a file or a folder."""
+    """The records, rejections and problems that result from reading a file or a folder."""
 
     def __init__(self, path, encoding=None):
         self.chunks = [piece.content for piece in Inputs(path).pieces(encoding)]

@@ -1,4 +1,4 @@
-"""Character references that an earlier conversion left behind."""
+"""Test the decoding of character references that an earlier conversion left in the text."""
 
 import pytest
 
@@ -35,7 +35,7 @@ def test_references_are_decoded_and_reported(read, written, meant):
         "&#;",
     ],
 )
-def test_honest_text_and_identifiers_stay(read, text):
+def test_ordinary_text_and_identifiers_stay(read, text):
     records = [record("A&amp;1", f"250   $a{text}", "550   $3B&amp;2$aEau")]
     reading = read(iso2709(records))
     assert (reading.fields, reading.codes) == ([records[0][1]], set())

@@ -135,7 +135,7 @@ def test_non_sorting_marks_survive_latin_1(read):
         "北京",
     ],
 )
-def test_sound_text_is_not_taken_for_garbled(read, text):
+def test_valid_text_is_not_taken_for_garbled(read, text):
     records = [record("A1", f"250   $a{text}")]
     reading = read(iso2709(records))
     assert (reading.fields, reading.codes) == (fields_of(records), set())

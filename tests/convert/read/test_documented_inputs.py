@@ -1,4 +1,4 @@
-"""Each row of the tables in docs/input.md, with the result and the findings that it promises."""
+"""Test that each row of the tables in docs/input.md has its documented result and findings."""
 
 import bz2
 import codecs
@@ -43,7 +43,7 @@ UNICODE_FORMS = FORMS[1:]
 
 
 def same(*files, records=THREE):
-    """Files, each with the records that it must give."""
+    """Pair each of the files with the records that reading it must give."""
     return [(data, records) for data in files]
 
 
@@ -92,7 +92,7 @@ def twice(records, codec):
 
 
 def reordered():
-    """The directory is in tag order, and the fields are stored backwards."""
+    """Return a case in ISO 2709 whose fields are stored in the reverse of directory order."""
     data = b""
     for leader, fields in THREE:
         head, _, body = iso2709([(leader, fields[::-1])]).partition(b"\x1e")
@@ -127,7 +127,7 @@ def cut_in_third(data):
 
 
 def broken_off():
-    """A whole stream, and then the start of another, as parallel compressors write them."""
+    """Yield files with one whole compressed stream, then a truncated one, as from pbzip2."""
     for form in FORMS:
         for packer in (gzip, bz2, lzma):
             start = packer.compress(cut_in_third(form(THREE)))
@@ -149,7 +149,7 @@ def wrapped(data):
 
 
 def broken_tars():
-    """The second header is missing, cut, changed or wiped."""
+    """Yield tar archives whose second header is missing, truncated, altered or zeroed."""
     data = dumps.tar(first=manual(THREE[:1]), second=manual(THREE[1:]))
     start = data.index(b"second")
     yield from (data[:start], data[: start + 200], data.replace(b"second", b"sec0nd"))
@@ -157,7 +157,7 @@ def broken_tars():
 
 
 def among_pages(*others):
-    """Each of the others before, between and after two good pages, in a file and in an archive."""
+    """Put each page before, between and after two good pages, in one file and in a zip."""
     for other in others:
         for place in range(3):
             pages = [dumps.oai(THREE[:1]), dumps.oai(THREE[1:])]

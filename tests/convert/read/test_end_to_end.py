@@ -1,4 +1,4 @@
-"""The readers behind the real command."""
+"""Test the readers through the `convert` command."""
 
 import gzip
 import random
@@ -14,7 +14,7 @@ BASE = "https://example.org/auth/"
 
 
 def triples(data):
-    """Parsed strictly."""
+    """Return the triples of N-Triples data, and fail on any syntax error."""
     return {quad.triple for quad in pyoxigraph.parse(data, pyoxigraph.RdfFormat.N_TRIPLES)}
 
 
@@ -37,7 +37,7 @@ def convert(cli, tmp_path):
 
 
 def test_every_form_gives_the_same_graph(convert):
-    """One run: each form holds the same records under its own identifiers."""
+    """All forms share one conversion, so each gives the same records different identifiers."""
     forms = [*FORMS, lambda records: gzip.compress(iso2709(records, dumps.iso5426))]
 
     def renamed(number):
@@ -84,7 +84,7 @@ def test_refusals(convert, data, cause):
 
 
 def test_real_foreign_files_are_refused(cli, shared):
-    """test_foreign_formats.py has the whole folder."""
+    """Two samples go through the command. test_foreign_formats.py reads all the others."""
     for name, kind in (("TEST1.ISO", "bibliographic"), ("doremus-bnf-13908464.xml", "INTERMARC")):
         done = cli("convert", shared / "data" / "other-formats" / name)
         assert (done.returncode, done.stdout) == (2, "")
@@ -124,7 +124,7 @@ def test_an_empty_reply_is_harmless_and_a_fragment_is_not(convert):
     assert convert(empty)[0].returncode == 2
 
 
-def test_heavy_damage_gives_a_strict_graph_and_spares_sound_records(convert, tmp_path):
+def test_heavy_damage_gives_a_strict_graph_and_spares_intact_records(convert, tmp_path):
     chance, files = random.Random(4), []
     for number, form in enumerate(FORMS):
         pieces = [form([record(f"S{number}", f"250   $aSound {number}")])]

@@ -1,4 +1,4 @@
-"""The particulars of each form."""
+"""Test the syntax and the quirks that are specific to each input form."""
 
 from xml.sax.saxutils import escape
 
@@ -123,7 +123,7 @@ def test_a_second_001_starts_a_record(read):
     assert len(read("001 A1\n250 ##$aCats\n001 A2\n250 ##$aDogs\n").kept) == 2
 
 
-def test_the_own_dollar_of_iso5426_is_not_a_delimiter(read):
+def test_the_literal_dollar_of_iso5426_is_not_a_delimiter(read):
     assert read(b"200 #1$aKe\xa4ha\n", "iso5426").fields == [[parsed("200  1$aKe＄ha")]]
 
 

@@ -1,4 +1,4 @@
-"""Mutated inputs: whatever the bytes, no traceback, and no record lost without a finding."""
+"""Test that randomly damaged input never crashes a reader or silently loses a record."""
 
 import bz2
 import gzip
@@ -29,7 +29,7 @@ def test_damage_to_one_record_leaves_the_others_alone(read, form):
 
 
 def record_span(form, records, number):
-    """The bytes of one record, less those that only separate it from the next in a text form."""
+    """Return one record's start and end offsets, without the separator after it."""
     data = form(records)
     if form in (dumps.xml, dumps.oai, dumps.pmb):
         write = dumps.pmb_element if form is dumps.pmb else dumps.xml_element
@@ -44,13 +44,13 @@ def record_span(form, records, number):
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_any_bytes_give_sound_records_or_a_refusal(read, form):
+def test_any_bytes_give_valid_records_or_a_refusal(read, form):
     chance, records_read = random.Random(SEED + 1), 0
     untouched = [f"Heading{letter}" for letter in "ABC"]
     plain = [dumps.record(f"P{text[-1]}", f"250 ##$a{text}") for text in untouched]
-    sound = form([plain[0], *french("0103"), plain[1], *russian("0189"), plain[2]])
+    intact = form([plain[0], *french("0103"), plain[1], *russian("0189"), plain[2]])
     for _ in range(250 * ROUNDS):
-        data = sound
+        data = intact
         for _ in range(chance.choice([1, 3, 20])):
             data = damaged(data, chance)
         if packer := chance.choice([None] * 12 + [gzip, bz2, lzma]):

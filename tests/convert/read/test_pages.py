@@ -1,4 +1,4 @@
-"""A part of a harvest never passes for the whole, and the whole raises no alarm."""
+"""Test that a harvest with missing pages is reported, and that a complete one is not."""
 
 from itertools import combinations, permutations
 

@@ -9,10 +9,10 @@ from convert.read.dumps import Reading
 
 @cache
 def by_lxml(path):
-    """The fields of each record, as an independent XML parser sees them."""
+    """Return the fields of each record in a file, as the independent parser lxml reads them."""
 
     def value(text):
-        return text.strip() if text.startswith("\n") else text  # Less its pretty-printing.
+        return text.strip() if text.startswith("\n") else text  # Undo pretty-printing.
 
     def content(field):
         subfields = "".join(

@@ -1,4 +1,4 @@
-"""What library systems and harvests say about a record outside UNIMARC's own fields."""
+"""Test the record numbers, dates and statuses that systems keep outside UNIMARC fields."""
 
 import pymarc
 import pytest

@@ -1,5 +1,5 @@
-"""Read: bytes to records. Knows no RDF.
+"""The read stage, which turns the bytes of the input into records. It knows nothing of RDF.
 
 `inputs` finds the files, `packing` unpacks them, and `chunks` cuts them between records. A reader
-in `forms` parses each chunk, with `charsets` for its text, and `assemble` checks every record.
+in `forms` parses each chunk, `charsets` decodes its text, and `assemble` checks every record.
 """

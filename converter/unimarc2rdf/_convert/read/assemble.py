@@ -1,4 +1,4 @@
-"""From a reader's tags and fields to a Record. All forms get the same checks here."""
+"""Build a Record from the tags and fields that a reader found, with the same checks for all."""
 
 import re
 from bisect import bisect
@@ -30,7 +30,7 @@ _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _SUSPECT = garbling.signs_or({_NOT_TEXT: "", "&": references.AFTER_AMPERSAND})
 # A subfield that is empty, or that has no code.
 _ODD_SUBFIELD = re.compile("\x1f(?![^\x1e\x1f?][^\x1e\x1f])")
-# Indicators that need no care, at the start of every data field.
+# How a well-formed data field starts: two ordinary indicators and a subfield delimiter.
 _USUAL_STARTS = frozenset(f"{a}{b}\x1f" for a in " 0123456789|" for b in " 0123456789|")
 _DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
 _CONTROL_TAGS = frozenset(f"{number:03}" for number in range(1, 10))
@@ -48,7 +48,10 @@ def assemble(
     joined: str | None = None,
     system_number: str = "",
 ) -> Record:
-    """The record, tidied. `joined` is its fields joined by U+001E, if the reader has that."""
+    """Check and repair a record's leader and fields, and return the Record or raise Unreadable.
+
+    `joined` is the fields joined by U+001E. A reader that already has it passes it to save time.
+    """
     if not tags:
         raise Unreadable(codes.DAMAGED_RECORD, "The record has no fields.")
     if joined is None:
@@ -76,18 +79,18 @@ def assemble(
         check_heading(record, [each for each in problems if each.code is codes.UNREADABLE_FIELD])
     named = "001" in tags or (system_number and leader[5] == "d")
     if not named and not _has_heading(tags):
-        raise Unreadable(codes.EMPTY_RECORD, "There is no 001 and no 2XX.")
+        raise Unreadable(codes.EMPTY_RECORD, "The record has no 001 and no 2XX heading.")
     return record
 
 
 def check_heading(record: Record, unread: list[Problem]) -> None:
-    """Reject a record that has no heading while some of its text could not be read as a field.
+    """Raise Unreadable if a record has no 2XX and some of its text could not be read as a field.
 
-    A deleted record needs none.
+    That text was probably the heading, as in `250 Eau`. A deleted record needs no heading.
     """
     if unread and record.leader[5] != "d" and not _has_heading(record.tags):
         cause = next((each for each in unread if each.field.startswith("2")), unread[0])
-        place = f' It is "{cause.field[:80]}".' if cause.field else ""
+        place = f' It reads "{cause.field[:80]}".' if cause.field else ""
         raise Unreadable(codes.UNREADABLE_HEADING, f"No heading can be read. {cause.detail}{place}")
 
 
@@ -98,14 +101,14 @@ def check_parts(count: int) -> None:
 
 
 def plain(value: str) -> str:
-    """A value in which ISO 2709's separators cannot pass for structure, and will be reported."""
+    """Replace ISO 2709's separators and lone surrogates in a value by codes that get reported."""
     if value.isprintable():
         return value
     return _HALF_CHARACTER.sub("\ufffd", _CONTROL_IN_VALUE.sub("\x1c", value))
 
 
 def subfield(code: str, value: str) -> str:
-    """A subfield from a form that names codes apart from values, and so can get them wrong."""
+    """Build a subfield from a separate code and value, as in XML. An invalid code becomes "?"."""
     if len(code) != 1:
         code = code.strip().removeprefix("$")
     if len(code) != 1 or not code.isprintable():
@@ -122,7 +125,7 @@ def _has_heading(tags: list[str]) -> bool:
 
 
 def _usual(tags: list[str], fields: list[str]) -> bool:
-    """Whether control fields come first and then data fields, all as they should be."""
+    """True if control fields precede data fields, and no tag or indicator needs repair."""
     controls = bisect(tags, "009")
     return (
         _DATA_TAGS.issuperset(tags[controls:])
@@ -138,7 +141,7 @@ def _mended_leader(leader: str, problems: tuple[Problem, ...]) -> tuple[str, tup
     text = "".join(c if c.isprintable() else " " for c in leader.strip("\r\n\t")[:100])
     if len(text) == 24:
         return text, problems
-    if text[10:12] == "22" and 22 <= len(text.rstrip()) <= 24:  # Only final blanks differ.
+    if text[10:12] == "22" and 22 <= len(text.rstrip()) <= 24:  # Only trailing blanks differ.
         return text.rstrip().ljust(24), problems
     mended = BLANK_LEADER
     if match := _SQUEEZED_LEADER.match(text.strip()):
@@ -157,7 +160,7 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
     for tag, original in zip(tags, fields, strict=True):
         found: list[Problem] = []
         field = _mended_text(original, found)
-        if tag.isdigit():  # A spreadsheet or a database has dropped the zeros.
+        if tag.isdigit():  # A spreadsheet or a database has dropped the leading zeros.
             tag = tag.zfill(3)
         if (tidy := _tidied_field(tag, field, found)) is not None:
             kept_tags.append(tag)
@@ -167,27 +170,27 @@ def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], t
                 if repaired:
                     continue
                 repaired = True
-            # Each field that is left out is named; lesser faults stop at a readable number.
+            # Every unreadable field is reported. Other faults are capped for each record.
             if problem.code is codes.UNREADABLE_FIELD or len(problems) < limits.RECORD_PROBLEMS:
                 problems.append(problem._replace(field=line_notation(tag[:20], original[:1000])))
     return kept_tags, kept_fields, tuple(problems)
 
 
 def _mended_text(field: str, problems: list[Problem]) -> str:
-    """Without character references, a second encoding, or control characters."""
+    """Return a field with references decoded, double UTF-8 undone and control codes removed."""
     field = garbling.check(references.decoded(field, problems), problems)
     field = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], field)
     if control := _CONTROL.search(field):
         field = _CONTROL_AS_CODE.sub("\x1f?", field)
         field = _CONTROL.sub(lambda match: " " * (match[0] in "\x0b\x0c"), field)
-        name = "a separator of ISO 2709" if control[0] == "\x1c" else f"U+{ord(control[0]):04X}"
-        problems.append(Problem(codes.CONTROL_CHARACTER, f"The field holds {name}."))
+        name = "an ISO 2709 separator" if control[0] == "\x1c" else f"U+{ord(control[0]):04X}"
+        problems.append(Problem(codes.CONTROL_CHARACTER, f"The field contains {name}."))
     return field
 
 
 def _tidied_field(tag: str, field: str, problems: list[Problem]) -> str | None:
     if not _TAG.fullmatch(tag):
-        problems.append(Problem(codes.UNREADABLE_FIELD, f'"{tag[:20]}" is not a tag.'))
+        problems.append(Problem(codes.UNREADABLE_FIELD, f'"{tag[:20]}" is not a valid tag.'))
         return None
     start, *subfields = field.split(DELIMITER)
     if not subfields and (tag < "010" or not tag.isdigit()):
@@ -208,9 +211,9 @@ def _tidied_field(tag: str, field: str, problems: list[Problem]) -> str | None:
         return None
     if len(filled) < len(subfields):
         empty = next(part for part in subfields if len(part) < 2)
-        problems.append(Problem(codes.EMPTY_SUBFIELD, f"${empty} is empty."))
+        problems.append(Problem(codes.EMPTY_SUBFIELD, f"Subfield ${empty} is empty."))
     if len(start) != 2:
         problems.append(Problem(codes.MENDED_FIELD, "The field does not have two indicators."))
     if any(part[0] == "?" for part in filled):
-        problems.append(Problem(codes.MENDED_FIELD, "A subfield has no one-character code."))
+        problems.append(Problem(codes.MENDED_FIELD, "A subfield's code is missing or invalid."))
     return DELIMITER.join([start[:2].ljust(2), *filled])

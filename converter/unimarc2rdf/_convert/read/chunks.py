@@ -1,4 +1,4 @@
-"""Cut a file into chunks in one process, and parse the chunks in any."""
+"""Cut a file into chunks of whole records in the main process, for workers to parse."""
 
 import codecs
 import re
@@ -28,7 +28,7 @@ _PADDING = b" \t\r\n\x00\x1a\x1d"
 
 
 def read_chunks(name: str, encoding: str | None, opened: object = None) -> Iterator[Chunk]:
-    """The chunks of a file, or of each file in an archive. `encoding` is from check_encoding."""
+    """Yield the chunks of a file or archive. `encoding` is a name from `check_encoding`."""
     passed_over: list[Chunk] = []
     refusal, found = "the archive has no files", False
     for source, member in unpack(name, opened):
@@ -43,7 +43,7 @@ def read_chunks(name: str, encoding: str | None, opened: object = None) -> Itera
             if not passed_over:
                 refusal = f"the archive has no records. As for {source.name}, {error}"
             code = codes.FAILED_REPLY if _is_failed_page(source) else codes.SKIPPED_MEMBER
-            problem = Problem(code, f"The file was passed over: {error}.")
+            problem = Problem(code, f"The file was skipped: {error}.")
             passed_over.append(Chunk(source.name, source.consumed, problems=(problem,)))
         if found:
             yield from (chunk._replace(consumed=source.consumed) for chunk in passed_over)
@@ -53,12 +53,12 @@ def read_chunks(name: str, encoding: str | None, opened: object = None) -> Itera
 
 
 def parse_chunk(chunk: Chunk) -> Iterable[Record | Rejected | Problem]:
-    """A chunk's records in order. A bare Problem is about the file."""
+    """Return a chunk's records in order, and a Problem for each fault of the file as a whole."""
     return chain(FORMS[chunk.form].parse(chunk) if chunk.form else (), chunk.problems)
 
 
 def _with_documents(chunks: Iterator[Chunk], documents: Documents) -> Iterator[Chunk]:
-    """Add what shows only when the chunks of an XML file are seen in order."""
+    """Add to the chunks of an XML file the faults that span chunks, such as an unclosed root."""
     for chunk in chunks:
         if chunk.form != "xml":
             yield chunk
@@ -69,7 +69,7 @@ def _with_documents(chunks: Iterator[Chunk], documents: Documents) -> Iterator[C
 
 
 def _is_failed_page(member: Source) -> bool:
-    """Whether a file without records is what a failed download leaves, rather than a README."""
+    """True if an archive member without records looks like a failed download, not a README."""
     start, name = member.peek(_HEAD_BYTES), member.name.lower()
     if _WEB_PAGE.search(start[:1000]):
         return tells_of_failure(start) or not name.endswith((".html", ".htm"))
@@ -88,10 +88,10 @@ def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
     form, head = recognise(start), start[:_HEAD_BYTES]
     pending, done = bytearray(), 0
     for block in blocks:
-        # The newest block stays behind, so that a small file is one chunk.
+        # Cut before adding the newest block, so that a small file is a single chunk.
         end = FORMS[form].last_boundary(pending, head) if pending else 0
         data = bytes(pending[:end])
-        if data.lstrip(_PADDING):  # Endless padding counts towards the limit.
+        if data.lstrip(_PADDING):  # Padding alone stays pending, and counts towards the limit.
             yield Chunk(source.name, source.consumed, form, data, encoding, head)
             del pending[:end]
             done += end
@@ -103,7 +103,7 @@ def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
                 "seems to be"
             )
         pending += block
-    broken = Problem(codes.TRUNCATED_FILE, "The packed data breaks off before its end.")
+    broken = Problem(codes.TRUNCATED_FILE, "The compressed file is truncated.")
     yield Chunk(
         source.name,
         source.consumed,
@@ -122,5 +122,5 @@ def _lines(data: bytearray) -> int:
 
 
 def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
-    """A broken character becomes U+FFFD, which is reported with the record that holds it."""
+    """Recode blocks as UTF-8. An invalid character becomes U+FFFD, which is reported later."""
     return (text.encode() for text in codecs.iterdecode(blocks, encoding, "replace"))

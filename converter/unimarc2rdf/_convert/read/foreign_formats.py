@@ -1,7 +1,7 @@
-"""Tell UNIMARC Authorities from the other MARC formats, which share all of its forms.
+"""Tell UNIMARC Authorities records from other MARC formats, which use the same file forms.
 
-The leader alone cannot: MARC 21 holdings look like UNIMARC authorities there, MARC 21 authorities
-like its explanatory records, and some systems leave it blank.
+The leader is not enough. MARC 21 holdings have the same record type as UNIMARC authorities, MARC 21
+authorities the same as UNIMARC explanatory records, and some systems leave the leader blank.
 """
 
 import re
@@ -16,7 +16,7 @@ _BIBLIOGRAPHIC_TYPES = "abcdefgijklmoprt"
 
 
 def foreign_format(leader: str, tags: list[str], fields: list[str]) -> str:
-    """What the record seems to be, or nothing if it may be a UNIMARC authority record."""
+    """Return the name of the record's format, or "" if it may be UNIMARC Authorities."""
     kind = leader[6]
     if kind == "x" and "008" not in tags and "852" not in tags:
         return ""
@@ -42,7 +42,7 @@ def foreign_format(leader: str, tags: list[str], fields: list[str]) -> str:
             return "MARC 21 bibliographic" if bibliographic else "MARC 21 authority"
     if kind in "xyz":
         return ""
-    # A bibliographic 200 is a title with a first indicator; an authority's is a name without.
+    # A bibliographic 200 (a title) has a first indicator. An authority's 200 (a name) has none.
     titled = first.get("200", " ")[:1] in ("0", "1")
     described = "200" in first and ("210" in first or "214" in first or "215" in first)
     if bibliographic or (titled and (described or _BIBLIOGRAPHIC_100.search(coded))):

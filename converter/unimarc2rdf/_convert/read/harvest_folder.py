@@ -1,4 +1,4 @@
-"""Recognise a folder that `harvest` keeps, and find the one file of it that may be read."""
+"""Recognise a folder written by `harvest`, and find the file in it that `convert` may read."""
 
 import json
 from pathlib import Path
@@ -8,11 +8,11 @@ from unimarc2rdf._system.errors import InputError
 FORMAT = 1
 MARK = "unimarc2rdf-harvest.json"
 RECORDS = "records.xml.gz"
-"""The last complete state. It is only ever replaced whole, and is empty if there are no records."""
+"""The file of the last complete harvest. It is replaced whole, and is empty if no records came."""
 
 
 def is_harvest_folder(folder: Path) -> bool:
-    """Raises InputError for one in a format that this release does not know."""
+    """True if `harvest` wrote the folder. Raises InputError if its format is unknown."""
     mark = folder / MARK
     if not mark.is_file():
         return False

@@ -1,4 +1,4 @@
-"""From the paths that the user names to the files to read."""
+"""Expand the paths that the user gives into the list of files to read."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -12,14 +12,15 @@ _SYSTEM_FILES = frozenset({"__MACOSX", "Thumbs.db", "desktop.ini"})
 
 
 def is_hidden(name: str) -> bool:
-    """Whether a file or folder is one that a file manager would not show."""
+    """True if a file or folder name is one that file managers hide, such as `.git`."""
     return name in _SYSTEM_FILES or (name.startswith(".") and name not in (".", ".."))
 
 
 def find_inputs(paths: Iterable[StrPath]) -> list[str]:
-    """Each file once, in the order named. A folder gives its files, sorted; `-` stays.
+    """Return the files to read, each once, in the order given. `-` stands for standard input.
 
-    A harvest folder gives only its last complete state.
+    A folder is replaced by its files and those of its subfolders, sorted by name and without hidden
+    files. A harvest folder is replaced by the file of its last complete harvest.
     """
     found: dict[object, str] = {}
     for path in paths:
@@ -58,5 +59,5 @@ def _files_in(folder: Path, visited: set[object]) -> Iterator[str]:
 
 def _identity(path: Path) -> object:
     status = path.stat()
-    # Some network drives number no files.
+    # Some network drives have no inode numbers.
     return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()

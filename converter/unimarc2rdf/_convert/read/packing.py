@@ -1,4 +1,4 @@
-"""Open a file and undo its packing, which is recognised from the content."""
+"""Open a file and undo its compression or archiving, which is recognised from the content."""
 
 import bz2
 import gzip
@@ -28,7 +28,7 @@ _TAR_READ_BYTES = 1 << 19
 
 
 class Source:
-    """A stream that can be looked into, and that ends quietly where its packing breaks off."""
+    """A byte stream with look-ahead. If its input is truncated, it ends and sets `cut_short`."""
 
     def __init__(
         self, name: str, stream: Any, outer: "Source | None" = None, step: int = _STEP
@@ -48,7 +48,7 @@ class Source:
 
     @property
     def consumed(self) -> int:
-        """How far the file on disk has been read."""
+        """How many bytes of the outermost file have been read, for showing progress."""
         if self._outer is not None:
             return self._outer.consumed
         return int(self._stream.tell()) if self._on_disk else self._position
@@ -56,7 +56,7 @@ class Source:
     def peek(self, size: int) -> bytes:
         while len(self._ahead) < size and not self._broke_off:
             try:
-                # Small single reads, so that all that precedes a break is delivered.
+                # Read in small steps, so that all the data before a truncation is delivered.
                 piece = self._stream.read1(self._step)
             except (EOFError, tarfile.ReadError):
                 self._broke_off = True
@@ -70,14 +70,14 @@ class Source:
         return bytes(self._ahead[:size])
 
     def read(self, size: int) -> bytes:
-        """Exactly `size` bytes, except at the end."""
+        """Return exactly `size` bytes, or fewer at the end of the stream."""
         data = self.peek(size)
         del self._ahead[:size]
         return data
 
     @contextmanager
     def seekable(self) -> Iterator[IO[bytes]]:
-        """The file itself if it allows seeking, else a scratch copy."""
+        """Yield a seekable file with this content: the file on disk, or a temporary copy."""
         if self._on_disk:
             yield self._stream
             return
@@ -86,14 +86,14 @@ class Source:
                 copy.write(block)
                 if self._outer is not None and copy.tell() > limits.INNER_ZIP_BYTES:
                     raise InputError(
-                        f"cannot read {self.name}: a zip inside another packing is limited to "
-                        f"{limits.INNER_ZIP_BYTES >> 30} GiB; unpack the outer one"
+                        f"cannot read {self.name}: a zip inside a packed file is limited to "
+                        f"{limits.INNER_ZIP_BYTES >> 30} GiB; unpack the outer file first"
                     )
             yield copy
 
 
 class _Opened:
-    """A caller's open file, in text mode or not."""
+    """Reads bytes from a file object that the caller opened in text or binary mode."""
 
     def __init__(self, file: Any) -> None:
         self._file = file
@@ -107,7 +107,7 @@ class _Opened:
 
 
 def unpack(name: str, opened: Any = None) -> Iterator[tuple[Source, bool]]:
-    """Each plain stream in a file, and whether it is a member of an archive."""
+    """Yield each uncompressed stream in a file, and whether it is a member of an archive."""
     if opened is not None:
         yield from _layers(Source(name, _Opened(opened)), 0, member=False)
         return
@@ -175,13 +175,13 @@ def _zip_members(source: Source) -> Iterator[Source]:
 
 
 def _leave_packed(entry: zipfile.ZipInfo) -> None:
-    """Have the member's bzip2 stream, which has its own checksums, handed over as it is."""
+    """Make zipfile return a member's bzip2 stream undecompressed. It has its own checksums."""
     entry.compress_type, entry.file_size = zipfile.ZIP_STORED, entry.compress_size
     del entry.CRC
 
 
 class _TarStream:
-    """A source as tarfile wants it. It can only go forwards, and remembers what was last read."""
+    """Adapts a Source for tarfile. It seeks only forwards, and remembers the last bytes read."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -209,7 +209,7 @@ class _TarStream:
 
 
 def _tar_members(source: Source) -> Iterator[Source]:
-    """Also those of further archives that are joined to the first."""
+    """Yield the files in a tar archive, and in any further archives concatenated to it."""
     try:
         while source.peek(1):
             stream = _TarStream(source)
@@ -228,7 +228,7 @@ def _tar_members(source: Source) -> Iterator[Source]:
 
 
 def _is_regular(stream: Any) -> bool:
-    """On Windows even a pipe claims to be seekable."""
+    """True if the stream is a regular file. `seekable()` is true even of a pipe on Windows."""
     try:
         return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
     except (AttributeError, OSError, ValueError):

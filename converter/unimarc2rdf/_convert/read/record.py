@@ -1,4 +1,4 @@
-"""The one record type that every reader yields."""
+"""What the readers exchange: a chunk of a file goes in, and records or rejections come out."""
 
 import re
 from typing import NamedTuple
@@ -8,14 +8,14 @@ from unimarc2rdf._findings.finding import Code, Problem
 
 DELIMITER = "\x1f"
 NON_SORTING_MARKS = {"H": "\x98", "I": "\x9c"}
-"""By the letter that follows ESC where they are written in seven bits, as SBN does."""
+"""The non-sorting marks, by the letter after ESC in their 7-bit form, which SBN uses."""
 
 
 class Record(NamedTuple):
-    """A record as text, kept close to ISO 2709 so that an unused field costs nothing.
+    """A decoded record, kept close to ISO 2709 so that an unused field is never parsed.
 
-    The leader has 24 characters. `tags` and `fields` run in parallel. A control field is its
-    value. A data field is two indicators (blank is a space) and then, for each subfield,
+    The leader has 24 characters. `tags` and `fields` are parallel lists. A control field is its
+    value. A data field is two indicators (a blank is a space) and then, for each subfield,
     DELIMITER, a one-character code and a value that is not empty.
     """
 
@@ -24,15 +24,15 @@ class Record(NamedTuple):
     fields: list[str]
     problems: tuple[Problem, ...] = ()
     system_number: str = ""
-    """The number that Aleph or COBISS keeps outside 001, as printed."""
+    """The record number that Aleph or COBISS keeps outside 001, with any leading zeros."""
     datestamp: str = ""
-    """From the OAI-PMH header: YYYYMMDD or YYYYMMDDhhmmss."""
+    """The date in the record's OAI-PMH header, as YYYYMMDD or YYYYMMDDhhmmss."""
     harvest_identifier: str = ""
-    """The OAI-PMH header's identifier, in full."""
+    """The whole identifier in the record's OAI-PMH header, such as oai:example.org:123."""
 
 
 class Rejected(NamedTuple):
-    """A record that cannot be used, with its bytes as they came."""
+    """A skipped record, with the reason, its 001 and its original bytes for `--rejects`."""
 
     problem: Problem
     identifier: str
@@ -40,20 +40,20 @@ class Rejected(NamedTuple):
 
 
 def identifier_in(raw: bytes, pattern: re.Pattern[bytes]) -> str:
-    """The 001 of a record that cannot be parsed: the pattern's group, if it is found."""
+    """Return the 001 that the pattern finds in a record that cannot be parsed, or ""."""
     match = pattern.search(raw)
     return match[1].decode(errors="replace").strip() if match else ""
 
 
 def line_notation(tag: str, field: str) -> str:
-    """A field as the manual prints it."""
+    """Return a field as the UNIMARC manual prints it, such as `200 #1$aRota$bNino`."""
     if DELIMITER not in field:
         return f"{tag} {field}"
     return f"{tag} {field[:2].replace(' ', '#')}{field[2:].replace(DELIMITER, '$')}"
 
 
 class Unreadable(Exception):
-    """Raised inside a reader to reject the record in hand."""
+    """Raised inside a reader to skip the current record and report why."""
 
     def __init__(self, code: Code, detail: str) -> None:
         super().__init__(detail)
@@ -61,7 +61,7 @@ class Unreadable(Exception):
 
 
 class Chunk(NamedTuple):
-    """Whole records, not yet parsed, with all that another process needs to parse them."""
+    """A run of whole, unparsed records, with all that a worker process needs to parse them."""
 
     file: str
     consumed: int
@@ -69,12 +69,12 @@ class Chunk(NamedTuple):
     form: str = ""
     data: bytes = b""
     encoding: str | None = None
-    """The character set that the user chose."""
+    """The character set that the user chose with `--encoding`, if any."""
     head: bytes = b""
-    """How the file begins."""
+    """The first bytes of the file, which show its style and any XML declaration."""
     last: bool = False
     cut_short: bool = False
-    """The compressed data broke off here."""
+    """True if the compressed file is truncated, and this chunk is the last that could be read."""
     problems: tuple[Problem, ...] = ()
     replies: tuple[SavedReply, ...] = ()
-    """In its last chunk, the OAI-PMH and SRU replies of the file."""
+    """The OAI-PMH and SRU replies found in the whole file. Only its last chunk has them."""

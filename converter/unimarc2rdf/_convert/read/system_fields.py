@@ -1,13 +1,13 @@
-"""Fields in which a library system keeps what UNIMARC has in the leader, or does not have."""
+"""Read the local fields in which Aleph, Alma and COMARC keep a record's status and number."""
 
 import re
 
 from unimarc2rdf._convert.read.record import DELIMITER, Record
 
 SUBFIELDS_SIGN = re.compile(r"\x1f|a[cdnr]\W{0,2}b[xyz]")
-"""Control fields without this have no subfields, not even flattened ones."""
+"""Matches a control field that may have subfields, even if their delimiters were lost."""
 
-# A program that takes it for a control field garbles or drops the delimiters: "anbxcj".
+# COMARC's 001 after a program has garbled or dropped its delimiters: "anbxcj" for $an$bx$cj.
 _FLAT_LABEL = re.compile(
     r"\W{0,4}a[cdnr]\W{0,2}b[xyz]\W{0,2}c[a-z](?:\W{0,2}g3)?(?:\W{0,2}x[0-9, ]+)?\s*"
 )
@@ -18,7 +18,11 @@ _YES = re.compile(r"(?:^|\x1fa)\s*[Yy]\s*(?:\x1f|$)")
 
 
 def without_system_fields(record: Record) -> Record:
-    """The record with what such fields say moved to its leader and its system number."""
+    """Return the record with its DEL, SYS, 000 and COMARC 001 moved to its leader and number.
+
+    COMARC's `001 $ar$bx$cj$x71, 72` marks a record that was split into records 71 and 72. The
+    record is treated as deleted, and gets an 835 $9 for each of the two.
+    """
     tags, fields = [], []
     leader, number, deleted = list(record.leader), record.system_number, False
     for tag, field in zip(record.tags, record.fields, strict=True):
@@ -42,12 +46,12 @@ def without_system_fields(record: Record) -> Record:
 
 
 def is_record_number(field_000: str) -> bool:
-    """Whether a 000 is COMARC's system field. Other systems give that tag to the leader."""
+    """True if a 000 holds COMARC's record number. Other systems put the leader in 000."""
     return DELIMITER in field_000 or bool(re.fullmatch(r"\s*[0-9]{1,12}\s*", field_000))
 
 
 def _comarc_label(field: str) -> dict[str, str]:
-    """The subfields of COMARC's 001, which has the leader's codes and identifies nothing."""
+    """Return the subfields of a COMARC 001, which holds leader codes, or {} for any other 001."""
     flat = _FLAT_LABEL.fullmatch(field)
     parts = _FLAT_SUBFIELD.findall(field) if flat else field.split(DELIMITER)[1:]
     label = {part[:1]: part[1:].strip() for part in parts}

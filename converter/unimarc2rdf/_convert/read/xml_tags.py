@@ -8,12 +8,12 @@ from html import unescape
 from typing import NamedTuple
 
 PREFIX = rb"(?:[\w.-]{1,60}+:)?"
-# The text of a value. A comment or section that it leaves open ends with it, and hides no record.
+# A comment or CDATA section left open in a value ends with the value, so it hides no later record.
 _VALUE = rb"[^<]*?(?:%%b|(?=</%b(?:subfield|controlfield)>))" % PREFIX
 _COMMENT = rb"--(?:%b|.*?(?:-->|\Z))" % (_VALUE % b"-->")
 _SECTION = rb"\[CDATA\[(?:%b|.*?(?:\]\]>|\Z))" % (_VALUE % rb"\]\]>")
 OPAQUE = re.compile(rb"<!(?:%b|%b)" % (_COMMENT, _SECTION), re.DOTALL)
-"""Comments and CDATA sections, in which nothing is a tag."""
+"""Matches XML comments and CDATA sections, whose content must not be taken for tags."""
 
 _OPENING = re.compile(rb"<(/?)%b" % PREFIX)
 _ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
@@ -25,22 +25,22 @@ class Tag(NamedTuple):
     start: int
     end: int
     name: bytes
-    """Without its prefix."""
+    """The element's name without its namespace prefix."""
     opens: bool
     closes: bool
-    """The tag of an empty element does both."""
+    """True for an end tag. An empty-element tag such as <record/> both opens and closes."""
 
 
 class Element(NamedTuple):
     attributes: dict[str, str]
     text: str
-    """Up to the first child, and trimmed."""
+    """The element's text up to its first child, without surrounding white space."""
     end: int
-    """Of that text."""
+    """The offset in the data at which the element's text ends."""
 
 
 def find_tags(data: bytes, *names: bytes) -> list[Tag]:
-    """The start and end tags with these names, whatever their prefix, in order."""
+    """Return the start and end tags with these names, in order, ignoring namespace prefixes."""
     found = []
     for name in names:
         # Looking for the name is many times faster than trying every "<".
@@ -56,7 +56,7 @@ def find_tags(data: bytes, *names: bytes) -> list[Tag]:
 
 
 def first_element(data: bytes, name: bytes) -> Element | None:
-    """For short stretches without comments."""
+    """Return the first element with this name, or None. XML comments are not skipped."""
     match = _element_pattern(name).search(data)
     if not match:
         return None
@@ -73,19 +73,19 @@ def text_of(data: bytes, name: bytes) -> str:
 
 
 def opaque_edges(data: bytes | bytearray) -> list[int]:
-    """Where comments and CDATA sections start and end."""
+    """Return the start and end offsets of all comments and CDATA sections, as one sorted list."""
     if b"!" not in data:
         return []
     return [edge for match in OPAQUE.finditer(data) for edge in match.span()]
 
 
 def unescaped(text: str) -> str:
-    """As XML reads references. HTML would take the non-sorting marks for Windows-1252."""
+    """Decode character references as XML does. HTML's rules would lose the non-sorting marks."""
     return _REFERENCE.sub(_character, with_whole_characters(text)) if "&" in text else text
 
 
 def with_whole_characters(text: str) -> str:
-    """Java programs write a character beyond U+FFFF as two references, to its UTF-16 halves."""
+    """Turn references to a UTF-16 surrogate pair, which Java programs write, into a character."""
 
     def joined(pair: re.Match[str]) -> str:
         high, low = (int(each[1:], 16) if each[0] in "xX" else int(each) for each in pair.groups())

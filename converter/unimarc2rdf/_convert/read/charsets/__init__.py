@@ -1,1 +1,1 @@
-"""Which character set a record is in, and its text as Unicode."""
+"""Work out each record's character set, and decode its text."""

@@ -1,4 +1,7 @@
-"""Character references that an earlier conversion left in the text, such as `&#x152;`."""
+"""Decode the character references, such as `&#x152;`, that an earlier conversion left in text.
+
+A reference needs its semicolon and a known name, so `AT&T;` stays. In a URL only `&amp;` changes.
+"""
 
 import re
 from html import unescape
@@ -11,7 +14,7 @@ from unimarc2rdf._findings.finding import Problem
 
 AFTER_AMPERSAND = "(?:#[0-9]{1,7}|#[Xx][0-9A-Fa-f]{1,6}|[A-Za-z][A-Za-z0-9]{1,7});"
 
-# HTML 4's names, and HTML 5's for letters. Its others include words that honest text may have.
+# HTML 4's entity names, and HTML 5's for letters. Other HTML 5 names can occur in ordinary text.
 _NAMES = {f"{name};" for name in (*name2codepoint, "apos")} | {
     name for name, text in html5.items() if len(name) > 3 and text.isalpha() and text < "\u0500"
 }
@@ -22,13 +25,13 @@ _SEPARATORS = str.maketrans("\x1e\x1f", "\x1c\x1c")
 
 
 def decoded(field: str, problems: list[Problem]) -> str:
-    """Control fields and $3 stay as they are, since they identify records."""
+    """Decode the references in a field. Control fields and $3 identify records, so they stay."""
     if "&" not in field:
         return field
     start, *subfields = field.split(DELIMITER)
     mended = [part if part[:1] == "3" else part[:1] + _decoded(part[1:]) for part in subfields]
     if mended != subfields:
-        detail = 'Character references such as "&amp;" stood in the text, and were decoded.'
+        detail = 'The field has character references such as "&amp;", which were decoded.'
         problems.append(Problem(codes.CHARACTER_REFERENCE, detail))
     return DELIMITER.join([start, *mended])
 
@@ -41,7 +44,7 @@ def _decoded(value: str) -> str:
         if url or (name[0] != "#" and name not in _NAMES):
             return _AMPERSAND.sub("&", match[0])
         character = unescaped(f"&{name}".replace("#X", "#x")).translate(_SEPARATORS)
-        # Web pages number the characters of Windows-1252 so: &#156; is œ unless it ends a mark.
+        # As in HTML, 128 to 159 are Windows-1252: &#156; is œ, except as a non-sorting mark.
         is_mark = has_marks and character in NON_SORTING_MARKS.values()
         return unescape(f"&{name}") if "\x80" <= character <= "\x9f" and not is_mark else character
 

@@ -25,14 +25,14 @@ Decoded = tuple[str, tuple[Problem, ...]]
 _GUESSES: tuple[Charset, ...] = ("cp1252", ISO_5426, "cp1251", "koi8-r", "cp866")
 _FIELD_100 = re.compile(rb"""(?:^|[\s="'])100(?![0-9])(?s:.{0,300})""")
 _UTF8_CHARACTER = re.compile("[^\x00-\x7f\ud800-\udfff]")
-# ISO 5426 text made only of these needs no closer look.
+# Characters that are rare in real ISO 5426 text, but common when Latin-1 is misread as ISO 5426.
 _UNUSUAL_LATIN = re.compile("[\u0300-\u036fÆĐĲŁØŒÞæđðĳþẗǹǵḧẍẅẘẙ\ufffd]")
-# An accent on a letter, a non-sorting mark, or œ as French has it.
+# Bytes typical of ISO 5426: an accent before a letter, a non-sorting mark, or French œu and œi.
 _SURELY_ISO_5426 = re.compile(rb"[\xc1-\xc3\xc8\xcf\xd0][A-Za-z]|\x88|[\xea\xfa][ui]")
 
 
 def check_encoding(name: str) -> str:
-    """The usual name of the character set that the user means."""
+    """Return the standard name for an `--encoding` value, such as windows-1251 for cp1251."""
     squeezed = re.sub("[-_ ]", "", name.lower())
     for known in ENCODINGS:
         if squeezed == known.replace("-", ""):
@@ -50,9 +50,9 @@ def check_encoding(name: str) -> str:
 def decode(
     data: bytes, encoding: str | None, field_100: bytes | None = None, codec: str = ""
 ) -> Decoded:
-    """A record's text, and any doubt about it. `assemble` rejects the record if that is an error.
+    """Return a record's decoded text and any problems. An error makes `assemble` skip the record.
 
-    `field_100` is looked for in the data if it is None. `codec` is what the file declares.
+    `field_100` is searched for in the data if it is None. `codec` is from the XML declaration.
     """
     if len(data) > limits.RECORD_PARTS and _too_intricate(data):
         detail = f"The record has over {limits.RECORD_PARTS:,} escapes or bytes that are not UTF-8."
@@ -69,7 +69,7 @@ def decode(
         field_100 = b"".join(_FIELD_100.findall(data)[:3])
     declared = codec or declared_in(field_100)
     if shifts and not isinstance(declared, tuple):
-        declared = ISO_5426  # Escape sequences name their sets themselves.
+        declared = ISO_5426  # Escape sequences select their own character sets.
     try:
         text = decode_as(data, declared) if declared else None
     except UnicodeError:
@@ -87,6 +87,7 @@ def _too_intricate(data: bytes) -> bool:
 
 
 def _plainly_latin(data: bytes, text: str) -> bool:
+    """True if text decoded as ISO 5426 is clearly right, so that no other set need be tried."""
     if not _SURELY_ISO_5426.search(data):
         return False
     for unusual in _UNUSUAL_LATIN.finditer(text):
@@ -99,8 +100,8 @@ def _plainly_latin(data: bytes, text: str) -> bool:
 
 
 class _Reading(NamedTuple):
-    odd: int
-    rank: int
+    odd: int  # How many words are implausibly spelled.
+    rank: int  # Breaks ties between readings: the lowest wins.
     charset: Charset
     text: str
     words: list[str]
@@ -123,7 +124,7 @@ def _reading(data: bytes, charset: Charset, text: str) -> _Reading:
 
 
 def _readings(data: bytes) -> list[_Reading]:
-    """The likeliest first."""
+    """Decode the data in each character set that may be guessed, and sort the likeliest first."""
     readings = []
     for charset in _GUESSES:
         with suppress(UnicodeError):
@@ -132,7 +133,7 @@ def _readings(data: bytes) -> list[_Reading]:
 
 
 def _judged(data: bytes, declared: Charset, text: str | None) -> Decoded:
-    """Believe the declaration unless it gives nonsense and another set does much better."""
+    """Keep the declared character set unless it gives odd words and another gives far fewer."""
     own = None if text is None else _reading(data, declared, text)
     if own and not own.odd and (declared == "cp866" or not _nearly_utf8(data, 3)):
         return own.text, _latin_1_doubt(data, own)
@@ -143,7 +144,7 @@ def _judged(data: bytes, declared: Charset, text: str | None) -> Decoded:
     if own and best.odd * 3 >= own.odd:
         if own.odd < best.odd and own.odd * 2 <= len(own.words):
             return own.text, ()
-        detail = f"Read in the declared {name_of(declared)}, the record has {own.example()}."
+        detail = f"Decoded as the declared {name_of(declared)}, a word reads {own.example()}."
         return own.text, (Problem(codes.GARBLED_TEXT, detail),)
     cause = "The record is not UTF-8"
     if not declared:
@@ -151,23 +152,26 @@ def _judged(data: bytes, declared: Charset, text: str | None) -> Decoded:
     elif declared != "utf-8":
         cause += f", nor the {name_of(declared)} that is declared"
     if best.odd * 4 > len(best.words):
-        return _given_up(data, f"{cause}, and no usual set makes sense of it.")
+        return _given_up(data, f"{cause}, and no common character set fits it.")
     detail = f"{cause}. It was read as {name_of(best.charset)}, which gives {best.example()}."
     return best.text, (Problem(codes.GUESSED_CHARSET, detail),)
 
 
 def _latin_1_doubt(data: bytes, own: _Reading) -> tuple[Problem, ...]:
-    """Without an accent, the letters of ISO 5426 may just as well be Latin-1's."""
+    """Warn if a record declared as ISO 5426 has no accents, and is also plausible as Latin-1."""
     if own.charset == ISO_5426 and not _SURELY_ISO_5426.search(data):
         for other in _readings(data):
             if other.charset == "cp1252" and not other.odd and other.words != own.words:
-                detail = f"The declared iso5426 gives {own.example()}, latin-1 {other.example()}."
+                detail = f"Read as iso5426 a word is {own.example()}, as latin-1 {other.example()}."
                 return (Problem(codes.GARBLED_TEXT, detail),)
     return ()
 
 
 def _nearly_utf8(data: bytes, least: int) -> bool:
-    """Whether good UTF-8 characters match the bad bytes in number, as no other set's would."""
+    """True if the data looks like UTF-8 with some damage, and not like a legacy character set.
+
+    It must have at least `least` valid non-ASCII characters, and no more invalid bytes than those.
+    """
     text = data[:100_000].decode(errors="surrogateescape")
     good = len(_UTF8_CHARACTER.findall(text))
     bad = len(text) - len(text.encode("ascii", "ignore")) - good
@@ -187,10 +191,10 @@ def _as_chosen(data: bytes, encoding: str) -> Decoded:
     reading = _reading(data, charset, text)
     with suppress(UnicodeDecodeError):
         data.decode()
-        detail = f"The record is valid UTF-8. Read as {encoding}, it has {reading.example()}."
+        detail = f"The record is valid UTF-8, but was read as {encoding}: {reading.example()}."
         return text, (Problem(codes.GARBLED_TEXT, detail),)
     if reading.odd and (reading.odd * 2 > len(reading.words) or not _readings(data)[0].odd):
-        detail = f"Read as {encoding}, the record has {reading.example()}."
+        detail = f"Decoded as {encoding}, the record has the unlikely word {reading.example()}."
         return text, (Problem(codes.GARBLED_TEXT, detail),)
     return text, ()
 
@@ -207,5 +211,5 @@ def _undecodable(data: bytes, charset: Charset) -> Decoded:
 
 
 def _given_up(data: bytes, detail: str) -> Decoded:
-    """The ASCII alone still shows the record's structure, and so its format."""
+    """Return an error with the record's ASCII, which is enough to tell its MARC format."""
     return data.decode("ascii", "replace"), (Problem(codes.UNDECODABLE_TEXT, detail),)

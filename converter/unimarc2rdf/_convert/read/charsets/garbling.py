@@ -1,4 +1,4 @@
-"""Text that was read in the wrong character set before it reached us."""
+"""Detect text that an earlier program decoded wrongly (mojibake), and repair double UTF-8."""
 
 import re
 from contextlib import suppress
@@ -9,7 +9,7 @@ from unimarc2rdf._findings.finding import Problem
 
 
 def _continuations(codec: str) -> str:
-    """What the bytes that continue a UTF-8 character look like in a code page."""
+    """Return a regex character class for UTF-8's continuation bytes, misread in a code page."""
     return f"[\x80-\x9f{bytes(range(0x80, 0xC0)).decode(codec, 'ignore')}]"
 
 
@@ -19,8 +19,8 @@ def _byte_values(codec: str) -> dict[int, int]:
 
 
 _WESTERN, _CYRILLIC = _continuations("cp1252"), _continuations("cp1251")
-_NEVER_TEXT = "\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f"  # C1 controls, less the non-sorting marks.
-# A sign is the characters that it can start with, and a pattern for the rest.
+_NEVER_TEXT = "\x80-\x87\x8a-\x97\x99-\x9b\x9d-\x9f"  # C1 controls, except non-sorting marks.
+# Each sign of garbling maps its possible first characters to a regex for what follows them.
 _WESTERN_TWICE = {
     "ÂÃÄÅÌÎÏÐÑ×ØÙ": _WESTERN,
     _NEVER_TEXT: "",
@@ -35,7 +35,7 @@ _WESTERN_TWICE = {
 }
 _CYRILLIC_TWICE = {"РС": f"(?:{_CYRILLIC}[РС]){{2}}{_CYRILLIC}"}
 _BEYOND_REPAIR = {
-    "\ufffd": "",  # A character that an earlier conversion gave up on.
+    "\ufffd": "",  # Stands for a character that an earlier conversion could not decode.
     _NEVER_TEXT: "",
     "Ã": "[\x80-\x9b\x9d-\x9f¡-ª¬-º¼-¿]",  # UTF-8 read as Latin-1, in part.
     "â": "€",
@@ -47,14 +47,14 @@ _BEYOND_REPAIR = {
 
 
 def _any_of(*signs: dict[str, str]) -> re.Pattern[str]:
-    """One set of first characters leads the pattern, since that is scanned for very quickly."""
+    """Compile signs of garbling into one regex. It starts with a character class, for speed."""
     pairs = [pair for sign in signs for pair in sign.items()]
     rests = "|".join(f"(?<=[{first}]){rest}" for first, rest in pairs)
     return re.compile(f"[{''.join(first for first, _ in pairs)}](?:{rests})")
 
 
 def signs_or(others: dict[str, str]) -> re.Pattern[str]:
-    """A pattern for any sign of garbling, and for the other signs too."""
+    """Return a regex that matches any sign of garbled text, or any of the given signs."""
     return _any_of(others, _WESTERN_TWICE, _CYRILLIC_TWICE, _BEYOND_REPAIR)
 
 
@@ -66,7 +66,7 @@ _TWICE = {
 
 
 def check(field: str, problems: list[Problem]) -> str:
-    """The field with any second encoding undone. Other garbling is only noted."""
+    """Return the field with double UTF-8 encoding undone. Other garbling is only reported."""
     if field.isascii():
         return field
     mended = DELIMITER.join(map(_decoded_again, field.split(DELIMITER)))
@@ -76,12 +76,12 @@ def check(field: str, problems: list[Problem]) -> str:
         )
     if sign := _GARBLED.search(mended):
         around = mended[max(0, sign.start() - 15) : sign.end() + 15].replace(DELIMITER, "$")
-        problems.append(Problem(codes.GARBLED_TEXT, f'"{around}" looks garbled.'))
+        problems.append(Problem(codes.GARBLED_TEXT, f'The text "{around}" looks garbled.'))
     return mended
 
 
 def _decoded_again(text: str) -> str:
-    """Only a value that is then valid UTF-8 from end to end is changed."""
+    """Undo double UTF-8 encoding ("Ã©" to "é"), but only if the whole value then decodes."""
     for sign, byte_values in _TWICE.items():
         if sign.search(text):
             with suppress(UnicodeError):

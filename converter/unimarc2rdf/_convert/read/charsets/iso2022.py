@@ -1,6 +1,6 @@
-"""The bibliographic character sets: ISO 5426 (Latin), 5427 (Cyrillic) and 5428 (Greek).
+"""Decode the bibliographic character sets ISO 5426 (Latin), 5427 (Cyrillic) and 5428 (Greek).
 
-Each is a set of 94 characters that ISO 2022 puts beside ASCII. Accents precede their letter.
+Each has 94 characters, which ISO 2022 shifts and escapes switch in. Accents precede their letter.
 """
 
 import codecs
@@ -12,7 +12,7 @@ _NONE = "\ufffe"  # How codecs.charmap_decode is told that a byte is undefined.
 
 
 def _set(**rows: str) -> str:
-    """The characters at 0x20 to 0x7F, from rows of 16 in which a blank is an empty place."""
+    """Build the table for bytes 0x20 to 0x7F from rows of 16. A blank is an undefined byte."""
     text = "".join(rows.get(f"x{row}", "").ljust(16) for row in range(2, 8))
     return text.replace(" ", _NONE)
 
@@ -68,16 +68,16 @@ _HALF_MARKS = re.compile(rb"(?<=\xdd[A-Za-z])[\xde\xdf](?=[A-Za-z])")
 
 @cache
 def _table(left: str, right: str) -> str:
-    """Between the halves lie the non-sorting marks, in their ISO 6630 and Unicode places."""
+    """Build a decoding table from two sets, plus the non-sorting marks of ISO 6630 and Unicode."""
     marks = {0x88: "\x98", 0x89: "\x9c", 0x98: "\x98", 0x9C: "\x9c"}
     between = "".join(marks.get(byte, _NONE) for byte in range(0x80, 0xA0))
     return "".join(map(chr, range(0x21))) + left[1:] + between + right
 
 
 def decode(data: bytes, sets: tuple[str, ...]) -> str:
-    """Text in ASCII and `sets`, which are G1, G2 and G3. Raises UnicodeDecodeError."""
+    """Decode data with ASCII as G0 and `sets` as G1 to G3, or raise UnicodeDecodeError."""
     if sets[0] is LATIN and 0xDD in data:
-        # Unicode spans two letters with one mark, so the second half is not needed.
+        # ISO 5426 writes a double tilde in two halves. Unicode needs only one combining mark.
         data = _HALF_MARKS.sub(b"", data)
     if 0x1B in data or 0x0E in data:
         text = _with_shifts(data, sets)
@@ -90,7 +90,7 @@ def decode(data: bytes, sets: tuple[str, ...]) -> str:
 
 @lru_cache(maxsize=4096)
 def _accent_last(cluster: str) -> str:
-    if unicodedata.combining(cluster[-1]):  # No letter follows: show that one is missing.
+    if unicodedata.combining(cluster[-1]):  # The accent has no letter after it.
         return "\ufffd"
     return unicodedata.normalize("NFC", cluster[-1] + cluster[:-1])
 

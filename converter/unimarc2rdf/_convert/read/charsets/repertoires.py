@@ -11,7 +11,7 @@ Charset = str | tuple[str, ...]
 ISO_5426 = (iso2022.LATIN,)
 ENCODINGS: dict[str, Charset] = {
     "utf-8": "utf-8",
-    "utf-16": "utf-8",  # Recognised for a whole file, and turned into UTF-8 before it is cut.
+    "utf-16": "utf-8",  # A UTF-16 file is recoded as UTF-8 before it is cut into chunks.
     "iso5426": ISO_5426,
     "iso5427": (iso2022.BASIC_CYRILLIC, iso2022.EXTENDED_CYRILLIC),
     "iso5428": (iso2022.GREEK,),
@@ -21,7 +21,7 @@ ENCODINGS: dict[str, Charset] = {
     **{name: name for name in ("koi8-r", "koi8-u", "cp850", "cp866", "mac-roman")},
 }
 NAMES = {charset: name for name, charset in ENCODINGS.items()} | {"utf-8": "utf-8"}
-# The codes of 100 $a. The code pages are RUSMARC's.
+# The character set codes of 100 $a. Codes 79, 89 and 99 come from RUSMARC.
 _CODE_PAGES = {b"50": "utf-8", b"79": "cp866", b"89": "cp1251", b"99": "koi8-r"}
 _SETS = {
     b"02": iso2022.BASIC_CYRILLIC,
@@ -29,7 +29,7 @@ _SETS = {
     b"04": iso2022.EXTENDED_CYRILLIC,
     b"05": iso2022.GREEK,
 }
-# Wherever they stand, the codes follow the language and the transliteration code.
+# In a shifted or bibliographic 100 $a, the codes still follow the language and transliteration.
 _AFTER_LANGUAGE = re.compile(
     rb"[0-9 #]{6}[^\x1f$<\"]{0,20}?[a-z|]{3}[^0-9]?((?:0[1-9]|11|50|[789]9)[0-9 #|^\\-]{0,6})"
 )
@@ -57,7 +57,7 @@ def decode_as(data: bytes, charset: Charset) -> str:
         return iso2022.decode(data, charset)
     if charset != "cp1252":
         return data.decode(charset)
-    # Latin-1 is read as its superset, but for pairs of non-sorting marks.
+    # Latin-1 is read as its superset Windows-1252, except for pairs of non-sorting marks.
     pieces = [piece.decode(charset) for piece in _NON_SORTING.split(data)]
     pieces[1::2] = [f"\x98{piece}\x9c" for piece in pieces[1::2]]
     return "".join(pieces)

@@ -1,11 +1,11 @@
-"""Judge a reading of some bytes by whether its words could be words."""
+"""Judge whether text was decoded in the right character set, by how plausible its words are."""
 
 import re
 import unicodedata
 from functools import lru_cache
 
-# A subfield code is skipped, so that it is not taken for the first letter of its value.
-# A subfield code, or a run of ASCII letters and of anything beyond ASCII.
+# Captures a word: a run of ASCII letters and non-ASCII characters. A subfield code is matched
+# separately, so that it is not taken for the first letter of its value.
 _WORD = re.compile(r"[\x1f$|_][a-zA-Z0-9]|([^\x00-@\[-`{-\x7f]+)")
 _SAMPLE = 20_000
 _IMPOSSIBLE = re.compile(
@@ -14,12 +14,12 @@ _IMPOSSIBLE = re.compile(
     "|[\u0300-\u0303\u0308-\u030c\u031b\u031cẗǹǵḧẍẅẘẙ]"
     # Thorn, eth and the ij ligature where no language has them: ü, ó and ö read as ISO 5426.
     "|þ(?![aeiouyáéíóúýæörvj])|(?<![aeiouyáéíóúýæörgfAEIOUYÁÉÍÓÚÝÆÖ])ð|ĳ"
-    # Against Cyrillic spelling.
+    # Sequences of letters that Cyrillic spelling does not allow.
     "|^[ьыЬ].|[бвгджзклмнпрстфхцчшщ]й|[аеиоуыэюя][ьы]|[бвгджзклмнпрстфхцчшщ]{6}"
     "|[БВГДЖЗКЛМНПРСТФХЦЧШЩ]Й|[АЕИОУЫЭЮЯ][ЬЫ]|[ґђѓєѕљњћќўџѣѳѵѫҐЂЃЄЅЉЊЋЌЎЏ]{3}"
 )
-# Over the kinds of a word's characters: a and A are ASCII, l and L other Latin, c and C other
-# scripts, s a symbol.
+# Matches the shape of an implausible word. In a shape, a is an ASCII letter, l another Latin one,
+# c a Cyrillic or Greek letter and s a symbol, and capitals stand for capitals: "Été" is "Lal".
 _ODD_SHAPE = re.compile(
     "[aAlL][cC]|[cC][aAlL]|[alc][LC]|[lc]A|[lL]{4}|^[lL]{2,}$|[aAlLcC]s+[aAlLcC]"
     "|s{3}|[LC]{2}[lc]{2}|AL[al]|s[cC]|[cC]s"
@@ -29,7 +29,7 @@ _COMMON_LETTERS = re.compile("[оеаинтсрвл]")
 
 
 def words(text: str) -> list[str]:
-    """The words that are not ASCII, and so differ between readings."""
+    """Return the words with non-ASCII characters, since only they depend on the character set."""
     found = _WORD.findall(_SEPARATORS.sub(" ", _relevant(text)))
     return [word[:60] for word in found if not word.isascii()]
 
@@ -46,7 +46,7 @@ def is_odd(word: str) -> bool:
 
 
 def common_letters(found: list[str]) -> int:
-    """How many of the commonest Cyrillic letters the words have."""
+    """Count the occurrences of the eleven commonest Russian letters in the words."""
     return len(_COMMON_LETTERS.findall("".join(found)))
 
 

@@ -1,16 +1,16 @@
-"""The forms that records come in. Each is a module here, whose parts share its name.
+"""One reader for each form, or file format. A reader's helper modules start with its name.
 
 To add a form:
 
-1. Write a module with `last_boundary` and `parse`, as `Form` describes them. Hand each record's
-   tags and fields to `assemble`. If a field is a line, `text_records` does most of the work, and
+1. Write a module with `last_boundary` and `parse`, as `Form` describes them. Pass each record's
+   tags and fields to `assemble`. If each field is a line, `text_records` does most of the work, and
    `aleph` is a short example.
-2. Add it to FORMS. A `field_line` is enough to have a text form recognised. Any other form needs
-   a test in `recognition.recognise`.
+2. Add it to FORMS. A text form is recognised by its `field_line`. Any other form needs a check in
+   `recognition.recognise`.
 3. Add a row to docs/input.md with its case in test_documented_inputs.py, and a writer to
    CLOSED_FORMS or TEXT_FORMS in tests/convert/read/dumps.py, for the tests that all forms share.
 
-`pymarc_records` takes objects and not files, and so is not listed.
+`pymarc_records` reads Python objects and not files, so it is not in FORMS.
 """
 
 import re
@@ -32,11 +32,11 @@ from unimarc2rdf._findings.finding import Problem
 class Form(NamedTuple):
     title: str
     last_boundary: Callable[[bytearray, bytes], int]
-    """The last place between two records in some data, or 0, given the head of the file."""
+    """Given data and the file's first bytes, returns the last offset between records, or 0."""
     parse: Callable[[Chunk], Iterator[Record | Rejected | Problem]]
-    """A chunk's records in order. A bare Problem is about the file."""
+    """Yields a chunk's records in order, and a Problem for each fault of the file as a whole."""
     field_line: re.Pattern[bytes] | None = None
-    """A line break and the start of a field. The text form with most matches reads the file."""
+    """Matches a line that starts a field. A text file is read in the form that matches most."""
 
 
 FORMS = {

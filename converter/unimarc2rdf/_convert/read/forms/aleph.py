@@ -1,4 +1,4 @@
-"""Aleph sequential: `000000012 200 1 L $$aRota$$bNino`. The system number groups the lines."""
+"""Read Aleph sequential, `000000012 200 1 L $$aRota`, whose lines start with a record number."""
 
 import re
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ def _groups(data: bytes) -> Iterator[bytes]:
         if line[:9].isdigit() and line[9:10] == b" ":
             again = line[10:13] == first_tag and first_tag in (b"FMT", b"LDR")
             if line[:9] != number or again:
-                # A damaged line between two records belongs to the one that lacks its first.
+                # A damaged line between records goes to the next one if that lacks its first line.
                 lacking = bool(number) and numbered_end < end and line[10:13] != first_tag
                 if (end := numbered_end if lacking else end) > start:
                     yield data[start:end]
@@ -73,6 +73,6 @@ def _read(lines: list[str], doubts: tuple[Problem, ...], *, headed: bool) -> Rec
                 value = indicators + _SUBFIELD.sub(DELIMITER, value)
             fields.append(value.replace("{dollar}", "$"))
     if headed and not leader and "001" not in tags and "DEL" not in tags:
-        detail = f"System number {lines[0][:9]} has neither a leader nor a 001, as others have."
+        detail = f"Unlike other records, Aleph record {lines[0][:9]} has no leader and no 001."
         raise Unreadable(codes.DAMAGED_RECORD, detail)
     return assemble(leader, tags, fields, doubts, system_number=lines[0][:9])

@@ -1,4 +1,4 @@
-"""ISO 2709: find the records in a stream of bytes."""
+"""Read ISO 2709: split the bytes into records, even where terminators are lost or stray."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.assemble import assemble
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.forms.iso2709_directory import Layout, recover, sound_layout
+from unimarc2rdf._convert.read.forms.iso2709_directory import Layout, recover, valid_layout
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system import limits
@@ -17,7 +17,7 @@ _PADDING = b" \t\r\n\x00\x1a\x1e\xff"
 _LEADER = re.compile(rb"[0-9 ]{5}[a-z ][ -~]{4}22[0-9 ]{5}[ -~]{3}45[^\x1d-\x1f]{2}0[0-9]{11}")
 _DIRECTORY_END = re.compile(rb"\x1e(?<=[0-9]{3}[0-9 ]{9}\x1e)[^\x1d<]{0,300}\x1f")
 _IDENTIFIER = re.compile(rb"^[^\x1e]{0,30}?001[0-9 ]{9}[^\x1e]*\x1e([^\x1d-\x1f]{1,100})\x1e")
-"""The 001, if it is the first field."""
+"""Captures the 001 of a damaged record, if that is the record's first field."""
 
 
 def recognise(start: bytes) -> bool:
@@ -37,11 +37,11 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
     for number, piece in enumerate(pieces):
         if number == joined:
             continue
-        if layout := sound_layout(piece) or sound_layout(piece := _unpadded(piece)):
+        if layout := valid_layout(piece) or valid_layout(piece := _unpadded(piece)):
             yield _record(piece, layout, chunk.encoding)
         elif _goes_on(piece, following := b"".join(pieces[number + 1 : number + 2])):
             joined = number + 1
-            problem = Problem(codes.DAMAGED_RECORD, "The record has a terminator inside it.")
+            problem = Problem(codes.DAMAGED_RECORD, "The record contains a stray terminator.")
             raw = _TERMINATOR.join((piece, following, b""))
             yield Rejected(problem, identifier_in(piece, _IDENTIFIER), raw)
         elif piece:
@@ -53,7 +53,7 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
 
 
 def _unpadded(piece: bytes) -> bytes:
-    """Without the padding before it. Blanks stay, as they may stand for the record's length."""
+    """Strip the padding before a record, but keep blanks that may stand in for its length."""
     text = piece.lstrip(_PADDING).removeprefix(codecs.BOM_UTF8)
     if not text or text[:5].isdigit():
         return text
@@ -61,7 +61,7 @@ def _unpadded(piece: bytes) -> bytes:
 
 
 def _goes_on(piece: bytes, following: bytes) -> bool:
-    """Whether the leader's length shows that the terminator after the piece is a stray byte."""
+    """True if the leader's length shows that the terminator after the piece is a stray byte."""
     stated = piece[:5] == b"%05d" % (len(piece) + len(following) + 2)
     return stated and bool(following.strip(_PADDING)) and not _LEADER.search(following)
 
@@ -69,7 +69,7 @@ def _goes_on(piece: bytes, following: bytes) -> bool:
 def _damaged(
     piece: bytes, encoding: str | None, *, terminated: bool
 ) -> Iterator[Record | Rejected]:
-    """A lost terminator joins records, so look for further leaders."""
+    """Recover the records in a damaged piece. It holds several if a terminator was lost."""
     found = [leader.start() for leader in _LEADER.finditer(piece, 1)]
     # A long record's length may have more than five digits.
     starts = [0, *(start for start in found if start > 3 or not piece[:start].isdigit())]

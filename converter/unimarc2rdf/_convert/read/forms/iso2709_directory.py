@@ -1,4 +1,4 @@
-"""ISO 2709: match a record's directory to its fields, even where the numbers are wrong."""
+"""Match an ISO 2709 record's directory to its fields, even where the numbers are wrong."""
 
 import re
 from functools import lru_cache
@@ -25,7 +25,7 @@ class Layout(NamedTuple):
     tags: list[str]
     fields: list[bytes]
     body: bytes
-    """The fields, joined by their terminators."""
+    """All the record's fields as undecoded bytes, joined by field terminators."""
     problems: tuple[Problem, ...] = ()
 
 
@@ -34,8 +34,8 @@ def _entries(count: int) -> Struct:
     return Struct("3s4s5s" * count)
 
 
-def sound_layout(raw: bytes) -> Layout | None:
-    """The layout of a usual record, with every number right. `raw` lacks its terminator."""
+def valid_layout(raw: bytes) -> Layout | None:
+    """Split a valid record, given without its terminator, into fields. Return None if irregular."""
     base = raw.find(_END) + 1
     if len(raw) >= len(_STARTS) or base < 49 or raw[-1] != 0x1E:
         return None
@@ -59,7 +59,7 @@ def sound_layout(raw: bytes) -> Layout | None:
 
 
 def recover(raw: bytes, *, terminated: bool) -> Layout:
-    """The layout of any record whose fields can be matched to their tags with certainty."""
+    """Split a damaged record into fields, or raise Unreadable if their tags are uncertain."""
     if raw.count(_END) > limits.RECORD_PARTS:
         raise Unreadable(
             codes.OVERSIZED_RECORD, f"The record has over {limits.RECORD_PARTS:,} fields."
@@ -87,7 +87,7 @@ def recover(raw: bytes, *, terminated: bool) -> Layout:
 
 
 def _split(raw: bytes, faults: list[str], *, terminated: bool) -> tuple[bytes, list[bytes]]:
-    """The leader with the directory, and the fields. Adds what was wrong with the terminators."""
+    """Return a record's leader plus directory, and its fields. Bad terminators go in `faults`."""
     head, _, body = raw.partition(_END)
     *fields, rest = body.split(_END)
     if rest.strip(b" \t\r\n\x00\x1a"):
@@ -95,19 +95,19 @@ def _split(raw: bytes, faults: list[str], *, terminated: bool) -> tuple[bytes, l
             fields.append(rest)
             faults.append("the last field terminator is missing")
         elif len(rest) > 1:  # One byte is what is left of the record terminator.
-            raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off in a field.")
+            raise Unreadable(codes.DAMAGED_RECORD, "The record is cut off inside a field.")
     if fields[-1:] == [b""] and len(head) == 12 + 12 * len(fields):
         fields.pop()
         faults.append("the last field has two terminators")
     if not fields:
-        raise Unreadable(codes.DAMAGED_RECORD, f"No field follows {_shown(head)}.")
+        raise Unreadable(codes.DAMAGED_RECORD, f"The record has no field after {_shown(head)}.")
     if not terminated:
         faults.append("the record terminator is missing")
     return head, fields
 
 
 def _match(head: bytes, fields: list[bytes]) -> tuple[bytes, list[bytes], list[bytes], str]:
-    """The leader, the tags, the fields in the order of the tags, and what was wrong."""
+    """Return the leader, the tags, the fields in directory order, and any fault in words."""
     sizes = [len(field) + 1 for field in fields]
     if sum(sizes) > 9_999 and (widened := _widened(head, sizes)):
         return *widened, fields, "its numbers are too large for ISO 2709"
@@ -129,17 +129,17 @@ def _match(head: bytes, fields: list[bytes]) -> tuple[bytes, list[bytes], list[b
         wanted = list(zip(starts, lengths, strict=True))
         if set(wanted) == unclaimed.keys():
             return leader, tags, [unclaimed[place] for place in wanted], fault
-    # The numbers are wrong. Take the fields in order, unless the directory speaks against that.
+    # The numbers are wrong. Take the fields as stored, unless the directory shows another order.
     in_order = starts == sorted(starts) or lengths == [size % 10_000 for size in sizes]
     if len(leader) != 24:  # Part of the leader taken for an entry would shift every tag.
         raise _mismatch(head, fields)
     if not in_order:
-        raise Unreadable(codes.DAMAGED_RECORD, "The directory does not point at the fields.")
+        raise Unreadable(codes.DAMAGED_RECORD, "The directory does not match the record's fields.")
     return leader, tags, fields, "the numbers in its directory are wrong"
 
 
 def _widened(head: bytes, sizes: list[int]) -> tuple[bytes, list[bytes]] | None:
-    """The leader and tags of a record whose writer let long numbers take more digits."""
+    """Return the leader and tags if long numbers overflow their directory entries, else None."""
     end, tags = len(head), []
     for size, start in reversed(list(zip(sizes, accumulate(sizes, initial=0), strict=False))):
         numbers = b"%04d%05d" % (size, start)
@@ -158,7 +158,7 @@ def _mismatch(head: bytes, fields: list[bytes]) -> Unreadable:
         listed = counted((len(head) - 24) // 12, "field")
         detail = f"The directory lists {listed}, but the record has {len(fields):,}."
     else:
-        detail = f"No leader and directory can be made out in {_shown(head)}."
+        detail = f"No leader and directory can be recognised in {_shown(head)}."
     return Unreadable(codes.DAMAGED_RECORD, detail)
 
 

@@ -1,4 +1,4 @@
-"""Line notation: `200 #1$aRota$bNino` as the manual has it, and its relatives."""
+"""Read line notation: the UNIMARC manual's `200 #1$aRota$bNino`, and similar styles."""
 
 import re
 from collections.abc import Iterator
@@ -78,7 +78,7 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
 
 
 def _by_field(lines: list[str], problems: list[Problem], wrapped: list[Problem]) -> list[list[str]]:
-    """For each field, its first line and any that start with a subfield. Titles are dropped."""
+    """Group the lines by field, join wrapped lines to the line before, and drop title lines."""
     fields: list[list[list[str]]] = []
     for line, following in pairwise([*map(plain, lines), ""]):
         if (
@@ -96,7 +96,7 @@ def _by_field(lines: list[str], problems: list[Problem], wrapped: list[Problem])
         ):
             raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
         elif not fields or line.startswith(("#", "//")) or not line.strip("-=_* \t"):
-            problems.append(Problem(codes.SKIPPED_TEXT, f'"{line[:60]}" was passed over.'))
+            problems.append(Problem(codes.SKIPPED_TEXT, f'The line "{line[:60]}" was ignored.'))
         elif len(fields[-1]) == 1 and not DATA_FIELD.match(fields[-1][0][0]):
             detail = f'The line "{line[:60]}" is not a field.'
             problems.append(Problem(codes.UNREADABLE_FIELD, detail))
@@ -109,7 +109,7 @@ def _by_field(lines: list[str], problems: list[Problem], wrapped: list[Problem])
 
 
 def _goes_on(first_line: str, line: str) -> bool:
-    """Whether the line starts with another subfield of the field, under the same sign."""
+    """True if the line continues the field with a subfield that has the field's delimiter."""
     start = SUBFIELD_LINE.match(line)
     if start and (field := DATA_FIELD.match(first_line)):
         return field["sign"] == start["sign"]

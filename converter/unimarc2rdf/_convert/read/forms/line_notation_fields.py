@@ -1,4 +1,4 @@
-"""A data field of line notation, in the ways that manuals, programs and catalogues print it."""
+"""Parse a data field in line notation, in the styles of manuals, programs and catalogues."""
 
 import re
 
@@ -19,10 +19,10 @@ _SIGN = rf"(?P<sign>\$\$?|[{DAGGERS}]|\||_(?=[^\W\d]|[0-9](?:\S| [^A-Z])))(?=[^\
 
 DATA_FIELD = re.compile(f"{_TAG}{_MARKS}{_SIGN}")
 FIELD_HEAD = re.compile(f"{_TAG}{_MARKS}$")
-"""A tag and indicators, whose subfields are on the next lines."""
+"""Matches a line with only a tag and indicators, whose subfields are on the next lines."""
 _SUBFIELD = re.compile(rf"\s*{_SIGN}")
 SUBFIELD_LINE = re.compile(rf"{_SUBFIELD.pattern}(?!(?<=\$)[0-9]{{1,3}}[.,][0-9]{{2}})")
-"""Starts with a subfield, and not with an amount."""
+"""Matches a line that starts with a subfield, and not with a price such as $5.00."""
 
 _AS_YAZ = re.compile("[ ][ 0-9a-z|]{2}[ ]")
 _SPACED_CODE = re.compile(f" {DELIMITER}. ")
@@ -38,7 +38,7 @@ _UNDERSCORES = re.compile(r"^_|(?<!\s)\s++_(?=[a-z0-9](?![^\W_]*_))")
 
 
 def read_field(lines: list[str], problems: list[Problem]) -> str:
-    """The first line has the tag. Each of the others starts with a subfield."""
+    """Parse a data field. Its first line has the tag, and each other line starts a subfield."""
     head = DATA_FIELD.match(lines[0]) or FIELD_HEAD.match(lines[0])
     assert head
     marks, first = head["marks"], lines[0][head.end("marks") :]
@@ -57,7 +57,7 @@ def read_field(lines: list[str], problems: list[Problem]) -> str:
 
 
 def _as_koha_writes(lines: list[str], *, coded: bool) -> str:
-    """Each subfield has its own line, unless the breaks were lost. In coded data a blank counts."""
+    """Parse Koha's `_aRota` subfields, one to a line or all on one. Coded data keeps its blanks."""
     if len(lines) == 1:
         field = _UNDERSCORES.sub(DELIMITER, lines[0])
     else:
@@ -85,7 +85,7 @@ def _subfields(text: str, sign: str, marks: str, line: str, problems: list[Probl
 
 
 def _with_inner_dollars(text: str, line: str, problems: list[Problem]) -> str:
-    """In "$a Ke$ha $f 1987-", two codes between blanks show that the "$h" is text."""
+    """Treat "$h" in "$a Ke$ha $f 1987-" as text if a later code has blanks around it, and warn."""
     inner = _INNER_DOLLAR.search(text)
     if not inner:
         return text
@@ -99,17 +99,17 @@ def _with_inner_dollars(text: str, line: str, problems: list[Problem]) -> str:
 
 
 def _as_yaz_writes(text: str, sign: str, line: str, problems: list[Problem]) -> str:
-    """Only " $a " starts a subfield."""
+    """Parse yaz-marcdump's style, in which a subfield code needs a space on each side."""
     delimiter = re.escape(sign)
     field = re.sub(rf" {delimiter}([^\W_])(?: |$)", f"{DELIMITER}\\1", f" {text}")
     if kept := re.search(rf"{delimiter}[^\W_]\S{{0,20}}", field):
-        detail = f'"{kept[0]}" was read as text, since blanks surround the other codes.'
+        detail = f'"{kept[0]}" was read as text, since the subfield codes here are spaced.'
         problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
     return field
 
 
 def _indicators(marks: str) -> str:
-    """A lone indicator is told by its place: its column, or the blanks that follow the tag."""
+    """Return two indicators. If only one is written, its column shows which of the two it is."""
     if "[" in marks:
         return marks.strip()[1:3].translate(BLANK_MARKS)
     written = "".join(marks.split())

@@ -1,4 +1,4 @@
-"""MARC-in-JSON and Catmandu's JSON: an array of records, or one record after another."""
+"""Read MARC-in-JSON and Catmandu's JSON, as an array of records or one record after another."""
 
 import codecs
 import json
@@ -42,7 +42,7 @@ def has_fields(data: bytes) -> bool:
 
 
 def objection(start: bytes) -> str:
-    """Why a file that starts so is not worth reading, if it is not."""
+    """Return the reason to refuse a JSON file that starts with these bytes, or "" if none."""
     if not start.strip(b" \t\r\n[]{}"):
         return "it is JSON without records"
     first = _FIRST_KEY.match(start)
@@ -59,7 +59,7 @@ def objection(start: bytes) -> str:
 
 @lru_cache(maxsize=8)
 def _record_start(head: bytes) -> re.Pattern[bytes]:
-    """A quote inside a string is escaped, so this matches only structure."""
+    """Return a regex for a record's start. Strings escape their quotes, so none can match it."""
     first = _FIRST_KEY.match(head)
     keys = b"record|_id" if _CATMANDU_FIELDS.search(head) else b"leader|fields"
     return re.compile(rb'\{\s*+"(?:%b|%b)"\s*+:' % (keys, first[1] if first else keys))
@@ -88,7 +88,7 @@ def parse(chunk: Chunk) -> Iterator[Record | Rejected | Problem]:
 
 
 def _apart(raw: bytes) -> list[bytes]:
-    """Where damage hid the start of a record, keep its bad bytes from the record before it."""
+    """Split off invalid UTF-8 that follows a whole record, so that the record is still read."""
     try:
         raw.decode()
     except UnicodeDecodeError:
@@ -104,7 +104,7 @@ def _records(raw: bytes, encoding: str | None) -> Iterator[Record | Rejected | P
     while start < len(text):
         end = len(text)
         if not _STRUCTURE.search(text, start):
-            yield Problem(codes.SKIPPED_TEXT, "Text between the records was passed over.")
+            yield Problem(codes.SKIPPED_TEXT, "Text between the JSON records was ignored.")
             return
         try:
             if start == first and len(text) > limits.RECORD_PARTS:
@@ -136,7 +136,7 @@ def _value(text: str, start: int) -> tuple[dict[str, Any], int]:
         _check_depth(text[start:end])
     keys = [key for key, _ in value] if isinstance(value, tuple) else []
     if (keys.count("fields") or keys.count("record")) != 1:
-        raise Unreadable(codes.DAMAGED_RECORD, 'The record does not have one list of "fields".')
+        raise Unreadable(codes.DAMAGED_RECORD, 'The record needs exactly one "fields" list.')
     return dict(value), end
 
 
@@ -168,7 +168,7 @@ def _record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
 
 
 def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
-    """A field is a list: tag, two indicators, then codes and values. The code "_" is for none."""
+    """Build a record from rows like ["250", " ", " ", "a", "Eau"]. "_" means no subfield code."""
     leader, tags, fields = "", [], []
     rows = record["record"]
     if not isinstance(rows, list) or not all(
@@ -187,7 +187,7 @@ def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> R
         elif tag != "FMT":
             tags.append(tag)
             fields.append(indicator_pair(first, second) + bare + subfields if subfields else bare)
-    # From Aleph, which alone has FMT, Catmandu takes the system number for the _id.
+    # Only Aleph has FMT fields. For its records, Catmandu's _id is the system number.
     from_aleph = any(row[0] == "FMT" for row in rows)
     number = plain(_text(record.get("_id"), "_id")) if from_aleph else ""
     return assemble(leader, tags, fields, problems, system_number=number)
@@ -195,21 +195,19 @@ def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> R
 
 def _pairs(value: Any, place: str) -> tuple[tuple[str, Any], ...]:
     if not isinstance(value, tuple):
-        raise Unreadable(
-            codes.DAMAGED_RECORD, f"{place} has something else where an object is due."
-        )
+        raise Unreadable(codes.DAMAGED_RECORD, f"{place} has a value that should be a JSON object.")
     return value
 
 
 def _listed(value: Any, place: str) -> list[tuple[str, Any]]:
-    """The pairs of a list of objects, or of one object."""
+    """Return the (key, value) pairs of a list of JSON objects, or of a single object."""
     items = value if isinstance(value, list) else [value]
     return [pair for item in items for pair in _pairs(item, place)]
 
 
 def _text(value: Any, tag: str) -> str:
     if value is not None and not isinstance(value, str):
-        detail = f"Field {tag[:20]} has something else where text is due."
+        detail = f"Field {tag[:20]} has a value that should be a JSON string."
         raise Unreadable(codes.DAMAGED_RECORD, detail)
     return value or ""
 

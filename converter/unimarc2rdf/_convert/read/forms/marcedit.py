@@ -1,4 +1,4 @@
-"""MarcEdit's mnemonic text (.mrk): `=200  \\1$aRota$bNino`."""
+"""Read MarcEdit's mnemonic text (.mrk): `=200  \\1$aRota$bNino`."""
 
 import re
 import unicodedata
@@ -62,7 +62,7 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
             if tags or leader or re.search(r"\$[a-z]", line):
                 raise Unreadable(codes.DAMAGED_RECORD, f'The line "{line[:60]}" is not a field.')
             problems[len(doubts) :] = [
-                Problem(codes.SKIPPED_TEXT, f'"{line[:60]}" was passed over.')
+                Problem(codes.SKIPPED_TEXT, f'The line "{line[:60]}" was ignored.')
             ]
             continue
         tag, field = match.groups()
@@ -79,11 +79,11 @@ def _read(lines: list[str], doubts: tuple[Problem, ...]) -> Record | None:
             blanks = r"^\\+|(?<!\\)\\+$" if tag == "001" else r"\\+"
             field = re.sub(blanks, lambda match: " " * len(match[0]), field)
         tags.append(tag)
-        fields.append(_spelt_out(field, line, problems) if "{" in field else field)
+        fields.append(_decode_mnemonics(field, line, problems) if "{" in field else field)
     return assemble(leader, tags, fields, tuple(problems)) if tags or leader else None
 
 
-def _spelt_out(field: str, line: str, problems: list[Problem]) -> str:
+def _decode_mnemonics(field: str, line: str, problems: list[Problem]) -> str:
     def character(match: re.Match[str]) -> str:
         accents, letter, number, name = match.groups()
         if accents:  # As in MARC-8, an accent precedes its letter.
@@ -95,7 +95,7 @@ def _spelt_out(field: str, line: str, problems: list[Problem]) -> str:
             return "\x1b"
         if name not in _ACCENTS and f"{name};" in html5:
             return html5[f"{name};"]
-        detail = f"{match[0]} is not a known mnemonic, and was kept as text."
+        detail = f"{match[0]} is not a known MarcEdit mnemonic, and was kept as text."
         if len(problems) < limits.RECORD_PROBLEMS:
             problems.append(Problem(codes.GARBLED_TEXT, detail, line[:1000]))
         return match[0]

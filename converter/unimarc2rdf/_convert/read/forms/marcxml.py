@@ -1,7 +1,7 @@
-"""MARCXML, MarcXchange and PMB's XML, bare or inside any envelope: find the record elements.
+"""Read MARCXML, MarcXchange and PMB's XML: find the record elements inside any wrapper.
 
-Each element is parsed alone, so that one malformed record costs only itself, and no parser ever
-sees a DTD.
+Each record is parsed separately, so that a malformed one does not affect the others, and no parser
+ever sees a DTD.
 """
 
 import codecs
@@ -48,7 +48,7 @@ def has_fields(data: bytes) -> bool:
 
 
 def objection(start: bytes) -> str:
-    """Why a file that starts so is not worth reading, if it is not."""
+    """Return the reason to refuse an XML file that starts with these bytes, or "" if none."""
     visible = OPAQUE.sub(b"", start)
     root = match[1].rpartition(b":")[2] if (match := _ROOT.search(visible)) else b""
     if b"<!ENTITY" in visible and root != b"RDF":
@@ -96,7 +96,7 @@ def _unless_open(section: re.Match[bytes]) -> bytes:
 
 @lru_cache(maxsize=8)
 def _declared_codec(head: bytes) -> str:
-    """The declared character set, if it is one that keeps ASCII as it is."""
+    """Return the codec in the XML declaration if it is a legacy superset of ASCII, else ""."""
     if match := _DECLARATION.search(head):
         with suppress(LookupError, ValueError):
             name = codecs.lookup(match[1].decode()).name
@@ -113,7 +113,7 @@ def _record_tags(data: bytes) -> list[Tag]:
 
 
 def _spans(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    """The innermost record elements with their names, and all that lies between them with none."""
+    """Yield each innermost record element with its name, and the text between them with b""."""
     position, opened = 0, b""
     for tag in _record_tags(data):
         if tag.opens:
@@ -155,7 +155,7 @@ def _records(
 def _unpacked(
     packed: re.Match[bytes], encoding: str | None, codec: str
 ) -> Iterator[Record | Rejected | Problem]:
-    """An SRU record that is sent as a string."""
+    """Yield the record that an SRU reply holds as an escaped string or a CDATA section."""
     text, doubts = decode(packed[1] or packed[2] or b"", encoding, codec=codec)
     if doubts and doubts[0].code.severity == "error":
         raise Unreadable(doubts[0].code, doubts[0].detail)

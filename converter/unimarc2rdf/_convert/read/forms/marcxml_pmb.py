@@ -1,4 +1,4 @@
-"""PMB's XML: `<notice><rs>n</rs><f c="250" ind="  "><s c="a">Eau</s></f></notice>`."""
+"""Read PMB's XML: `<notice><rs>n</rs><f c="250" ind="  "><s c="a">Eau</s></f></notice>`."""
 
 from unimarc2rdf._convert.read.forms.marcxml_record import Builder
 
@@ -6,7 +6,7 @@ _LEADER_POSITIONS = {"rs": 5, "dt": 6, "bl": 7, "hl": 8, "el": 17, "ru": 18}
 
 
 class PmbBuilder(Builder):
-    """Hands each element on under its name in MARCXML."""
+    """Collects a PMB record by translating each of its elements to the MARCXML equivalent."""
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         name, label = name.rpartition(":")[2], attributes.get("c", "")

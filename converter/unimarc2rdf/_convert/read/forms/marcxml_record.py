@@ -1,4 +1,4 @@
-"""One XML record element to its leader, tags and fields."""
+"""Parse one XML record element into its leader, tags and fields."""
 
 import re
 from functools import lru_cache
@@ -31,11 +31,11 @@ class Content(NamedTuple):
     fields: list[str]
     problems: tuple[Problem, ...] = ()
     joined: str | None = None
-    """The fields joined by U+001E, if that is at hand."""
+    """The fields joined by U+001E, if the parser has already built that string."""
 
 
 def read_element(text: str, builder: "type[Builder]") -> Content:
-    """Raises Unreadable."""
+    """Parse a record element, by the fast path if it is regular, or raise Unreadable."""
     if len(text) > limits.RECORD_PARTS:
         check_parts(text.count("<") // 2 + text.count("&"))
         check_parts(sum(1 for _ in islice(_FORBIDDEN.finditer(text), limits.RECORD_PARTS + 1)))
@@ -67,9 +67,11 @@ def _patterns(prefix: str, tag_first: bool) -> _Patterns:
 
 
 def read_regular(text: str) -> Content | None:
-    """A record as programs write it, several times faster than an XML parser reads it.
+    """Parse a record in the usual MARCXML layout with regexes, or return None for any other.
 
-    Anything else is left to `read_any`, which gives the same result where both apply.
+    `read_any` handles the others, and gives the same result where both apply. This fast path is
+    kept because a whole conversion of MARCXML takes about 1.6 times as long with the XML parser
+    alone (measured).
     """
     start = _START.match(text)
     if not start or "\x1e" in text or DELIMITER in text:
@@ -78,7 +80,7 @@ def read_regular(text: str) -> Content | None:
     patterns = _patterns(prefix, tag_first)
     leader = patterns.leader.match(text, start.end())
     assert leader
-    # Each field gives six groups and what follows it, which must be nothing.
+    # The split gives six groups for each field, and the text between fields, which must be empty.
     pieces = patterns.field.split(text[leader.end() :])
     if pieces.pop() != f"</{prefix}record>" or any(pieces[::7]):
         return None
@@ -106,7 +108,7 @@ def read_regular(text: str) -> Content | None:
 
 
 def read_any(text: str, builder: "Builder") -> Content:
-    """Any record element. Prefixes are dropped unread, so they need no declaration."""
+    """Parse any record element with expat. Namespace prefixes are ignored, even if undeclared."""
     text, problems = _mended(text)
     parser = expat.ParserCreate()
     parser.buffer_text = True
@@ -125,13 +127,13 @@ def read_any(text: str, builder: "Builder") -> Content:
 
 
 def _mended(text: str) -> tuple[str, list[Problem]]:
-    """Without the control characters and bare ampersands that would stop the parser."""
+    """Remove control characters and escape bare ampersands, which would stop the XML parser."""
     problems = []
     text = _ESCAPED_MARK.sub(lambda match: NON_SORTING_MARKS[match[1]], with_whole_characters(text))
     if forbidden := _FORBIDDEN.search(text):
         text = _FORBIDDEN.sub(lambda match: " " * (match[0] in "\x0b\x0c"), text)
         found = forbidden[0] if len(forbidden[0]) > 1 else f"U+{ord(forbidden[0]):04X}"
-        detail = f"The record holds {found[:20]}, which XML does not allow."
+        detail = f"The record contains {found[:20]}, which XML does not allow."
         problems.append(Problem(codes.CONTROL_CHARACTER, detail))
     if "&" in text and any(_BARE_AMPERSAND.findall(text)):
         text = _BARE_AMPERSAND.sub(lambda match: "&amp;" if match[1] else match[0], text)
@@ -197,7 +199,7 @@ class Builder:
         elif name == "leader" or tag == "LDR" or (tag == "000" and not is_record_number(value)):
             if self.leader:
                 raise Unreadable(codes.DAMAGED_RECORD, "The record has two leaders.")
-            # INTERMARC spells out each position after the leader itself.
+            # INTERMARC follows the leader with a child element for each of its positions.
             self.leader = self.text[0] if self.text and len(self.text[0]) == 24 else value
         elif name == "controlfield":
             self.tags.append(tag)
@@ -211,6 +213,6 @@ class Builder:
             if self._in_field:
                 self._parts[0] = f"{self._parts[0][:2]}{text[:1000]}"
             else:
-                detail = f'"{text[:60]}" stands outside any field.'
+                detail = f'The text "{text[:60]}" is outside any field.'
                 self.problems.append(Problem(codes.UNREADABLE_FIELD, detail))
         self.text.clear()

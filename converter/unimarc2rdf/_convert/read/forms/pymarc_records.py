@@ -1,4 +1,4 @@
-"""Records that a caller has read or built with pymarc."""
+"""Read the records that a caller of the Python API has loaded or built with pymarc."""
 
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def from_pymarc(record: "pymarc.Record") -> Record | Rejected:
-    """Values may be text, or the bytes that `MARCReader(to_unicode=False)` leaves."""
+    """Convert a pymarc record. Its values may be text, or bytes from `to_unicode=False`."""
     leader, tags, fields = str(record.leader), [], []
     undecoded = any(
         isinstance(value, bytes)
@@ -51,6 +51,6 @@ def _as_text(value: object) -> str:
 
 
 def _as_latin_1(value: object) -> str:
-    """A character for each byte, until the whole record can be decoded."""
+    """Return a value with one character for each byte, so the record can be decoded later."""
     data = value if isinstance(value, bytes) else _as_text(value).encode(errors="replace")
     return data.decode("latin-1")

@@ -1,4 +1,4 @@
-"""Tell from the first bytes of a file which form it is in, or what else it is."""
+"""Recognise the form of a file from its first bytes, or say why it holds no records."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from unimarc2rdf._convert.read.forms import FORMS, iso2709, marc_json, marcxml
 
 
 class NotRecords(Exception):
-    """A file is in none of the forms. The message says what it seems to be."""
+    """Raised for a file that is in no readable form. The message says what it seems to be."""
 
 
 _OTHER_FILES = (
@@ -32,7 +32,7 @@ _SAMPLE = 1 << 17
 
 
 def wide_encoding(start: bytes) -> str | None:
-    """The codec for text in UTF-16 or UTF-32, with or without a byte-order mark."""
+    """Return the codec of a UTF-16 or UTF-32 file, or None. UTF-16 needs no byte-order mark."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -44,7 +44,7 @@ def wide_encoding(start: bytes) -> str | None:
 
 
 def recognise(start: bytes) -> str:
-    """The key in FORMS for a file with this start. Raises NotRecords."""
+    """Return the key in FORMS for a file that starts with these bytes, or raise NotRecords."""
     text = start.lstrip(b" \t\r\n\x00\x1a")
     _refuse_other_files(text)
     sample = text[:_SAMPLE]
@@ -78,7 +78,8 @@ def _refuse_other_files(text: bytes) -> None:
     for pattern, kind in _OTHER_FILES:
         if re.match(pattern, text):
             raise NotRecords(f"it seems to be {kind}")
-    if _WEB_PAGE.match(text) and not marcxml.has_fields(text):  # Else it is one failed page.
+    # A web page that is followed by records is only one failed page of a harvest.
+    if _WEB_PAGE.match(text) and not marcxml.has_fields(text):
         raise NotRecords("it seems to be a web page (HTML)")
 
 

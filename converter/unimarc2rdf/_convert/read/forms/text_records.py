@@ -1,4 +1,4 @@
-"""What the three text forms share: a field is a line, and lines are grouped into records."""
+"""Code shared by line notation, MarcEdit and Aleph, in which each field is a line of text."""
 
 import codecs
 import re
@@ -21,11 +21,11 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system import limits
 
 DAGGERS = "‡ǂ▼"
-"""What catalogues print for the subfield delimiter, apart from signs that ASCII has."""
+"""The non-ASCII signs that catalogues print for the subfield delimiter."""
 SIGN = f"(?:\\$\\$?|[|_]|{'|'.join(DAGGERS)})".encode()
-TITLES = Problem(codes.SKIPPED_TEXT, "Lines that are not part of a record were passed over.")
+TITLES = Problem(codes.SKIPPED_TEXT, "Lines that are not part of a record were ignored.")
 
-# Windows makes CR CR LF of a line ending that is converted twice.
+# A line ending that is converted twice on Windows becomes CR CR LF.
 _LINE = re.compile(rb"[^\r\n]*(?:\r?\r?\n|\r)|[^\r\n]+")
 _BREAK = re.compile(r"\r?\r?\n|\r")
 _BLANK = b" \t\r\n\x0c\x00\x1a"
@@ -38,23 +38,23 @@ _PRICE = re.compile(r"\$(?=[0-9]{1,3}(?:[.,][0-9]{2}| [^\s$0-9]))")
 _BLANK_AFTER_CODE = re.compile(r"^\$+[0-9]\s|\$[a-z]\s")
 _PRICE_AMONG_BLANKS = re.compile(rf"(?!\$[0-9] ){_PRICE.pattern}")
 
-# The lines of a record and any doubt about their decoding, to the record. None if it is no record.
+# Builds a record from its lines and decoding problems, or returns None if the lines are no record.
 Reader = Callable[[list[str], tuple[Problem, ...]], Record | None]
 
 
 def lines_of(data: bytes) -> Iterator[tuple[bytes, int, int]]:
-    """Each line with its start and end. A blank line is empty."""
+    """Yield each line with its start and end offsets. A blank line is yielded as b""."""
     for match in _LINE.finditer(data):
         line = match[0].removeprefix(codecs.BOM_UTF8)
         yield line if line.strip(_BLANK) else b"", match.start(), match.end()
 
 
 class Paragraphs(NamedTuple):
-    """Records that end at a blank line, at a leader, or at a second number or identifier."""
+    """Splits text into records at a blank line, a leader, a second 001 or a second COMARC 000."""
 
     leader: re.Pattern[bytes]
     number: re.Pattern[bytes]
-    """COMARC's 000, which stands before the 001."""
+    """Matches the line of COMARC's 000, the record number, which comes before the 001."""
     identifier: re.Pattern[bytes]
 
     def last_boundary(self, data: bytearray, head: bytes) -> int:
@@ -80,8 +80,8 @@ class Paragraphs(NamedTuple):
                 blanks += 1
                 continue
             single = self.identifier.match(line) or self.number.match(line)
-            parted = blanks > (spaced and bool(_TAGGED.match(line)))
-            if parted or not end or (single and single.re in seen) or self.leader.match(line):
+            separated = blanks > (spaced and bool(_TAGGED.match(line)))
+            if separated or not end or (single and single.re in seen) or self.leader.match(line):
                 if end:
                     yield data[start:end]
                 start, seen = line_start, set()
@@ -92,7 +92,7 @@ class Paragraphs(NamedTuple):
             yield data[start:end]
 
     def _double_spaced(self, head: bytes) -> bool:
-        """Whether a blank line follows every line, as in text copied from a word processor."""
+        """True if a blank line follows every line, as in text copied from a word processor."""
         lines = [line for line, _, _ in islice(lines_of(head), 200)]
         fields = [line for line in lines if _TAGGED.match(line) or self.leader.match(line)]
         return (
@@ -103,12 +103,12 @@ class Paragraphs(NamedTuple):
 
 
 def delimited(text: str, sign: str, line: str, problems: list[Problem]) -> str:
-    """The sign starts a subfield before a code, and is text before anything else."""
+    """Replace `sign` by DELIMITER where a subfield code follows. A price like $5.00 stays text."""
     prices = _PRICE_AMONG_BLANKS if _BLANK_AFTER_CODE.search(text) else _PRICE
     if "$" in sign and (price := prices.search(text, len(sign))):
         text = sign + prices.sub("{dollar}", text[len(sign) :])
         amount = price.string[price.start() :].split()[0][:12]
-        detail = f'"{amount}" was read as an amount, not as a subfield.'
+        detail = f'"{amount}" was read as a price, not as a subfield.'
         problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
     return _SIGNS[sign].sub(DELIMITER, text)
 
@@ -125,21 +125,21 @@ def read_groups(
             if len(raw) > limits.RECORD_PARTS:
                 check_parts(max(map(raw.count, map(str.encode, f"\n\r${{|_{DAGGERS}"))))
             if chunk.cut_short and following is None and not _BLANK_LINE.search(ending[-4:]):
-                raise Unreadable(codes.DAMAGED_RECORD, "The record breaks off with the file.")
+                raise Unreadable(codes.DAMAGED_RECORD, "The file is cut off inside this record.")
             yield _read(raw, chunk.encoding, read) or TITLES
         except Unreadable as error:
             name = identifier_in(raw, _IDENTIFIER)
             newline = b"\r\n" if b"\r\n" in raw else b"\n"
             yield Rejected(error.problem, name, raw.rstrip(b"\r\n") + newline * 2)
     if chunk.last and ending.strip(_BLANK) and not ending.rstrip(b" \t").endswith((b"\n", b"\r")):
-        yield Problem(codes.OPEN_LAST_LINE, "The last line has no line break.")
+        yield Problem(codes.OPEN_LAST_LINE, "The file's last line has no line break.")
 
 
 def _read(raw: bytes, encoding: str | None, read: Reader) -> Record | None:
     raw = raw.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a").rstrip(b"\r\n")
     text, doubts = decode(raw, encoding)
-    if 0xA4 in raw and text.count("$") > raw.count(b"$"):  # ISO 5426 has a dollar of its own.
-        text = _own_dollars(raw, text)
+    if 0xA4 in raw and text.count("$") > raw.count(b"$"):  # In ISO 5426, 0xA4 is a literal $.
+        text = _with_literal_dollars(raw, text)
     # A line copied from a web page may have no-break spaces for all of its blanks.
     lines = [
         line.replace("\xa0", " ") if "\xa0" in line[:10] and " " not in line else line
@@ -149,6 +149,6 @@ def _read(raw: bytes, encoding: str | None, read: Reader) -> Record | None:
     return read(lines, doubts)
 
 
-def _own_dollars(raw: bytes, text: str) -> str:
+def _with_literal_dollars(raw: bytes, text: str) -> str:
     signs = iter(re.findall(rb"[$\xa4]", raw))
     return re.sub(r"\$", lambda _: "$" if next(signs, b"$") == b"$" else "{dollar}", text)

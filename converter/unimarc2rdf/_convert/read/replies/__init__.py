@@ -1,1 +1,1 @@
-"""The OAI-PMH and SRU replies that saved records may be wrapped in."""
+"""Check the saved OAI-PMH and SRU replies around records for errors and missing pages."""

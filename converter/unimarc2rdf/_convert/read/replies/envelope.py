@@ -1,4 +1,4 @@
-"""What an OAI-PMH or SRU reply says apart from its records, and how a server words a failure."""
+"""Read the paging data and errors of a saved OAI-PMH or SRU reply, and recognise error pages."""
 
 import re
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from unimarc2rdf._convert.read.xml_tags import OPAQUE, find_tags, first_element,
 OAI_PMH, SRU = b"OAI-PMH", b"searchRetrieveResponse"
 OTHER_VERBS = (b"Identify", b"ListIdentifiers", b"ListMetadataFormats", b"ListSets")
 
-# Both mean only that there is nothing more. The second is a position beyond the last record.
+# These error codes mean only that no records are left. SRU's is for a position past the end.
 _NO_FAILURE = ("noRecordsMatch", "info:srw/diagnostic/1/61")
 _FAILURE = re.compile(
     r"(?i)\b(?:error|erreur|exception|unavailable|gateway|timed? ?-?out|forbidden|unauthorized"
@@ -19,27 +19,27 @@ _MARKUP = re.compile(rb"(?is)<!--.*?-->|<(style|script)\b.*?</\1>|<[^<>]*>")
 
 @dataclass(slots=True)
 class SavedReply:
-    """One page of a list of records."""
+    """One OAI-PMH or SRU reply found in the input, which is one page of a list of records."""
 
     file: str
     number: int
-    """Among the replies of its file, from 1."""
+    """The reply's position among the replies in its file, from 1."""
     protocol: bytes
     records: int = 0
-    """For OAI-PMH, only whether there are any."""
+    """The number of records in an SRU reply. For OAI-PMH it is 1 if there are any, else 0."""
     failure: str = ""
     query: str = ""
-    """What was asked for, if the reply repeats it."""
+    """The SRU query or the OAI-PMH request, if the reply echoes it."""
     token: str = ""
-    """The resumption token that asked for this page, if the reply repeats it."""
+    """The resumption token with which this page was requested, if the reply echoes it."""
     next_token: str = ""
     position: int = 0
-    """Of its first record in the list, from 1. Like the next two, 0 if it is not stated."""
-    next_position: int = 0
-    total: int = 0
+    """The position of the page's first record in an SRU list, from 1, or 0 if not stated."""
+    next_position: int = 0  # SRU's nextRecordPosition, or 0 if not stated.
+    total: int = 0  # SRU's numberOfRecords, or 0 if not stated.
 
     def read(self, data: bytes) -> None:
-        """Take in the next stretch of the reply."""
+        """Update the paging data and the error from the next part of the reply's XML."""
         envelope = _without_comments(_around_records(data))
         if self.protocol == OAI_PMH:
             self.records = self.records or int(bool(first_element(data, b"header")))
@@ -64,7 +64,7 @@ class SavedReply:
         self.total = self.total or _number(data, b"numberOfRecords")
         self.next_position = self.next_position or _number(data, b"nextRecordPosition")
         self.position = _number(data, b"startRecord") or self.position
-        # A diagnostic outside this list stands for one record, and is reported in its place.
+        # A diagnostic outside <diagnostics> replaces one record, and is reported as that record.
         if diagnostics := first_element(data, b"diagnostics"):
             data = data[diagnostics.end :]
             words = (text_of(data, name) for name in (b"message", b"details"))
@@ -76,7 +76,7 @@ class SavedReply:
 
 
 def wording(page: bytes) -> str:
-    """The first words of a web page or a plain text."""
+    """Return the first 100 characters of a web page or plain text, without markup."""
     words = _MARKUP.sub(b" ", page[:8000]).decode(errors="replace").split()
     return " ".join(words)[:100]
 
@@ -87,7 +87,7 @@ def tells_of_failure(page: bytes) -> bool:
 
 
 def _around_records(data: bytes) -> bytes:
-    """Without what lies between the ends of the first record tag and the last."""
+    """Return a reply's XML without the records between its first and last record tag."""
     first, last = data.find(b"record>"), data.rfind(b"record>")
     return data[:first] + data[last:] if first >= 0 else data
 

@@ -1,4 +1,9 @@
-"""Whether the replies of a whole input, in any order, make up complete lists."""
+"""Find the pages that are missing from the OAI-PMH and SRU lists in the input, in any order.
+
+OAI-PMH pages are chained by the resumption token that each echoes, and the SRU pages of one query
+by their record positions. Without those, only a missing last page shows, and a complete list in the
+same input can hide even that.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,7 +17,7 @@ Gap = tuple[SavedReply, str]
 
 
 def missing_pages(replies: list[SavedReply]) -> Iterator[tuple[str, Problem]]:
-    """Each gap, with the file of a reply that borders on it."""
+    """Yield a problem for each missing page, with the file of the reply next to the gap."""
     searches = defaultdict(list)
     for reply in replies:
         if reply.protocol != OAI_PMH:
@@ -21,14 +26,14 @@ def missing_pages(replies: list[SavedReply]) -> Iterator[tuple[str, Problem]]:
     for pages in searches.values():
         gaps += _sru_gaps(pages)
     for reply, detail in gaps:
-        yield reply.file, Problem(codes.MISSING_PAGE, f"SavedReply {reply.number:,} {detail}.")
+        yield reply.file, Problem(codes.MISSING_PAGE, f"Reply {reply.number:,} {detail}.")
 
 
 def _oai_pmh_gaps(pages: list[SavedReply]) -> list[Gap]:
     given = {page.next_token for page in pages if page.next_token != page.token}
-    # Some servers give one token for every page, and only the last then answers it.
+    # Some servers use the same token for every page. Only the last page then counts as its answer.
     answered = {page.token for page in pages if page.token != page.next_token}
-    # Others do not repeat the token. All that shows then is whether a page ends the list.
+    # Other servers do not echo the token. Then we can only check that some page ends the list.
     ended = {page.query for page in pages if page.records and not page.token + page.next_token}
     no_sequel = [
         (page, f'ends with the resumption token "{page.next_token[:60]}", but no page follows it')
@@ -55,7 +60,7 @@ def _sru_gaps(pages: list[SavedReply]) -> list[Gap]:
     if not any(page.next_position or page.position > 1 for page in filled):
         held = sum(page.records for page in filled)
         detail = f"but the pages hold {counted(held, 'record')}"
-        return [(p, f"is of a list of {p.total:,}, {detail}") for p in filled if p.total > held][:1]
+        return [(p, f"reports {p.total:,} hits, {detail}") for p in filled if p.total > held][:1]
     numbered = any(page.position > 1 for page in filled)
     placed = sorted((p for p in filled if numbered or not _is_unplaced_end(p)), key=_position)
     gaps: list[Gap] = []
@@ -77,10 +82,10 @@ def _sru_gaps(pages: list[SavedReply]) -> list[Gap]:
 
 
 def _position(page: SavedReply) -> int:
-    """Some servers number the records of every page from 1, or not at all."""
+    """Return an SRU page's first record position, inferred if the server gives none or 1."""
     return page.position if page.position > 1 else max(1, page.next_position - page.records)
 
 
 def _is_unplaced_end(page: SavedReply) -> bool:
-    """Whether the page may end a longer list, although it does not say where it starts."""
+    """True if an SRU page that does not say where it starts may be the last of a longer list."""
     return not page.next_position and page.records != page.total

@@ -1,4 +1,4 @@
-"""What the header of an OAI-PMH record says about it."""
+"""Read the identifier, the datestamp and the deleted status in the header of an OAI-PMH record."""
 
 import re
 from typing import NamedTuple
@@ -17,14 +17,14 @@ class Header(NamedTuple):
     deleted: bool
 
     def applied_to(self, record: Record) -> Record:
-        """Some repositories send the metadata even of a deleted record."""
+        """Return the record with the header's data. A deleted record may still have metadata."""
         leader = f"{record.leader[:5]}d{record.leader[6:]}" if self.deleted else record.leader
         return record._replace(
             leader=leader, datestamp=self.datestamp, harvest_identifier=self.identifier
         )
 
     def deletion(self) -> Record:
-        """For a header without metadata. The local part of its identifier is taken for the 001."""
+        """Build a deleted record from a header alone. oai:example.org:123 gives the 001 123."""
         name = self.identifier
         local = re.fullmatch(r"oai:[^:/]+:(.+)", name)
         name = local[1] if local else name[max(name.rfind(":"), name.rfind("/")) + 1 :]

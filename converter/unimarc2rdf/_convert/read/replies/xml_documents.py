@@ -1,4 +1,4 @@
-"""Follow the documents of an XML file from chunk to chunk, to find those that fail or break off."""
+"""Find the documents in an XML file that are truncated, or that are errors from a server."""
 
 import re
 from bisect import bisect
@@ -33,17 +33,20 @@ _INTERRUPTION = re.compile(rb"record>(?!%b|\Z)" % _NEXT_RECORD)
 
 
 class Documents:
-    """Chunks end with a record, so what lies between two documents is always in one chunk."""
+    """Tracks the XML documents and server replies of one file as its chunks pass in order.
+
+    A chunk ends with a record, so the text between two documents is never split across chunks.
+    """
 
     def __init__(self, file: str) -> None:
         self.replies: list[SavedReply] = []
-        """Those that are whole and did not fail."""
+        """The replies so far that are complete and report no error."""
         self._file = file
         self._reply: SavedReply | None = None
         self._count = 0
         self._started = False
         self._unclosed: Counter[bytes] = Counter()
-        """By the name of a root element that is not a reply's."""
+        """How many root elements of each name are still open, not counting replies."""
 
     def problems(self, data: bytes, *, last: bool) -> Iterator[Problem]:
         if self._started and not last and not self._reply and _only_records(data):
@@ -57,11 +60,11 @@ class Documents:
         if last:
             yield from self._break_off()
             for name in +self._unclosed:
-                detail = f"A document breaks off before </{name.decode()[:60]}>."
+                detail = f"An XML document is cut off before </{name.decode()[:60]}>."
                 yield Problem(codes.TRUNCATED_FILE, detail)
 
     def _find_roots(self, data: bytes) -> Iterator[Problem]:
-        """A document starts with the file, or with an XML declaration."""
+        """Note the root element at the start of the file and after each XML declaration."""
         starts = [match.end() for match in _DECLARATION.finditer(data)]
         edges = opaque_edges(data) if starts else []
         starts = [s for s in starts if data[s - 6 : s - 5] == b"<" and bisect(edges, s) % 2 == 0]
@@ -72,10 +75,10 @@ class Documents:
                 if not known and len(self._unclosed) < _MOST_ROOTS:
                     self._unclosed.setdefault(root[1], 0)
             elif start:
-                yield Problem(codes.TRUNCATED_FILE, "A document breaks off before its first tag.")
+                yield Problem(codes.TRUNCATED_FILE, "An XML document has no root element.")
 
     def _follow(self, data: bytes, tags: list[Tag]) -> Iterator[Problem]:
-        """`tags` are those of replies and web pages."""
+        """Read the replies in a chunk and yield failures. `tags` bound replies and web pages."""
         position = 0
         for tag, following in zip_longest(tags, tags[1:]):
             stretch = data[position : tag.start]
@@ -101,11 +104,11 @@ class Documents:
 
     def _between(self, text: bytes) -> Iterator[Problem]:
         if not find_tags(text, *RECORD_NAMES) and tells_of_failure(text):
-            yield self._failed("A message", wording(text))
+            yield self._failed("An error message", wording(text))
 
     def _failed(self, what: str, words: str) -> Problem:
         place = f"after reply {self._count:,}" if self._count else "in the file"
-        return Problem(codes.FAILED_REPLY, f'{what} stands {place}: "{words}".')
+        return Problem(codes.FAILED_REPLY, f'{what} was found {place}: "{words}".')
 
     def _end(self, reply: SavedReply) -> Iterator[Problem]:
         self._reply = None
@@ -115,15 +118,15 @@ class Documents:
             return
         self.replies.append(reply)
         if not reply.records:
-            yield Problem(codes.EMPTY_REPLY, f"SavedReply {reply.number:,} has no records.")
+            yield Problem(codes.EMPTY_REPLY, f"Reply {reply.number:,} has no records.")
 
     def _break_off(self) -> Iterator[Problem]:
         if reply := self._reply:
             self._reply = None
-            detail = f"SavedReply {reply.number:,} breaks off before </{reply.protocol.decode()}>."
+            detail = f"Reply {reply.number:,} is cut off before </{reply.protocol.decode()}>."
             yield Problem(codes.TRUNCATED_FILE, detail)
 
 
 def _only_records(data: bytes) -> bool:
-    """Whether MARC records follow one another with nothing between, as in most of a dump."""
+    """True if the data is only MARC records with nothing between them, as most chunks are."""
     return bool(_RECORD_AT_START.match(data)) and not _INTERRUPTION.search(data)
