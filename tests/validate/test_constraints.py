@@ -1,7 +1,7 @@
-"""For every constraint, a graph that passes and one that fails with exactly its code.
+"""Test every constraint with a graph that passes and one that fails with exactly its code.
 
-An engine takes long to start, so the cases are islands of one graph: in case 7, `:a` is renamed
-`:case7-a`, and a result belongs to the case that its nodes are in.
+An engine is slow to start, so all the cases are validated as unconnected parts of one graph. In
+case 7, `:a` is renamed `:case7-a`, so the nodes of a result show which case it belongs to.
 """
 
 import csv
@@ -13,11 +13,11 @@ import pytest
 import rdflib
 from rdflib.namespace import DCTERMS, SH
 
-from docs.lrm_shapes import lrm_shapes
+from docs.lrm_shapes import lrm_shapes, rda_properties
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.shipped import SHAPES
 from unimarc2rdf._validate.finding_codes import graph_codes
-from unimarc2rdf._validate.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms, rda_properties
+from unimarc2rdf._validate.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms
 from unimarc2rdf._validate.validation import validate
 
 A, B, C, D = (f':{name} a skos:Concept ; skos:prefLabel "{name}"@en . ' for name in "abcd")
@@ -48,7 +48,7 @@ def without(part):
     return re.sub(f"; rdf:{part} \\S+ ", "", STATEMENT)
 
 
-# The code, a sound graph, and what to add to it to break it.
+# Each case has a finding code, a valid graph, and the triples that break it when they are added.
 CASES = [
     ("year-malformed", PERSON + ":p year:death 1912 .", ":p year:birth '1847' ."),
     ("relationship-of-wrong-class", PERSON + BODIES + ":p schema:spouse :q .",
@@ -138,8 +138,8 @@ CASES = [
     ("document-is-its-topic", A, ":a foaf:primaryTopic :a ."),
     ("link-is-text", A + ":a rdfs:seeAlso :o .", ":a rdfs:seeAlso 'www.example.org' ."),
     ("replaced-by-itself", A + ":a dcterms:replaces :o .", ":a dcterms:isReplacedBy :a ."),
-    *(("date-malformed", f"{PERSON} :p {name} {sound} .", f":p {name} {faulty} .")
-        for name, sound, faulty in [
+    *(("date-malformed", f"{PERSON} :p {name} {valid} .", f":p {name} {faulty} .")
+        for name, valid, faulty in [
             ("schema:birthDate", "'-0044-03-15'^^xsd:date", "'1900-02-29'^^xsd:date"),
             ("schema:deathDate", "'-0044'^^xsd:gYear", "'19xx'^^xsd:gYear"),
             ("dcterms:created", "'-0001-12'^^xsd:gYearMonth", "'1999-13'^^xsd:gYearMonth"),
@@ -206,7 +206,7 @@ GRAPH_CHECK_CASES = [
 
 
 def lrm_cases():
-    """The same for each row of the tables."""
+    """Yield a case like those in CASES for each LRM term and each RDA property with a direction."""
 
     def node(name, kind):
         string = ' ; lrmer:E9A2 "N"' if kind == "E9" else ""
@@ -226,38 +226,38 @@ def lrm_cases():
             continue
         target = ":b" if term.range else '"N"'
         ends = node("a", fitting(term.domain)) + node("b", fitting(term.range or "E1"))
-        sound = f"{ends} :a {name} {target} ."
+        valid = f"{ends} :a {name} {target} ."
         other = node("d", fitting(term.range or "E1"))
         if term.domain != "E1":
             source = node("c", wrong(term.domain))
-            yield "lrm-domain", sound, f"{source} {other} :c {name} {target.replace('b', 'd')} ."
+            yield "lrm-domain", valid, f"{source} {other} :c {name} {target.replace('b', 'd')} ."
         if term.range:
             source, target = node("c", fitting(term.domain)), node("d", wrong(term.range))
             link = f":c {name} " + ("'text' ." if term.range == "E1" else ":d .")
-            yield "lrm-range", sound, source + target + link
+            yield "lrm-range", valid, source + target + link
         if term.name in IRREFLEXIVE or term.inverse in IRREFLEXIVE:
             kind = term.range if term.domain == "E6" else term.domain
-            yield "lrm-link-to-itself", sound, f"{node('c', kind)} :c {name} :c ."
+            yield "lrm-link-to-itself", valid, f"{node('c', kind)} :c {name} :c ."
     for kind in {term.domain for term in lrm_terms().values()} - {"", "E1"}:
         attribute = f"lrmer:{kind}A1 'text'" if kind != "E8" else "lrmer:R31 [ a lrmer:E8 ]"
         yield "lrm-class-not-stated", node("a", kind) + f":a {attribute} .", f":b {attribute} ."
     for name, refined in rda_properties().items():
         if refined.name in ORDERING or refined.inverse in ORDERING:
-            sound = node("a", refined.domain) + node("b", refined.range) + f":a {name} :b ."
-            yield "rda-contradicts-lrm", sound, f":a lrmer:{refined.inverse} :b ."
+            valid = node("a", refined.domain) + node("b", refined.range) + f":a {name} :b ."
+            yield "rda-contradicts-lrm", valid, f":a lrmer:{refined.inverse} :b ."
 
 
 SHAPE_CASES = CASES + sorted(lrm_cases())
 ALL_CASES = SHAPE_CASES + GRAPH_CHECK_CASES
-# A result on a term or on text has no node of its own case.
+# A result about an LRM term or a literal has no renamed node, so this text identifies its case.
 BY_TERM = {"E12": "lrmer:E12", "Work": "lrmer:Work", "R1i": "lrmer:R1i", "lrmerR1": "lrmerR1"}
 BY_TERM |= {"O": "'O'", "Animals": '"Animals"', "rameau": '"rameau"'}
 
 
 def islands(cases, *, broken):
     return "\n".join(
-        re.sub(r"(?<![\w/]):(\w+)", rf":case{number}-\1", f"{sound} {damage if broken else ''}")
-        for number, (_, sound, damage) in enumerate(cases)
+        re.sub(r"(?<![\w/]):(\w+)", rf":case{number}-\1", f"{valid} {damage if broken else ''}")
+        for number, (_, valid, damage) in enumerate(cases)
     )
 
 
@@ -282,7 +282,7 @@ def shapes_graph():
     return graph
 
 
-def test_every_sound_case_passes(turtle, engine):
+def test_every_valid_case_passes(turtle, engine):
     outcome = validate(turtle(islands(ALL_CASES, broken=False)), engine=engine)
     assert list(outcome.findings) == []
     assert outcome.conforms
@@ -357,7 +357,7 @@ def test_the_rda_properties_join_the_classes_that_the_shapes_ask_for(shared):
         assert ends[name] == {"rdac:C10001" if name.startswith("rdaw") else "rdac:C10006"}, name
 
 
-def test_sound_graphs_of_other_tools_have_no_violation(turtle, engine):
+def test_valid_graphs_of_other_tools_have_no_violation(turtle, engine):
     graph = turtle("""
         <> a owl:Ontology .
         :Topic rdfs:subClassOf skos:Concept . :Novel rdfs:subClassOf lrmer:E2 .
@@ -379,7 +379,7 @@ def test_sound_graphs_of_other_tools_have_no_violation(turtle, engine):
     assert outcome.conforms
 
 
-def test_all_that_the_conversion_says_of_records_passes(turtle, engine):
+def test_every_kind_of_triple_that_the_converter_writes_passes(turtle, engine):
     graph = turtle(f"""
         :s a skos:ConceptScheme ; dcterms:title "Noms"@fr ; skos:prefLabel "Noms"@fr, "Names"@en ;
             dcterms:license <https://creativecommons.org/publicdomain/zero/1.0/> ;
@@ -415,7 +415,7 @@ def forms(**texts):
 
 
 SAME = forms(m="'x'@en", n="'x'@en")
-# By their numbers in the SKOS Reference, with names and texts of our own.
+# The SKOS Reference's inconsistent examples, by their numbers there, with our own names and texts.
 NOT_CONSISTENT = {
     12: ":a skos:prefLabel 'x'@en, 'y'@en .",
     13: ":a skos:prefLabel 'x'@en ; skos:altLabel 'x'@en .",

@@ -1,4 +1,4 @@
-"""What `convert` makes of sound records conforms, and faults in records come back by their 001."""
+"""Valid records convert to a graph that conforms, and a finding names faulty records by 001."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Graphs and shapes that other tools made. A flaw is a finding, and an idle rule is no pass."""
+"""Test other tools' graphs and shapes. Flawed terms, and rules that never run, are reported."""
 
 import json
 
@@ -54,13 +54,13 @@ def test_each_flawed_term_is_a_violation_with_its_line_and_the_check_goes_on(tur
         ),
     ],
 )
-def test_in_every_syntax(tmp_path, name, text):
+def test_a_flawed_term_has_its_line_in_every_syntax(tmp_path, name, text):
     (tmp_path / name).write_text(text, "utf-8")
     findings = validate(tmp_path / name).findings
     assert [each.position for each in findings if each.code == "flawed-term"] == [2]
 
 
-def test_in_an_rdflib_graph_and_in_what_only_json_ld_can_say(tmp_path):
+def test_flawed_terms_are_found_in_an_rdflib_graph_and_in_json_ld(tmp_path):
     graph = rdflib.Graph().add((rdflib.URIRef("urn:a[]"), rdflib.RDF.type, rdflib.SKOS.Concept))
     text = {"@value": "x", "@type": rdflib.RDF.langString}
     (tmp_path / "a.jsonld").write_text(json.dumps({"@id": "_:a\nb", rdflib.SKOS.prefLabel: text}))

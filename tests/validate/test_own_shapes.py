@@ -101,7 +101,7 @@ def test_terms_that_constrain_nothing_are_named_and_ignored(turtle, tmp_path):
     assert (None, SH.conforms, rdflib.Literal(True)) in rdflib.Graph().parse(tmp_path / "r.ttl")
 
 
-def test_what_shacl_gives_no_effect_is_named(turtle):
+def test_valid_shacl_that_has_no_effect_gets_a_warning(turtle):
     shapes = turtle("""
         :S sh:targetClass skos:Concept ; sh:node :Imported ; sh:severity "Warning" ;
             <http://datashapes.org/dash#singleLine> true .
@@ -222,7 +222,7 @@ def test_sparql_runs_inside_core_constraints(turtle):
 
 @pytest.fixture
 def server():
-    """A local web server, and the list of the requests that it got."""
+    """Start a local web server. Yield its URL and the list of the requests that it receives."""
     requests = []
 
     class Handler(BaseHTTPRequestHandler):

@@ -1,4 +1,4 @@
-"""The work on disk: batches, progress, and what is left after a failure."""
+"""Test validation's work on disk: batches, progress, and the clean-up after a failure."""
 
 import os
 import signal
@@ -57,7 +57,7 @@ def test_a_closure_that_is_too_large_for_memory_is_made_in_parts(turtle, monkeyp
     assert ("violation", "deep", 4) in findings.by_code()
 
 
-def test_terms_that_nearly_agree_stay_apart(turtle):
+def test_nearly_identical_terms_are_not_merged(turtle):
     texts = [
         '"a b"',
         '"a  b"',
@@ -137,7 +137,7 @@ def test_ctrl_c_leaves_nothing(turtle, tmp_path):
 @POSIX
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "kill"])
 def test_a_signal_during_a_query_leaves_nothing(number, turtle, tmp_path):
-    """The ancestors of so long a chain keep the database busy."""
+    """Finding the ancestors in a chain of 9,000 keeps DuckDB busy until the signal arrives."""
     chain = "".join(f":c{n} a skos:Concept ; skos:broader :c{n + 1} . " for n in range(9000))
     with subprocess.Popen(
         [*VALIDATE, turtle(chain), "--shapes", turtle(DEEP)],
@@ -153,7 +153,7 @@ def test_a_signal_during_a_query_leaves_nothing(number, turtle, tmp_path):
     assert (process.returncode, list(tmp_path.iterdir())) == (128 + number, [])
 
 
-def test_the_name_of_the_temporary_folder_is_no_column(turtle, tmp_path, monkeypatch):
+def test_the_temporary_folders_name_is_not_read_as_a_hive_partition(turtle, tmp_path, monkeypatch):
     (folder := tmp_path / "line=1").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
     assert publish(turtle(concepts(3)), graph="urn:g", store=tmp_path / "store").triples == 6

@@ -1,4 +1,4 @@
-"""What a cataloguer gets from validation: the words, the files and the exit code."""
+"""Test what a user gets from validation: the messages, the output files and the exit code."""
 
 import csv
 import gzip

@@ -1,4 +1,4 @@
-"""Check a graph: SHACL shapes on either of two engines, and graph checks beside them.
+"""Validate a graph against SHACL shapes, and run the graph checks that SHACL Core cannot express.
 
-`validation.py` runs the steps: `graph` loads, `shacl` and `graph_checks` find, `reporting` tells.
+`validation.py` runs the steps: `graph` loads, `shacl` and `graph_checks` check, `reporting` writes.
 """

@@ -1,4 +1,4 @@
-"""Every code that validation gives: those of the shipped shapes, and those of the graph checks."""
+"""The finding codes of validation: those of the shipped shapes, and those of the graph checks."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -11,7 +11,7 @@ from unimarc2rdf._validate.shacl.shapes import Shapes
 from unimarc2rdf._validate.shipped_shapes import shipped_codes, shipped_shapes
 
 GRAPH_CHECK = iri("shape:GraphAlgorithm")
-KNOWN_CLASS, KNOWN_PROPERTY = "known-class", "known-property"  # The shapes of UNKNOWN_TERM.
+KNOWN_CLASS, KNOWN_PROPERTY = "known-class", "known-property"  # Shape names of UNKNOWN_TERM.
 _BREAK_CYCLE = "Remove or reverse the link that points the wrong way."
 _OF_CHECKS: list[Code] = []
 
@@ -22,74 +22,74 @@ def _code(name: str, severity: Severity, meaning: str, remedy: str) -> Code:
 
 
 BROADER_CYCLE = _code(
-    "skos-broader-cycle", "violation", "Broader links lead round in a circle.", _BREAK_CYCLE
+    "skos-broader-cycle", "violation", "The broader links form a cycle.", _BREAK_CYCLE
 )
 LRM_CYCLES = {
     order: _code(f"lrm-{order}-cycle", "violation", meaning, _BREAK_CYCLE)
     for order, meaning in (
-        ("part", "Through one another, these entities are parts of themselves."),
-        ("derivation", "Through one another, these entities derive from themselves."),
-        ("sequence", "Through one another, these entities precede themselves."),
+        ("part", "The whole/part links form a cycle, so each entity is a part of itself."),
+        ("derivation", "The derivation links form a cycle, so each entity derives from itself."),
+        ("sequence", "The sequence links form a cycle, so each work precedes itself."),
     )
 }
 LRM_CYCLES["succession"] = _code(
     "lrm-succession-cycle",
     "warning",
-    "Through one another, these collective agents precede themselves.",
-    "That is sound if a body took back an earlier name. If not, reverse the wrong link.",
+    "The links to earlier and later names form a cycle, so each collective agent precedes itself.",
+    "That is correct if a body took back an earlier name. If not, reverse the wrong link.",
 )
 REPLACEMENT_CYCLE = _code(
     "replacement-cycle",
     "warning",
-    "These records replace one another, so that none is left.",
+    "These records replace one another in a cycle, so none of them is the current record.",
     _BREAK_CYCLE,
 )
 RELATED_TO_ANCESTOR = _code(
     "skos-related-to-ancestor",
     "violation",
-    "A concept is related to one that is above it in the hierarchy.",
+    "A concept has a related link to a concept that is above it in the hierarchy.",
     "Remove the related link from both records, or correct the hierarchy.",
 )
 REDUNDANT_BROADER = _code(
     "skos-redundant-broader",
     "warning",
-    "This broader concept is also reached through another broader concept.",
-    "Remove the direct link unless it is meant.",
+    "A broader link is redundant, because a chain of broader links leads to the same concept.",
+    "Remove the direct link unless it is intended: under Felines, Cats needs no link to Mammals.",
 )
 SHARED_LABEL = _code(
     "skos-shared-preferred-label",
     "warning",
     "Concepts of one scheme have the same preferred label.",
-    "Merge the records, correct the link that made a second concept, or qualify the headings.",
+    "Merge duplicate records, correct a link that missed its record, or qualify the headings.",
 )
 UNASSERTED = _code(
     "statement-not-asserted",
     "warning",
     "The link that a statement node describes is not in the graph.",
-    "Add the link or remove the statement node.",
+    "Add the triple that its rdf:subject, rdf:predicate and rdf:object give, or remove the node.",
 )
 UNKNOWN_TERM = _code(
     "lrm-unknown-term",
     "violation",
     "A class or property is in the LRM namespace, but LRM does not define it.",
-    "Correct its spelling; mappings/lrm.csv lists the terms.",
+    "Use a term that mappings/lrm.csv lists, such as lrmer:E2 and not lrmer:Work.",
 )
 RELATOR = _code(
     "relator-not-an-agent",
     "warning",
-    "A role is given to text, or to an entity that cannot be an agent.",
-    "Check the field's tag, its $3 and its $4.",
+    "A relator, such as author, leads to text or to an entity that cannot be an agent.",
+    "Check that the tag and the $3 of the field with the $4 lead to a person, family or body.",
 )
 DATES_REVERSED = _code(
     "dates-reversed",
     "warning",
     "The year of death or dissolution is before that of birth or founding.",
-    "Correct the dates, and check the era of each.",
+    "Correct the dates, and check their era: a year before the common era must be negative.",
 )
 UNDECLARED_PREFIX = _code(
     "shapes-prefix-undeclared",
     "warning",
-    "A query uses a prefix that only its file declares. It was run so, but other tools refuse it.",
+    "A query in your shapes relies on its file's @prefix. It was run, but other tools refuse it.",
     "Declare the prefix with sh:prefixes and sh:declare, or with PREFIX in the query.",
 )
 RELATIVE_IRI = _code(
@@ -101,49 +101,49 @@ RELATIVE_IRI = _code(
 IGNORED_IN_SHAPES = _code(
     "shapes-term-ignored",
     "warning",
-    "A file of shapes has a term or an import that has no effect there in SHACL 1.0.",
-    "Correct it if it was meant to have an effect.",
+    "A term or an import in your shapes was ignored, because it has no effect there in SHACL 1.0.",
+    "If it should have an effect, correct it: SHACL Core and SHACL-SPARQL 1.0 are supported.",
 )
 NO_TARGETS = _code(
     "shape-found-nothing",
     "info",
-    "One of your shapes was run, and the graph has nothing that it is aimed at.",
-    "Check its namespace. For a class whose instances are typed by a subclass, give --ontology.",
+    "One of your shapes checked nothing, because no node of the graph matches its target.",
+    "Check the target's namespace. If the nodes have a subclass of its class, give --ontology.",
 )
 SUPERCLASS = _code(
     "shapes-superclass",
     "info",
-    "Your shapes name an LRM class with subclasses, but to SHACL a Person is no Agent by itself.",
+    "Your shapes name an LRM class, such as Agent, but miss its subclasses, such as Person.",
     "Give --ontology lrm if the subclasses are meant too.",
 )
 FLAWED_TERM = _code(
     "flawed-term",
     "violation",
-    "An IRI or a language tag is one that RDF does not allow. Most stores refuse it.",
-    "Percent-encode spaces and brackets in an IRI, and use a BCP 47 tag.",
+    "An IRI or a language tag is not valid in RDF. Most stores refuse it.",
+    "Percent-encode spaces and brackets in an IRI (%20, %5B). Use a BCP 47 tag, such as en-US.",
 )
 NOTHING_CHECKED = _code(
     "nothing-checked",
     "violation",
-    "No shape found anything to check.",
+    "No node of the graph matches the target of any shape, so nothing was checked.",
     "Check that this is the right file and that it uses the SKOS or LRM namespace.",
 )
 
 
 def graph_codes() -> list[Code]:
-    """The gravest first, then by name."""
+    """Return all the finding codes of validation, the most severe first and then by name."""
     codes = [*shipped_codes().values(), *_OF_CHECKS]
     return sorted(codes, key=lambda code: (SEVERITIES.index(code.severity), code.name))
 
 
 def shape_names() -> set[str]:
-    """All that a user can switch off: the shipped shapes and the graph checks."""
+    """Return the IRIs of the shipped shapes and graph checks, which a user may deactivate."""
     checks = [*(code.name for code in _OF_CHECKS), KNOWN_CLASS, KNOWN_PROPERTY, *shipped_codes()]
     return {s for s, _, _ in shipped_shapes().triples} | {iri(f"shape:{name}") for name in checks}
 
 
 def known_codes(names: Iterable[str], shapes: Shapes) -> frozenset[str]:
-    """The names, each of which must be one of our codes or the code of one of the shapes."""
+    """Return the codes given to --allow. Raise OptionError if no check or shape has one of them."""
     chosen = frozenset([names] if isinstance(names, str) else names)
     known = {code.name for code in _OF_CHECKS} | shapes.code_names() if chosen else set()
     for name in sorted(chosen - known):
@@ -154,6 +154,6 @@ def known_codes(names: Iterable[str], shapes: Shapes) -> frozenset[str]:
 
 
 def rule(code: Code, field: str = "", *, shape: str = "", fault: str = "") -> Rule:
-    """A graph check's code, with the shape and component that a SHACL report asks for."""
+    """Return the `Rule` of a graph check, with the shape IRI that a SHACL report requires."""
     message, source = code.message(fault or code.meaning), iri(f"shape:{shape or code.name}")
     return Rule(code.severity, code.name, message, field, source, GRAPH_CHECK, path=field or None)

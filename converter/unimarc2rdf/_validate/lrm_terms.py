@@ -1,4 +1,4 @@
-"""What the checks need to know of IFLA LRM: the shipped tables, and which relationships order."""
+"""The facts of IFLA LRM that validation needs: its terms, and which relationships form orders."""
 
 from functools import cache
 
@@ -6,8 +6,8 @@ from unimarc2rdf._mapping.lrm import Lrm, Term
 from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._system.shipped import MAPPINGS
 
-# Nothing comes before itself in these relationships, however long the way round, except that a
-# body can take back an earlier name.
+# These relationships must not form a cycle of any length. A cycle of succession is only a warning,
+# because a body can take back an earlier name.
 ORDERS = {
     "part": ("R16", "R18", "R23", "R25", "R26", "R31", "R34", "R36"),
     "derivation": ("R17", "R22", "R24", "R27"),
@@ -25,12 +25,12 @@ def lrm_terms() -> dict[str, Term]:
 
 
 def family(name: str) -> list[str]:
-    """The class and its subclasses."""
+    """Return the name of an LRM class and those of its subclasses: E6, E7 and E8 for E6."""
     children = (term.name for term in lrm_terms().values() if term.parent == name)
     return [name, *(kind for child in children for kind in family(child))]
 
 
 def rivals(name: str) -> list[str]:
-    """The classes that exclude this one. In LRM, the subclasses of one class all do."""
+    """Return the LRM classes disjoint with this one: all but its subclasses and superclasses."""
     classes = [term.name for term in lrm_terms().values() if term.type == "class"]
     return [other for other in classes if other not in family(name) and name not in family(other)]

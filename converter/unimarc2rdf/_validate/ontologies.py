@@ -1,4 +1,4 @@
-"""Class hierarchies for a library's own shapes, and the remarks that point to the need for one."""
+"""Read class hierarchies for a library's own shapes, and report shapes that may need one."""
 
 import os
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _BELOW = iri("rdfs:subClassOf")
 
 
 def class_hierarchy(ontology: StrPath) -> bytes:
-    """Only that, as N-Triples: the rest of an ontology is not to be validated."""
+    """Return an ontology's rdfs:subClassOf as N-Triples. The rest of it must not be validated."""
     if os.fspath(ontology).lower() == "lrm":
         pairs = [
             (iri(f"lrmer:{t.name}"), iri(f"lrmer:{t.parent}"))
@@ -40,7 +40,7 @@ def class_hierarchy(ontology: StrPath) -> bytes:
 
 
 def superclass_remarks(shapes: Shapes) -> list[Finding]:
-    """For own shapes that ask for an LRM class which has subclasses."""
+    """Return a finding for each LRM class with subclasses that the library's own shapes name."""
     if shapes is shipped_shapes():
         return []
     parents = {iri(f"lrmer:{term.parent}") for term in lrm_terms().values() if term.parent}
@@ -53,7 +53,7 @@ def superclass_remarks(shapes: Shapes) -> list[Finding]:
 
 
 def shapes_without_targets(graph: DataGraph, shapes: Shapes) -> Iterator[Finding]:
-    """Of the library's own. Most graphs have nothing for some of the shipped ones."""
+    """Yield a finding for each of the library's own shapes whose target matches no node."""
     for shape in shapes.with_targets:
         targets = shapes.targets(shape)
         is_own = shapes.is_active(shape) and not shipped_shapes().about(shape)

@@ -1,4 +1,4 @@
-"""Admit a library's own shapes, unless a constraint in them would go unchecked."""
+"""Load a library's own shapes, and refuse them if one of their constraints would be skipped."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,7 +15,7 @@ from unimarc2rdf._validate.shipped_shapes import shipped_shapes
 
 
 def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:
-    """The shipped shapes with those of the files, and warnings of what is ignored in these."""
+    """Return the shipped and the library's shapes together, and warnings about ignored terms."""
     files, warnings = read_shape_files(list(paths))
     own = [triple for file in files for triple in file.triples]
     homes = {s: file.name for file in files for s, _, _ in file.triples}
@@ -38,7 +38,11 @@ def _refusal(file: str, reason: str | IllFormed) -> InputError:
 
 
 def _well_formed_in_use(shapes: Shapes, homes: dict[str, str], file: str) -> set[str]:
-    """The shapes in use. One that no file describes is blamed on the last file that was met."""
+    """Return the shapes that will run, and raise InputError if one of them is ill-formed.
+
+    `homes` gives the file of each shape. A shape that no file describes is reported under the file
+    of the last shape that had one.
+    """
     in_use = set()
     try:
         for shape in shapes.in_use():
@@ -57,7 +61,7 @@ def _has_shacl(triples: Triples) -> bool:
 
 
 def _ignored(shapes: Shapes, file: str, triples: Triples, in_use: set[str]) -> dict[str, str]:
-    """The terms of one file that have no effect, each with a sentence on it."""
+    """Return the terms in one shapes file that have no effect, each with an explanation."""
     if not _has_shacl(triples):
         raise _refusal(file, "there is no SHACL in the file")
     try:
@@ -68,7 +72,7 @@ def _ignored(shapes: Shapes, file: str, triples: Triples, in_use: set[str]) -> d
 
 
 def _unknown_terms(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterator[tuple[str, str]]:
-    """Each `sh:` term that SHACL lacks, with a sentence on it."""
+    """Yield each unknown `sh:` term with an explanation. Raise if a constraint would be lost."""
     for s, p, o in triples:
         for term in (p, o):
             if not term.startswith(SH, 1) or not is_iri(term) or (name := short(term)) in KNOWN:
@@ -87,12 +91,12 @@ def _unknown_terms(shapes: Shapes, triples: Triples, in_use: set[str]) -> Iterat
 def _without_effect(
     shapes: Shapes, triples: Triples, in_use: set[str]
 ) -> Iterator[tuple[str, str]]:
-    """What SHACL allows and gives no effect, though one was surely meant."""
+    """Yield each term that is valid SHACL but has no effect where it is, with an explanation."""
     classes, ours = _untargeted_classes(shapes, in_use), codes.shape_names()
     absent = {shape for shape in in_use if is_iri(shape) and not shapes.about(shape)}
     for s, p, o in triples:
         if s in classes:
-            reason = "has no target. Only what is an rdfs:Class and a sh:NodeShape is its own."
+            reason = "has no target. Add sh:targetClass, or make it an rdfs:Class and sh:NodeShape."
             yield short(s), f"{short(s)} {reason}"
         if p == iri("sh:deactivated") and s.startswith(SHAPE, 1) and s not in ours:
             yield short(s), f"{short(s)} is not one of the shipped shapes."
@@ -105,6 +109,7 @@ def _without_effect(
 
 
 def _loses_a_constraint(shapes: Shapes, node: str, meant: str, in_use: set[str]) -> bool:
+    """True if ignoring a misspelt or unsupported term would leave a constraint unchecked."""
     if not shapes.is_active(node):
         return False
     if meant in ("sh:NodeShape", "sh:PropertyShape"):
@@ -116,7 +121,7 @@ def _loses_a_constraint(shapes: Shapes, node: str, meant: str, in_use: set[str])
 
 
 def _untargeted_classes(shapes: Shapes, in_use: set[str]) -> set[str]:
-    """Classes that are shapes, and that some engines take for their own targets. SHACL does not."""
+    """Return the classes with constraints but no target. Some engines run them; SHACL does not."""
     classes = shapes.instances("owl:Class") | shapes.instances("rdfs:Class")
     held = {each for each in classes if shapes.values(each, "sh:property")}
     return (classes & shapes.described | held).difference(shapes.with_targets, in_use)

@@ -1,4 +1,4 @@
-"""Read a library's files of shapes, with the local files that they import."""
+"""Read a library's own shapes files, and the local files that they import."""
 
 import os
 from pathlib import Path
@@ -22,7 +22,7 @@ class ShapeFile(NamedTuple):
 
 
 def read_shape_files(paths: list[StrPath]) -> tuple[list[ShapeFile], list[Finding]]:
-    """With warnings of the imports that are not read, and of the prefixes that are borrowed."""
+    """Return the shapes files, and warnings about unread imports and undeclared prefixes."""
     files: list[ShapeFile] = []
     waiting, imports = list(paths), {}
     read = {Path(path).resolve() for path in paths}
@@ -37,7 +37,7 @@ def read_shape_files(paths: list[StrPath]) -> tuple[list[ShapeFile], list[Findin
             elif local.resolve() not in read:
                 read.add(local.resolve())
                 waiting.append(local)
-    # A file that was given says what it is. In the importing file that may only be a stub.
+    # An import needs no warning if another file describes it. The importing file may have a stub.
     own = [triple for file in files for triple in file.triples]
     given = {text_of(s) for s, p, _ in own if p == iri("sh:declare")} | {SH}
     for file in files:
@@ -65,11 +65,11 @@ def read_shape_files(paths: list[StrPath]) -> tuple[list[ShapeFile], list[Findin
 
 
 def _lend_prefixes(file: ShapeFile, shapes: Shapes, declarations: Triples) -> list[Finding]:
-    """Put into each query those of the file's own prefixes that it relies on."""
+    """Add to each query the file's @prefix declarations that it relies on, and warn of them."""
     lent, here = set[str](), {s for s, _, _ in file.triples}
     for place, (s, p, o) in enumerate(file.triples):
         if p in iris("sh:select sh:ask"):
-            # Another file's declaration holds only if the query asks for one, or if it agrees.
+            # Another file's sh:declare counts if the query has sh:prefixes, or if @prefix agrees.
             asks = bool(shapes.values(s, "sh:prefixes"))
             declared = {"owl", "rdf", "rdfs", "xsd"} | {
                 name

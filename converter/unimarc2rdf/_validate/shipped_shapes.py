@@ -14,7 +14,11 @@ def shipped_shapes() -> Shapes:
 
 @cache
 def shipped_codes() -> dict[str, Code]:
-    """A message is a sentence of meaning, which a comment overrides, and then the remedy."""
+    """Return the finding codes that the shipped shapes declare, by name.
+
+    The first sentence of sh:message is the code's meaning, unless the shape has an rdfs:comment.
+    The rest of the message is the remedy.
+    """
     shapes = shipped_shapes()
     codes: dict[str, Code] = {}
     for shape in dict.fromkeys(s for s, _, _ in shapes.triples):

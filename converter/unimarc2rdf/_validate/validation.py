@@ -1,4 +1,4 @@
-"""Validate a graph: read it once, run an engine and the graph checks, and word the results."""
+"""Validate a graph: load it, run a SHACL engine and the graph checks, and write the findings."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
@@ -52,30 +52,30 @@ class Validation:
     """The outcome of validating a graph."""
 
     conforms: bool
-    """Whether something was checked and no violation found. Warnings do not count."""
+    """True if at least one node was checked and no violation was found. Warnings are allowed."""
     triples: int
     checked: int
-    """The number of nodes that some shape looked at."""
+    """The number of nodes that were the target of at least one shape."""
     engine: str
-    """`pyshacl` or `native`."""
+    """The name of the SHACL engine that ran: `pyshacl` or `native`."""
     findings: Findings
 
 
 class Criteria(NamedTuple):
-    """What a graph is judged by."""
+    """The shapes, allowed codes and class hierarchy against which a graph is validated."""
 
     shapes: Shapes
     remarks: list[Finding]
-    """What has no effect in the user's shapes, or is not as SHACL has it."""
+    """The findings about the library's own shapes, such as a term that is ignored."""
     allowed: frozenset[str]
     hierarchy: bytes
-    """The `rdfs:subClassOf` of the ontologies, as N-Triples."""
+    """The `rdfs:subClassOf` triples of the ontologies that the user gave, as N-Triples."""
 
 
 def criteria_of(
     shapes: Sequence[StrPath] = (), allow: Iterable[str] = (), ontologies: Sequence[StrPath] = ()
 ) -> Criteria:
-    """A job calls this before any work, to refuse bad shapes or a bad code."""
+    """Load the shapes and ontologies and check the allowed codes, so that a job fails early."""
     all_shapes, remarks = with_own_shapes(shapes) if shapes else (shipped_shapes(), [])
     hierarchy = b"".join(map(class_hierarchy, ontologies))
     if not hierarchy:
@@ -95,12 +95,11 @@ def validate(
     report: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> Validation:
-    """Check the graphs, as one, against the shipped shapes and any further `shapes`.
+    """Validate the graphs, merged into one, against the shipped shapes and your own `shapes`.
 
     The violations of the codes in `allow` count as warnings. `ontology` adds a class hierarchy to
-    the graph: that of a file, or with "lrm" that of LRM.
-    `output` gets the sh:ValidationReport, `findings` the findings as CSV or JSON Lines, and
-    `report` a page for cataloguers.
+    the graph: give a file, or "lrm" for the classes of LRM. The sh:ValidationReport is written to
+    `output`, the findings to `findings` as CSV or JSON Lines, and an HTML page to `report`.
     """
     paths, shape_paths = graph_list(graphs), graph_list(shapes)
     if not paths:
@@ -122,7 +121,7 @@ def validate(
         report=report,
     )
     with readable_twice(paths) as paths:
-        try:  # The strict parser is quicker, and stops at the first flaw.
+        try:  # The strict parser is faster, but stops at the first flawed term.
             return run([source_of(path, progress) for path in paths])
         except InvalidRdf as error:
             first_flaw = f"{error}."
@@ -141,13 +140,13 @@ def judge(
     findings: StrPath | None = None,
     report: StrPath | None = None,
 ) -> Validation:
-    """`validate`, once its options are known to be sound."""
+    """Do the work of `validate` on sources and criteria that have already been checked."""
     names, shapes, log = [source.name for source in sources], criteria.shapes, Findings()
     with ExitStack() as outputs:
         with ExitStack() as scratch:
             with temporary_space():
                 folder = Path(scratch.enter_context(TemporaryDirectory(prefix="unimarc2rdf-")))
-                # While the graph is read, the parser needs the other core.
+                # DuckDB starts with one thread, because the RDF parser needs the other core.
                 tables = WorkingTables(scratch.enter_context(scratch_database(folder, threads=1)))
                 hierarchy = Source("", iter([criteria.hierarchy]))
                 stages = load([*sources, hierarchy], tables, folder, progress)
@@ -178,7 +177,7 @@ def judge(
 
 
 def _flaws(sources: list[Source], first: str, allowed: frozenset[str]) -> list[Finding]:
-    """`first` is what the strict parser said. It counts if the lenient one has let that pass."""
+    """Return a finding for each flawed term, or for the strict parser's error if there is none."""
     code = codes.FLAWED_TERM
     code = code._replace(severity="warning") if code.name in allowed else code
     found = [
@@ -196,7 +195,7 @@ def _flaws(sources: list[Source], first: str, allowed: frozenset[str]) -> list[F
 def _check(
     graph: DataGraph, shapes: Shapes, engine: str, results: Results, folder: Path, stages: Stages
 ) -> int:
-    """Fill in the results, and return the number of nodes that some shape looked at."""
+    """Run the shapes and the graph checks into `results`. Return the number of nodes checked."""
     graph.look_up(shapes.constants())
     if engine == "native":
         with closing(Sparql(graph, folder)) as sparql:

@@ -8,7 +8,7 @@ from unimarc2rdf._validate.validation import validate
 
 NODES = range(9)
 PAIRS = st.tuples(st.sampled_from(NODES), st.sampled_from(NODES)).filter(lambda p: p[0] != p[1])
-# Most random graphs are strongly connected, so half of them get no link back, or only one.
+# Most random graphs are strongly connected, so half are built acyclic, plus at most one free link.
 LINKS = st.lists(PAIRS, max_size=14, unique=True) | st.builds(
     lambda forward, back: list(dict.fromkeys([tuple(sorted(pair)) for pair in forward] + back)),
     st.lists(PAIRS, min_size=8, max_size=22),

@@ -1,7 +1,7 @@
 """Random shapes on random graphs give the results that plain pySHACL gives.
 
-Where pySHACL departs from the recommendation nothing is generated, and test_recommendation.py
-states what is right.
+The generator avoids the cases where pySHACL departs from the SHACL recommendation. Those are tested
+in test_recommendation.py.
 """
 
 import os

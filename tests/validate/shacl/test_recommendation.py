@@ -45,7 +45,7 @@ def typed(text, datatype):
 
 
 @pytest.mark.parametrize(
-    ("datatype", "sound", "faulty"),
+    ("datatype", "valid", "faulty"),
     [
         ("date", "-0044-03-15 2000-02-29 0000-02-29 12020-01-01Z", "1900-02-29 44-03-15 20200101"),
         ("gYear", "1999 -0044 0000 2020+14:00", "19xx 99 02020 2020+14:01"),
@@ -68,11 +68,11 @@ def typed(text, datatype):
     ],
     ids=lambda value: value[:20],
 )
-def test_literals_are_well_formed_as_xml_schema_says(datatype, sound, faulty):
-    texts = sound.split() + faulty.split()
+def test_literals_are_well_formed_as_xml_schema_says(datatype, valid, faulty):
+    texts = valid.split() + faulty.split()
     assert [
         text for text in texts if literals.is_well_formed(typed(text, datatype))
-    ] == sound.split()
+    ] == valid.split()
 
 
 @pytest.mark.parametrize(

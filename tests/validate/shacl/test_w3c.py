@@ -1,4 +1,4 @@
-"""The W3C's SHACL test suite, through `validate` with the tests' shapes as a library's own."""
+"""Run the W3C's SHACL test suite through `validate`, giving its shapes as a library's own."""
 
 from collections import Counter
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""The graph under test, loaded into tables."""
+"""The graph that is being validated, loaded into DuckDB tables."""

@@ -1,4 +1,4 @@
-"""The graph under test: relations over the tables that `loading` fills."""
+"""Build SQL relations over the graph that is being validated, from the tables of `loading`."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ from unimarc2rdf._validate.graph.terms import iri
 
 
 class Targets(NamedTuple):
-    """What a shape looks at."""
+    """The targets of a shape: sh:targetClass, targetSubjectsOf, targetObjectsOf and targetNode."""
 
     classes: list[str]
     subjects: list[str]
@@ -18,7 +18,7 @@ class Targets(NamedTuple):
 
 
 class DataGraph:
-    """A relation of nodes has the column `node`, and one of links `s` and `o`. No row repeats."""
+    """The loaded graph. Its methods return distinct rows of nodes (`node`) or links (`s`, `o`)."""
 
     def __init__(self, tables: WorkingTables, sources: list[str]) -> None:
         self.tables, self.sources = tables, sources
@@ -26,18 +26,18 @@ class DataGraph:
         self._numbers: dict[str, int] = {}
         self._subjects_of: dict[Relation, set[str]] = defaultdict(set)
         self.classes = self._objects_of(iri("rdf:type"))
-        """Those that have an instance."""
+        """The classes that have an instance in the graph, each with its node number."""
         self._superclasses = self._objects_of(iri("rdfs:subClassOf"))
 
     def size_of(self, sources: int) -> int:
-        """The triples of so many of the first sources."""
+        """Return the number of triples that came from the first `sources` inputs."""
         return self.tables.run(f"SELECT count(*) FROM triples WHERE source < {sources}")
 
     def __iter__(self) -> Iterator[tuple[str, str, str]]:
         return self.triples(self.properties)
 
     def triples(self, properties: Iterable[str]) -> Iterator[tuple[str, str, str]]:
-        """The triples that have these properties, as terms."""
+        """Yield the triples that have one of these properties, as N-Triples terms."""
         for name in properties:
             if links := self.links(name):
                 query = f"""SELECT subjects.term, objects.term FROM {links}
@@ -46,7 +46,7 @@ class DataGraph:
                 yield from ((s, name, o) for s, o in self.tables.rows(query))
 
     def numbered(self, terms: Relation) -> Relation:
-        """Distinct values of `term`, each with its `node`. One that the graph lacks is added."""
+        """Return each `term` with its `node` number. A term that the graph lacks gets a new one."""
         known = f"(SELECT term, node FROM terms SEMI JOIN {terms} USING (term))"
         self.tables.run(f"""INSERT INTO terms
             SELECT (SELECT coalesce(max(node), 0) FROM terms) + row_number() OVER (ORDER BY term),
@@ -55,7 +55,7 @@ class DataGraph:
         return known
 
     def look_up(self, terms: Iterable[str]) -> None:
-        """Look up the numbers of many terms at once."""
+        """Fetch the node numbers of many terms in one query, and cache them."""
         if new := [[term] for term in dict.fromkeys(terms) if term not in self._numbers]:
             with self.tables.scope():
                 wanted = self.tables.store("term VARCHAR", new)
@@ -71,9 +71,9 @@ class DataGraph:
         return numbers and f"(SELECT unnest([{numbers}]) AS node)"
 
     def statements(self, *properties: str) -> Relation:
-        """The rows `s`, `p`, `o`, `source` of `triples` that have one of the properties."""
+        """Return the rows `s`, `p`, `o`, `source` of the triples that have these properties."""
         numbers = sorted({self.properties[name] for name in properties if name in self.properties})
-        # The table is in the order of p, so each of these reads only its own part.
+        # The table is sorted by p, so a query for one property reads only the rows of that one.
         return union_all(f"(FROM triples WHERE p = {number})" for number in numbers)
 
     def links(self, name: str, *, inverse: bool = False) -> Relation:
@@ -83,12 +83,12 @@ class DataGraph:
         )
 
     def both_ways(self, forward: Iterable[str], backward: Iterable[str]) -> Relation:
-        """The links that these properties state, and those that their inverses imply."""
+        """Return the links of the `forward` properties, and those of `backward` reversed."""
         inverses = (self.links(name, inverse=True) for name in backward)
         return union([*map(self.links, forward), *inverses])
 
     def instances(self, classes: Iterable[str]) -> Relation:
-        """The nodes that have one of the classes, or a subclass."""
+        """Return the nodes that are instances of one of the classes or of a subclass."""
         typed, below = self.links(iri("rdf:type")), self.links(iri("rdfs:subClassOf"))
         used = (name for name in classes if name in self.classes or name in self._superclasses)
         kinds = self.nodes(sorted(used))
@@ -112,20 +112,20 @@ class DataGraph:
         if not any(parts[1:]):
             return instances
         query = f"SELECT DISTINCT node FROM {union_all(parts)}"
-        # One column of one part costs less to read again than to keep.
+        # A single kind of target is cheaper to query again than to store as a table.
         nodes = f"({query})" if sum(map(bool, parts)) == 1 else self.tables.share(query)
         self._subjects_of[nodes].update(targets.subjects)
         return nodes
 
     def has_all_subjects(self, nodes: Relation, name: str) -> bool:
-        """Whether the nodes are targets that are known to include each subject of the property."""
+        """True if the nodes are known to include every subject of the named property."""
         return name in self._subjects_of.get(nodes, ())
 
     def count(self, nodes: Relation) -> int:
         return self.tables.run(f"SELECT count(*) FROM {nodes}") if nodes else 0
 
     def _objects_of(self, name: str) -> dict[str, int]:
-        """The values of a property that has few, with their numbers."""
+        """Return all the values of a property with their node numbers. There must be few."""
         if not (links := self.links(name)):
             return {}
         query = f"SELECT term, node FROM terms WHERE node IN (SELECT o FROM {links})"

@@ -1,4 +1,4 @@
-"""Cycles and ancestry in a directed graph of any depth, without computing its closure.
+"""Find cycles and ancestors in a directed graph of any depth, without a transitive closure.
 
 Nodes are numbers and everything is kept in arrays: about 50 bytes for a node and 16 for a link.
 """
@@ -15,7 +15,7 @@ def _filled(size: int, value: int = 0) -> "array[int]":
 
 
 class _Neighbours:
-    """The nodes that each node leads to, as one stretch of `ends`."""
+    """Adjacency lists in two flat arrays. The neighbours of a node are one slice of `ends`."""
 
     def __init__(self, size: int, starts: Sequence[int], ends: Sequence[int]) -> None:
         counts = _filled(size + 1)
@@ -34,15 +34,16 @@ class _Neighbours:
 class Hierarchy:
     """A graph of (child, parent) links, condensed into its strongly connected components.
 
-    Tarjan's search runs down from the top and numbers the components as it leaves them. So those
-    found while in component c, `first[c]` to c, are surely below it, and none outside `lowest[c]`
-    to c can be. In a tree the two ranges are equal; elsewhere they cut the search short.
+    Tarjan's search runs down from the top and numbers each component as it leaves it. So the
+    components from `first[c]` up to c are certainly below component c, and those outside
+    `lowest[c]` to c certainly are not. Only a component between the two bounds needs a search
+    through its parents. In a tree the bounds are equal, so no search is needed.
 
     A cycle here is a component of several nodes, so cycles that share a node count as one.
     """
 
     def __init__(self, size: int, links: Iterable[tuple[int, int]]) -> None:
-        """The nodes are the numbers below `size`."""
+        """Build the hierarchy from (child, parent) links between the nodes 0 to `size` - 1."""
         children, parents, has_parent = array("i"), array("i"), bytearray(size)
         for child, parent in links:
             children.append(child)
@@ -55,7 +56,7 @@ class Hierarchy:
         self._condense(children, parents)
 
     def cycles(self) -> Iterator[Sequence[int]]:
-        """Each cycle's members. Those of a plain ring run from child to parent."""
+        """Yield the members of each cycle. A simple ring is listed from child to parent."""
         return iter(self._cycles.values())
 
     def in_one_cycle(self, one: int, other: int) -> bool:
@@ -63,12 +64,12 @@ class Hierarchy:
         return component == self._component[other] and component in self._cycles
 
     def is_ancestor(self, upper: int, lower: int) -> bool:
-        """Whether `upper` is above `lower`. Members of one cycle are not above each other."""
+        """True if `upper` is an ancestor of `lower`, and the two are not in the same cycle."""
         top, bottom = self._component[upper], self._component[lower]
         return self._lowest[top] <= bottom < top and self._reaches(top, [bottom])
 
     def is_shortcut(self, child: int, parent: int) -> bool:
-        """Whether a longer way also leads up from the child to its parent, cycles apart."""
+        """True if a longer path also leads from child to parent, and neither is in a cycle."""
         top, bottom = self._component[parent], self._component[child]
         if top in self._cycles or bottom in self._cycles:
             return False
@@ -93,7 +94,7 @@ class Hierarchy:
         return False
 
     def _search(self, children: _Neighbours, *starts: Iterable[int]) -> None:
-        """Tarjan's algorithm, with a stack of its own since chains outgrow Python's."""
+        """Run Tarjan's algorithm without recursion, since a chain can exceed Python's stack."""
         component, size = self._component, len(self._component)
         rank, reach, next_link = _filled(size, _NONE), _filled(size), children.offsets[:]
         open_nodes, path, firsts = array("i"), array("i"), array("i")

@@ -1,6 +1,6 @@
 """Load the graphs to check into tables, with a number for each term.
 
-    triples (s, p, o, source)    each triple once, in the order of p; source is its first file
+    triples (s, p, o, source)    each triple once, sorted by p; source is the first file that has it
     terms (node, kind, term)     the subjects and objects, numbered in order of appearance
     properties (p, term)
 
@@ -28,8 +28,8 @@ from unimarc2rdf._validate.graph.progress import Stages
 from unimarc2rdf._validate.graph.tables import WorkingTables
 
 _BATCH_BYTES = 24 << 20
-_SLICE = 15_000_000  # Rows.
-_HANDFUL = 2_000  # Triples between two looks at the size of a batch.
+_SLICE = 15_000_000  # The number of rows that one sort handles.
+_HANDFUL = 2_000  # The number of triples that are written between two checks of a batch's size.
 
 _START = """
 CREATE TYPE kind AS ENUM ('IRI', 'BlankNode', 'Literal');
@@ -80,7 +80,7 @@ JOIN properties ON properties.term = lines.p;
 
 INSERT INTO read_terms SELECT node, as_checked(term, {source}) FROM batch_terms;
 """
-# DuckDB sorts beyond memory only so far, so the two large sorts go by slices.
+# DuckDB's ability to sort on disk is limited, so the two large sorts are done in slices.
 _FIND_REPEATS = """
 INSERT INTO repeats FROM (
     SELECT node, min(node) OVER (PARTITION BY term) AS first FROM read_terms
@@ -108,21 +108,21 @@ def address_of(path: StrPath) -> str:
 
 
 def read_triples(path: StrPath, **options: Any) -> Iterator[Triple | Quad]:
-    """The triples of all the file's graphs, with relative IRIs resolved against its place."""
+    """Return the triples of all the file's graphs. Relative IRIs resolve against the file's URL."""
     quads = read_quads(path, base=address_of(path), **options)
     if syntax_of(Path(path)) in (TURTLE, NTRIPLES):
-        return quads  # None names a graph, so they serve without being copied.
+        return quads  # These syntaxes have no named graphs, so the quads can serve as triples.
     return map(attrgetter("triple"), quads)
 
 
 class Source(NamedTuple):
-    """A graph to check. It is read only as its lines are asked for."""
+    """One input graph to validate. It is read lazily, as its `lines` are consumed."""
 
     name: str
     lines: Iterator[bytes]
-    """Canonical N-Triples, some whole lines at a time."""
+    """The graph as canonical N-Triples, in chunks that each hold whole lines."""
     flaws: dict[str, tuple[int, str]] | None = None
-    """Once it has been read: each flawed term, with its line and the reason."""
+    """Each invalid IRI or language tag, with its line and reason. Lenient reading fills it."""
 
 
 def source_of(path: StrPath, progress: Progress, *, lenient: bool = False) -> Source:
@@ -137,7 +137,7 @@ def source_of(path: StrPath, progress: Progress, *, lenient: bool = False) -> So
 
 
 def load(sources: list[Source], tables: WorkingTables, folder: Path, progress: Progress) -> Stages:
-    """Fill the tables. The result tells the progress of the work that follows."""
+    """Load the sources into the tables. Return the progress reporter for the later stages."""
     tables.run(_START)
     size = 0
     with ThreadPoolExecutor(1) as database:
@@ -158,7 +158,7 @@ def load(sources: list[Source], tables: WorkingTables, folder: Path, progress: P
 
 
 def _merging(tables: WorkingTables) -> list[str]:
-    """The statements that make one graph of the batches."""
+    """Return the SQL statements that merge the numbered batches into one graph."""
     slices = tables.run("SELECT count(*) FROM read_terms") // _SLICE + 1
     ranges = tables.rows(f"""SELECT min(p), max(p) FROM (
         SELECT p, sum(count(*)) OVER (ORDER BY p) AS rows FROM read_triples GROUP BY p
@@ -173,7 +173,7 @@ def _merging(tables: WorkingTables) -> list[str]:
 
 
 def _batches(sources: list[Source], folder: Path) -> Iterator[tuple[int, Path]]:
-    """Files of N-Triples, each with the number of its source."""
+    """Write the sources as batch files of N-Triples, and yield each with its source's number."""
     paths = (folder / f"batch{number}.nt" for number in count())
     for source, (_, lines, _) in enumerate(sources):
         while True:

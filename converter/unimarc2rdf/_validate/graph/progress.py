@@ -1,4 +1,4 @@
-"""The progress of work that goes by steps and not by bytes."""
+"""Report the progress of validation stages, which count steps and not bytes."""
 
 from collections.abc import Iterable, Iterator, Sized
 from typing import NamedTuple, Protocol, TypeVar
@@ -14,7 +14,7 @@ class _Steps(Iterable[_Step], Sized, Protocol[_Step]):
 
 
 class Stages(NamedTuple):
-    """Progress is told in bytes, so each stage counts as one pass over the graph."""
+    """Scales each stage's steps to the graph's size, because the progress callback counts bytes."""
 
     progress: Progress
     size: int

@@ -10,16 +10,16 @@ import duckdb
 
 from unimarc2rdf._system.database import memory_limit, streamed
 
-# What can stand after FROM: a table's name, or a query in brackets. The empty string is a relation
-# that is known to have no rows, so that the steps that depend on it need not run.
+# A relation is SQL that can follow FROM: a table's name, or a query in parentheses. The empty
+# string is a relation that is known to have no rows, so the steps that depend on it are skipped.
 Relation = str
 
 _BATCH = 20_000
-_WORTH_TWO_THREADS = 50 << 20  # Bytes. With less, handing a step over takes longer than doing it.
+_WORTH_TWO_THREADS = 50 << 20  # Bytes. On a smaller graph a second thread slows the queries.
 
 
 def union(relations: Iterable[Relation]) -> Relation:
-    """The distinct rows of relations that have no row twice."""
+    """Return the SQL union of the relations. Each of them must already be free of duplicates."""
     return _joined(dict.fromkeys(relations), "UNION")
 
 
@@ -42,44 +42,44 @@ class WorkingTables:
         self._shared: dict[str, Relation] = {}
 
     def make_room(self, size: int) -> None:
-        """Set the memory and the threads for a graph that has so many bytes as N-Triples."""
-        limit = memory_limit(size * 2 // 7)  # As numbers it is far smaller.
+        """Set DuckDB's memory limit and threads for a graph of `size` bytes of N-Triples."""
+        limit = memory_limit(size * 2 // 7)  # Numbered terms take far less room than N-Triples.
         threads = 2 if size > _WORTH_TWO_THREADS else 1
         self.run(f"SET memory_limit = '{limit}'; SET threads = {threads}")
 
     def run(self, statements: str) -> int:
-        """The number of rows that the last statement wrote, or the number that it selects."""
+        """Run SQL. Return the last statement's count of written rows, or the number it selects."""
         rows = []
         for statement in self._connection.extract_statements(statements):
             rows = self._execute(self._connection, statement).fetchall()
         return int(rows[0][0]) if rows else 0
 
     def rows(self, query: str) -> Iterator[Any]:
-        """A stream, so other statements can run while it is read."""
+        """Stream a query's rows on a separate cursor, so that other SQL can run meanwhile."""
         with self._connection.cursor() as cursor:
             cursor.execute("SET enable_progress_bar = false")
             yield from streamed(self._execute(cursor, query))
 
     def keep(self, query: str) -> Relation:
-        """The query's rows as a table, until the scope ends."""
+        """Store a query's rows in a table until the scope ends. Return "" if there are no rows."""
         name = self._new_name()
         return name if self.run(f"CREATE TABLE {name} AS {query}") else ""
 
     def share(self, query: str) -> Relation:
-        """The query's rows as a table that stays, and that is made only once."""
+        """Store a query's rows in a table that outlives the scope and serves repeated calls."""
         if query not in self._shared:
             self._shared[query] = self.keep(query)
             self._scopes[-1].pop()
         return self._shared[query]
 
     def create(self, columns: str) -> Relation:
-        """An empty table, until the scope ends."""
+        """Create an empty table that is dropped when the current scope ends."""
         name = self._new_name()
         self.run(f"CREATE TABLE {name} ({columns})")
         return name
 
     def store(self, columns: str, rows: Iterable[Sequence[object]]) -> Relation:
-        """Rows from Python as a table, until the scope ends."""
+        """Store Python rows in a table until the scope ends. Return "" if there are no rows."""
         name, pending = "", iter(rows)
         cells = ", ".join(
             f"""from_json(cells[{n}], '["VARCHAR"]')""" if column.endswith("[]") else f"cells[{n}]"
@@ -97,7 +97,7 @@ class WorkingTables:
 
     @contextmanager
     def scope(self) -> Iterator[None]:
-        """Drop the tables that the block makes. After a failure the whole database goes."""
+        """Drop the tables made in the `with` block. A failure discards the whole database."""
         self._scopes.append([])
         yield
         if names := self._scopes.pop():
@@ -108,8 +108,8 @@ class WorkingTables:
     ) -> duckdb.DuckDBPyConnection:
         with suppress(duckdb.OutOfMemoryException):
             return cursor.execute(statement)
-        # DuckDB can promise the threads of one query more memory than it has. The rest of the work
-        # then makes do with one. The first try can still meet the failure of the other thread.
+        # DuckDB can grant a query's threads more memory than it has, so go on with one thread. The
+        # setting is tried twice, because the first try can still get the other thread's error.
         for _ in range(2):
             with suppress(duckdb.OutOfMemoryException):
                 self._connection.execute("SET threads = 1")

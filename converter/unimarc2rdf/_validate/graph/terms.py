@@ -1,4 +1,4 @@
-"""RDF terms as the checks hold them: as N-Triples text, which both engines and SQL can share."""
+"""Helpers for RDF terms. Validation holds a term as N-Triples text, in Python and in SQL."""
 
 import json
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from unimarc2rdf._rdf.namespaces import PREFIXES
 
 SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "urn:unimarc2rdf:shape:"
-# The prefixes by which `iri` reads a name and `short` writes one.
+# The prefixes that `iri` expands and that `short` abbreviates IRIs with.
 NAMESPACES = {
     **PREFIXES,
     "sh": SH,
@@ -24,13 +24,13 @@ Triples = list[tuple[str, str, str]]
 
 @cache
 def iri(name: str) -> str:
-    """The term for a prefixed name."""
+    """Return the full IRI, in angle brackets, of a prefixed name such as `skos:broader`."""
     prefix, _, local = name.partition(":")
     return f"<{NAMESPACES[prefix]}{local}>"
 
 
 def iris(names: str) -> list[str]:
-    """The terms for prefixed names with spaces between them."""
+    """Return the full IRIs, in angle brackets, of prefixed names that are separated by spaces."""
     return [iri(name) for name in names.split()]
 
 
@@ -51,7 +51,7 @@ def literal(text: str) -> str:
 
 
 def text_of(term: str) -> str:
-    """A literal's text, without language or datatype; an IRI without its brackets."""
+    """Return a literal's text without language or datatype, or an IRI without its brackets."""
     if not is_literal(term):
         return term.strip("<>")
     text = term[1 : term.rindex('"')]
@@ -60,7 +60,7 @@ def text_of(term: str) -> str:
 
 
 def datatype_of(term: str) -> str:
-    """A literal's datatype; the empty string for any other term."""
+    """Return a literal's datatype IRI, or "" if the term is not a literal."""
     if not is_literal(term):
         return ""
     suffix = term.rpartition('"')[2]
@@ -73,12 +73,12 @@ def language_of(term: str) -> str:
 
 
 def english_first(texts: Iterable[str]) -> list[str]:
-    """Sorted, with those in English or without a language before the others."""
+    """Return the literals sorted, with those in English or without a language tag first."""
     return sorted(texts, key=lambda term: (language_of(term)[:2] not in ("", "en"), term))
 
 
 def short(term: str) -> str:
-    """A term for a message: text in quotation marks, an IRI by its prefix if it has one."""
+    """Format a term for a message: a literal in quotation marks, an IRI as a prefixed name."""
     if is_literal(term):
         language = language_of(term)
         return f"“{text_of(term)}”{language and '@'}{language}"

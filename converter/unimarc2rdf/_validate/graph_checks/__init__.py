@@ -5,8 +5,8 @@ A check is a function that takes the `DataGraph` and adds rows to the `Results`.
 1. Declare its code in `finding_codes.py`, and run `make docs`.
 2. Write it in `transitive.py` if it follows links to any depth, else in `comparisons.py`, where
    `lifespans` is a short example. The tables that it makes are dropped when it returns.
-3. List it below.
-4. Give it a sound and a broken graph in `GRAPH_CHECK_CASES` of tests/validate/test_constraints.py.
+3. List it in `GRAPH_CHECKS` below.
+4. Give it a valid and a broken graph in `GRAPH_CHECK_CASES` of tests/validate/test_constraints.py.
 """
 
 from collections.abc import Callable

@@ -17,7 +17,7 @@ _LIFESPANS = (
     ("schema:birthDate", "schema:deathDate"),
     ("schema:foundingDate", "schema:dissolutionDate"),
 )
-# Without its final slash, so as to catch the terms of a prefix that lacks it.
+# The LRM namespace without its final slash, so that a prefix that lacks the slash is caught too.
 _LRM = "<" + NAMESPACES["lrmer"].rstrip("/")
 _YEAR = rf'^"(-?\d{{4}})(-\d\d){{0,2}}"\^\^<{NAMESPACES["xsd"]}'
 
@@ -49,7 +49,7 @@ def shared_preferred_labels(graph: DataGraph, results: Results) -> None:
 
 
 def xl_labels_in_two_roles(graph: DataGraph, results: Results) -> None:
-    """A SKOS-XL label's text is a label of that role (S55 to S57), and the roles differ (S13)."""
+    """Report a SKOS-XL label whose text is also a label in another role (SKOS S13, S55-S57)."""
     for role, other in combinations(_ROLES, 2):
         plain, other_plain = (graph.links(iri(f"skos:{name}")) for name in (role, other))
         xl, other_xl = _xl_labels(graph, role), _xl_labels(graph, other)
@@ -64,7 +64,7 @@ def xl_labels_in_two_roles(graph: DataGraph, results: Results) -> None:
 
 
 def unasserted_statements(graph: DataGraph, results: Results) -> None:
-    """Malformed statement nodes are left to the shapes."""
+    """Report each well-formed statement node whose triple is not in the graph."""
     parts = [graph.links(part) for part in iris("rdf:subject rdf:predicate rdf:object")]
     if not all(parts):
         return
@@ -104,7 +104,7 @@ def unknown_lrm_terms(graph: DataGraph, results: Results) -> None:
 
 
 def relators(graph: DataGraph, results: Results) -> None:
-    """Some relators name a place, such as that of publication."""
+    """Report relators that lead to text or a non-agent. Places pass, as in place of publication."""
     names = [name for name in graph.properties if name.startswith(iri("marcrel:")[:-1])]
     no_agents = [iri(f"lrmer:{name}") for name in rivals("E6") if name != "E10"]
     if not names:
@@ -118,7 +118,7 @@ def relators(graph: DataGraph, results: Results) -> None:
 
 
 def lifespans(graph: DataGraph, results: Results) -> None:
-    """Only the years of exact dates are compared, whatever their precision."""
+    """Report a death or dissolution before the birth or founding, by the years of XSD dates."""
     for names in _LIFESPANS:
         starts, ends = (_years(graph, iri(name)) for name in names)
         rows = f"""(SELECT s AS focus, o AS value FROM {ends} ends
@@ -128,9 +128,9 @@ def lifespans(graph: DataGraph, results: Results) -> None:
 
 
 def relative_iris(graph: DataGraph, results: Results) -> None:
-    """A parser makes a relative IRI a `file:` IRI. One finding stands for them all."""
+    """Report relative IRIs, which the parser has turned into `file:` IRIs, in one finding."""
     local = graph.tables.keep("SELECT node, term FROM terms WHERE starts_with(term, '<file:')")
-    # As an object, only one beside the graph's own file is likely to have been relative.
+    # A `file:` object counts only if it is in the graph's folder. Others may be deliberate.
     folders = (
         quoted("<" + address_of(name).rpartition("/")[0] + "/") for name in graph.sources if name
     )
@@ -149,7 +149,7 @@ def _types_in_lrm_namespace(graph: DataGraph) -> list[str]:
 
 
 def _xl_labels(graph: DataGraph, role: str) -> Relation:
-    """Each resource `s` with the literal form `o` of each of its SKOS-XL labels in the role."""
+    """Return each resource `s` with the text `o` of its SKOS-XL labels in the given role."""
     labels, forms = graph.links(iri(f"skosxl:{role}")), graph.links(iri("skosxl:literalForm"))
     if not (labels and forms):
         return ""
@@ -158,7 +158,7 @@ def _xl_labels(graph: DataGraph, role: str) -> Relation:
 
 
 def _years(graph: DataGraph, name: str) -> Relation:
-    """The links `s`, `o` of the property, with the `year` of `o` if that is an exact date."""
+    """Return a date property's links `s`, `o`, with a `year` where `o` is an XSD date or year."""
     dates = graph.links(name)
     year = f"try_cast(regexp_extract(term, {quoted(_YEAR)}, 1) AS INTEGER)"
     return dates and f"(SELECT s, o, {year} AS year FROM {dates} JOIN terms ON node = o)"

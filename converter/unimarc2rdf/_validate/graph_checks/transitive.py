@@ -1,6 +1,6 @@
 """The graph checks that follow links to any depth: cycles, ancestry and chains of matches.
 
-A link of a node to itself, and a clash between two direct links, are left to the shapes.
+A link from a node to itself, and a conflict between two direct links, are left to the shapes.
 """
 
 from array import array
@@ -20,10 +20,7 @@ _OTHER_MATCHES = iris("skos:broadMatch skos:narrowMatch skos:relatedMatch")
 
 
 class _Network:
-    """The nodes of some links, numbered from 0 without gaps, as a `Hierarchy` needs them.
-
-    `links` have the columns `s` and `o`.
-    """
+    """The nodes of a set of links (`s`, `o`), renumbered from 0 as a `Hierarchy` requires."""
 
     def __init__(self, graph: DataGraph, links: Relation) -> None:
         self._tables = graph.tables
@@ -37,13 +34,13 @@ class _Network:
         return Hierarchy(len(self._nodes), self._pairs(links, "ORDER BY ALL"))
 
     def select(self, links: Relation, test: Callable[[int, int], bool]) -> Relation:
-        """The links between nodes of the network that pass the test, as `focus` and `value`."""
+        """Return the links within the network that pass the test, as `focus` and `value`."""
         nodes = self._nodes
         passing = ((nodes[s], nodes[o]) for s, o in self._pairs(links) if test(s, o))
         return self._tables.store("focus INTEGER, value INTEGER", passing)
 
     def cycles(self, hierarchy: Hierarchy) -> Relation:
-        """Rows for `Results.add_groups`. A cycle starts at the member whose IRI comes first."""
+        """Return the cycles as rows for `Results.add_groups`, each starting at its lowest IRI."""
         rows = (
             (cycle, place, self._nodes[member])
             for cycle, members in enumerate(hierarchy.cycles())
@@ -66,10 +63,11 @@ class _Network:
 
 
 def skos_hierarchy(graph: DataGraph, results: Results) -> None:
+    """Report redundant broader links, broader cycles, and related links to an ancestor."""
     broader = _upward(graph, "skos:broader", "skos:narrower")
-    # Some tools also write the closure. It implies ancestry, but makes no link redundant.
+    # Some tools also write broaderTransitive. It implies ancestry, but makes no link redundant.
     closure = _upward(graph, "skos:broaderTransitive", "skos:narrowerTransitive")
-    # Matches imply ancestry too (S41), but two vocabularies may well rank two concepts differently.
+    # broadMatch implies ancestry too (SKOS S41). Its cycles pass, as two vocabularies may disagree.
     matches = _upward(graph, "skos:broadMatch", "skos:narrowMatch")
     if not (every_link := union([broader, closure, matches])):
         return
@@ -88,7 +86,7 @@ def skos_hierarchy(graph: DataGraph, results: Results) -> None:
 
     def is_under(concept: int, other: int) -> bool:
         if matches and whole.in_one_cycle(concept, other):
-            return not own.in_one_cycle(concept, other)  # That one is reported as a cycle.
+            return not own.in_one_cycle(concept, other)  # Broader cycles have their own code.
         return whole.is_ancestor(other, concept)
 
     for name in (_RELATED, iri("skos:relatedMatch")):
@@ -99,7 +97,7 @@ def skos_hierarchy(graph: DataGraph, results: Results) -> None:
 
 
 def chains_of_exact_matches(graph: DataGraph, results: Results) -> None:
-    """skos:exactMatch is transitive (S45), so a chain of them excludes other matches too (S46)."""
+    """Report other matches between concepts that a chain of exactMatch joins (SKOS S45, S46)."""
     exact = graph.both_ways([_EXACT], [_EXACT])
     if not exact or not graph.statements(*_OTHER_MATCHES):
         return
@@ -123,7 +121,7 @@ def other_cycles(graph: DataGraph, results: Results) -> None:
 
 
 def _cycles(graph: DataGraph, results: Results, rule: Rule, links: Relation) -> None:
-    # Most links are at the end of a short chain, and so in no cycle.
+    # Drop the links at the ends of chains first. Most links are such, and cannot be in a cycle.
     links = links and graph.tables.keep(
         f"FROM {links} WHERE s IN (SELECT o FROM {links}) AND o IN (SELECT s FROM {links})"
     )
@@ -133,6 +131,6 @@ def _cycles(graph: DataGraph, results: Results, rule: Rule, links: Relation) -> 
 
 
 def _upward(graph: DataGraph, forward: str, backward: str) -> Relation:
-    """The links `s`, `o` that a property or its inverse states, between different nodes."""
+    """Return the links `s`, `o` that a property or its inverse states, except self-links."""
     links = graph.both_ways([iri(forward)], [iri(backward)])
     return links and graph.tables.keep(f"FROM {links} WHERE s != o")

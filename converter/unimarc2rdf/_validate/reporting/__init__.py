@@ -1,1 +1,1 @@
-"""What was found, as findings for a cataloguer and as a sh:ValidationReport."""
+"""Turn validation results into findings for a cataloguer, and into a sh:ValidationReport."""

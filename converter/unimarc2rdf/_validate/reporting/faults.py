@@ -1,4 +1,4 @@
-"""The results in the order of their findings, each with the headings of the nodes that it names."""
+"""Sort the validation results into faults. A fault is one distinct result with its headings."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -13,9 +13,9 @@ from unimarc2rdf._validate.reporting.headings import Heading, Headings
 from unimarc2rdf._validate.shacl.paths import alternatives
 from unimarc2rdf._validate.shacl.results import Results, Rule
 
-_MOST_MEMBERS = 200  # About what fits in a spreadsheet's cell. The SHACL report has them all.
+_MOST_MEMBERS = 200  # About what fits in a spreadsheet cell. The SHACL report lists every member.
 _MOST_QUOTED = 4
-_OF_FAULT = 8  # The columns that all the rows of one fault share.
+_OF_FAULT = 8  # The number of leading columns that all the rows of one fault share.
 _DISJOINT = iri("sh:DisjointConstraintComponent")
 
 
@@ -23,22 +23,22 @@ class Fault(NamedTuple):
     number: int
     rule: Rule
     path: str
-    """The result's own, if it is not that of the rule."""
+    """The result's sh:resultPath where it differs from the path of the rule, else ""."""
     messages: list[str] | None
-    """Likewise. The finding has the first."""
+    """The messages that a SPARQL constraint gave this result. The finding uses the first."""
     field: str
     file: str
     times: int
-    """SHACL can ask for one result several times."""
+    """The number of identical results that SHACL requires in the report for this fault."""
     focus: Heading | None
     value: Heading | None
     user: Heading | None
-    """A node that links to a focus node without a record."""
+    """A node that links to the focus node. It is set if the focus node has no record."""
     members: list[Heading]
     quoted: list[Heading] | None
-    """The first values of the field, if the fault lies in them together and not in one of them."""
+    """The first few values of the property, if they are wrong together, as two prefLabels are."""
     total: int
-    """Of the members, or of the field's values."""
+    """The full number of group members or property values, of which only some may be listed."""
 
 
 class Faults:
@@ -87,7 +87,7 @@ class Faults:
             )
 
     def repeats(self) -> Iterator[tuple[int, Rule, int]]:
-        """Each fault's number, rule and times, and nothing else."""
+        """Yield each fault's number, its rule and how many identical results it stands for."""
         if self._faults:
             query = f"SELECT number, rule, times FROM {self._faults} ORDER BY number"
             yield from (
@@ -95,16 +95,16 @@ class Faults:
             )
 
     def members(self) -> Iterator[tuple[int, str]]:
-        """All the members of all the groups, each with the number of its fault."""
+        """Yield every member of every group, such as a cycle, with the number of its fault."""
         if self._faults:
             yield from self._tables.rows(f"""SELECT number, term FROM {self._members()}
                 JOIN terms USING (node) ORDER BY number, place""")
 
     def _ordered(self) -> Relation:
-        """A row for each distinct result, numbered with the gravest first, then by code and node.
+        """Return a row for each distinct result, numbered by severity, then by code and node.
 
-        It has the columns of `results`, `number`, `times` and `field` as in a `Fault`, and
-        `quotes`, which says whether the finding lists the values of the field.
+        A row has the columns of `results`, the `number`, `times` and `field` of a `Fault`, and
+        `quotes`, which is true if the finding lists the values of the property.
         """
         kinds = sorted({(SEVERITIES.index(rule.severity), rule.code) for rule in self._rules})
         ranks = {kind: rank for rank, kind in enumerate(kinds)}
@@ -133,11 +133,11 @@ class Faults:
             LEFT JOIN {self._terms("value")} vals ON vals.node = value""")
 
     def _terms(self, column: str) -> Relation:
-        """The `node` and `term` of each node in that column of `results`."""
+        """Return the `node` and `term` of each node in the given column of the results table."""
         return f"(SELECT node, term FROM terms WHERE node IN (SELECT {column} FROM results))"
 
     def _chosen(self) -> Relation:
-        """By `rule`, `focus` and `value`, the property of an alternative path that was `chosen`."""
+        """Return, for each result of an alternative path, the property that led to its value."""
         choices = [
             f"""(SELECT rule, focus, value, p FROM results
             JOIN {statements} ON s = focus AND o = value WHERE rule = {number})"""
@@ -150,23 +150,20 @@ class Faults:
             JOIN properties USING (p))"""
 
     def _members(self) -> Relation:
-        """Each member `node` of a group, with its `place` there and the fault's `number`."""
+        """Return each member `node` of a group, with its `place` in it and the fault's `number`."""
         return f"""(SELECT number, place, node FROM members JOIN {self._faults} fault
             ON fault.rule = members.rule AND fault.focus = members.focus
             AND fault.value IS NOT DISTINCT FROM members.value)"""
 
     def _quoted(self) -> Relation:
-        """Each value `node` of a field that is to be quoted, with the fault's `number`."""
+        """Return each property value (`node`) that a finding lists, with the fault's `number`."""
         return f"""(SELECT number, o AS node FROM (
                 SELECT number, focus AS s, p FROM {self._faults} JOIN properties ON term = field
                 WHERE quotes
             ) JOIN triples USING (s, p))"""
 
     def _named(self) -> Relation:
-        """By `number`, each `node` that a fault names, with `role`, `place` and `total`.
-
-        It fills `headings` too.
-        """
+        """Return each `node` that a fault mentions, with its `role`, and look up its heading."""
         faults = self._faults
         mentions = self._tables.create(
             """number INTEGER, role ENUM ('focus', 'value', 'user', 'member', 'quoted'),
@@ -191,7 +188,7 @@ class Faults:
         return mentions
 
     def _located(self) -> Relation:
-        """By `number`, the `source` file that has a fault's value, else its field or its node."""
+        """Return each fault's `source` file: the one with its value, else its property or node."""
         sources = self._tables.create("number INTEGER, source INTEGER")
         if len(self._graph.sources) == 1:
             return sources

@@ -1,4 +1,4 @@
-"""Find the heading and the record behind each node that a fault names."""
+"""Find the heading and the record number of each node that a validation finding mentions."""
 
 import math
 from typing import NamedTuple
@@ -20,17 +20,17 @@ from unimarc2rdf._validate.lrm_terms import lrm_terms
 _LABELS = iris("skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title")
 _TEXTS = iris("xsd:string rdf:langString")
 _IDENTIFIER, _SUBJECT = iris("dcterms:identifier rdf:subject")
-# A statement node belongs to its subject, a nomen to its entity, an entity to its concept, and a
-# record's document to what it describes.
+# A node without a label or 001 borrows that of its owner. A statement node is owned by its subject,
+# a nomen by its entity, an entity by its concept, and a record's document by what it describes.
 _OWNER = iris("rdf:subject lrmer:R13i foaf:primaryTopic")
 _OWNS = iris("foaf:focus lrmer:R13")
-_LONGEST_CHAIN = 5  # Of owners, with the node itself.
-_SLICE = 250_000  # Choosing among texts cannot spill, so it is done for so many nodes at once.
+_LONGEST_CHAIN = 5  # The most nodes in a chain of owners, counting the node itself.
+_SLICE = 250_000  # Nodes per query. The aggregate that picks a label cannot spill to disk.
 _HAS_TEXT = r"""kind = 'Literal' AND NOT regexp_matches(term, '^"(\pZ|\\[tnr])*"')"""
 
 
 class Heading(NamedTuple):
-    """A row of the table `headings`. The label and the identifier are terms."""
+    """What a finding says about one node. `term`, `label` and `identifier` are N-Triples terms."""
 
     term: str
     label: str | None
@@ -45,7 +45,7 @@ class Heading(NamedTuple):
 
     @property
     def name(self) -> str:
-        """`“Dracula” (Work, record W2)`; the IRI stands in for what is missing."""
+        """The node as a finding shows it: `“Dracula” (Work, record W2)`. An IRI fills any gap."""
         if is_literal(self.term):
             datatype = datatype_of(self.term)
             return short(self.term) + ("" if datatype in _TEXTS else f" ({short(datatype)})")
@@ -62,9 +62,9 @@ class Heading(NamedTuple):
 
 
 class Headings:
-    """The table `headings`, which has a row for each node that was added.
+    """Fills the table `headings` with the label, 001 and LRM classes of the nodes it is given.
 
-    `nodes` have the column `node`, and `owners` have `node`, `step` and `owner`.
+    In the arguments, `nodes` has the column `node`, and `owners` has `node`, `step` and `owner`.
     """
 
     def __init__(self, graph: DataGraph) -> None:
@@ -83,7 +83,7 @@ class Headings:
                 self._add(self._tables.keep(f"SELECT node FROM {new} WHERE slice = {number}"))
 
     def users(self, nodes: Relation) -> Relation:
-        """Each `node` without a record, and a `user` that links to it: one with a record if any."""
+        """Return each `node` without a record, and a `user` linking to it, preferably a record."""
         lost = self._tables.keep(f"""SELECT node, term FROM headings
             SEMI JOIN {nodes} USING (node) WHERE identifier IS NULL""")
         owning = [self._graph.properties.get(name, 0) for name in _OWNS]
@@ -104,7 +104,7 @@ class Headings:
         owners = self._chains_of_owners(nodes)
         statements = self._graph.links(_SUBJECT)
         is_statement = f"IN (SELECT s FROM {statements})" if statements else "IS NULL"
-        # A statement node's label is a phrase, and no heading.
+        # A statement node's label is the phrase of a link, and not a heading.
         holders = f"(FROM {owners} WHERE NOT owner {is_statement})"
         if xl := self._graph.links(iri("skosxl:prefLabel")):
             holders = union(
@@ -119,7 +119,7 @@ class Headings:
             LEFT JOIN {self._classes(nodes)} USING (node)""")
 
     def _chains_of_owners(self, nodes: Relation) -> Relation:
-        """Each node as its own `owner` at `step` 0, then its owner, and so on."""
+        """Return each node's chain of owners: itself at `step` 0, its `owner` at 1, and so on."""
         graph, identified = self._graph, self._graph.links(_IDENTIFIER)
         owned = graph.statements(*_OWNS)
         owned = owned and f"(SELECT o AS s, s AS o FROM {owned})"
@@ -136,7 +136,7 @@ class Headings:
         return self._tables.keep(f"FROM {union_all(steps)}")
 
     def _first(self, owners: Relation, properties: list[str], condition: str) -> Relation:
-        """Each `node` with the `text` of its nearest owner, by the first property that has one."""
+        """Return each `node` with the `text` of its nearest owner, trying properties in order."""
         links = union_all(
             f"(SELECT s, o, {rank} AS rank FROM {self._graph.links(name)})"
             for rank, name in enumerate(properties)
@@ -149,7 +149,7 @@ class Headings:
         return found or "(SELECT NULL::INTEGER AS node, NULL AS text)"
 
     def _classes(self, nodes: Relation) -> Relation:
-        """Each `node` with the labels of its LRM `classes` as one text."""
+        """Return each `node` with the labels of its LRM `classes`, joined by commas."""
         known = ", ".join(
             f"({self._graph.classes[name]}, {quoted(term.label)})"
             for term in lrm_terms().values()

@@ -1,4 +1,4 @@
-"""The faults as a standard sh:ValidationReport."""
+"""Write the validation results as a standard sh:ValidationReport."""
 
 import gzip
 import re
@@ -30,7 +30,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def write_report(
     faults: Faults, flaws: list[Finding], shapes: Shapes, stream: BinaryIO, name: StrPath
 ) -> None:
-    """Write in the syntax that the name's extension asks for, else in Turtle."""
+    """Write the SHACL report in the RDF syntax of the file's extension, or else in Turtle."""
     path = PurePath(name)
     syntax = syntax_of(path) or TURTLE
     quads = _parsed(chain(_report_node(faults, flaws), _results(faults, shapes)))
@@ -76,7 +76,7 @@ def _results(faults: Faults, shapes: Shapes) -> Iterator[tuple[str, str, str]]:
 
 
 def _nodes(number: int, rule: Rule, times: int) -> list[str]:
-    if rule.code == codes.RELATIVE_IRI.name:  # It is about how a file was written, not its graph.
+    if rule.code == codes.RELATIVE_IRI.name:  # This code is about the file, and not its graph.
         return []
     return [f"_:result{number}", *(f"_:result{number}-{n}" for n in range(1, times))]
 
@@ -87,7 +87,7 @@ def _said(fault: Fault, path: str, shapes: Shapes) -> list[tuple[str, str]]:
     if not is_iri(severity) or severity_named(severity) != rule.severity:
         severity = iri(f"sh:{rule.severity.title()}")
     sentence = literal(printable(finding_of(fault).message))
-    # SHACL asks for the shape's messages as they are.
+    # SHACL requires the shape's messages unchanged, so the finding's sentence is in rdfs:comment.
     messages = fault.messages or shapes.values(rule.shape, "sh:message")
     return [
         ("rdf:type", iri("sh:ValidationResult")),

@@ -1,4 +1,4 @@
-"""Put faults in a cataloguer's words: headings and record numbers first, IRIs only if need be."""
+"""Word each fault as a finding, with headings and record numbers in place of IRIs if possible."""
 
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._validate.graph.terms import short, text_of
@@ -20,7 +20,7 @@ def finding_of(fault: Fault) -> Finding:
 
 
 def _place(fault: Fault, focus: Heading, field: str) -> tuple[str, list[Heading]]:
-    """Where the fault is, and the nodes that this names."""
+    """Return the opening of a finding, which says where the fault is, and the nodes it mentions."""
     value = fault.value
     if fault.members:
         link = f"{field} {value.name} is shared by" if value else f"{field} joins"

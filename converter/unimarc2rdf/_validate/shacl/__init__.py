@@ -1,1 +1,1 @@
-"""SHACL, compiled to SQL over the tables of the graph. Knows no LRM or SKOS."""
+"""A SHACL engine that compiles shapes to SQL. It knows nothing of LRM or SKOS."""

@@ -1,4 +1,4 @@
-"""One shape at work on a set of focus nodes: what its constraints have to go on."""
+"""The state that the constraints share while one shape is checked on a set of focus nodes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,26 +13,26 @@ from unimarc2rdf._validate.shacl.value_nodes import follow, to_itself
 
 
 class Failure(NamedTuple):
-    """The results of one constraint."""
+    """The validation results that one constraint of a shape has produced."""
 
     component: str
     rows: Relation
-    """As `Results.add` takes them."""
+    """The results, with the column `focus` and any of `value`, `path` and `messages`."""
     constraint: str = ""
     nodes: Relation = ""
-    """The focus nodes of the rows, where a table of them is at hand."""
+    """The focus nodes of the results, if a table of them already exists, else ""."""
 
 
 @dataclass
 class Check:
-    """`focus`, `values` and other nodes have the column `node`; pairs have `focus` and `value`."""
+    """One shape applied to focus nodes. Node sets have `node`; pairs have `focus` and `value`."""
 
     graph: DataGraph
     shapes: Shapes
     shape: str
     focus: Relation
     failing: Callable[[str, Relation], Relation]
-    """Those of the nodes that do not conform to another shape."""
+    """A function of a shape and nodes, which returns the nodes that do not conform to it."""
 
     @cached_property
     def path(self) -> Path | None:
@@ -40,7 +40,7 @@ class Check:
 
     @cached_property
     def pairs(self) -> Relation:
-        """Each focus node with each of its value nodes."""
+        """The pairs of each focus node with each value node that the shape's path leads to."""
         if self.path is None:
             return to_itself(self.focus)
         return follow(self.graph, self.path, self.focus)
@@ -55,12 +55,12 @@ class Check:
         return self.shapes.value(self.shape, name)
 
     def keep(self, relation: Relation) -> Relation:
-        """The relation's rows as a table, which also tells whether there are any."""
+        """Store a relation's rows as a table. Return "" if there are no rows."""
         is_query = relation.startswith("(")
         return self.graph.tables.keep(f"FROM {relation}") if is_query else relation
 
     def with_values(self, nodes: Relation) -> Relation:
-        """The pairs whose value is one of the nodes, which are value nodes."""
+        """Return the (focus, value) pairs whose value is among the given value nodes."""
         if self.path is None or not nodes:
             return to_itself(nodes)
         return f"(FROM {self.pairs} WHERE value IN (FROM {nodes}))"

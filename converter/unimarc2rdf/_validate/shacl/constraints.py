@@ -1,4 +1,4 @@
-"""The constraint components of SHACL Core, each as a function from a check to its results."""
+"""The constraint components of SHACL Core, each as a function from a `Check` to its results."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -12,12 +12,12 @@ from unimarc2rdf._validate.shacl.patterns import compiled
 from unimarc2rdf._validate.shacl.value_nodes import follow
 from unimarc2rdf._validate.shacl.vocabulary import component_of
 
-_Constraint = Callable[[Check, str], Relation]  # The text is the value of its parameter.
+_Constraint = Callable[[Check, str], Relation]  # The string is the parameter's value.
 _LESS, _EQUAL, _GREATER = -1, 0, 1
 
 
 def core_failures(check: Check) -> Iterator[Failure]:
-    """The results of all the shape's Core constraints but sh:property."""
+    """Yield the results of all the shape's SHACL Core constraints except sh:property."""
     for name, values in check.shapes.about(check.shape).items():
         name = short(name)
         component = iri(component_of(name))
@@ -30,7 +30,7 @@ def core_failures(check: Check) -> Iterator[Failure]:
                 yield Failure(component, check.keep(_OF_ALL_VALUES[name](check, value)))
 
 
-# Constraints on each value by itself. They give each value `node` that fails.
+# These constraints test each value node by itself, and return each `node` that fails.
 
 
 def _class(check: Check, name: str) -> Relation:
@@ -116,13 +116,13 @@ def _where(nodes: Relation, condition: str, columns: str = "node") -> Relation:
 
 
 def _unless(check: Check, passes: Callable[[str], bool], among: str = "true") -> Relation:
-    """The values that fail a rule in Python, which sees each distinct term once."""
+    """Return the value nodes that fail a Python test, which is called once per distinct term."""
     tables = check.graph.tables
     terms = tables.rows(f"FROM {_where(check.values, among, 'node, term')}")
     return tables.store("node INTEGER", ([node] for node, term in terms if not passes(term)))
 
 
-# Constraints on a focus node's values together. They give rows as `Results.add` takes them.
+# These constraints test all the values of a focus node together, and return rows for `Results.add`.
 # `pairs` have the columns `focus` and `value`.
 
 
@@ -198,7 +198,7 @@ def _closed(check: Check, wanted: str) -> Relation:
 
 
 def _qualified(check: Check, pairs: Relation) -> Relation:
-    """The pairs whose value conforms to the qualified value shape, and to none of its siblings."""
+    """Return the pairs whose value conforms to sh:qualifiedValueShape and to no sibling shape."""
     values = pairs and f"(SELECT DISTINCT value AS node FROM {pairs})"
     values = check.conforming(check.parameter("sh:qualifiedValueShape"), values)
     for sibling in check.shapes.siblings(check.shape):
@@ -221,7 +221,7 @@ def _more(pairs: Relation, limit: str) -> Relation:
 
 
 def _crowded(check: Check, limit: str) -> Relation:
-    """The pairs of the focus nodes that have more values than the limit. They are usually few."""
+    """Return the pairs of the focus nodes, usually few, that have more values than the limit."""
     over = _more(check.pairs, limit)
     return check.keep(over and f"(FROM {check.pairs} SEMI JOIN {over} USING (focus))")
 

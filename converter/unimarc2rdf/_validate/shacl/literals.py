@@ -1,4 +1,4 @@
-"""What XML Schema says of literals: which are well formed, and how they are ordered."""
+"""Check that literals are well formed, and compare them, by the rules of XML Schema."""
 
 import math
 import re
@@ -30,9 +30,9 @@ class _Duration(NamedTuple):
 class _Datatype(NamedTuple):
     form: re.Pattern[str]
     value: Callable[[re.Match[str]], Any]
-    """Raises ValueError for a text that has the form but no value, such as 30 February."""
+    """Converts matched text to its value. Raises ValueError for one such as 30 February."""
     order: str
-    """Values of datatypes with the same order can be compared."""
+    """The name of the ordering, such as "number". Only values that share one can be compared."""
 
 
 def has_lexical_rules(datatype: str) -> bool:
@@ -44,7 +44,7 @@ def is_well_formed(term: str) -> bool:
 
 
 def compare(left: str, right: str) -> int | None:
-    """Below, at or above zero as `left` is less, equal or greater; None if they have no order."""
+    """Compare two literals. Return -1, 0 or 1 for less, equal or greater, or None if unordered."""
     one, other = _value(left), _value(right)
     if one is None or other is None:
         return None
@@ -52,7 +52,7 @@ def compare(left: str, right: str) -> int | None:
     if not order or order != _DATATYPES[datatype_of(right)].order:
         return None
     if isinstance(one, _Moment):
-        # A time without a zone may be in any.
+        # A time without a time zone could be in any zone, so a small difference decides nothing.
         doubt = one.has_zone != other.has_zone and abs(one.seconds - other.seconds) <= _WIDEST_ZONE
         return None if doubt else _sign(one.seconds, other.seconds)
     if isinstance(one, _Duration):
@@ -69,7 +69,7 @@ def _sign(one: Any, other: Any) -> int:
 
 
 def _compare_durations(one: _Duration, other: _Duration) -> int | None:
-    """Months differ in length, so XML Schema tries four starts, which must agree."""
+    """Compare two durations from XML Schema's four start dates. Return None if these disagree."""
 
     def end(duration: _Duration, year: int, month: int) -> Decimal:
         years, month = divmod(month - 1 + duration.months, 12)
@@ -92,7 +92,7 @@ def _value(term: str) -> Any:
 
 
 def _days(year: int, month: int, day: int) -> int:
-    """The calendar repeats every 400 years, which carries it beyond Python's years."""
+    """Return a date's day number in any year, using the calendar's 400-year cycle."""
     cycles, year = divmod(year, 400)
     return date(year + 400, month, day).toordinal() + cycles * _DAYS_IN_400_YEARS
 

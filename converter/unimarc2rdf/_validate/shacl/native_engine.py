@@ -1,4 +1,4 @@
-"""Run shapes on whole sets of nodes: each step is one query, and an empty step ends the way."""
+"""The native SHACL engine. Each step is one query on a set of nodes; empty sets are skipped."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -11,7 +11,7 @@ from unimarc2rdf._validate.shacl.shapes import Shapes
 
 
 class Engine:
-    """`nodes`, `focus` and `ways` have the column `node`. `rows` are as in a `Failure`."""
+    """Runs shapes as SQL. The relations `nodes`, `focus` and `ways` have the column `node`."""
 
     def __init__(
         self,
@@ -22,11 +22,11 @@ class Engine:
         self._graph, self._tables, self._shapes = graph, graph.tables, shapes
         self._sparql_failures = sparql_failures
         self._recursive = shapes.recursive
-        # For each recursive shape in hand: the nodes asked about, and those known to fail.
+        # For each recursive shape being checked: the nodes to check, and the nodes known to fail.
         self._open: dict[str, tuple[Relation, Relation]] = {}
 
     def validate(self, shape: str, results: Results) -> None:
-        """Add the results of the shape's targets."""
+        """Validate the shape's target nodes against it, and add what fails to `results`."""
         if not self._shapes.is_active(shape):
             return
         with self._tables.scope():
@@ -51,7 +51,7 @@ class Engine:
                     waiting.append((nested, check.values, onward))
 
     def failing(self, shape: str, nodes: Relation) -> Relation:
-        """Those of the nodes that do not conform to the shape."""
+        """Return the given nodes that do not conform to the shape."""
         if not nodes or not self._shapes.is_active(shape):
             return ""
         if shape not in self._recursive:
@@ -75,10 +75,10 @@ class Engine:
         return check.keep(union(failing))
 
     # SHACL leaves recursion to the engine. Here a node conforms unless a finite chain of reasons
-    # shows that it does not.
+    # shows that it does not. Each step of such a chain costs one round of queries.
 
     def _fixed_point(self, shape: str, nodes: Relation) -> Relation:
-        """Check mutually recursive shapes in turn, until a round asks and finds nothing new."""
+        """Return the nodes that fail a recursive shape, checking until nothing changes."""
         tables, cycle = self._tables, self._recursive[shape]
         for member in cycle:
             self._open[member] = tables.create("node INTEGER"), tables.create("node INTEGER")
@@ -100,13 +100,13 @@ class Engine:
         return answer
 
     def _ask(self, shape: str, nodes: Relation) -> Relation:
-        """Put the nodes down for the next round, and give those already known to fail."""
+        """Queue nodes for a recursive shape's next round. Return those already known to fail."""
         asked, failed = self._open[shape]
         self._tables.run(f"INSERT INTO {asked} FROM {without(nodes, asked)}")
         return self._tables.keep(f"FROM {nodes} SEMI JOIN {failed} USING (node)")
 
     def _first_visits(self, shape: str, nodes: Relation, visited: dict[str, Relation]) -> Relation:
-        """Those of the nodes that the shape has not met before. They count as met from now on."""
+        """Return the nodes that a recursive shape has not visited yet, and mark them as visited."""
         if shape not in visited:
             visited[shape] = self._tables.create("node INTEGER")
         if new := self._tables.keep(f"FROM {without(nodes, visited[shape])}"):
@@ -119,7 +119,7 @@ def _focus_of(rows: Relation) -> Relation:
 
 
 def _repeated(rows: Relation, focus: Relation, ways: Relation) -> Relation:
-    """Each row once for each way in which its focus node was reached."""
+    """Repeat each result row once for each way in which its focus node was reached."""
     if not rows or ways == focus:
         return rows
     return f"(SELECT found.* FROM {rows} found JOIN {ways} way ON way.node = found.focus)"

@@ -1,4 +1,4 @@
-"""SHACL property paths, and how RDF and SPARQL spell them."""
+"""SHACL property paths, and their serialization as RDF and as SPARQL."""
 
 from collections.abc import Callable
 from enum import Enum
@@ -8,7 +8,7 @@ from unimarc2rdf._validate.graph.terms import Triples, iri
 
 
 class Step(Enum):
-    """A way to build a path from others, with the property that marks it in RDF."""
+    """The kinds of compound SHACL path. Each value is the property that marks the kind in RDF."""
 
     SEQUENCE = "rdf:first"
     ALTERNATIVE = "sh:alternativePath"
@@ -26,7 +26,7 @@ class Compound(NamedTuple):
     parts: "tuple[Path, ...]"
 
 
-Path = str | Compound  # A property's term, or a path that is built from others.
+Path = str | Compound  # A property's IRI, or a path that is built from others.
 
 _SPARQL = {
     Step.INVERSE: "(^{})",
@@ -37,7 +37,7 @@ _SPARQL = {
 
 
 def first_property(path: Path) -> str:
-    """The first that the focus node itself would state; none if the path only leads back to it."""
+    """Return the first property that a path follows forwards, or "" if it starts backwards."""
     if isinstance(path, str):
         return path
     starts = {Step.INVERSE: (), Step.ALTERNATIVE: path.parts}.get(path.step, path.parts[:1])
@@ -45,23 +45,23 @@ def first_property(path: Path) -> str:
 
 
 def alternatives(path: Path | None) -> list[str]:
-    """The properties of a path that is a plain choice between them; else none."""
+    """Return the properties of a path that is a choice between plain properties, else []."""
     if isinstance(path, Compound) and path.step is Step.ALTERNATIVE:
         properties = [part for part in path.parts if isinstance(part, str)]
         return properties if len(properties) == len(path.parts) else []
     return []
 
 
-def as_sparql(path: Path, spelt: Callable[[str], str] = str) -> str:
+def as_sparql(path: Path, format_term: Callable[[str], str] = str) -> str:
     if isinstance(path, str):
-        return spelt(path)
-    parts = (as_sparql(part, spelt) for part in path.parts)
+        return format_term(path)
+    parts = (as_sparql(part, format_term) for part in path.parts)
     separator = "/" if path.step is Step.SEQUENCE else "|"
     return _SPARQL.get(path.step, "({})").format(separator.join(parts))
 
 
 def as_rdf(path: Path, label: str, triples: Triples) -> str:
-    """The path's node. Its triples are added, with blank nodes whose labels start with `label`."""
+    """Add a path's RDF to `triples` and return its node. Blank node labels start with `label`."""
     if isinstance(path, str):
         return path
     parts = [as_rdf(part, f"{label}p{n}", triples) for n, part in enumerate(path.parts)]

@@ -1,6 +1,6 @@
-"""sh:pattern: the regular expressions of XPath, which SHACL names, spelt for the `regex` package.
+"""Translate XPath regular expressions, which sh:pattern uses, for Python's `regex` package.
 
-What XPath lacks and other engines accept, such as look-ahead, passes through.
+Syntax that XPath lacks but other engines accept, such as look-ahead, is passed through unchanged.
 """
 
 import re
@@ -13,7 +13,7 @@ _NAME_START = (
     r"\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\U00010000-\U000EFFFF"
 )
 _NAME = rf"{_NAME_START}\-.0-9\xB7\u0300-\u036F\u203F\u2040"
-# A set can stand inside another, so these hold within brackets and without.
+# `regex` allows nested character classes, so these translations work inside brackets too.
 _ESCAPES = {
     r"\s": r"[ \t\n\r]",
     r"\S": r"[^ \t\n\r]",
@@ -30,13 +30,13 @@ _FLAGS = "imsxq"
 
 @cache
 def compiled(pattern: str, flags: str = "") -> "regex.Pattern[str]":
-    """Raises ValueError for what is no pattern."""
+    """Compile an XPath regular expression. Raise ValueError if it or a flag is not valid."""
     if unknown := set(flags).difference(_FLAGS):
         raise ValueError(f"there is no flag {min(unknown)!r}")
-    spelt = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
+    source = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
     options = regex.VERSION1 | (regex.IGNORECASE if "i" in flags else 0)
     try:
-        return regex.compile(f"(?-f){spelt}", options)
+        return regex.compile(f"(?-f){source}", options)
     except (regex.error, RecursionError) as error:
         raise ValueError(
             f"it is not a regular expression: {str(error).partition(' at position')[0]}"
@@ -52,7 +52,7 @@ def _translated(pattern: str, flags: str) -> str:
         **dict.fromkeys(" \t\n\r" if "x" in flags else "", ""),
     }
     parts: list[str] = []
-    sets: list[int] = []  # Where each open bracket is among the parts.
+    sets: list[int] = []  # The index in `parts` of each bracket that is still open.
     for token in _TOKEN.findall(pattern):
         if token.startswith(("\\p{Is", "\\P{Is")):
             token = _block(token)
@@ -64,7 +64,7 @@ def _translated(pattern: str, flags: str) -> str:
             token = token.lstrip("-")
         elif not sets:
             token = outside.get(token, token)
-        elif token == "-[":  # Subtraction, from all that the set has so far.
+        elif token == "-[":  # A subtraction, as in [a-z-[aeiou]], applies to the whole class.
             parts[sets[-1]] = "[" + parts[sets[-1]]
             parts.append("]--")
             sets.append(len(parts))
@@ -78,7 +78,7 @@ def _translated(pattern: str, flags: str) -> str:
 
 
 def _block(escape: str) -> str:
-    """In XPath `IsGreek` is a block. Java's shapes name scripts in the same way."""
+    """Translate an escape such as `IsGreek` as a Unicode block (XPath), else as a script (Java)."""
     block = escape.replace("{Is", "{Block=")
     try:
         regex.compile(block)

@@ -1,4 +1,4 @@
-"""pySHACL: the reference engine."""
+"""Run the shapes with pySHACL, the reference against which the native engine is compared."""
 
 import logging
 import warnings
@@ -30,7 +30,7 @@ _OWL_CLASS = iri("rdf:type"), iri("owl:Class")
 
 
 def run(graph: DataGraph, shapes: Shapes, results: Results) -> None:
-    # pySHACL would take an owl:Class for a target, which SHACL does not.
+    # pySHACL treats a shape that is an owl:Class as its own target. SHACL does not, so retype it.
     triples = (
         (s, p, iri("rdfs:Class") if s in shapes.targets(s).classes else iri("rdfs:Resource"))
         if (p, o) == _OWL_CLASS
@@ -41,7 +41,7 @@ def run(graph: DataGraph, shapes: Shapes, results: Results) -> None:
         data, shapes_graph = _graph(graph), _graph(triples)
         try:
             _, report, text = pyshacl.validate(data, shacl_graph=shapes_graph, inference="none")
-        except Exception as error:  # A faulty shape raises almost anything: a bad pattern, say.
+        except Exception as error:  # A faulty shape can make pySHACL raise almost any exception.
             raise InputError(f"pySHACL cannot run the shapes: {_first_line(error)}") from error
     if not isinstance(report, rdflib.Graph):
         raise InputError(f"pySHACL cannot run the shapes: {_first_line(text)}")
@@ -74,7 +74,7 @@ def _add(report: rdflib.Graph, graph: DataGraph, shapes: Shapes, results: Result
 
 
 def _graph(triples: Iterable[tuple[str, str, str]]) -> rdflib.Graph:
-    """rdflib's own parser would rename blank nodes and rewrite literals."""
+    """Build an rdflib graph directly, as its parser renames blank nodes and rewrites literals."""
 
     @cache
     def node(term: str) -> rdflib.term.Node:
@@ -107,7 +107,7 @@ def _first_line(error: object) -> str:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """rdflib logs a traceback for each ill-typed literal, and pySHACL logs what it raises."""
+    """Silence rdflib, which logs each ill-typed literal, and pySHACL, which logs what it raises."""
 
     def drop(_: logging.LogRecord) -> bool:
         return False

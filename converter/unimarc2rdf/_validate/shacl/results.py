@@ -1,4 +1,4 @@
-"""What the engines and the graph checks find, before it is put in a cataloguer's words."""
+"""Collect the raw results of the SHACL engines and the graph checks, before they are worded."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,25 +9,25 @@ from unimarc2rdf._validate.shacl.paths import Path
 
 
 class Rule(NamedTuple):
-    """What all the results of one constraint have in common."""
+    """The severity, code, message and source that all the results of one constraint share."""
 
     severity: Severity
     code: str
     message: str
     field: str
-    """The property to look at, if there is one."""
+    """The IRI of the property that a finding names, or "" if there is none."""
     shape: str
     component: str
     constraint: str = ""
-    """The node of a constraint that is written in SPARQL."""
+    """The value of sh:sparql that the results come from, or "" for any other constraint."""
     path: Path | None = None
 
 
 class Results:
-    """Two tables, since there can be a result for each triple.
+    """The validation results, kept in two database tables, as there can be one for each triple.
 
-    A row of `results` has a `path` and `messages` only where they are not those of its rule. A
-    result about a group of nodes, such as a cycle, has them in `members`.
+    A row of `results` has a `path` and `messages` only where they differ from those of its rule. If
+    a result is about a group of nodes, such as a cycle, the table `members` lists them.
     """
 
     def __init__(
@@ -45,15 +45,15 @@ class Results:
 
     @property
     def rules(self) -> list[Rule]:
-        """By their numbers."""
+        """The rules of the results. A rule's index is its number in the results table."""
         return list(self._numbers)
 
     def add(self, rule: Rule, rows: Relation) -> None:
-        """Add rows that have `focus`, and any of `value`, `path` and `messages`."""
+        """Add a rule's results: rows with `focus`, and any of `value`, `path` and `messages`."""
         self._insert("results", rule, rows)
 
     def add_groups(self, rule: Rule, members: Relation) -> None:
-        """One result for each `focus` and `value`. The rows have `place` and `node` too."""
+        """Add one result for each group of member rows (`focus`, `value`, `place`, `node`)."""
         self._insert("members", rule, members)
         self.add(rule, members and f"(SELECT DISTINCT focus, value FROM {members})")
 

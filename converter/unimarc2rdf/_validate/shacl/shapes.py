@@ -1,4 +1,4 @@
-"""The shapes graph, and what it says of each result: code, severity, property and message."""
+"""Query the shapes graph: targets, paths, and the code, severity and message of each shape."""
 
 import re
 from collections import defaultdict
@@ -31,7 +31,7 @@ from unimarc2rdf._validate.shacl.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
 
 _SEVERITIES: dict[str, Severity] = {iri("sh:Warning"): "warning", iri("sh:Info"): "info"}
 _TARGETS = frozenset(map(iri, TARGETS))
-_MOST_NAMED = 10  # Of the values that a constraint allows, in its message.
+_MOST_NAMED = 10  # The most allowed values, as of sh:in, that a composed message lists.
 
 
 class IllFormed(ValueError):
@@ -70,7 +70,7 @@ class Shapes:
         return self._subjects.get((iri(name), value), [])
 
     def members(self, node: str) -> list[str]:
-        """The members of an RDF list."""
+        """Return the members of an RDF list. Raise IllFormed if the node is not a valid list."""
         members: dict[str, str] = {}
         while node != iri("rdf:nil"):
             first, rest = self.values(node, "rdf:first"), self.values(node, "rdf:rest")
@@ -80,7 +80,7 @@ class Shapes:
         return list(members.values())
 
     def instances(self, name: str) -> set[str]:
-        """The nodes that have the class, or a subclass."""
+        """Return the nodes of the shapes graph that have the class or one of its subclasses."""
         classes = [iri(name)]
         for each in classes:
             classes += set(self.subjects("rdfs:subClassOf", each)).difference(classes)
@@ -95,7 +95,7 @@ class Shapes:
         return targets._replace(classes=targets.classes + implicit)
 
     def all_targets(self) -> Targets:
-        """What counts as checked. A target node does not depend on the data, and always counts."""
+        """Return the targets that count as checked: those of active shapes, and any targetNode."""
         total = Targets([], [], [], [])
         for shape in self.with_targets:
             own = self.targets(shape)
@@ -104,7 +104,7 @@ class Shapes:
         return total
 
     def in_use(self) -> Iterator[str]:
-        """The active shapes that a target leads to."""
+        """Yield the active shapes that have a target, and those that they refer to at any depth."""
         waiting, seen = list(self.with_targets), set()
         for shape in waiting:
             if shape not in seen and self.is_active(shape):
@@ -113,7 +113,7 @@ class Shapes:
                 waiting += self.nested(shape)
 
     def nested(self, shape: str) -> Iterator[str]:
-        """The shapes that the shape's constraints refer to."""
+        """Yield the shapes that this shape's constraints refer to directly, as by sh:node."""
         for name in OF_SHAPE:
             yield from self.values(shape, name)
         for name in OF_SHAPES:
@@ -123,7 +123,7 @@ class Shapes:
 
     @cached_property
     def recursive(self) -> dict[str, list[str]]:
-        """For each recursive shape in use, the shapes that it refers to and that refer to it."""
+        """Maps each recursive shape in use to all the shapes in its cycle of references."""
         found = list(self.in_use())
         numbers = {shape: number for number, shape in enumerate(found)}
         links = [(numbers[s], numbers[n]) for s in found for n in self.nested(s) if n in numbers]
@@ -132,7 +132,7 @@ class Shapes:
         return own | {shape: cycle for cycle in cycles for shape in cycle}
 
     def check_depth(self) -> None:
-        """Raises IllFormed beyond the limit. Shapes that refer to one another are one level."""
+        """Raise IllFormed if shapes are nested too deeply. A cycle of shapes is one level."""
         level = set(filter(self.is_active, self.with_targets))
         for _ in range(SHAPE_NESTING):
             members = {each for shape in level for each in self.recursive.get(shape, [shape])}
@@ -146,7 +146,7 @@ class Shapes:
             raise IllFormed(f"the shapes are nested over {SHAPE_NESTING} deep")
 
     def siblings(self, shape: str) -> list[str]:
-        """The qualified value shapes that must not share a value with this shape's own."""
+        """Return the sibling shapes that sh:qualifiedValueShapesDisjoint excludes for a shape."""
         if TRUE not in self.values(shape, "sh:qualifiedValueShapesDisjoint"):
             return []
         return [
@@ -162,11 +162,11 @@ class Shapes:
         return self._path(node, SHAPE_NESTING) if node else None
 
     def text(self, node: str, name: str) -> str:
-        """The English or untagged value if there is one."""
+        """Return the text of a node's property, preferring an English or untagged value."""
         return text_of(next(iter(english_first(self.values(node, name))), ""))
 
     def constants(self) -> list[str]:
-        """The terms that the shapes compare with those of the data."""
+        """Return the terms that the shapes compare with the data, such as values of sh:class."""
         naming = iris("sh:class sh:hasValue sh:targetClass sh:targetNode rdf:first")
         return [*self._classes, *(o for _, p, o in self.triples if p in naming and not is_blank(o))]
 
@@ -199,7 +199,10 @@ class Shapes:
         return kind.of(*(self._path(part, depth - 1) for part in parts))
 
     def _code(self, shape: str) -> str:
-        """The identifier, else the last word of the IRI, of the shape or the one that holds it."""
+        """Return a shape's finding code: its dcterms:identifier, or else the end of its IRI.
+
+        A blank node without an identifier takes the code of the shape that has it as a sh:property.
+        """
         seen = set()
         while shape and shape not in seen:
             if code := self.text(shape, "dcterms:identifier"):
@@ -211,7 +214,7 @@ class Shapes:
         return "own-shape"
 
     def _field(self, shape: str, path: Path | None) -> str:
-        """The property to name in a finding."""
+        """Return the property that a finding of this shape names, or "" if none is evident."""
         if path is None:
             looked_at = self.values(shape, "sh:targetSubjectsOf")
             alone = len(looked_at) == 1 and not self.values(shape, "sh:targetObjectsOf")
@@ -222,7 +225,7 @@ class Shapes:
         return first_property(path)
 
     def _requirement(self, shape: str, component: str, path: Path | None) -> str:
-        """A message for a shape without one. The engines' own would differ from each other."""
+        """Compose a message for a shape without sh:message, so both engines give the same text."""
         along = "" if path is None or isinstance(path, str) else f" along {as_sparql(path, short)}"
         if not component.startswith(f"<{SH}"):
             return f"It does not meet {component}{along}."
@@ -239,14 +242,14 @@ class Shapes:
 
 
 def severity_named(term: str) -> Severity:
-    """Any other severity than SHACL's own three counts as a violation."""
+    """Translate a sh:severity. Anything but sh:Warning and sh:Info counts as a violation."""
     return _SEVERITIES.get(term, "violation")
 
 
 def read_shapes(
     paths: Iterable[StrPath], stem: str, prefixes: dict[str, str] | None = None
 ) -> Triples:
-    """The files' triples. Imports are not followed.
+    """Return the triples of the shapes files, without following owl:imports.
 
     Blank nodes get labels that are the same in every run, and differ from one file to the next.
     """

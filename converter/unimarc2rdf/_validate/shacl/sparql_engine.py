@@ -32,7 +32,7 @@ _Result = tuple[int, str | None, str | None, list[str]]  # Focus, value, path an
 
 
 class Sparql:
-    """The store is made when a query first needs it, and gets only the triples that one can see."""
+    """Runs SPARQL constraints in a store, made on demand, that has only the triples they need."""
 
     def __init__(self, graph: DataGraph, folder: Path) -> None:
         self._graph, self._folder = graph, folder
@@ -41,7 +41,7 @@ class Sparql:
         self._patterns = Patterns()
 
     def close(self) -> None:
-        self._store = None  # Its files must be closed before their folder goes.
+        self._store = None  # The store's files must be closed before their folder is deleted.
 
     def failures(self, check: Check) -> Iterator[Failure]:
         for query in queries_of(check.shapes, check.shape):
@@ -88,7 +88,7 @@ class Sparql:
                 yield focus, value, path, messages
 
     def _answer(self, check: Check, query: Query, bound: dict[str, str]) -> object:
-        """Oxigraph's own substitution misses BIND and BOUND, so the values are joined in."""
+        """Run a query with `bound` joined in, as Oxigraph's substitution misses BIND and BOUND."""
         assert self._store is not None
         patterns = []
         for name, term in (
@@ -125,7 +125,7 @@ class Sparql:
             self._store.bulk_extend(parse(text, RdfFormat.N_QUADS, lenient=True))
 
     def _numbered(self, found: Relation) -> Relation:
-        """Rows of `focus`, `term`, `path` and `messages`, with the term as a numbered `value`."""
+        """Return the query results with each `term` replaced by its node number, as `value`."""
         values = self._graph.numbered(f"(SELECT DISTINCT term FROM {found} WHERE term IS NOT NULL)")
         return self._graph.tables.keep(f"""SELECT focus, node AS value, path, messages
             FROM {found} LEFT JOIN {values} USING (term)""")

@@ -1,7 +1,7 @@
-"""REGEX and REPLACE in a shape's query, where Oxigraph cannot be trusted with the pattern.
+"""Run REGEX and REPLACE of a shape's query in Python, where Oxigraph would get them wrong.
 
-To Oxigraph, a pattern that it cannot compile is only a filter that nothing passes. Such a call, and
-one whose pattern is computed, goes to XPath's patterns in Python.
+Oxigraph reports no error for a pattern that it cannot compile: the filter just matches nothing. So
+such a pattern, and any that the query computes, is run as an XPath pattern in Python, more slowly.
 """
 
 import re
@@ -17,7 +17,7 @@ from unimarc2rdf._validate.shacl.sparql_queries import Query
 class Patterns:
     def __init__(self) -> None:
         self.fault = ""
-        """Names a pattern that was no pattern. An exception would not get past Oxigraph."""
+        """The error of an invalid pattern, kept here because Oxigraph swallows exceptions."""
         self.functions: dict[NamedNode, Any] = {
             NamedNode(f"{SHAPE}REGEX"): self._regex,
             NamedNode(f"{SHAPE}REPLACE"): self._replace,
@@ -55,6 +55,6 @@ def with_usable_patterns(query: Query) -> Query:
 
 
 def _suits_oxigraph(pattern: str, flags: str) -> bool:
-    """It would take XPath's subtraction, `[a-z-[e]]`, for a union."""
+    """True if Oxigraph compiles the pattern and it has no `[a-z-[e]]`, which Oxigraph misreads."""
     compiles = Store().query(f'ASK {{ FILTER(isLiteral(REGEX("", {pattern}, {flags}))) }}')
     return bool(compiles) and "-[" not in pattern

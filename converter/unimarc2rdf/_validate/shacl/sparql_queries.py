@@ -1,4 +1,4 @@
-"""The SPARQL of a shape: its sh:sparql constraints, and its uses of constraint components."""
+"""Prepare a shape's SPARQL queries: its sh:sparql constraints and its constraint components."""
 
 import re
 from collections.abc import Iterator
@@ -23,37 +23,37 @@ _UNBINDABLE = {"MinusGraphPattern": "MINUS", "InlineData": "VALUES", "ValuesClau
 class Query(NamedTuple):
     component: str
     constraint: str
-    """The value of sh:sparql, if that is where the query is from."""
+    """The sh:sparql node that holds the query, or "" if a constraint component holds it."""
     is_ask: bool
     text: str
     parameters: dict[str, str]
-    """By the names of their variables."""
+    """The values that the shape gives a constraint component's parameters, by variable name."""
     messages: list[str]
-    """Templates, as terms."""
+    """The sh:message literals of the query, which may have placeholders such as `{?value}`."""
 
     def mentions(self, variable: str) -> bool:
         return variable in _variables(self.text)
 
     def starting_groups_with(self, pattern: str) -> str:
-        """The text with the pattern joined to each group, which is how SHACL binds variables."""
+        """Return the query with a pattern at the start of each group, to pre-bind variables."""
         return f"{{ {pattern} ".join(_between_groups(self.text))
 
     def patterns(self) -> dict[str, list[tuple[str, str]]]:
-        """For REGEX and REPLACE, each call's pattern and flags. What is computed is `?unknown`."""
+        """Return the pattern and flags of each REGEX and REPLACE call; `?unknown` if computed."""
         return _patterns(self.text, self.parameters)
 
     def calling(self, name: str, function: str) -> "Query":
-        """With an extension function in place of a built-in one."""
+        """Return the query with a built-in function, such as REGEX, replaced by an extension."""
         tokens = _TOKEN.findall(self.text)
         return self._replace(text="".join(function if t.upper() == name else t for t in tokens))
 
     def properties(self) -> set[str] | None:
-        """Those whose triples can affect the answer; None if any can."""
+        """Return the properties whose triples can affect the query's answer, or None if all can."""
         return _properties(self.text)
 
 
 def queries_of(shapes: Shapes, shape: str) -> list[Query]:
-    """Raises IllFormed for a query that cannot be run as SHACL defines it."""
+    """Return a shape's SPARQL queries. Raise IllFormed if one cannot run as SHACL defines it."""
     component = iri("sh:SPARQLConstraintComponent")
     found = [
         _query(shapes, shape, node, {}, component)._replace(constraint=node)
@@ -69,7 +69,7 @@ def queries_of(shapes: Shapes, shape: str) -> list[Query]:
 
 
 def undeclared_prefixes(text: str) -> set[str]:
-    """Those that a query uses, and has no PREFIX for."""
+    """Return the prefixes that a query uses without declaring them with PREFIX."""
     tokens = [token for token in _TOKEN.findall(text) if not token.isspace()]
     named = [
         (b, t.partition(":")[0]) for b, t in pairwise(["", *tokens]) if re.match(r"[\w-]*:", t)
@@ -80,7 +80,7 @@ def undeclared_prefixes(text: str) -> set[str]:
 
 
 def _arguments(shapes: Shapes, shape: str, component: str) -> Iterator[dict[str, str]]:
-    """Each combination of values that the shape gives the component's parameters."""
+    """Yield each combination of values that a shape gives a constraint component's parameters."""
     given = {}
     for parameter in shapes.values(component, "sh:parameter"):
         path = shapes.value(parameter, "sh:path")
@@ -111,7 +111,7 @@ def _query(
 
 
 def _prologue(shapes: Shapes, node: str) -> str:
-    """Published shapes often leave sh:prefixes out, so any declaration serves for want of one."""
+    """Return a query's PREFIX lines. Any sh:declare counts, as shapes often omit sh:prefixes."""
     sources = list(shapes.values(node, "sh:prefixes"))
     for source in sources:
         sources += [each for each in shapes.values(source, "owl:imports") if each not in sources]
@@ -130,9 +130,10 @@ def _variables(text: str) -> set[str]:
 
 @cache
 def _between_groups(text: str) -> list[str]:
-    """The text, cut at each bracket that opens a group in which the variables are not yet bound.
+    """Split a query at each `{` that opens a group in which the variables must be pre-bound.
 
-    A subquery has a group of its own further in, and EXISTS sees the variables around it.
+    The braces of a subquery are skipped, because it has a group of its own further in. So are those
+    of EXISTS, which sees the variables around it.
     """
     tokens = [token for token in _TOKEN.findall(text) if not token.startswith("#")]
     words = [(n, token.upper()) for n, token in enumerate(tokens) if not token.isspace()]
@@ -152,7 +153,7 @@ def _check(text: str, bound: frozenset[str]) -> None:
     try:
         parts = list(_parts(parseQuery(text)))
         translateQuery(parseQuery(text))
-    except Exception as error:  # The parser's own, and others for bad escapes and prefixes.
+    except Exception as error:  # Bad syntax, escapes and prefixes raise unrelated exceptions.
         raise IllFormed(
             f"it is not valid SPARQL: {str(error).partition('(at ')[0].strip()}"
         ) from error
@@ -160,7 +161,7 @@ def _check(text: str, bound: frozenset[str]) -> None:
         raise IllFormed("it uses SERVICE or FROM, and nothing is fetched")
     declared = {part.prefix for part in parts if part.name == "PrefixDecl"}
     for part in parts:
-        if part.name == "pname" and part.prefix not in declared:  # rdflib has some of its own.
+        if part.name == "pname" and part.prefix not in declared:  # rdflib predefines a few.
             raise IllFormed(f"its prefix {part.prefix or ''}: is not declared with sh:prefixes")
         if part.name in _UNBINDABLE:
             raise IllFormed(f"SHACL does not allow {_UNBINDABLE[part.name]}")
@@ -193,14 +194,14 @@ def _patterns(text: str, parameters: dict[str, str]) -> dict[str, list[tuple[str
 
 @cache
 def _properties(text: str) -> set[str] | None:
-    """Every IRI that the query names will do, since only those of properties have triples."""
+    """Return all the IRIs that a query mentions, or None if it can match any property."""
     from rdflib import URIRef, Variable
     from rdflib.plugins.sparql.algebra import translatePName, translatePrologue
     from rdflib.plugins.sparql.parser import parseQuery
 
     declarations, tree = parseQuery(text)
     for part in _parts(tree):
-        # A row has one or more triples, one after another.
+        # rdflib flattens several triples into one row, so every third item is a predicate.
         if any(isinstance(verb, Variable) for row in part.triples or () for verb in row[1::3]):
             return None
         if part.name == "PathNegatedPropertySet" or part.mod in ("*", "?"):
@@ -211,7 +212,7 @@ def _properties(text: str) -> set[str] | None:
 
 
 def _parts(tree: Any) -> Iterator[Any]:
-    """The nodes of rdflib's parse tree that have a name and attributes."""
+    """Yield the nodes of rdflib's SPARQL parse tree that have a name and attributes."""
     return (node for node in _nodes(tree) if isinstance(node, dict))
 
 

@@ -1,4 +1,4 @@
-"""The syntax rules of SHACL without which a constraint has no clear meaning."""
+"""Check a shape against those syntax rules of SHACL without which its meaning is unclear."""
 
 import re
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def _is_boolean(term: str) -> bool:
     return datatype_of(term) == iri("xsd:boolean") and literals.is_well_formed(term)
 
 
-# What each parameter's value must be.
+# Each row has some parameters, what their values must be (for the message), and the test for it.
 _VALUES: list[tuple[list[str], str, Callable[[str], bool]]] = [
     (COUNTS, "an integer", _is_integer),
     (SWITCHES, "true or false", _is_boolean),
@@ -50,7 +50,7 @@ _VALUES: list[tuple[list[str], str, Callable[[str], bool]]] = [
 
 
 def check_syntax(shapes: Shapes, shape: str) -> None:
-    """Raises IllFormed."""
+    """Raise IllFormed if a parameter of the shape is not valid, such as `sh:minCount "one"`."""
     name = ""
     try:
         for name in SINGLE:

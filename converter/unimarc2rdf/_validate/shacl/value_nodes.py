@@ -6,8 +6,8 @@ from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.shacl.paths import Path, Step
 
-# A recursive query cannot spill, so it starts from only so many nodes at once. If they reach too
-# many others even so, as in a very deep hierarchy, the slice is cut into parts.
+# A recursive query cannot spill to disk, so it starts from about _SLICE nodes at a time. If it runs
+# out of memory even so, as in a very deep hierarchy, the slice is cut into _PARTS smaller ones.
 _SLICE, _PARTS = 100_000, 8
 
 
@@ -16,7 +16,7 @@ def to_itself(nodes: Relation) -> Relation:
 
 
 def follow(graph: DataGraph, path: Path, focus: Relation) -> Relation:
-    """The result is known to have rows, if it is not the empty relation."""
+    """Return the (focus, value) pairs that a SHACL path gives, or "" if there are none."""
     pairs = _from_nodes(graph, path, focus, inverse=False)
     if isinstance(path, str) and graph.has_all_subjects(focus, path):
         return pairs
@@ -53,9 +53,9 @@ def _from_nodes(graph: DataGraph, path: Path, nodes: Relation, inverse: bool) ->
 
 
 def _single_steps(path: Path, inverse: bool) -> list[tuple[str, bool]] | None:
-    """Where a path is a choice of single links, their properties and whether they run backwards.
+    """Return (property, is inverse) pairs if the path is a choice of single links, else None.
 
-    Most paths are, and one join then does for all the choices.
+    Most paths are such a choice, and one join then serves all their alternatives.
     """
     if isinstance(path, str):
         return [(path, inverse)]
@@ -80,7 +80,7 @@ def _onward(graph: DataGraph, path: Path, pairs: Relation, inverse: bool) -> Rel
 
 
 def _closure(graph: DataGraph, path: Path, start: Relation, inverse: bool) -> Relation:
-    """The pairs of `start`, and all that any number of further steps along the path reach."""
+    """Return the pairs of `start`, and all the pairs that repeating the path reaches from them."""
     tables = graph.tables
     steps = start and _from_nodes(graph, path, "(SELECT node FROM terms)", inverse)
     if not steps or not (steps := tables.keep(f"FROM {steps}")):

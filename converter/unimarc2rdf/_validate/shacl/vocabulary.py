@@ -8,12 +8,12 @@ def _names(text: str) -> list[str]:
 
 
 def component_of(parameter: str) -> str:
-    """`sh:MinCountConstraintComponent` for `sh:minCount`."""
+    """Return a parameter's component, as `sh:MinCountConstraintComponent` for `sh:minCount`."""
     return f"sh:{parameter[3:4].upper()}{parameter[4:]}ConstraintComponent"
 
 
 TARGETS = _names("targetClass targetSubjectsOf targetObjectsOf targetNode")
-# The parameters, by what their value is.
+# SHACL's parameters, grouped by the type of their value.
 OF_SHAPE = _names("node not property qualifiedValueShape")
 OF_SHAPES = _names("and or xone")
 NODE_KINDS = _names("IRI BlankNode Literal BlankNodeOrIRI BlankNodeOrLiteral IRIOrLiteral")
@@ -27,7 +27,7 @@ OF_LIST = [*_names("in languageIn ignoredProperties"), *OF_SHAPES]
 OF_NODE = [*_names("class targetClass sparql"), *OF_SHAPE]
 SINGLE = _names("path flags qualifiedValueShape ignoredProperties")
 
-# SHACL 1.0. To misspell one of the first kind is to lose a constraint.
+# The terms of SHACL 1.0. A misspelling of one in CONSTRAINING would silently drop a constraint.
 CONSTRAINING = {
     *(*TARGETS, *COUNTS, *LIMITS, *OF_IRI, *OF_LIST, *OF_NODE),
     *_names("""closed flags hasValue nodeKind path pattern qualifiedValueShapesDisjoint uniqueLang
@@ -62,9 +62,10 @@ _SPELLINGS = {name.removeprefix("sh:").lower(): name for name in sorted(CONSTRAI
 
 
 def meant_by(name: str, *, has_text: bool = False) -> str:
-    """The term that the name seems to misspell, else the name.
+    """Return the SHACL term that a name seems to be a misspelling of, or else the name itself.
 
-    The shortest terms resemble many words, but take no text: `sh:note "…"` is no `sh:not`.
+    The shortest terms resemble many words, but never have a literal as their value. So with
+    `has_text` they are ruled out: `sh:note "…"` is not taken for `sh:not`.
     """
     word = name.removeprefix("sh:").lower()
     words = [known for known in _SPELLINGS if known == word or not has_text or len(known) > _SHORT]
