@@ -1,4 +1,4 @@
-"""The job as a whole: its API, its command and its exit codes."""
+"""`convert` from end to end: its Python API, its command and its exit codes."""
 
 import csv
 import json
@@ -27,7 +27,7 @@ def test_the_sample_converts_cleanly_and_conforms(cli, tmp_path):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_shuffling_the_records_changes_no_triple(seed):
-    """Few names for many records, so that copies, ambiguities and contradictions abound."""
+    """The records share few identifiers and headings, so many are copies or in conflict."""
     chance = random.Random(seed)
 
     def link():
@@ -185,7 +185,7 @@ def test_a_useless_allow_is_refused_before_any_work(tmp_path, options, message):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_workers_that_make_room_for_linking_come_back_to_write(tmp_path, monkeypatch):
+def test_workers_that_are_stopped_for_linking_are_restarted_to_write(tmp_path, monkeypatch):
     write_iso2709(tmp_path / "dump.mrc", 60)
     unimarc2rdf.convert(tmp_path / "dump.mrc", tmp_path / "alone.nt", jobs=1)
     monkeypatch.setattr(pipeline, "_WORTH_A_POOL", 0)

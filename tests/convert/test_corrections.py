@@ -14,7 +14,7 @@ WORDS = (
     ["Glacier", "Harbour", "Meadow", "Volcano", "Orchard"],
     ["quarry", "lagoon", "prairie", "canyon", "island", "tundra"],
 )
-RESPELT = (
+OTHER_FORMS = (
     "https://www.wikidata.org/wiki/",
     "www.wikidata.org/entity/",
     "https://m.wikidata.org/wiki/",
@@ -37,7 +37,7 @@ def proposals(inputs, tmp_path, **options):
 
 
 def thesaurus(chance):
-    """A tree, with some related leaves. Each record replaces a deleted one."""
+    """Return the records of a tree of topics with some related leaves. Each has a predecessor."""
     names = [f"{a} {b} US$" for a in WORDS[0] for b in WORDS[1]]
     found = {}
     for n, name in enumerate(names):
@@ -81,19 +81,19 @@ def damage(record, field, chance):
         change("a", lambda text: text.replace(" ", "s ", 1))
     elif way == 3 and (field["5"] == "h" or (field["5"] == "z" and int(field["3"][1:]) % 2)):
         record.remove_field(field)
-    change("R", lambda uri: uri.replace(uri[:31], chance.choice([uri[:31], *RESPELT])))
+    change("R", lambda uri: uri.replace(uri[:31], chance.choice([uri[:31], *OTHER_FORMS])))
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_corrections_of_a_damaged_thesaurus_make_it_sound_again(tmp_path, seed):
+def test_the_corrections_of_a_damaged_thesaurus_restore_its_graph(tmp_path, seed):
     chance = random.Random(seed)
-    sound = thesaurus(chance)
-    damaged = copy.deepcopy(sound)
+    intact = thesaurus(chance)
+    damaged = copy.deepcopy(intact)
     for record in damaged:
         for field in record.get_fields("550"):
             damage(record, field, chance)
     _, rows = proposals(damaged, tmp_path)
-    for reason in ("lacks the number", "superseded", "The heading of", "no link back", "spelt"):
+    for reason in ("lacks the number", "superseded", "The heading of", "no link back", "standard"):
         assert any(reason in row["why"] for row in rows)
     by_number = {record["001"].data: record for record in damaged}
     for row in rows:
@@ -103,7 +103,7 @@ def test_the_corrections_of_a_damaged_thesaurus_make_it_sound_again(tmp_path, se
             record.remove_field(old)
         record.add_field(field_of(row["proposed"]))
     mended, further = proposals(damaged, tmp_path)
-    assert (set(mended.graph), further) == (set(Converted(sound).graph), [])
+    assert (set(mended.graph), further) == (set(Converted(intact).graph), [])
 
 
 def proposed(tmp_path, *lines, **options):
@@ -111,7 +111,7 @@ def proposed(tmp_path, *lines, **options):
     return [row["proposed"] for row in proposals(tmp_path / "records.txt", tmp_path, **options)[1]]
 
 
-def test_nothing_that_rests_on_a_guess(tmp_path):
+def test_nothing_is_proposed_that_rests_on_a_guess(tmp_path):
     assert not proposed(
         tmp_path,
         "001 A / 200 #1$aMartin$bJean$f1900-1980 / 400 #1$aMartinus",
@@ -144,11 +144,11 @@ def test_nothing_that_rests_on_a_guess(tmp_path):
         ("240 ##$aHugo, Victor$tOdes", "540 ##$1200#1$aHugo$bVictor$1230##$aOdes"),
     ],
 )
-def test_nothing_where_the_field_may_mean_something_else(tmp_path, heading, field):
+def test_nothing_is_proposed_where_the_field_may_mean_something_else(tmp_path, heading, field):
     assert not proposed(tmp_path, f"001 A / {heading}", f"001 B / 250 ##$aOther / {field}")
 
 
-def test_a_variant_gives_way_to_the_heading_with_its_indicators(tmp_path):
+def test_a_variant_is_replaced_by_the_heading_with_its_indicators(tmp_path):
     known = (
         "001 A / 200 #0$aLeonardo / 400 #1$aVinci$bLeonardo da",
         "001 C / 250 ##$aCars / 450 ##$aAutos",
@@ -157,7 +157,7 @@ def test_a_variant_gives_way_to_the_heading_with_its_indicators(tmp_path):
     assert proposed(tmp_path, *known, work) == ["500 #0$3A$aLeonardo", "606 ##$3C$aCars"]
 
 
-def test_a_number_is_given_as_the_catalogue_gives_it(tmp_path):
+def test_a_proposed_number_has_the_form_that_the_catalogue_uses(tmp_path):
     first = "001 FRBNF119372994 / 250 ##$aEau / 550 ##$5h$aGlace"
     second = "001 FRBNF119319074 / 250 ##$aGlace / 550 ##$311937299$5g$aEau"
     assert proposed(tmp_path, first, second) == ["550 ##$5h$311931907$aGlace"]

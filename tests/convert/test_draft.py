@@ -32,7 +32,7 @@ def rows_of(path):
 
 
 def fill(path, *cells):
-    """As LibreOffice saves it in a Hungarian locale: quoted text, semicolons, no mark."""
+    """Fill in a draft and save it as a Hungarian LibreOffice does: quotes, semicolons, no BOM."""
     rows = [row | each for row, each in zip(rows_of(path), cells, strict=True)]
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, list(rows[0]), delimiter=";", quoting=csv.QUOTE_ALL)

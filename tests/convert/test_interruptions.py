@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses POSIX sign
 
 @pytest.fixture(scope="module")
 def dump(tmp_path_factory):
-    """Batches go by bytes, so a long local field makes several of them out of few records."""
+    """A dump that fills several batches with few records, because each has a long local field."""
     path = tmp_path_factory.mktemp("dump") / "dump.mrc"
     write_iso2709(path, ([*fields, ("999", "  $a" + "x" * 3000)] for fields in records(1700)))
     return path
@@ -43,7 +43,7 @@ class Job:
         )
 
     def start_and_stall(self, dump):
-        """Give it enough for workers to start, and keep it waiting for more."""
+        """Feed a conversion enough records to start its workers, and leave it waiting for more."""
         self.start(
             "-", "-o", self.output, "--rejects", self.output.with_name("r"), stdin=subprocess.PIPE
         )

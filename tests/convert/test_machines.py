@@ -1,4 +1,4 @@
-"""Containers, spreadsheets and callers' programs."""
+"""The tool in its surroundings: container limits, spreadsheets, and programs that call it."""
 
 import csv
 import gzip
@@ -39,7 +39,7 @@ def test_the_default_jobs_fit_the_container(tmp_path, monkeypatch, files, jobs):
 
 
 def test_no_shipped_cell_is_a_date_a_formula_or_a_grouped_number_to_a_spreadsheet():
-    """Plain digits are harmless, since leading zeros do not matter."""
+    """A cell of plain digits is harmless, because the tool ignores leading zeros in codes."""
     risky = re.compile(r"[-+=@].*|\d+([ ,./:%-]\d*)+|\d+e\d+|true|false|\d+[ -]?[ap]m?", re.I)
     for path in MAPPINGS.glob("*.csv"):
         cells = (cell for row in csv.reader(path.read_text("utf-8").splitlines()) for cell in row)

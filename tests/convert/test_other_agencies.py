@@ -1,6 +1,6 @@
 """Thirty records written in the manner of Russian, Italian, Portuguese and Greek agencies.
 
-What is expected of them is model-labelled.
+The expected results are model-labelled.
 """
 
 from pathlib import Path
@@ -25,7 +25,7 @@ def test_who_is_a_creator(agencies):
     }
 
 
-def test_whose_death_is_sure(agencies):
+def test_only_certain_years_of_death_are_written(agencies):
     years = (year for _, name, year in agencies.graph if str(name).endswith(":year:death"))
     assert sorted(map(int, years)) == [-406, 1185, 1580, 1904, 1928, 1935, 1957, 1959]
 

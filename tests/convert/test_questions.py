@@ -1,4 +1,4 @@
-"""The questions of docs/graph.md, on the example and on real records."""
+"""The queries of docs/graph.md give the right answers on the example and on real records."""
 
 import re
 
@@ -55,7 +55,7 @@ def real(files, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def having(files):
-    """The real records, read without the product, that have all the subfields with such values."""
+    """A function that searches the real XML for subfields that match a pattern, using only lxml."""
     records = [record for path in files for record in etree.parse(path).iter("{*}record")]
 
     def values(record, name):
@@ -96,7 +96,7 @@ def test_the_real_films(real, having):
 
 
 def test_the_real_deaths(real, having):
-    """The records that have a sure year before 1955 in 200 `$f`, and those that have it in 103."""
+    """The query finds as many people as have a certain death before 1955 in 200 `$f`, or in 103."""
     died = {name for name, _ in real("Who died")}
     before = r"(?:1[0-8]\d\d|19[0-4]\d|195[0-4])"
     assert (

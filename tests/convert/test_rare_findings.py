@@ -1,4 +1,4 @@
-"""Findings that ordinary records seldom draw."""
+"""Findings that ordinary records seldom cause."""
 
 from pymarc import Field, Record, Subfield
 from rdflib import SKOS, URIRef
@@ -23,7 +23,7 @@ def test_a_person_is_no_narrower_term_of_a_body():
     assert result.skos("P", "B") == ["related"]
 
 
-def test_a_link_whose_identifier_is_a_placeholder_goes_by_its_heading():
+def test_a_link_whose_identifier_is_a_placeholder_is_matched_by_its_heading():
     result = converted(
         records("001 A / 250 ##$aEau / 550 ##$3<record id>$aFeu", "001 B / 250 ##$aFeu")
     )

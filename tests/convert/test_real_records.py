@@ -1,4 +1,4 @@
-"""The manual's examples and real French records."""
+"""Conversions of the UNIMARC manual's examples and of real French records."""
 
 import csv
 import re
@@ -45,13 +45,13 @@ def test_the_manual_gives_its_35_links_and_conforms(shared):
             and labels[target].startswith(row["target_label_starts"])
         ]
         assert ([row["skos"]], [row["lrmer"]]) in found, row
-    assert result.conversion.links == 36  # With the composer in the heading of 531 example 2.
+    assert result.conversion.links == 36  # The 36th is the composer in 531 example 2's heading.
     assert result.codes.count("look-alike-code") == 5
     assert result.conversion.validation.conforms
 
 
 def test_each_of_the_four_fields_is_a_link(shared, french):
-    """The target is found again from the XML: by its number, or by the start of its label."""
+    """Each 530, 531, 550 and 580 in the XML has a target with its number or its first words."""
     graph, count = french.graph, 0
     for path in shared.glob("data/bnf-lrm/*.xml"):
         for record in etree.parse(path).iter("{*}record"):

@@ -1,4 +1,4 @@
-"""What the signatures say of each table's columns is true."""
+"""Each table has the columns that the type annotations of the functions declare."""
 
 import inspect
 import re
@@ -13,7 +13,7 @@ from converting import EXAMPLE, converted, records
 
 PACKAGE = Path(unimarc2rdf.__file__).parent
 THING = "033 ##$ahttps://www.wikidata.org/wiki/Q1"
-# With the example, these make every step run.
+# Together with the example file, these records make every step of a conversion run.
 AWKWARD = records(
     f"001 A / {THING} / 200 #1$aAlpha / 500 #1$5e$3B$aBêta, Un / 550 ##$3X$aEau / 500 #1$3Y$aZed",
     f"001 B / {THING} / 200 #1$aBêta / 550 ##$3X$aFeu / 510 02$3Y$aZed / 531 ##$aDrame$Rurn:a:b",
@@ -34,12 +34,12 @@ def convert_all(tmp_path):
 
 
 def declared(hint):
-    """The columns that a type names."""
+    """Return the names of the columns that a type annotation declares."""
     if get_origin(hint) is not Annotated:
         return {name for each in get_args(hint) for name in declared(each)}
     parts = (getattr(each, "_fields", each) for each in hint.__metadata__)
     names = {name for each in parts for name in ([each] if isinstance(each, str) else each)}
-    return names - {"problems"}  # They become findings on the way.
+    return names - {"problems"}  # That column is turned into findings and dropped.
 
 
 def test_no_signature_has_a_bare_data_frame():

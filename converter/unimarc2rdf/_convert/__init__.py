@@ -1,1 +1,1 @@
-"""`convert`: the stages read, describe, link, finish and write, with `tables` between them."""
+"""The `convert` command. Its stages are read, describe, link, finish and write."""

@@ -1,4 +1,4 @@
-"""The two things that are done to each batch, in whichever process."""
+"""The two tasks that a worker, or the main process, runs on each batch: describe and write."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ Content = Chunk | list[Record | Rejected]
 
 @dataclass
 class Described:
-    """What came of one chunk of a file."""
+    """The result of describing one chunk of a file: its record count, and what went wrong."""
 
     count: int
     rejected: list[Rejected]
@@ -34,7 +34,7 @@ class DescribedBatch(NamedTuple):
     chunks: list[Described]
     unmapped: Counter[str]
     size: int
-    """The bytes that the link stage will have to join."""
+    """The size in memory, in bytes, of the tables that the link stage will have to join."""
 
 
 class BatchFinding(NamedTuple):
@@ -51,7 +51,7 @@ class WrittenBatch(NamedTuple):
     triples: int
     findings: list[BatchFinding]
     terms: set[str]
-    """Those that the graph's description is to label."""
+    """The IRIs of the properties, classes and codes that `--describe` will add labels for."""
 
 
 class BatchWork:
@@ -61,7 +61,7 @@ class BatchWork:
         self._describer = Describer(settings, self._minter)
 
     def describe(self, task: tuple[int, list[Content]]) -> DescribedBatch:
-        """Leave the batch's tables in the folder."""
+        """Parse and describe one batch of records, and save its tables in the temporary folder."""
         number, contents = task
         parsed = [list(each if isinstance(each, list) else parse_chunk(each)) for each in contents]
         items = [item for chunk in parsed for item in chunk if not isinstance(item, Problem)]
@@ -77,7 +77,7 @@ class BatchWork:
         return DescribedBatch(chunks, unmapped, self._folder.save(number, tables))
 
     def write(self, number: int) -> WrittenBatch:
-        """Leave the batch's part of the document in a file, in place of its tables."""
+        """Serialize one batch's statements to a temporary file, and delete the batch's tables."""
         path = self._folder.path / f"{number}.text"
         with temporary_space():
             statements = statements_of(number, self._folder, self._settings, self._minter)

@@ -1,4 +1,4 @@
-"""Convert records to a graph: the job as the API and the command offer it."""
+"""The public function `convert`, which the command line also calls, and its result."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -31,24 +31,24 @@ class Conversion:
     """The outcome of converting records."""
 
     records: int
-    """Those that were converted."""
+    """The number of records that were converted."""
     skipped: int
-    """Those that could not be. Each has a finding of severity `error`."""
+    """The number of records that could not be converted. Each has a finding of severity `error`."""
     links: int
     triples: int
     resolutions: Mapping[str, int]
-    """The links, by how their targets were found."""
+    """The number of links for each way of finding a target, such as "by heading"."""
     unmapped: Mapping[str, int]
-    """How often each tag (`146`) or subfield (`200 $9`) was left out. Housekeeping comes last."""
+    """How often each tag (`146`) or subfield (`200 $9`) was left out. Housekeeping fields last."""
     findings: Findings
-    """Of the records, and then of the validation."""
+    """The findings about the records, followed by the findings of the validation."""
     validation: "Validation | None"
     graph: "rdflib.Graph | None"
-    """Only if no output was named."""
+    """The converted graph if no output file was given, and otherwise None."""
     understood: int = 0
-    """The links whose phrase, codes, vocabulary and `$R` are all in the tables."""
+    """The number of links whose phrase, codes, vocabulary and `$R` the mapping tables all know."""
     corrections: int | None = None
-    """How many were proposed, if a file was named for them."""
+    """The number of corrections proposed, or None if no corrections file was asked for."""
 
 
 def convert(
@@ -92,7 +92,7 @@ def convert(
     own_tables = options.own_files(settings, profile)
     check_outputs([output, findings, rejects, report, corrections], [*source.files, *own_tables])
 
-    # Every file gets its name only when all are complete.
+    # The output files are written under temporary names, and renamed when all are complete.
     with (
         ExitStack() as files,
         Pipeline(settings, writer, jobs, progress) as pipeline,
@@ -149,7 +149,8 @@ def _validated(
     from unimarc2rdf._validate.validation import judge
 
     validation, own = judge([source_of(copy, progress)], criteria, progress), Findings()
-    # The findings name the output, not its copy, and nobody is warned of what they asked for.
+    # The findings name the output file, not the temporary copy that was validated. A user who
+    # switched inverses off is not warned that they are missing.
     own.extend(
         each._replace(file=os.fspath(output or ""))
         for each in validation.findings

@@ -1,4 +1,4 @@
-"""Propose mended fields, in a file for the cataloguers."""
+"""Write the CSV file of `convert --corrections`, which proposes corrected fields to cataloguers."""
 
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
@@ -25,7 +25,7 @@ def write_corrections(
     settings: Settings,
     place_of: Callable[[int], tuple[str, int]],
 ) -> int:
-    """Return how many there are."""
+    """Write one CSV row for each proposed correction, and return the number of rows."""
 
     def rows() -> Iterator[tuple[object, ...]]:
         for case in mendable_fields(database):
@@ -33,8 +33,8 @@ def write_corrections(
                 _reciprocal(case, settings) if case.is_reciprocal else _mended(case, settings)
             )
             if proposal and proposal.reasons:
-                keyed = "" if case.is_reciprocal else _Field(case.tag, case.content, settings)
-                texts = str(keyed), str(proposal)
+                entered = "" if case.is_reciprocal else _Field(case.tag, case.content, settings)
+                texts = str(entered), str(proposal)
                 why = " ".join(proposal.reasons)
                 yield case.identifier, case.heading, *texts, why, *place_of(case.record)
 
@@ -42,7 +42,7 @@ def write_corrections(
 
 
 class _Field:
-    """A field whose subfields, each with its code first, stay as keyed unless they are changed."""
+    """An editable field. Each subfield is its code followed by its value, as in "aParis"."""
 
     def __init__(self, tag: str, content: str, settings: Settings) -> None:
         self.tag, self._rule, self._settings = tag, settings.tables.fields[tag], settings
@@ -64,21 +64,22 @@ class _Field:
         return [each[0] + each[1:].strip(" ") for each in self.having(*TEXT_ROLES)]
 
     def takes(self, heading: "_Field") -> bool:
-        """Whether the heading's subfields mean the same here, and neither embeds a field."""
+        """True if the heading's subfields mean the same in this field, and neither has a `$1`."""
         texts = heading.having(*TEXT_ROLES)
         codes = [each[0] for each in (*self.subfields, *heading.subfields)]
         return all(self.role(each) in TEXT_ROLES for each in texts) and EMBEDDING not in codes
 
     def put(self, old: list[str], new: list[str], otherwise: int) -> None:
-        """In place of the old subfields, or else at a place."""
+        """Replace the `old` subfields with `new`. If `old` is empty, insert at `otherwise`."""
         place = self.subfields.index(old[0]) if old else otherwise
         self.subfields = [each for each in self.subfields if each not in old]
         self.subfields[place:place] = new
 
     def put_number(self, number: str) -> bool:
-        """Of several numbers in a field, some may be of its elements."""
+        """Set the target's number. Return False if the field has several numbers or a `$1`."""
         codes, texts = self._settings.profile.link_subfields, self.having(*TEXT_ROLES)
         old = [each for each in self.subfields if each[0] in codes]
+        # If there are several numbers, some may identify only an element of the heading.
         is_plain = len(old) <= 1 and not any(each[0] == EMBEDDING for each in self.subfields)
         if is_plain:
             start = self.subfields.index(texts[0]) if texts else len(self.subfields)
@@ -90,17 +91,17 @@ def _mended(case: Mendable, settings: Settings) -> _Field:
     field = _Field(case.tag, case.content, settings)
     if case.cited_tag and _is_trusted(case, case.cited_heading, settings):
         _cite(field, _Field(case.cited_tag, case.cited_content, settings), case)
-    for keyed in field.having("real world"):
-        address = settings.tables.addresses.read(keyed[1:], case.lrm_class)
+    for entered in field.having("real world"):
+        address = settings.tables.addresses.read(entered[1:], case.lrm_class)
         is_sure = address.system and not (address.is_mistyped or address.is_misplaced)
-        if is_sure and address.names in (THING, CONCEPT) and address.iri != keyed[1:].strip():
-            field.put([keyed], [keyed[0] + address.iri], 0)
-            field.reasons.append(f"${keyed[0]} is not spelt as {address.system} spells its URIs.")
+        if is_sure and address.names in (THING, CONCEPT) and address.iri != entered[1:].strip():
+            field.put([entered], [entered[0] + address.iri], 0)
+            field.reasons.append(f"${entered[0]} is not in the standard form for {address.system}.")
     return field
 
 
 def _is_trusted(case: Mendable, heading: str, settings: Settings) -> bool:
-    """Whether the link's text bears out its number. "Organic" is no new spelling of "Inorganic"."""
+    """True if the link's text confirms its number: "Organic" does not confirm "Inorganic"."""
     of_agents = settings.tables.lrm.is_a(case.lrm_class, AGENT)
     return case.is_known_form or is_contained(case.label, heading, of_agents=of_agents)
 
@@ -122,12 +123,12 @@ def _cite(field: _Field, heading: _Field, case: Mendable) -> None:
 
 
 def _is_foreign(field: _Field) -> bool:
-    """Whether `$8` gives the text another language than that of cataloguing."""
+    """True if the field's `$8` says that its text is not in the language of cataloguing."""
     return any(each[4:7].strip() not in ("", each[1:4]) for each in field.having("language"))
 
 
 def _reciprocal(case: Mendable, settings: Settings) -> _Field | None:
-    """Only if each code in `$5` has a sure counterpart."""
+    """Build the link back that the target lacks, if each `$5` code has exactly one reciprocal."""
     tables, tag = settings.tables, case.tag[0] + case.cited_tag[1:]
     if tag not in tables.fields or tables.fields[tag].role != "related":
         return None
@@ -140,10 +141,10 @@ def _reciprocal(case: Mendable, settings: Settings) -> _Field | None:
         if len(answers) != 1:
             return None
         control[position] = answers.pop()
-    keyed = _Field(case.tag, case.content, settings)
+    entered = _Field(case.tag, case.content, settings)
     heading = _Field(case.cited_tag, case.cited_content, settings)
     field = _Field(tag, heading.indicators, settings)
-    field.subfields = [each[0] + "".join(control) for each in keyed.having("relationship")[:1]]
+    field.subfields = [each[0] + "".join(control) for each in entered.having("relationship")[:1]]
     field.subfields += heading.texts()
     field.put_number(case.cited_number)
     field.reasons.append(f"{case.cited_number} links to this record, which has no link back.")

@@ -1,4 +1,4 @@
-"""Draft a library's own rows for all that a conversion of its records does not understand."""
+"""`mappings draft`: add an own row for each phrase, code or tag that the tables do not know."""
 
 import re
 from collections import defaultdict
@@ -20,8 +20,8 @@ from unimarc2rdf._system.files import StrPath, writing
 from unimarc2rdf._system.plain_text import printable
 from unimarc2rdf._system.progress import Progress, no_progress
 
-# For each table: the columns that the draft fills, ending in the one for what was not understood,
-# and those that it leaves to the librarian.
+# For each mapping table: the columns that the draft fills in, and the columns that it leaves to the
+# librarian. The last of the filled columns holds the value that was not understood.
 _COLUMNS = {
     "phrases": (("phrase",), ("means", "lrm")),
     "relationships": (("tags", "position", "code"), ("meaning", "skos", "lrm")),
@@ -32,6 +32,7 @@ _COLUMNS = {
 }
 _DATES = re.compile(r"\([^()]*\d{4}[^()]*\)|\b\d+\b[\d.?/ -]*")
 
+# Counts the fields that have each unknown value, and selects the first of them as an example.
 _COUNTED = """
 WITH everything AS (
     SELECT record, field, sheet, tags, place, text FROM unknowns
@@ -80,7 +81,7 @@ def draft_mappings(
 
 
 def _drafts(database: Database, tables: Tables) -> dict[str, dict[object, Cells]]:
-    """By table. The spellings of one phrase or code make one row, which has the commonest."""
+    """Return the draft rows of each table. A phrase gets one row, in its commonest spelling."""
     view_unknowns(database)
     query = _COUNTED.format(
         omissions=database.described("omissions"),
@@ -88,14 +89,14 @@ def _drafts(database: Database, tables: Tables) -> dict[str, dict[object, Cells]
         known_tags=list(tables.fields),
     )
     drafts: dict[str, dict[object, Cells]] = defaultdict(dict)
-    for name, tags, place, keyed, count, tag, content in database.stream(query):
-        text = keyed
+    for name, tags, place, entered, count, tag, content in database.stream(query):
+        text = entered
         if name == "phrases":
-            text = " ".join(_DATES.sub(" ", keyed).split()).strip(" :;,")
+            text = " ".join(_DATES.sub(" ", entered).split()).strip(" :;,")
         elif name == "subject-systems":
-            text = "".join(keyed.split())
-        elif name == "fields" and not re.fullmatch("[0-9]{3}", keyed):
-            continue  # No row can have such a tag.
+            text = "".join(entered.split())
+        elif name == "fields" and not re.fullmatch("[0-9]{3}", entered):
+            continue  # fields.csv accepts only tags of three digits.
         cells = dict(zip(reversed(_COLUMNS[name][0]), (text, place, tags), strict=False))
         cells |= {"count": "0", "example": printable(line_notation(tag, content))}
         row = drafts[name].setdefault((phrase_key(text) or text, tags, place), cells)

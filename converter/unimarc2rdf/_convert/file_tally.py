@@ -1,4 +1,4 @@
-"""Count each file's records, and refuse an input that holds none of ours."""
+"""Count each file's records, and refuse an input that has no usable authority record."""
 
 from unimarc2rdf._convert.batch_work import Described
 from unimarc2rdf._convert.read.finding_codes import FOREIGN_RECORD, UNREADABLE_HEADING
@@ -6,7 +6,7 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._system.errors import InputError
 
-# A file whose every record is skipped is refused if one is skipped for such a reason.
+# A file is refused if all its records are skipped, and at least one for one of these reasons.
 _REFUSALS = {
     FOREIGN_RECORD: "there is no UNIMARC authority record",
     UNREADABLE_HEADING: "no record is readable",

@@ -1,28 +1,28 @@
-"""What can be said of a conversion as a whole."""
+"""The codes of the findings about a conversion's options and inputs."""
 
 from unimarc2rdf._findings.finding import Code
 
 EXAMPLE_BASE = Code(
     "example-base",
     "warning",
-    "No base was given, so the graph has IRIs in a domain that nobody can publish.",
+    "No base was given, so the IRIs are under example.org, where nobody can publish them.",
     "Give --base, such as https://data.example.org/authorities/ with your own domain.",
 )
 BASE_COMPLETED = Code(
     "base-completed",
     "info",
     "The base ended in a letter or digit, so a slash was added before the identifiers.",
-    "End it with / or # to say which you mean.",
+    "End --base with / or #, as in https://data.example.org/authorities/.",
 )
 NO_RECORD_OBJECT = Code(
     "no-record-object",
     "error",
-    "pymarc gave None in place of a record that it could not read.",
-    "Pass the file's path instead; more can be recovered from its bytes.",
+    "pymarc gave None in place of a record that it could not read. The record is skipped.",
+    "Pass the file's path instead, because the tool's reader can recover more damaged records.",
 )
 TABLE_IN_DOUBT = Code(
     "table-in-doubt",
     "warning",
-    "One of your mapping tables may not hold what you typed into it.",
-    "Mend the table, and run `mappings check`.",
+    "One of your mapping tables may not hold what you meant it to. It is used as it is.",
+    "Correct the table, then check its folder with `unimarc2rdf mappings check DIR`.",
 )

@@ -1,4 +1,4 @@
-"""What the caller gave, files or pymarc records, as one run of chunks."""
+"""Turn the caller's input, whether files or pymarc records, into one sequence of chunks."""
 
 import io
 import os
@@ -34,7 +34,7 @@ class Piece(NamedTuple):
     content: Chunk | list[Record | Rejected]
     size: int
     done: int
-    """The bytes of the input that have been read."""
+    """The number of bytes of the whole input that have been read so far."""
 
 
 class Inputs:
@@ -84,7 +84,9 @@ def _is_file(item: object) -> bool:
 
 def _record(item: Any) -> Record | Rejected:
     if item is None:
-        return Rejected(Problem(codes.NO_RECORD_OBJECT, "The record is None."), "", b"")
+        return Rejected(
+            Problem(codes.NO_RECORD_OBJECT, "pymarc could not read this record."), "", b""
+        )
     if not hasattr(item, "leader"):
         raise OptionError(
             f"cannot convert the type {type(item).__name__}: give paths or pymarc records"

@@ -1,4 +1,4 @@
-"""A conversion's options, checked before any work."""
+"""Check a conversion's options before any record is read."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
@@ -100,5 +100,5 @@ def _language(code: str) -> str:
 
 
 def own_files(settings: Settings, profile: StrPath) -> list[Path]:
-    """The user's tables, and the profile if it is a file and not a name."""
+    """Return the paths of the user's mapping tables, and of the profile if it is a file."""
     return [*settings.tables.overrides, *filter(Path.is_file, [Path(profile)])]

@@ -1,4 +1,4 @@
-"""The stages in their order: describe every batch, link them all, write every batch."""
+"""Run the stages in order: describe each batch, link all the records, then write each batch."""
 
 import io
 import tempfile
@@ -30,16 +30,17 @@ from unimarc2rdf._system.progress import Progress
 from unimarc2rdf._system.workers import Workers
 
 _MEGABYTE = 1 << 20
-_WORTH_A_POOL = 3 * _MEGABYTE  # Of records. Less is done before workers would have started.
+_WORTH_A_POOL = 3 * _MEGABYTE  # A smaller input is converted before workers could start.
 _LARGEST_BATCH = 7 * _MEGABYTE
-# Larger tables need the memory of the idle workers, and a second to start new ones hardly counts.
+# To link tables larger than this, the idle workers are stopped to free their memory. Restarting
+# them takes a second, which hardly counts in so large a job.
 _LINKED_BESIDE_WORKERS = 250 * _MEGABYTE
-# XML spends most of its bytes on markup, and its batches may be so much larger.
+# Most bytes of XML are markup, so a batch of XML may be this many times larger.
 _MARKUP = {"xml": 3}
 
 
 class Place(NamedTuple):
-    """Where a run of records stands in the input."""
+    """The file that a run of consecutive records comes from, and where in it the run starts."""
 
     first_record: int
     file: str
@@ -48,13 +49,13 @@ class Place(NamedTuple):
 
 class Places(list[Place]):
     def of(self, record: int) -> tuple[str, int]:
-        """A record's file, and its number there from 1."""
+        """Return the file that a record comes from, and its position in that file, from 1."""
         place = self[bisect(self, record, key=attrgetter("first_record")) - 1]
         return place.file, place.records_before + record - place.first_record + 1
 
 
 class Pipeline:
-    """A context manager: on leaving it, the workers and the temporary files are gone."""
+    """Runs one conversion. As a context manager, it stops the workers and deletes its files."""
 
     def __init__(
         self, settings: Settings, writer: TripleWriter, jobs: int, progress: Progress
@@ -104,7 +105,7 @@ class Pipeline:
 
     @contextmanager
     def link(self) -> Iterator[Database]:
-        """The linked tables can be asked questions until the block ends."""
+        """Run the link stage, and yield its database, which is open until the block ends."""
         self._progress("Linking", 0, None)
         workers = self.workers.count
         if self._size > _LINKED_BESIDE_WORKERS:
@@ -116,7 +117,7 @@ class Pipeline:
             self.workers.start(workers)
 
     def text(self) -> Iterator[bytes]:
-        """The whole document. The findings and the count of triples are complete when it ends."""
+        """Yield the serialized graph. `findings` and `triples` are complete only at the end."""
         yield self._writer.header
         terms: set[str] = set()
         for number, batch in enumerate(self.workers.map(BatchWork.write, range(self._batches))):
@@ -131,12 +132,12 @@ class Pipeline:
         self.workers.stop()
         if self._settings.skos:
             schemes = scheme_statements(self.folder, len(self._bytes_done), self._settings)
-            yield from map(self._spelt, schemes)
+            yield from map(self._serialized, schemes)
         if terms:
-            yield self._spelt(label_statements(terms))
+            yield self._serialized(label_statements(terms))
         yield self._writer.footer
 
-    def _spelt(self, statements: StatementRows) -> bytes:
+    def _serialized(self, statements: StatementRows) -> bytes:
         text = io.BytesIO()
         self.triples += self._writer.write(statements, text)
         return text.getvalue()
@@ -146,7 +147,7 @@ class Pipeline:
         return Finding(severity, row.code, *place, row.identifier, row.quotation, row.message)
 
     def _with_workers(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
-        """Look ahead, and start the workers if there is enough for them."""
+        """Return the same pieces, after starting the workers if the input is large enough."""
         ahead, size = [], 0
         for piece in pieces if self._jobs > 1 else ():
             ahead.append(piece)
@@ -158,7 +159,7 @@ class Pipeline:
 
 
 def _batches(pieces: Iterator[Piece]) -> Iterator[list[Piece]]:
-    """The first are small, so that a modest input still gives each worker something to do."""
+    """Group pieces into batches. The first are small, so that every worker soon has work."""
     batch: list[Piece] = []
     size, limit = 0, _MEGABYTE * 3 // 4
     for piece in pieces:

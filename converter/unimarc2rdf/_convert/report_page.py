@@ -1,4 +1,4 @@
-"""Hand a finished conversion to the report."""
+"""Collect the figures and findings of a finished conversion, and write the HTML report."""
 
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def record_codes() -> list[Code]:
-    """Every code that converting gives, by stage."""
+    """Return every finding code that a conversion can report, grouped by stage."""
     stages = (read_codes, describe_codes, link_codes, convert_codes)
     return [each for stage in stages for each in vars(stage).values() if isinstance(each, Code)]
 

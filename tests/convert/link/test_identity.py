@@ -1,4 +1,4 @@
-"""Who is who: every identifier that a record carries, and the evidence for each target."""
+"""How links find records by identifier or heading, and which records are versions of one."""
 
 import random
 
@@ -49,7 +49,7 @@ OTHER, NEAR = "by another identifier of the record", "by a near identifier and t
         ("009 OLD0007", "old7", NEAR),
     ],
 )
-def test_an_imported_record_answers_to_the_number_that_it_came_with(carried, number, evidence):
+def test_an_imported_record_is_found_by_the_number_that_it_came_with(carried, number, evidence):
     text = records(
         f"001 1 / 250 ##$aGivre / 550 ##$5g$3{number}$aGlace", f"001 2 / {carried} / 250 ##$aGlace"
     )
@@ -153,7 +153,7 @@ def test_both_forms_of_an_sbn_number_are_one_person_under_the_base():
     assert (len(concepts(result)), result.codes) == (2, [])
 
 
-def test_a_link_without_a_number_goes_by_a_looser_heading_or_a_variant():
+def test_a_link_without_a_number_is_matched_by_a_looser_heading_or_a_variant():
     result = converted(
         records(
             "001 T / 250 ##$aRomans d’aventures / 450 ##$aRécits d’aventures",
@@ -179,7 +179,7 @@ def test_a_heading_that_only_another_kind_has_names_that_record():
     assert "L, a place" in finding.message
 
 
-def test_a_number_that_is_missing_beside_a_record_with_its_heading_is_no_silent_copy():
+def test_an_unknown_number_is_reported_if_a_record_has_the_links_heading():
     result = converted(records("001 A / 250 ##$aA / 550 ##$5g$399$aGlace", "001 B / 250 ##$aGlace"))
     assert (broader(result, "A"), result.codes) == ([BASE + "99"], ["number-not-found"])
 
@@ -202,8 +202,7 @@ def test_another_vocabularys_number_is_not_ours():
     assert result.codes == []
 
 
-# The record's heading and variants, the field, and what is said: nothing, information, a warning,
-# or that the number is not followed.
+# The target's heading and variants, a field that cites its number, and the finding's code, if any.
 HEADINGS = [
     ("200 #1$aSand$bGeorge$f1804-1876", "500 #1$aSAND$bGeorge$f1804-1876.", ""),
     ("200 #1$aSand$bGeorge$f1804-1876", "500 #1$aSand$bGeorge", "target-has-other-heading"),
@@ -295,7 +294,7 @@ def test_comarc_records_are_kept_apart_and_in_their_language():
     assert sorted((str(each), each.language) for each in labels) == [("Dež", "sl"), ("Sneg", "sl")]
 
 
-def test_an_aleph_record_without_001_answers_to_its_system_number():
+def test_an_aleph_record_without_001_is_found_by_its_system_number():
     result = converted(
         """
         000000101 250   L $$aNeve
@@ -398,7 +397,7 @@ def test_a_record_that_was_split_names_its_successors_and_leads_to_neither():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_no_tie_goes_by_the_order_of_the_records(seed):
+def test_no_tie_is_decided_by_the_order_of_the_records(seed):
     lines = [
         "001 A / 035 ##$a(X)8 / 250 ##$aChats",
         "001 B / 035 ##$a(Y)8 / 250 ##$aChats",
@@ -420,7 +419,7 @@ def test_a_deletion_does_not_find_a_record_by_an_organizations_code_in_003():
     assert list(result.graph.subjects(OWL.deprecated)) == [result.concept("2")]
 
 
-def test_a_heading_that_agrees_bears_out_a_number_whatever_else_the_field_says():
+def test_a_heading_that_agrees_confirms_a_number_whatever_else_the_field_says():
     result = converted(
         records(
             "001 1 / 035 ##$a027302938 / 152 ##$bnlr_sh / 250 ##$aSel",
@@ -434,7 +433,7 @@ def test_a_heading_that_agrees_bears_out_a_number_whatever_else_the_field_says()
     assert broader(result, "4") == ["http://id.loc.gov/authorities/subjects/sh85145447"]
 
 
-def test_namesakes_are_not_taken_for_versions():
+def test_namesakes_are_not_treated_as_versions():
     result = converted(
         records(
             "001 3 / 100 ##$a19900101afrey50 / 200 #1$aRoux$bPaul",

@@ -1,4 +1,4 @@
-"""What the links between two records say together."""
+"""The properties that are written when the links between two records agree or conflict."""
 
 import pytest
 from rdflib.namespace import DCTERMS, OWL, RDF, RDFS, SKOS
@@ -32,11 +32,11 @@ def works(link, back="", *more, heading="A", target="B"):
         "by its phrase against the others",
         "by the reciprocal code",
         "by the reciprocal phrase",
-        "by the heading that leads",
-        "by the target that leads",
-        "as most go",
-        "a sequel's title does not lead",
-        "as the manual",
+        "the record's heading starts the target's",
+        "the target's heading starts the record's",
+        "as in most other records",
+        "a sequel is not a part",
+        "as in the manual",
     ],
 )
 def test_which_end_of_xxe_is_the_whole(text, lrm, assumed):
@@ -62,7 +62,7 @@ def test_the_same_one_way_code_from_both_ends_gives_the_weaker_property(code):
     assert sorted(map(str, result.graph.objects(None, SKOS.notation))) == [code, code]
 
 
-def test_of_contradicting_links_the_one_that_its_phrase_bears_out_stays():
+def test_of_contradicting_links_the_one_that_its_phrase_confirms_stays():
     result = converted(works("$5xxc$pA pour parodie", "$5xxc"))
     assert (result.lrm("A", "B"), result.lrm("B", "A")) == (["R1", "R22i"], ["R1", "R22"])
     assert [(f.code, f.record) for f in result.findings] == [("contradictory-links", "B")]

@@ -1,4 +1,4 @@
-"""A strong statement needs words that are understood. The cases are model-labelled."""
+"""A link gets a specific property only if its phrase is understood. Cases are model-labelled."""
 
 import csv
 
@@ -54,7 +54,7 @@ LINKS = Cases(
 
 
 @LINKS.each
-def test_a_link_is_as_strong_as_its_words_are_understood(number):
+def test_a_link_gets_a_specific_property_only_if_its_words_are_understood(number):
     result, heading = LINKS.result, f"H{number}"
     found = result.lrm(heading, f"T{number}"), result.codes_of(heading)
     assert tuple(map(" ".join, found)) == LINKS[number][2:]
@@ -86,7 +86,7 @@ def test_no_phrase_means_a_property_and_its_inverse_between_like_things_or_is_ta
 
 
 def test_the_phrases_that_the_rda_registry_has_too_agree_with_it(shared):
-    """It maps accompanying works against LRM's own label, and one Greek pair is reversed."""
+    """R20 is left out: the registry maps it against LRM's label, and reverses one Greek pair."""
     with (shared / "vocab/rda-relationship-labels.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["lrm"] not in ("R1", "R20", "R20i")]
     known = [(row["label"], row["lrm"]) for row in rows if meanings(row["label"])]

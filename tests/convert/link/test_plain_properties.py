@@ -1,4 +1,4 @@
-"""What a librarian asks for by name: creators, kin, founders and the like."""
+"""Roles and further properties, such as director, parent and founder, beside the LRM property."""
 
 from rdflib import URIRef
 from rdflib.namespace import OWL, RDF
@@ -26,7 +26,7 @@ LINKS = Cases(
 
 
 @LINKS.each
-def test_a_plainer_property_stands_beside_the_lrm_one(number):
+def test_a_further_property_stands_beside_the_lrm_one(number):
     result, ends = LINKS.result, (f"H{number}", f"T{number}")
     found = result.lrm(*ends), result.lrm(*reversed(ends)), result.codes_of(ends[0])
     assert tuple(map(" ".join, found)) == LINKS[number][2:]

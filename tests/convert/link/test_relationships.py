@@ -137,7 +137,7 @@ def test_every_row_has_its_case():
     assert sorted(rows) == sorted(tested)
 
 
-def test_sound_links_give_no_finding_but_for_the_shared_pseudonym_and_the_disputed_code(result):
+def test_valid_links_give_no_finding_but_for_the_shared_pseudonym_and_the_disputed_code(result):
     assert result.codes == ["class-by-qualifier", "direction-assumed", "direction-assumed"]
 
 
@@ -169,7 +169,7 @@ PHRASES = Cases(
 
 
 @PHRASES.each
-def test_phrases_and_the_guard(number):
+def test_phrases_and_properties_that_do_not_fit_the_classes(number):
     result, (*_, lrm, codes) = PHRASES.result, PHRASES[number]
     assert (result.lrm(f"H{number}", f"T{number}"), result.codes_of(f"H{number}")) == ([lrm], codes)
 

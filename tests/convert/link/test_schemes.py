@@ -1,4 +1,4 @@
-"""Concept schemes as viewers need them."""
+"""Concept schemes have the titles and top concepts that a SKOS browser needs."""
 
 from rdflib import URIRef
 from rdflib.namespace import DCTERMS, RDF, SKOS

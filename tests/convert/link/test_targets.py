@@ -1,4 +1,4 @@
-"""Which node a link points at."""
+"""How a link finds its target, whether that is a record or a node outside the input."""
 
 import unicodedata
 
@@ -93,7 +93,7 @@ SPELLINGS = Cases(
 
 
 @SPELLINGS.each
-def test_a_heading_matches_apart_from_case_spacing_form_and_marks(number):
+def test_a_heading_matches_ignoring_case_spacing_form_and_marks(number):
     assert (targets(SPELLINGS.result, f"A{number}") == [BASE + "B"]) is SPELLINGS[number][1]
 
 

@@ -13,7 +13,7 @@ SAME = ["<http://www.wikidata.org/entity/Q1>"]
 
 
 def each_alone(cases, line):
-    """One conversion for many cases. `line` gives the records of a case from it and its number."""
+    """Convert all the cases at once. `line(number, *case)` returns the records of one case."""
     return converted(records(*(each for n, case in enumerate(cases) for each in line(n, *case))))
 
 
@@ -62,7 +62,7 @@ def test_the_isni_of_an_author_is_not_that_of_the_work():
     assert result.codes == ["misplaced-identifier"]
 
 
-def test_a_phrase_that_doubts_or_denies_sharpens_nothing():
+def test_a_phrase_that_doubts_or_denies_gives_only_r1():
     cases = [
         ("200 #1", "530 ##$5z$0Auteur de (attribution douteuse) :"),
         ("231 ##", "500 #1$0Musique de (attribution erronée)"),
@@ -188,7 +188,7 @@ def test_our_relator_codes_agree_with_the_library_of_congress(shared):
         theirs = {row["code"]: row["marc_relator_lc2001"] for row in csv.DictReader(file)}
     assert set(filter(str.isdigit, ours)) == theirs.keys()
     del theirs["570"]  # "Other" is no role.
-    # Its table is of 2001. Since then `aus` means a screenwriter, and three are discontinued.
+    # That table dates from 2001. `aus` has since come to mean screenwriter, and three codes ended.
     theirs |= {"090": "aud", "205": "ctb", "410": "", "755": "sng"}
     assert all(ours[code] == f"marcrel:{name}" for code, name in theirs.items() if name)
 

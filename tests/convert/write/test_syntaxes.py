@@ -1,4 +1,4 @@
-"""Every syntax carries the same graph, to a strict parser and to a second one."""
+"""Every output syntax gives the same graph, when parsed by Oxigraph and by rdflib."""
 
 import gzip
 import io
@@ -41,7 +41,7 @@ def converted(tmp_path_factory):
 
 
 def write(statements, path):
-    """Run the write stage alone, and give its count of triples."""
+    """Run the write stage alone, and return the number of triples written."""
     syntax, body = output_syntax(path, None), io.BytesIO()
     writer = TripleWriter(syntax, BASE)
     count = sum(writer.write(table, body) for table in statements)

@@ -1,1 +1,1 @@
-"""Finish: the statements and findings of each batch, from the described and the linked tables."""
+"""The finish stage: build each batch's statements and findings from the results of linking."""

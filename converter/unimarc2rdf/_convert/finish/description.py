@@ -1,4 +1,4 @@
-"""What `--describe` adds: a label for each term in use that says nothing by its IRI."""
+"""The labels that `--describe` adds for terms whose IRIs are opaque, such as `lrmer:R22`."""
 
 import polars as pl
 from polars import col, lit
@@ -11,7 +11,7 @@ from unimarc2rdf._rdf.namespaces import expand
 
 
 def terms_in(rows: StatementRows) -> set[str]:
-    """The IRIs of the properties, classes, languages and countries."""
+    """Return the IRIs of the properties, classes, languages and countries in the statements."""
     is_code = col("object").str.starts_with(LANGUAGES) | col("object").str.starts_with(COUNTRIES)
     objects = rows.filter(~col("is_literal"), col("predicate").is_in(TO_TERMS) | is_code)["object"]
     return {*map(expand, rows["predicate"].unique().to_list()), *objects.unique().to_list()}

@@ -1,4 +1,4 @@
-"""The findings of one batch, from describing and from linking, each with its record and field."""
+"""Collect one batch's findings from the describe and link stages, and quote their fields."""
 
 from typing import Annotated
 
@@ -11,9 +11,9 @@ from unimarc2rdf._convert.tables.folder import TableFolder
 
 
 def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "identifier"]:
-    """The table `findings` in the order of the input, with the `identifier` of each record."""
+    """Return a batch's findings in the order of the input, each with its record's 001."""
     records = folder.described("records", batch)
-    # Of a copy that is left out, only that is said.
+    # A superseded copy of a record is reported as left out. Its other findings are dropped.
     counted = pl.concat(
         [folder.linked("nodes", batch)["node"], records.filter(col("concept") == "")["record"]]
     )
@@ -22,8 +22,10 @@ def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "iden
     if findings["field"].count():
         fields = folder.described("fields", batch).join(findings, on="field", how="semi")
         quotations = map(line_notation, fields["tag"].to_list(), fields["content"].to_list())
-        quoted = fields.select("field", keyed=pl.Series(quotations, dtype=TEXT))
+        quoted = fields.select("field", entered=pl.Series(quotations, dtype=TEXT))
         findings = findings.join(quoted, on="field", how="left")
-        findings = findings.with_columns(quotation=pl.coalesce("keyed", "quotation")).drop("keyed")
+        findings = findings.with_columns(quotation=pl.coalesce("entered", "quotation")).drop(
+            "entered"
+        )
     findings = findings.join(records.select("record", "identifier"), on="record")
     return findings.unique().sort("record", "field", "severity", "code", "quotation", "message")

@@ -1,6 +1,6 @@
-"""Nomens and statement nodes. Their IRIs are hashes of what they say.
+"""Build the LRM Nomens and the statement nodes, whose IRIs are hashes of their content.
 
-Published IRIs depend on the hashed text, so it never changes.
+Published IRIs depend on the text that is hashed, so its format must never change.
 """
 
 from collections.abc import Callable, Iterator
@@ -64,7 +64,7 @@ def statement_nodes(
     nodes: NodeRows,
     minter: Minter,
 ) -> Iterator[StatementRows]:
-    """For what a link's property cannot say. They are about its LRM triple, if it has one."""
+    """Yield the statement nodes of links. Each reifies the LRM triple, or else the SKOS one."""
     written = outcomes.filter((col("skos") != "") | (col("lrm") != "")).drop("properties")
     links = ends.filter("outgoing").join(written, on="outcome", maintain_order="left")
     links = links.join(
@@ -102,7 +102,7 @@ def statement_nodes(
 
 
 def _hashed_annotations(annotations: StatementRows) -> Annotated[Table, "field", "annotations"]:
-    """For each field, the text by which its annotations enter the hash."""
+    """Join each field's annotations into one text, for the hash in its statement node's IRI."""
     value = (
         pl.when("is_literal")
         .then(_hashed(col("object"), col("language")))

@@ -1,4 +1,4 @@
-"""The statements of the concept schemes."""
+"""Build the statements that describe each SKOS concept scheme and list its top concepts."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -27,11 +27,12 @@ class Label(NamedTuple):
 
 
 def _label(settings: Settings, scheme: str, language: str) -> Label:
-    """A label from the profile is in its `scheme_language`, or else in that of the records."""
+    """Choose a scheme's label, and its language: `scheme_language`, or else that of the records."""
     profile = settings.profile
     language = profile.scheme_language or language or "und"
     labels = {**profile.authority_types, "": profile.scheme_label, **profile.scheme_labels}
     label = clean(labels.get(scheme, scheme))
+    # The labels of the shipped profiles are English, whatever the records are in.
     shipped = load_tables().profiles.values()
     is_english = any(label in (p.scheme_label, *p.authority_types.values()) for p in shipped)
     return Label(label, "en" if is_english else language, language)
@@ -40,7 +41,7 @@ def _label(settings: Settings, scheme: str, language: str) -> Label:
 def scheme_statements(
     folder: TableFolder, batches: int, settings: Settings
 ) -> Iterator[StatementRows]:
-    """In portions, since a scheme may have millions of top concepts."""
+    """Yield the schemes' statements in portions, as there may be millions of top concepts."""
     minter, subject = Minter(settings), col("scheme_iri")
 
     def rows(table: pl.LazyFrame) -> Annotated[Table, "scheme_iri", "record", "field", "origin"]:

@@ -1,4 +1,4 @@
-"""The finished statements of one batch: what its records said, and what linking added."""
+"""Build all the statements of one batch: what its records say, and what linking added."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -35,7 +35,7 @@ _Nodes = Annotated[NodeRows, "scheme_iri", "record", "field", "origin"]
 def statements_of(
     batch: int, folder: TableFolder, settings: Settings, minter: Minter
 ) -> StatementRows:
-    """In an order that depends only on the input. A triple may stand twice, with two origins."""
+    """Return a batch's statements in a reproducible order. A triple appears once per origin."""
     nodes = with_scheme_iris(folder.linked("nodes", batch), minter)
     described = folder.described("statements", batch)
     is_annotation = col("about") == About.LINK
@@ -57,7 +57,7 @@ def statements_of(
     rows = stacked(parts, STATEMENTS)
     for about, wanted in ((About.CONCEPT, settings.skos), (About.ENTITY, settings.lrm)):
         rows = rows if wanted else rows.filter(col("about") != about)
-    # A copy that is left out has no node, and so its statements go here.
+    # A superseded copy of a record has no node, so its statements are dropped here.
     rows = joined(rows, nodes.select("node", "concept", "entity"), "node")
     if rows["concept"].has_nulls():
         rows = rows.drop_nulls("concept")
@@ -82,7 +82,7 @@ def with_scheme_iris(
 
 
 def _by_heading(nodes: Annotated[NodeRows, "scheme_iri"], settings: Settings) -> _Nodes:
-    """The nodes as the origin of statements: their heading, and its row of classes.csv."""
+    """Add the columns that trace a node's statements to its heading and its row of classes.csv."""
     origins = {code: kind.origin for code, kind in settings.tables.kinds.items()}
     origin = col("kind").replace_strict(origins, default="", return_dtype=TEXT)
     return nodes.with_columns(record="node", field="heading_field", origin=origin)
@@ -96,7 +96,7 @@ def _types(nodes: _Nodes) -> Iterator[StatementRows]:
 
 
 def _of_leaders(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
-    """The 001 and the mark of deletion, which either layer must have."""
+    """Yield each record's 001 and deletion mark: on the concept, or without SKOS on the entity."""
     about, fields = About.CONCEPT if settings.skos else About.ENTITY, settings.tables.fields
     origin = next((rule.origin for rule in fields.values() if rule.role == "identifier"), "")
     identified = nodes.with_columns(field="identifier_field", origin=lit(origin))
@@ -106,7 +106,11 @@ def _of_leaders(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
 
 
 def _of_records(described: StatementRows, nodes: _Nodes, settings: Settings) -> list[StatementRows]:
-    """Where the concept is also the entity, the record's dates and sources have their own node."""
+    """Place the statements about a record itself, such as its dates and sources.
+
+    They go on the concept. If the concept is also the entity, as at IdRef, they would seem to
+    describe the real thing, so they go on a separate `foaf:Document` node.
+    """
     is_of_record, documents = col("about") == About.RECORD, []
     merged = nodes.filter(col("concept") == col("entity"), lit(settings.skos))
     if len(merged):

@@ -1,1 +1,1 @@
-"""Link: the only stage that sees the whole input."""
+"""The link stage finds the targets and properties of links. No other stage sees all records."""

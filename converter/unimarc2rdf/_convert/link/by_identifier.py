@@ -1,10 +1,10 @@
-"""The links that find their record by `$3`: by the strongest evidence that nothing contradicts.
+"""Find the target of each link by its identifier, which is usually in `$3`.
 
 A record is a link's candidate if it carries the identifier that the link cites, in the same
-`namespace`: an agency's numbers, or empty for any other identifier. The link follows the number if
-the candidate's headings agree well enough with the field.
+`namespace`: the agency for an agency's number, and otherwise empty. A candidate is accepted if its
+headings agree well enough with the link's text.
 
-Adds to `targets` and `refused_numbers`, and makes `unresolved`.
+This step adds to `targets` and `refused_numbers`, and makes the table `unresolved`.
 """
 
 from typing import NamedTuple
@@ -20,11 +20,13 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.fields import PUNCTUATION
 from unimarc2rdf._mapping.lrm import AGENT, PERSON, RES
 
-# What an identifier is to the record that carries it (`number_rank`), from the strongest.
+# `number_rank`, strongest first: a record's 001, another of its identifiers, the identifier of a
+# record merged into it, and a near identifier, which counts only if the heading agrees.
 _OWN, _OTHER, _FORMER, _NEAR = range(4)
-_MOST_CANDIDATES = 20  # For one name. If more records share it, it says nothing.
+_MOST_CANDIDATES = 20  # An identifier that more records share identifies none of them.
 
-# cited_numbers: one spelling of the identifier in a link. The likelier reading `is_preferred`.
+# cited_numbers: one form of the identifier that a link cites: as entered, as its `alias`, or as an
+# agency's number. The more likely reading `is_preferred`.
 _CITED_NUMBERS = """
 SELECT *, '' AS namespace, identifier AS lookup, NOT number_first AS is_preferred
 FROM {links} WHERE identifier <> ''
@@ -35,7 +37,7 @@ UNION ALL BY NAME
 SELECT *, agency AS namespace, number AS lookup, number_first AS is_preferred
 FROM {links} WHERE number <> ''
 """
-# record_numbers: an identifier that a record carries. Its own has the lowest `number_rank`.
+# record_numbers: an identifier that a record carries, with its `number_rank`.
 _RECORD_NUMBERS = f"""
 SELECT record, {_OWN} AS number_rank, '' AS namespace, identifier AS lookup
 FROM kept WHERE identifier <> ''
@@ -54,8 +56,8 @@ SELECT record, namespace, lookup, CASE
 FROM lookups SEMI JOIN kept USING (record) WHERE number_rank IS NOT NULL
 """
 
-# The second round: the same apart from case and leading zeros, for the links that are left.
-# Koha's `$3` is tried here too, where its `$9` has found nothing.
+# cited_numbers and record_numbers again, for a second round on the links without a target. It
+# ignores case and leading zeros (`old7` finds `OLD0007`), and tries the `$3` beside Koha's `$9`.
 _WITHOUT_ZEROS = r"regexp_replace(upper(lookup), '(^|[^0-9])0+([0-9])', '\1\2', 'g')"
 _NEAR_CITED_NUMBERS = f"""
 SELECT * REPLACE ({_WITHOUT_ZEROS} AS lookup) FROM (
@@ -75,9 +77,9 @@ SELECT record, {_NEAR} AS number_rank, namespace, {_WITHOUT_ZEROS} AS lookup
 FROM ({_RECORD_NUMBERS})
 """
 
-# shared_numbers: an identifier that several records carry.
-# Among a few records with one 001 or one near name, the headings decide. Any other name that
-# several records share finds none: one of them stays only to be reported, with the `carriers`.
+# shared_numbers: an identifier that several records carry, and how many do (`carriers`). If a few
+# records share a 001 or a near identifier, their headings decide. Any other shared identifier finds
+# no target, and its `first` record stays a candidate only so that a finding can name it.
 _SHARED_NUMBERS = f"""
 SELECT number_rank, namespace, lookup, min(record) AS first, max(record) AS last,
     count(*) AS carriers,
@@ -85,10 +87,10 @@ SELECT number_rank, namespace, lookup, min(record) AS first, max(record) AS last
 FROM record_numbers GROUP BY number_rank, namespace, lookup HAVING first <> last
 """
 
-# candidates: a link, and a record that carries the identifier which it cites. That record
-# `is_local` if it is no agency's own.
-# Most links repeat the heading exactly. For the others `likeness` is null until it is worked out.
-# What heading a record had before it was merged into another is not known.
+# candidates: a link, and a record that carries the identifier it cites. The record `is_local`
+# unless it is an agency's or has a changed IRI. Most links repeat the heading exactly; for the
+# others, `likeness` is null until `_compare_headings` fills it in. For a merged record's identifier
+# it is unknown, because the input does not have that record's heading.
 _CANDIDATES = f"""
 SELECT link, kept.record AS target, number_rank, is_preferred,
     if(NOT headings_decide, carriers, 1) AS carriers, last AS other_carrier,
@@ -108,7 +110,8 @@ LEFT JOIN fitting_kinds ON cited.kind = wanted AND kept.kind = found
 WHERE first IS NULL OR headings_decide OR kept.record = first
 """
 
-# compared_headings: the text of a link beside a heading or variant (`form`) of its candidate.
+# compared_headings: the text of a link, one heading or variant (`form`) of its candidate, and how
+# alike they are. `_SET_LIKENESS` copies the best result into `candidates`.
 _HEADINGS_TO_COMPARE = """
 SELECT DISTINCT target, links.label, links.language, links.lrm_class,
     lookups.label AS form, lookups.language AS form_language, lookups.role
@@ -126,10 +129,10 @@ UPDATE candidates SET likeness = found FROM (
 WHERE candidates.link = best.link AND candidates.target = best.target AND found >= ?
 """
 
-# judged_candidates: a candidate, and whether its heading allows the link to follow the number.
-# `contradicted`: the candidate's heading is in doubt, and the field's is exactly another record's,
-# or is the candidate's with a subdivision: the number then names only the first element.
-# A near name or another vocabulary's number that fails is passed over without a word.
+# judged_candidates: a candidate, and whether its heading lets the link follow the identifier. It is
+# `contradicted` if its heading is in doubt and the link's text is exactly another record's heading,
+# or adds a subdivision: the number of "Walls" does not identify "Walls -- History". A near
+# identifier or another vocabulary's number that is not accepted gives no finding.
 _JUDGED = f"""
 WITH doubtful AS (
     SELECT link, target, label, kind FROM candidates JOIN links USING (link)
@@ -153,8 +156,7 @@ FROM candidates LEFT JOIN contradicted USING (link, target)
 WHERE is_accepted OR (number_rank <> {_NEAR} AND NOT is_of_other_system)
 """
 
-# best_candidates: a link and the best of its candidates, whether or not that is accepted.
-# Each link's best candidate. If two are equally good, neither is accepted.
+# best_candidates: a link and its best candidate, accepted or not. In a tie, none is accepted.
 _BEST = """
 WITH contested AS (SELECT link FROM judged_candidates GROUP BY link HAVING count(*) > 1),
 best AS (
@@ -170,6 +172,7 @@ SELECT link, min(target) AS target, number_rank, likeness, kind_fits,
     is_accepted AND min(target) = max(target) AS is_accepted
 FROM best GROUP BY link, number_rank, likeness, kind_fits, best.is_accepted
 """
+# targets: a link whose best candidate is accepted, and the kind of identifier that found it.
 _ACCEPTED = f"""
 SELECT link, target, CASE number_rank
     WHEN {_OWN} THEN '{evidence.BY_IDENTIFIER}'
@@ -178,12 +181,14 @@ SELECT link, target, CASE number_rank
     ELSE '{evidence.BY_NEAR_IDENTIFIER}' END
 FROM best_candidates WHERE is_accepted
 """
+# inexact_candidates: a best candidate that is refused, or differs in heading or kind.
 _INEXACT = f"""
 SELECT * EXCLUDE (number_rank) FROM best_candidates
 WHERE NOT (is_accepted AND kind_fits AND likeness = {Likeness.SAME:d})
 """
 _REFUSED = "SELECT link FROM inexact_candidates ANTI JOIN targets USING (link)"
 
+# findings: a link whose best candidate was refused, or has a different heading or kind.
 _TO_REPORT = """
 SELECT links.record, field, label, links.kind, is_accepted, likeness, kind_fits, carriers,
     own.identifier, own.heading, own.kind AS own_kind,
@@ -200,7 +205,7 @@ class Compared(NamedTuple):
 
 
 def link_by_identifier(database: Database, settings: Settings) -> bool:
-    """Return whether any link is left."""
+    """Link by identifier. Return True if some link may still need a target from a later step."""
     rules, inexact = _Rules(settings), 0
     if database.has_rows("FROM links WHERE identifier <> ''"):
         inexact += _round(
@@ -216,7 +221,7 @@ def link_by_identifier(database: Database, settings: Settings) -> bool:
 
 
 def _round(database: Database, cited: str, carried: str, rules: "_Rules") -> int:
-    """Add the accepted candidates to `targets`, and return how many were inexact."""
+    """Add the accepted candidates to `targets`. Return how many were refused or inexact."""
     if not database.table("record_numbers", carried):
         return 0
     database.view("cited_numbers", cited)
@@ -235,7 +240,7 @@ def _round(database: Database, cited: str, carried: str, rules: "_Rules") -> int
 
 
 def _compare_headings(database: Database, rules: "_Rules") -> None:
-    """Fill in each candidate's `likeness`. Variants count only where no heading is near enough."""
+    """Fill in each candidate's `likeness`. Variants are tried only if no heading is near enough."""
     for roles, least in (
         ([Role.HEADING], Likeness.NEARLY),
         ([Role.HEADING, Role.VARIANT, Role.FORMER_HEADING], Likeness.NONE),
@@ -254,7 +259,7 @@ class _Rules:
     def compare(
         self, label: str, language: str, lrm_class: str, form: str, form_language: str, role: str
     ) -> Compared:
-        """A field's text beside one of the record's headings or variants."""
+        """Compare a link's text with a heading or variant. A variant scores at most `NEARLY`."""
         found = likeness(label, form, of_persons=lrm_class == PERSON)
         of_agents = self._tables.lrm.is_a(lrm_class, AGENT)
         comparable = is_comparable(label, language, form, form_language, of_agents=of_agents)
@@ -279,13 +284,15 @@ class _Rules:
             detail = f"{carriers} records carry the number, among them {name} and {other_carrier}."
             return (Problem(codes.SHARED_NUMBER, detail),)
         if not is_accepted:
-            detail = f"The number is that of {name}, “{heading}”, so the link goes by its text."
+            detail = f"The number belongs to {name}, “{heading}”, so only the field's text is used."
             return (Problem(codes.NUMBER_CONTRADICTED, detail),)
         if not kind_fits:
             found, wanted = (self._tables.kinds[each].name for each in (own_kind, kind))
-            detail = f"{name} ({heading}) is of the kind {found}, not {wanted}."
+            detail = f"The target {name} ({heading}) is of the kind {found}, not {wanted}."
             return (Problem(codes.OTHER_KIND, detail),)
         if not label or not heading:
             return ()
         code = codes.OTHER_HEADING if likeness > Likeness.SOME_WORDS else codes.DOUBTFUL_HEADING
-        return (Problem(code, f"The heading of {name} is “{heading}”."),)
+        return (
+            Problem(code, f"The field's text differs from the heading of {name}, “{heading}”."),
+        )

@@ -1,6 +1,6 @@
-"""The links that have no number to rely on, and find their record by heading or real-world URI.
+"""Find the target of each link that has no usable identifier, by its heading or by its `$R`.
 
-Adds to `targets`. Makes `text_links`, which `outside_nodes.py` needs for those that find none.
+This step adds to `targets`. It also makes `text_links`, which `outside_nodes.py` reads.
 """
 
 from typing import Annotated
@@ -21,9 +21,9 @@ _EVIDENCE = {
     _VARIANT: evidence.BY_VARIANT,
 }
 
-# text_links: a link with no identifier to rely on, and the keys of its heading.
-# A `$R` names the target only where no `$3` was meant to. A thing that a record claims to be is
-# not also the entity of a node outside the input.
+# text_links: a link with no usable identifier, and the keys by which its heading is compared. Its
+# `$R` identifies the target only if it has no `$3`, or only a placeholder. A `thing` that a record
+# gives as its own identity cannot also be the entity of an outside node.
 _TEXT_LINKS = """
 SELECT link, record, field, is_author, kind, system,
     if(label = '', hashed_address, label) || other_text AS text,
@@ -36,10 +36,9 @@ FROM unresolved AS links ANTI JOIN targets USING (link)
 WHERE NOT is_usable OR link IN (FROM refused_numbers)
 """
 
-# heading_candidates: such a link, and the records whose headings fit it best: how well
-# (`by_text._EVIDENCE`), the least and the greatest of their keys, and how many they are.
-# The heading of a deleted record is a variant of its successor. A record of another subject system
-# than the field names is no candidate.
+# heading_candidates: a text link and the records whose headings match it best: the `rank` of the
+# match, the first and last of the records, and their count. A deleted record's heading counts as a
+# variant of its successor. If `$2` names a subject system, other systems' records do not match.
 _BEST = f"""
 WITH asked AS (
     FROM lookups WHERE lookup IN (SELECT loose FROM text_links)
@@ -66,12 +65,14 @@ SELECT link, rank, min(first) AS first, max(last) AS last,
     if(min(first) = max(last), 1, sum(records))::INT AS records
 FROM ranked GROUP BY link, rank QUALIFY rank = min(rank) OVER (PARTITION BY link)
 """
+# targets: a text link whose best match is exactly one record of the right kind.
 _BY_HEADING = f"""
 SELECT link, first, list_extract(?, rank) FROM heading_candidates
 WHERE records = 1 AND rank < {_OTHER_KIND}
 """
 
-# A record's own IRI or number comes before another record's word that it is the same.
+# targets: a text link, and the one record that its `$R` identifies. A record whose own IRI or
+# number is the `$R` is preferred to a record that only claims to be the same thing.
 _BY_URI = f"""
 WITH cited AS (
     SELECT link, record, namespace, lookup, iri FROM identities
@@ -97,6 +98,7 @@ SELECT link, min(target), '{evidence.BY_URI}' FROM found
 GROUP BY link, record, is_own HAVING min(target) = max(target) AND (is_own OR min(target) <> record)
 """
 
+# findings: a text link whose heading matched inexactly, ambiguously, or only in another kind.
 _REMARKABLE = f"""
 SELECT text_links.record, field, text_links.kind, rank, records, one.identifier AS one,
     other.identifier AS other, one.heading, one.kind AS own_kind
@@ -110,7 +112,7 @@ def link_by_text(database: Database, tables: Tables) -> None:
     def remarks(
         kind: str, rank: int, records: int, one: str, other: str, heading: str, own_kind: str
     ) -> Verdict:
-        one, other = one or "one without 001", other or "one without 001"
+        one, other = one or "a record without 001", other or "a record without 001"
         if rank == _OTHER_KIND:
             found, wanted = tables.kinds[own_kind].name, tables.kinds[kind].name
             others = f", as is {other}" if records > 1 else ""
@@ -118,9 +120,11 @@ def link_by_text(database: Database, tables: Tables) -> None:
             return (Problem(codes.ONLY_OTHER_KIND, detail),)
         if records > 1:
             among = ":" if records == 2 else ", among them"
-            detail = f"{records} records answer to it{among} {' and '.join(sorted((one, other)))}."
+            detail = (
+                f"{records} records match the text{among} {' and '.join(sorted((one, other)))}."
+            )
             return (Problem(codes.AMBIGUOUS_TARGET, detail),)
-        detail = f"The link goes to {one}, “{heading}”, {_EVIDENCE[rank]}."
+        detail = f"The target {one}, “{heading}”, was found {_EVIDENCE[rank]}."
         return (Problem(codes.INEXACT_HEADING, detail),)
 
     if not database.extend("text_links", _TEXT_LINKS, _with_keys):

@@ -1,4 +1,4 @@
-"""Which records are copies of one, and which copy counts.
+"""Decide which records are versions of the same record, and which version is converted.
 
 The view `kept` has the records that are converted, and `kept_links` has their links.
 """
@@ -14,7 +14,7 @@ from unimarc2rdf._convert.tables.columns import Role
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
-# identified: a record that was not skipped, with its final IRIs.
+# identified: a record that was not skipped, with its IRIs: as described, or from `reminted`.
 _AS_DESCRIBED = "SELECT *, false AS is_reminted FROM records WHERE concept <> ''"
 _AS_REMINTED = """
 SELECT records.* REPLACE (coalesce(reminted.concept, records.concept) AS concept,
@@ -24,9 +24,10 @@ SELECT records.* REPLACE (coalesce(reminted.concept, records.concept) AS concept
 FROM records LEFT JOIN reminted USING (record) WHERE records.concept <> ''
 """
 
-# A deletion without a heading may know its record only by an ARK, an OAI-PMH identifier or a system
-# number. A number in 035 is not enough: it may be that of a record merged into this one.
+# A deletion without a heading may identify its record only by an ARK, an OAI-PMH identifier or a
+# system number. A number in 035 is not enough, as it may be that of a record merged into another.
 _BARE_DELETIONS = "FROM records WHERE deleted AND heading = '' AND concept <> ''"
+# reminted: a deletion without a heading, and the IRIs of the record that it deletes.
 _OF_DELETIONS = f"""
 WITH record_lookups AS (
     SELECT record, '' AS namespace, identifier AS lookup FROM records WHERE identifier <> ''
@@ -52,10 +53,9 @@ SELECT record, min(concept), min(entity), min(identifier) FROM candidates
 GROUP BY record HAVING min(concept) = max(concept)
 """
 
-# clashing_records: a record beside the first with its IRI, and its own IRIs if it is no version of
-# that.
-# Each record beside the `first` with its concept, which keeps that IRI whatever the others are.
-# So this order never changes, even where that of `_SUPERSEDED` does.
+# clashing_records: a record that shares its concept IRI with the `first`, and its new IRIs if it is
+# not a version of that record. The first keeps the IRI. Published IRIs therefore depend on this
+# ORDER BY, which must never change, even if the order in `_SUPERSEDED` does.
 _CLASHING = f"""
 WITH copies AS (
     SELECT *, {{
@@ -75,15 +75,16 @@ SELECT record, concept, identifier, agency, own, first(own) OVER (
 ) AS first
 FROM copies QUALIFY own <> first
 """
+# findings: a record that got a new IRI because a different record has its original one.
 _SET_APART = """
 SELECT record, identifier_field AS field, concept FROM kept WHERE is_reminted AND heading <> ''
 """
 # repeated_concepts: an IRI that several records have.
 _REPEATED = "SELECT concept FROM identified GROUP BY ALL HAVING count(*) > 1"
 
-# superseded: a copy of a record that is left out, and how the copy that counts differs.
-# A record's date is the later of its 005 and its datestamp; a deletion's is the end of its day.
-# Without a date, a deletion is the last word, and a correction follows every new record.
+# superseded: a version of a record that is left out, and how the converted version differs. The
+# latest wins, by the later of its 005 and its OAI-PMH datestamp. A deletion counts as the end of
+# its day. An undated deletion beats every version, and an undated correction every new record.
 _SUPERSEDED = """
 WITH dated AS (
     SELECT *, greatest(regexp_extract(version, '^[0-9]{0,14}'), datestamp) AS stamp
@@ -110,12 +111,12 @@ WINDOW copies AS (
 QUALIFY record <> latest
 """
 Signs = dict[str, str]
-"""What tells records apart: `own` in `_CLASHING`."""
+"""The values that tell two records apart, such as kind and heading: `own` in `_CLASHING`."""
 _NUMBERS = ("system_number", "url", "other_number")
 
 
 class Apart(NamedTuple):
-    """The node of a record that is no version of the first with its identifier."""
+    """The new IRIs of a record that shares its IRI with a different record. Empty for a version."""
 
     own_concept: str = ""
     own_entity: str = ""
@@ -141,11 +142,11 @@ def choose_copies(database: Database, minter: Minter) -> None:
 
 
 def _set_apart(database: Database, minter: Minter) -> bool:
-    """Give new IRIs to the records that are not versions, and return whether there were any."""
+    """Give new IRIs to records that share an IRI but are not versions. True if there were any."""
 
     def apart(concept: str, identifier: str, agency: str, own: Signs, first: Signs) -> Apart:
         if agency or _is_version(own, first, has_001=bool(identifier)):
-            return Apart()  # An agency gives a number once.
+            return Apart()  # An agency never gives one number to two records.
         distinctions = [own["kind"]]
         if own["kind"] == first["kind"]:
             distinctions = (
@@ -162,11 +163,11 @@ def _set_apart(database: Database, minter: Minter) -> bool:
 
 
 def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:
-    """Of two records with one concept. A sign counts only where both have it."""
+    """True if two records with one IRI are versions of one record. Missing values are ignored."""
     agreeing = {name: own[name] == first[name] for name in own if own[name] and first[name]}
     if agreeing.get("harvest_identifier"):
         return True
-    if not has_001:  # They have the same heading.
+    if not has_001:  # Without a 001 they share an IRI because they have the same heading.
         return all(agreeing.get(name, True) for name in _NUMBERS)
     alike = likeness(own["heading"], first["heading"], of_persons=False)
     if alike >= Likeness.NEARLY or (agreeing.get("url") and ":" in own["url"]):
@@ -180,7 +181,7 @@ def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:
 
 
 def _clash(concept: str) -> Verdict:
-    detail = f"A different record has the same IRI. This one gets <{concept}>."
+    detail = f"A different record would have the same IRI, so this one gets <{concept}>."
     return (Problem(codes.IDENTIFIER_CLASH, detail),)
 
 
@@ -193,13 +194,13 @@ def _left_out(
     identical: bool,
 ) -> Verdict:
     if stamp == kept_stamp and identical:
-        reason = "an identical one is converted"
+        reason = "an identical copy is converted"
     elif kept_deleted:
         reason = "the record is deleted elsewhere in the input"
     elif kept_stamp > stamp:
-        reason = f"another has the later {kept_date} {kept_stamp}"
+        reason = f"another copy has the later {kept_date} {kept_stamp}"
     elif kept_corrects:
-        reason = "the leader of another marks it as corrected"
+        reason = "the leader of another copy marks it as corrected"
     else:
-        reason = "another differs, and no date tells which is later"
-    return (Problem(codes.REPEATED_RECORD, f"This copy is left out: {reason}."),)
+        reason = "another copy differs, and no date tells which is later"
+    return (Problem(codes.REPEATED_RECORD, f"This copy of the record is left out: {reason}."),)

@@ -1,4 +1,4 @@
-"""The link stage's database: named queries over the described tables, and rules over their rows."""
+"""The link stage's DuckDB database, which runs queries and applies Python rules to their rows."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,11 +19,11 @@ Extension = Callable[[Table], Table]
 
 _HELD_IN_MEMORY = 1 << 20
 _CASES_AT_ONCE = 50_000
-_ROW_GROUP = 32_768  # A batch reads only the groups that hold its rows.
+_ROW_GROUP = 32_768  # Rows in a Parquet row group. A batch reads only the groups that it needs.
 
 
 class _Stream:
-    """Rows as an Arrow stream and nothing else, so that neither library asks for pyarrow."""
+    """Exposes only a table's Arrow stream, so that neither Polars nor DuckDB imports pyarrow."""
 
     def __init__(self, source: Any) -> None:
         self._source = source
@@ -33,11 +33,11 @@ class _Stream:
 
 
 class Database:
-    """A method that fills a table returns the number of rows that it wrote."""
+    """The tables of the link stage. A method that fills a table returns the number of rows."""
 
     def __init__(self, connection: DuckDBPyConnection, folder: TableFolder, size: int) -> None:
         self._connection, self._folder = connection, folder
-        # Every query on a view opens its files again, which for a few records is most of the work.
+        # A small input is loaded into tables, because each query on a view reopens its files.
         define = self.table if size < _HELD_IN_MEMORY else self.view
         for name in ("records", "lookups", "links", "identities"):
             define(name, self.described(name))
@@ -45,12 +45,12 @@ class Database:
             self.run(f"CREATE TABLE {name} ({columns})")
 
     def described(self, name: str) -> str:
-        """A query for one of `columns.DESCRIBED`."""
+        """Return a query that reads one of the describe stage's tables, for all the batches."""
         files = ", ".join(quoted(str(path)) for path in self._folder.described_files(name))
         return f"FROM read_parquet([{files}], hive_partitioning = false)"
 
     def reopen(self, *names: str) -> None:
-        """Make tables that were exported known again."""
+        """Define a view on the Parquet file of each of these tables, which `export` has saved."""
         for name in names:
             self.run(f"DROP TABLE IF EXISTS {name}")
             path = quoted(str(self._folder.linked_file(name)))
@@ -75,7 +75,7 @@ class Database:
         return self._connection.execute(query, values).fetchall()
 
     def stream(self, query: str) -> Iterator[tuple[Any, ...]]:
-        """For many rows. Nothing else may be asked until the last has come."""
+        """Yield a query's rows gradually. No other query may run until the last row is read."""
         return streamed(self._connection.execute(query))
 
     def number(self, query: str, *values: object) -> int:
@@ -91,11 +91,11 @@ class Database:
         self._connection.unregister("given")
 
     def decide(self, name: str, cases: str, rule: Rule) -> int:
-        """Make a table of the rows of the query `cases`, each with the rule's answer beside it."""
+        """Create a table from the query `cases`, with the columns that `rule` adds to each row."""
         return self.extend(name, cases, partial(answers, rule=rule))
 
     def extend(self, name: str, query: str, with_columns: Extension) -> int:
-        """The same, for a function that adds its columns to many rows at once."""
+        """Create a table from a query, with the columns that a Polars function adds to it."""
         count = self.table("cases", query)
         self._answer(name, count, with_columns)
         return count
@@ -115,13 +115,13 @@ class Database:
         )
 
     def check(self, cases: str, rule: Rule) -> None:
-        """Report what a rule says of the rows of a query that has `record` and `field`."""
+        """Apply a rule to a query's rows, and report its problems on their `record` and `field`."""
         if count := self.table("cases", cases):
             self._answer("verdicts", count, partial(answers, rule=rule))
             self.report("FROM verdicts")
 
     def export(self, name: str, query: str, *values: object) -> None:
-        """Leave a linked table in the folder."""
+        """Save a query's result as a Parquet file in the temporary folder, for later stages."""
         path = quoted(str(self._folder.linked_file(name)))
         options = f"FORMAT parquet, COMPRESSION lz4_raw, ROW_GROUP_SIZE {_ROW_GROUP}"
         self.run(f"COPY ({query}) TO {path} ({options})", *values)
@@ -129,6 +129,6 @@ class Database:
 
 @contextmanager
 def link_database(folder: TableFolder, threads: int, size: int) -> Iterator[Database]:
-    """`size` is the bytes that the described tables take in memory."""
+    """Open a temporary database on the described tables, which take `size` bytes in memory."""
     with scratch_database(folder.path, threads, size) as connection, temporary_space():
         yield Database(connection, folder, size)

@@ -1,4 +1,4 @@
-"""Which end is the whole, for each link whose `$5xxe` is used both ways. Fills `directions`."""
+"""Decide whether each ambiguous `$5xxe` points at the whole or at a part. Fills `directions`."""
 
 import re
 from typing import NamedTuple
@@ -7,13 +7,14 @@ from unimarc2rdf._convert.describe.text import hashed_key
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.relations import PART, WHOLE
 
-# From the strongest. A phrase or the profile comes before them all.
+# The reasons for a direction, strongest first. A phrase or the profile overrules them all.
 BY_LINK = "as another link between the two records says"
 BY_LEADING_PART = "as one heading is the leading part of the other"
-BY_MAJORITY = "as most of the input's decided links go"
-BY_MANUAL = "as in the manual"
+BY_MAJORITY = "because that is the meaning of $5xxe in most of your records that make it clear"
+BY_MANUAL = "as in the UNIMARC manual"
 
-# `said`: whether the settled links between the same two nodes make this one's target the whole.
+# directions: a link whose direction is open, with the labels of its two ends. `as_whole` and
+# `as_part` say what the unambiguous links between the same two nodes make of its target.
 _UNDECIDED = f"""
 WITH undecided AS (
     SELECT link, source, target, one, other, lrm, lrm_inverse
@@ -36,6 +37,7 @@ FROM undecided LEFT JOIN said USING (link) JOIN links USING (link)
 JOIN nodes AS own ON source = own.node JOIN nodes AS target_node ON target = target_node.node
 """
 
+# Counts the `$5xxe` links that are known to point at the whole, and those that point at a part.
 _VOTES = f"""
 SELECT count(*) FILTER (vote = '{WHOLE}'), count(*) FILTER (vote = '{PART}') FROM (
     SELECT direction AS vote FROM directions
@@ -71,6 +73,6 @@ def _direction(as_whole: bool, as_part: bool, source_label: str, target_label: s
 
 
 def _leads(short: str, long: str) -> bool:
-    """Whether one heading is the other with a part added. "Rocky II" is no part of "Rocky"."""
+    """True if `long` is `short` plus a part: "Bible. Genesis" and "Bible", but not "Rocky II"."""
     start, key = hashed_key(short).removesuffix("."), hashed_key(long)
     return bool(start and key.startswith(start) and re.match(r"[.,:;]\W*\w", key[len(start) :]))

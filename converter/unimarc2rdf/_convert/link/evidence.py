@@ -1,4 +1,4 @@
-"""On what evidence a link finds its target, in the words of the summary and the report."""
+"""The ways in which a link can find its target, worded for the summary and the report."""
 
 BY_IDENTIFIER = "by identifier"
 BY_OTHER_IDENTIFIER = "by another identifier of the record"

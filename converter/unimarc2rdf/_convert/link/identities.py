@@ -1,4 +1,4 @@
-"""What is the same as what, and what replaces what. Fills `equivalents`."""
+"""Decide which `owl:sameAs`, match and replacement statements are written. Fills `equivalents`."""
 
 from collections import defaultdict
 from typing import Annotated
@@ -9,9 +9,9 @@ from unimarc2rdf._convert.tables.columns import IS_REPLACED_BY, REPLACES
 from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 
-# identity_claims: a field's word that a node is, or exactly matches, what has another IRI.
-# A `$R` is withheld if the field describes a thing of another class than its target. A record's
-# word about itself has the most `weight`, then a link's, and last that of a deleted record.
+# identity_claims: a field's claim that a node is, or exactly matches, something with another IRI. A
+# record's claim about itself has the most `weight`, then a link's, then a deleted record's. A
+# link's `$R` is left out if the field describes a thing of another class than the target.
 _CLAIMS = f"""
 SELECT record AS node, entity, if(deleted, 0, 2) AS weight, predicate, iri, identities.system,
     is_page, record, field, origin
@@ -22,9 +22,8 @@ FROM identities JOIN linked USING (link) JOIN outcomes USING (outcome) JOIN node
 WHERE is_of_class AND iri NOT IN (concept, entity)
 """
 
-# contradicted_claims: a link's claim to the IRI of a `rival` record, or against the target's
-# `other_iri`.
-# A link cannot make its target another record, nor give it a second address in one system.
+# contradicted_claims: a link's claim that is not written, because the IRI belongs to a `rival`
+# record of the input, or because the target has an `other_iri` in the same system.
 _CONTRADICTED = """
 WITH cited AS (
     FROM identity_claims ANTI JOIN (FROM identity_claims WHERE weight <> 1) USING (node, iri)
@@ -39,35 +38,35 @@ WHERE system <> '' AND cited.iri <> other.iri GROUP BY ALL
 """
 _UNCONTRADICTED = "FROM identity_claims ANTI JOIN contradicted_claims USING (node, iri)"
 
-# shared_claims: such a claim to an IRI that another entity claims too.
-# An IRI that several things claim would make them one.
+# shared_claims: a claim to an IRI that another entity claims too, which would merge the two.
 _SHARED = """
 FROM identity_claims
 SEMI JOIN (SELECT iri FROM identity_claims GROUP BY iri HAVING min(entity) <> max(entity))
 USING (iri) WHERE NOT is_page
 """
-# strongest_claimants: a node whose claim to a shared IRI has the most weight, and how many have as
-# much.
+# strongest_claimants: a node with the weightiest claim to a shared IRI, and `how_many` tie for it.
 _STRONGEST_CLAIMANTS = """
 SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
     SELECT DISTINCT iri, node FROM shared_claims
     QUALIFY weight = max(weight) OVER (PARTITION BY iri)
 )
 """
-# names_of_one_person: a shared IRI, and whether links make all of those nodes names of one person.
+# names_of_one_person: a shared IRI, and whether its strongest claimants are names of one person.
 _NAMES_OF_ONE = """
 SELECT iri, how_many, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
 JOIN strongest_claimants AS one ON source = one.node
 SEMI JOIN strongest_claimants AS other ON target = other.node AND one.iri = other.iri
 WHERE is_one_person GROUP BY iri, how_many
 """
-# withheld_claims: a claim that is not written.
+# withheld_claims: a shared claim that is not written. The strongest claim is still written if it is
+# the only one of its weight, or if all such claimants are names of one person.
 _WITHHELD = """
 FROM shared_claims ANTI JOIN (
     FROM strongest_claimants
     WHERE how_many = 1 OR iri IN (SELECT iri FROM names_of_one_person WHERE is_one)
 ) USING (iri, node)
 """
+# findings: a withheld claim that is not a deleted record's, with one other claimant as `rival`.
 _RIVALS = """
 WITH rivals AS (
     SELECT iri, count(DISTINCT node) AS claimants, min(node) AS first, max(node) AS last
@@ -79,7 +78,8 @@ JOIN nodes ON nodes.node = if(withheld_claims.node = first, last, first)
 WHERE weight > 0
 """
 
-# A merged number says something only if no other record has it, now or as a former one.
+# equivalents: a claim that is written, or the old IRI of a record that was merged into this one. An
+# old IRI is written only if no other node has it, as its current or its former IRI.
 _EQUIVALENTS = f"""
 SELECT node, predicate, iri, false AS is_former, record, field, origin
 FROM identity_claims ANTI JOIN withheld_claims USING (node, iri) WHERE predicate <> ''
@@ -89,6 +89,7 @@ FROM identities SEMI JOIN kept USING (record)
 WHERE predicate = '{REPLACES}' AND iri NOT IN (SELECT concept FROM nodes)
 QUALIFY min(record) OVER (PARTITION BY iri) = max(record) OVER (PARTITION BY iri)
 """
+# equivalents: the statement that a deleted record is replaced by its successor, or the inverse.
 _SUCCESSIONS = f"""
 SELECT successors.record, '{IS_REPLACED_BY}', concept, false, successors.record, NULL, ''
 FROM successors JOIN kept ON successor = kept.record
@@ -121,7 +122,7 @@ def _withhold_shared_claims(database: Database) -> None:
 
 
 def _are_one(how_many: int, pairs: list[list[int]]) -> Annotated[bool, "is_one"]:
-    """Whether links between the names of one person join all of so many nodes."""
+    """True if the pairs, which link names of one person, connect all `how_many` nodes."""
     neighbours = defaultdict(set)
     for one, other in pairs:
         neighbours[one].add(other)
@@ -141,5 +142,5 @@ def _contradicted(iri: str, rival: str, other_iri: str) -> Verdict:
 
 
 def _shared(iri: str, claimants: int, rival: str) -> Verdict:
-    detail = f"<{iri}> is given to {claimants} things, and is not written here; another is {rival}."
+    detail = f"<{iri}> is claimed by {claimants} headings, so it is left out; another is {rival}."
     return (Problem(codes.SHARED_IDENTITY, detail),)

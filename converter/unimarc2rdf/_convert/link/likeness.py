@@ -1,4 +1,4 @@
-"""How alike two headings are."""
+"""Measure how alike two headings are, to check a link's text against its target's heading."""
 
 import re
 import unicodedata
@@ -15,10 +15,10 @@ _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _NUMBER = re.compile(r"\b(?:\d{1,3}|[IVX]{1,6})\b(?!\.)")
 _SHORTEST_WORD = _LONGEST_ENDING = 3
 _CORRECTED_YEARS = 2
-# From these shares of common letters, a text is taken for another spelling of the other.
+# The least similarity at which two texts count as spellings of one: in one script, and in two.
 _MISSPELT, _ROMANIZED = 0.88, 0.6
 # Words that many unrelated headings have in common.
-_EMPTY_WORDS = {
+_STOP_WORDS = {
     *("the", "and", "for", "les", "des", "une", "aux", "sur", "dans", "pour", "par", "avec"),
     *("der", "die", "das", "und", "del", "della", "dei", "degli", "gli", "los", "las", "dos"),
 }
@@ -28,19 +28,19 @@ class Likeness(IntEnum):
     NONE = 0
     SOME_WORDS = 1
     UNKNOWN = 2
-    """There is no text to compare, or it is in another language or script."""
+    """The headings cannot be compared: one is empty, or they differ in language or script."""
     NEARLY = 3
-    """Apart from endings, spelling, or dates and qualifiers that do not conflict; or a variant."""
+    """The headings differ only in endings, spelling, or compatible dates and qualifiers."""
     SAME = 4
-    """Apart from case, accents and punctuation."""
+    """The headings have the same words, ignoring case, accents, punctuation and word order."""
 
 
 class _Parts(NamedTuple):
     words: list[str]
     main: list[str]
-    """The words that tell most, outside the qualifiers."""
+    """The heading's significant words, without its qualifiers, short words and stop words."""
     entry: list[str]
-    """The same, before the first comma."""
+    """The significant words before the heading's first comma: for a person, the surname."""
     forenames: list[str]
     qualifiers: list[str]
     years: list[int]
@@ -48,7 +48,11 @@ class _Parts(NamedTuple):
 
 
 def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
-    """Two persons have something in common only through a surname: many share a forename."""
+    """Return how alike two headings are. Russian letters are romanized before they are compared.
+
+    Two persons have something in common only through a surname, because many share a forename:
+    "Sand, George" and "Eliot, George" give `NONE`.
+    """
     ours, theirs = _parts(one), _parts(other)
     if sorted(ours.words) == sorted(theirs.words):
         return Likeness.SAME
@@ -72,9 +76,9 @@ def likeness(one: str, other: str, *, of_persons: bool) -> Likeness:
 
 
 def is_contained(text: str, heading: str, *, of_agents: bool) -> bool:
-    """Whether the text says nothing but what the heading does, which may add dates or qualifiers.
+    """True if every word of a link's text is in the heading, which may add dates or qualifiers.
 
-    A word may have another ending, or in a name be an initial.
+    A word may have another ending. In an agent's name it must be the same word or its initial.
     """
 
     def is_alike(word: str, other: str) -> bool:
@@ -89,7 +93,7 @@ def is_contained(text: str, heading: str, *, of_agents: bool) -> bool:
 def is_comparable(
     one: str, language: str, other: str, other_language: str, *, of_agents: bool
 ) -> bool:
-    """Whether the two could be expected to share a word. A name is not translated."""
+    """True if two headings could share words, given their scripts and, unless names, languages."""
     scripts = {script_of(one), script_of(other)}
     if of_agents:
         return len(scripts) == 1 or scripts == {"LATIN", "CYRILLIC"}
@@ -101,14 +105,14 @@ def is_comparable(
 
 @lru_cache(4096)
 def _parts(label: str) -> _Parts:
-    label = label.replace("[", " ").replace("]", " ")  # They enclose a title that is supplied.
+    label = label.replace("[", " ").replace("]", " ")  # Brackets enclose a supplied title.
     bare = _QUALIFIERS.sub(" ", label).strip() or label
     entry, _, forenames = bare.partition(",")
-    qualifiers = _telling(" ".join(_QUALIFIERS.findall(label)))
+    qualifiers = _significant(" ".join(_QUALIFIERS.findall(label)))
     return _Parts(
         words=_words(label),
-        main=_telling(bare) or _words(bare),
-        entry=_telling(entry) or _words(entry),
+        main=_significant(bare) or _words(bare),
+        entry=_significant(entry) or _words(entry),
         forenames=_words(forenames),
         qualifiers=qualifiers,
         years=list(map(int, _YEAR.findall(label))),
@@ -120,13 +124,13 @@ def _words(text: str) -> list[str]:
     return romanized(phrase_key(text)).split()[:50]
 
 
-def _telling(text: str) -> list[str]:
+def _significant(text: str) -> list[str]:
     long = (word for word in _words(text) if len(word) >= _SHORTEST_WORD)
-    return [word for word in long if word not in _EMPTY_WORDS and not word.isdecimal()]
+    return [word for word in long if word not in _STOP_WORDS and not word.isdecimal()]
 
 
 def _is_inflected(one: str, other: str) -> bool:
-    """Whether two words differ only in their endings, as most plurals and cases do."""
+    """True if two words differ at most in their endings, as "cheval" and "chevaux" do."""
     shorter, longer = sorted((len(one), len(other)))
     common = next((place for place in range(shorter) if one[place] != other[place]), shorter)
     return one == other or common >= max(_SHORTEST_WORD, shorter - 1, longer - _LONGEST_ENDING)
@@ -139,12 +143,12 @@ def _found(
 
 
 def _may_shorten(ours: list[str], theirs: list[str]) -> bool:
-    """Whether forenames agree as far as both go: "J." and "Jean Paul"."""
+    """True if one list of forenames may be short for the other, as "J." is for "Jean Paul"."""
     return all(a.startswith(b) or b.startswith(a) for a, b in zip(ours, theirs, strict=False))
 
 
 def _conflict(ours: _Parts, theirs: _Parts) -> bool:
-    """Whether what tells namesakes apart is in both, and differs: Louis XIV and Louis XVI."""
+    """True if two headings have conflicting years, numbers or qualifiers: Louis XIV, Louis XVI."""
     gaps = [abs(one - other) for one in ours.years for other in theirs.years]
     has_qualifiers = bool(ours.qualifiers and theirs.qualifiers)
     return (
@@ -155,5 +159,6 @@ def _conflict(ours: _Parts, theirs: _Parts) -> bool:
 
 
 def script_of(text: str) -> str:
+    """Return the script of a text's first letter, such as "LATIN" or "CYRILLIC"."""
     letter = next(filter(str.isalpha, text), "a")
     return unicodedata.name(letter, "").partition(" ")[0]

@@ -1,4 +1,4 @@
-"""The link stage: all that depends on more than one record, as steps in the database."""
+"""Run the steps of the link stage, which does all that depends on more than one record."""
 
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.link.copies import choose_copies
@@ -10,7 +10,8 @@ from unimarc2rdf._convert.link.targets import find_targets
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
 
-# nodes: a concept of the graph and its entity. The node of a record has the record's key.
+# nodes: a concept of the graph with its entity, for a record or for a target outside the input. A
+# record's `node` is the same number as its `record`.
 _NODES = """
 SELECT record AS node, true AS in_input, concept, entity, identifier, kind, lrm_class,
     scheme, deleted, heading AS label, heading_field, identifier_field, '' AS language, '' AS match,
@@ -23,7 +24,7 @@ SELECT node, false, concept, entity, '', kind, lrm_class,
 FROM outside
 """
 
-# ends: one end of a link. `record` and `field` say which field gave the link.
+# ends: a link as seen from one of its two nodes. `record` and `field` say where it was entered.
 _ENDS = """
 SELECT source AS node, target AS other, true AS outgoing, link, source AS record, field, outcome
 FROM linked
@@ -31,7 +32,8 @@ UNION ALL
 SELECT target, source, false, link, source, field, outcome FROM linked WHERE source <> target
 """
 
-# Topics, genres and whatever has a narrower concept, unless it has a broader one in its scheme.
+# top_concepts: a live record with no broader concept in its scheme, if it has a narrower concept or
+# is of a kind, such as a topic or a genre, that can be a top concept without one.
 _TOP_CONCEPTS = """
 WITH hierarchy AS (
     SELECT if(skos = 'broader', source, target) AS narrower,
@@ -43,7 +45,7 @@ WHERE NOT deleted AND (list_contains(?, kind) OR record IN (SELECT broader FROM 
     AND record NOT IN (SELECT narrower FROM hierarchy WHERE same_scheme)
 """
 
-# A scheme's language is the commonest language of cataloguing among its records.
+# schemes: a concept scheme, with the commonest language of cataloguing among its records.
 _SCHEMES = """
 SELECT scheme, first(record_language ORDER BY record_language = '', records DESC, record_language)
     AS language, bool_and(is_under_base) AS is_under_base
@@ -65,7 +67,7 @@ FROM ends JOIN nodes ON other = nodes.node ORDER BY ends.node
 
 
 def link(database: Database, batches: int, settings: Settings) -> int:
-    """Return the number of batches, with those of the nodes outside the input."""
+    """Run the link stage. Return the number of batches, including those of outside nodes."""
     minter = Minter(settings)
     choose_copies(database, minter)
     find_successors(database)
@@ -80,7 +82,7 @@ def link(database: Database, batches: int, settings: Settings) -> int:
 
 
 def _export(database: Database, settings: Settings) -> None:
-    """What the next stage finishes each batch from: `NodeRows` and the others in `columns.py`."""
+    """Save the tables that the finish stage reads. `tables/columns.py` lists their columns."""
     top_kinds = [kind.code for kind in settings.tables.kinds.values() if kind.top_concept]
     database.export("nodes", _NODES_WITH_TOPS, top_kinds)
     database.export("ends", _ENDS_WITH_IRIS)

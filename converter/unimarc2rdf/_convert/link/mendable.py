@@ -1,4 +1,4 @@
-"""The fields that the linked tables can mend with confidence, for `convert --corrections`."""
+"""Find the link fields that can be corrected with confidence, for `convert --corrections`."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,8 +11,8 @@ _BY_NUMBER = (evidence.BY_IDENTIFIER, evidence.BY_OTHER_IDENTIFIER)
 _BY_HEADING = (evidence.BY_HEADING, evidence.BY_LOOSE_HEADING)
 _SUPERSEDED = (evidence.BY_FORMER_IDENTIFIER, evidence.BY_PREDECESSOR)
 
-# citable: a live record, and the `number` by which a link should cite it.
-# An agency's records are cited by their 001, unless most links give only the number in it.
+# citable: a live record, and the `number` by which a link should cite it. That is its 001, unless
+# most links to its agency's records give only the bare number: 11937299 for FRBNF119372994.
 _CITABLE = f"""
 WITH numbers AS (
     SELECT record, namespace AS agency, min(lookup) AS number FROM lookups
@@ -38,7 +38,7 @@ WHERE role IN ('{Role.HEADING}', '{Role.VARIANT}', '{Role.FORMER_HEADING}')
     AND label IN (SELECT label FROM links) GROUP BY ALL
 """
 
-# A link between two citable records, with the facts that say whether it can be relied on.
+# judged_links (a subquery): a link between two citable records, and the facts on its reliability.
 # `number_is` is 'valid', 'missing' or 'superseded', or 'guessed' if the target is only likely.
 # `text_is` is the target's 'heading', a 'variant' of it, or 'unknown' to it.
 # The link `is_plain` if nothing but its `$5` says what it means.
@@ -70,8 +70,8 @@ LEFT JOIN fitting_kinds ON links.kind = wanted AND target_node.kind = found
 WHERE source <> target AND links.field <> own.heading_field
 """
 
-# sure_links: the links that rest on no guess. A number means something only within one agency and
-# one vocabulary. If a link's text fits another record, its number may be what is wrong.
+# sure_links: a link whose target is certain. A number is reliable only within one agency and one
+# vocabulary. A link whose text fits another record is left out, as its number may be the error.
 _SURE_LINKS = f"""
 SELECT link, source, field, target, outcome, number_is, is_plain,
     label <> '' AND text_is <> 'heading' AS is_outdated,
@@ -82,7 +82,8 @@ WHERE number_is <> 'guessed' AND kind_fits AND is_same_agency AND NOT text_fits_
     AND (NOT has_warning OR number_is = 'superseded')
 """
 
-# Each row is of a field to mend, or with `is_reciprocal` of one that the target lacks.
+# work: a link field that may need correcting, or with `is_reciprocal` a link whose target has no
+# link back. `_WITH_FIELDS` adds the fields as they were entered, to make a `Mendable`.
 _WORK = """
 WITH lone AS (
     SELECT min(link) AS link FROM linked
@@ -104,11 +105,12 @@ WHERE is_plain AND coalesce(len(problems), 0) = 0 AND link NOT IN (
 """
 _WITH_FIELDS = """
 SELECT work.record, own.identifier, own.heading, is_reciprocal, number_is, is_outdated,
-    is_known_form, keyed.tag, keyed.content, control, links.practice, links.lrm_class, links.label,
-    coalesce(target_node.number, ''), coalesce(target_node.heading, ''),
+    is_known_form, entered.tag, entered.content, control, links.practice, links.lrm_class,
+    links.label, coalesce(target_node.number, ''), coalesce(target_node.heading, ''),
     coalesce(cited.tag, ''), coalesce(cited.content, '')
 FROM ({work}) AS work JOIN links USING (link) JOIN records AS own ON work.record = own.record
-JOIN ({fields}) AS keyed ON (links.record, links.field) = (keyed.record, keyed.field)
+JOIN ({fields}) AS entered
+    ON (links.record, links.field) = (entered.record, entered.field)
 LEFT JOIN citable AS target_node ON work.cited = target_node.record
 LEFT JOIN (FROM ({fields}) WHERE tag LIKE '2%') AS cited
     ON (target_node.record, target_node.heading_field) = (cited.record, cited.field)
@@ -117,23 +119,25 @@ ORDER BY work.record, is_reciprocal, link
 
 
 class Mendable(NamedTuple):
+    """A link field that may need correcting, with the heading of the record that it should cite."""
+
     record: int
     identifier: str
     heading: str
     is_reciprocal: bool
-    """Whether the record lacks the answer to this field, which is then another record's."""
+    """True if the field is in another record, and this record lacks the link back to that one."""
     number_is: str
-    """`valid`, `missing` or `superseded`."""
+    """The state of the link's identifier: `valid`, `missing` or `superseded`."""
     is_outdated: bool
     is_known_form: bool
-    """Whether the text needs no comparing with the heading to be trusted."""
+    """True if the target can be trusted without comparing the link's text with its heading."""
     tag: str
     content: str
     control: str
     practice: str
     lrm_class: str
     label: str
-    # Of the record that the field should cite. Empty if only its `$R` may need mending.
+    # These describe the record that the field should cite. Empty if only a `$R` may be wrong.
     cited_number: str
     cited_heading: str
     cited_tag: str

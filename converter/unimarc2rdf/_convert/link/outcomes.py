@@ -1,7 +1,7 @@
-"""What is written for each link, given the other links between the same two nodes.
+"""Decide what is written for each link, given the other links between the same two nodes.
 
-The table `outcomes` has an `Outcome` for all the links in one situation. `linked` has each finished
-link, with its two nodes and the number of its outcome.
+The table `outcomes` has one `Outcome` for each distinct situation, which many links may share. The
+table `linked` has each finished link, with its two nodes and the number of its outcome.
 """
 
 from collections.abc import Iterator
@@ -52,21 +52,20 @@ FROM targets JOIN links USING (link)
 JOIN nodes AS own ON links.record = own.node JOIN nodes AS target_node ON target = target_node.node
 """
 
-# codings: one way in which links are coded: a `relations.Coding` and its number.
+# codings: a distinct combination of tag, codes, phrase and classes (a `Coding`), and its number.
 _CODINGS = f"""
 SELECT row_number() OVER () - 1 AS coding, * FROM (SELECT DISTINCT {_CODING} FROM links_with_ends)
 """
-# coded_links: a link with the number of its coding. `one` is the end with the lesser key. Nodes
-# outside the input that share an entity are one `other_entity`.
+# coded_links: a link with the number of its coding. `one` is its lower-numbered node and `other`
+# the higher. In `other_entity`, outside nodes that share an entity count as one node.
 _CODED = f"""
 SELECT * EXCLUDE ({_CODING}, entity_node), least(source, target) AS one,
     greatest(source, target) AS other, greatest(source, entity_node) AS other_entity
 FROM links_with_ends JOIN codings USING ({_CODING})
 """
 
-# oriented_links: a link with its properties as read from `one` to `other`, to compare those of a
-# pair. `opposite` is the property that would contradict it.
-# Each link's properties as the node with the lesser key has them, so that a pair's can be compared.
+# oriented_links: a link with its properties as read from `one` to `other`, so that all the links
+# between two nodes can be compared. `opposite` is the LRM property that would contradict it.
 _ORIENTED = f"""
 SELECT coded_links.*, relations.direction, coalesce(ground, '') AS ground, by_phrase,
     if(source < target, skos, skos_inverse) AS skos,
@@ -77,8 +76,8 @@ JOIN relations ON coded_links.coding = relations.coding
     AND coalesce(directions.direction, '{WHOLE}') = relations.direction
 """
 
-# situations: a link, and what the other links between its two nodes say against it.
-# `is_opposed`: a one-way property is also given the other way, and no phrase favours this link.
+# situations: a link, and how the other links between its two nodes conflict with it. It
+# `is_opposed` if its one-way property is also given the other way, and no phrase favours this link.
 _SITUATIONS = """
 WITH hierarchies AS (
     SELECT one, other, min(skos) <> max(skos) AS both_ways
@@ -100,6 +99,7 @@ _SITUATION_COLUMNS = (
     "coding, direction, ground, in_input, target_deleted, "
     "is_circular, in_hierarchy, both_broader, is_opposed"
 )
+# findings: a link that gets only R1 because its phrase is not understood.
 _WEAKENED = """
 SELECT record, links.field, phrase_text
 FROM linked SEMI JOIN (FROM outcomes WHERE is_weakened) USING (outcome) JOIN links USING (link)
@@ -107,7 +107,7 @@ FROM linked SEMI JOIN (FROM outcomes WHERE is_weakened) USING (outcome) JOIN lin
 
 
 class Alone(NamedTuple):
-    """A link's properties if it were the only one between its nodes."""
+    """The properties that a link would have if it were the only link between its two nodes."""
 
     skos: str
     skos_inverse: str
@@ -116,14 +116,14 @@ class Alone(NamedTuple):
     is_asymmetric: bool
     by_phrase: bool
     is_undecided: bool
-    """Whether `$5` leaves open which end is the whole."""
+    """True if the link's `$5` does not say which end is the whole."""
     vote: str
-    """What such a code points at, if a phrase has settled it."""
+    """`WHOLE` or `PART`: what the link's `$5xxe` points at, if its phrase says so. Else empty."""
 
 
 class Property(NamedTuple):
     outgoing: bool
-    """Whether it is said of the link's source, and not of its target."""
+    """True if the triple's subject is the link's source, and False if it is the target."""
     about: str
     predicate: str
     is_inverse: bool
@@ -132,11 +132,11 @@ class Property(NamedTuple):
 
 class UnknownCode(NamedTuple):
     sheet: str
-    """The mapping table that lacks it."""
+    """The name of the mapping table that has no row for the code."""
     text: str
     tags: str = ""
     place: str = ""
-    """Its position in `$5`."""
+    """The position of the unknown code in `$5`."""
 
 
 class Outcome(NamedTuple):
@@ -144,12 +144,12 @@ class Outcome(NamedTuple):
     lrm: str = ""
     properties: tuple[Property, ...] = ()
     notation: str = ""
-    """The `$5`, if the properties do not say all that it does."""
+    """The link's `$5`, for its statement node. Empty if the properties say all that `$5` says."""
     is_one_person: bool = False
     is_of_class: bool = False
-    """Whether the target can be of the class that the field describes."""
+    """True if the target's class is compatible with the class that the link's field implies."""
     is_weakened: bool = False
-    """Whether it is R1 only because its phrase is not understood."""
+    """True if the LRM property is R1 only because the link's phrase is not understood."""
     has_unknown_phrase: bool = False
     unknown_codes: tuple[UnknownCode, ...] = ()
     problems: Problems = ()
@@ -187,7 +187,7 @@ def choose_properties(database: Database, settings: Settings) -> None:
 
 
 def _unknown_phrase(phrase_text: str) -> Verdict:
-    detail = f"The phrase “{phrase_text}” has no known meaning here, so the two are only related."
+    detail = f"The phrase “{phrase_text}” is unknown for such a link, so it gets R1 in LRM."
     return (Problem(codes.UNKNOWN_PHRASE, detail),)
 
 
@@ -198,12 +198,12 @@ class Rules:
 
     def alone(self, coding: int, direction: str) -> Alone:
         relation = self._relation(coding, direction)
-        # A phrase that its own code overruled still speaks against the pair's other links.
+        # A phrase that its `$5` contradicts can still oppose other links between the two nodes.
         lrm, row = relation.overruled or relation.lrm, relation.lrm_row
         term = self._lrm.terms.get(lrm)
         inverse, is_asymmetric = (term.inverse, term.asymmetric) if term else ("", False)
         for further in relation.further[:1] if lrm == ASSOCIATED else ():
-            # Nobody is the parent of their parent.
+            # A further property can be one-way too: nobody is the parent of their parent.
             lrm, inverse = further.property, further.inverse
             is_asymmetric = bool(lrm and inverse) and lrm != inverse
         vote = ""
@@ -233,7 +233,9 @@ class Rules:
         is_opposed: bool,
     ) -> Outcome:
         if is_circular:
-            return Outcome(problems=(Problem(codes.SELF_LINK, "The target is the record itself."),))
+            return Outcome(
+                problems=(Problem(codes.SELF_LINK, "The field links to its own record."),)
+            )
         field, relation = self._codings[coding], self._relation(coding, direction)
         skos, lrm, further = relation.skos, relation.lrm, relation.further
         problems = list(relation.problems)
@@ -243,29 +245,30 @@ class Rules:
             own, common = (
                 self._lrm.terms[c].label for c in (field.field_class, field.target_class)
             )
-            detail = f"Another field excludes this one's class, {own}; the class is {common}."
+            detail = f"Another field excludes the class {own}, so the target's class is {common}."
             problems.append(Problem(codes.CLASS_CONFLICT, detail))
         is_assumed = ground in (BY_MAJORITY, BY_MANUAL)
         is_weakened = relation.is_weakened or (is_assumed and relation.has_unknown_phrase)
         if is_weakened:
             lrm, is_opposed = ASSOCIATED, False
         elif is_assumed:
-            detail = f"The target is taken for the {direction}, {ground}."
+            detail = "$5xxe does not say which of the two is the part. "
+            detail += f"The target is treated as the {direction}, {ground}."
             problems.append(Problem(codes.DIRECTION_ASSUMED, detail))
         if both_broader and skos in HIERARCHY:
             skos = RELATED
-            problems.append(Problem(codes.CONTRADICTION, "Each would be broader than the other."))
+            problems.append(Problem(codes.CONTRADICTION, "Each record is broader than the other."))
         elif in_hierarchy and not both_broader and skos == RELATED:
             skos = ""
-            detail = "Another field makes one of the two broader, so skos:related is not written."
+            detail = "Another field makes one record the broader, so skos:related is not written."
             problems.append(Problem(codes.HIERARCHY_CLASH, detail))
         if is_opposed and not relation.overruled:
             name = further[0].property if lrm == ASSOCIATED else self._lrm.phrase(lrm)
-            detail = f"{name} would hold in both directions."
+            detail = f"Each of the two records has the one-way relationship {name} to the other."
             problems.append(Problem(codes.CONTRADICTION, detail))
             lrm, further = ASSOCIATED, ()
         if not relation.skos and not relation.lrm:
-            problems.append(Problem(codes.NO_PROPERTY, f"No row gives {field.tag} a property."))
+            problems.append(Problem(codes.NO_PROPERTY, f"This {field.tag} maps to no property."))
         is_said = self._is_expressed(field, relation, skos, lrm)
         return Outcome(
             skos=skos,

@@ -1,4 +1,4 @@
-"""Nodes that links point at but no record describes. Fills `outside` and `targets`."""
+"""Make a node for each target that has no record in the input. Fills `outside` and `targets`."""
 
 from typing import Annotated, NamedTuple
 
@@ -14,14 +14,14 @@ from unimarc2rdf._rdf.iris import digest
 
 _ENTITIES_A_BATCH = 20_000
 
-# outside_headings: a link whose heading no record has, and the `key` that is hashed into its IRI.
+# outside_headings: a link whose heading found no record, and the `key` to hash into its IRI.
 _OUTSIDE_HEADINGS = """
 SELECT link, kind, hashed_text, address, hashed_address, thing
 FROM text_links ANTI JOIN targets USING (link)
 """
-# heading_nodes: such a link, and the IRIs that its heading and its `$R` give.
-# Links with one heading and different first `$R` may mean several things, and each such URI is the
-# `distinction` of a node. `thing` is the one that all the links to the node agree on, if any.
+# heading_nodes: a link of outside_headings, and the IRIs of its target. Links with one heading but
+# different first `$R` may mean different things, so each `$R` is the `distinction` of a separate
+# node. `thing` becomes the node's entity, if the links to the node agree on one.
 _WITH_DISTINCTIONS = """
 WITH distinguished AS (
     SELECT link, kind, key, thing, if(
@@ -35,9 +35,9 @@ SELECT link, kind, key, distinction,
 FROM distinguished WINDOW node AS (PARTITION BY kind, key, distinction)
 """
 
-# local_nodes: a local number outside the input, and its IRIs.
+# local_nodes: a local number that no record of the input has, and the IRIs minted for it.
 _LOCAL_NUMBERS = "SELECT DISTINCT identifier FROM outside_numbers WHERE identifier <> ''"
-# outside_links: a link to something outside the input, by number or by heading, and its IRIs.
+# outside_links: a link to a target outside the input, and the target's IRIs, here by identifier.
 _BY_NUMBER = f"""
 SELECT link, tag, kind, lrm_class, label, language, outside_numbers.match,
     coalesce(local_nodes.concept, outside_numbers.concept) AS concept,
@@ -45,7 +45,8 @@ SELECT link, tag, kind, lrm_class, label, language, outside_numbers.match,
     '{evidence.OUTSIDE_BY_IDENTIFIER}' AS evidence, false AS is_author
 FROM outside_numbers LEFT JOIN local_nodes USING (identifier)
 """
-# A record without 001 may have the heading's hash as its IRI, and the link must not pick it.
+# outside_links, by heading. If a record without 001 already has the heading's hash as its IRI, the
+# link gets another IRI, since it was not matched to that record.
 _BY_HEADING = f"""
 SELECT link, tag, links.kind, lrm_class, label, language, '' AS match,
     if(is_taken, other_concept, hashed.concept) AS concept,
@@ -57,7 +58,8 @@ FROM (
 ) AS hashed JOIN links USING (link)
 """
 
-# An author in a heading is the agent whom other links give that name, if they all mean one.
+# Points the author in a name/title heading at the outside agent that other links give the same
+# name, if they all mean one agent.
 _SAME_AUTHORS = """
 UPDATE outside_links SET concept = named.concept, entity = named.entity FROM (
     SELECT label, min(concept) AS concept, min(entity) AS entity FROM outside_links
@@ -67,12 +69,13 @@ UPDATE outside_links SET concept = named.concept, entity = named.entity FROM (
 WHERE is_author AND outside_links.label = named.label
 """
 
-# outside_classes: an entity outside the input, and whether links give it several classes.
-# Two concepts may have one entity, and so its class is that of all the links to either.
+# outside_classes: an entity outside the input, and whether links give it several classes. Two
+# concepts may share an entity, so its class depends on the links to both.
 _CLASSES = """
 SELECT entity, min(lrm_class) AS lrm_class, min(lrm_class) <> max(lrm_class) AS is_disputed
 FROM outside_links GROUP BY entity
 """
+# common_classes: an outside entity that links give several classes, and the class that it gets.
 _DISPUTED_CLASSES = """
 SELECT entity, list(lrm_class) AS classes
 FROM (
@@ -81,7 +84,8 @@ FROM (
 ) GROUP BY entity
 """
 
-# An entity stays within one batch. `entity_node` is the first of the nodes that share it.
+# outside: an outside node, numbered so that all the nodes of one entity fall in the same batch.
+# `entity_node` is the first of those nodes.
 _OUTSIDE = f"""
 SELECT *, min(node) OVER (PARTITION BY entity) AS entity_node FROM (
     SELECT ($2 + (dense_rank() OVER (ORDER BY entity) - 1) // {_ENTITIES_A_BATCH}) * {KEYS_A_BATCH}
@@ -96,16 +100,16 @@ _TARGETS = "SELECT link, node, evidence FROM outside_links JOIN outside USING (c
 
 class HeadingNode(NamedTuple):
     plain_concept: str
-    """The hash of the heading alone."""
+    """The concept IRI that is hashed from the heading alone, without any `$R`."""
     concept: str
     entity: str
     other_concept: str
-    """With `other_entity`, the node for when a record has the plain concept."""
+    """The concept IRI to use instead if a record of the input already has `plain_concept`."""
     other_entity: str
 
 
 def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: Minter) -> None:
-    """They get batches of their own, after the `batches` of records."""
+    """Create the outside nodes, in new batches that follow the `batches` batches of records."""
 
     def heading_node(kind: str, key: str, distinction: str, thing: str) -> HeadingNode:
         by_uri = [digest(distinction)] if distinction else []

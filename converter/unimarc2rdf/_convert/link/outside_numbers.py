@@ -1,4 +1,4 @@
-"""The links whose number is not in the input. Fills `outside_numbers`."""
+"""Check the links whose identifier no record of the input carries. Fills `outside_numbers`."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.lrm import AGENT, PERSON, PLACE, RES
 from unimarc2rdf._mapping.tables import Tables
 
-# A plain local number has no concept until it is known to be outside.
+# outside_numbers: a link whose identifier found no record. A plain local number has no `concept`
+# yet, so it keeps its `identifier`, from which `outside_nodes.py` mints one.
 _OUTSIDE_NUMBERS = """
 SELECT link, record, field, tag, kind, lrm_class, label, language, is_foreign,
     if(concept = '', identifier, '') AS identifier, concept, entity, match
@@ -19,7 +20,8 @@ FROM unresolved ANTI JOIN targets USING (link) ANTI JOIN refused_numbers USING (
 WHERE is_usable
 """
 
-# A node's label is the commonest that a whole access point gives, and not one inside a heading.
+# usual_labels: an outside node, and the label that most links give it. A name inside a heading,
+# such as the author in a 241, is used only if no other field gives a label.
 USUAL_LABELS = """
 WITH votes AS (
     SELECT {node}, label, language, list_contains($1, tag) AS in_heading, count(*) AS votes,
@@ -31,14 +33,15 @@ WINDOW node AS (PARTITION BY {node})
 QUALIFY 1 = row_number() OVER (node ORDER BY label = '', in_heading, votes DESC, label, language)
 """
 
+# Selects the links to each outside identifier that is cited with more than one text.
 _DISAGREEING = """
 FROM outside_numbers SEMI JOIN (
     SELECT identifier, concept FROM outside_numbers WHERE label <> ''
     GROUP BY ALL HAVING min(label) <> max(label)
 ) USING (identifier, concept)
 """
-# unusual_labels: a link that gives it another text, and whether that is too different to be
-# believed.
+# unusual_labels: a link whose text is not its outside target's usual label, and whether it differs
+# so much that its identifier `is_refused`.
 _UNUSUAL_LABELS = """
 SELECT link, record, field, lrm_class, outside_numbers.label, outside_numbers.language,
     usual_labels.label AS usual, usual_labels.language AS usual_language
@@ -46,7 +49,8 @@ FROM outside_numbers JOIN usual_labels USING (identifier, concept)
 WHERE outside_numbers.label NOT IN ('', usual)
 """
 
-# A record with the same heading is probably meant, unless that is a name or title of one word.
+# findings: a link whose number found no record, though a record (`namesake`) has its heading and is
+# probably meant. A name or title of one word is too weak a sign, and is not reported.
 _SAME_HEADINGS = f"""
 SELECT record, field, namesake FROM outside_numbers JOIN (
     SELECT heading AS label, kind, min(identifier) AS namesake,
@@ -73,10 +77,10 @@ def check_outside_numbers(database: Database, settings: Settings) -> None:
         comparable = is_comparable(label, language, usual, usual_language, of_agents=of_agents)
         if alike > Likeness.NONE or not comparable:
             return UnusualLabel()
-        detail = f"Other fields give the number to “{usual}”"
+        detail = f"Other fields use the same number for “{usual}”"
         if settings.profile.trust_numbers:
             return UnusualLabel(False, (Problem(codes.DOUBTFUL_HEADING, f"{detail}."),))
-        problem = Problem(codes.NUMBER_CONTRADICTED, f"{detail}, so the link goes by its text.")
+        problem = Problem(codes.NUMBER_CONTRADICTED, f"{detail}, so only the text is used.")
         return UnusualLabel(True, (problem,))
 
     if not database.insert("outside_numbers", _OUTSIDE_NUMBERS):
@@ -92,7 +96,7 @@ def check_outside_numbers(database: Database, settings: Settings) -> None:
 
 
 def _not_found(namesake: str) -> Verdict:
-    detail = f"No record has this number, but {namesake or 'one without 001'} has this heading."
+    detail = f"No record has this number, but {namesake or 'a record without 001'} has the heading."
     return (Problem(codes.NUMBER_NOT_FOUND, detail),)
 
 

@@ -29,20 +29,20 @@ WHOLE, PART = "whole", "part"
 
 
 class Coding(NamedTuple):
-    """All that decides a link's properties, apart from the other links between its two nodes."""
+    """The facts that decide a link's properties, apart from other links between its two nodes."""
 
     tag: str
     indicator_2: str
     control: str
     phrase: str
     has_phrase: bool
-    """Whether it has one, known or not, that says more than "see also"."""
+    """True if the link has a phrase, known or not, that says more than "see also"."""
     is_doubted: bool
     is_doubted_author: bool
     relators: tuple[str, ...]
     practice: str
     field_class: str
-    """What the field takes its target for."""
+    """The LRM class that the link's field implies for its target, such as Work for a 531."""
     source_class: str
     target_class: str
     source_kind: str
@@ -50,7 +50,7 @@ class Coding(NamedTuple):
 
 
 class Relation(NamedTuple):
-    """The properties chosen for a link so far. That of a switched-off layer is empty."""
+    """The properties chosen for a link so far. A layer that is switched off has none."""
 
     skos: str = ""
     skos_row: Relationship | None = None
@@ -89,7 +89,7 @@ class _Choice(NamedTuple):
     row: Relationship
     lrm: str
     misfit: str
-    """A property that did not fit the two classes, if no other specific one took its place."""
+    """An LRM property that did not fit the two classes, if no other specific one replaced it."""
 
 
 class _Link(NamedTuple):
@@ -177,14 +177,14 @@ def _by_code(relation: Relation, link: _Link) -> Relation:
 
 
 def _by_phrase(relation: Relation, link: _Link) -> Relation:
-    """Without such a code, a known phrase decides: `531 $pIs adaptation of` gives R22."""
+    """If no `$5` code is specific, a known phrase decides: `531 $pIs adaptation of` gives R22."""
     if relation.is_specific or not link.phrases:
         return relation
     return relation._replace(lrm=link.phrases[0].lrm, lrm_row=link.phrases[0])
 
 
 def _by_tag(relation: Relation, link: _Link) -> Relation:
-    """Without either, the tag decides: `501 $aStoker` gives R5, "was created by".
+    """If no code or phrase decides, the tag does: `501 $aStoker` gives R5, "was created by".
 
     An unknown phrase might deny what the tag says, so `501 $0Muse$aStoker` gives only R1.
     """
@@ -240,7 +240,7 @@ def _compare_with_phrase(relation: Relation, link: _Link) -> Relation:
     if not link.phrases or not isinstance(relation.lrm_row, Relationship):
         return relation
     lrm, meant = link.settings.tables.lrm, link.phrases[0].lrm
-    detail = f"The phrase means {lrm.phrase(meant)}, the code {lrm.phrase(relation.lrm)}."
+    detail = f"The phrase means {lrm.phrase(meant)}, but the code means {lrm.phrase(relation.lrm)}."
     if relation.lrm_row.status == "inferred" or relation.is_undecided:
         relation = relation._replace(lrm=ASSOCIATED, is_undecided=False, overruled=meant)
     return relation.with_problem(codes.PHRASE_CONTRADICTS, detail)
@@ -296,7 +296,7 @@ def _in_doubt(relation: Relation, link: _Link) -> Relation:
     if (weak.skos, weak.lrm) == (relation.skos, relation.lrm) and not relation.further:
         return weak
     sign = "phrase" if coding.is_doubted else "name or its qualifier"
-    detail = f"The {sign} doubts or denies the link, so the two are only related."
+    detail = f"The {sign} doubts or denies the link, so only a general relationship is written."
     return weak.with_problem(codes.DOUBTED_LINK, detail)
 
 

@@ -1,12 +1,13 @@
-"""Which records replace the deleted ones. Fills `successors` and `redirects`."""
+"""Find the records that replace the deleted ones. Fills `successors` and `redirects`."""
 
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.tables.columns import Role
 
 _LONGEST_CHAIN = 256
 
-# A deleted record names its successors in 835; a successor names it in 836 or in 035.
-# Where several records have the heading, a live one and one of the same kind come first.
+# successors: a deleted record, and a record that replaces it. The deleted record names its
+# successors in 835, or a successor names it in 836 or 035. If several records have the heading that
+# is named, a live record is preferred, and then one of the same kind.
 _SUCCESSORS = f"""
 WITH own_numbers AS (
     SELECT record, deleted, kind, '{Role.OWN}' AS role, '' AS namespace,
@@ -38,7 +39,8 @@ SELECT DISTINCT if(of_successor, says, min(first)) AS record,
 FROM best GROUP BY says, lookup, of_successor HAVING min(first) = max(last)
 """
 
-# A record that was split leads nowhere, even if only one of its successors is in the input.
+# redirects: a deleted record and its only successor. A record that was split has no row, even if
+# only one of its successors is in the input. `_ONE_STEP_ON` then follows chains of successors.
 _REDIRECTS = f"""
 SELECT record, min(successor) AS successor FROM successors
 ANTI JOIN (

@@ -1,4 +1,4 @@
-"""What the summary and the report ask of the linked tables."""
+"""Query the linked tables for the figures in the summary and in the HTML report."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -18,13 +18,14 @@ from unimarc2rdf._report.facts import (
 
 MOST_OF_A_TOPIC = 4
 
+# Counts the links by tag, `$5`, properties, and the way in which the target was found.
 _LINKS = """
 SELECT tag, control, skos, lrm, evidence, sum(links)
 FROM (SELECT outcome, evidence, count(*) AS links FROM linked GROUP BY ALL)
 JOIN outcomes USING (outcome) JOIN codings USING (coding) GROUP BY ALL ORDER BY ALL
 """
 
-# unknowns: something in a link that no row understands, as an `outcomes.UnknownCode`.
+# unknowns: a code, phrase, vocabulary or host in a link that no mapping table knows.
 _UNKNOWNS = """
 WITH written AS (FROM linked JOIN outcomes USING (outcome) WHERE skos <> '' OR lrm <> '')
 SELECT link, source AS record, field, unnest(unknown_codes, recursive := true) FROM written
@@ -37,7 +38,7 @@ SELECT link, record, field, sheet, text, '', '' FROM (
 ) UNPIVOT (text FOR sheet IN (phrases, "subject-systems", addresses)) WHERE text <> ''
 """
 
-# A role or a plainer property, counted once for its link.
+# Counts the links that have each role or further property, such as `schema:spouse`.
 _FURTHER = """
 SELECT predicate, count(*) FROM linked JOIN (
     SELECT DISTINCT outcome, predicate
@@ -46,7 +47,7 @@ SELECT predicate, count(*) FROM linked JOIN (
 ) USING (outcome) GROUP BY ALL ORDER BY ALL
 """
 
-# For each record, the one property by which each other node is its neighbour.
+# neighbours: a record, a node linked to it, and the one property that the report draws for them.
 _NEIGHBOURS = f"""
 WITH properties AS (
     SELECT outcome, source_class, target_class, unnest(properties, recursive := true)
@@ -60,6 +61,7 @@ WHERE predicate IN ('skos:broader', 'skos:narrower')
     OR (predicate LIKE 'lrmer:%' AND if(outgoing, source_class, target_class) = 'E2')
 GROUP BY ALL
 """
+# Selects the records with the most neighbours, for each of the report's two maps (`topic`).
 _BEST_CONNECTED = f"""
 SELECT topic, node, degree
 FROM (SELECT topic, node, count(*) AS degree FROM neighbours GROUP BY ALL) JOIN nodes USING (node)
@@ -74,24 +76,24 @@ WHERE topic = ? AND neighbours.node = ? ORDER BY concept
 
 class Survey(NamedTuple):
     kinds: Counter[str]
-    """The converted records."""
+    """The number of converted records of each kind."""
     superseded: int
     links: Counter[LinkKind]
     resolutions: Counter[str]
-    """Of the links that were written."""
+    """The number of written links for each way of finding a target, such as "by heading"."""
     not_understood: int
-    """Those of them with a phrase, code, vocabulary or host that no table has."""
+    """The number of written links with a phrase, code, vocabulary or host that no table knows."""
 
 
 class Details(NamedTuple):
-    """What only the report asks for."""
+    """The facts about the links that only the HTML report needs, and the summary does not."""
 
     further: dict[str, int]
     neighbourhoods: list[Neighbourhood]
 
 
 def view_unknowns(database: Database) -> None:
-    """Make the view `unknowns`, of what the links say that the tables do not know."""
+    """Create the view `unknowns`, of the values in links that the mapping tables do not know."""
     database.view("unknowns", _UNKNOWNS)
 
 
@@ -121,7 +123,7 @@ def headings_of(database: Database, nodes: Iterable[int]) -> dict[int, Heading]:
 
 
 def _neighbourhoods_of(database: Database) -> list[Neighbourhood]:
-    """The best-connected works and hierarchies, for the report to draw."""
+    """Return the works and terms with the most links, and their neighbours, for the report."""
     database.table("neighbours", _NEIGHBOURS)
     found = []
     for topic, node, degree in database.rows(_BEST_CONNECTED):
@@ -133,7 +135,7 @@ def _neighbourhoods_of(database: Database) -> list[Neighbourhood]:
 
 
 def _varied(neighbours: list[tuple[str, int]]) -> list[tuple[str, int]]:
-    """Take from each property in turn, so that a common one does not crowd out the rest."""
+    """Pick neighbours from each property in turn, so that a common one cannot hide the rest."""
     by_property = defaultdict(list)
     for predicate, other in neighbours:
         by_property[predicate].append((predicate, other))

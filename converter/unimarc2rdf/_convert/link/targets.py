@@ -1,4 +1,4 @@
-"""Which node each link points at. Fills `targets`."""
+"""Find the node that each link points at. Fills `targets`."""
 
 from typing import Annotated
 
@@ -18,6 +18,7 @@ from unimarc2rdf._convert.tables.rules import Verdict
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.tables import Tables
 
+# findings: a link to a deleted record, which `_REDIRECT` then points at the record's successor.
 _REDIRECTED = """
 SELECT links.record, field, gone.identifier AS gone, live.identifier AS live, live.heading
 FROM targets JOIN redirects ON target = redirects.record JOIN links USING (link)
@@ -30,7 +31,7 @@ FROM redirects WHERE target = redirects.record
 
 
 def find_targets(database: Database, batches: int, settings: Settings, minter: Minter) -> None:
-    """Each step takes the links that those before it left."""
+    """Find targets by identifier, then by text, and make outside nodes for the remaining links."""
     database.put("fitting_kinds", _fitting_kinds(settings.tables))
     if link_by_identifier(database, settings):
         check_outside_numbers(database, settings)
@@ -43,7 +44,7 @@ def find_targets(database: Database, batches: int, settings: Settings, minter: M
 
 
 def _fitting_kinds(tables: Tables) -> Annotated[Table, "wanted", "found"]:
-    """A kind that no heading has, such as "agent", asks only for its class."""
+    """Pair each kind that only links have, such as "agent", with the record kinds that fit it."""
     pairs = [
         (wanted.code, found.code)
         for wanted in tables.kinds.values()

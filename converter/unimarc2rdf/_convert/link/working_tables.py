@@ -1,11 +1,11 @@
-"""The tables of the link stage that exist from the start, so that a step may leave them empty.
+"""The link stage's tables that are created empty, so that a step with no work can be skipped.
 
 The stage starts from `records`, `lookups`, `links` and `identities`, which `tables/columns.py`
 describes. Every other table is described by a comment above the query that makes it.
 """
 
 INITIAL_TABLES = {
-    # Something to report about a field.
+    # A finding about a record or one of its fields.
     "findings": (
         "record BIGINT, field INT, severity TEXT, code TEXT, message TEXT, quotation TEXT"
     ),
@@ -15,28 +15,28 @@ INITIAL_TABLES = {
     "successors": "record BIGINT, successor BIGINT",
     # A deleted record that leads to exactly one live record, in any number of steps.
     "redirects": "record BIGINT, successor BIGINT",
-    # A link, the node that it points at, and how that was found, from `evidence.py`.
+    # A link, the node that it points at, and how the node was found (see `evidence.py`).
     "targets": "link BIGINT, target BIGINT, evidence TEXT",
     # A best candidate that is refused, or whose heading or kind differs from the link's.
     "inexact_candidates": (
         "link BIGINT, target BIGINT, likeness INT, kind_fits BOOL, carriers BIGINT, other_carrier"
         " BIGINT, is_accepted BOOL"
     ),
-    # A link whose identifier is contradicted, so that it goes by its text.
+    # A link whose identifier is contradicted or shared, so that its target is found by its text.
     "refused_numbers": "link BIGINT",
     # A link whose identifier no record carries, with the IRIs that the identifier gives.
     "outside_numbers": (
         "link BIGINT, record BIGINT, field INT, tag TEXT, kind TEXT, lrm_class TEXT, label TEXT, "
         "language TEXT, is_foreign BOOL, identifier TEXT, concept TEXT, entity TEXT, match TEXT"
     ),
-    # An entity that is given several classes, and the class that they share.
+    # An entity that is given several classes, and the more general class that it gets instead.
     "common_classes": "entity VARCHAR, classes VARCHAR[], common_class VARCHAR",
     # A node that links point at and no record describes.
     "outside": (
         "node BIGINT, concept TEXT, entity TEXT, label TEXT, language TEXT, kind TEXT, match "
         "TEXT, lrm_class TEXT, entity_node BIGINT"
     ),
-    # A link whose `$5` leaves open which end is the whole, and the `ground` for deciding it.
+    # A link whose `$5` leaves open which end is the whole, the direction chosen, and why.
     "directions": (
         "link BIGINT, as_whole BOOL, as_part BOOL, source_label TEXT, target_label TEXT, "
         "direction TEXT, ground TEXT"

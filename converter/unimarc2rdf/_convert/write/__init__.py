@@ -1,1 +1,1 @@
-"""Write: subjects and their statements to an RDF document."""
+"""The write stage: serialize the statements as an RDF document."""

@@ -1,4 +1,4 @@
-"""The text of the graph to its stream: as it is or translated, and gzipped if asked."""
+"""Write the serialized graph to a stream, gzipped or translated to JSON-LD or RDF/XML if asked."""
 
 import gzip
 from collections.abc import Iterable
@@ -24,12 +24,12 @@ def write_document(
     folder: Path,
     keep: bool,
 ) -> Path:
-    """With `keep`, the returned file in `folder` holds the graph too."""
+    """Write `text` to `stream`. Return a path in `folder`, which holds a copy if `keep` is set."""
     translated = _TRANSLATED.get(syntax)
     copy = folder / f"graph.{(TURTLE if translated else syntax).extensions[0]}"
     with ExitStack() as stack:
         if stream and gzipped:
-            # No name and no clock, so that the same graph gives the same bytes.
+            # The gzip header has no file name or time, so the same graph gives the same bytes.
             packed = gzip.GzipFile("", "wb", _GZIP_LEVEL, stream, mtime=0)
             stream = cast("BinaryIO", stack.enter_context(packed))
         for data in text:

@@ -1,4 +1,4 @@
-"""Statements as Turtle or as lines. Each subject's statements come together, and only once."""
+"""Serialize statements as Turtle, TriG, N-Triples or N-Quads, grouped by subject."""
 
 import re
 from collections.abc import Callable
@@ -21,7 +21,7 @@ _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"}
 
 
 class TripleWriter:
-    """JSON-LD and RDF/XML are translated from Turtle afterwards."""
+    """Serializes statements. For JSON-LD and RDF/XML it writes Turtle, to be translated later."""
 
     def __init__(self, syntax: Syntax, base: str, graph: str | None = None) -> None:
         graph = graph or base
@@ -37,7 +37,7 @@ class TripleWriter:
             self.footer = b"}\n"
 
     def write(self, statements: StatementRows, file: BinaryIO) -> int:
-        """Return the number of triples."""
+        """Write the statements to the file without duplicates, and return the number of triples."""
         if statements.is_empty():
             return 0
         rows = statements.select("node", *_TRIPLE).with_columns(subject_hash=col("subject").hash())
@@ -46,7 +46,7 @@ class TripleWriter:
         if self._is_turtle:
             triples = triples.with_columns(term=pl.when(is_term).then("object").cast(WORD))
         opening, text, closing = self._object(triples)
-        predicate = _spelt_by(triples["predicate"], self._predicate)
+        predicate = _mapped(triples["predicate"], self._predicate)
         parts = triples.select(
             "subject", predicate=predicate, opening=opening, text=text, closing=closing
         )
@@ -66,29 +66,29 @@ class TripleWriter:
         return len(triples)
 
     def _short(self, iri: pl.Expr) -> pl.Expr:
-        """Relative to the base, where every parser would resolve it alike."""
+        """Make an IRI relative to the base, unless parsers might resolve it in different ways."""
         if not self._base:
             return iri
         rest = iri.str.strip_prefix(self._base)
         return pl.when(rest.str.contains(_NOT_PLAIN_PATH)).then(iri).otherwise(rest)
 
     def _object(self, triples: _Triples) -> tuple[pl.Expr, pl.Expr, pl.Expr]:
-        """What stands before the object, its text, and what stands after it."""
+        """Return the three parts of each serialized object, such as `"`, `Eau` and `"@fr`."""
         text, is_literal = lit(_escaped(triples["object"])), col("is_literal")
         opening = pl.when(is_literal).then(lit('"')).otherwise(lit("<"))
         closing = (
             pl.when(~is_literal)
             .then(lit(">"))
             .when(col("language") != "")
-            .then(_spelt_by(triples["language"], '"@{}'.format))
+            .then(_mapped(triples["language"], '"@{}'.format))
             .when(col("datatype") != "")
-            .then(_spelt_by(triples["datatype"], lambda name: f'"^^{self._spelt(name)}'))
+            .then(_mapped(triples["datatype"], lambda name: f'"^^{self._term(name)}'))
             .otherwise(lit('"'))
         )
         if not self._is_turtle:
             return opening, text, closing
         is_term = col("term").is_not_null()
-        term = _spelt_by(triples["term"], lambda iri: self._spelt(abbreviate(iri)))
+        term = _mapped(triples["term"], lambda iri: self._term(abbreviate(iri)))
         return (
             pl.when(is_term).then(lit("")).otherwise(opening),
             pl.when(is_term).then(term).when(is_literal).then(text).otherwise(self._short(text)),
@@ -96,10 +96,10 @@ class TripleWriter:
         )
 
     def _predicate(self, name: str) -> str:
-        return "a" if self._is_turtle and name == "rdf:type" else self._spelt(name)
+        return "a" if self._is_turtle and name == "rdf:type" else self._term(name)
 
-    def _spelt(self, name: str) -> str:
-        """A prefixed name or an IRI."""
+    def _term(self, name: str) -> str:
+        """Serialize a term as a prefixed name if the syntax allows it, or else as a full IRI."""
         iri = expand(name)
         return name if self._is_turtle and iri != name and _is_plain(name) else f"<{iri}>"
 
@@ -107,15 +107,15 @@ class TripleWriter:
 def _turtle_layout(
     triples: Annotated[_Triples, "term"],
 ) -> Annotated[Table, "begins", "opens", "mark", "comment", "gap"]:
-    """Whether each line begins a subject or opens a predicate's objects, and how it ends."""
+    """Work out if each Turtle line starts a new subject or predicate, and how the line ends."""
     layout = triples.select(begins=col("subject").ne_missing(col("subject").shift()))
     predicates = triples["predicate"].to_physical()
     layout = layout.with_columns(opens=col("begins") | predicates.ne_missing(predicates.shift()))
-    of_predicate = pl.when("opens").then(_spelt_by(triples["predicate"], _comment))
+    of_predicate = pl.when("opens").then(_mapped(triples["predicate"], _comment))
     is_last, ends_list = col("begins").shift(-1, fill_value=True), col("opens").shift(-1)
     return layout.with_columns(
         mark=pl.when(is_last).then(lit(".")).when(ends_list).then(lit(";")).otherwise(lit(",")),
-        comment=pl.coalesce(_spelt_by(triples["term"], _comment), of_predicate, lit("")),
+        comment=pl.coalesce(_mapped(triples["term"], _comment), of_predicate, lit("")),
         gap=pl.when(is_last).then(lit("\n")).otherwise(lit("")),
     )
 
@@ -139,19 +139,19 @@ def _escaped(texts: pl.Series) -> pl.Series:
     )
 
 
-def _spelt_by(names: pl.Series, spell: Callable[[str], str]) -> pl.Expr:
-    """For a column with few different values."""
+def _mapped(names: pl.Series, function: Callable[[str], str]) -> pl.Expr:
+    """Map a column through a Python function, which is called once for each distinct value."""
     distinct = names.drop_nulls().unique()
-    spellings = pl.Series(list(map(spell, distinct.to_list())), dtype=pl.String)
+    results = pl.Series(list(map(function, distinct.to_list())), dtype=pl.String)
     if names.dtype == pl.Categorical:
         names, distinct = names.to_physical(), distinct.to_physical()
-    return lit(names.replace_strict(distinct, spellings, default=None, return_dtype=pl.String))
+    return lit(names.replace_strict(distinct, results, default=None, return_dtype=pl.String))
 
 
 def _distinct(
     statements: Annotated[_Triples, "node", "subject_hash"],
 ) -> Annotated[_Triples, "node", "subject_hash"]:
-    """Each triple where it first stands. Only rows with the same hash need to be compared."""
+    """Keep only the first of identical triples. Only rows with the same hash are compared."""
     hashes = statements.select("subject_hash", "predicate", "object").hash_rows()
     if hashes.n_unique() == len(statements):
         return statements
@@ -163,7 +163,7 @@ def _distinct(
 def _by_subject(
     triples: Annotated[_Triples, "node", "subject_hash"], *, by_predicate: bool
 ) -> _Triples:
-    """Node by node, and each subject, and within it each predicate, where it first stands."""
+    """Sort triples by node, and group them by subject (and predicate) in first-seen order."""
     order = triples.select("node", "subject_hash", "predicate").with_row_index("row")
     order = order.sort("node", maintain_order=True).with_row_index("place")
     groups = [("subject_hash",), ("subject_hash", "predicate")][: 1 + by_predicate]
