@@ -1,4 +1,4 @@
-"""`explain --cache` answers from kept tables, and never from stale ones."""
+"""`explain --cache` answers from cached tables, and never from outdated ones."""
 
 import os
 import shutil
@@ -16,7 +16,7 @@ def dump(tmp_path):
 
 @pytest.fixture
 def ask(dump):
-    """The answer, and whether the input was read for it. The cache is among the inputs."""
+    """Run `explain` with its cache in the input folder. Return the text, and if input was read."""
 
     def explain(wanted="W2", **options):
         stages = []

@@ -1,4 +1,4 @@
-"""A catalogue that changes, with a clock of its own."""
+"""A simulated catalogue whose records and clock the tests can change."""
 
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
@@ -12,13 +12,13 @@ SLIM = "http://www.loc.gov/MARC21/slim"
 
 class Held(NamedTuple):
     xml: str | None
-    """None once it is deleted."""
+    """The record's MARCXML, or None if the record has been deleted."""
     datestamp: datetime
     sets: tuple[str, ...] = ()
 
 
 def topic(number, heading=None, broader=None, replaced_by=None):
-    """A UNIMARC topic in MARCXML. One that is replaced is marked as deleted, as after a merger."""
+    """Return a UNIMARC topic record in MARCXML. With `replaced_by` it is marked as deleted."""
 
     def field(tag, **subfields):
         inner = "".join(
@@ -40,7 +40,7 @@ def topic(number, heading=None, broader=None, replaced_by=None):
 
 
 class Catalogue:
-    """The repository's identifiers have nothing to do with the records' 001."""
+    """A set of topic records whose OAI-PMH identifiers are deliberately unrelated to their 001."""
 
     def __init__(self, size=0):
         self.now = datetime(2024, 3, 1, 9, tzinfo=UTC)
@@ -67,7 +67,7 @@ class Catalogue:
         return f'<collection xmlns="{SLIM}">\n{records}\n</collection>\n'
 
     def converted(self, folder):
-        """The triples of a fresh export, which no harvest has touched."""
+        """Return the triples of a direct export of the catalogue, to compare a harvest with."""
         (folder / "export.xml").write_text(self.dump(), encoding="utf-8")
         return converted(folder / "export.xml")
 

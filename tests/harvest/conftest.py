@@ -18,7 +18,7 @@ def catalogue():
 
 @pytest.fixture
 def server(catalogue):
-    """`oai-repo`, with ten records to a page."""
+    """Serve the catalogue by OAI-PMH with `oai-repo`, ten records to a page."""
     with servers.oai(catalogue) as repository:
         yield repository
 
@@ -47,7 +47,7 @@ def harvest(proxy, folder):
 
 @pytest.fixture
 def is_current(catalogue, folder):
-    """Whether a conversion would be given the catalogue's records, and no others."""
+    """Return a check that the harvest folder holds exactly the catalogue's current records."""
 
     def check():
         [state] = find_inputs([folder])

@@ -10,11 +10,11 @@ def _numbers(numbers):
 
 
 def failing_on(*numbers):
-    """Any page that has one of these records fails."""
+    """Return a fault that answers with status 500 for any page that has one of these records."""
     return lambda request: re.search(_numbers(numbers), request.forward().body) and Reply(500)
 
 
 def emptying(*numbers):
-    """These come with an empty `metadata`."""
+    """Return a fault that sends these records with an empty `metadata` element."""
     whole = rb"<metadata>(?:(?!</metadata>).)*%b.*?</metadata>" % _numbers(numbers)
     return lambda request: Reply(200, re.sub(whole, b"<metadata/>", request.forward().body))

@@ -18,7 +18,7 @@ DAYS, SECONDS = "YYYY-MM-DD", "YYYY-MM-DDThh:mm:ssZ"
 
 
 class Repository(oai_repo.DataInterface):
-    """A catalogue as `oai-repo` asks for it. Tests may change the settings at any time."""
+    """Adapt a catalogue to the `oai-repo` interface. Tests may change the settings at any time."""
 
     path = "/oai"
     limit = 10
@@ -26,7 +26,7 @@ class Repository(oai_repo.DataInterface):
     deleted_record = "persistent"
     prefixes = ("oai_dc", "marc-xml")
     tokens_expire = False
-    """Whether a token dies with any change, or goes on from its position in the changed list."""
+    """True if any change makes a token expire. Otherwise it resumes at the same position."""
 
     def __init__(self, catalogue):
         self.catalogue = catalogue

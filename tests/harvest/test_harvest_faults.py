@@ -1,4 +1,4 @@
-"""A faulty proxy stands before the repository. Whatever it does, no fragment is ever converted."""
+"""Harvest through a proxy that injects faults. An incomplete harvest must never be converted."""
 
 import random
 import re
@@ -184,8 +184,8 @@ def test_markup_that_one_record_leaves_open_hides_no_other(
 ):
     def left_open(request):
         body = request.forward().body.replace("Été 3<".encode(), b"a %b b<" % opening)
-        sound = b"c %b d %b<" % (opening, closing)
-        return Reply(200, body.replace(f"{later}<".encode(), sound))
+        closed = b"c %b d %b<" % (opening, closing)
+        return Reply(200, body.replace(f"{later}<".encode(), closed))
 
     proxy.fault = left_open
     assert harvest().records == 25

@@ -25,7 +25,7 @@ def counts(outcome):
 def test_a_second_run_fetches_only_what_changed(
     harvest, catalogue, server, is_current, granularity
 ):
-    server.granularity = granularity  # It refuses a date that is finer than that.
+    server.granularity = granularity  # The server refuses a more precise date.
     catalogue.put(24)
     catalogue.wait(days=3)
     assert counts(harvest()) == (25, 25, 0, 0)
@@ -40,7 +40,7 @@ def test_a_second_run_fetches_only_what_changed(
     assert is_current()
     assert [harvest().fetched for _ in range(8)] == [3] * 8
     catalogue.wait(days=8)
-    assert [harvest().fetched for _ in range(2)] == [3, 0]  # The overlap ends in time.
+    assert [harvest().fetched for _ in range(2)] == [3, 0]  # A quiet week ends the overlap.
 
 
 def test_a_record_that_appears_later_than_it_is_dated(harvest, catalogue, is_current):
@@ -138,7 +138,7 @@ def test_a_set_and_a_record_that_leaves_it(harvest, catalogue):
 
 @pytest.mark.parametrize("support", ["persistent", "no"])
 def test_changes_between_two_pages(harvest, catalogue, server, proxy, is_current, support):
-    """Each moves an unchanged record from the second page to the first, which has been read."""
+    """Each change shifts an unchanged record from page 2 to page 1, which has already been read."""
 
     def change(request):
         if request.kind == "ListRecords" and request.number == 2:
@@ -239,7 +239,7 @@ def test_a_later_format_is_refused_by_both(harvest, folder):
 
 
 def test_a_folder_of_format_1_goes_on_from_its_bookmark(proxy, folder, is_current):
-    """The dump is of a harvest of this catalogue that was interrupted after its first page."""
+    """format-1.sql holds a harvest of this catalogue that was interrupted after its first page."""
     folder.mkdir()
     (folder / "unimarc2rdf-harvest.json").write_text('{"format": 1}')
     script = Path(__file__).with_name("format-1.sql").read_text()

@@ -1,4 +1,4 @@
-"""What real OAI-PMH servers are reported to do. No record is lost, and no night stops for one."""
+"""Misbehaviour reported of real OAI-PMH servers must neither lose a record nor block harvesting."""
 
 import re
 from itertools import chain, repeat

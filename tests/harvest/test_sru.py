@@ -146,7 +146,7 @@ def test_diagnostics(search, proxy, pauses):
 
 
 def without(*numbers):
-    """As the BnF answers for a record that it cannot render."""
+    """Return a fault that replaces these records with a diagnostic, as the BnF's server may do."""
     names = "|".join(map(str, numbers)).encode()
     lost = (
         rb"<record xmlns[^>]*><leader>[^<]*</leader><controlfield[^>]*>T(%b)<.*?</record>" % names
@@ -164,14 +164,14 @@ def test_a_diagnostic_in_place_of_a_record_costs_only_that_record(
     proxy.fault = lambda request: None
     assert search().missing == ()
 
-    for deleted in (2, 20):  # Its last good copy stays, though it moves. The deleted ones go.
+    for deleted in (2, 20):  # The last good copy of T7 is kept, though its position moves.
         catalogue.delete(deleted)
         server.index(catalogue.dump())
         proxy.fault = without(7)
         assert search().missing == ("7",)
         assert is_current()
 
-    catalogue.delete(6)  # Which of the two has gone is not known, and so neither stays.
+    catalogue.delete(6)  # It is unknown whether T6 or T7 was deleted, so neither is kept.
     server.index(catalogue.dump())
     assert search().records == 21
     proxy.fault = lambda request: None

@@ -1,4 +1,4 @@
-"""A library's own rows, laid over the shipped tables."""
+"""A library's own rows add to, replace or switch off the rows of the shipped tables."""
 
 import csv
 import io
@@ -73,7 +73,7 @@ def test_a_host_is_a_row_of_addresses(own):
 
 @pytest.mark.parametrize("name", KEYS)
 def test_every_table_takes_its_own_rows_again(own, name):
-    """As own rows, the shipped ones replace themselves and keep their order."""
+    """If a shipped table is given as own rows, each row replaces itself and nothing changes."""
     folder = own(**{name: (MAPPINGS / f"{name}.csv").read_text("utf-8")})
     rows, shipped = (t.sheets[name].rows(KEYS[name][:1]) for t in (Tables(folder), load_tables()))
     assert sorted(map(str, (row.cells for row in rows))) == sorted(str(r.cells) for r in shipped)
@@ -92,7 +92,7 @@ def test_explain_and_faults_name_the_own_row(own):
 
 
 def edit(path, change, separator=";"):
-    """As a spreadsheet saves it: with semicolons, and without leading zeros."""
+    """Apply `change` to a table's rows, and save it with semicolons and no leading zeros."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file, delimiter=separator))
     rows = change([{k: str(int(v)) if v.isdigit() else v for k, v in row.items()} for row in rows])
@@ -106,7 +106,7 @@ RELEASES = {"1.0.0": "6fc43ef", "1.1.0": "aa449c7", "1.2.0": "9d1f15d"}
 
 
 def tables_of(release):
-    """Each table as the release shipped it: the first copy from that release on, else today's."""
+    """Return a release's tables: for each, the first copy kept since then, or the current one."""
     copies = sorted(RELEASED_MAPPINGS.glob("*/*.csv"), reverse=True)
     paths = [*MAPPINGS.glob("*.csv"), *(path for path in copies if path.parent.name >= release)]
     return {path.name: path for path in paths}

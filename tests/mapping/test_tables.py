@@ -1,4 +1,4 @@
-"""The tables execute, and a fault in one is named by file, row and column."""
+"""Editing a table changes the graph, and a fault in a table is named by file, row and column."""
 
 import csv
 import io

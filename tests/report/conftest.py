@@ -14,14 +14,14 @@ class Report:
         self.root = html.fromstring(path.read_text("utf-8"))
 
     def select(self, name, within=""):
-        """The elements of a class."""
+        """Return the elements of the page that have this CSS class."""
         return self.root.xpath(f"{within}//*[contains(concat(' ', @class, ' '), ' {name} ')]")
 
     def texts(self, name, within=""):
         return [words(each) for each in self.select(name, within)]
 
     def rows(self, identifier):
-        """The cells that have text, for each row of the tables in an element."""
+        """Return the non-empty cells of each table row inside the element with this id."""
         rows = self.root.get_element_by_id(identifier).xpath(".//tr[td]")
         return [tuple(filter(None, map(words, row))) for row in rows]
 
@@ -68,7 +68,7 @@ def example(report_of):
 
 @pytest.fixture(scope="session")
 def crowded(report_of):
-    """A work and a topic with more neighbours than are drawn, under awkward headings."""
+    """Return a report of a work and a topic with too many neighbours and awkward headings."""
     titles = ["ألف ليلة وليلة (1835)", "W" * 3000, "紅樓夢" * 40, "Ab", "Très long titre " * 30]
     number = count()
     work = [
@@ -99,7 +99,7 @@ def browser(need):
 
 @pytest.fixture
 def visit(browser):
-    """Open a report offline. It must ask for nothing but itself, and log no complaint."""
+    """Open a report in an offline browser. Fail if the page makes a request or logs anything."""
     contexts, surprises = [], []
 
     def open_page(report, width=1200, **options):

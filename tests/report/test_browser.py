@@ -1,4 +1,4 @@
-"""The page in Chromium. `visit` fails a test whose page makes a request or logs an error."""
+"""Test the report in Chromium. `visit` fails a test whose page makes a request or logs an error."""
 
 from itertools import combinations
 

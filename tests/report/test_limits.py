@@ -1,4 +1,4 @@
-"""The page stays small, and says what it cut."""
+"""The report stays small for any input, and says what it left out."""
 
 import io
 import re

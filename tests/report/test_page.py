@@ -1,4 +1,4 @@
-"""What the page says. The expected counts are those of examples/authorities.txt."""
+"""Test the content of the report. The expected counts are those of examples/authorities.txt."""
 
 import csv
 import re

@@ -1,1 +1,1 @@
-"""The command line: a thin layer on the API, one module a command."""
+"""The command line, a thin layer on the Python API with one module for each command."""

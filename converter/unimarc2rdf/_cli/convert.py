@@ -1,4 +1,4 @@
-"""`unimarc2rdf convert`."""
+"""The `unimarc2rdf convert` command, and the summary that it prints."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -26,7 +26,7 @@ def convert(
             "--output",
             "-o",
             metavar="FILE",
-            help="The graph: .ttl, .nt, .nq, .trig, .jsonld or .rdf, each also with .gz. "
+            help="The file to write: .ttl, .nt, .nq, .trig, .jsonld or .rdf, each also with .gz. "
             "Default: standard output.",
         ),
     ] = None,
@@ -64,13 +64,13 @@ def convert(
         Path | None, typer.Option(metavar="FILE", help="Write every finding, as .csv or .jsonl.")
     ] = None,
     rejects: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Keep the skipped records as they came.")
+        Path | None, typer.Option(metavar="FILE", help="Write the skipped records here, unchanged.")
     ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
     ] = None,
     corrections: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Propose mended fields.")
+        Path | None, typer.Option(metavar="FILE.csv", help="Write proposed corrections to fields.")
     ] = None,
     validate: Annotated[bool, typer.Option("--validate", help="Validate the graph too.")] = False,
     allow: Allow = None,

@@ -1,4 +1,4 @@
-"""`unimarc2rdf explain`."""
+"""The `unimarc2rdf explain` command."""
 
 import sys
 from pathlib import Path
@@ -31,11 +31,11 @@ def explain(
     cache: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help="Keep the linked tables, to answer the next call at once."
+            metavar="DIR", help="Cache the processed input here, so that the next call is fast."
         ),
     ] = None,
 ) -> None:
-    """Show a record beside its triples and their table rows."""
+    """Show a record's fields beside their triples and the table rows that made them."""
     keywords = options.keywords(locals())
     from unimarc2rdf._explain import explanation
 

@@ -1,4 +1,4 @@
-"""`unimarc2rdf harvest`."""
+"""The `unimarc2rdf harvest` command."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -18,7 +18,7 @@ def harvest(
         str, typer.Argument(metavar="URL", help="The address of an OAI-PMH or SRU server.")
     ],
     into: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder to keep, made if it is not there.")
+        Path, typer.Option(metavar="DIR", help="The harvest folder. It is created if necessary.")
     ],
     prefix: Annotated[
         str | None,
@@ -38,13 +38,13 @@ def harvest(
     ] = False,
     max_missing: Annotated[
         str,
-        typer.Option(metavar="PERCENT", help="Accept that so many records cannot be had."),
+        typer.Option(metavar="PERCENT", help="Accept that this share of the records is missing."),
     ] = "0",
     allow_empty: Annotated[
-        bool, typer.Option("--allow-empty", help="Let an empty list empty the folder.")
+        bool, typer.Option("--allow-empty", help="Empty the folder if the server lists no records.")
     ] = False,
     page_size: Annotated[
-        int, typer.Option(metavar="N", help="SRU: the records to ask for at a time.")
+        int, typer.Option(metavar="N", help="SRU: the number of records in each request.")
     ] = 500,
     timeout: Timeout = 300,
     retries: Retries = 5,

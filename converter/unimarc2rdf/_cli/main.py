@@ -18,7 +18,7 @@ from unimarc2rdf._system.own_process import tune_process
 
 class _Command(TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        """As typer does, which would put each argument's Python type after its name."""
+        """List arguments and options in the help as typer does, but without their Python types."""
         for kind in ("argument", "option"):
             rows = [
                 ((kind == "argument" and parameter.metavar) or row[0], row[1])
@@ -51,7 +51,7 @@ for _command in (
     app.command(cls=_Command)(_command)
 
 _mappings = typer.Typer(
-    help="Teach the tool your practice, in its mapping tables.", no_args_is_help=True
+    help="Adapt the mapping tables to your library's practice.", no_args_is_help=True
 )
 for _job in (mappings.draft, mappings.check, mappings.export, mappings.own):
     _mappings.command(cls=_Command)(_job)
@@ -105,6 +105,6 @@ def main() -> None:
             app(prog_name="unimarc2rdf")
     except (Error, OSError) as error:
         say(f"unimarc2rdf: {error}")
-        # What is still buffered for a failed standard output would fail again at exit.
+        # If standard output has failed, flushing its buffer at exit would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(2)

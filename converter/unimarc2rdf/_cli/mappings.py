@@ -1,4 +1,4 @@
-"""`unimarc2rdf mappings` and its commands."""
+"""The `unimarc2rdf mappings` commands: draft, check, export and own."""
 
 from pathlib import Path
 from typing import Annotated
@@ -29,7 +29,7 @@ def check(folder: Folder) -> None:
         if columns := lacking_columns(path):
             say(
                 f"note: {path.name} lacks the shipped table's {', '.join(columns)}. It works, "
-                "without the rules that need them. `mappings own` keeps your edits and adds those."
+                "but without the rules in those columns. `mappings own` adds them to your edits."
             )
         for remark in remarks_on(path):
             say(f"note: {remark}")
@@ -38,25 +38,23 @@ def check(folder: Folder) -> None:
 
 
 def own(folder: Folder) -> None:
-    """Turn edited tables into your own rows, which keep the fixes of later releases."""
+    """Turn edited copies of the tables into own rows, so that you get later releases' fixes."""
     from unimarc2rdf._mapping.own_files import own_mappings
 
     counts = own_mappings(folder)
     for name in filter(counts.get, counts):
         say(f"{folder / 'own' / name} got {counted(counts[name], 'row')}.")
-    say(
-        f"Moved {counted(len(counts), 'whole table')} to {folder / 'replaced'}, where none is read."
-    )
+    say(f"Moved {counted(len(counts), 'whole table')} to {folder / 'replaced'}, which is not read.")
 
 
 def draft(
     inputs: options.Inputs,
-    into: Annotated[Path, typer.Option(metavar="DIR", help="The folder that --mappings names.")],
+    into: Annotated[Path, typer.Option(metavar="DIR", help="Your folder for --mappings.")],
     profile: options.Profile = "auto",
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,
 ) -> None:
-    """Write a row for all that was not understood, for you to give it a meaning."""
+    """Draft a table row for each phrase or code that was not understood, for you to fill in."""
     from unimarc2rdf._convert.draft import draft_mappings
 
     with progress_bar() as progress:

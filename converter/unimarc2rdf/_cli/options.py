@@ -9,23 +9,24 @@ Inputs = Annotated[
     list[Path],
     typer.Argument(
         metavar="INPUT",
-        help="Files or folders of records, in any form, packed or not. - is standard input.",
+        help="Files or folders of records, in any form, compressed or not. - is standard input.",
     ),
 ]
 Base = Annotated[
     str | None,
-    typer.Option(metavar="IRI", help="Where your IRIs start: https://data.example.org/auth/."),
+    typer.Option(metavar="IRI", help="The start of your IRIs, such as https://example.org/auth/."),
 ]
 Profile = Annotated[
     str,
     typer.Option(
         metavar="NAME|FILE",
-        help="Whose numbers and codes: auto, generic, bnf, idref, koha, sbn, belmarc or a file.",
+        help="Whose identifiers and codes the records use: auto, generic, bnf, idref, koha, sbn, "
+        "belmarc or a TOML file.",
     ),
 ]
 Mappings = Annotated[
     Path | None,
-    typer.Option(metavar="DIR", help="A folder of your own rows or tables."),
+    typer.Option(metavar="DIR", help="A folder of your own mapping rows or tables."),
 ]
 Encoding = Annotated[
     str | None,
@@ -35,20 +36,20 @@ Language = Annotated[
     str | None,
     typer.Option(metavar="CODE", help="The language of records that give none, such as fr."),
 ]
-Vocabulary = Annotated[str, typer.Option(metavar="skos|lrm|both", help="The layers to write.")]
+Vocabulary = Annotated[str, typer.Option(metavar="skos|lrm|both", help="Which layers to write.")]
 NoInverses = Annotated[
     bool, typer.Option("--no-inverses", help="Write each link in one direction only.")
 ]
 Nomens = Annotated[bool, typer.Option("--nomens", help="Write each access point as an LRM Nomen.")]
 Rda = Annotated[
-    bool, typer.Option("--rda", help="Add the finer RDA property where a phrase names one.")
+    bool, typer.Option("--rda", help="Add a more precise RDA property if a link's phrase has one.")
 ]
 NoStatements = Annotated[
     bool, typer.Option("--no-statements", help="Leave out the statement nodes of the links.")
 ]
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", "-j", metavar="N", help="Processes. Default: as many as fit."),
+    typer.Option("--jobs", "-j", metavar="N", help="Worker processes. Default: one per core."),
 ]
 
 

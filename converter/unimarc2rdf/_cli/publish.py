@@ -1,4 +1,4 @@
-"""`unimarc2rdf publish`."""
+"""The `unimarc2rdf publish` command."""
 
 import re
 from pathlib import Path
@@ -25,21 +25,21 @@ def publish(
     ],
     graph: Annotated[str, typer.Option(metavar="IRI", help="The named graph to replace.")],
     store: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="An embedded store, made if it is not there.")
+        Path | None, typer.Option(metavar="DIR", help="An embedded store, created if necessary.")
     ] = None,
     endpoint: Annotated[
         str | None,
         typer.Option(metavar="URL", help="A server's SPARQL Graph Store Protocol address."),
     ] = None,
     no_validate: Annotated[
-        bool, typer.Option("--no-validate", help="Skip the shapes. The syntax is still checked.")
+        bool, typer.Option("--no-validate", help="Do not validate. The syntax is still checked.")
     ] = False,
     shapes: OwnShapes = None,
     ontology: Ontology = None,
     allow: Allow = None,
     max_loss: Annotated[
         str | None,
-        typer.Option(metavar="PERCENT", help="Refuse if more of the live graph would go."),
+        typer.Option(metavar="PERCENT", help="Refuse to remove more than this share of the graph."),
     ] = None,
     since: Annotated[
         list[Path] | None,
@@ -61,13 +61,13 @@ def publish(
         bool, typer.Option("--allow-empty", help="Let an empty graph replace a full one.")
     ] = False,
     query_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="The query address, if not the usual one.")
+        str | None, typer.Option(metavar="URL", help="The SPARQL query URL, if it is unusual.")
     ] = None,
     update_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="The update address, if not the usual one.")
+        str | None, typer.Option(metavar="URL", help="The SPARQL update URL, if it is unusual.")
     ] = None,
     batch_size: Annotated[
-        str, typer.Option(metavar="BYTES", help="The most to send in one request, such as 500k.")
+        str, typer.Option(metavar="BYTES", help="The largest request to send, such as 500k.")
     ] = "4M",
     timeout: Timeout = 300,
     retries: Retries = 5,
@@ -127,7 +127,7 @@ def _summary(publication: "Publication", graph: str, dry_run: bool) -> str:
     if publication.added is not None:
         line += f": {publication.added:,} added, {publication.removed:,} removed ({share})"
     elif publication.lost is None:
-        line += f", in place of {publication.previous:,}; only --since can foresee how many go"
+        line += f", in place of {publication.previous:,}; give --since to count the removals"
     elif publication.previous:
         line += (
             f", in place of {publication.previous:,}, with {publication.lost:,} removed ({share})"

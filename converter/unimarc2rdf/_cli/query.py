@@ -1,4 +1,4 @@
-"""`unimarc2rdf query`."""
+"""The `unimarc2rdf query` command."""
 
 import codecs
 import signal
@@ -32,7 +32,7 @@ def query(
         typer.Option(
             "--format",
             metavar="table|csv|json",
-            help="A table, unless this or the output's extension says otherwise.",
+            help="The format of the results. Default: by the output's extension, or else table.",
         ),
     ] = None,
     output: Annotated[
@@ -87,7 +87,7 @@ def _text_of(sparql: str) -> str:
 
 @contextmanager
 def _ended_at_once_by_signals() -> Iterator[None]:
-    """Python's handlers wait for the engine, which on a careless query may never come back."""
+    """Let Ctrl-C kill the process at once. Python's handler would wait for an endless query."""
     numbers = [
         number
         for number in (signal.SIGINT, signal.SIGTERM)

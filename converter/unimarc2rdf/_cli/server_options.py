@@ -8,7 +8,7 @@ from unimarc2rdf._system.errors import OptionError
 
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="How long to wait for an answer.")]
 Retries = Annotated[
-    int, typer.Option(metavar="N", help="How often to repeat a request that fails.")
+    int, typer.Option(metavar="N", help="How many times to repeat a failed request.")
 ]
 
 

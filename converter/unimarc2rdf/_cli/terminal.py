@@ -1,4 +1,4 @@
-"""What commands print beside their data: messages and a progress bar, on standard error."""
+"""Print the commands' messages and progress bar on standard error."""
 
 import sys
 from collections.abc import Iterator
@@ -11,13 +11,13 @@ _FEWEST_BYTES = 100_000
 
 
 def say(line: str = "") -> None:
-    """Print one line as plain text, whatever record text it quotes."""
+    """Print a line on standard error, escaping any control characters in quoted record text."""
     print(printable(line), file=sys.stderr)
 
 
 @contextmanager
 def progress_bar(*, in_bytes: bool = True) -> Iterator[Progress]:
-    """A bar with rate and time left, drawn only on a terminal and gone when the job ends."""
+    """Show a progress bar with rate and time left during a job, if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield no_progress
         return
@@ -28,7 +28,7 @@ def progress_bar(*, in_bytes: bool = True) -> Iterator[Progress]:
 
     class Rate(progress.TransferSpeedColumn):
         def render(self, task: progress.Task) -> Text:
-            """Nothing for a stage that counts its steps rather than bytes."""
+            """Show the transfer rate, except for a stage that counts steps and not bytes."""
             return super().render(task) if task.completed >= _FEWEST_BYTES else Text()
 
     bar = progress.Progress(

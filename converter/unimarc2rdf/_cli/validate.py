@@ -1,4 +1,4 @@
-"""`unimarc2rdf validate`, and how any command prints a validation."""
+"""The `unimarc2rdf validate` command, and the validation summary that other commands print too."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -17,11 +17,11 @@ _LONGEST_EXAMPLE = 600
 
 OwnShapes = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Your own SHACL shapes, run as well. Repeatable."),
+    typer.Option(metavar="FILE", help="Also check against your own SHACL shapes. Repeatable."),
 ]
 Ontology = Annotated[
     list[str] | None,
-    typer.Option(metavar="lrm|FILE", help="Add this class hierarchy for the shapes. Repeatable."),
+    typer.Option(metavar="lrm|FILE", help="A class hierarchy for the shapes to use. Repeatable."),
 ]
 Allow = Annotated[
     list[str] | None,
@@ -43,7 +43,7 @@ def validate(
         str,
         typer.Option(
             metavar="auto|pyshacl|native",
-            help="The SHACL engine. auto is native; pyshacl is the reference, for small graphs.",
+            help="The SHACL engine. auto is the built-in native one. pyshacl suits small graphs.",
         ),
     ] = "auto",
     output: Annotated[
@@ -79,7 +79,7 @@ def validate(
 
 
 def print_validation(validation: "Validation") -> None:
-    """Each code with a few examples and its remedy, then the verdict."""
+    """Print each finding code with a few examples and its remedy, and then the verdict."""
     from unimarc2rdf._validate.finding_codes import graph_codes
 
     findings = validation.findings

@@ -1,1 +1,1 @@
-"""Explain: one record beside the triples that the pipeline made of it."""
+"""The `explain` command, which shows a record beside the triples that it is converted to."""

@@ -1,4 +1,4 @@
-"""Describe and link the input, and say what became of one record."""
+"""Run the describe and link stages on the input, and report what became of the chosen records."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -16,7 +16,7 @@ from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.plain_text import counted, printable
 from unimarc2rdf._system.progress import Progress, no_progress
 
-_LARGE = 1 << 28  # For a few questions, no table is worth loading.
+_LARGE = 1 << 28  # An input size at which tables stay on disk: a few queries need no loading.
 
 
 def explain(
@@ -37,9 +37,9 @@ def explain(
     cache: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> str:
-    """A record, field by field, beside its triples in words. The text is for people to read.
+    """Return a text for people that shows each field of a record with its triples in words.
 
-    `id` is the record's 001, its IRI or its heading, or several such. The folder `cache` keeps
+    `id` is the record's 001, its IRI or its heading, or a list of these. The folder `cache` keeps
     the linked tables for the next call. The other keywords are those of `convert`.
     """
     settings = options.make_settings(locals())

@@ -1,4 +1,4 @@
-"""The described and linked tables of an input, made anew or kept from an earlier question."""
+"""Build the described and linked tables that `explain` reads, or take them from its cache."""
 
 import hashlib
 import json
@@ -24,7 +24,7 @@ _FOUND = """
 SELECT source, link, field, target, evidence, direction, ground
 FROM linked JOIN outcomes USING (outcome) ORDER BY source
 """
-_PREFIX = ".unimarc2rdf-"  # Hidden, so that a cache among the inputs is not taken for one.
+_PREFIX = ".unimarc2rdf-"  # Hidden, so that a cache in an input folder is not read as input.
 _INDEX = "index.json"
 
 
@@ -47,7 +47,7 @@ def linked_input(
 
 
 class Cache:
-    """It holds one input's tables, in a folder that is named for all that they depend on."""
+    """The cached tables of one input, in a folder named by a hash of files, options and release."""
 
     def __init__(self, folder: StrPath, source: Inputs, files: list[Path], options: object) -> None:
         if (
@@ -72,7 +72,7 @@ class Cache:
         return None
 
     def keep(self, linked: LinkedInput) -> None:
-        """In place of whatever was kept."""
+        """Copy the linked tables into the cache, replacing whatever was cached before."""
         with writing(self._path.parent):
             for stale in self._path.parent.glob(f"{_PREFIX}{'[0-9a-f]' * 64}"):
                 shutil.rmtree(stale, ignore_errors=True)
@@ -84,12 +84,12 @@ class Cache:
                     "records": linked.records,
                 }
                 (copy / _INDEX).write_text(json.dumps(index))
-                with suppress(OSError):  # Another run may have been quicker.
+                with suppress(OSError):  # A concurrent run may have filled the cache first.
                     copy.rename(self._path)
 
 
 def _state(path: Path) -> tuple[object, ...]:
-    """The time of the last change moves even where a program puts back that of modification."""
+    """Return values that reveal a changed file. `ctime` changes even if `mtime` is restored."""
     status = path.stat()
     return str(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 

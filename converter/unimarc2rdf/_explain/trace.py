@@ -1,4 +1,4 @@
-"""What the tables hold about one record."""
+"""Collect everything that the conversion's tables hold about one record."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -70,13 +70,13 @@ class Trace(NamedTuple):
     statements: StatementRows
     targets: list[Target]
     same_things: list[tuple[int, str, str, str]]
-    """What its `$R` say of its targets: the field, the property, the IRI and the origin."""
+    """What the record's `$R` say about its targets, as (field, property, IRI, table row)."""
     headings: dict[int, Heading]
-    """Of the record, unless it is left out, and of the nodes at the other ends of its links."""
+    """The headings of the record, if it is converted, and of the nodes that it is linked with."""
 
 
 def find_records(database: Database, wanted: str, settings: Settings) -> list[Found]:
-    """By 001, IRI, agency's number or heading."""
+    """Find the records that have `wanted` as their 001, IRI, agency's number or heading."""
     reference = Identifiers(settings, Minter(settings)).reference(wanted, "", "", "", None)
     names = (
         wanted,

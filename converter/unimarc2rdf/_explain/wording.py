@@ -1,4 +1,4 @@
-"""A traced record as text for a cataloguer."""
+"""Format a record's fields, triples and findings as text for a cataloguer."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._rdf.namespaces import abbreviate
 
 _ROLE_WIDTH = 8
-# A statement node repeats its link, which the lines above it have just given.
+# These properties of a statement node only repeat its link, so they are not shown.
 _REPEATED = ("rdf:type", "rdf:subject", "rdf:predicate", "rdf:object")
 _TRIPLE = ("about", "subject", "predicate", "object", "language")
 
@@ -28,7 +28,7 @@ class Wording:
             for iri in (heading.entity, heading.concept)
         }
         own = trace.statements.filter(col("record") == trace.record)
-        # What the record says itself is not shown again as the inverse of another's link.
+        # A triple from this record is not shown again as the inverse of another record's link.
         self._of_others = trace.statements.join(own, on=_TRIPLE, how="anti", maintain_order="left")
         self._by_field: dict[int | None, list[str]] = defaultdict(list)
         for target in trace.targets:
@@ -81,7 +81,7 @@ class Wording:
         how = f"found {target.evidence}" if heading.in_input else target.evidence
         yield _line("target", f"{name}{record}, {how}: <{heading.concept}>")
         if target.ground:
-            yield _line("target", f"is taken for the {target.direction}, {target.ground}")
+            yield _line("target", f"is treated as the {target.direction}, {target.ground}")
 
     def _triple(self, row: dict[str, Any]) -> Iterator[str]:
         if row["about"] != About.LINK or row["predicate"] not in _REPEATED:

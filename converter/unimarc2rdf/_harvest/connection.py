@@ -1,4 +1,4 @@
-"""Requests to a catalogue's server. A page that is cut off is asked for again."""
+"""Send requests to a catalogue's server, and repeat a request whose reply is cut off."""
 
 import re
 import tempfile
@@ -39,7 +39,7 @@ class CatalogueConnection(Connection):
         super().__init__(timeout, retries, progress)
         self.url = url
         self.status: int | None = None
-        """Of the last attempt at a request, if it was answered."""
+        """The HTTP status of the latest request, or None if the server did not answer."""
         self._spool = tempfile.SpooledTemporaryFile(_PAGE_IN_MEMORY)  # noqa: SIM115
 
     def close(self) -> None:
@@ -54,7 +54,10 @@ class CatalogueConnection(Connection):
         *,
         once: bool = False,
     ) -> Reply:
-        """The reply, whose items last until the next request. `check` may raise TransientError."""
+        """Send a request and return the parsed reply, whose items are valid until the next one.
+
+        `check` inspects the reply, and raises TransientError to have the request repeated.
+        """
 
         def read(response: httpx.Response) -> Reply | httpx.URL:
             self.status = response.status_code
@@ -77,7 +80,7 @@ class CatalogueConnection(Connection):
         raise self.error("redirects in a circle")
 
     def _is_same_host(self, url: httpx.URL) -> bool:
-        """No request, and so no login, goes to a host or port that the user did not name."""
+        """True if a redirect stays on the user's host and port, so that no login goes elsewhere."""
         is_upgrade = (url.scheme, url.port, self.url.port) == ("https", None, None)
         is_same_port = (url.scheme, url.port) == (self.url.scheme, self.url.port)
         return url.host == self.url.host and (is_same_port or is_upgrade)
@@ -106,7 +109,7 @@ class CatalogueConnection(Connection):
         except BrokenReply as error:
             if re.search(rf"<(\w+:)?{root}\s", text):
                 raise TransientError(f"sent {error}") from None
-        # Such as a page that says that the site is down for the night.
+        # The answer is not a reply of the protocol. It may be a temporary maintenance page.
         raise TransientError(
-            f"answered {self.summary(response, text)}, which is no <{root}>. {self.address_advice}"
+            f"answered {self.summary(response, text)}, instead of <{root}>. {self.address_advice}"
         )

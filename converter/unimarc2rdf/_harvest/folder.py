@@ -1,7 +1,7 @@
-"""The harvest folder: a database that follows the catalogue, and its last complete state as a file.
+"""Manage a harvest folder: a database of the fetched records, and the file that `convert` reads.
 
-Each page enters the database in one transaction with the place where the list goes on. Conversions
-read only the file, which is written anew when a harvest ends.
+Each page is stored in one transaction with the bookmark for the next page. The file is rewritten
+only when a harvest is complete, so a conversion never sees a partial one.
 """
 
 import gzip
@@ -33,9 +33,9 @@ CREATE TABLE IF NOT EXISTS state (json TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS records (
     identifier TEXT PRIMARY KEY, digest BLOB NOT NULL, compressed BLOB NOT NULL
 );
--- What the list in hand has named so far.
+-- The identifiers that the current list has contained so far.
 CREATE TABLE IF NOT EXISTS listed (identifier TEXT PRIMARY KEY, live INT NOT NULL) WITHOUT ROWID;
--- What has been touched since the last complete state, with the digest that it had there.
+-- The records changed since the last complete harvest, each with the digest that it had then.
 CREATE TABLE IF NOT EXISTS touched (identifier TEXT PRIMARY KEY, digest BLOB) WITHOUT ROWID;
 -- The records that the server could not give, and why.
 CREATE TABLE IF NOT EXISTS wanted (identifier TEXT PRIMARY KEY, fault TEXT) WITHOUT ROWID;
@@ -50,7 +50,7 @@ _UNLISTED = "records WHERE identifier NOT IN (SELECT identifier FROM listed)"
 
 
 class Scope(StrEnum):
-    """What a list holds."""
+    """What a list from the server contains: all records, the changed ones, or only identifiers."""
 
     WHOLE = "whole"
     CHANGES = "changes"
@@ -58,32 +58,32 @@ class Scope(StrEnum):
 
 
 class Entry(NamedTuple):
-    """A member of a list."""
+    """One record, deletion or failed record in a list from the server."""
 
     identifier: str
     xml: bytes | None
-    """The record as conversions will read it. None if it is deleted."""
+    """The record's XML as conversions will read it, or None if the record is deleted."""
     fault: str = ""
-    """Why the record could not be had. The folder then keeps the copy that it has."""
+    """The reason why the server could not send the record, if so. Any stored copy is then kept."""
 
 
 @dataclass
 class Listing:
-    """A list that has been begun."""
+    """The progress through one list from the server, saved so that a later run can resume it."""
 
     scope: str
     began: str = ""
-    """A time before the list was asked for, by the server's clock."""
+    """A time just before the list was first requested, by the server's clock."""
     bookmark: dict[str, str] = field(default_factory=dict)
-    """What the protocol needs to ask for the next page. Empty before the first."""
+    """The parameters that request the next page. Empty before the first page."""
     announced: int | None = None
     listed: int = 0
     stalls: int = 0
-    """The runs in a row that got no further than the bookmark."""
+    """The number of consecutive runs that failed on the bookmarked page."""
     overlaps: bool = True
-    """Whether it reaches back into the last run, as only the first list of a run does."""
+    """True if the list starts early, to overlap the previous run. Only a run's first list does."""
     singly: bool = False
-    """Whether it lists identifiers and asks for each record, because a page of records failed."""
+    """True if records are requested one by one, because a whole page of them failed."""
 
     def anew(self) -> "Listing":
         return Listing(self.scope, self.began, overlaps=self.overlaps, singly=self.singly)
@@ -93,17 +93,17 @@ class Listing:
 class State:
     source: dict[str, str] = field(default_factory=dict)
     since: str = ""
-    """The database has every change before this time. Empty until a whole list has ended."""
+    """The time up to which the database has every change. Empty until a full list has been read."""
     newest: str = ""
-    """The latest datestamp that has been seen."""
+    """The latest OAI-PMH datestamp of any record that has been received."""
     listing: Listing | None = None
     written: bool = False
-    """Whether this database has ever written the file."""
+    """True if records.xml.gz has ever been written from this database."""
     overlapped: str = ""
-    """What `since` was after the last list that overlapped."""
+    """The value of `since` after the last overlapping list. The next overlap is counted from it."""
     last_run: str = ""
     last_change: str = ""
-    """When a run last brought one. Both are by the server's clock."""
+    """The time of the last run that changed a record. Like `last_run`, it is the server's time."""
 
 
 class Tally(NamedTuple):
@@ -117,12 +117,12 @@ class Folder:
     def __init__(self, path: Path, database: sqlite3.Connection) -> None:
         self.path, self._database = path, database
         self.edits = 0
-        """How often this run has added, changed or deleted a record."""
+        """The number of times that this run has added, changed or deleted a record."""
         self._load()
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """What the block does to the records and to `state` is kept together, or not at all."""
+        """Save a block's changes to the records and to `state` together, or roll both back."""
         try:
             with self._database:
                 yield
@@ -138,13 +138,13 @@ class Folder:
         return not self._database.execute("SELECT 1 FROM records").fetchone()
 
     def begin(self, listing: Listing | None) -> None:
-        """Give up the list in hand for this one."""
+        """Discard the progress through the current list, and start on `listing` if one is given."""
         with self.transaction():
             self._database.execute("DELETE FROM listed")
             self.state.listing = listing
 
     def mark_listed(self, entry: Entry) -> bool:
-        """Whether the list names it for the first time."""
+        """Note that the current list contains this entry. Return True if it is the first time."""
         row = entry.identifier, entry.xml is not None
         return (
             self._database.execute("INSERT OR IGNORE INTO listed VALUES (?, ?)", row).rowcount > 0
@@ -188,7 +188,7 @@ class Folder:
         return dict(self._database.execute("SELECT * FROM wanted ORDER BY identifier"))
 
     def size(self) -> int:
-        """The records that are held or wanted."""
+        """Count the stored records together with those that the server could not send."""
         query = "SELECT identifier FROM records UNION SELECT identifier FROM wanted"
         return int(self._database.execute(f"SELECT count(*) FROM ({query})").fetchone()[0])
 
@@ -197,7 +197,7 @@ class Folder:
         return ((name, zlib.decompress(xml)) for name, xml in self._database.execute(query))
 
     def mismatches(self) -> list[str]:
-        """The identifiers that are held but not listed, or listed but not held."""
+        """Return the identifiers that are stored but not in the current list, or the reverse."""
         rows = self._database.execute(
             f"SELECT identifier FROM {_UNLISTED} UNION ALL SELECT identifier "
             "FROM listed WHERE live AND identifier NOT IN (SELECT identifier FROM records)"
@@ -205,7 +205,7 @@ class Folder:
         return [identifier for (identifier,) in rows]
 
     def complete(self, progress: Progress) -> Tally:
-        """Make what the database holds the state that conversions see."""
+        """Write the database's records to the file that `convert` reads, and count the changes."""
         run = self._database.execute
         [records] = run("SELECT count(*) FROM records").fetchone()
         tally = Tally(records, *map(int, run(_TALLY).fetchone()))
@@ -243,7 +243,7 @@ class Folder:
 
 @contextmanager
 def opened(path: Path) -> Iterator[Folder]:
-    """The folder, which is made if need be, and which no other harvest can open meanwhile."""
+    """Open a harvest folder, creating it if necessary, and lock it against other harvests."""
     try:
         if not is_harvest_folder(path):
             _create(path)

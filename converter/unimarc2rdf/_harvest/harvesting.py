@@ -1,4 +1,4 @@
-"""Harvest a catalogue: check the options against the folder, fetch, and complete the state."""
+"""Run a harvest: check the options against the folder, fetch the records, and write their file."""
 
 import hashlib
 from contextlib import closing
@@ -28,22 +28,22 @@ _SELECTING = ("prefix", "set", "query", "schema")
 
 @dataclass(frozen=True)
 class Harvest:
-    """A harvest that has ended. Changes are counted from the complete state before it."""
+    """The result of a harvest. Changes are counted since the previous complete harvest."""
 
     records: int
-    """What the folder holds now."""
+    """The number of records that the folder holds after this harvest."""
     previous: int
-    """What it held before."""
+    """The number of records that the folder held after the previous complete harvest."""
     fetched: int
-    """The records and deletions that this run was sent."""
+    """The number of records and deletions that the server sent in this run."""
     added: int | None
-    """None for SRU, which has no identifiers to compare. So are the next two."""
+    """The number of new records. Like `changed` and `deleted`, it is None for an SRU harvest."""
     changed: int | None
     deleted: int | None
     notes: tuple[str, ...]
-    """What else the user should know, in sentences."""
+    """Warnings and remarks about the harvest, as sentences to show to the user."""
     missing: tuple[str, ...] = ()
-    """The identifiers, or for SRU the positions, of the records that the server could not give."""
+    """The identifiers, or for SRU the positions, of the records that the server could not send."""
 
 
 def harvest(
@@ -137,11 +137,11 @@ def _selection(**options: str | None) -> dict[str, str]:
 
 
 def _bind(folder: Folder, address: httpx.URL, selection: dict[str, str], full: bool) -> None:
-    """Tie the folder to its source, so that no two catalogues are ever mixed in it."""
+    """Record the folder's server and selection, and refuse others, so catalogues never mix."""
     held = folder.state.source
     if "prefix" in held and "query" not in selection and not folder.is_empty():
         selection = {"prefix": held["prefix"]} | selection
-    # The parameters may hold a key, which is not to be stored.
+    # The URL's parameters may include an API key, so only their hash is stored.
     parameters = hashlib.sha256(address.query).hexdigest()
     source = {"address": shown(address), "parameters": parameters, **selection}
     if source == held:

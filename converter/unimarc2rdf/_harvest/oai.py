@@ -1,4 +1,4 @@
-"""OAI-PMH 2.0: the whole list once, and from then on what has changed."""
+"""Harvest by OAI-PMH 2.0: fetch every record once, and afterwards only what has changed."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,21 +14,22 @@ from unimarc2rdf._harvest.reply import Item, Reply, is_marc, number_in, text_at
 from unimarc2rdf._system.errors import HarvestError
 from unimarc2rdf._system.http.connection import TransientError
 
-_MOST_LISTS = 4  # A catalogue that never rests is taken as it is after so many.
+_MOST_LISTS = 4  # The most lists in one run, for a catalogue that never stops changing.
 _OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)
-_OVERLAP = timedelta(days=2)  # At least a whole day, whatever the granularity.
-_SETTLED = timedelta(days=7)  # Without a change for so long, nothing is on its way into the index.
+_OVERLAP = timedelta(days=2)  # How far a run reaches back: at least a day at any granularity.
+_SETTLED = timedelta(days=7)  # After this long without a change, no late record is expected.
 _ADVICE = {"noSetHierarchy": ". Leave out --set"}
 
 
 class _Standing(Enum):
-    """Why a record is asked for, which decides what a refusal means."""
+    """The reason for requesting a single record, which decides whether an error means "deleted"."""
 
     LISTED = auto()
-    """The list in hand names it, so no refusal means that it is gone."""
+    """The record is in the current list, so an error never means that it was deleted."""
     WANTED = auto()
-    """An earlier list named it."""
+    """The record was in an earlier list, but the folder has not received it."""
     UNLISTED = auto()
+    """The record is in the folder but not in the current list, so it may have been deleted."""
 
 
 _MEANS_GONE = {
@@ -39,12 +40,12 @@ _MEANS_GONE = {
 
 
 class _ListResult(NamedTuple):
-    """What happened while one list was read."""
+    """A summary of reading one OAI-PMH list to its end."""
 
     scope: Scope
     pages: int
     edits: int
-    """The number of records that it added to the folder, changed or deleted."""
+    """The number of records that reading the list added to the folder, changed or deleted."""
 
     @property
     def is_snapshot(self) -> bool:
@@ -56,7 +57,7 @@ class Repository:
     def __init__(self, run: Run) -> None:
         self._run, self._connection, self._folder = run, run.connection, run.folder
         self._clock = ""
-        """The time of the last reply."""
+        """The time of the latest reply, by the server's clock."""
         self._stopped_at: int | None = None
         self._size, self._wanted = run.folder.size(), run.folder.wanted()
         identify = self._successful(self._ask("Identify"))
@@ -64,7 +65,7 @@ class Repository:
         self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
 
     def harvest(self, full: bool) -> None:
-        """Bring the folder's database up to date, in phases."""
+        """Update the harvest database: fetch changes, find deletions, retry missing records."""
         source = self._folder.state.source
         if "prefix" not in source:
             source["prefix"] = self._marc_prefix()
@@ -126,9 +127,10 @@ class Repository:
             state.listing = None
 
     def _next_since(self, began: str, newest: str) -> str:
-        """Just before the list began, or just after the newest record if that is earlier.
+        """Return the time from which the next list of changes must start.
 
-        Where an index lags behind the catalogue, records appear later than they are dated.
+        It is just before this list began, or just after its newest record if that is earlier: where
+        a server's index lags behind the catalogue, records appear later than they are dated.
         """
         unit = timedelta(seconds=1) if self._to_the_second else timedelta(days=1)
         limits = [datetime.fromisoformat(began) - unit] if began else []
@@ -137,7 +139,7 @@ class Repository:
         return min(limits).isoformat() if limits else ""
 
     def _look_for_deletions(self) -> None:
-        """Compare the identifiers, and ask about each on which the folder and the list differ."""
+        """List all identifiers, and request each record that only the folder or the list has."""
         self._folder.begin(Listing(Scope.IDENTIFIERS))
         self._run.follow(self._page)
         standings = {
@@ -162,9 +164,9 @@ class Repository:
         except HarvestError:
             if (status := self._connection.status) in (401, 403):
                 raise
-            # Some fail on what they no longer have. That is believed if it happens in two runs.
+            # Some servers answer 500 for a deleted record. Two such runs count as a deletion.
             is_gone = status in (404, 410) or (status == 500 and identifier in self._wanted)
-            fault = "" if is_unlisted and is_gone else "the server fails on it"
+            fault = "" if is_unlisted and is_gone else "the request for it failed"
             return Entry(identifier, b"" if fault else None, fault)
         code = _error_code(reply)
         if code in _MEANS_GONE[standing]:
@@ -173,10 +175,10 @@ class Repository:
             sets = [f"{spec.text}:".strip() for spec in item.element.iter("setSpec")]
             in_set = "set" not in source or any(s.startswith(source["set"] + ":") for s in sets)
             return self._entry(item) if in_set or not is_unlisted else Entry(identifier, None)
-        return Entry(identifier, b"", self._error_text(reply) if code else "it did not come")
+        return Entry(identifier, b"", self._error_text(reply) if code else "the reply was empty")
 
     def _page(self, listing: Listing) -> Page:
-        """If a page of records fails and the identifiers do not, one record may be the cause."""
+        """Fetch the next page. If it keeps failing, fetch records singly: one may be at fault."""
         try:
             return self._listed(listing)
         except HarvestError as failure:
@@ -200,7 +202,7 @@ class Repository:
         reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
         is_dated = listing.scope == Scope.CHANGES and not listing.bookmark
         if _error_code(reply) == "badArgument" and is_dated and self._to_the_second:
-            self._to_the_second = False  # Some declare seconds, and accept only days.
+            self._to_the_second = False  # Some servers declare seconds but accept only days.
             return self._listed(listing)
         if _error_code(reply) == "noRecordsMatch" and (
             not listing.bookmark or self._has_ended(listing)
@@ -219,10 +221,10 @@ class Repository:
         return Page(entries, {"resumptionToken": following} if following else {}, announced)
 
     def _has_ended(self, listing: Listing) -> bool:
-        """`noRecordsMatch` in answer to a token may mean the end, or that the token has expired.
+        """True if `noRecordsMatch` in answer to a token means the list's end, not an expired token.
 
-        It is the end if the list is as long as announced, or if it stops at the same place again
-        and the repository no longer has a record that it left out.
+        The list has ended if it is as long as announced, or if it stops at the same place twice and
+        the repository no longer has any of the folder's records that the list left out.
         """
         is_again, self._stopped_at = listing.listed == self._stopped_at, listing.listed
         if listing.listed == listing.announced:
@@ -251,7 +253,10 @@ class Repository:
         return selection
 
     def _has_settled(self) -> bool:
-        """Else a catalogue that was loaded at one stroke would be fetched whole for ever."""
+        """True if nothing has changed for a week, so that lists need no longer overlap.
+
+        Without this, a catalogue whose records all have one date would be fetched whole every time.
+        """
         times = self._folder.state.last_change, self._folder.state.last_run
         if not all(times):
             return False
@@ -262,13 +267,13 @@ class Repository:
         state = self._folder.state
         for item in reply:
             stamp = _timestamp(text_at(item.element, "header/datestamp"))
-            # A date in the future says nothing of how far the index has come.
+            # Ignore a datestamp in the future: it does not show how current the server's index is.
             if listing.scope != Scope.IDENTIFIERS and stamp <= (self._clock or stamp):
                 state.newest = max(state.newest, stamp)
             yield self._entry(item)
 
     def _each_record(self, headers: list[Entry], total: int) -> Iterator[Entry]:
-        """Those of the pages before the failure have been taken."""
+        """Request the records of a page of identifiers one by one, except those already fetched."""
         for header in headers:
             if header.xml is None:
                 yield header
@@ -296,7 +301,7 @@ class Repository:
             if reply.root.find(verb) is None and not _error_code(reply):
                 raise TransientError(f"sent a reply with neither <{verb}> nor <error>")
 
-        once = arguments.get("identifier") in self._wanted  # Another night will try again.
+        once = arguments.get("identifier") in self._wanted  # No retries: the next run asks again.
         reply = self._connection.ask({"verb": verb, **arguments}, "OAI-PMH", check, once=once)
         self._clock = _timestamp(reply.text("responseDate"))
         return reply
@@ -313,7 +318,7 @@ class Repository:
         return self._connection.quoted(f"{_error_code(reply)}: {reply.text('error')}".rstrip(": "))
 
     def _marc_prefix(self) -> str:
-        """The one format that is UNIMARC, or failing that MARC."""
+        """Choose the server's only format with `unimarc` in its name, or else with `marc`."""
         prefixes = self._prefixes()
         for word in ("unimarc", "marc"):
             if len(fitting := [prefix for prefix in prefixes if word in prefix.lower()]) == 1:
@@ -334,7 +339,7 @@ def _error_code(reply: Reply) -> str:
 
 
 def _timestamp(text: str) -> str:
-    """A date or time in one spelling that sorts, or nothing if it is none."""
+    """Normalize a date or time to sortable ISO 8601 in UTC. Return an empty string if invalid."""
     try:
         moment = datetime.fromisoformat(text)
         moment = moment.replace(tzinfo=moment.tzinfo or UTC, microsecond=0).astimezone(UTC)

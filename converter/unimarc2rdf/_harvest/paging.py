@@ -1,4 +1,4 @@
-"""Follow a list page by page to its end, and make sure that it was the end."""
+"""Read a server's list of records page by page, and check that the list was complete."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -26,13 +26,13 @@ _STAGES = {
 
 
 class ListLost(Exception):
-    """The list cannot go on from its bookmark. The message follows the server's address."""
+    """The list cannot be resumed and must be restarted. The message continues "The server ..."."""
 
 
 class Page(NamedTuple):
     entries: Iterable[Entry]
     bookmark: dict[str, str]
-    """Empty on the last page."""
+    """The parameters that request the next page. Empty on the last page."""
     announced: int | None
 
 
@@ -41,7 +41,7 @@ Fetch = Callable[[Listing], Page]
 
 @dataclass
 class Run:
-    """One run of a harvest."""
+    """The options and running totals of one harvest run, shared by OAI-PMH and SRU."""
 
     connection: CatalogueConnection
     folder: Folder
@@ -52,10 +52,10 @@ class Run:
     pages: int = 0
     notes: list[str] = field(default_factory=list)
     failed: set[str] = field(default_factory=set)
-    """The records that this run could not have."""
+    """The identifiers of the records that the server could not send in this run."""
 
     def follow(self, fetch: Fetch) -> None:
-        """Take the rest of the folder's list in hand. The caller ends it."""
+        """Read the remaining pages of the server's current list. The caller closes the list."""
         starts, expected = 1, None
         while True:
             try:
@@ -70,7 +70,7 @@ class Run:
             if self._is_long_enough(expected):
                 break
             # A change during the list can push a record from the next page to the one just read.
-            # So read the list once more, and count what either reading names.
+            # So read the list once more, and count the records of both readings together.
             expected = self._listing.announced
             with self.folder.transaction():
                 self._listing.bookmark = {}
@@ -94,7 +94,7 @@ class Run:
         return self.folder.state.listing
 
     def _to_the_last_page(self, fetch: Fetch) -> None:
-        """The bookmark stays on that page, for a run that stops before the list is ended."""
+        """Store each remaining page. The bookmark stays on the last, in case the run stops."""
         listing, seen = self._listing, set()
         while True:
             self.progress(_STAGES[Scope(listing.scope)], listing.listed, listing.announced)
@@ -117,14 +117,14 @@ class Run:
             seen.add(step)
 
     def take(self, entry: Entry) -> None:
-        """Keep a record or a deletion, inside a transaction."""
+        """Store a fetched record, deletion or failure. Call this inside a transaction."""
         self.fetched += 1
         self.folder.keep(entry)
         if entry.fault:
             self.failed.add(entry.identifier)
 
     def refuse_many(self, missing: int, total: int) -> None:
-        """A few records that cannot be had are named. With more, the rest is only a fragment."""
+        """Stop the harvest if the missing records exceed both a small number and --max-missing."""
         few = max(min(_FEW, total // 10), total // 1000, 1 if total > 1 else 0)
         if missing > max(few, total * self.max_missing / 100):
             raise self.connection.error(
@@ -133,12 +133,12 @@ class Run:
             )
 
     def missing(self) -> list[str]:
-        """Each record that is wanted, with the reason."""
+        """Return each record that the server could not send, as its identifier and the reason."""
         wanted = self.folder.wanted().items()
         return [f"{self.connection.quoted(name.lstrip('0'))} ({fault})" for name, fault in wanted]
 
     def _of_authorities(self, entries: Iterable[Entry]) -> Iterator[Entry]:
-        """Refuse a page of another format, rather than fetch a whole catalogue in it."""
+        """Yield the first page's entries, and stop the harvest if they are not MARC authorities."""
         sample: list[bytes] = []
         for entry in entries:
             if entry.xml and len(sample) < _SAMPLE:
@@ -154,12 +154,12 @@ class Run:
         foreign = [each.detail for each in problems if each.code == FOREIGN_RECORD]
         if foreign and not any(isinstance(each, Record) for each in read):
             raise self.connection.error(
-                f"sends other records than were expected. {foreign[0]} Check --set or --query. "
+                f"sends no UNIMARC authority records. {foreign[0]} Check --set or --query. "
                 "Koha serves no authorities, so export them instead"
             )
 
     def _page(self, fetch: Fetch) -> Page:
-        """Some servers fail on a bookmark that they have forgotten, instead of saying so."""
+        """Fetch a page, but restart a list that keeps failing there: its token may have expired."""
         listing = self._listing
         if listing.bookmark and listing.stalls >= MOST_STALLS:
             raise ListLost(f"failed at the same page in {listing.stalls} runs")
@@ -171,7 +171,11 @@ class Run:
             raise
 
     def _is_long_enough(self, expected: int | None) -> bool:
-        """`expected` is what a first reading announced, if this was the second."""
+        """True if the list had as many records as announced, or few enough are missing.
+
+        On a second reading, `expected` is the size that the first announced, and a shortfall
+        raises.
+        """
         listed, announced = self._listing.listed, self._listing.announced or 0
         announced = min(announced, expected or announced)
         if listed >= announced:

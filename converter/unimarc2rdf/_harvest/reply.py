@@ -1,8 +1,8 @@
-"""One reply of OAI-PMH or SRU, read as a stream.
+"""Parse one OAI-PMH or SRU reply as a stream.
 
-The envelope must be whole and well-formed, or the reply is no page. The records inside it are kept
-as the bytes that came, so that one with a forbidden character costs a finding when it is converted,
-and does not stop the harvest night after night.
+The envelope, which is the protocol's XML around the records, must be complete and well-formed. The
+records are kept as raw bytes, so that one with a forbidden character only causes a finding when it
+is converted, and does not stop the harvest night after night.
 """
 
 import codecs
@@ -31,27 +31,27 @@ _ITEM_DEPTH = 2  # OAI-PMH/ListRecords/record, or searchRetrieveResponse/records
 
 
 class BrokenReply(Exception):
-    """The message says what it is instead of a reply."""
+    """The server's answer is not a usable reply. The message describes what was sent instead."""
 
 
 class BeyondLimits(BrokenReply):
-    """Asking again would not help."""
+    """The reply is too large or too deeply nested, so repeating the request would not help."""
 
 
 class Item(NamedTuple):
-    """A member of the reply's list."""
+    """One record or header in an OAI-PMH or SRU reply."""
 
     element: Element
-    """Its part of the envelope, without namespaces."""
+    """The protocol's XML around the record, such as its header, without namespaces."""
     content: bytes
-    """Its `metadata` or `recordData` element in UTF-8, or nothing."""
+    """The record's `metadata` or `recordData` element in UTF-8. Empty if there is none."""
 
 
 class Reply:
     def __init__(self, chunks: Iterable[bytes], spool: IO[bytes]) -> None:
-        """The items wait in `spool`, since a server may send its whole catalogue as one page."""
+        """Parse a reply. Its items go to the file `spool`, as one page may be a whole catalogue."""
         self.root = Element("")
-        """The envelope without its items and namespaces."""
+        """The reply's root element, without its records and without namespaces."""
         self.size = self._since_item = 0
         self._spool = spool
         self._open: list[Element] = []
@@ -65,7 +65,7 @@ class Reply:
             for piece in _envelope(_in_utf8(iter(chunks)), self._contents):
                 self._since_item += len(piece)
                 if self._since_item > ENVELOPE_BYTES:
-                    raise BeyondLimits(f"over {ENVELOPE_BYTES >> 20} MB that are no record")
+                    raise BeyondLimits(f"over {ENVELOPE_BYTES >> 20} MB of XML outside any record")
                 parser.feed(piece)
                 if self._take(parser):
                     return
@@ -82,7 +82,7 @@ class Reply:
         return text_at(self.root, path)
 
     def _take(self, parser: "XMLPullParser[Element]") -> bool:
-        """Whether the document has ended."""
+        """Handle the XML parser's pending events. Return True if the document has ended."""
         for event, value in cast("Iterable[tuple[str, object]]", parser.read_events()):
             if not isinstance(value, Element):
                 prefix, iri = cast("tuple[str, str]", value)
@@ -110,7 +110,7 @@ class Reply:
             self.size, self._content, self._since_item = self.size + 1, b"", 0
 
     def _wrapped(self, tag: str, content: bytes) -> bytes:
-        """The content in an element that declares the prefixes which it took from the envelope."""
+        """Wrap a record's XML in an element that declares its inherited namespace prefixes."""
         if not content:
             return b""
         declarations = "".join(
@@ -122,7 +122,7 @@ class Reply:
 
 
 def is_marc(content: bytes) -> bool:
-    """Whether it has the fields of a record, also if they are packed as a string."""
+    """True if the XML contains MARC fields, even if they are escaped as a string (`&lt;`)."""
     return has_fields(content.replace(b"&lt;", b"<"))
 
 
@@ -135,14 +135,14 @@ def number_in(text: str) -> int | None:
 
 
 def _in_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """The document without its declaration. The first chunk must be long enough to hold that."""
+    """Yield the XML in UTF-8 without its declaration, which must lie within the first chunk."""
     head = next(chunks, b"").removeprefix(codecs.BOM_UTF8).lstrip()
     declared = _DECLARATION.match(head)
     encoding = declared[1].decode().lower() if declared and declared[1] else "utf-8"
     chunks = chain([head], chunks)
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         chunks = _recoded(chunks, "utf-16")
-    elif encoding not in ("utf-8", "utf8", "us-ascii", "utf-16"):  # UTF-16 has its mark.
+    elif encoding not in ("utf-8", "utf8", "us-ascii", "utf-16"):  # Real UTF-16 has a BOM.
         chunks = _recoded(chunks, encoding)
     yield _DECLARATION.sub(b"", next(chunks, b""), 1)
     yield from chunks
@@ -150,26 +150,25 @@ def _in_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 def _recoded(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
     try:
-        "a".encode(encoding)  # Refuses a codec that is no character set.
+        "a".encode(encoding)  # Fails for a codec that is not a character set, such as zlib.
         yield from (text.encode() for text in codecs.iterdecode(chunks, encoding))
     except (LookupError, ValueError) as error:
         raise BrokenReply(f"a page that cannot be read as {encoding} ({error})") from None
 
 
 def _envelope(chunks: Iterable[bytes], contents: deque[bytes]) -> Iterator[bytes]:
-    """The document with its wrappers emptied. What they held is appended to `contents`."""
+    """Yield the XML with each `metadata` or `recordData` emptied into the queue `contents`."""
     data, waiting = b"", 0
     for chunk in chain(chunks, [None]):
         data += chunk or b""
-        if (
-            chunk is not None and len(data) < waiting * 1.5
-        ):  # A long record is not searched anew each time.
+        # Wait for half as much data again, so that a long record is not rescanned for every chunk.
+        if chunk is not None and len(data) < waiting * 1.5:
             continue
         pieces = []
         done = depth = opening = start = 0
         settled = max(data.rfind(b"<"), 0)  # What follows may be half a tag.
         for mark in _WRAPPER_OR_OPAQUE.finditer(data):
-            if not mark["name"] and mark.end() == len(data):  # It may go on in the next chunk.
+            if not mark["name"] and mark.end() == len(data):  # An unfinished comment or CDATA.
                 settled = mark.start()
             elif not mark["name"]:
                 settled = max(settled, mark.end())

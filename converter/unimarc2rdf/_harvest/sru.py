@@ -1,7 +1,7 @@
-"""SRU 1.1 and 1.2: the whole result of a query, each time.
+"""Harvest by SRU 1.1 or 1.2, which fetches the whole result of a query on every run.
 
-SRU knows a record only by its position, and one that is added or deleted moves all that follow.
-So each page begins with the last record of the page before, which shows that nothing has moved.
+SRU identifies a record only by its position, and an addition or deletion shifts all later ones. So
+each page is requested from the last record of the previous page, to prove that nothing moved.
 """
 
 import gzip
@@ -18,9 +18,9 @@ from unimarc2rdf._harvest.paging import ListLost, Page, Run
 from unimarc2rdf._harvest.reply import Reply, is_marc, number_in
 from unimarc2rdf._system.http.connection import TransientError
 
-_TRANSIENT = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # The system's own troubles.
+_TRANSIENT = ("info:srw/diagnostic/1/1", "info:srw/diagnostic/1/2")  # Temporary server errors.
 _OUT_OF_RANGE = "info:srw/diagnostic/1/61"
-_NO_RECORD = "no record"  # In place of a digest, since the words of a diagnostic may vary.
+_NO_RECORD = "no record"  # Used as the hash of a diagnostic, whose wording may vary.
 _NUMBER = re.compile(rb"""tag=(?:"|'|&quot;)001[^<>]*?(?:>|&gt;)([^<&]+)""")
 _DIAGNOSTIC = re.compile(rb"info:srw/diagnostic/(\d+/\d+)")
 
@@ -44,7 +44,7 @@ class Search:
         reply = self._ask(start)
         total = number_in(reply.text("numberOfRecords"))
         if listing.bookmark and start > (listing.announced or 0) and not reply.size:
-            return Page((), {}, None)  # It seemed to have more than it announced, and has not.
+            return Page((), {}, None)  # There were no records beyond the announced number.
         if error_text := self._error_text(reply):
             if listing.bookmark and reply.text("diagnostics/diagnostic/uri") == _OUT_OF_RANGE:
                 if total and total < start:
@@ -106,18 +106,18 @@ class Search:
 
 
 def _next_bookmark(reply: Reply, start: int, total: int | None, last: str) -> dict[str, str]:
-    """Some servers count wrongly, so the list ends only where nothing speaks of more."""
+    """Return where the next page starts, or nothing if neither count nor reply promises more."""
     end = start + reply.size - 1
     following = number_in(reply.text("nextRecordPosition")) or 0
     if not reply.size or (end == total and following <= end):
         return {}
-    if reply.size == 1:  # One record cannot overlap.
+    if reply.size == 1:  # Pages of one record cannot overlap, or the list would never advance.
         return {"start": str(end + 1), "after": last}
     return {"start": str(end), "overlap": last}
 
 
 def _digests_of_ends(reply: Reply) -> tuple[str, str]:
-    """Of the first record and the last. Their positions are no guide: some count from 0 or 1."""
+    """Return hashes of a page's first and last records. Servers number positions unreliably."""
     digests = [
         hashlib.sha256(item.content).hexdigest() if is_marc(item.content) else _NO_RECORD
         for item in reply
@@ -130,7 +130,11 @@ def _key(position: int) -> str:
 
 
 def _keep_last_copies(folder: Folder, wanted: dict[str, str]) -> None:
-    """Where as many are missing as have vanished between the same neighbours, they are those."""
+    """Restore from the last complete harvest the records that the SRU server could not send.
+
+    If A, B, C has become A, a gap, C, then B is restored. If the number of gaps between two
+    neighbours differs from the number of records that vanished there, none is restored.
+    """
     for key in wanted:
         folder.store(key, None)  # Another record may have had that position.
     positions = {_number(xml): key for key, xml in folder.records()}
@@ -148,7 +152,7 @@ def _keep_last_copies(folder: Folder, wanted: dict[str, str]) -> None:
 
 
 def _last_complete(folder: Folder) -> Iterator[bytes]:
-    """As far as that file is there, and whole."""
+    """Yield the records of the last complete harvest, as far as its file exists and is readable."""
     with suppress(OSError, EOFError, zlib.error), gzip.open(folder.path / RECORDS) as file:
         xml = b""
         for line in file:

@@ -1,1 +1,1 @@
-"""The mapping tables and profiles: loaded, checked and compiled into look-ups."""
+"""Load the mapping tables and profiles, check them, and compile them into look-ups."""

@@ -1,4 +1,4 @@
-"""The table that reads every URI in a record: what it names, and its one spelling."""
+"""Read addresses.csv, which says what a URI in a record names and how the URI is normalized."""
 
 import re
 from typing import NamedTuple
@@ -13,22 +13,22 @@ from unimarc2rdf._rdf.iris import is_iri
 THING, CONCEPT, PAGE, SITE, UNKNOWN = NAMED = ("thing", "concept", "page", "site", "unknown")
 
 _SCHEME_AND_HOST = re.compile(r"^(?:https?://)?(?:www\.)?(?:m\.)?([^/]*)", re.IGNORECASE)
-# All but those of `#`, `%` and `?`, which would change where the address ends.
+# The percent-escapes to decode: all but those of `#`, `%` and `?`, which would change the meaning.
 _ESCAPES = re.compile("(?:%(?!2[35]|3F)[0-9A-F]{2})+", re.IGNORECASE)
 _UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}\[\]\x7f-\xa0]')
 
 
 class Address(NamedTuple):
     iri: str = ""
-    """Empty if the text is no address."""
+    """The address as an IRI, normalized where a row says how. Empty if the text is not a URI."""
     names: str = ""
-    """One of `NAMED`."""
+    """What the address names: `thing`, `concept`, `page`, `site` or `unknown`."""
     system: str = ""
-    """The name of its row, if that gives the spelling. A thing has one address in each."""
+    """The system, such as VIAF, whose row normalized the address. A thing has one IRI in each."""
     is_mistyped: bool = False
-    """Whether its check character is wrong."""
+    """True if the identifier in the address has a wrong check character."""
     is_misplaced: bool = False
-    """Whether its system names nothing of the class in question."""
+    """True if the address's system cannot identify this LRM class, as with an ISNI for a work."""
 
 
 class _Rule(NamedTuple):
@@ -48,7 +48,7 @@ class Addresses:
         self._rules = [_rule(row, lrm) for row in sheet.rows(("name", "pattern", "names"))]
 
     def read(self, text: str, lrm_class: str) -> Address:
-        """By the first row that fits. `lrm_class` is that of what the address should name."""
+        """Interpret a URI by the first matching row. It should name a thing of `lrm_class`."""
         text = text.strip().strip("\u200e\u200f\u202c")
         text = text[1:-1] if text.startswith("<") and text.endswith(">") else text
         bare = _SCHEME_AND_HOST.sub(lambda found: found[1].lower(), text)
@@ -56,12 +56,12 @@ class Addresses:
         for rule in self._rules:
             found = rule.pattern.fullmatch(bare)
             if found and self._lrm.is_any(lrm_class, rule.classes):
-                as_keyed = Address(text, rule.names)
-                address = self._spelt(rule, found, lrm_class) if rule.iri else as_keyed
+                as_entered = Address(text, rule.names)
+                address = self._normalized(rule, found, lrm_class) if rule.iri else as_entered
                 return address if is_iri(address.iri) else Address()
         return Address(text, UNKNOWN) if is_iri(text) else Address()
 
-    def _spelt(self, rule: _Rule, found: re.Match[str], lrm_class: str) -> Address:
+    def _normalized(self, rule: _Rule, found: re.Match[str], lrm_class: str) -> Address:
         groups = [_UNSAFE.sub(_escape, group) for group in found.groups("")]
         groups = list(map({"upper": str.upper, "lower": str.lower}.get(rule.case, str), groups))
         iri = rule.iri.replace("{ark_check}", ark("".join(groups)))
@@ -88,19 +88,19 @@ def read_uri_properties(sheet: Sheet) -> dict[str, UriProperty]:
 
 
 def host_of(iri: str) -> str:
-    """As a row names it. An address such as a URN has none."""
+    """Return a URI's host in lower case without `www.`, or an empty string for a URN."""
     found = _SCHEME_AND_HOST.match(iri) if iri.lower().startswith("http") else None
     return re.split("[?#]", found[1])[0].lower() if found else ""
 
 
 def _escape(character: re.Match[str]) -> str:
-    """The title of a wiki's page has `_` for a space."""
+    """Percent-encode a character that an IRI forbids. A space becomes `_`, as in wiki titles."""
     return "_" if character[0] == " " else quote(character[0])
 
 
 def _rule(row: Row, lrm: Lrm) -> _Rule:
-    # A row without a pattern is for the host that it names.
-    # What follows the number or title only chooses a view of the same thing.
+    # A row without a pattern matches the host in its `name` column.
+    # A suffix after the match, such as `.rdf` or `?lang=fr`, only selects a view and is ignored.
     row.cells["pattern"] = row["pattern"] or rf"{re.escape(row['name'])}(?![\w.-])"
     pattern = row.pattern("pattern", "(?:{})(?:[/?#.&].*)?", re.IGNORECASE)
     return _Rule(

@@ -1,4 +1,4 @@
-"""The check characters of the identifiers that we read or mint."""
+"""Compute the check characters of the identifiers that the tool reads or mints."""
 
 import string
 from collections.abc import Callable
@@ -8,7 +8,7 @@ _ELEVEN = "0123456789X"
 
 
 def ark(digits: str) -> str:
-    """Of a BnF ARK. It covers `cb` and the digits, and not the authority number before them."""
+    """Return the check character of a BnF ARK. It covers `cb` and the digits, but not `12148/`."""
     values = (max(_ARK_ALPHABET.find(character), 0) for character in f"cb{digits}")
     return _ARK_ALPHABET[sum(place * value for place, value in enumerate(values, 1)) % 29]
 
@@ -23,7 +23,7 @@ def ppn(digits: str) -> str:
 
 
 def isni(digits: str) -> str:
-    """ISO 7064 MOD 11-2."""
+    """Return the check character of an ISNI or ORCID, by ISO 7064 MOD 11-2."""
     total = 0
     for digit in digits:
         total = (total + int(digit)) * 2
@@ -31,7 +31,7 @@ def isni(digits: str) -> str:
 
 
 def isan(digits: str) -> str:
-    """ISO 7064 MOD 37,36."""
+    """Return the check character of an ISAN, by ISO 7064 MOD 37,36."""
     total = 36
     for digit in digits:
         total = ((total + int(digit, 36)) % 36 or 36) * 2 % 37
@@ -39,14 +39,14 @@ def isan(digits: str) -> str:
 
 
 def is_sound(check: str, number: str) -> bool:
-    """Whether the number ends in the right check character."""
+    """True if the number ends in the check character that the named algorithm gives."""
     try:
         return CHECKS[check](number[:-1]).upper() == number[-1:].upper()
     except ValueError:
         return False
 
 
-# By the names that tables and profiles use.
+# The algorithms, by the names that the `check` of a table or profile uses.
 CHECKS: dict[str, Callable[[str], str]] = {
     "ark": ark,
     "frbnf": frbnf,

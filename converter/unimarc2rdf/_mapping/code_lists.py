@@ -1,4 +1,4 @@
-"""The table of code lists: languages, countries, and whatever else has codes or set words."""
+"""Read code-lists.csv, which gives values to codes and fixed words, such as those for languages."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from unimarc2rdf._rdf.language_tags import standard_tag
 
 class Meaning(NamedTuple):
     value: str
-    """Empty for a code that says nothing, such as "unknown"."""
+    """The value that a code stands for. It is empty for a code such as "unknown"."""
     language: str
 
 
@@ -43,5 +43,5 @@ def read_code_lists(sheet: Sheet) -> dict[str, CodeList]:
 
 
 def _code_key(code: str) -> str:
-    """A code apart from case, and from the leading zeros that a spreadsheet drops."""
+    """Normalize a code for look-up, ignoring case and the leading zeros that spreadsheets drop."""
     return code.lstrip("0") or "0" if code.isdigit() else code.lower()

@@ -1,4 +1,4 @@
-"""The table that turns coded data into attributes."""
+"""Read coded-data.csv, which turns coded values, such as the language in 101, into attributes."""
 
 import re
 from collections.abc import Collection
@@ -12,7 +12,7 @@ from unimarc2rdf._mapping.tags import Tags, read_tags
 from unimarc2rdf._rdf.iris import is_iri
 
 PLACE_DATATYPES = ("latitude", "longitude", "box")
-"""These read four subfields together: west, east, north and south."""
+"""The datatypes for coordinates, which read four subfields: west, east, north and south."""
 _DATATYPES = ("text", "tagged text", "name", "date", "integer", "decimal", *PLACE_DATATYPES)
 _COLUMNS = ("tags", "code", "name", "about", "property")
 
@@ -24,7 +24,7 @@ class CodedRule(NamedTuple):
     is_on: bool
     about: str
     property: str
-    # How the value is read, in this order.
+    # The steps that turn the subfield's text into a value, in the order in which they apply.
     positions: slice | None
     pattern: re.Pattern[str] | None
     code_list: str
@@ -32,9 +32,9 @@ class CodedRule(NamedTuple):
     datatype: str
     iri: str
     date_role: str
-    """A row of dates.csv. The field's phrase must fit it, and a date is settled with its rivals."""
+    """The date's role in dates.csv. The field's phrase must fit it; rival dates are compared."""
     ends_span: bool
-    # Conditions. One that is empty always holds.
+    # The conditions under which the row applies. An empty condition always holds.
     indicator_1: str
     indicator_2: str
     classes: tuple[str, ...]
@@ -103,7 +103,7 @@ def _codes(row: Row, column: str) -> str:
 
 
 def _datatype(row: Row) -> str:
-    """One that we read, or any by its name or IRI."""
+    """Read a row's `datatype`: a built-in name such as `date`, a prefixed name, or an IRI."""
     if row["datatype"].startswith("{base}"):
         if not is_iri(re.sub("{base}|{source}", "http://a/", row["datatype"])):
             raise row.error("datatype", "write {base} and then the rest of an IRI")
@@ -114,15 +114,15 @@ def _datatype(row: Row) -> str:
 
 
 def _classes(row: Row, lrm: Lrm) -> tuple[str, ...]:
-    """An LRM attribute holds only for its domain, whether or not the row says so."""
+    """Read the LRM classes that a row applies to. An LRM attribute defaults to its domain."""
     classes = lrm.read_classes(row, "class")
     if not row.required("property").startswith("lrmer:"):
         return classes
     term = lrm.terms[lrm.read_property(row, "property")]
     if term.type != "attribute" or row["about"].lower() != "entity":
-        raise row.error("property", "only an attribute of the entity can be taken from LRM")
+        raise row.error("property", "an LRM property must be an attribute, with `about` = entity")
     if not all(lrm.is_a(name, term.domain) for name in classes):
-        raise row.error("class", f"{lrm.phrase(term.name)} does not fit it")
+        raise row.error("class", f"{lrm.phrase(term.name)} does not apply to this class")
     row.cells["property"] = f"lrmer:{term.name}"
     return classes or (term.domain,)
 

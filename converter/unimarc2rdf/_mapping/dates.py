@@ -1,4 +1,4 @@
-"""The table of the roles that a date can have for an entity."""
+"""Read dates.csv, which lists the roles that a date can have, such as birth or founding."""
 
 from typing import NamedTuple
 
@@ -10,13 +10,13 @@ class DateRole(NamedTuple):
     name: str
     property: str
     year: str
-    """The property for its year as a number."""
+    """The property that gives the date's year as a number, such as `year:birth`."""
     later_dates: str
-    """The property for all but the earliest of several dates. Without one they conflict."""
+    """The property for every date after the earliest. If empty, several dates are a conflict."""
     ended_by: str
-    """The role of the second date in a heading, if the two are not one span."""
+    """The role of a heading's second date, as death is for birth. Empty if both form one span."""
     wording: Wording
-    """The phrases by which a field says that its date has this role."""
+    """The phrases, such as "born", by which a field says that its date has this role."""
 
 
 def read_date_roles(sheet: Sheet) -> dict[str, DateRole]:

@@ -1,4 +1,4 @@
-"""The tables that say what each field, subfield and indicator is for."""
+"""Read the tables that say what each field, subfield and indicator is for."""
 
 import dataclasses
 from collections import defaultdict
@@ -16,7 +16,7 @@ from unimarc2rdf._mapping.tags import EXACT, Tags, patterns_of, read_tags
 ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
 CONTROL_ROLES = ("identifier", "record url", "version")
 LEFT_OUT_ROLES = ("unmapped", "housekeeping")
-# These are about the record and not about its entity, even in the subfields that are left out.
+# Fields with these roles describe the record and not its entity, even in their unmapped subfields.
 HOUSEKEEPING_ROLES = (*CONTROL_ROLES, "general data", "rules", "source", "housekeeping")
 FIELD_ROLES = (
     *CONTROL_ROLES,
@@ -48,7 +48,7 @@ SUBFIELD_ROLES = (
     *("general data", "scheme", "agency", "text language"),
     *LEFT_OUT_ROLES,
 )
-# What stands before a subfield's text in a label.
+# The punctuation that precedes a subfield's text in a label, by its name in subfields.csv.
 PUNCTUATION = {
     "full stop": ". ",
     "comma": ", ",
@@ -71,7 +71,7 @@ class SubfieldRule(NamedTuple):
     origin: str
 
     def defined(self) -> bool:
-        """Whether the row names the field's own tag, as it does for what the format defines."""
+        """True if UNIMARC defines the subfield here: its row names the tag, and not a pattern."""
         return self.closeness == EXACT
 
 
@@ -97,7 +97,7 @@ class FieldRule:
     kind: Kind | None
     property: str
     links_to: Kind | None
-    """What an identifier in a heading field names."""
+    """The kind of heading that a `$3` in this heading field points at, such as its author."""
     checked: bool
     why_left_out: str
     origin: str
@@ -110,7 +110,7 @@ class FieldRule:
         return patterns_of(self.tag, self.kind.code if self.kind else "")
 
     def closeness(self, tags: Tags) -> int:
-        """Of the closest pattern that covers this field; 0 if none does."""
+        """Rate how specifically `tags` match this field: 3 for `531`, 1 for `5XX`, 0 if none."""
         for pattern in self.patterns:
             if pattern in tags:
                 return self.patterns[pattern]
@@ -118,7 +118,7 @@ class FieldRule:
 
 
 _ByPattern = dict[str, list[FieldRule]]
-_OWN_LAST = attrgetter("is_own")  # For a table whose later rows win.
+_OWN_LAST = attrgetter("is_own")  # Sorts own rows last, for tables in which the last row wins.
 
 
 def read_fields(
@@ -128,7 +128,7 @@ def read_fields(
     columns = ("tag", "name", "role", "kind", "property", "links_to", "checked")
     for row in table("fields.csv").rows(columns):
         field = _field(row, kinds)
-        # A row may be added for a field that an earlier one only names.
+        # A tag may have a second row only if its first row leaves the field out.
         if field.tag in fields and fields[field.tag].role not in LEFT_OUT_ROLES:
             raise row.error("tag", f"{field.tag} is also in {fields[field.tag].origin}")
         fields[field.tag] = field
@@ -139,7 +139,7 @@ def read_fields(
     _add_subfields(table("subfields.csv"), by_pattern)
     for field in fields.values():
         if field.role == "note" and field.origin.startswith(OWN) and "a" not in field.subfields:
-            # A local note needs no row of its own.
+            # The `$a` of a library's local note field needs no row in subfields.csv.
             field.subfields["a"] = SubfieldRule(
                 "Text", True, False, "note", " ", "", 1, field.origin
             )
@@ -149,7 +149,7 @@ def read_fields(
 
 
 def _covered(row: Row, fields: _ByPattern) -> dict[FieldRule, int]:
-    """The fields that the row's tags cover, each with how closely."""
+    """Return the fields that a row's `tags` cell matches, each with how specific the match is."""
     tags = read_tags(row)
     return {field: field.closeness(tags) for pattern in tags for field in fields[pattern]}
 

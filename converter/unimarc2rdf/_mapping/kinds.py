@@ -1,4 +1,4 @@
-"""The kinds of heading, and the LRM class of each."""
+"""Read classes.csv, which lists the kinds of heading and the LRM class of each."""
 
 from typing import NamedTuple
 
@@ -16,11 +16,11 @@ class Kind(NamedTuple):
     class_below_work: str
     top_concept: bool
     embedded_as: str
-    """The subfield that a field of this kind becomes when `$1` embeds it in another."""
+    """The subfield that a field of this kind becomes when `$1` embeds it in another field."""
     name_kind: str
-    """The kind whose subfields spell the name that comes before the title."""
+    """The kind of heading whose subfield rules apply to the name in a name/title heading."""
     narrower_classes: tuple[str, ...]
-    """Exactly these classes can be its narrower terms. Any can, if none is named."""
+    """The only LRM classes that this kind's narrower terms may have. If empty, any class may."""
     origin: str
 
 

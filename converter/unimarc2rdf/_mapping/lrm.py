@@ -1,4 +1,4 @@
-"""The LRM terms: classes, and the domain, range and inverse of each property."""
+"""Read lrm.csv: the LRM classes, and the domain, range and inverse of each LRM property."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._system.errors import MappingError
 
 RES, WORK, EXPRESSION, AGENT, PERSON, PLACE = "E1", "E2", "E3", "E6", "E7", "E10"
-ASSOCIATED = "R1"  # Holds between any two things, so it is what is left when in doubt.
+ASSOCIATED = "R1"  # "Is associated with" holds between any two things, so it is the fallback.
 
 _COLUMNS = ("term", "type", "label", "parent", "domain", "range", "inverse", "asymmetric")
 
@@ -58,7 +58,7 @@ class Lrm:
             for _ in self.classes:
                 ancestor = ancestor and self.terms.get(ancestor.parent)
             if ancestor:
-                raise row.error("parent", "the parents lead in a circle, and never reach Res")
+                raise row.error("parent", "the parent classes form a cycle, and never reach Res")
             return
         row.choice("domain", self.classes)
         row.choice("range", self.classes if term.type == "relationship" else [""])
@@ -66,28 +66,28 @@ class Lrm:
         if term.inverse and not (
             inverse and (inverse.inverse, inverse.domain) == (name, term.range)
         ):
-            raise row.error("inverse", f"{term.inverse!r} is not the mirror of {name}")
+            raise row.error("inverse", f"{term.inverse!r} is not the inverse of {name}")
 
     def is_a(self, name: str, wanted: str) -> bool:
-        """Whether a class is `wanted` or below it; an empty `wanted` takes any class."""
+        """True if an LRM class is `wanted` or a subclass of it. An empty `wanted` accepts any."""
         while wanted and name and name != wanted:
             name = self.terms[name].parent
         return bool(name)
 
     def family(self, name: str) -> list[str]:
-        """The class and those below it."""
+        """Return an LRM class together with all its subclasses."""
         return [each for each in self.classes if self.is_a(each, name)]
 
     def compatible(self, one: str, other: str) -> bool:
         return not one or self.is_a(one, other) or self.is_a(other, one)
 
     def fits(self, name: str, source: str, target: str) -> bool:
-        """The guard: whether both classes fit the property's domain and range."""
+        """True if the classes of a link's two ends fit the LRM property's domain and range."""
         term = self.terms[name]
         return self.is_a(source, term.domain) and self.is_a(target, term.range)
 
     def common_class(self, names: list[str]) -> str:
-        """The most specific of compatible classes; else the nearest class above them all."""
+        """Return the most specific LRM class given or, on a conflict, their nearest superclass."""
         for name in names:
             if all(self.is_a(name, other) for other in names):
                 return name
@@ -95,15 +95,15 @@ class Lrm:
         return self.common_class(list(above))
 
     def phrase(self, name: str) -> str:
-        """`R22 (is a transformation of)`."""
+        """Return an LRM term with its label, for a message: `R22 (is a transformation of)`."""
         return f"{name} ({self.terms[name].label})"
 
     def is_any(self, name: str, wanted: tuple[str, ...]) -> bool:
-        """Whether a class is one of `wanted` or below one. None at all takes any class."""
+        """True if an LRM class is one of `wanted` or a subclass of one, or if `wanted` is empty."""
         return not wanted or any(self.is_a(name, each) for each in wanted)
 
     def read_class(self, row: Row, column: str, text: str | None = None) -> str:
-        """A class that a cell, or this `text` in it, gives by name or by label."""
+        """Read an LRM class, given as `E2` or as `Work`, from a cell or from `text` if given."""
         text = row[column] if text is None else text
         wanted = text.removeprefix("lrmer:").lower()
         for name in self.classes if text else ():
@@ -115,7 +115,7 @@ class Lrm:
         return ""
 
     def read_classes(self, row: Row, column: str) -> tuple[str, ...]:
-        """Those that a cell lists, parted by semicolons or commas."""
+        """Read the LRM classes that a cell lists, separated by semicolons or commas."""
         texts = filter(None, map(str.strip, row[column].replace(",", ";").split(";")))
         return tuple(self.read_class(row, column, text) for text in texts)
 

@@ -1,4 +1,4 @@
-"""The table that says which property a field gives to an identifier in another system."""
+"""Read matches.csv, which gives an IRI and a property to identifiers from other systems."""
 
 import re
 from typing import NamedTuple
@@ -16,17 +16,17 @@ class Match(NamedTuple):
     pattern: re.Pattern[str] | None
     iri: str
     address_names: tuple[str, ...]
-    """A row without a pattern is for the addresses that name one of these."""
+    """What an address must name (`thing`, `page` ...) to fit a row that has no pattern."""
     code: str
-    """What position 0 of `$5` must hold."""
+    """The code that position 0 of `$5` must hold for the row to apply, if any."""
     only_own_site: bool
     property: str
     check: str
     sources: tuple[str, ...]
-    """One of these must be the identifier's source, if any is named."""
+    """The sources, such as `isni`, that the row is limited to. If empty, any source will do."""
     classes: tuple[str, ...]
     wrong_classes: tuple[str, ...]
-    """In the record of one of these, the identifier must be that of something else."""
+    """The LRM classes that this identifier cannot identify: an ISNI is never a work's."""
     origin: str
 
 

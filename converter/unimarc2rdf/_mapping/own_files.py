@@ -1,4 +1,4 @@
-"""Write a library's own rows: add some to their file, or find them in its edited exports."""
+"""Write a library's own rows: append new ones, or extract them from its edited copies of tables."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,11 +12,11 @@ from unimarc2rdf._system.shipped import MAPPINGS, RELEASED_MAPPINGS
 from unimarc2rdf._system.spreadsheets import write_rows
 
 Cells = dict[str, str]
-_RETIRED = "replaced"  # The folder that keeps the whole tables.
+_RETIRED = "replaced"  # The subfolder to which `mappings own` moves the edited tables.
 
 
 def add_own_rows(folder: Path, sheet: Sheet, columns: Sequence[str], rows: list[Cells]) -> int:
-    """Add the rows whose key the file lacks, and return how many. Its other rows stay."""
+    """Append to a table's file in `own/` the rows with a new key, and return their number."""
     path = sheet.own or folder / OWN / f"{sheet.name}.csv"
     known = {key for row in sheet.own_rows() for key in sheet.keys_of(row)}
     new = [cells for cells in rows if known.isdisjoint(sheet.keys_of(Row(path, 0, cells)))]
@@ -55,7 +55,7 @@ def own_mappings(folder: StrPath) -> dict[str, int]:
 
 
 def _edits(sheet: Sheet) -> Iterator[Cells]:
-    """How a whole table differs from the release that it is most like."""
+    """Yield own rows for the differences between an edited table and the most similar release."""
     name = f"{sheet.name}.csv"
     releases = [MAPPINGS / name, *sorted(RELEASED_MAPPINGS.glob(f"*/{name}"), reverse=True)]
     ours, *shipped = (
@@ -75,9 +75,8 @@ def _edits(sheet: Sheet) -> Iterator[Cells]:
         if not rows:
             yield {column: before[0][column] for column in sheet.key} | {OFF: "yes"}
         elif _differ(sheet, rows, before) and len(rows) == len(before) == len(now) == 1:
-            yield now[0].cells | _changed(
-                rows[0], before[0]
-            )  # Later fixes stay in the other cells.
+            # The unedited cells come from the current release, so that they have its fixes.
+            yield now[0].cells | _changed(rows[0], before[0])
         elif _differ(sheet, rows, before):
             yield from ((now[0].cells if now else {}) | row.cells for row in rows)
 
@@ -90,7 +89,7 @@ def _differ(sheet: Sheet, rows: list[Row], others: list[Row]) -> bool:
 
 
 def _changed(row: Row, before: Row) -> Cells:
-    """A cell whose letters a spreadsheet has lost is no edit."""
+    """Return a row's edited cells. A cell that a spreadsheet turned into `???` is not an edit."""
     return {
         column: cell
         for column, cell in row.cells.items()

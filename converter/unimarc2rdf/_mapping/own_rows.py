@@ -1,4 +1,4 @@
-"""A table with the library's own rows laid over it."""
+"""Apply a library's own rows to a mapping table: they add, replace or switch off shipped rows."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from unimarc2rdf._mapping.wording import phrase_key
 from unimarc2rdf._system.shipped import MAPPINGS
 
 OWN, OFF = "own", "off"
-"""The folder of a library's rows, and the column in which one switches a shipped row off."""
+"""The name of the folder of own rows, and of the column that switches a shipped row off."""
 
 KEYS = {
     "addresses": ("name",),
@@ -36,16 +36,16 @@ KEYS = {
     "subject-systems": ("codes",),
     "term-labels": ("term",),
 }
-"""The columns that tell the rows of each table apart."""
+"""The key columns of each table. An own row replaces the shipped row that has the same key."""
 
-_LISTING = ("tags", "codes")  # A row that lists several has a key for each.
+_LISTING = ("tags", "codes")  # A row that lists several tags or codes has one key for each.
 _LISTS = (*_LISTING, "indicator_1", "indicator_2")
 _WORDED = ("phrase", "qualifier")
 Key = tuple[str, ...]
 
 
 class Sheet:
-    """`path` is the shipped table, or the library's whole copy of it."""
+    """One mapping table: the shipped file or a full copy (`path`), and any own rows (`own`)."""
 
     def __init__(self, path: Path, own: Path | None = None) -> None:
         self.path, self.own, self.name = path, own, path.stem.lower()
@@ -57,14 +57,14 @@ class Sheet:
         return header_of(MAPPINGS / f"{self.name}.csv", self.key)
 
     def rows(self, columns: Sequence[str]) -> list[Row]:
-        """The rows of the table after the library's own rows have been applied to it."""
+        """Return the rows of the table after the library's own rows have been applied to it."""
         rows, own = read_sheet(self.path, columns), list(filter(self._is_filled, self.own_rows()))
         if not own:
             return rows
         return _switch_off(self._replace(rows, self._inherit(own, rows)))
 
     def _inherit(self, own: list[Row], rows: list[Row]) -> list[Row]:
-        """An own row takes the columns that its file lacks from the row that it replaces."""
+        """Fill the columns that an own row's file lacks from the row that the own row replaces."""
         cells = {key: row.cells for row in reversed(rows) for key in self.keys_of(row)}
         first_keys = (next(iter(self.keys_of(row))) for row in own)
         return [
@@ -87,17 +87,20 @@ class Sheet:
         return [*(row for row in own if self.key_of(row) in unplaced), *table]
 
     def overruling_rows(self) -> list[Row]:
-        """The own rows that switch a phrase off, or give it a meaning for all classes."""
+        """Return the own rows that switch a phrase off or give it a meaning for all classes."""
         own = filter(self._is_filled, self.own_rows())
         return [row for row in own if row.flag(OFF) or not (row["heading"] or row["target"])]
 
     def own_rows(self) -> list[Row]:
-        """Such a file needs only the columns that its rows use."""
+        """Read the library's own rows. Their file needs only the columns that they use."""
         rows = read_sheet(self.own, self.key[:1], self.columns) if self.own else []
         return [replace(row, is_own=True) for row in rows]
 
     def idle_rows(self) -> list[Row]:
-        """Those that switch nothing off. A phrase may also stand among a row's others."""
+        """Return the own rows marked `off` whose key matches no row of the table.
+
+        Phrases and qualifiers are not checked, since one may be listed in another column of a row.
+        """
         offs = [row for row in self.own_rows() if row.flag(OFF) and self.key[0] not in _WORDED]
         rows = read_sheet(self.path, self.key[:1], self.columns) if offs else []
         keys = {key for row in rows for key in self.keys_of(row)}
@@ -107,7 +110,7 @@ class Sheet:
         return tuple(comparable(row[column], column) for column in self._key_columns(row))
 
     def keys_of(self, row: Row) -> dict[Key, str]:
-        """Each with the tag or code that it is for."""
+        """Return a row's keys, one per tag or code that it lists, mapped to that tag or code."""
         words = listed(row[self._listing]) or [""]
         singles = (replace(row, cells=row.cells | {self._listing: word}) for word in words)
         return dict(zip(map(self.key_of, singles), words, strict=True))
@@ -119,11 +122,11 @@ class Sheet:
         return dict(groups)
 
     def _key_columns(self, row: Row) -> Iterator[str]:
-        """A value tells apart only the rows of a code list that have no codes."""
+        """Yield a row's key columns. In a code list, `value` counts only if `codes` is empty."""
         return (each for each in self.key if not (each == "value" and row["codes"]))
 
     def _is_filled(self, row: Row) -> bool:
-        """A drafted row does nothing until it is given a meaning."""
+        """True if an own row has more than a key. A drafted row has no effect until filled in."""
         meanings = (name for name in row.cells if self.is_known(name) and name not in self.key)
         return (
             row.flag(OFF)
@@ -136,12 +139,12 @@ class Sheet:
 
 
 def _switch_off(rows: list[Row]) -> list[Row]:
-    """An own row with `off` has replaced a shipped row, and is now dropped itself."""
+    """Drop the own rows marked `off`, which by this point have replaced their shipped rows."""
     return [row for row in rows if not (row.is_own and row.flag(OFF))]
 
 
 def comparable(cell: str, column: str, *, exact: bool = False) -> str:
-    """A cell apart from what a spreadsheet changes. A subfield's code keeps its case."""
+    """Normalize a cell's spaces, leading zeros and case. A single character keeps its case."""
     if column in _WORDED:
         return phrase_key(cell)
     words = (

@@ -1,4 +1,4 @@
-"""Profiles: how an agency's identifiers are read and which IRIs they get."""
+"""Read profiles, which say how an agency's identifiers are recognised and which IRIs they get."""
 
 import re
 import tomllib
@@ -42,7 +42,7 @@ _TYPE_NAMES = {str: "text in quotes", list: "a list", dict: "a table", bool: "tr
 class Agency:
     recognised_by: str
     number: re.Pattern[str]
-    """With or without the prefix, which is the group `prefix`."""
+    """The pattern of the agency's record numbers. The optional prefix is its group `prefix`."""
     check: str
     identifier: str
     url: re.Pattern[str]
@@ -67,17 +67,17 @@ class Profile:
     scheme_description: str
     scheme_labels: dict[str, str]
     authority_types: dict[str, str]
-    """Both by 152 `$b` in lower case."""
+    """Scheme titles by authority type. As in `scheme_labels`, a key is 152 `$b` in lower case."""
     licence: str
     trust_numbers: bool
     filing_signs: tuple[tuple[re.Pattern[str], str], ...]
-    """Each with what replaces it in a label."""
+    """Patterns for signs that only guide filing, each with the text that replaces it in a label."""
     delegates: tuple[str, ...]
     agency: Agency | None
 
 
 def read_profile(path: Path, known: dict[str, Path]) -> Profile:
-    """The profile in a file, over those that it extends. `known` has the profiles by name."""
+    """Read a profile, with the settings that it inherits. `known` maps profile names to files."""
     values, extends = _inherited(path, known, ())
     settings = _Settings(path, values)
     agency = _agency(_Settings(path, values["agency"], "agency.")) if "agency" in values else None
@@ -177,7 +177,7 @@ class _Settings:
         return text
 
     def pattern(self, key: str, prefix: str = "") -> re.Pattern[str]:
-        """A regular expression; one that is left out matches nothing."""
+        """Compile the regular expression under a profile's key. An absent one matches nothing."""
         text = self.values.get(key, "(?P<id>(?!))")
         try:
             pattern = re.compile(f"{prefix}(?:{text})", re.ASCII | re.IGNORECASE)
@@ -189,7 +189,7 @@ class _Settings:
 
 
 def _agency(settings: _Settings) -> Agency:
-    """One that has only a `source` has codes of its own, and no numbers that we know."""
+    """Read a profile's `[agency]` table. An agency with codes but no numbers needs `source`."""
     if "number" not in settings.values and settings.text("source"):
         named = {"recognised_by": "url", "prefix": settings.path.stem, "identifier": "{id}"}
         settings.values = named | settings.values

@@ -1,4 +1,4 @@
-"""The table of qualifiers that change a heading's class: a fictional character is no Person."""
+"""Read class-qualifiers.csv: qualifiers like "fictitious character" change a heading's class."""
 
 from typing import NamedTuple
 
@@ -10,16 +10,16 @@ from unimarc2rdf._mapping.wording import Wording, read_wording, romanized
 class Qualifier(NamedTuple):
     wording: Wording
     code: str
-    """In position 0 of `$5`, it says the same."""
+    """The code in position 0 of `$5` that has the same effect as the qualifier, if any."""
     meaning: str
     unless_dated: bool
-    """Whether it is only an epithet in a heading with life dates."""
+    """True if the qualifier does not change the class of a heading that has life dates."""
     instead_of: tuple[str, ...]
     lrm_class: str
     origin: str
 
     def fits(self, key: str) -> bool:
-        """`key` is the `phrase_key` of a qualifier."""
+        """True if a heading's qualifier, normalized by `phrase_key`, is one that this row lists."""
         # A row may give a Russian qualifier in Latin letters.
         return any(map(self.wording.fits, (key, romanized(key))))
 

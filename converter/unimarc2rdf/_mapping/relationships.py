@@ -1,4 +1,4 @@
-"""The tables that give a link its properties: `$5` codes and tags, and phrases."""
+"""Read relationships.csv and phrases.csv, which give links their properties."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
@@ -28,11 +28,11 @@ _POSITIONS = 5
 
 
 class Further(NamedTuple):
-    """A property beside the LRM one. It may run either way, or both."""
+    """A more precise property, such as `schema:spouse`, that is written beside the LRM one."""
 
     property: str = ""
     inverse: str = ""
-    """From the target to the heading."""
+    """The property to write in the other direction, from the target to the heading."""
     origin: str = ""
 
     def __bool__(self) -> bool:
@@ -45,7 +45,7 @@ class Further(NamedTuple):
 class Relationship(NamedTuple):
     tags: Tags
     position: int | None
-    """In `$5`. None in a row that goes by the tag alone."""
+    """The position of the code in `$5`, or None in a row that depends only on the tag."""
     code: str
     meaning: str
     heading: str
@@ -57,10 +57,10 @@ class Relationship(NamedTuple):
     status: str
     source: str
     agency: str
-    """The profile whose records alone the row holds for."""
+    """The profile, such as `sbn`, to whose agency's records the row is limited, if any."""
     further: Further
     reciprocal: str
-    """The code that the link has in the target's record, if that is sure."""
+    """The `$5` code of the matching link back from the target's record, if it is certain."""
     origin: str
 
 
@@ -79,7 +79,7 @@ class Phrase(NamedTuple):
 
 
 def coded_positions(control: str) -> list[tuple[int, str]]:
-    """The positions of a `$5` that hold a code, with their codes."""
+    """Return the positions and codes of a `$5`, without fillers: `xxa` gives `[(2, "a")]`."""
     return [(place, code) for place, code in enumerate(control) if code not in _FILLERS]
 
 
@@ -88,7 +88,7 @@ def read_relationships(sheet: Sheet, lrm: Lrm, agencies: Collection[str]) -> lis
     relationships: dict[object, Relationship] = {}
     for row in sheet.rows(columns):
         rule = _relationship(row, lrm, agencies)
-        # Rows for one code may differ in the classes that their properties fit.
+        # One code may have several rows if their LRM properties differ in domain or range.
         term = lrm.terms.get(rule.lrm)
         key = (*rule[:3], *rule[4:7], rule.agency, term and (term.domain, term.range))
         if key in relationships:
@@ -130,7 +130,7 @@ def _relationship(row: Row, lrm: Lrm, agencies: Collection[str]) -> Relationship
 
 
 def _ends(row: Row, lrm: Lrm) -> tuple[str, str, str]:
-    """The classes that a row asks for and its LRM property, which must be able to fit them."""
+    """Read a row's heading class, target class and LRM property, and check that they agree."""
     heading, target = lrm.read_class(row, "heading"), lrm.read_class(row, "target")
     name = lrm.read_property(row, "lrm")
     term = lrm.terms.get(name)
@@ -160,7 +160,7 @@ def read_phrases(sheet: Sheet, lrm: Lrm) -> list[Phrase]:
 
 
 def _like(row: Row, phrases: Collection[Phrase]) -> list[Phrase]:
-    """A row that only names another phrase with the same meaning."""
+    """Resolve a row's `means` column: copy the rows of the phrase that it names as a synonym."""
     key = phrase_key(row["means"])
     named = [each for each in phrases if each.wording.fits(key)]
     if not named:
@@ -168,7 +168,7 @@ def _like(row: Row, phrases: Collection[Phrase]) -> list[Phrase]:
         such = repr(near[0]) if near else "'Is adaptation of', 'Has part' or 'See also'"
         raise row.error(
             "means",
-            f"no row has the phrase {row['means']!r}; give one as it stands in "
+            f"no row has the phrase {row['means']!r}; give one exactly as it is in "
             f"phrases.csv, such as {such}",
         )
     wording = read_wording(row, "phrase", ())

@@ -1,4 +1,4 @@
-"""The table of relator codes (`$4`)."""
+"""Read relator-codes.csv, which gives the meaning of each relator code (`$4`)."""
 
 import re
 from typing import NamedTuple
@@ -12,10 +12,10 @@ _ADDRESS = re.compile(r"^(?:(?:https?://)?id\.loc\.gov/vocabulary/relators/|marc
 class Relator(NamedTuple):
     role: str
     creates: tuple[str, ...]
-    """The classes of which such an agent is a creator."""
+    """The LRM classes, such as Work, that an agent in this role is a creator of."""
     property: str
     label: str
-    """Of that property."""
+    """The English label of the role's property, such as "actor" for `marcrel:act`."""
     origin: str
 
 
@@ -29,12 +29,12 @@ def read_relators(sheet: Sheet, lrm: Lrm) -> dict[str, Relator]:
         relators[code] = Relator(
             row["the_agent"], creates, row.term("property"), row["label"], row.origin
         )
-    # Some catalogues key the MARC code instead.
+    # Some catalogues enter the MARC 21 code, such as `aut`, instead of the UNIMARC one.
     marc = {r.property.removeprefix("marcrel:"): r for r in relators.values() if r.property}
     return marc | relators
 
 
 def relator_key(code: str) -> str:
-    """Apart from case, a final full stop, lost zeros, and the rest of a MARC relator's address."""
+    """Normalize a `$4` code: `70` gives `070`, and `AUT.` or a MARC relator's URI gives `aut`."""
     code = _ADDRESS.sub(r"\1", code.lower().rstrip("."))
     return code.zfill(3) if code.isdigit() else code

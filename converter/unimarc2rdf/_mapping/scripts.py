@@ -1,4 +1,4 @@
-"""The table of script codes."""
+"""Read scripts.csv, which maps UNIMARC script codes to ISO 15924 subtags: `ba` is `Latn`."""
 
 import re
 from typing import NamedTuple
@@ -9,9 +9,9 @@ from unimarc2rdf._mapping.own_rows import Sheet
 class Script(NamedTuple):
     subtag: str
     covers: tuple[str, ...]
-    """A language that is usually written in one of these needs no subtag."""
+    """The scripts that this code includes. A language usually written in one gets no subtag."""
     also_languages: tuple[str, ...]
-    """Those that are written in this script beside their usual one."""
+    """The languages that use this script as well as their usual one, as Serbian uses Latin."""
 
 
 def read_scripts(sheet: Sheet) -> dict[str, Script]:

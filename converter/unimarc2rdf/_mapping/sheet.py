@@ -1,4 +1,4 @@
-"""One CSV table, however a spreadsheet saved it."""
+"""Read one CSV mapping table, whichever separator and character set a spreadsheet saved it with."""
 
 import codecs
 import csv
@@ -21,9 +21,9 @@ _SKOS_PROPERTIES = {
     *("example", "historyNote", "scopeNote"),
     *("broadMatch", "closeMatch", "exactMatch", "narrowMatch", "relatedMatch"),
 }
-# Windows-1252 shows Cyrillic or Greek as runs of accented letters, and Mac Roman as these signs.
+# Read as Windows-1252, Cyrillic or Greek gives runs of accented letters, and Mac Roman gives Žˆ‰‡.
 _NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f\ufffd]")
-# Text in another code page breaks the spelling of these two, or mixes their letters with Latin.
+# Signs that text is not really Cyrillic or Greek: impossible spellings, or Latin letters mixed in.
 _MISSPELT = {
     "cp1251": re.compile(r"[а-я][А-Я]|\b[ЪЬЫъьы]\w|[A-Za-z][А-я]|[А-я][A-Za-z]|\ufffd"),
     "cp1253": re.compile(
@@ -36,13 +36,13 @@ _MISSPELT = {
 class Row:
     path: Path
     number: int
-    """As a spreadsheet numbers it: the header is usually row 1."""
+    """The row number that a spreadsheet shows. The header is usually row 1."""
     cells: dict[str, str]
     is_own: bool = False
-    """Whether it is one of a library's own rows."""
+    """True if the row comes from a library's file in `own/`."""
 
     def __getitem__(self, column: str) -> str:
-        """An optional column that the table lacks is empty."""
+        """Return the cell in this column, or an empty string if the table lacks the column."""
         return self.cells.get(column, "")
 
     @property
@@ -76,7 +76,7 @@ class Row:
         return text
 
     def digits(self, column: str, width: int) -> str:
-        """A tag or a kind, with the leading zeros that a spreadsheet drops."""
+        """Read a tag or kind, restoring the zeros that a spreadsheet drops: `1` gives `001`."""
         if self[column] and not re.fullmatch(f"[0-9]{{1,{width}}}", self[column]):
             raise self.error(column, f"{self[column]!r} is not a number of {width} digits")
         return self[column] and self[column].zfill(width)
@@ -88,7 +88,7 @@ class Row:
             raise self.error(column, error.msg) from error
 
     def template(self, column: str, pattern: re.Pattern[str]) -> str:
-        """A cell that may use the pattern's groups."""
+        """Read a replacement template, and check that the pattern has each group that it uses."""
         try:
             pattern.sub(self.required(column), "")
         except (re.error, IndexError) as error:
@@ -96,29 +96,29 @@ class Row:
         return self[column]
 
     def indicators(self, column: str) -> str:
-        """The values that a cell lists, with a space for `#`."""
+        """Read the indicator values listed in a cell as one string, with a space for `#`."""
         return "".join(listed(self[column])).replace("#", " ")
 
     def term(self, column: str) -> str:
-        """A property, by its prefixed name if it has one, else by its IRI."""
+        """Read a property from a cell, as a prefixed name if possible and otherwise as an IRI."""
         text = abbreviate(self[column].removeprefix("<").removesuffix(">"))
         prefix, _, local = text.partition(":")
         known = prefix in PREFIXES and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", local)
         if text and not known and (prefix in PREFIXES or not is_iri(text)):
             prefixes = ", ".join(PREFIXES)
-            raise self.error(column, f"{text!r} is neither an IRI nor a name in one of {prefixes}")
+            raise self.error(column, f"{text!r} is not an IRI or a name prefixed by {prefixes}")
         if text == "rdf:type" or (prefix == "skos" and local not in _SKOS_PROPERTIES):
-            raise self.error(column, f"{text!r} is not a property that a field can give")
+            raise self.error(column, f"{text!r} cannot be used as the property of a field")
         return text
 
 
 def listed(cell: str) -> list[str]:
-    """Tags or codes. Ours have semicolons between them, since `530 531` is a number in France."""
+    """Split a cell into tags or codes. Prefer `530; 531`: French Excel reads `530 531` as one."""
     return re.findall(r"[^\s,;]+", cell)
 
 
 def read_text(path: Path) -> str:
-    """The text of a table or profile, in UTF-8, UTF-16 or Windows-1252, 1251 or 1253."""
+    """Return the text of a table or profile in UTF-8, UTF-16 or Windows-1252, 1251 or 1253."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -150,12 +150,12 @@ def _in_code_page(data: bytes) -> str:
     if is_western and not re.search(r"\b[À-ÿ]{2,3}\b", western):
         return western
     texts = {name: data.decode(name, "replace") for name in _MISSPELT}
-    sound = [text for name, text in texts.items() if not _MISSPELT[name].search(text)]
-    return sound[0] if len(sound) == 1 else western if is_western and not sound else ""
+    valid = [text for name, text in texts.items() if not _MISSPELT[name].search(text)]
+    return valid[0] if len(valid) == 1 else western if is_western and not valid else ""
 
 
 def read_sheet(path: Path, columns: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
-    """The rows that are not empty. Columns may come in any order, beside the user's own."""
+    """Return a table's non-empty rows. Columns may be in any order, and extra ones are allowed."""
     header, lines, start, _ = _with_header(path, [*columns, *optional])
     for column in columns:
         if header.count(column) != 1:
@@ -174,21 +174,21 @@ def read_sheet(path: Path, columns: Sequence[str], optional: Sequence[str] = ())
 
 
 def header_of(path: Path, columns: Sequence[str]) -> list[str]:
-    """It is known by having some of these columns."""
+    """Return a table's header, which is the line near the top that names the most `columns`."""
     return _with_header(path, columns)[0]
 
 
 def lines_of(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], str]:
-    """The header, the lines under it as they are, and the separator."""
+    """Return a table's header, the unprocessed lines below it, and its separator."""
     header, lines, start, separator = _with_header(path, columns)
     return header, lines[start + 1 :], separator
 
 
 def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], int, str]:
-    """The header, all the lines, the index of the header among them, and the separator."""
+    """Return a table's header, all its lines, the header's index among them, and the separator."""
     text = read_text(path)
     first_lines = {separator: _split(path, text, separator, 10) for separator in ",;\t|"}
-    # The header is the line, under whichever separator, that names the most columns.
+    # Try each separator on the first lines. The header is the line that names the most columns.
     _, separator, start = max(
         (
             (len(set(columns) & set(_header(line))), separator, number)

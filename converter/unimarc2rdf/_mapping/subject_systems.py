@@ -1,4 +1,4 @@
-"""The table of vocabularies that a `$2` or 152 `$b` may name, with the IRIs of their numbers."""
+"""Read subject-systems.csv: the vocabularies named in `$2` or 152 `$b`, and their numbers' IRIs."""
 
 import re
 from collections import defaultdict
@@ -23,11 +23,14 @@ class SubjectSystems:
         return _key(code) in self._names
 
     def name(self, code: str) -> str:
-        """One name for all of a vocabulary's codes."""
+        """Return the preferred code of a vocabulary that has several: `ram` gives `rameau`."""
         return self._names.get(_key(code), _key(code))
 
     def has_own_numbers(self, code: str) -> bool:
-        """Those of a row without an IRI are the catalogue's, as Rameau's are BnF's or IdRef's."""
+        """True if a vocabulary is unknown, or has numbers and IRIs of its own.
+
+        Rameau has not: its numbers are those of the catalogue, which is the BnF or IdRef.
+        """
         return _key(code) in self._numbers or not self.knows(code)
 
     def iri(self, code: str, number: str) -> str:
@@ -38,5 +41,5 @@ class SubjectSystems:
 
 
 def _key(code: str) -> str:
-    """Apart from case and punctuation: `nlr_sh` and `NLR-SH.` are one."""
+    """Normalize a vocabulary's code, ignoring case and punctuation: `nlr_sh` equals `NLR-SH.`."""
     return "".join(filter(str.isalnum, code.lower()))

@@ -1,4 +1,4 @@
-"""All the tables together: the shipped ones, under the tables and rows of the user's folder."""
+"""Load all the mapping tables: the shipped ones, overridden by the user's `--mappings` folder."""
 
 import difflib
 import shutil
@@ -66,7 +66,7 @@ class Tables:
         self.coded = read_coded_data(coded, self._lists, self.date_roles, self.lrm, agencies)
         if coded.own or coded.path in self.overrides:
             self._add_coded_fields()
-        # The one that the others extend comes first, so that its faults are blamed on it.
+        # `generic` is read first, so that a fault in it is not blamed on a profile that extends it.
         self.profiles = {
             name: read_profile(self._profiles[name], self._profiles)
             for name in ("generic", *self._profiles)
@@ -76,15 +76,15 @@ class Tables:
 
     @cached_property
     def addresses(self) -> Addresses:
-        """Its patterns are slow to compile, and many inputs have no address."""
+        """Load addresses.csv on first use: its patterns compile slowly and are often unused."""
         return Addresses(self._table("addresses.csv"), self.lrm)
 
     def code_list(self, name: str) -> CodeList:
-        """A user's table may lack a list that the code asks for. It is then the shipped one."""
+        """Return the named code list, or the shipped one if the user's table lacks it."""
         return self._lists.get(name) or load_tables().code_list(name)
 
     def profile(self, name: StrPath) -> Profile:
-        """A profile by its name, or from a file."""
+        """Return the profile with this name, such as `koha`, or read it from a TOML file."""
         if isinstance(name, str) and name.lower() in self.profiles:
             return self.profiles[name.lower()]
         if not Path(name).is_file():
@@ -93,7 +93,7 @@ class Tables:
         return read_profile(Path(name), self._profiles)
 
     def unknown_codes(self, tag: str, control: str, agency: str) -> Iterator[tuple[int, str]]:
-        """The positions and codes in the `$5` of a related access point that have no row."""
+        """Yield each position and code in a 5XX `$5` that has no row in relationships.csv."""
         field = self.fields[tag]
         for position, code in coded_positions(control):
             if field.role == "related" and not self.rows_for(field, position, code, agency):
@@ -102,10 +102,10 @@ class Tables:
     def rows_for(
         self, field: FieldRule, position: int | None = None, code: str = "", agency: str = ""
     ) -> list[Relationship]:
-        """The rows for a `$5` code in this field, or without a code those for the tag alone.
+        """Return the rows of relationships.csv for a `$5` code, or with no code for the tag.
 
-        An agency's own rows come first, and then a row that names the tag before one with a
-        pattern. Where an agency has rows for a position, what was inferred for others is not used.
+        The agency's rows come first, and a row for `531` comes before one for `5XX`. If the agency
+        has any row for this `$5` position, the general rows marked `inferred` are not used.
         """
         rows = [
             row
@@ -124,19 +124,19 @@ class Tables:
         return sorted(holding, key=lambda row: (not row.agency, -field.closeness(row.tags)))
 
     def coded_rows(self, field: FieldRule) -> list[tuple[int, CodedRule]]:
-        """Those that are on, each with its index."""
+        """Return the enabled rows of coded-data.csv for this field, each with its index."""
         rows = enumerate(self.coded)
         return [(index, row) for index, row in rows if row.is_on and field.closeness(row.tags)]
 
     def content_first(self, unmapped: Mapping[str, int]) -> dict[str, int]:
-        """Counts of what was left out: content before housekeeping, and then the commonest."""
+        """Sort the counts of unmapped tags and subfields: housekeeping last, commonest first."""
         names = sorted(
             unmapped, key=lambda name: (self.is_housekeeping(name), -unmapped[name], name)
         )
         return {name: unmapped[name] for name in names}
 
     def is_housekeeping(self, name: str) -> bool:
-        """Whether a tag (`039`) or a subfield (`801 $c`) says nothing of the entity."""
+        """True if a tag (`039`) or subfield (`801 $c`) is about the record, not its entity."""
         tag, _, code = name.partition(" $")
         field = self.fields.get(tag)
         if not field:
@@ -147,7 +147,7 @@ class Tables:
         )
 
     def _add_coded_fields(self) -> None:
-        """A row in the user's coded-data.csv is enough for a local field, or one we left out."""
+        """Enable each tag in the user's coded-data.csv that fields.csv lacks or leaves out."""
         for row in self.coded:
             for tag in filter(str.isdigit, row.tags):
                 field = FieldRule(
@@ -166,7 +166,7 @@ class Tables:
         if folder.name == OWN and any(
             "example" in header_of(p, ["example"]) for p in folder.glob("*.csv")
         ):
-            raise MappingError(f"{folder} holds own rows; give the folder above it")
+            raise MappingError(f"{folder} holds own rows; give its parent folder instead")
         tables, own = _tables_in(folder), _tables_in(folder / OWN)
         for path in set(_files(folder / OWN, ".csv").values()).difference(own.values()):
             raise MappingError(f"{path} would not be read; name it as one of {', '.join(KEYS)}")
@@ -183,7 +183,7 @@ class Tables:
 def _tables_in(folder: Path) -> dict[str, Path]:
     tables = {name: path for name, path in _files(folder, ".csv").items() if name in KEYS}
     for path in sorted(folder.glob("*")):
-        # A misnamed table would otherwise be passed over, and its edits with it.
+        # Refuse a misnamed table, such as relationship.csv, or its edits would be silently ignored.
         meant = difflib.get_close_matches(path.stem.lower(), KEYS, 1, 0.8)
         if meant and meant[0] not in tables and path.is_file():
             raise MappingError(f"{path} would not be read; save it as {meant[0]}.csv")
@@ -191,7 +191,7 @@ def _tables_in(folder: Path) -> dict[str, Path]:
 
 
 def load_tables(folder: StrPath | None = None) -> Tables:
-    """The shipped ones are read once. A user's may change between two jobs."""
+    """Return the mapping tables. Only the shipped ones are cached: a user's files may change."""
     return _shipped() if folder is None else Tables(folder)
 
 
@@ -226,12 +226,12 @@ def export_mappings(folder: StrPath) -> list[Path]:
 
 
 def check_mappings(folder: StrPath) -> list[Path]:
-    """The files of a folder that a conversion would use. Raises MappingError if one is faulty."""
+    """Return the files of a mappings folder that would be used. Raise MappingError on a fault."""
     return Tables(folder).overrides
 
 
 def lacking_columns(table: Path) -> list[str]:
-    """The columns of the shipped table that a user's whole copy does not have."""
+    """Return the shipped table's columns that are missing from the user's full copy of it."""
     if table.suffix.lower() != ".csv" or table.parent.name == OWN:
         return []
     columns = Sheet(table).columns
@@ -240,7 +240,7 @@ def lacking_columns(table: Path) -> list[str]:
 
 
 def remarks_on(table: Path) -> Iterator[str]:
-    """The signs that a user's table does not hold what its editor meant it to."""
+    """Yield a warning for each sign that a user's table does not say what its editor intended."""
     for book in filter(Path.is_file, map(table.with_suffix, (".xlsx", ".xls", ".ods"))):
         if book.stat().st_mtime > table.stat().st_mtime:
             yield f"{book} is newer than {table.name}, and is not read. Save it as CSV UTF-8."
@@ -249,4 +249,4 @@ def remarks_on(table: Path) -> Iterator[str]:
         for row in sheet.idle_rows():
             yield f"{row.origin} switches nothing off: no shipped row has the same key."
     if "????" in read_text(table):
-        yield f"{table} has ??? for words that its character set lacks. Save it as CSV UTF-8."
+        yield f"{table} has ??? for words lost in saving. Restore them, and save as CSV UTF-8."

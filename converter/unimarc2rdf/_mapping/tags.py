@@ -1,4 +1,4 @@
-"""The `tags` column: which fields a row is for."""
+"""Read the `tags` column of a mapping table, which says which fields a row applies to."""
 
 import re
 
@@ -7,12 +7,12 @@ from unimarc2rdf._mapping.sheet import Row, listed
 EXACT = 3
 
 
-# Patterns: `531` is one tag, `5XX` and `53X` are blocks, `X31` is every field of kind 31.
+# Tag patterns: `531` is one tag, `5XX` and `53X` are blocks, `X31` is every field of kind 31.
 Tags = tuple[str, ...]
 
 
 def patterns_of(tag: str, kind: str) -> dict[str, int]:
-    """The patterns that cover a field, the closest first, each with its number of digits."""
+    """Return the tag patterns that cover a field, most specific first, with their digit counts."""
     return {tag: EXACT, f"X{kind}": 2, f"{tag[:2]}X": 2, f"{tag[0]}XX": 1}
 
 

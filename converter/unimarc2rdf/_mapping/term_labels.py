@@ -1,4 +1,4 @@
-"""The English words for properties, classes, languages and countries.
+"""Provide English labels for properties, classes, languages and countries.
 
 They come from term-labels.csv, and from the labels in lrm.csv, relator-codes.csv and dates.csv.
 """
@@ -30,26 +30,26 @@ class TermLabels:
         }
 
     def official(self, term: str) -> str:
-        """The label that its vocabulary gives an IRI such as `lrmer:R5`, or an empty string."""
+        """Return the label that a term's vocabulary gives its IRI, or else an empty string."""
         if term.startswith((LANGUAGES, COUNTRIES)):
             return _name_of_code(term)
         return self._official.get(abbreviate(term), "")
 
     def in_words(self, name: str) -> str:
-        """`is a transformation of` for `lrmer:R22`. A name without words stays as it is."""
+        """Return a term's words, as "is a transformation of" for `lrmer:R22`, or else the term."""
         family = name.partition(":")[0] + ":*"
         return self._words.get(name) or self._words.get(family) or self.official(name) or name
 
 
 def _in_a_sentence(term: Term, lrm: Lrm) -> str:
-    """LRM puts the domain into a label, which misleads in a sentence: "was created by work"."""
+    """Return an LRM label without its domain: "was created by work" becomes "was created by"."""
     if term.type != "relationship":
         return term.label
     return f"{term.label} ".replace(f" {lrm.terms[term.domain].label.lower()} ", " ").strip()
 
 
 def _name_of_code(iri: str) -> str:
-    import pycountry  # Slow to import, and only a description needs it.
+    import pycountry  # Slow to import, and only --describe needs it.
 
     code = iri.rpartition("/")[2]
     if iri.startswith(COUNTRIES):

@@ -1,4 +1,4 @@
-"""Words as the tables give them and as records do, compared apart from their spelling."""
+"""Compare phrases in records with those in the tables, ignoring case, accents and punctuation."""
 
 import re
 import unicodedata
@@ -18,26 +18,26 @@ _LATIN = str.maketrans(
 
 
 class Wording(NamedTuple):
-    """The ways to say one thing, each as a `phrase_key`."""
+    """A set of phrases that have the same meaning, each normalized by `phrase_key`."""
 
     exact: frozenset[str] = frozenset()
     patterns: tuple[str, ...] = ()
-    """`*` in these stands for anything."""
+    """The phrases that contain the wildcard `*`, which matches any text."""
     excepted: "Wording | None" = None
-    """Those to which the library gives another meaning, or none."""
+    """The phrases that must not match, because a library's own row redefines or disables them."""
 
     def __bool__(self) -> bool:
         return bool(self.exact or self.patterns)
 
     def fits(self, key: str) -> bool:
-        # Looking for the words first saves compiling each pattern.
+        # A substring test first avoids compiling the patterns that cannot match.
         likely = (each for each in self.patterns if all(part in key for part in each.split("*")))
         is_said = key in self.exact or any(fnmatchcase(key, each) for each in likely)
         return is_said and not (self.excepted and self.excepted.fits(key))
 
 
 def phrase_key(text: str) -> str:
-    """A phrase without case, accents, punctuation or remarks in square brackets."""
+    """Normalize a phrase by removing case, accents, punctuation and remarks in square brackets."""
     text = _REMARK.sub(" ", text.casefold()).replace("œ", "oe")
     if not text.isascii():
         text = "".join(filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", text)))
@@ -45,14 +45,14 @@ def phrase_key(text: str) -> str:
 
 
 def romanized(key: str) -> str:
-    """A `phrase_key` with Latin letters for the Russian ones."""
+    """Transliterate the Russian letters of a normalized phrase into Latin letters."""
     return key.translate(_LATIN)
 
 
 def read_wording(row: Row, column: str, overruling: Sequence[Row]) -> Wording:
-    """Read the text in this column, and those in its column for each language (`phrases_fr`).
+    """Read a row's phrase and its translations, which are in columns such as `phrases_fr`.
 
-    A shipped row loses the texts that the library's `overruling` rows give another meaning.
+    A shipped row loses the phrases that the library's `overruling` rows redefine or disable.
     """
     if not phrase_key(row.required(column)).strip("* "):
         raise row.error(column, "it has no words")
@@ -61,13 +61,13 @@ def read_wording(row: Row, column: str, overruling: Sequence[Row]) -> Wording:
 
 
 def listed_texts(row: Row, start: str) -> list[str]:
-    """From the columns whose names start so. A cell parts its texts by semicolons."""
+    """Return the semicolon-separated texts in all of a row's columns whose name has this start."""
     cells = (cell for name, cell in row.cells.items() if name.startswith(start) and cell)
     return [text.strip() for cell in cells for text in cell.split(";")]
 
 
 def wording_of(texts: list[str]) -> Wording:
-    """A text that a spreadsheet has turned into question marks fits nothing."""
+    """Build a `Wording` from phrases, skipping any that a spreadsheet turned into `???`."""
     keys = [key for key in map(phrase_key, texts) if key.strip("* ")]
     patterns = tuple(key for key in keys if "*" in key)
     return Wording(frozenset(keys).difference(patterns), patterns)

@@ -1,1 +1,1 @@
-"""The HTML report: one offline page for cataloguers."""
+"""Write the HTML report, a single page for cataloguers that works offline."""

@@ -1,4 +1,4 @@
-"""Counts as bar charts of bounded length."""
+"""Turn counts into the report's bar charts, which have a limited number of bars."""
 
 import heapq
 from collections.abc import Callable, Mapping
@@ -13,29 +13,29 @@ LONGEST_NAME = 120
 
 class Bar(NamedTuple):
     code: str
-    """A tag, a subfield or a property."""
+    """The tag, subfield or property that the bar counts, such as `200 $9`."""
     name: str
     number: int
 
 
 class Chart(NamedTuple):
     bars: list[Bar]
-    """The longest first."""
+    """The bars of the chart, from the highest count to the lowest."""
     total: int
     cut: int
-    """How many bars were left off."""
+    """The number of bars that were left out because the chart was full."""
     cut_total: int
 
 
 class Unmapped(NamedTuple):
     fields: Chart
     subfields: Chart
-    """Of fields that were converted."""
+    """The chart of unmapped subfields in fields that were otherwise converted."""
     housekeeping: Chart
 
 
 def chart_of(counts: Mapping[str, int], label: Callable[[str], tuple[str, str]]) -> Chart:
-    """`label` gives a key's code and name."""
+    """Make a bar chart of the highest counts. `label` gives the code and name for each key."""
     commonest = heapq.nsmallest(MOST_BARS, counts, lambda key: (-counts[key], key))
     bars = []
     for key in commonest:
@@ -50,7 +50,7 @@ def named_chart(counts: Mapping[str, int]) -> Chart:
 
 
 def tag_chart(counts: Mapping[str, int], tables: Tables) -> Chart:
-    """Of tags (`686`) or of subfields (`200 $9`), with the names that the tables know."""
+    """Make a bar chart of tags (`686`) or subfields (`200 $9`), named from the mapping tables."""
 
     def label(key: str) -> tuple[str, str]:
         tag, _, code = key.partition(" $")

@@ -1,4 +1,4 @@
-"""Lay out the neighbourhoods.
+"""Lay out the report's drawings of a work or a term with its neighbours.
 
 The browser sets the labels in rows, so that they cannot collide in any font or script. The curves
 between them are drawn in units of rows, and stretched to fit.
@@ -14,17 +14,17 @@ from unimarc2rdf._report.text import clipped
 
 _LONGEST_LABEL = 80
 _BROADER = "skos:broader"
-_MOST_LOPSIDED = 2  # Rows off the middle, to keep the neighbours of one property on one side.
+_MOST_LOPSIDED = 2  # How many rows the split may move to keep a property's neighbours on one side.
 
 
 class Branch(NamedTuple):
-    """The neighbours that one property leads to."""
+    """The neighbours in a drawing that are linked to its central work by the same property."""
 
     property: str
     words: str
     nodes: list[Heading]
     middle: float
-    """In rows, from the top of its side."""
+    """The vertical centre of the branch, in rows from the top of its side of the drawing."""
 
 
 class WorkMap(NamedTuple):
@@ -32,7 +32,7 @@ class WorkMap(NamedTuple):
     degree: int
     drawn: int
     sides: list[list[Branch]]
-    """The right one, and the left one if it is needed."""
+    """The branches to the right of the central work, and then those to its left, if any."""
 
 
 class Hierarchy(NamedTuple):
@@ -81,7 +81,7 @@ def _neighbours(neighbourhood: Neighbourhood) -> list[tuple[str, Heading]]:
 
 
 def _middle(properties: list[str]) -> int:
-    """Where to part the neighbours into two sides."""
+    """Return the index at which a drawing's neighbours are split into the right and left sides."""
     half = (len(properties) + 1) // 2
     ends = accumulate(len(list(run)) for _, run in groupby(properties))
     nearest = min(ends, key=lambda end: abs(end - half), default=0)

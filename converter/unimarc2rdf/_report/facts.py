@@ -1,4 +1,4 @@
-"""What a job tells its report, as plain values."""
+"""The plain values that a conversion or a validation passes to the HTML report."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,10 +12,10 @@ MOST_NEIGHBOURS = 24
 class LinkKind(NamedTuple):
     tag: str
     control: str
-    """The value of `$5`."""
+    """The value of the link's `$5`, such as `xxa`."""
     skos: str
     lrm: str
-    """As written. A link with neither property became a finding."""
+    """The LRM property that was written. If `skos` is empty too, the field only gave a finding."""
 
 
 class Heading(NamedTuple):
@@ -28,29 +28,29 @@ class Heading(NamedTuple):
 
 class Neighbourhood(NamedTuple):
     topic: str
-    """WORK_MAP or TERM_MAP."""
+    """The type of drawing: WORK_MAP for a work, or TERM_MAP for broader and narrower terms."""
     centre: Heading
     degree: int
-    """How many neighbours it has in all."""
+    """The total number of the central node's neighbours, including those that are not drawn."""
     neighbours: list[tuple[str, Heading]]
-    """Some of them, each after the property that leads to it from the centre."""
+    """The neighbours to draw, each as (property from the central node, neighbour's heading)."""
 
 
 class Converted(NamedTuple):
     kinds: Mapping[str, int]
-    """The converted records, by the name of their kind of heading."""
+    """The number of converted records for each kind of heading, such as "person"."""
     skipped: int
     superseded: int
-    """Records that gave way to another copy."""
+    """The number of records that were dropped in favour of another copy of the same record."""
     triples: int
     links: Mapping[LinkKind, int]
     resolutions: Mapping[str, int]
-    """The links, by how their targets were found."""
+    """The number of links for each way of finding the target, such as "by identifier"."""
     not_understood: int
     unmapped: Mapping[str, int]
     """How often each tag (`146`) or subfield (`200 $9`) was left out."""
     further: Mapping[str, int]
-    """The links by the plainer property or the role that they have beside LRM."""
+    """The number of links for each further property or role that is written beside the LRM one."""
     neighbourhoods: Sequence[Neighbourhood]
     tables: Tables
     base: str

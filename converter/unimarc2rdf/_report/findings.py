@@ -1,4 +1,4 @@
-"""The findings by code, worded for the page."""
+"""Group the findings by code, and prepare their texts for the HTML report."""
 
 from collections.abc import Iterable
 from operator import itemgetter
@@ -15,7 +15,7 @@ from unimarc2rdf._report.text import clipped, with_visible_marks
 MOST_CODES = 150
 MOST_FINDINGS = 2_000
 LONGEST_TEXT = 600
-_BYTES_A_FINDING = 800  # On average. A code whose findings are longer lists fewer.
+_BYTES_A_FINDING = 800  # The average allowed. A code with longer findings lists fewer of them.
 _MARKUP_OF_A_FINDING, _MARKUP_OF_A_PIECE = 200, 26
 
 
@@ -24,14 +24,14 @@ class Example(NamedTuple):
     position: int | None
     record: str
     field: str
-    """As catalogued."""
+    """The field that the finding is about, as it was catalogued."""
     property: str
-    """For a finding in a graph."""
+    """The property that the finding is about, if it was found in a graph and not in a record."""
     property_words: str
     detail: str
 
     def weight(self) -> int:
-        """Roughly, its bytes in the page."""
+        """Estimate the number of bytes that this finding takes up in the HTML page."""
         text = self.file[-80:] + self.record + self.field + self.property_words + self.detail
         pieces = text.count("$") + text.count("“")
         return len(escape(text).encode(errors="replace")) + (
@@ -44,7 +44,7 @@ class Group(NamedTuple):
     code: str
     meaning: str
     remedy: str
-    """Empty for a code of the user's own shapes, whose messages say it all."""
+    """How to mend the findings of this code. Empty for own shapes, whose messages include it."""
     number: int
     tags: list[tuple[str, int]]
     examples: list[Example]
@@ -61,7 +61,7 @@ def listing_of(findings: Findings, codes: Iterable[Code], labels: TermLabels) ->
     known, rows = {code.name: code for code in codes}, findings.by_code()
     counts = {(str(severity), name): number for severity, name, number in rows[:MOST_CODES]}
     samples = samples_of(findings, counts, MOST_FINDINGS)
-    # What short or few findings leave of the room is there for long ones.
+    # The page's byte budget is divided among the sampled findings, so fewer may each be longer.
     allowance = _BYTES_A_FINDING * MOST_FINDINGS // (sum(s.size for s in samples.values()) or 1)
     groups = []
     for severity, name, number in rows[:MOST_CODES]:
@@ -95,7 +95,7 @@ def _examples(sample: Sample, room: int, code: Code, labels: TermLabels) -> list
 
 
 def _example(finding: Finding, code: Code, labels: TermLabels) -> Example:
-    """The group's head gives the code's meaning and remedy, so the example does not."""
+    """Prepare a finding for the page, without the meaning and remedy that head its group."""
     detail = finding.message.removesuffix(code.remedy).rstrip()
     detail = detail.removesuffix(f": {code.meaning}") if code.meaning else detail
     of_graph = finding.position is None and ":" in finding.field and " " not in finding.field

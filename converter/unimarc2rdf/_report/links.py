@@ -1,4 +1,4 @@
-"""The links by field, by `$5` code and by property."""
+"""Count the links for the report by field, by `$5` code and by property."""
 
 import heapq
 from collections import Counter
@@ -18,7 +18,7 @@ _MOST_POSITIONS = 5
 
 
 class Coding(NamedTuple):
-    """A way of coding a link, and what it became."""
+    """One row of the report's table of links: a tag and `$5`, and the properties that they gave."""
 
     tag: str
     control: str
@@ -34,10 +34,10 @@ class Links(NamedTuple):
     by_lrm: Chart
     by_skos: Chart
     codings: list[Coding]
-    """By tag, and then the commonest first."""
+    """The rows of the table of links, sorted by tag and then with the commonest first."""
     cut: int
     unwritten: int
-    """Fields that gave a finding instead of a link."""
+    """The number of link fields that gave only a finding, and no property."""
 
 
 def links_of(links: Mapping[LinkKind, int], tables: Tables) -> Links:
@@ -62,7 +62,7 @@ def links_of(links: Mapping[LinkKind, int], tables: Tables) -> Links:
 
 
 def _with_domain(name: str, tables: Tables) -> str:
-    """`expression was created by`: several properties have the same words."""
+    """Return an LRM label after its domain ("expression was created by"), as labels can repeat."""
     domain = tables.lrm.terms[tables.lrm.terms[name].domain]
     words = tables.labels.in_words(f"lrmer:{name}")
     return words if domain.name == RES else f"{domain.label.lower()} {words}"
@@ -81,13 +81,13 @@ def _coding(tag: str, control: str, skos: str, lrm: str, number: int, tables: Ta
 
 
 def _rows(field: FieldRule, position: int, code: str, tables: Tables) -> list[Relationship]:
-    """The general rows for a code, and then those of each agency."""
+    """Return the rows of relationships.csv for a `$5` code: general ones, then each agency's."""
     agencies = dict.fromkeys(["", *(row.agency for row in tables.relationships)])
     return [row for agency in agencies for row in tables.rows_for(field, position, code, agency)]
 
 
 def _meaning(rows: list[Relationship], field: FieldRule, written: str, tables: Tables) -> str:
-    """That of the row which gave the property; else of the row that assumes the least."""
+    """Return the meaning from the row that gave the link's property, or the most general row."""
     target = field.kind.lrm_class if field.kind else ""
 
     def distance(row: Relationship) -> tuple[bool, bool, bool]:

@@ -1,4 +1,4 @@
-"""Put the page together: one file, which loads nothing and runs only its own script."""
+"""Assemble the HTML report as one file that loads nothing and runs only its own script."""
 
 import base64
 import hashlib
@@ -32,7 +32,7 @@ def write_page(
     converted: Converted | None = None,
     checked: Checked | None = None,
 ) -> None:
-    """The report of converting or validating `files`. `codes` explain the findings."""
+    """Write the report on converting or validating `files`. `codes` give meanings and remedies."""
     tables = converted.tables if converted else Tables()
     listing = listing_of(findings, codes, tables.labels)
     named = [example.file for group in listing.groups for example in group.examples]
@@ -48,7 +48,7 @@ def write_page(
         script=Markup(script),
         files=[names[file] for file in files[:_MOST_FILES]],
         more_files=len(files[_MOST_FILES:]),
-        # Where there is one file, no finding needs to name it.
+        # With a single input file, the findings do not name it.
         file_names=names if len({*files, *named} - {""}) > 1 else {},
         verdict=verdict_of(findings, converted, checked),
         severities={severity: findings.count(severity) for severity in SEVERITIES},
@@ -79,7 +79,7 @@ def _of_conversion(converted: Converted) -> dict[str, Any]:
 
 @cache
 def _templates() -> jinja2.Environment:
-    """Compiling them takes longer than filling them in."""
+    """Return the Jinja environment, cached because compiling templates is slower than rendering."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("unimarc2rdf._report"),
         autoescape=True,
@@ -98,7 +98,7 @@ def _templates() -> jinja2.Environment:
 
 
 def _policy(style: str, script: str) -> str:
-    """Were record text ever to become markup, it could still neither run nor fetch anything."""
+    """Return a Content-Security-Policy under which injected markup could run or fetch nothing."""
     return (
         f"default-src 'none'; style-src {_hash(style)}; script-src {_hash(script)}; "
         "base-uri 'none'; form-action 'none'"

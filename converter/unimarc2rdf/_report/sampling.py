@@ -8,12 +8,12 @@ from unimarc2rdf._findings.finding import Finding
 
 Key = tuple[str, str]  # Severity and code.
 
-_MOST_TAGS = 12  # Of one code. Further tags count as one.
+_MOST_TAGS = 12  # The most tags shown for one code. Any more are counted together as "other".
 OTHER_TAGS = "other"
 
 
 class Sample:
-    """Of one code: the first findings of each tag, so that a common tag hides no rare one."""
+    """The findings listed for one code: the first of each tag, so that rare tags show too."""
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -21,7 +21,7 @@ class Sample:
         self._first: dict[str, list[tuple[int, Finding]]] = {}
 
     def in_turn(self) -> list[tuple[int, Finding]]:
-        """One of each tag, then a second of each, and so on; each with its place in the log."""
+        """Return one finding per tag, then a second per tag and so on, each with its log index."""
         rounds = chain.from_iterable(zip_longest(*self._first.values()))
         return list(islice(filter(None, rounds), self.size))
 
@@ -35,14 +35,14 @@ class Sample:
 
 
 def tag_of(finding: Finding) -> str:
-    """A field's tag, a graph's property, or nothing."""
+    """Return the tag of a finding's field, or its property if it is about a graph. May be empty."""
     return finding.field[:80].partition(" ")[0]
 
 
 def samples_of(
     findings: Iterable[Finding], counts: Mapping[Key, int], room: int
 ) -> dict[Key, Sample]:
-    """For the codes in `counts`, which share the room evenly. What one leaves, the others get."""
+    """Sample at most `room` findings, shared evenly by the codes. Unused shares go to others."""
     samples = {}
     for done, key in enumerate(sorted(counts, key=counts.__getitem__)):
         samples[key] = Sample(min(counts[key], room // (len(counts) - done)))

@@ -1,4 +1,4 @@
-"""Record text cut to size, and split so that each piece keeps its own writing direction."""
+"""Shorten record text for the report, and split it so each piece keeps its writing direction."""
 
 import re
 from collections import Counter
@@ -15,7 +15,7 @@ _LONGEST_FILE_NAME = 80
 
 
 def clipped(text: str, longest: int) -> str:
-    """Printable text without its middle if it is too long: the end holds dates and qualifiers."""
+    """Make a text printable, and cut its middle if too long: the end has dates and qualifiers."""
     if len(text) > 2 * longest:
         text = text[:longest] + text[-longest:]
     text = printable(text)
@@ -27,22 +27,22 @@ def clipped(text: str, longest: int) -> str:
 
 
 def with_visible_marks(field: str) -> str:
-    """The field with its non-sorting marks as the manual prints them."""
+    """Replace a field's non-sorting control characters with the visible `≠NSB≠` and `≠NSE≠`."""
     return field.translate(_NON_SORTING)
 
 
 def subfields(field: str) -> list[str]:
-    """Tag and indicators, then codes and values in turn."""
+    """Split a field into its tag with the indicators, and then alternating codes and values."""
     return _SUBFIELD.split(field)
 
 
 def quotations(message: str) -> list[str]:
-    """Our words and the quoted headings in turn."""
+    """Split a message into alternating pieces: the tool's words, and the text quoted in “ ”."""
     return _QUOTATION.split(message)
 
 
 def file_names(paths: Iterable[str]) -> dict[str, str]:
-    """Each path by its last part, unless another path ends in the same."""
+    """Map each path to its file name, or to the whole path if two files have the same name."""
     names = {path: PurePath(path).name for path in paths}
     uses = Counter(names.values())
     return {

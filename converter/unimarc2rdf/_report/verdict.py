@@ -1,4 +1,4 @@
-"""The first thing on the page: how the job went."""
+"""Compose the verdict at the top of the report, which says how the job went and what to do next."""
 
 from typing import Literal, NamedTuple
 
