@@ -6,8 +6,10 @@ A table stands between `<!-- generated: NAME -->` and `<!-- end -->`.
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
+from docs.worked_examples import worked_example
 from unimarc2rdf._convert.report_page import record_codes
 from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._mapping.fields import PUNCTUATION, TEXT_ROLES, SubfieldRule
@@ -19,6 +21,12 @@ from unimarc2rdf._validate.finding_codes import graph_codes
 DOCS = Path(__file__).parent
 _TABLES = Tables()
 _FOUR = ("530", "531", "550", "580")
+_SEVERITY_TITLES = {
+    "error": "Errors",
+    "violation": "Violations",
+    "warning": "Warnings",
+    "info": "Information",
+}
 _FATES = {
     "identifier": "Names the target",
     "real world": "Identifies the target, as far as its address is understood",
@@ -48,7 +56,7 @@ def _ends(row: Relationship | Phrase) -> str:
 
 
 def _lrm(name: str) -> str:
-    return name if name in ("", "R1") else f"{name} {_TABLES.lrm.terms[name].label}"
+    return name and f"{name} {_TABLES.labels.in_words(f'lrmer:{name}')}"
 
 
 def _further(further: Further) -> str:
@@ -71,76 +79,100 @@ def _fate(rule: SubfieldRule) -> str:
 
 
 def subfields() -> str:
-    rows: dict[tuple[str, SubfieldRule], list[str]] = {}
+    by_fate: dict[str, dict[str, list[str]]] = {}
     for tag in _FOUR:
         for code, rule in _TABLES.fields[tag].subfields.items():
             if rule.defined():
-                rows.setdefault((code, rule), []).append(tag)
-    return _table(
-        "Subfield, In, Name, Repeatable, Fate",
-        [
-            (
-                f"`${code}`",
-                " ".join(tags),
-                rule.name,
-                "yes" if rule.repeatable else "no",
-                _fate(rule),
-            )
-            for (code, rule), tags in sorted(rows.items(), key=lambda row: row[0][0].swapcase())
-        ],
-    )
+                by_fate.setdefault(_fate(rule), {}).setdefault(code, []).append(tag)
+
+    def named(code: str, tags: list[str]) -> str:
+        return f"`${code}`" + ("" if len(tags) == len(_FOUR) else f" in {'/'.join(tags)}")
+
+    rows = [(", ".join(map(named, each, each.values())), fate) for fate, each in by_fate.items()]
+    return _table("Subfields, What becomes of them", rows)
 
 
-def indicators() -> str:
-    rows: dict[tuple[str, ...], list[str]] = {}
-    for tag in _FOUR:
-        for (number, value), rule in _TABLES.fields[tag].indicators.items():
-            fate = f"`dcterms:type lrmer:{rule.lrm_class}` on the statement node"
-            row = (
-                str(number),
-                value.replace(" ", "#"),
-                rule.name,
-                fate if rule.lrm_class else "Nothing",
-            )
-            rows.setdefault(row, []).append(tag)
-    return _table(
-        "In, Indicator, Value, Name, Fate", [(" ".join(t), *row) for row, t in rows.items()]
-    )
+def _typed(row: Relationship) -> str:
+    """The code as a cataloguer types it: `xxa` for `a` at position 2."""
+    return f"`{'x' * row.position}{row.code}`"
 
 
-def relationships(by_code: bool) -> str:
-    return _table(
-        "`$5`, " * by_code + "Fields, The target is the, Ends, SKOS, LRM, Further, Status, Source",
-        [
-            (
-                *[f"/{row.position} `{row.code}`"] * by_code,
-                " ".join(row.tags) + (f", {row.agency} only" if row.agency else ""),
-                row.meaning,
-                _ends(row),
-                row.skos,
-                _lrm(row.lrm),
-                _further(row.further),
-                "**inferred**" if row.status == "inferred" else row.status,
-                row.source,
-            )
-            for row in _TABLES.relationships
-            if bool(row.code) == by_code
-        ],
-    )
+def _fields_of(row: Relationship) -> list[str]:
+    """Those of the four fields whose target can have the class that the row asks for."""
+    term = _TABLES.lrm.terms.get(row.lrm)
+    wanted = tuple(filter(None, (row.target, term and term.range)))
+    fields = (_TABLES.fields[tag] for tag in _FOUR)
+    return [
+        field.tag
+        for field in fields
+        if field.closeness(row.tags)
+        and all(_TABLES.lrm.is_a(field.kind.lrm_class, name) for name in wanted)
+    ]
+
+
+def _condition(row: Relationship) -> str:
+    conditions = [f"heading is a {_class(row.heading)}"] if row.heading else []
+    if row.indicator_2:
+        conditions.append(f"indicator 2 is {' or '.join(row.indicator_2.replace(' ', '#'))}")
+    conditions += [f"record is {row.agency.upper()}'s"] if row.agency else []
+    return f", if the {' and '.join(conditions)}" if conditions else ""
+
+
+def codes_of_the_four_fields() -> str:
+    coded = [row for row in _TABLES.relationships if row.code]
+    rows, general = [], {}
+    for row in filter(_fields_of, coded):
+        tags = "All four" if len(_fields_of(row)) == len(_FOUR) else " ".join(_fields_of(row))
+        if (row.skos, row.lrm) == ("related", "R1") and not row.agency:
+            general.setdefault((tags, row.position), []).append(row)
+        else:
+            nothing = "No property"
+            properties = row.skos or nothing, _lrm(row.lrm) or nothing
+            rows.append((_typed(row), tags + _condition(row), row.meaning, *properties))
+    for (tags, _), alike in general.items():
+        meanings = "; ".join(f"{_typed(row)} {row.meaning}" for row in alike)
+        rows.append((" ".join(map(_typed, alike)), tags, meanings, "related", _lrm("R1")))
+    fitting = {_typed(row) for row in coded if _fields_of(row)}
+    misfits = dict.fromkeys(_typed(row) for row in coded if _typed(row) not in fitting)
+    meaning = "These codes are for expressions or agents, and draw a warning here"
+    rows.append((" ".join(misfits), "All four", meaning, "related", _lrm("R1")))
+    return _table("`$5`, Fields, The target is the, SKOS, LRM", rows)
+
+
+def codes_of_other_fields() -> str:
+    rows = [
+        (_typed(row), _ends(row), row.meaning, _properties(row))
+        for row in _TABLES.relationships
+        if row.code and not _fields_of(row)
+    ]
+    return _table("`$5`, Heading and target, The target is the, Properties", rows)
+
+
+def _properties(row: Relationship | Phrase) -> str:
+    skos = f"`skos:{row.skos}`" if getattr(row, "skos", "") not in ("", "related") else ""
+    lrm = "" if row.lrm == "R1" and row.further else _lrm(row.lrm)
+    return ", ".join(filter(None, (skos, lrm, _further(row.further))))
+
+
+def links_by_tag() -> str:
+    rows = [
+        (" ".join(row.tags), _ends(row), _properties(row))
+        for row in _TABLES.relationships
+        if not row.code
+    ]
+    return _table("Fields, Heading and target, Properties", rows)
 
 
 def phrases() -> str:
-    rows = [
-        (
-            row.text,
-            _ends(row),
-            _lrm(row.lrm) or row.effect,
-            _further(row.further),
-            _further(row.rda),
-        )
-        for row in _TABLES.phrases
-    ]
-    return _table("Meaning, Ends, LRM, Further, With `--rda`", rows)
+    """The phrases that `means` can name, by the classes that they join."""
+    by_ends: dict[str, list[str]] = {}
+    for row in _TABLES.phrases:
+        if row.lrm:
+            name = row.further.property or row.further.inverse
+            written = name if row.lrm == "R1" and name else row.lrm
+            by_ends.setdefault(_ends(row), []).append(f"{row.text} ({written})")
+    rows = [(ends, "; ".join(texts)) for ends, texts in by_ends.items()]
+    return _table("Heading and target, Phrases and their properties", rows)
 
 
 def classes() -> str:
@@ -185,8 +217,11 @@ def coded_data() -> str:
 
 def codes(found: Callable[[], list[Code]]) -> str:
     ordered = sorted(found(), key=lambda code: (SEVERITIES.index(code.severity), code.name))
-    rows = [(f"`{code.name}`", code.severity, code.meaning, code.remedy) for code in ordered]
-    return _table("Code, Severity, Meaning, To mend", rows)
+    return "\n".join(
+        f"### {_SEVERITY_TITLES[severity]}\n\n"
+        + "".join(f"- `{code.name}`: {code.meaning}\n" for code in group)
+        for severity, group in groupby(ordered, key=lambda code: code.severity)
+    )
 
 
 def keys() -> str:
@@ -196,10 +231,11 @@ def keys() -> str:
 
 _GENERATORS: dict[str, Callable[[], str]] = {
     "keys": keys,
+    **{f"example of {tag}": partial(worked_example, tag) for tag in _FOUR},
+    "codes of the four fields": codes_of_the_four_fields,
+    "codes of other fields": codes_of_other_fields,
+    "links by tag": links_by_tag,
     "subfields": subfields,
-    "indicators": indicators,
-    "codes in $5": partial(relationships, True),
-    "links by tag": partial(relationships, False),
     "phrases": phrases,
     "classes": classes,
     "attributes": attributes,
@@ -219,5 +255,5 @@ def regenerated(page: str) -> str:
 
 
 if __name__ == "__main__":
-    for path in DOCS.glob("*.md"):
+    for path in [*DOCS.glob("*.md"), DOCS.parent / "mappings" / "README.md"]:
         path.write_text(regenerated(path.read_text("utf-8")), "utf-8")

@@ -17,6 +17,7 @@ from unimarc2rdf._cli.main import app
 
 ROOT = EXAMPLE.parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES |= {f"{name}/README.md": ROOT / name / "README.md" for name in ("mappings", "shapes")}
 # The function announces a call with a line on bash's own output, and is told the exit code.
 HAND_BACK = r"""
 exec 3<&0 4>&1 </dev/null >.printed
@@ -96,7 +97,7 @@ def test_generated_tables_are_current_and_links_lead_somewhere(name):
     text = PAGES[name].read_text("utf-8")
     assert regenerated(text) == text, "run `make docs`"
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
-        path = PAGES[name].parent / (target or name)
+        path = PAGES[name].parent / (target or PAGES[name].name)
         assert path.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))

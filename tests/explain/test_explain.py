@@ -74,7 +74,7 @@ def test_it_shows_each_triple_of_the_concept_the_entity_and_the_nomens(identifie
 def test_findings_and_what_is_left_out_stand_by_their_fields(tmp_path):
     text = records("001 A / 231 ##$aA\x1b[31m$9x / 531 ##$5xxe$aB / 146 ##$a1 / 997 ##$a1")
     text = explained(tmp_path, text, "A")
-    assert "is treated as the whole, as in the manual" in under(text, "531")
+    assert "is treated as the whole, as in the UNIMARC manual" in under(text, "531")
     assert "warning  direction-assumed" in under(text, "531")
     assert "unmapped $9" in under(text, "231")
     assert "Medium of performance. We have no code list" in under(text, "146")

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from unimarc2rdf._mapping.check_characters import CHECKS, ark, is_sound
+from unimarc2rdf._mapping.check_characters import CHECKS, ark, has_valid_check
 from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._mapping.sheet import Row
@@ -69,7 +69,7 @@ class Addresses:
             iri=re.sub(r"\\([1-9])", lambda number: groups[int(number[1]) - 1], iri),
             names=rule.names,
             system=rule.name,
-            is_mistyped=bool(rule.check) and not is_sound(rule.check, "".join(groups)),
+            is_mistyped=bool(rule.check) and not has_valid_check(rule.check, "".join(groups)),
             is_misplaced=any(self._lrm.is_a(lrm_class, name) for name in rule.wrong_classes),
         )
 

@@ -38,7 +38,7 @@ def isan(digits: str) -> str:
     return (string.digits + string.ascii_uppercase)[(37 - total) % 36]
 
 
-def is_sound(check: str, number: str) -> bool:
+def has_valid_check(check: str, number: str) -> bool:
     """True if the number ends in the check character that the named algorithm gives."""
     try:
         return CHECKS[check](number[:-1]).upper() == number[-1:].upper()

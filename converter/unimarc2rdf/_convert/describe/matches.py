@@ -15,7 +15,7 @@ from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.addresses import PAGE, SITE, Address
-from unimarc2rdf._mapping.check_characters import ark, is_sound
+from unimarc2rdf._mapping.check_characters import ark, has_valid_check
 from unimarc2rdf._mapping.matches import Match
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._mapping.wording import phrase_key, romanized
@@ -145,7 +145,8 @@ class Matches:
         address = self._tables.addresses.read(iri, lrm_class)
         is_wrong = any(self._tables.lrm.is_a(lrm_class, name) for name in row.wrong_classes)
         return address._replace(
-            is_mistyped=bool(row.check) and not is_sound(row.check, "".join(found.groups(""))),
+            is_mistyped=bool(row.check)
+            and not has_valid_check(row.check, "".join(found.groups(""))),
             is_misplaced=is_wrong or address.is_misplaced,
         )
 
