@@ -187,7 +187,7 @@ class Subfields:
             rule = self.rules[at]
             note += rule.role == "note" and previous != "reference"
             previous = rule.role
-            yield SubfieldUse(Use.NOTE, at, rule.punctuation, note=note)
+            yield SubfieldUse(Use.NOTE, at, rule.punctuation, note_number=note)
 
     def _link_numbers(self, link_subfields: tuple[str, ...]) -> list[SubfieldUse]:
         """Return the subfields that may hold the target's identifier, the preferred one first."""

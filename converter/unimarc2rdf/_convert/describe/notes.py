@@ -16,7 +16,7 @@ def add_notes(batch: Batch, records: RecordRows, languages: Languages) -> None:
     subfields = batch.texts(Use.NOTE)
     if subfields.is_empty():
         return
-    notes = joined(joined_texts(subfields, ("field", "note")), batch.fields("note"), "field")
+    notes = joined(joined_texts(subfields, ("field", "note_number")), batch.fields("note"), "field")
     notes = languages.of_fields(batch, with_columns_of(notes, records, "record", "record_language"))
     is_source = col("predicate") == "dcterms:source"
     about = pl.when(is_source).then(lit(About.RECORD)).otherwise(lit(About.CONCEPT))

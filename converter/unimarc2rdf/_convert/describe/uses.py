@@ -61,7 +61,7 @@ class SubfieldUse(NamedTuple):
     tagged: bool = False
     """True if the text gets the language of cataloguing as its language tag."""
     origin: str = ""
-    note: int = 0
+    note_number: int = 0
     """The number of the note that the subfield belongs to, in a field with several notes."""
     author: int = 0
     """The number of the author in a heading that the subfield belongs to, counted from 1."""

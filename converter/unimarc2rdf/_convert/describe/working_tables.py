@@ -18,7 +18,7 @@ SubfieldRows = Annotated[
     FieldRows,
     *("tag", "role", "value"),
     *("position", "punctuation", "predicate", "tagged", "origin"),
-    *("note", "author", "preference", "coded_row"),
+    *("note_number", "author", "preference", "coded_row"),
 ]
 """One row for each subfield: its raw `value`, its field's tag and role, and its `SubfieldUse`."""
 
