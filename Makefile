@@ -9,6 +9,7 @@ demo: .venv-demo/installed
 	$(DEMO)/unimarc2rdf convert examples/authorities.txt --base https://example.org/auth/ \
 		-o build/authorities.ttl --validate --report build/report.html
 	@echo "The graph is build/authorities.ttl, and the report build/report.html."
+	@echo "To browse it, run: $(DEMO)/unimarc2rdf serve build/authorities.ttl"
 
 # Some tests start the command, which should not have to compile the package each time.
 test: .venv/installed

@@ -41,7 +41,7 @@ _LINKS = {
 }
 
 
-def _heading(number: int) -> str:
+def heading(number: int) -> str:
     """The heading of any record, from its number alone, so that a link can quote it."""
     first, second = _WORDS[number * 7 % 50], _WORDS[number // 50 % 50]
     kind = _KINDS[number % 4]
@@ -76,7 +76,7 @@ def records(count: int, seed: int = 1) -> Iterator[Fields]:
             ("100", f"  $a{year}{day}afrey50      ba0"),
             ("101", "  $afre"),
             ("152", "  $aRDA-FR" if kind in ("31", "00") else "  $brameau"),
-            ("2" + kind, f"  $7ba0yba0y$8frefre{_heading(number)}"),
+            ("2" + kind, f"  $7ba0yba0y$8frefre{heading(number)}"),
             ("300", f"0 $a{' '.join(words[:9]).capitalize()}."),
             ("4" + kind, f"  $7ba0yba0y$8frefre$a{words[9].capitalize()} {words[10]} {number}"),
             ("4" + kind, f"  $7ba0yba0y$8freeng$a{words[11].capitalize()}, {words[12]} {number}"),
@@ -93,7 +93,7 @@ def records(count: int, seed: int = 1) -> Iterator[Fields]:
             elif target in _ancestors(number, broader):  # SKOS forbids that, so go outside.
                 target += 4 * count
             identifier = "" if draw > 0.9 else f"$3A{target:08}"
-            field = f"  {chance.choice(controls)}{identifier}$7ba0yba0y$8frefre{_heading(target)}"
+            field = f"  {chance.choice(controls)}{identifier}$7ba0yba0y$8frefre{heading(target)}"
             fields.append(("5" + target_kind, field))
         fields.append(("801", f" 0$aFR$bFR-000000001$c{year}{day}"))
         fields.append(("810", f"  $a{' '.join(words[13:]).capitalize()}, {year}"))
@@ -116,7 +116,7 @@ def edited(source: Iterable[Fields], step: int) -> Iterator[Fields]:
 
 def hub(source: Iterable[Fields], links: int = 50_000) -> Iterator[Fields]:
     """The first record is broader than so many other topics."""
-    narrower = [("550", f"  $5h$3A{n:08}{_heading(n)}") for n in range(4, 4 * links + 4, 4)]
+    narrower = [("550", f"  $5h$3A{n:08}{heading(n)}") for n in range(4, 4 * links + 4, 4)]
     for number, fields in enumerate(source):
         yield fields if number else fields + narrower
 

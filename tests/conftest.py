@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from contextlib import ExitStack, nullcontext, suppress
@@ -116,3 +117,15 @@ def _no_certificates(monkeypatch, tmp_path_factory):
     """No server here speaks TLS, and reading the usual bundle costs more than a small job."""
     monkeypatch.delenv("SSL_CERT_FILE", raising=False)
     monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path_factory.getbasetemp()))
+
+
+@pytest.fixture(scope="module")
+def browser(need):
+    chromium = shutil.which("chromium")
+    need(chromium, "chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()

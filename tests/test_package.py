@@ -17,7 +17,7 @@ PACKAGE = ROOT / "converter" / "unimarc2rdf"
 # may import any, and stand last unless they are named.
 ORDERS = {
     "": "_system _rdf _findings _mapping _report _validate _convert _explain _harvest _publish "
-    "_query _cli",
+    "_query _serve _cli",
     "_convert": "settings read tables describe link finish write",
     "_validate": "graph shacl lrm_terms shipped_shapes finding_codes graph_checks reporting",
 }

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from unimarc2rdf._mapping.tables import check_mappings, export_mappings
     from unimarc2rdf._publish.publication import Publication, ValidationError, publish
     from unimarc2rdf._query.answer import Answer, query
+    from unimarc2rdf._serve.site import site
     from unimarc2rdf._system.errors import (
         Error,
         HarvestError,
@@ -54,6 +55,7 @@ __all__ = [
     "own_mappings",
     "publish",
     "query",
+    "site",
     "validate",
 ]
 
@@ -72,6 +74,7 @@ _MODULES = {
     "_validate.validation": "Validation validate",
     "_publish.publication": "Publication ValidationError publish",
     "_query.answer": "Answer query",
+    "_serve.site": "site",
 }
 
 if not TYPE_CHECKING:

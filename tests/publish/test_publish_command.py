@@ -1,3 +1,5 @@
+from itertools import chain
+
 import pytest
 from pyoxigraph import Literal, NamedNode
 
@@ -101,10 +103,9 @@ def test_describe_adds_the_labels_in_use_and_void(place, tmp_path):
         )
 
     lrm = "http://iflastandards.info/ns/lrm/lrmer/"
-    assert rows("SELECT ?s ?label { ?s rdfs:label ?label FILTER(lang(?label) = 'en') }") == {
-        (lrm + "E2", "Work"),
-        (lrm + "R22", "is a transformation of"),
-    }
+    labels = dict(rows("SELECT ?s ?label { ?s rdfs:label ?label FILTER(lang(?label) = 'en') }"))
+    assert (labels[lrm + "E2"], labels[lrm + "R22"]) == ("Work", "is a transformation of")
+    assert labels.keys() == {*chain(*rows("SELECT ?term { { ?s ?term ?o } UNION { ?s a ?term } }"))}
     assert rows(
         "SELECT ?c ?n { [] a void:Dataset ; "
         "void:classPartition [ void:class ?c ; void:entities ?n ] }"

@@ -136,6 +136,24 @@ def test_since_keeps_the_description_up_to_date(place, old, new):
     assert place.triples() == reloaded > triples_of(new)
 
 
+def test_since_replaces_the_description_of_an_earlier_release(place, tmp_path):
+    """Release 1.2.0 labelled only LRM's terms, in other words, and always wrote partitions."""
+    graph = f"<{place.graph}> a skos:ConceptScheme ; skos:prefLabel 'S'@en ."
+    graph += "<W> a lrmer:E2 ; lrmer:R5 <P> . <P> a lrmer:E7 ."
+    earlier = f"""@prefix void: <http://rdfs.org/ns/void#> .
+        lrmer:R5 rdfs:label "was created by work"@en . lrmer:E2 rdfs:label "Work"@en .
+        <{place.graph}> a void:Dataset ; void:triples 12 ; void:classPartition <class-1> .
+        <class-1> void:class lrmer:E2 ; void:entities 1 ."""
+    path = write(tmp_path / "graph.ttl", graph)
+    place.publish(path, describe=True)
+    today = place.triples()
+    assert "was created by" in {triple.object.value for triple in today}
+    assert not any("classPartition" in triple.predicate.value for triple in today)
+    place.publish(write(tmp_path / "described.ttl", graph + earlier))
+    assert place.publish(path, since=path, describe=True).removed == 5
+    assert place.triples() == today
+
+
 @pytest.mark.parametrize("since", [False, True])
 def test_a_literal_whose_datatype_alone_changes_is_replaced(place, tmp_path, since):
     values = '<a> <n> {} ; <year> "2020-01-01{} ; <code> "x"^^<{}> ; <same> 7, "1999"^^xsd:gYear .'

@@ -1,4 +1,3 @@
-import shutil
 from itertools import count
 
 import pytest
@@ -83,18 +82,6 @@ def crowded(report_of):
         "\n".join(["001 T", f"250 ##$a{titles[0]}", *topic]),
     ]
     return report_of("\n\n".join(records + flawed))
-
-
-@pytest.fixture(scope="module")
-def browser(need):
-    chromium = shutil.which("chromium")
-    need(chromium, "chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

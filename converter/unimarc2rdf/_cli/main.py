@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, validate
+from unimarc2rdf._cli import convert, explain, harvest, mappings, publish, query, serve, validate
 from unimarc2rdf._cli.terminal import say
 from unimarc2rdf._system.errors import Error
 from unimarc2rdf._system.own_process import tune_process
@@ -47,6 +47,7 @@ for _command in (
     validate.validate,
     publish.publish,
     query.query,
+    serve.serve,
 ):
     app.command(cls=_Command)(_command)
 

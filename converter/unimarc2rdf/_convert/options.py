@@ -36,7 +36,7 @@ def make_settings(arguments: Mapping[str, Any]) -> Settings:
     return Settings(
         tables=tables,
         profile=tables.profile(arguments["profile"]),
-        base=_EXAMPLE_BASE if base is None else _base(base),
+        base=_EXAMPLE_BASE if base is None else checked_base(base),
         encoding=None if encoding is None else check_encoding(encoding),
         language="" if language is None else _language(language),
         skos=vocabulary != "lrm",
@@ -86,7 +86,7 @@ def job_count(jobs: int | None) -> int:
     return jobs
 
 
-def _base(base: str) -> str:
+def checked_base(base: str) -> str:
     base = f"{base}/" if checked_iri("--base", base)[-1].isalnum() else base
     checked_iri("--base", f"{base}a/b")  # Refuses a base that ends inside its host or port.
     return base

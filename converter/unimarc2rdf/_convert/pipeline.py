@@ -14,7 +14,7 @@ from typing import Any, BinaryIO, NamedTuple, Self, cast
 
 from unimarc2rdf._convert.batch_work import BatchFinding, BatchWork, Content
 from unimarc2rdf._convert.file_tally import FileTally
-from unimarc2rdf._convert.finish.description import label_statements
+from unimarc2rdf._convert.finish.description import label_statements, terms_in
 from unimarc2rdf._convert.finish.schemes import scheme_statements
 from unimarc2rdf._convert.inputs import Inputs, Piece
 from unimarc2rdf._convert.link.database import Database, link_database
@@ -131,10 +131,11 @@ class Pipeline:
             self._progress("Writing", done, self._bytes_done[-1])
         self.workers.stop()
         if self._settings.skos:
-            schemes = scheme_statements(self.folder, len(self._bytes_done), self._settings)
-            yield from map(self._serialized, schemes)
+            for rows in scheme_statements(self.folder, len(self._bytes_done), self._settings):
+                terms |= terms_in(rows) if self._settings.describe else set()
+                yield self._serialized(rows)
         if terms:
-            yield self._serialized(label_statements(terms))
+            yield self._serialized(label_statements(terms, self._settings.tables.labels))
         yield self._writer.footer
 
     def _serialized(self, statements: StatementRows) -> bytes:

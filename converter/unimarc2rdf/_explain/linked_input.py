@@ -1,6 +1,5 @@
 """Build the described and linked tables that `explain` reads, or take them from its cache."""
 
-import hashlib
 import json
 import shutil
 import tempfile
@@ -17,8 +16,8 @@ from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._rdf.syntaxes import TURTLE
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath, writing
+from unimarc2rdf._system.fingerprints import fingerprint_of
 from unimarc2rdf._system.progress import Progress
-from unimarc2rdf._system.shipped import MAPPINGS, PACKAGE
 
 _FOUND = """
 SELECT source, link, field, target, evidence, direction, ground
@@ -56,10 +55,8 @@ class Cache:
             or not all(Path(name).is_file() for name in source.files)
         ):
             raise OptionError("--cache needs files as input: it cannot tell if a stream changed")
-        release = [*PACKAGE.rglob("*.py"), *MAPPINGS.rglob("*.*")]
-        paths = [*map(Path, source.files), *files, *sorted(release)]
-        state = repr([options, *map(_state, paths)]).encode(errors="backslashreplace")
-        self._path = Path(folder) / f"{_PREFIX}{hashlib.sha256(state).hexdigest()}"
+        fingerprint = fingerprint_of([*map(Path, source.files), *files], options)
+        self._path = Path(folder) / f"{_PREFIX}{fingerprint}"
         with writing(folder):
             self._path.parent.mkdir(parents=True, exist_ok=True)
 
@@ -86,12 +83,6 @@ class Cache:
                 (copy / _INDEX).write_text(json.dumps(index))
                 with suppress(OSError):  # A concurrent run may have filled the cache first.
                     copy.rename(self._path)
-
-
-def _state(path: Path) -> tuple[object, ...]:
-    """Return values that reveal a changed file. `ctime` changes even if `mtime` is restored."""
-    status = path.stat()
-    return str(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def _tables_in(folder: Path) -> dict[str, list[int]]:

@@ -53,9 +53,7 @@ class Tables:
         )
         self.phrases = read_phrases(self._table("phrases.csv"), self.lrm)
         self.relators = read_relators(self._table("relator-codes.csv"), self.lrm)
-        self.labels = TermLabels(
-            self._table("term-labels.csv"), self.lrm, self.relators, self.date_roles
-        )
+        self.labels = TermLabels(self)
         self.uri_properties = read_uri_properties(self._table("real-world-uris.csv"))
         self.qualifiers = read_qualifiers(self._table("class-qualifiers.csv"), self.lrm)
         self.systems = SubjectSystems(self._table("subject-systems.csv"))

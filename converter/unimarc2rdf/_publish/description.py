@@ -1,4 +1,4 @@
-"""Build what `--describe` adds to a graph: labels for its LRM terms, and a VoID description."""
+"""What `--describe` adds to a graph: a label for each term in use, and a VoID description."""
 
 import hashlib
 from collections.abc import Iterator
@@ -7,55 +7,75 @@ from typing import TYPE_CHECKING
 from pyoxigraph import Literal, NamedNode, Triple
 
 from unimarc2rdf._mapping.tables import load_tables
+from unimarc2rdf._mapping.term_labels import COUNTRIES, LANGUAGES
 from unimarc2rdf._publish.counting import lines_sql, with_count
 from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._publish.target import Target
 from unimarc2rdf._rdf.namespaces import PREFIXES, expand
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _VOID = "http://rdfs.org/ns/void#"
+_STATISTICS = ("triples", "vocabulary", "classPartition", "class", "entities")
 _TYPE, _LABEL = NamedNode(expand("rdf:type")), NamedNode(expand("rdfs:label"))
-# `--since` regenerates the old graph's description, which an earlier release may have published.
-# The result must be identical, so never add a vocabulary here, or labels for terms outside LRM.
-_VOCABULARIES = [prefix for prefix in PREFIXES if prefix not in ("gndo", "org", "year")]
-# One row per predicate, and for `rdf:type` one per class: (predicate, class, number of instances).
-_USAGE = """
-SELECT predicate, class, count(DISTINCT subject) FROM (
-    SELECT split_part(line, ' ', 2) AS predicate,
-        CASE WHEN predicate = $type THEN split_part(line, ' ', 3) END AS class,
-        CASE WHEN predicate = $type THEN split_part(line, ' ', 1) END AS subject
-    FROM {}
+# One row for each predicate, and for each class, language and country, with a class's instances.
+_USAGE = f"""
+SELECT predicate, term, count(DISTINCT instance) FROM (
+    SELECT split_part(line, ' ', 2) AS predicate, split_part(line, ' ', 3) AS object,
+        if(predicate = '{_TYPE}', split_part(line, ' ', 1), NULL) AS instance,
+        if(predicate = '{_TYPE}' OR object LIKE '<{LANGUAGES}%' OR object LIKE '<{COUNTRIES}%',
+            object, '') AS term
+    FROM {{}}
 ) GROUP BY ALL ORDER BY ALL
 """
 
 
 def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> None:
-    """Append LRM labels and VoID statistics to the spool. They depend only on its triples."""
-    lines, parameters = lines_sql(spool)
-    usage = database.execute(_USAGE.format(lines), parameters | {"type": str(_TYPE)}).fetchall()
-    if not usage:
+    """Append the labels and the VoID statistics to the spool."""
+    terms, classes = _usage(database, spool)
+    if not terms:
         return
-    classes = {
-        term[1:-1]: number
-        for _, term, number in usage
-        if term and term.startswith("<") and not term.startswith("<<")
-    }
-    terms = {predicate[1:-1] for predicate, _, _ in usage} | classes.keys()
-    spool.append([*_lrm_labels(terms), *_dataset(graph, terms, classes)])
+    lines, parameters = lines_sql(spool)
+    query = f"SELECT 1 FROM {lines} WHERE starts_with(line, $start) LIMIT 1"
+    # Skosmos lists all that is said about a scheme, so a graph that is also one gets no partitions.
+    is_scheme = database.execute(query, parameters | {"start": f"{graph} {_TYPE}"}).fetchall()
+    dataset = list(_dataset(graph, terms, {} if is_scheme else classes))
+    terms |= {triple.predicate.value for triple in dataset} | {_VOID + "Dataset", _VOID + "triples"}
+    label = load_tables().labels.label
+    labels = {iri: Literal(label(iri), language="en") for iri in sorted({*terms, _LABEL.value})}
+    spool.append([*(Triple(NamedNode(iri), _LABEL, labels[iri]) for iri in labels), *dataset])
     triples = with_count(database, spool).expected.triples + 1
     spool.append([Triple(graph, _void("triples"), Literal(triples))])
 
 
-def _lrm_labels(terms: set[str]) -> Iterator[Triple]:
-    for iri in sorted(terms):
-        if iri.startswith(PREFIXES["lrmer"]) and (label := load_tables().labels.official(iri)):
-            yield Triple(NamedNode(iri), _LABEL, Literal(label, language="en"))
+def add_live_description(database: "DuckDBPyConnection", old: Spool, target: Target) -> None:
+    """Append to the `--since` graph the description in the store, whichever release wrote it."""
+    terms = _usage(database, old)[0] | {_VOID + name for name in ("Dataset", *_STATISTICS)}
+    subjects = " ".join(f"<{iri}>" for iri in sorted({*terms, _TYPE.value, _LABEL.value}))
+    statistics = " ".join(str(_void(name)) for name in _STATISTICS)
+    with target.opened(writing=False):
+        old.append(
+            [
+                *target.matching(f"VALUES ?s {{ {subjects} }} VALUES ?p {{ {_LABEL} }}"),
+                *target.matching(f"VALUES ?p {{ {statistics} }}"),
+                *target.matching(f"VALUES ?p {{ {_TYPE} }} VALUES ?o {{ {_void('Dataset')} }}"),
+            ]
+        )
+
+
+def _usage(database: "DuckDBPyConnection", spool: Spool) -> tuple[set[str], dict[str, int]]:
+    """Return the IRIs of the terms that a graph uses, and the number of each class's instances."""
+    lines, parameters = lines_sql(spool)
+    usage = database.execute(_USAGE.format(lines), parameters).fetchall()
+    named = [(term[1:-1], size) for _, term, size in usage if term[:1] == "<" != term[1:2]]
+    terms = {predicate[1:-1] for predicate, _, _ in usage} | {iri for iri, _ in named}
+    return terms, {iri: size for iri, size in named if size}
 
 
 def _dataset(graph: NamedNode, terms: set[str], classes: dict[str, int]) -> Iterator[Triple]:
     yield Triple(graph, _TYPE, _void("Dataset"))
-    for namespace in (PREFIXES[prefix] for prefix in _VOCABULARIES):
+    for namespace in PREFIXES.values():
         if any(term.startswith(namespace) for term in terms):
             # VoID names a vocabulary by its namespace without a closing `#`.
             yield Triple(graph, _void("vocabulary"), NamedNode(namespace.removesuffix("#")))

@@ -7,8 +7,19 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import cast
 
-from pyoxigraph import DefaultGraph, NamedNode, Quad, QuerySolutions, RdfFormat, Store, parse
+from pyoxigraph import (
+    DefaultGraph,
+    NamedNode,
+    Quad,
+    QuerySolutions,
+    QueryTriples,
+    RdfFormat,
+    Store,
+    Triple,
+    parse,
+)
 
 from unimarc2rdf._publish import store_folder
 from unimarc2rdf._publish.batches import batches
@@ -58,6 +69,10 @@ class EmbeddedStore:
 
     def count(self) -> int:
         return 0 if self._store is None else _count(self._store, self._graph)
+
+    def matching(self, values: str) -> list[Triple]:
+        query = f"CONSTRUCT {{ ?s ?p ?o }} {{ {values} GRAPH {self._graph} {{ ?s ?p ?o }} }}"
+        return [] if self._store is None else list(cast("QueryTriples", self._store.query(query)))
 
     def foresee(self, new: CountedSpool, loss: Loss) -> None:
         """Count the loss by looking up each new triple. This adds 33–100% to the loading time."""

@@ -130,7 +130,7 @@ def publish(
             if describe:
                 _describe(database, spool, name)
             if old_paths:
-                described = name if describe else None
+                described = target if describe else None
                 new, old, difference = _compared(database, old_paths, spool, described, progress)
             else:
                 progress("Counting", 0, None)
@@ -221,7 +221,7 @@ def _compared(
     database: duckdb.DuckDBPyConnection,
     old_paths: list[StrPath],
     new: Spool,
-    described: NamedNode | None,
+    described: Target | None,
     progress: Progress,
 ) -> Compared:
     new.refuse_blank_nodes()
@@ -234,7 +234,9 @@ def _compared(
     old.read(old_paths, progress)
     old.refuse_blank_nodes()
     if described:
-        _describe(database, old, described)
+        from unimarc2rdf._publish.description import add_live_description
+
+        add_live_description(database, old, described)
     progress("Comparing", 0, None)
     return compare(database, old, new)
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, Triple
 
 from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.counting import CountedSpool
 from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.endpoint import Endpoint, Product
 from unimarc2rdf._publish.loss import Loss
-from unimarc2rdf._publish.sparql_service import Service
+from unimarc2rdf._publish.sparql_service import Service, triples_in
 from unimarc2rdf._publish.swaps import Staged, Swaps
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._publish.upload import Uploader
@@ -63,6 +63,9 @@ class RemoteStore:
             return self._service.count(self._live)
         except PublishError as error:
             raise PublishError(f"{error}. Nothing was changed.") from None
+
+    def matching(self, values: str) -> list[Triple]:
+        return self._service.triples(f"{values} {triples_in(self._live)}")
 
     def foresee(self, new: CountedSpool, loss: Loss) -> None:
         """Do nothing: a server can compare the graphs only after the new one is uploaded."""

@@ -1,9 +1,10 @@
 """Send SPARQL updates and counting queries to a remote store."""
 
+from typing import cast
 from urllib.parse import urlencode
 
 import httpx
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, QueryResultsFormat, QuerySolutions, Triple, parse_query_results
 
 from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.endpoint import Endpoint, Product
@@ -40,6 +41,17 @@ class Service:
 
     def solutions(self, pattern: str) -> int:
         return sum(self._counts(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}").values())
+
+    def triples(self, pattern: str) -> list[Triple]:
+        """Return the solutions of a pattern that binds `?s ?p ?o`."""
+        query = {"query": f"SELECT ?s ?p ?o WHERE {{ {pattern} }}"}
+        answer = self._post(self._endpoint.query, query, _JSON_RESULTS).content
+        try:
+            rows = cast("QuerySolutions", parse_query_results(answer, QueryResultsFormat.JSON))
+            return [Triple(row["s"], row["p"], row["o"]) for row in rows]
+        except (SyntaxError, TypeError) as error:
+            address = shown(self._endpoint.query)
+            raise PublishError(f"{address} gave an answer that cannot be read: {error}") from None
 
     def by_predicate(self, pattern: str) -> dict[str, int]:
         """Return the number of the pattern's solutions for each `?p`, written as `<IRI>`."""

@@ -3,6 +3,8 @@
 from contextlib import AbstractContextManager
 from typing import Protocol
 
+from pyoxigraph import Triple
+
 from unimarc2rdf._publish.counting import CountedSpool
 from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.loss import Loss
@@ -23,6 +25,9 @@ class Target(Protocol):
 
     def count(self) -> int:
         """Return the number of triples in the live graph."""
+
+    def matching(self, values: str) -> list[Triple]:
+        """Return the live triples `?s ?p ?o` that fit some SPARQL `VALUES` clauses."""
 
     def foresee(self, new: CountedSpool, loss: Loss) -> None:
         """Record in `loss` how many triples would be lost, if that is known without writing."""

@@ -4,13 +4,24 @@ The browser sets the labels in rows, so that they cannot collide in any font or 
 between them are drawn in units of rows, and stretched to fit.
 """
 
-from itertools import accumulate, groupby
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import accumulate, chain, groupby, islice, zip_longest
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from unimarc2rdf._mapping.wording import phrase_key
-from unimarc2rdf._report.facts import TERM_MAP, WORK_MAP, Converted, Heading, Neighbourhood
+from unimarc2rdf._report.facts import (
+    MOST_NEIGHBOURS,
+    TERM_MAP,
+    WORK_MAP,
+    Converted,
+    Heading,
+    Neighbourhood,
+)
 from unimarc2rdf._report.text import clipped
+
+Node = TypeVar("Node")
 
 _LONGEST_LABEL = 80
 _BROADER = "skos:broader"
@@ -44,19 +55,34 @@ class Hierarchy(NamedTuple):
 
 
 def work_maps(converted: Converted) -> list[WorkMap]:
-    maps = []
-    for each in _of_topic(converted, WORK_MAP):
-        neighbours = _neighbours(each)
-        cut = _middle([name for name, _ in neighbours])
-        sides = [_branches(s, converted) for s in (neighbours[:cut], neighbours[cut:]) if s]
-        maps.append(WorkMap(_clipped(each.centre), each.degree, len(neighbours), sides))
-    return maps
+    in_words = converted.tables.labels.in_words
+    works = _of_topic(converted, WORK_MAP)
+    return [work_map(each.centre, each.degree, each.neighbours, in_words) for each in works]
+
+
+def work_map(
+    centre: Heading, degree: int, linked: list[tuple[str, Heading]], in_words: Callable[[str], str]
+) -> WorkMap:
+    """Lay out a heading and some of its `degree` neighbours, each given with its property."""
+    neighbours = _sorted(linked)
+    cut = _middle([name for name, _ in neighbours])
+    sides = [_branches(side, in_words) for side in (neighbours[:cut], neighbours[cut:]) if side]
+    return WorkMap(_clipped(centre), degree, len(neighbours), sides)
+
+
+def varied(neighbours: list[tuple[str, Node]]) -> list[tuple[str, Node]]:
+    """Pick neighbours from each property in turn, so that a common one cannot hide the rest."""
+    by_property = defaultdict(list)
+    for predicate, other in neighbours:
+        by_property[predicate].append((predicate, other))
+    in_turn = filter(None, chain.from_iterable(zip_longest(*by_property.values())))
+    return list(islice(in_turn, MOST_NEIGHBOURS))
 
 
 def hierarchies(converted: Converted) -> list[Hierarchy]:
     found = []
     for each in _of_topic(converted, TERM_MAP):
-        neighbours = _neighbours(each)
+        neighbours = _sorted(each.neighbours)
         broader = [node for name, node in neighbours if name == _BROADER]
         narrower = [node for name, node in neighbours if name != _BROADER]
         centre = _clipped(each.centre)
@@ -75,8 +101,8 @@ def _clipped(heading: Heading) -> Heading:
     )
 
 
-def _neighbours(neighbourhood: Neighbourhood) -> list[tuple[str, Heading]]:
-    nodes = ((name, _clipped(heading)) for name, heading in neighbourhood.neighbours)
+def _sorted(neighbours: list[tuple[str, Heading]]) -> list[tuple[str, Heading]]:
+    nodes = ((name, _clipped(heading)) for name, heading in neighbours)
     return sorted(nodes, key=lambda each: (each[0], phrase_key(each[1].label), each[1]))
 
 
@@ -88,11 +114,12 @@ def _middle(properties: list[str]) -> int:
     return nearest if abs(nearest - half) <= _MOST_LOPSIDED else half
 
 
-def _branches(neighbours: list[tuple[str, Heading]], converted: Converted) -> list[Branch]:
+def _branches(
+    neighbours: list[tuple[str, Heading]], in_words: Callable[[str], str]
+) -> list[Branch]:
     branches, top = [], 0
     for name, run in groupby(neighbours, itemgetter(0)):
         nodes = [node for _, node in run]
-        words = converted.tables.labels.in_words(name)
-        branches.append(Branch(name, words, nodes, top + len(nodes) / 2))
+        branches.append(Branch(name, in_words(name), nodes, top + len(nodes) / 2))
         top += len(nodes)
     return branches

@@ -39,7 +39,7 @@ def write_page(
     names = text.file_names([*files, *named])
     if "-" in names:
         names["-"] = "standard input"
-    templates = _templates()
+    templates = templates_in("unimarc2rdf._report")
     style = templates.get_template("style.css").render(most_rows=MOST_NEIGHBOURS)
     script = templates.get_template("search.js").render()
     page = templates.get_template("page.html").render(
@@ -78,10 +78,10 @@ def _of_conversion(converted: Converted) -> dict[str, Any]:
 
 
 @cache
-def _templates() -> jinja2.Environment:
+def templates_in(*packages: str) -> jinja2.Environment:
     """Return the Jinja environment, cached because compiling templates is slower than rendering."""
     templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("unimarc2rdf._report"),
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(each) for each in packages]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,
@@ -100,10 +100,10 @@ def _templates() -> jinja2.Environment:
 def _policy(style: str, script: str) -> str:
     """Return a Content-Security-Policy under which injected markup could run or fetch nothing."""
     return (
-        f"default-src 'none'; style-src {_hash(style)}; script-src {_hash(script)}; "
+        f"default-src 'none'; style-src {source_hash(style)}; script-src {source_hash(script)}; "
         "base-uri 'none'; form-action 'none'"
     )
 
 
-def _hash(source: str) -> str:
+def source_hash(source: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

@@ -60,10 +60,11 @@ class Describer:
         records = headings.with_headings(batch, records, forms, self._minter)
 
         headings.add_lookups(batch, records, forms)
-        headings.add_labels(batch, forms)
+        filed = headings.filing_forms(batch, forms, labels)
+        headings.add_labels(batch, forms, filed)
         headings.add_attributes(batch, records, forms, labels)
         if self._settings.nomens:
-            headings.add_nomens(batch, forms, labels)
+            headings.add_nomens(batch, forms, filed)
         add_notes(batch, records, self._languages)
         coded_dates = self._coded.add(batch, records, labels)
         self._dates.add(batch, records, coded_dates, labels)

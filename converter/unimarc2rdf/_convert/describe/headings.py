@@ -96,7 +96,19 @@ def add_lookups(batch: Batch, records: RecordRows, forms: AccessPoints) -> None:
     batch.add_lookups(names.with_columns(keys["key"], lookup=keys["loose"]))
 
 
-def add_labels(batch: Batch, forms: AccessPoints) -> None:
+def filing_forms(batch: Batch, forms: AccessPoints, labels: Labels) -> AccessPoints:
+    """Return the forms that have non-sorting text, without it: `<<L'>>aurore` gives "aurore"."""
+    subfields = batch.subfields(Use.TEXT, *HEADING_ROLES)
+    marked = subfields.join(
+        labels.with_marks(subfields), on="field", how="semi", maintain_order="left"
+    )
+    if marked.is_empty():
+        return forms.clear()
+    filed = labels.of(marked, sorting_part).select("field", "label").filter(col("label") != "")
+    return forms.drop("label").join(filed, on="field", maintain_order="left").select(forms.columns)
+
+
+def add_labels(batch: Batch, forms: AccessPoints, filed: AccessPoints) -> None:
     """Add the SKOS labels. A text is used once, and a language's first heading is preferred.
 
     A heading in another language is also the preferred label in the language of cataloguing, if
@@ -113,7 +125,10 @@ def add_labels(batch: Batch, forms: AccessPoints) -> None:
         )
         borrowed = borrowed.filter(pl.struct("record", "language").is_first_distinct())
         forms = pl.concat([leading, borrowed, forms.filter(col("role") == "variant")])
-    distinct = forms.filter(pl.struct("record", "language", "label").is_first_distinct())
+    hidden = filed.with_columns(role=lit("variant"), suppressed=lit(True))
+    distinct = pl.concat([forms, hidden]).filter(
+        pl.struct("record", "language", "label").is_first_distinct()
+    )
     may_lead = (col("role") == "heading") | ((col("role") == "parallel") & (col("language") != ""))
     is_preferred = (
         may_lead & pl.struct("record", "language", may_lead.alias("may")).is_first_distinct()
@@ -154,7 +169,6 @@ def add_attributes(batch: Batch, records: RecordRows, forms: AccessPoints, label
     )
 
 
-def add_nomens(batch: Batch, forms: AccessPoints, labels: Labels) -> None:
-    sorting = labels.of(batch.subfields(Use.TEXT, *HEADING_ROLES), sorting_part)
-    nomens = with_columns_of(forms, sorting, "field", sorting_form="label")
+def add_nomens(batch: Batch, forms: AccessPoints, filed: AccessPoints) -> None:
+    nomens = with_columns_of(forms, filed, "field", sorting_form="label")
     batch.add("nomens", nomens.with_columns(category=col("role").replace(_CATEGORIES)))

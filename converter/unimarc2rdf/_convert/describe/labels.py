@@ -9,7 +9,7 @@ from polars import col, lit
 
 from unimarc2rdf._convert.describe.batch import with_columns_of
 from unimarc2rdf._convert.describe.punctuation import label_of
-from unimarc2rdf._convert.describe.text import cleaned, tidied, with_sorting_mark
+from unimarc2rdf._convert.describe.text import MAY_HAVE_MARKS, cleaned, tidied, with_sorting_mark
 from unimarc2rdf._convert.describe.working_tables import IdentifiedRecords, LabelRows, SubfieldRows
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import TEXT, Table
@@ -44,6 +44,11 @@ class Labels:
         entered = subfields.with_columns(text=texts).join(changed, on=_KEYS, how="semi")
         hashed = joined_texts(entered.sort(*_KEYS, "position"))
         return with_columns_of(found, hashed, _KEYS, hashed_label="label")
+
+    def with_marks(self, subfields: SubfieldRows) -> SubfieldRows:
+        """Return the subfields that may have non-sorting marks."""
+        has_agency_mark = col("record").is_in(self._marked["record"].implode())
+        return subfields.filter(col("value").str.contains(MAY_HAVE_MARKS) | has_agency_mark)
 
     def texts(self, subfields: Annotated[Table, "record", "value"]) -> pl.Series:
         """Return the text of each subfield, cleaned and tidied as it would appear in a label."""

@@ -24,6 +24,7 @@ _SPACES = re.compile("  +")
 _SPACE_BY_PUNCTUATION = re.compile(r" (?:(?!\w)|(?<!\w ))")
 # These filing marks are ordinary characters, so they are removed only from access points.
 _FILING_MARKS = re.compile(r"<<(.*?)>>|¬(.*?)¬|^˜(.*?)œ|[<{[]NSB[]}>](.*?)[<{[]NSE[]}>]")
+MAY_HAVE_MARKS = "[\x89\x9c¬˜]|>>|NSE"
 _MAY_BE_UNTIDY = "[<>¬˜]|NSB|^-$"
 _FOLDED = {"ß": "ss", "ς": "σ", "ſ": "s", "\u00a0": " ", "\u2009": " ", "\u202f": " "}
 _QUALIFIERS = re.compile(r"\(([^()]*)\)")

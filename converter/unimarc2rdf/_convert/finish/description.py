@@ -1,12 +1,11 @@
-"""The labels that `--describe` adds for terms whose IRIs are opaque, such as `lrmer:R22`."""
+"""The labels that `--describe` adds for each property, class, language and country in use."""
 
 import polars as pl
 from polars import col, lit
 
 from unimarc2rdf._convert.tables.columns import TEXT, TO_TERMS, About, StatementRows
 from unimarc2rdf._convert.tables.statements import statements
-from unimarc2rdf._mapping.tables import load_tables
-from unimarc2rdf._mapping.term_labels import COUNTRIES, LANGUAGES
+from unimarc2rdf._mapping.term_labels import COUNTRIES, LANGUAGES, TermLabels
 from unimarc2rdf._rdf.namespaces import expand
 
 
@@ -17,8 +16,8 @@ def terms_in(rows: StatementRows) -> set[str]:
     return {*map(expand, rows["predicate"].unique().to_list()), *objects.unique().to_list()}
 
 
-def label_statements(terms: set[str]) -> StatementRows:
-    labels = {iri: load_tables().labels.official(iri) for iri in sorted(terms)}
+def label_statements(terms: set[str], known: TermLabels) -> StatementRows:
+    labels = {iri: known.label(iri) for iri in sorted({*terms, expand("rdfs:label")})}
     rows = pl.DataFrame([*labels.items()], {"term": TEXT, "label": TEXT}, orient="row")
     rows = rows.with_columns(record=lit(0), field=lit(None), origin=lit(""))
     return statements(

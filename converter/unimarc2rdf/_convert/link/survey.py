@@ -1,14 +1,13 @@
 """Query the linked tables for the figures in the summary and in the HTML report."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
-from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._mapping.kinds import Kind
+from unimarc2rdf._report.drawings import varied
 from unimarc2rdf._report.facts import (
-    MOST_NEIGHBOURS,
     TERM_MAP,
     WORK_MAP,
     Heading,
@@ -127,17 +126,8 @@ def _neighbourhoods_of(database: Database) -> list[Neighbourhood]:
     database.table("neighbours", _NEIGHBOURS)
     found = []
     for topic, node, degree in database.rows(_BEST_CONNECTED):
-        some = _varied(database.rows(_NEIGHBOURS_OF_ONE, topic, node))
+        some: list[tuple[str, int]] = varied(database.rows(_NEIGHBOURS_OF_ONE, topic, node))
         headings = headings_of(database, [node, *(other for _, other in some)])
         neighbours = [(predicate, headings[other]) for predicate, other in some]
         found.append(Neighbourhood(topic, headings[node], degree, neighbours))
     return found
-
-
-def _varied(neighbours: list[tuple[str, int]]) -> list[tuple[str, int]]:
-    """Pick neighbours from each property in turn, so that a common one cannot hide the rest."""
-    by_property = defaultdict(list)
-    for predicate, other in neighbours:
-        by_property[predicate].append((predicate, other))
-    in_turn = filter(None, chain.from_iterable(zip_longest(*by_property.values())))
-    return list(islice(in_turn, MOST_NEIGHBOURS))

@@ -8,11 +8,10 @@ from typing import BinaryIO, cast
 
 import pyoxigraph
 
-from unimarc2rdf._rdf.namespaces import PREFIXES
+from unimarc2rdf._rdf.serializing import write_triples
 from unimarc2rdf._rdf.syntaxes import JSONLD, RDFXML, TURTLE, Syntax
 from unimarc2rdf._system.files import temporary_space
 
-_TRANSLATED = {JSONLD: pyoxigraph.RdfFormat.JSON_LD, RDFXML: pyoxigraph.RdfFormat.RDF_XML}
 _GZIP_LEVEL = 3  # Three times as fast as the usual 6, and IRIs compress well at any level.
 
 
@@ -25,7 +24,7 @@ def write_document(
     keep: bool,
 ) -> Path:
     """Write `text` to `stream`. Return a path in `folder`, which holds a copy if `keep` is set."""
-    translated = _TRANSLATED.get(syntax)
+    translated = syntax in (JSONLD, RDFXML)
     copy = folder / f"graph.{(TURTLE if translated else syntax).extensions[0]}"
     with ExitStack() as stack:
         if stream and gzipped:
@@ -40,6 +39,5 @@ def write_document(
                 stream.write(data)
         if stream and translated:
             triples = pyoxigraph.parse(path=copy, format=pyoxigraph.RdfFormat.TURTLE)
-            pyoxigraph.serialize(triples, stream, translated, prefixes=PREFIXES)
-            stream.write(b"\n")
+            write_triples(triples, stream, syntax)
     return copy

@@ -122,7 +122,7 @@ def _turtle_layout(
 
 def _comment(term: str) -> str:
     name, labels = abbreviate(term), load_tables().labels
-    is_opaque = name.startswith(("lrmer:", "marcrel:")) and labels.official(name)
+    is_opaque = name.startswith(("lrmer:", "marcrel:")) and labels.in_words(name) != name
     return f"  # {labels.in_words(name)}" if is_opaque else ""
 
 

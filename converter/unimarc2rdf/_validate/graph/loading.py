@@ -142,7 +142,7 @@ def load(sources: list[Source], tables: WorkingTables, folder: Path, progress: P
     size = 0
     with ThreadPoolExecutor(1) as database:
         numbering: Future[None] | None = None
-        for source, batch in _batches(sources, folder):
+        for source, batch in batch_files(sources, folder):
             size += batch.stat().st_size
             if numbering:
                 numbering.result()
@@ -172,7 +172,7 @@ def _merging(tables: WorkingTables) -> list[str]:
     ]
 
 
-def _batches(sources: list[Source], folder: Path) -> Iterator[tuple[int, Path]]:
+def batch_files(sources: list[Source], folder: Path) -> Iterator[tuple[int, Path]]:
     """Write the sources as batch files of N-Triples, and yield each with its source's number."""
     paths = (folder / f"batch{number}.nt" for number in count())
     for source, (_, lines, _) in enumerate(sources):
