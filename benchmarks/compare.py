@@ -69,7 +69,7 @@ def contents(folder: Path) -> Iterator[tuple[str, Counter[str]]]:
             yield f"wording of {name}", Counter(f"{f['code']} {f['message']}" for f in findings)
         elif path.suffix == ".csv":
             with path.open(encoding="utf-8-sig", newline="") as file:
-                rows = list(csv.DictReader(file))
+                rows = [row | {"file": ""} for row in csv.DictReader(file)]  # Paths may move.
             yield f"wording of {name}", Counter(row.pop("why") for row in rows if "why" in row)
             yield name, Counter(" | ".join(map(str, row.values())) for row in rows)
         else:

@@ -52,7 +52,7 @@ def test_a_cataloguer_goes_from_a_novel_to_a_film_and_on(browser, request, tmp_p
         clicks = [
             "Stoker, Bram (1847-1912). Dracula",
             "Dracula (film ; 1931)",
-            "Browning, Tod (1880-1962)",
+            "Browning, Tod (1882-1962)",
         ]
     unimarc2rdf.convert(records, tmp_path / "graph.nt", base=BASE)
     with served(tmp_path / "graph.nt") as server:

@@ -78,7 +78,7 @@ def test_a_page_has_concept_and_entity_together(example):
     assert novel["variant"] == ["The un-dead en"]
     assert novel["is the same as"] == ["http://www.wikidata.org/entity/Q41542"]
     assert (author["born"], author["nationality"]) == (["1847-11-08"], ["Ireland"])
-    assert author["created"] == ["Dracula (roman ; 1897) is the author of"]
+    assert author["created work"] == ["Dracula (roman ; 1897) is the author of"]
     assert "is associated with" not in author and "related term" not in author
 
 

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -108,11 +108,13 @@ def publish(
         raise OptionError("--max-loss needs a percentage from 0 to 100")
     criteria = _criteria(validate, shape_paths, allow, ontologies)
     target: Target
+    cleanup = ExitStack()
     if endpoint is not None and store is None:
         if batch_size < 1:
             raise OptionError("--batch-size must be above 0")
         addresses = endpoint_at(endpoint, query_url, update_url)
         connection = StoreConnection(timeout, retries, progress)
+        cleanup.callback(connection.close)
         target = RemoteStore(addresses, connection, name, batch_size, progress)
     elif store is None or endpoint is not None:
         raise OptionError("say where to publish, with either --store DIR or --endpoint URL")
@@ -121,7 +123,7 @@ def publish(
     else:
         target = EmbeddedStore(Path(store), name, progress)
 
-    with tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as scratch:
+    with cleanup, tempfile.TemporaryDirectory(prefix="unimarc2rdf-") as scratch:
         folder = Path(scratch)
         with temporary_space():
             spool = Spool.empty(folder, "new")

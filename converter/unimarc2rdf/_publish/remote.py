@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 
 from pyoxigraph import NamedNode, Triple
@@ -53,10 +53,8 @@ class RemoteStore:
             self._service = Service(endpoint, connection)
             self._swaps = Swaps(self._service, endpoint.product, graph)
 
-    @contextmanager
-    def opened(self, *, writing: bool) -> Iterator[None]:
-        with closing(self._connection):
-            yield
+    def opened(self, *, writing: bool) -> AbstractContextManager[None]:
+        return nullcontext()
 
     def count(self) -> int:
         try:
