@@ -1,10 +1,11 @@
-"""`mappings draft`: add an own row for each phrase, code or tag that the tables do not know."""
+"""`mappings draft`: add an own row for each phrase, code, word or tag that no table knows."""
 
 import re
 from collections import defaultdict
 from pathlib import Path
 
 from unimarc2rdf._convert import options
+from unimarc2rdf._convert.describe.finding_codes import UNKNOWN_DATE_WORD
 from unimarc2rdf._convert.inputs import Given, Inputs
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.survey import view_unknowns
@@ -27,6 +28,7 @@ _COLUMNS = {
     "relationships": (("tags", "position", "code"), ("meaning", "skos", "lrm")),
     "relator-codes": (("code",), ("the_agent", "creates", "property")),
     "subject-systems": (("codes",), ("name", "pattern", "iri")),
+    "code-lists": (("list", "codes"), ("value",)),
     "addresses": (("name",), ("names",)),
     "fields": (("tag",), ("name", "role", "kind", "property")),
 }
@@ -39,6 +41,11 @@ WITH everything AS (
     UNION ALL
     SELECT record, field, 'fields', '', '', tag FROM ({omissions}) SEMI JOIN kept USING (record)
     WHERE subfield = '' AND tag NOT IN (SELECT unnest({known_tags}))
+    UNION ALL
+    SELECT record, field, 'fields', '', '', tag FROM local_headings
+    UNION ALL
+    SELECT record, field, 'code-lists', '', 'date words', quotation
+    FROM ({findings}) SEMI JOIN kept USING (record) WHERE code = '{date_word}'
 ), counted AS (
     SELECT sheet, tags, place, text, count(*) AS fields, min([record, field]) AS first
     FROM everything GROUP BY ALL
@@ -86,6 +93,8 @@ def _drafts(database: Database, tables: Tables) -> dict[str, dict[object, Cells]
     query = _COUNTED.format(
         omissions=database.described("omissions"),
         fields=database.described("fields"),
+        findings=database.described("findings"),
+        date_word=UNKNOWN_DATE_WORD.name,
         known_tags=list(tables.fields),
     )
     drafts: dict[str, dict[object, Cells]] = defaultdict(dict)

@@ -14,6 +14,12 @@ BASE_COMPLETED = Code(
     "The base ended in a letter or digit, so a slash was added before the identifiers.",
     "End --base with / or #, as in https://data.example.org/authorities/.",
 )
+BASE_WITH_DOTS = Code(
+    "base-with-dots",
+    "warning",
+    "The base has a path segment . or .., which stores remove from some syntaxes and not others.",
+    "Write the path without them: https://example.org/b/ for https://example.org/a/../b/.",
+)
 NO_RECORD_OBJECT = Code(
     "no-record-object",
     "error",

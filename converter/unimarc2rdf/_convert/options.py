@@ -1,5 +1,6 @@
 """Check a conversion's options before any record is read."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
@@ -49,6 +50,8 @@ def option_findings(base: str | None, settings: Settings) -> Iterator[Finding]:
     if base != settings.base:
         code = codes.EXAMPLE_BASE if base is None else codes.BASE_COMPLETED
         yield code.finding(f"IRIs are minted under {settings.base}.")
+    if re.search(r"^[^?#]*/\.\.?(?:[/?#]|$)", settings.base):
+        yield codes.BASE_WITH_DOTS.finding(f"A store may rewrite the IRIs under {settings.base}.")
     for table in settings.tables.overrides:
         yield from map(codes.TABLE_IN_DOUBT.finding, remarks_on(table))
 

@@ -54,4 +54,4 @@ class Problem(NamedTuple):
     code: Code
     detail: str
     field: str = ""
-    """The original text of a field that a reader repaired or left out."""
+    """The text in question: a field that a reader repaired or left out, or an unknown word."""

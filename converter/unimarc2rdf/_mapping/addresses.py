@@ -15,6 +15,12 @@ THING, CONCEPT, PAGE, SITE, UNKNOWN = NAMED = ("thing", "concept", "page", "site
 _SCHEME_AND_HOST = re.compile(r"^(?:https?://)?(?:www\.)?(?:m\.)?([^/]*)", re.IGNORECASE)
 # The percent-escapes to decode: all but those of `#`, `%` and `?`, which would change the meaning.
 _ESCAPES = re.compile("(?:%(?!2[35]|3F)[0-9A-F]{2})+", re.IGNORECASE)
+# What may follow an identifier and only selects a view of it: a known ending such as `.html`, a
+# path without digits such as `/about`, and a query or fragment. `QL737.P9` has no such ending.
+_VIEW = (
+    r"(?:\.(?:html?|php|xml|rdf|ttl|nt|n3|json|jsonld|skos|madsrdf|madsxml|marcxml|bibframe|raw"
+    r"|public|unimarc|intermarc))*(?:/[^\d?#]*(?:\.n3)?)?\.?(?:[?#&].*)?"
+)
 _UNSAFE = re.compile(r'[\x00-\x20"<>\\^`{|}\[\]\x7f-\xa0]')
 
 
@@ -100,9 +106,9 @@ def _escape(character: re.Match[str]) -> str:
 
 def _rule(row: Row, lrm: Lrm) -> _Rule:
     # A row without a pattern matches the host in its `name` column.
-    # A suffix after the match, such as `.rdf` or `?lang=fr`, only selects a view and is ignored.
     row.cells["pattern"] = row["pattern"] or rf"{re.escape(row['name'])}(?![\w.-])"
-    pattern = row.pattern("pattern", "(?:{})(?:[/?#.&].*)?", re.IGNORECASE)
+    rest = _VIEW if row["iri"] else "(?:[/?#.&].*)?"
+    pattern = row.pattern("pattern", "(?:{})" + rest, re.IGNORECASE)
     return _Rule(
         name=row.required("name"),
         pattern=pattern,

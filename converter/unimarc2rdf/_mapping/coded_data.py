@@ -13,7 +13,16 @@ from unimarc2rdf._rdf.iris import is_iri
 
 PLACE_DATATYPES = ("latitude", "longitude", "box")
 """The datatypes for coordinates, which read four subfields: west, east, north and south."""
-_DATATYPES = ("text", "tagged text", "name", "date", "integer", "decimal", *PLACE_DATATYPES)
+NAME_DATATYPES = ("name", "given name")
+_DATATYPES = (
+    "text",
+    "tagged text",
+    *NAME_DATATYPES,
+    "date",
+    "integer",
+    "decimal",
+    *PLACE_DATATYPES,
+)
 _COLUMNS = ("tags", "code", "name", "about", "property")
 
 
@@ -34,6 +43,8 @@ class CodedRule(NamedTuple):
     date_role: str
     """The date's role in dates.csv. The field's phrase must fit it; rival dates are compared."""
     ends_span: bool
+    place_in: str
+    """The subfield, such as 640 `$a`, that limits a date to one place if the field has it."""
     # The conditions under which the row applies. An empty condition always holds.
     indicator_1: str
     indicator_2: str
@@ -87,6 +98,7 @@ def _rule(
         iri=row["iri"],
         date_role=row.choice("date_role", ["", *date_roles]),
         ends_span=row.flag("ends_span"),
+        place_in=_codes(row, "place_in"),
         indicator_1=row.indicators("indicator_1"),
         indicator_2=row.indicators("indicator_2"),
         classes=classes,

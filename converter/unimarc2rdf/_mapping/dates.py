@@ -15,6 +15,10 @@ class DateRole(NamedTuple):
     """The property for every date after the earliest. If empty, several dates are a conflict."""
     ended_by: str
     """The role of a heading's second date, as death is for birth. Empty if both form one span."""
+    longest: int
+    """The most years from this event to the one that ends it: 125 for a birth. 0 is no limit."""
+    not_after: str
+    """The role whose date shows that one country's later date is not the earliest."""
     wording: Wording
     """The phrases, such as "born", by which a field says that its date has this role."""
 
@@ -29,6 +33,8 @@ def read_date_roles(sheet: Sheet) -> dict[str, DateRole]:
             year=row.term("year"),
             later_dates=row.term("later_dates"),
             ended_by=row.choice("ended_by", ["", *names]),
+            longest=int(row.digits("longest", 3) or 0),
+            not_after=row.choice("not_after", ["", *names]),
             wording=wording_of(listed_texts(row, "phrases_")),
         )
         for row in rows

@@ -13,6 +13,8 @@ from unimarc2rdf._mapping.own_rows import OWN, Sheet
 from unimarc2rdf._mapping.sheet import Row
 from unimarc2rdf._mapping.tags import EXACT, Tags, patterns_of, read_tags
 
+LOCAL_HEADING = "2XX"
+"""The row of fields.csv for a record's heading whose tag, such as 225, has no row of its own."""
 ACCESS_POINT_ROLES = ("heading", "parallel", "variant", "related", "subject")
 CONTROL_ROLES = ("identifier", "record url", "version")
 LEFT_OUT_ROLES = ("unmapped", "housekeeping")
@@ -35,15 +37,8 @@ ANNOTATION_ROLES = ("precision", "phrase", "source", "relator", "annotation")
 SUBFIELD_ROLES = (
     *TEXT_ROLES,
     *ANNOTATION_ROLES,
-    *(
-        "identifier",
-        "element identifier",
-        "real world",
-        "same as",
-        "relationship",
-        "script",
-        "language",
-    ),
+    *("identifier", "element identifier", "agency number", "real world", "same as"),
+    *("relationship", "script", "language"),
     *("match", "number", "cancelled number", "number source", "merged by", "successor number"),
     *("general data", "scheme", "agency", "text language"),
     *LEFT_OUT_ROLES,
@@ -156,7 +151,8 @@ def _covered(row: Row, fields: _ByPattern) -> dict[FieldRule, int]:
 
 def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
     row.required("tag")
-    tag, role = row.digits("tag", 3), row.choice("role", FIELD_ROLES)
+    tag = LOCAL_HEADING if row["tag"] == LOCAL_HEADING else row.digits("tag", 3)
+    role = row.choice("role", FIELD_ROLES)
     if role in ACCESS_POINT_ROLES:
         row.required("kind")
     if role in ("note", "version", "general data"):

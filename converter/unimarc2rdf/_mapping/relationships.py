@@ -61,6 +61,8 @@ class Relationship(NamedTuple):
     further: Further
     reciprocal: str
     """The `$5` code of the matching link back from the target's record, if it is certain."""
+    if_several: str
+    """The property that replaces the LRM one if a place has several broader places."""
     origin: str
 
 
@@ -125,6 +127,7 @@ def _relationship(row: Row, lrm: Lrm, agencies: Collection[str]) -> Relationship
         agency=row.choice("only_for_agency", ["", *agencies]),
         further=_further(row, heading, target, lrm),
         reciprocal=row["reciprocal"] and row.character("reciprocal"),
+        if_several=row.term("if_several"),
         origin=row.origin,
     )
 

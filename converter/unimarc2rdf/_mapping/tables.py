@@ -78,8 +78,8 @@ class Tables:
         return Addresses(self._table("addresses.csv"), self.lrm)
 
     def code_list(self, name: str) -> CodeList:
-        """Return the named code list, or the shipped one if the user's table lacks it."""
-        return self._lists.get(name) or load_tables().code_list(name)
+        """Return the named code list: the user's, else the shipped one, else an empty one."""
+        return self._lists.get(name) or load_tables()._lists.get(name) or CodeList()
 
     def profile(self, name: StrPath) -> Profile:
         """Return the profile with this name, such as `koha`, or read it from a TOML file."""

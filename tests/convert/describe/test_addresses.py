@@ -48,6 +48,14 @@ concept E1 http://vocab.getty.edu/aat/300011772
     vocab.getty.edu/page/aat/300011772 www.getty.edu/vow/AATFullDisplay?find=&subjectid=300011772
 concept E7 http://vocab.getty.edu/ulan/500115493
     vocab.getty.edu/page/ulan/500115493
+thing E7 http://www.idref.fr/026812304/id
+    www.idref.fr/026812304 idref.fr/026812304/id
+thing E7 http://fr.dbpedia.org/resource/Victor_Hugo
+    fr.dbpedia.org/page/Victor_Hugo
+concept E1 http://id.worldcat.org/fast/955369
+    id.worldcat.org/fast/00955369 id.worldcat.org/fast/fst00955369/ id.worldcat.org/fast/955369.rdf
+concept E1 http://id.loc.gov/authorities/classification/QL737.N3
+    id.loc.gov/authorities/classification/QL737.N3.html
 page E2 https://fr.wikipedia.org/wiki/Bêta_(roman)
     fr.m.wikipedia.org/wiki/B%C3%AAta_(roman) FR.wikipedia.org/wiki/Bêta%20%28roman%29#Résumé
 """
@@ -221,3 +229,69 @@ def test_a_variant_under_other_rules_with_that_vocabularys_number_is_a_match():
     assert list(result.graph.subject_objects(SKOS.closeMatch)) == [(result.concept("S"), water)]
     assert result.values(result.concept("S"), SKOS.altLabel) == ['"Water"@en']
     assert result.conversion.unmapped["450 $3"] == 2
+
+
+def test_two_classes_of_the_library_of_congress_stay_two():
+    classes = "http://id.loc.gov/authorities/classification/QL737"
+    cats, lemurs = f"033 ##$a{classes}.C23 / 250 ##$aFelidae", f"550 ##$5g$R{classes}.P9$aPrimates"
+    result = converted(records(f"001 C / {cats}", f"001 A / 250 ##$aLemurs / {lemurs}"))
+    assert (result.skos("A", "C"), result.skos("A", "=Primates")) == ([], ["broader"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_addresses_that_differ_in_their_identifier_never_get_one_iri(seed):
+    """An identifier is made longer by digits after any separator. Only a page's name is free."""
+    chance = random.Random(seed)
+    more = ("http://id.nlm.nih.gov/mesh/C04", "http://id.loc.gov/vocabulary/preservation/event")
+    cases = [(iri, lrm_class) for _, lrm_class, iri, _ in ROWS if "geonames" not in iri]
+    for iri, lrm_class in [*cases, *((each, "E1") for each in more)]:
+        stem = iri.removesuffix("/id").removesuffix("#about")
+        parts = (f"{chance.choice('CPQn')[: chance.randrange(2)]}{n}" for n in range(100, 140))
+        addresses = {stem, *(stem + chance.choice(["", ".", "/", "-", "_"]) + p for p in parts)}
+        assert len({read(each, lrm_class).iri for each in addresses}) == len(addresses), iri
+
+
+def test_an_agents_idref_address_is_the_agent_and_a_topics_is_a_concept():
+    person, topic = "http://www.idref.fr/026812304/id", "http://www.idref.fr/02731667X/id"
+    result = converted(
+        records(f"001 P / 033 ##$a{person} / 200 #1$aA", f"001 T / 033 ##$a{topic} / 250 ##$aT")
+    )
+    assert result.values(result.entity("P"), OWL.sameAs) == [f"<{person}>"]
+    assert result.values(result.concept("T"), SKOS.exactMatch) == [f"<{topic}>"]
+
+
+@pytest.mark.parametrize(("name", "holders"), [("Alpha$bUn$f1950-….", 2), ("Alpha$bDeux", 0)])
+def test_two_agencies_records_of_one_heading_both_keep_their_isni(name, holders):
+    isni = "010 ##$a0000000122764261"
+    text = records(
+        f"001 FRBNF119372994 / {isni} / 200 #1$aAlpha$bUn$f1950-....",
+        f"001 026812304 / 003 http://www.idref.fr/026812304 / {isni} / 200 #1${'a' + name}",
+    )
+    result = converted(text, validate=True)
+    assert len(list(result.graph.subjects(OWL.sameAs))) == holders
+    assert result.codes == ["shared-identity"] * (2 - holders)
+    assert list(result.conversion.validation.findings) == []
+
+
+def test_the_number_in_q_identifies_the_target_if_it_names_its_agency():
+    own = "001 P / 003 http://www.idref.fr/027001830 / 200 #1$aAlpha"
+    result = converted(records(f"{own} / 500 #1$QFRBNF11141255$5z$aBêta / 500 #1$Q12$aGamma"))
+    assert result.concept("=Bêta").startswith("http://data.bnf.fr/ark:/12148/cb11141255")
+    assert result.concept("=Gamma").startswith(BASE)
+    assert result.conversion.unmapped == {"500 $Q": 1}
+
+
+@pytest.mark.parametrize("address", ["http://www.imdb.example", "www.imdb.example"])
+def test_a_cited_site_is_at_least_see_also(address):
+    result = converted(records(f"001 B / 210 02$aOrchestre / 856 ##$e2004-05-14$u{address}"))
+    assert result.values(result.entity("B"), RDFS.seeAlso) == ["<http://www.imdb.example>"]
+
+
+def test_idrefs_display_forms_kohas_type_and_the_newer_relators_are_known():
+    tables = load_tables()
+    assert all(map(tables.is_housekeeping, ("901", "902", "912", "917", "932", "940", "942")))
+    assert tables.profile("koha").authority_types["co_uni_ti"] == "Collective titles"
+    links = " / ".join(f"502 #1$4{code}$a{code}" for code in ("voc", "djo", "rxa"))
+    result = converted(records(f"001 E / 232 ##$aE / {links}"))
+    for code in ("voc", "djo", "rxa"):
+        assert result.lrm("E", f"={code}") == ["R6", code]

@@ -29,7 +29,7 @@ from unimarc2rdf._convert.tables import columns
 from unimarc2rdf._convert.tables.columns import Table
 from unimarc2rdf._convert.tables.rules import Rule, answers, joined, parameters, unnested, worded
 from unimarc2rdf._findings.finding import Problem
-from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, FieldRule
+from unimarc2rdf._mapping.fields import LEFT_OUT_ROLES, LOCAL_HEADING, FieldRule
 
 _Fields = Annotated[Table, columns.FIELDS]
 _FEW_CASES = 100  # Below this many rows, calling a rule on each is faster than deduplicating.
@@ -59,6 +59,16 @@ class FieldRules:
         }
         return needs.get(rule.role, True)
 
+    def with_local_headings(self, fields: _Fields) -> _Fields:
+        """Give the tag `2XX` to each 2XX that no row knows, in records with no other heading."""
+        tag, known = pl.col("tag"), self._settings.tables.fields
+        is_local = tag.str.contains("^2[0-9][0-9]$") & ~tag.is_in(list(known))
+        if LOCAL_HEADING not in self.by_tag or fields.filter(is_local).is_empty():
+            return fields
+        is_heading = tag.is_in([name for name, rule in known.items() if rule.role == "heading"])
+        is_local &= ~is_heading.any().over("record")
+        return fields.with_columns(tag=pl.when(is_local).then(pl.lit(LOCAL_HEADING)).otherwise(tag))
+
     def _layout(self, tag: str, indicators: str, codes: str) -> Layout:
         return layout_of(self.by_tag[tag], indicators, codes, self._settings)
 
@@ -73,6 +83,7 @@ class Batch:
         self._rows: dict[str, list[Table]] = defaultdict(list)
         catalogued = _fields_of(records, self.first_key)
         self.add("fields", catalogued)
+        catalogued = rules.with_local_headings(catalogued)
         is_mapped = pl.col("tag").is_in(list(rules.by_tag))
         self.add("omissions", catalogued.filter(~is_mapped).with_columns(subfield=pl.lit("")))
         mapped = catalogued.filter(is_mapped)

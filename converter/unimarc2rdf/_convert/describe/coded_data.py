@@ -10,23 +10,24 @@ from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.dates import in_their_places, read_date
 from unimarc2rdf._convert.describe.labels import Labels
-from unimarc2rdf._convert.describe.literals import Literal, read_name, read_place
+from unimarc2rdf._convert.describe.literals import Literal, read_given_name, read_name, read_place
 from unimarc2rdf._convert.describe.minting import encoded
 from unimarc2rdf._convert.describe.phrases import Phrases
 from unimarc2rdf._convert.describe.text import clean
 from unimarc2rdf._convert.describe.uses import Use
 from unimarc2rdf._convert.describe.working_tables import CodedDates, FieldRows
 from unimarc2rdf._convert.settings import Settings
-from unimarc2rdf._convert.tables.columns import KEY, NUMBER, TEXT, RecordRows
+from unimarc2rdf._convert.tables.columns import FLAG, KEY, NUMBER, TEXT, RecordRows
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
-from unimarc2rdf._mapping.coded_data import CodedRule
+from unimarc2rdf._mapping.coded_data import NAME_DATATYPES, CodedRule
 from unimarc2rdf._mapping.wording import phrase_key
 
 _NUMBERS = {"integer": r"[-+]?[0-9]+", "decimal": r"[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"}
 _NO_DATES = pl.Schema(
-    {"record": KEY, "field": NUMBER, **dict.fromkeys(("date_role", "start", "end", "origin"), TEXT)}
+    {"record": KEY, "field": NUMBER, "is_local": FLAG}
+    | dict.fromkeys(("date_role", "start", "end", "origin"), TEXT)
 )
 
 
@@ -56,8 +57,8 @@ class CodedData:
     def __init__(self, settings: Settings) -> None:
         tables, self._base = settings.tables, settings.base
         self._rows, self._lrm, self._roles = tables.coded, tables.lrm, tables.date_roles
-        self._phrases = Phrases(tables)
-        self._names = [index for index, row in enumerate(tables.coded) if row.datatype == "name"]
+        self._phrases, self._code_list = Phrases(tables), tables.code_list
+        self._names = [at for at, row in enumerate(tables.coded) if row.datatype in NAME_DATATYPES]
 
     def add(self, batch: Batch, records: RecordRows, labels: Labels) -> CodedDates:
         """Add the statements for coded data. Dates of events are returned for `EntityDates`."""
@@ -66,7 +67,7 @@ class CodedData:
         if len(together):
             together = together.group_by(keys, maintain_order=True).agg(values="value")
             self._add(batch, batch.decide(self._holding(batch, together, records), self._place))
-        single = batch.subfields(Use.CODED).select(*keys, "value")
+        single = batch.subfields(Use.CODED).select(*keys, "value", "is_local")
         if single.is_empty():
             return _NO_DATES.to_frame()
         rows = single["coded_row"].is_in(self._names).arg_true()
@@ -138,6 +139,12 @@ class CodedData:
         if row.datatype == "date":
             value = in_their_places(value)
         text = clean(value[row.positions] if row.positions else value)
+        if row.datatype == "given name":
+            text = read_given_name(text, self._code_list("name words"))
+        # The list "language (iso639-3)" overrules "language" in a field with `$2iso639-3`.
+        of_source = self._code_list(f"{row.code_list} ({source.lower().replace(' ', '')})")
+        if meaning := of_source.meaning(text):
+            return Value(meaning.value.replace("{code}", text.lower()), is_literal=False)
         try:
             found = _read(row, text) if text.strip("#| ") else Value()
         except ValueError as error:
@@ -157,7 +164,7 @@ def _with_ends(
     dates: Annotated[FieldRows, "date_role", "ends_span", "object", "row_origin"],
 ) -> CodedDates:
     """Combine the start and end dates that one field gives for one event into a single row."""
-    keys = ("record", "field", "date_role")
+    keys = ("record", "field", "date_role", "is_local")
     starts = dates.filter(~col("ends_span")).select(*keys, start="object", origin="row_origin")
     ends = dates.filter("ends_span").select(*keys, "row_origin", end="object")
     both = starts.join(ends, on=keys, how="full", coalesce=True, maintain_order="left_right")

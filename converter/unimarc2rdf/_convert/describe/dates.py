@@ -17,7 +17,7 @@ _DATE = re.compile(
 _TWO_DATES = re.compile(r"([ #]?[-cd]?[0-9.X]{4,8}(?: ?\?)?)( -?[0-9.X]{4,8}(?: ?\?)? ?)")
 _DATE_LENGTH = 10
 _LEAP_YEAR = 2000
-_TWO_YEARS = re.compile(r" ?([0-9.X]{4}\??) ?[-–] ?([0-9.X]{4}\??)? ?")
+_TWO_YEARS = re.compile(r"[ #]*([0-9.X]{4}\??) *[-–] *([0-9.X]{4}\??)?[ #]*")
 _ISO_HYPHENS = re.compile(r"(?<=[\dX])-(?=[\dX]{2}(?![\dX.]))")
 
 

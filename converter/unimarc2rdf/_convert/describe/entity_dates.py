@@ -1,5 +1,7 @@
 """Reconcile the dates in a record's heading and coded fields, and write the entity's dates."""
 
+import re
+from datetime import UTC, datetime
 from typing import Annotated, NamedTuple
 
 import polars as pl
@@ -9,7 +11,8 @@ from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.classes import QUALIFIERS, qualifier_keys
 from unimarc2rdf._convert.describe.dates import Date, Span, read_date
-from unimarc2rdf._convert.describe.heading_dates import read_heading_dates
+from unimarc2rdf._convert.describe.heading_dates import read_heading_dates, unknown_words
+from unimarc2rdf._convert.describe.impossible_dates import possible_dates
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.punctuation import bare
 from unimarc2rdf._convert.describe.uses import Use
@@ -20,10 +23,16 @@ from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._mapping.dates import DateRole
 from unimarc2rdf._mapping.tables import Tables
+from unimarc2rdf._mapping.wording import phrase_key
 
 _DATES_IN_LABEL = r"[(<;]([^()<>;]*[0-9]{2}[^()<>;]*)"
 _FIRST_SURE_YEAR = 1000  # If the heading is not understood, an earlier coded year may be B.C.
 _HEADING = -1
+_LEFTOVERS = re.compile(r"(?<=\))[\s).,-]+$")  # As in "(1785-1873) -", cut from a subject string.
+_NUMERAL = r"\s(?:[IVXΙΧ]+(?:er)?|[Α-Ω]{1,2}['΄ʹ’´]|\d\d?)(?:[\s,]|$)"  # As in "Louis XIV".
+# The fewest years that are taken for a life: beside a numeral, beside any addition to the name, and
+# otherwise. The code list `offices` has the figure for each title, such as "pope".
+_LIFE_WITH_NUMERAL, _LIFE_WITH_ADDITION, _SHORTEST_LIFE = 30, 16, 10
 
 
 class Written(NamedTuple):
@@ -31,7 +40,10 @@ class Written(NamedTuple):
     object: str
     datatype: str
     source: int
-    """The index of the coded date that gave this value, or `_HEADING` if the heading did."""
+    """Which of the event's coded dates gave this value, counted from 0. Else `_HEADING`."""
+    first_year: int = 0
+    """The year in which the date begins, even if it is approximate. It is 0 if unknown."""
+    last_year: int = 0
 
 
 class Settled(NamedTuple):
@@ -42,7 +54,10 @@ class Settled(NamedTuple):
 class EntityDates:
     def __init__(self, tables: Tables) -> None:
         self._roles, self._words = tables.date_roles, tables.code_list("date words")
+        self._tables, self._offices = tables, tables.code_list("offices")
         self._ends = {role.ended_by for role in self._roles.values()}
+        lives = [role for role in self._roles.values() if role.longest]
+        self._of_life = {name for role in lives for name in (role.name, role.ended_by)}
         # The events that each date subfield of a heading covers: birth and death for 200 $f.
         self._of_subfields = {
             rule.origin: [rule.date_role, *filter(None, [self._roles[rule.date_role].ended_by])]
@@ -56,7 +71,7 @@ class EntityDates:
         if coded.is_empty() and in_headings.is_empty():
             return
         by_role = coded.group_by("record", "date_role", maintain_order=True).agg(
-            starts="start", ends="end", fields="field", origins="origin"
+            starts="start", ends="end", fields="field", origins="origin", are_local="is_local"
         )
         cases = by_role.join(
             in_headings,
@@ -70,8 +85,17 @@ class EntityDates:
             field=pl.coalesce(col("fields").list.last(), "heading_field"),
             in_label=col("label").str.extract(_DATES_IN_LABEL).fill_null(""),
             qualifiers=QUALIFIERS,
+            has_numeral=col("label").str.extract("^([^(<]*)").str.contains(_NUMERAL),
         )
-        keys = ("record", "fields", "origins", "heading_field", "heading_origin")
+        keys = (
+            "record",
+            "date_role",
+            "fields",
+            "origins",
+            "are_local",
+            "heading_field",
+            "heading_origin",
+        )
         rows = unnested(batch.decide(cases, self._settled), "written", *keys)
         source, is_of_heading = col("source"), col("source") == _HEADING
         rows = rows.with_columns(
@@ -81,7 +105,9 @@ class EntityDates:
             origin=pl.when(is_of_heading)
             .then("heading_origin")
             .otherwise(col("origins").list.get(source)),
+            is_local=~is_of_heading & col("are_local").list.get(source),
         )
+        rows = possible_dates(batch, rows, records, self._tables)
         text, datatype = col("object"), col("datatype")
         batch.add(
             "statements",
@@ -117,6 +143,7 @@ class EntityDates:
         in_subfield: str,
         in_label: str,
         qualifiers: str,
+        has_numeral: bool,
     ) -> Settled:
         """Choose the date of one event: the more precise if two agree, neither if they differ.
 
@@ -129,8 +156,10 @@ class EntityDates:
             for index, (start, end) in coded
         }
         is_paired = bool(role.ended_by) or date_role in self._ends
-        text = bare(in_subfield or (in_label if is_paired else ""))
-        heading = self._of_heading(text, role, qualifiers) if text else Span(Date())
+        text = bare(_LEFTOVERS.sub("", in_subfield) or (in_label if is_paired else ""))
+        heading = self._of_heading(text, role, qualifiers, has_numeral) if text else Span(Date())
+        if heading is None and in_subfield and role.ended_by and not spans:
+            return Settled(problems=self._not_understood(text))
         if heading is None or (text and is_paired and not heading.start):
             return self._beside_unclear_heading(role, spans, text, is_paired)
         if heading.start.is_before_era:  # Coded dates B.C. often lack their minus sign.
@@ -139,9 +168,12 @@ class EntityDates:
             spans[_HEADING] = heading
         return _one_value(role, spans)
 
-    def _of_heading(self, text: str, role: DateRole, qualifiers: str) -> Span | None:
+    def _of_heading(
+        self, text: str, role: DateRole, qualifiers: str, has_numeral: bool
+    ) -> Span | None:
         """Return the heading's date for this event, or None if its dates are not understood."""
-        span = read_heading_dates(text, self._words)
+        is_life = role.name in self._of_life
+        span = read_heading_dates(text, self._words, is_life=is_life)
         meanings = filter(None, map(self._words.meaning, qualifier_keys(qualifiers)))
         if span is None or any(each.value == "active" for each in meanings):
             return None
@@ -149,7 +181,25 @@ class EntityDates:
             return span
         if span.end is None:  # A single year does not say whether it is the start or the end.
             return None
+        if is_life and self._may_be_reign(span.start, span.end, qualifiers, has_numeral):
+            return None
         return Span(span.start if role.ended_by else span.end)
+
+    def _may_be_reign(self, start: Date, end: Date, qualifiers: str, has_numeral: bool) -> bool:
+        """True if a span is too short for a life, as in "Gelasius I (pope ; 492-496)"."""
+        words = phrase_key(qualifiers).split()
+        offices = filter(None, map(self._offices.meaning, words))
+        limits = [int(each.value) for each in offices if each.value.isdecimal()]
+        limits += [_LIFE_WITH_NUMERAL] if has_numeral else []
+        last_year = datetime.now(UTC).year if limits and not end else end.year
+        shortest = max(limits, default=_LIFE_WITH_ADDITION if words else _SHORTEST_LIFE)
+        return bool(start.year and last_year and last_year - start.year < shortest)
+
+    def _not_understood(self, text: str) -> Problems:
+        detail = f"The heading's “{text}” gives no sure birth or death."
+        words = unknown_words(text, self._words)
+        unknown = (Problem(codes.UNKNOWN_DATE_WORD, detail, word) for word in words)
+        return tuple(unknown) or (Problem(codes.UNCLEAR_DATES, detail),)
 
     def _beside_unclear_heading(
         self, role: DateRole, spans: dict[int, Span], text: str, is_paired: bool
@@ -195,11 +245,11 @@ def _one_value(role: DateRole, spans: dict[int, Span]) -> Settled:
         dates = " and ".join(span.literal().text for span, _ in distinct)
         detail = f"The record gives conflicting dates for the {role.name}: {dates}."
         return Settled(problems=(Problem(codes.CONFLICTING_DATES, detail),))
-    written = [
-        Written(role.later_dates if place else role.property, *span.literal(), source)
-        for place, (span, source) in enumerate(distinct)
-    ]
-    for span, source in distinct[:1]:
-        if role.year and span.sure_year:
-            written.append(Written(role.year, str(span.sure_year), "xsd:integer", source))
+    written = []
+    for place, (span, source) in enumerate(distinct):
+        years = span.start.year or 0, (span.end or span.start).year or 0
+        predicate = role.later_dates if place else role.property
+        written.append(Written(predicate, *span.literal(), source, *years))
+        if role.year and span.sure_year and not place:
+            written.append(Written(role.year, str(span.sure_year), "xsd:integer", source, *years))
     return Settled(tuple(written))

@@ -33,7 +33,7 @@ _VALUE_ROLES = ("match", "number", "general data", "scheme", "agency")
 # Uses that follow directly from a role. For _FIRST_OF, only a field's first such subfield counts.
 _FIRST_OF = (
     *(Use.RELATIONSHIP, Use.SCRIPT, Use.LANGUAGE, Use.TEXT_LANGUAGE, Use.PRECISION, Use.PHRASE),
-    *(Use.NUMBER_SOURCE, Use.MERGED_BY),
+    *(Use.NUMBER_SOURCE, Use.MERGED_BY, Use.AGENCY_NUMBER),
 )
 SUCCESSION_ROLES = (Use.SUCCESSOR, Use.SUCCESSOR_NUMBER, Use.PREDECESSOR)
 _EVERY_ONE = (Use.REAL_WORLD, Use.RELATOR, Use.NUMBER, Use.CANCELLED_NUMBER, *SUCCESSION_ROLES)
@@ -167,7 +167,9 @@ class Subfields:
                     )
                 else:
                     positions = [at for at, code in enumerate(self.codes, 1) if code == row.codes]
-                    yield from (SubfieldUse(Use.CODED, at, coded_row=index) for at in positions)
+                    is_local = any(code in self.codes for code in row.place_in)
+                    for at in positions:
+                        yield SubfieldUse(Use.CODED, at, coded_row=index, is_local=is_local)
 
     def _label(self, is_direct: bool) -> Iterator[SubfieldUse]:
         """Yield the subfields that make up the label, in the order in which it shows them.
@@ -294,7 +296,8 @@ def _faults(field: Subfields, used: set[int]) -> Iterator[Problem]:
         rule, position = rules.get(code), field.codes.index(code) + 1
         if rule and rule.defined():
             if counts[code] > 1 and not rule.repeatable:
-                kept = "all are" if rule.role in TEXT_ROLES + ANNOTATION_ROLES else "the first is"
+                is_all = rule.role in TEXT_ROLES + ANNOTATION_ROLES + _EVERY_ONE
+                kept = "all are" if is_all else "the first is"
                 detail = f"${code} is not repeatable in {tag}; {kept} used."
                 yield Problem(codes.REPEATED_SUBFIELD, detail)
         elif position not in link_numbers:

@@ -6,7 +6,7 @@ NO_HEADING = Code(
     "no-heading",
     "warning",
     "The record has no usable heading. It is converted without a label, in the class Res.",
-    "Add a heading, such as 250 ##$aBridges. For a local tag, add a row to own/fields.csv.",
+    "Add a heading with text, such as 250 ##$aBridges.",
 )
 NO_IDENTIFIER = Code(
     "no-identifier",
@@ -148,10 +148,24 @@ CONFLICTING_DATES = Code(
     "The heading or the coded fields give different dates for one event, so none is written.",
     "Correct the wrong date, so that the heading and the coded dates (103, 104, 640) agree.",
 )
+DATES_NOT_POSSIBLE = Code(
+    "impossible-entity-date",
+    "warning",
+    "The record itself rules a date out, as with a life of 1,085 years or a work as old as its "
+    "author. The date is not written.",
+    "Correct the year, as in $f1758-1843. A work's 103 or 104 has the dates of the work itself.",
+)
+UNKNOWN_DATE_WORD = Code(
+    "unknown-date-word",
+    "info",
+    "A word beside a heading's dates is not known, so the heading gives no birth or death.",
+    "`mappings draft` adds the word to own/code-lists.csv. Give it a value there: born, died, "
+    "about, active, century, or, year, before the era, or of the era.",
+)
 UNCLEAR_DATES = Code(
     "dates-not-understood",
     "info",
-    "A heading's dates are not clearly a start and an end: they may be years of activity. A coded "
-    "date that may only repeat them is not written.",
+    "A heading's dates are not clearly a start and an end: they may be years of activity or a "
+    "reign. A coded date that may only repeat them is not written.",
     "If they are the years of birth and death, enter them in the heading as in $f1847-1912.",
 )

@@ -4,6 +4,7 @@ import re
 
 from unimarc2rdf._convert.describe.dates import Date, Span, read_date
 from unimarc2rdf._mapping.code_lists import CodeList
+from unimarc2rdf._mapping.wording import phrase_key
 
 _WORDS = re.compile(r"[^\W\d_]+(?:[.\s'’-]+[^\W\d_]+)*\.?")
 _DASHES = re.compile("[‐-―−]")
@@ -14,20 +15,21 @@ _DATE = r"(<about>)?(\d{1,4}|\d{3}\.|\d\d\.\.)(\?)?(?:<year>)?(<beforetheera>|<o
 _OPEN = r"\.*|\?+"
 _ONE, _TWO = (
     re.compile(rf"(<born>|<died>)?{_DATE}"),
-    re.compile(rf"(?:{_DATE}|{_OPEN})-(?:{_DATE}|{_OPEN})"),
+    re.compile(rf"(?:<born>)?(?:{_DATE}|{_OPEN})-(?:<died>)?(?:{_DATE}|{_OPEN})"),
 )
+_EITHER_YEAR = re.compile(r"(?:<about>)?\d{3,4}(?:/|<or>)\d{1,4}\??")
+_UNKNOWN = "<unknown>"
 
 
-def read_heading_dates(text: str, words: CodeList) -> Span | None:
-    def meaning(found: re.Match[str]) -> str:
-        listed = words.meaning(found[0])
-        return f"<{listed.value if listed else 'unknown'}>"
-
+def read_heading_dates(text: str, words: CodeList, *, is_life: bool = False) -> Span | None:
+    """Return the dates, or None. Of the life `1181/82-1226`, only the death is known."""
     text = _DASHES.sub("-", text).replace("…", "...").strip()
     text = _UNKNOWN_DIGITS.sub(lambda found: "." * len(found[0]), text)
     if found := _MONTH.fullmatch(text):
         return _month(found)
-    text = "".join(_WORDS.sub(meaning, text).split())
+    text = re.sub(r"(?<=\d);", "?", text)  # The Greek question mark.
+    text = "".join(_WORDS.sub(lambda found: _meanings(found[0], words), text).split())
+    text = _EITHER_YEAR.sub("?", text) if is_life else text
     for spelling in (text, text.removesuffix(".")):
         if found := _TWO.fullmatch(spelling):
             return _span(found.groups("")[:4], found.groups("")[4:])
@@ -35,6 +37,24 @@ def read_heading_dates(text: str, words: CodeList) -> Span | None:
             spans = {"<born>": Span(date, Date()), "<died>": Span(Date(), date)}
             return spans.get(found[1], Span(date))
     return None
+
+
+def unknown_words(text: str, words: CodeList) -> list[str]:
+    """Return the words beside a date that the list lacks, spelt as a new row's code should be."""
+    runs = _WORDS.findall(_UNKNOWN_DIGITS.sub("", text)) if re.search(r"\d\d", text) else []
+    return [_as_code(run) for run in runs if _UNKNOWN in _meanings(run, words)]
+
+
+def _meanings(run: str, words: CodeList) -> str:
+    """Replace a run of words by its meaning, or else word by word: "d. ca" is `<died><about>`."""
+    if listed := words.meaning(run) or words.meaning(_as_code(run)):
+        return f"<{listed.value}>"
+    parts = re.split(r"\b[.\s]+\b", run, maxsplit=1)
+    return "".join(_meanings(part, words) for part in parts) if parts[1:] else _UNKNOWN
+
+
+def _as_code(run: str) -> str:
+    return phrase_key(run).replace(" ", "")
 
 
 def _month(found: re.Match[str]) -> Span | None:
@@ -47,7 +67,9 @@ def _month(found: re.Match[str]) -> Span | None:
 
 def _span(first: tuple[str, ...], last: tuple[str, ...]) -> Span | None:
     """Build a span from two parsed dates. A final era, as in `9-5 B.C.`, applies to both."""
-    start = _date(first[0], first[1], first[2], first[3] or last[3])
+    # In `76-138` the first number is a year, since the second cannot be a century.
+    era = first[3] or last[3] or ("<oftheera>" if len(last[1]) == 3 else "")
+    start = _date(first[0], first[1], first[2], era)
     end = _date(last[0], last[1], last[2], last[3] or ("<oftheera>" if first[3] else ""))
     if start is None or end is None or not (start or end):
         return None

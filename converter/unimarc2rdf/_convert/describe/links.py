@@ -73,7 +73,7 @@ class Links:
             col("system_code").str.to_lowercase(), link=pl.int_range(pl.len()) + batch.first_key
         )
         of_record = records.select(
-            *("record", "deleted", "sources"),
+            *("record", "deleted", "sources", "heading"),
             own_agency="agency",
             own_system="system",
             is_named=col("concept") != "",
@@ -82,9 +82,9 @@ class Links:
         links = self._usable(batch, self._real_world.with_uris(batch, links))
 
         links = self._with_second_numbers(links, numbers.filter(~is_first))
-        links = self._phrases.of_links(batch, links)
+        links = self._phrases.of_links(batch, self._with_relators(batch, links))
         links = batch.decide(links, self._system)
-        batch.add("links", self._with_relators(batch, links))
+        batch.add("links", links)
         if self._settings.statements:
             self._add_annotations(batch, links.filter(col("field").is_first_distinct()))
 
@@ -118,11 +118,20 @@ class Links:
             # The value is not trimmed: blanks show that it is coded data, and not a number.
             return bool(self._settings.profile.local_number.fullmatch(value))
 
+        def names_its_agency(text: str) -> Annotated[bool, "is_number"]:
+            return any(each.is_stated for each in self._identifiers.agencies.numbers(text))
+
         found, local = batch.texts(Use.LINK_NUMBER), batch.texts(Use.LOCAL_LINK_NUMBER)
         if len(local):
             local = batch.decide(local, is_local_number).filter("is_number").drop("is_number")
             found = pl.concat([found, local]).sort("preference", maintain_order=True)
-        return found.filter(col("text") != "")
+        found = found.filter(col("text") != "")
+        if len(stated := batch.texts(Use.AGENCY_NUMBER)):
+            stated = batch.decide(stated, names_its_agency)
+            is_used = col("is_number") & ~col("field").is_in(found["field"].implode())
+            batch.add("omissions", stated.filter(~is_used).with_columns(subfield=lit("Q")))
+            found = pl.concat([found, stated.filter(is_used).drop("is_number")])
+        return found
 
     def _of_headings(
         self, batch: Batch, points: AccessPoints, labels: Labels

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from unimarc2rdf._convert.describe.punctuation import bare
+from unimarc2rdf._mapping.code_lists import CodeList
 
 _COORDINATE = re.compile(r"([ensw])(\d{3})([0-5]\d)([0-5]\d)")
 
@@ -19,6 +20,27 @@ def read_name(text: str) -> str:
     """Return a family or given name, cut at a comma or bracket, without a final full stop."""
     name = re.split(r"[,،(<]", bare(text.lstrip(",، ")))[0].strip(" ;:")
     return re.sub(r"(?<=\w{3})\.$", "", name)
+
+
+def read_given_name(text: str, name_words: CodeList) -> str:
+    """Return a forename without its titles and particles: "Sir Alfred de" gives "Alfred"."""
+    words: list[str] = []
+    for word in read_name(text).split():
+        # A particle may be joined to the next word, as in "d'Arc" and "al-Din".
+        listed = name_words.meaning(re.split("['’-]", word)[0] if word[0].islower() else word)
+        kind = listed.value if listed else ""
+        if kind == "spouse's name" or any(map(str.isdigit, word)):
+            return ""
+        if kind == "particle" and word[0].islower():
+            break
+        if kind != "title":
+            words.append(word)
+    # A capitalized particle counts only at the end, and never if it may be an initial.
+    while (
+        words[1:] and len(words[-1]) > 1 and "." not in words[-1] and name_words.meaning(words[-1])
+    ):
+        words.pop()
+    return " ".join(words)
 
 
 def read_place(datatype: str, values: list[str]) -> Literal:

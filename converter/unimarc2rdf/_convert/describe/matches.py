@@ -125,6 +125,7 @@ class Matches:
 
     def _address(self, text: str, lrm_class: str) -> Address:
         """Look a value up in addresses.csv, unless it is only letters and digits, as most are."""
+        text = f"http://{text}" if text.lower().startswith("www.") else text
         return Address() if text.isalnum() else self._tables.addresses.read(text, lrm_class)
 
     def _is_own_site(self, address: Address, heading: str, note: str) -> bool:

@@ -30,6 +30,7 @@ class Use(StrEnum):
     # The parts of a link.
     LINK_NUMBER = "link number"
     LOCAL_LINK_NUMBER = "local link number"  # Such as Koha's $9, which may hold other data.
+    AGENCY_NUMBER = "agency number"  # Such as IdRef's $Q, whose prefix names another agency.
     SYSTEM = "system"
     PRECISION = "precision"
     PHRASE = "phrase"
@@ -69,3 +70,5 @@ class SubfieldUse(NamedTuple):
     """The rank of a subfield that may hold a link's identifier. The lowest is tried first."""
     coded_row: int = 0
     """The index of the row of coded-data.csv that reads the subfield."""
+    is_local: bool = False
+    """True for a date that holds for only one place, as a film's release in France does."""

@@ -18,7 +18,7 @@ SubfieldRows = Annotated[
     FieldRows,
     *("tag", "role", "value"),
     *("position", "punctuation", "predicate", "tagged", "origin"),
-    *("note_number", "author", "preference", "coded_row"),
+    *("note_number", "author", "preference", "coded_row", "is_local"),
 ]
 """One row for each subfield: its raw `value`, its field's tag and role, and its `SubfieldUse`."""
 
@@ -43,5 +43,5 @@ IdentifiedRecords = Annotated[
 ]
 """One row for each record, before its heading is added to make it one of `columns.RecordRows`."""
 
-CodedDates = Annotated[FieldRows, "date_role", "start", "end", "origin"]
+CodedDates = Annotated[FieldRows, "date_role", "start", "end", "origin", "is_local"]
 """One row for each coded date or span, before it is compared with others for the same event."""

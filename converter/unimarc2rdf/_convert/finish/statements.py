@@ -47,7 +47,7 @@ def statements_of(
         *_types(nodes),
         *_of_leaders(nodes, settings),
         *_of_records(described.filter(~is_annotation), nodes, settings),
-        *_of_nodes(nodes, settings),
+        *_of_nodes(nodes, folder.linked("parallel_labels", batch), settings),
         _of_links(ends, outcomes, settings),
         *_of_equivalents(equivalents, nodes, settings),
         *nomen_statements(folder.described("nomens", batch), nodes, settings, minter),
@@ -157,10 +157,15 @@ def _of_equivalents(
         )
 
 
-def _of_nodes(nodes: _Nodes, settings: Settings) -> Iterator[StatementRows]:
+def _of_nodes(
+    nodes: _Nodes, parallel: Table, settings: Settings
+) -> Iterator[StatementRows]:
     outside, label, language = nodes.filter(~col("in_input")), col("label"), col("language")
-    yield statements(outside, About.CONCEPT, "skos:prefLabel", text=label, language=language)
-    yield statements(outside, About.ENTITY, "rdfs:label", text=label, language=language)
+    others = joined(parallel, outside.drop("label", "language"), "node")
+    predicate = pl.when("is_preferred").then(lit("skos:prefLabel")).otherwise(lit("skos:altLabel"))
+    for named in (outside.with_columns(is_preferred=True), others):
+        yield statements(named, About.CONCEPT, predicate, text=label, language=language)
+        yield statements(named, About.ENTITY, "rdfs:label", text=label, language=language)
     yield statements(outside, About.CONCEPT, "skos:exactMatch", iri=col("match"))
     top = nodes.filter("is_top")
     yield statements(top, About.CONCEPT, "skos:topConceptOf", iri=col("scheme_iri"))

@@ -116,7 +116,7 @@ def link_by_text(database: Database, tables: Tables) -> None:
         if rank == _OTHER_KIND:
             found, wanted = tables.kinds[own_kind].name, tables.kinds[kind].name
             others = f", as is {other}" if records > 1 else ""
-            detail = f"No {wanted} has this heading. It is that of {one}, a {found}{others}."
+            detail = f"No {wanted} has this heading. It is that of the {found} {one}{others}."
             return (Problem(codes.ONLY_OTHER_KIND, detail),)
         if records > 1:
             among = ":" if records == 2 else ", among them"

@@ -15,6 +15,19 @@ IDENTIFIER_CLASH = Code(
     "one under a hashed IRI.",
     "Give each record a unique 001.",
 )
+LOCAL_TAG = Code(
+    "local-heading-tag",
+    "warning",
+    "A heading has a tag that fields.csv lacks. Its records are converted in the class Res.",
+    "Add the tag to own/fields.csv with the role heading and a kind, such as 30 for a title.",
+)
+OVERLAPPING_PLACE = Code(
+    "several-broader-places",
+    "info",
+    "A place has several broader places, and may only overlap them. The link is broader and "
+    "schema:geoIntersects, but not R34i, “is part of”.",
+    "If it lies wholly within that place, name the place in the qualifier, as in Vevey (Vaud).",
+)
 SHARED_IDENTITY = Code(
     "shared-identity",
     "warning",

@@ -52,11 +52,23 @@ SELECT *, count(*) OVER (PARTITION BY iri) AS how_many FROM (
 )
 """
 # names_of_one_person: a shared IRI, and whether its strongest claimants are names of one person.
-_NAMES_OF_ONE = """
-SELECT iri, how_many, list([source, target]) AS pairs FROM linked JOIN outcomes USING (outcome)
+# Two records are if a link says so, or if they are different agencies' records of one heading.
+_NAMES_OF_ONE = r"""
+WITH headings AS (
+    SELECT iri, node, agency, practice, lrm_class,
+        regexp_replace(lower(strip_accents(heading)), '[^\pL\pN]', '', 'g') AS letters
+    FROM strongest_claimants JOIN kept ON node = record WHERE heading <> ''
+), pairs AS (
+    SELECT source, target FROM linked JOIN outcomes USING (outcome) WHERE is_one_person
+    UNION ALL
+    SELECT one.node, other.node FROM headings AS one
+    JOIN headings AS other USING (iri, letters, lrm_class)
+    WHERE one.agency <> other.agency OR one.practice <> other.practice
+)
+SELECT iri, how_many, list([source, target]) AS pairs FROM pairs
 JOIN strongest_claimants AS one ON source = one.node
 SEMI JOIN strongest_claimants AS other ON target = other.node AND one.iri = other.iri
-WHERE is_one_person GROUP BY iri, how_many
+GROUP BY iri, how_many
 """
 # withheld_claims: a shared claim that is not written. The strongest claim is still written if it is
 # the only one of its weight, or if all such claimants are names of one person.

@@ -1,6 +1,7 @@
 """Run the steps of the link stage, which does all that depends on more than one record."""
 
 from unimarc2rdf._convert.describe.minting import Minter
+from unimarc2rdf._convert.link import finding_codes as codes
 from unimarc2rdf._convert.link.copies import choose_copies
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.identities import find_equivalents
@@ -9,6 +10,22 @@ from unimarc2rdf._convert.link.successors import find_successors
 from unimarc2rdf._convert.link.targets import find_targets
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
+from unimarc2rdf._convert.tables.rules import Verdict
+from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.fields import LOCAL_HEADING
+from unimarc2rdf._system.database import quoted
+from unimarc2rdf._system.plain_text import counted
+
+# local_headings: a record's heading whose tag has no row in fields.csv, and that tag.
+_LOCAL_HEADINGS = """
+SELECT kept.record, field, tag FROM kept JOIN ({fields}) AS fields
+ON kept.record = fields.record AND heading_field = field WHERE kind = {kind} AND tag NOT IN {known}
+"""
+# findings: one for each local tag, at the first record that has it.
+_LOCAL_TAGS = """
+SELECT min(record) AS record, arg_min(field, record) AS field, tag, count(*) AS records
+FROM local_headings GROUP BY tag
+"""
 
 # nodes: a concept of the graph with its entity, for a record or for a target outside the input. A
 # record's `node` is the same number as its `record`.
@@ -70,6 +87,7 @@ def link(database: Database, batches: int, settings: Settings) -> int:
     """Run the link stage. Return the number of batches, including those of outside nodes."""
     minter = Minter(settings)
     choose_copies(database, minter)
+    _report_local_tags(database, settings)
     find_successors(database)
     find_targets(database, batches, settings, minter)
     database.view("nodes", _NODES)
@@ -81,6 +99,21 @@ def link(database: Database, batches: int, settings: Settings) -> int:
     return max(batches, last // KEYS_A_BATCH + 1)
 
 
+def _report_local_tags(database: Database, settings: Settings) -> None:
+    def local_tag(tag: str, records: int) -> Verdict:
+        detail = f"The unknown tag {tag} is the heading of {counted(records, 'record')}."
+        return (Problem(codes.LOCAL_TAG, detail),)
+
+    rule = settings.tables.fields.get(LOCAL_HEADING)
+    kind = quoted(rule.kind.code) if rule and rule.kind else "NULL"
+    if database.has_rows(f"FROM kept WHERE kind = {kind}"):
+        fields, known = database.described("fields"), list(settings.tables.fields)
+        database.table(
+            "local_headings", _LOCAL_HEADINGS.format(fields=fields, kind=kind, known=known)
+        )
+        database.check(_LOCAL_TAGS, local_tag)
+
+
 def _export(database: Database, settings: Settings) -> None:
     """Save the tables that the finish stage reads. `tables/columns.py` lists their columns."""
     top_kinds = [kind.code for kind in settings.tables.kinds.values() if kind.top_concept]
@@ -89,4 +122,5 @@ def _export(database: Database, settings: Settings) -> None:
     database.export("outcomes", "SELECT outcome, skos, lrm, properties, notation FROM outcomes")
     database.export("schemes", _SCHEMES, settings.base)
     database.export("equivalents", "FROM equivalents ORDER BY node")
+    database.export("parallel_labels", "FROM parallel_labels ORDER BY ALL")
     database.export("findings", "SELECT record AS node, * FROM findings ORDER BY node")

@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from unimarc2rdf._convert.link import finding_codes as codes
+from unimarc2rdf._convert.link.broader_places import find_overlaps
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.direction import BY_MAJORITY, BY_MANUAL, decide_directions
 from unimarc2rdf._convert.link.relations import (
@@ -89,7 +90,8 @@ WITH hierarchies AS (
 SELECT link, source, field, target, evidence, same_scheme, coding, direction, ground,
     in_input, target_deleted, source = target AS is_circular,
     both_ways IS NOT NULL AS in_hierarchy, coalesce(both_ways, false) AS both_broader,
-    against.lrm IS NOT NULL AND (against.by_phrase OR NOT own.by_phrase) AS is_opposed
+    against.lrm IS NOT NULL AND (against.by_phrase OR NOT own.by_phrase) AS is_opposed,
+    link IN (SELECT unnest(overlapping) FROM overlapping_places) AS only_overlaps
 FROM oriented_links LEFT JOIN hierarchies USING (one, other)
 LEFT JOIN given AS own USING (one, other_entity, lrm)
 LEFT JOIN given AS against ON oriented_links.one = against.one
@@ -97,7 +99,7 @@ LEFT JOIN given AS against ON oriented_links.one = against.one
 """
 _SITUATION_COLUMNS = (
     "coding, direction, ground, in_input, target_deleted, "
-    "is_circular, in_hierarchy, both_broader, is_opposed"
+    "is_circular, in_hierarchy, both_broader, is_opposed, only_overlaps"
 )
 # findings: a link that gets only R1 because its phrase is not understood.
 _WEAKENED = """
@@ -119,6 +121,8 @@ class Alone(NamedTuple):
     """True if the link's `$5` does not say which end is the whole."""
     vote: str
     """`WHOLE` or `PART`: what the link's `$5xxe` points at, if its phrase says so. Else empty."""
+    skos_of_place: str
+    """`broader` or `narrower` if the link's row has an `if_several` property. Else empty."""
 
 
 class Property(NamedTuple):
@@ -166,6 +170,7 @@ def choose_properties(database: Database, settings: Settings) -> None:
     both_ways = f"SELECT coding, unnest(['{WHOLE}', '{PART}']) AS direction FROM codings"
     database.decide("relations", both_ways, rules.alone)
     decide_directions(database)
+    find_overlaps(database)
     database.view("oriented_links", _ORIENTED)
     database.table("situations", _SITUATIONS)
     database.drop("coded_links")
@@ -187,7 +192,7 @@ def choose_properties(database: Database, settings: Settings) -> None:
 
 
 def _unknown_phrase(phrase_text: str) -> Verdict:
-    detail = f"The phrase “{phrase_text}” is unknown for such a link, so it gets R1 in LRM."
+    detail = f"The phrase “{phrase_text}” is unknown for such a link, so LRM gets only R1."
     return (Problem(codes.UNKNOWN_PHRASE, detail),)
 
 
@@ -218,6 +223,7 @@ class Rules:
             by_phrase=bool(relation.phrase or relation.overruled),
             is_undecided=relation.is_undecided,
             vote=vote,
+            skos_of_place=row.skos if isinstance(row, Relationship) and relation.if_several else "",
         )
 
     def outcome(
@@ -231,6 +237,7 @@ class Rules:
         in_hierarchy: bool,
         both_broader: bool,
         is_opposed: bool,
+        only_overlaps: bool,
     ) -> Outcome:
         if is_circular:
             return Outcome(
@@ -267,6 +274,10 @@ class Rules:
             detail = f"Each of the two records has the one-way relationship {name} to the other."
             problems.append(Problem(codes.CONTRADICTION, detail))
             lrm, further = ASSOCIATED, ()
+        elif only_overlaps:
+            detail = "The narrower place has several broader ones, so it may only overlap this one."
+            problems.append(Problem(codes.OVERLAPPING_PLACE, detail))
+            lrm, further = ASSOCIATED, (*further, relation.if_several)
         if not relation.skos and not relation.lrm:
             problems.append(Problem(codes.NO_PROPERTY, f"This {field.tag} maps to no property."))
         is_said = self._is_expressed(field, relation, skos, lrm)

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 from unimarc2rdf._convert.describe.minting import Minter
 from unimarc2rdf._convert.describe.text import hashed_key
-from unimarc2rdf._convert.link import evidence
+from unimarc2rdf._convert.link import evidence, parallel_authors
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._convert.link.outside_numbers import USUAL_LABELS, heading_tags
 from unimarc2rdf._convert.tables.columns import KEYS_A_BATCH
@@ -122,7 +122,7 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     def common_class(classes: list[str]) -> Annotated[str, "common_class"]:
         return tables.lrm.common_class(classes)
 
-    ways = []
+    ways, has_parallels = [], parallel_authors.link_to_records(database)
     if database.has_rows("FROM outside_numbers"):
         database.decide("local_nodes", _LOCAL_NUMBERS, minter.local)
         ways.append(_BY_NUMBER)
@@ -136,11 +136,15 @@ def add_outside_nodes(database: Database, batches: int, tables: Tables, minter: 
     database.table("outside_links", " UNION ALL ".join(ways))
     if database.has_rows("FROM outside_links WHERE is_author"):
         database.run(_SAME_AUTHORS, tables.lrm.family(AGENT))
+    if has_parallels:
+        database.run(parallel_authors.SHARE_OUTSIDE_NODES)
     database.table("outside_classes", _CLASSES)
     if database.has_rows("FROM outside_classes WHERE is_disputed"):
         database.decide("common_classes", _DISPUTED_CLASSES, common_class)
     database.table("outside", _OUTSIDE, heading_tags(tables), batches)
     database.insert("targets", _TARGETS)
+    if has_parallels:
+        database.insert("parallel_labels", parallel_authors.LABELS)
     database.drop("outside_numbers", "text_links", "outside_links", "outside_classes")
 
 

@@ -11,7 +11,7 @@ from unimarc2rdf._convert.link.roles import CREATED_BY, Roles, roles_of
 from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._convert.tables.rules import Problems
 from unimarc2rdf._findings.finding import Code, Problem
-from unimarc2rdf._mapping.lrm import ASSOCIATED, Lrm
+from unimarc2rdf._mapping.lrm import ASSOCIATED, PERSON, Lrm
 from unimarc2rdf._mapping.relationships import (
     SAYS_NO_MORE,
     WHOLE_OR_PART,
@@ -60,7 +60,7 @@ class Relation(NamedTuple):
     """Properties that are written beside the LRM one, such as `schema:spouse`."""
     roles: Roles | None = None
     phrase: Phrase | None = None
-    """The row of phrases.csv that agrees with the LRM property."""
+    """The link's row of phrases.csv, if the link has a phrase and it agrees with `lrm`."""
     overruled: str = ""
     """The LRM property of a phrase that is not written because the `$5` code contradicts it."""
     misfit: str = ""
@@ -79,6 +79,14 @@ class Relation(NamedTuple):
         """True if the LRM property says more than R1, "is associated with"."""
         return self.lrm not in ("", ASSOCIATED)
 
+    @property
+    def if_several(self) -> Further:
+        """The property that replaces the LRM one if a place has several broader places."""
+        row = self.lrm_row
+        if not (self.is_specific and isinstance(row, Relationship)):
+            return Further()
+        return Further(row.if_several, row.if_several, row.origin)
+
     def with_problem(self, code: Code, detail: str) -> "Relation":
         return self._replace(problems=(*self.problems, Problem(code, detail)))
 
@@ -89,7 +97,7 @@ class _Choice(NamedTuple):
     row: Relationship
     lrm: str
     misfit: str
-    """An LRM property that did not fit the two classes, if no other specific one replaced it."""
+    """The property that the code asks for, if it cannot join the two classes and R1 stands in."""
 
 
 class _Link(NamedTuple):
@@ -165,7 +173,7 @@ def _with_skos(relation: Relation, link: _Link) -> Relation:
     # A heading with a subdivision is a subject, which anything can be narrower than.
     if not kind or kind.lrm_class != broader or narrower in (kind.narrower_classes or [narrower]):
         return relation
-    detail = f"A {tables.lrm.terms[narrower].label} cannot be a narrower term of a {kind.name}."
+    detail = f"No {tables.lrm.terms[narrower].label} can be a narrower term of this {kind.name}."
     return relation._replace(skos=RELATED).with_problem(codes.NO_HIERARCHY, detail)
 
 
@@ -266,11 +274,25 @@ def _by_role(relation: Relation, link: _Link) -> Relation:
 
 
 def _add_further(relation: Relation, link: _Link) -> Relation:
-    """Add the further properties of the codes and the phrase: `500 $5xxxe` adds `schema:spouse`."""
+    """Add the further properties of the codes and the phrase: `500 $5xxxe` adds `schema:spouse`.
+
+    An unknown phrase may narrow the code, so `500 $5xxxg$0Godfather` gives no `schema:parent`.
+    """
     rows = (choice.row for choice in link.choices if choice.row.lrm in (relation.lrm, ASSOCIATED))
     further, phrase = [row.further for row in rows if row.further], relation.phrase
-    if phrase and any(map(phrase.further.opposes, further)):
-        detail = "The phrase and the code point in opposite directions."
+    if further and relation.has_unknown_phrase and not relation.is_specific:
+        return relation._replace(is_weakened=True)
+    # Between two persons, the code and the phrase must name the same kinship.
+    is_kinship = link.coding.source_class == link.coding.target_class == PERSON
+    if (
+        phrase
+        and phrase.further
+        and any(
+            phrase.further.opposes(each) or (is_kinship and each[:2] != phrase.further[:2])
+            for each in further
+        )
+    ):
+        detail = "The phrase and the code give different relationships, so neither is written."
         further, relation = [], relation.with_problem(codes.PHRASE_CONTRADICTS, detail)
     elif phrase and phrase.further:
         further.append(phrase.further)
@@ -295,7 +317,7 @@ def _in_doubt(relation: Relation, link: _Link) -> Relation:
     )
     if (weak.skos, weak.lrm) == (relation.skos, relation.lrm) and not relation.further:
         return weak
-    sign = "phrase" if coding.is_doubted else "name or its qualifier"
+    sign = "phrase" if coding.is_doubted else "name, its qualifier or the title"
     detail = f"The {sign} doubts or denies the link, so only a general relationship is written."
     return weak.with_problem(codes.DOUBTED_LINK, detail)
 

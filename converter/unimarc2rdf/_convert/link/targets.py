@@ -31,7 +31,7 @@ FROM redirects WHERE target = redirects.record
 
 
 def find_targets(database: Database, batches: int, settings: Settings, minter: Minter) -> None:
-    """Find targets by identifier, then by text, and make outside nodes for the remaining links."""
+    """Find targets by identifier, then by text, and give each other target a node of its own."""
     database.put("fitting_kinds", _fitting_kinds(settings.tables))
     if link_by_identifier(database, settings):
         check_outside_numbers(database, settings)

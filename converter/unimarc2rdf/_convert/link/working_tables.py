@@ -11,6 +11,10 @@ INITIAL_TABLES = {
     ),
     # A record whose IRIs are not those that its own 001 gives.
     "reminted": "record BIGINT, concept TEXT, entity TEXT, identifier TEXT",
+    # A record's heading whose tag has no row in fields.csv, and that tag.
+    "local_headings": "record BIGINT, field INT, tag TEXT",
+    # An outside author's name in another language or script than that of the node's usual label.
+    "parallel_labels": "node BIGINT, label TEXT, language TEXT, is_preferred BOOL",
     # A deleted record, and a record that replaces it.
     "successors": "record BIGINT, successor BIGINT",
     # A deleted record that leads to exactly one live record, in any number of steps.
@@ -41,6 +45,8 @@ INITIAL_TABLES = {
         "link BIGINT, as_whole BOOL, as_part BOOL, source_label TEXT, target_label TEXT, "
         "direction TEXT, ground TEXT"
     ),
+    # A place with several broader places, and its links to those that it may only overlap.
+    "overlapping_places": "overlapping BIGINT[]",
     # A statement that a node is the same as an IRI, replaces it or is replaced by it.
     "equivalents": (
         "node BIGINT, predicate TEXT, iri TEXT, is_former BOOL, record BIGINT, field INT, origin "

@@ -84,6 +84,7 @@ LINKS = pl.Schema(
         "record": KEY,
         "field": NUMBER,
         "is_author": FLAG,  # True for an author in a heading who has no identifier.
+        "author": KEY,  # Which of a heading's authors this is, counted from 1. Else 0.
         # The columns that decide the link's properties.
         "tag": TEXT,
         "indicator_2": TEXT,
@@ -100,6 +101,7 @@ LINKS = pl.Schema(
         "label": TEXT,
         "hashed_label": TEXT,  # The text to hash into an IRI, if that differs from the label.
         "language": TEXT,
+        "script": TEXT,
         "other_text": TEXT,  # Subfields that the tables leave out of the label.
         "system": TEXT,  # The vocabulary that $2 names.
         "unknown_system": TEXT,  # The $2, if no table has it and it is not the record's system.
