@@ -29,6 +29,7 @@ DATES = Cases(
         ("200 #0$aLuigi$dXVIII$f1814-1824 / 103 ##$a1814$b1824", "", [UNCLEAR] * 2),
         ("200 #0$aΙωακείμ$dΓ΄$cΠατριάρχης$f(1878-1912)", "", [UNCLEAR]),
         ("200 #0$aΠαύλος$cΜητροπολίτης$f(2003- )", "", [UNCLEAR]),
+        ("200 #1$aVladislav$bI.$f(1364-1377)", "", [UNCLEAR]),
         ("200 #0$aPie$dIX$cpape$f1792-1878", "birthDate 1792 | deathDate 1878", []),
         (f"{PERSON}$bAnne$f1929-1945", "birthDate 1929 | deathDate 1945", []),
         (f"{PERSON}$f(θ. 1952)", "deathDate 1952", []),
@@ -71,7 +72,7 @@ NAMES = Cases(
         *((f"Alfred {rest}", "Alfred") for rest in ("de", "von", "van der", "d'", "al-", "Van")),
         *(("Jean de La", "Jean"), ("Sir Walter", "Walter"), ("Martin Luther Jr.", "Martin Luther")),
         *((name, name) for name in ("John D.", "Kai-shek", "Ben", "Jean-Paul", "Al", "Otto V")),
-        *(("de", ""), ("Mrs. Humphry", ""), ("1900-1950", "")),
+        *(("de", ""), ("Diya al Din", ""), ("Mrs. Humphry", ""), ("1900-1950", "")),
     ],
 )
 

@@ -29,7 +29,8 @@ _DATES_IN_LABEL = r"[(<;]([^()<>;]*[0-9]{2}[^()<>;]*)"
 _FIRST_SURE_YEAR = 1000  # If the heading is not understood, an earlier coded year may be B.C.
 _HEADING = -1
 _LEFTOVERS = re.compile(r"(?<=\))[\s).,-]+$")  # As in "(1785-1873) -", cut from a subject string.
-_NUMERAL = r"\s(?:[IVXΙΧ]+(?:er)?|[Α-Ω]{1,2}['΄ʹ’´]|\d\d?)(?:[\s,]|$)"  # As in "Louis XIV".
+# A ruler's numeral, as in "Louis XIV", "Ναπολέων Β΄" or "Vladislav, I.".
+_NUMERAL = r"\s(?:[IVXΙΧ]+(?:er)?|[Α-Ω]{1,2}['΄ʹ’´]|\d\d?)(?:[\s,]|$)|, [IVX]+\. $"
 # The fewest years that are taken for a life: beside a numeral, beside any addition to the name, and
 # otherwise. The code list `offices` has the figure for each title, such as "pope".
 _LIFE_WITH_NUMERAL, _LIFE_WITH_ADDITION, _SHORTEST_LIFE = 30, 16, 10

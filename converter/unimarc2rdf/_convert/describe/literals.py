@@ -23,24 +23,22 @@ def read_name(text: str) -> str:
 
 
 def read_given_name(text: str, name_words: CodeList) -> str:
-    """Return a forename without its titles and particles: "Sir Alfred de" gives "Alfred"."""
-    words: list[str] = []
-    for word in read_name(text).split():
-        # A particle may be joined to the next word, as in "d'Arc" and "al-Din".
+    """Return a forename without titles and final particles: "Sir Alfred de" gives "Alfred".
+
+    A particle inside it gives nothing: the rest may be a forename ("Maria del Pilar") or not.
+    """
+
+    def kind(word: str) -> str:
+        # A particle may be joined to the next word, as in "d'Arc". "D." is an initial.
         listed = name_words.meaning(re.split("['’-]", word)[0] if word[0].islower() else word)
-        kind = listed.value if listed else ""
-        if kind == "spouse's name" or any(map(str.isdigit, word)):
-            return ""
-        if kind == "particle" and word[0].islower():
-            break
-        if kind != "title":
-            words.append(word)
-    # A capitalized particle counts only at the end, and never if it may be an initial.
-    while (
-        words[1:] and len(words[-1]) > 1 and "." not in words[-1] and name_words.meaning(words[-1])
-    ):
+        is_initial = word[0].isupper() and len(word.rstrip(".")) == 1
+        return listed.value if listed and not is_initial else ""
+
+    words = [word for word in read_name(text).split() if kind(word) != "title"]
+    while words[1:] and kind(words[-1]) == "particle":
         words.pop()
-    return " ".join(words)
+    kinds = {kind(word) for word in words if word[0].islower() or kind(word) != "particle"}
+    return "" if kinds - {""} or re.search(r"\d", "".join(words)) else " ".join(words)
 
 
 def read_place(datatype: str, values: list[str]) -> Literal:
