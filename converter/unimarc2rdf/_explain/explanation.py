@@ -16,7 +16,8 @@ from unimarc2rdf._system.files import StrPath
 from unimarc2rdf._system.plain_text import counted, printable
 from unimarc2rdf._system.progress import Progress, no_progress
 
-_LARGE = 1 << 28  # An input size at which tables stay on disk: a few queries need no loading.
+# The database is told that the input is this large, so that it leaves the tables on disk.
+_LARGE = 1 << 28
 
 
 def explain(

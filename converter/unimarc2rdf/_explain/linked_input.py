@@ -49,13 +49,10 @@ class Cache:
     """The cached tables of one input, in a folder named by a hash of files, options and release."""
 
     def __init__(self, folder: StrPath, source: Inputs, files: list[Path], options: object) -> None:
-        if (
-            source.opened
-            or not source.files
-            or not all(Path(name).is_file() for name in source.files)
-        ):
+        inputs = [Path(name) for name in source.files]
+        if source.opened or not inputs or not all(path.is_file() for path in inputs):
             raise OptionError("--cache needs files as input: it cannot tell if a stream changed")
-        fingerprint = fingerprint_of([*map(Path, source.files), *files], options)
+        fingerprint = fingerprint_of(inputs + files, options)
         self._path = Path(folder) / f"{_PREFIX}{fingerprint}"
         with writing(folder):
             self._path.parent.mkdir(parents=True, exist_ok=True)

@@ -48,11 +48,6 @@ ORDER BY ALL
 """
 
 
-class Found(NamedTuple):
-    record: int
-    leader: str
-
-
 class Target(NamedTuple):
     field: int
     node: int
@@ -75,23 +70,18 @@ class Trace(NamedTuple):
     """The headings of the record, if it is converted, and of the nodes that it is linked with."""
 
 
-def find_records(database: Database, wanted: str, settings: Settings) -> list[Found]:
-    """Find the records that have `wanted` as their 001, IRI, agency's number or heading."""
+def find_records(database: Database, wanted: str, settings: Settings) -> list[tuple[int, str]]:
+    """Return (record, leader) for each record whose 001, IRI, number or heading is `wanted`."""
     reference = Identifiers(settings, Minter(settings)).reference(wanted, "", "", "", None)
-    names = (
-        wanted,
-        reference.alias,
-        heading_keys(pl.Series([wanted]))["key"][0],
-        reference.agency,
-        reference.number,
-    )
-    return [Found(*row) for row in database.rows(_MATCHING, *names)]
+    key = heading_keys(pl.Series([wanted]))["key"][0]
+    names = wanted, reference.alias, key, reference.agency, reference.number
+    return database.rows(_MATCHING, *names)
 
 
 def traces_of(
-    found: list[Found], database: Database, folder: TableFolder, settings: Settings
+    found: list[tuple[int, str]], database: Database, folder: TableFolder, settings: Settings
 ) -> Iterator[Trace]:
-    for batch, records in groupby(found, key=lambda each: each.record // KEYS_A_BATCH):
+    for batch, records in groupby(found, key=lambda each: each[0] // KEYS_A_BATCH):
         statements = statements_of(batch, folder, settings, Minter(settings))
         fields, omissions = (folder.described(name, batch) for name in ("fields", "omissions"))
         findings = findings_of(batch, folder)

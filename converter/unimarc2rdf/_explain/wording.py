@@ -9,7 +9,6 @@ from polars import col
 from unimarc2rdf._convert.read.record import line_notation
 from unimarc2rdf._convert.tables.columns import About
 from unimarc2rdf._explain.trace import Target, Trace
-from unimarc2rdf._mapping.fields import FieldRule
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._rdf.namespaces import abbreviate
 
@@ -65,14 +64,15 @@ class Wording:
         rule = self._tables.fields.get(tag)
         left_out = self._trace.omissions.filter(col("field") == field)["subfield"].to_list()
         yield from dict.fromkeys(self._by_field[field])
-        if not rule or "" in left_out:
-            yield _line("unmapped", _left_out(rule) if rule else "not in fields.csv")
+        if not rule:
+            yield _line("unmapped", "not in fields.csv")
+        elif "" in left_out:  # The whole field is left out.
+            reason = ". ".join(filter(None, (rule.name, rule.why_left_out)))
+            yield _line("unmapped", f"{reason}  [{rule.origin}]")
         elif not self._by_field[field]:
             yield _line("read", f"as {rule.role}; it adds no triple  [{rule.origin}]")
-        if any(left_out):
-            yield _line(
-                "unmapped", " ".join(f"${code}" for code in dict.fromkeys(left_out) if code)
-            )
+        if subfields := [f"${code}" for code in dict.fromkeys(left_out) if code]:
+            yield _line("unmapped", " ".join(subfields))
 
     def _target(self, target: Target) -> Iterator[str]:
         heading = self._trace.headings[target.node]
@@ -101,10 +101,6 @@ class Wording:
             return f"«{self._labels[value]}»"
         name = abbreviate(value)
         return f"<{value}>" if name == value else self._tables.labels.in_words(name)
-
-
-def _left_out(rule: FieldRule) -> str:
-    return f"{'. '.join(filter(None, (rule.name, rule.why_left_out)))}  [{rule.origin}]"
 
 
 def finding_line(row: dict[str, Any]) -> str:

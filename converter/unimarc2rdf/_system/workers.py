@@ -77,19 +77,15 @@ class Workers(Generic[Work]):
         done: dict[int, Result] = {}
         sent = given = 0
         while task is not _END or given < sent:
+            has_room = len(done) < _AHEAD * self.count
             for pipe in self._processes:
-                if (
-                    pipe not in busy
-                    and task is not _END
-                    and len(done) < _AHEAD * len(self._processes)
-                ):
+                if has_room and pipe not in busy and task is not _END:
                     with self._watching(pipe):
                         pipe.send((method, task))
                     busy[pipe], sent = sent, sent + 1
                     task = next(pending, _END)
-            for ready in wait(busy, 0 if given in done else None):
-                done[busy.pop(ready)] = self._receive(ready)
-                break
+            if ready := wait(busy, 0 if given in done else None):
+                done[busy.pop(ready[0])] = self._receive(ready[0])
             else:
                 yield done.pop(given)
                 given += 1

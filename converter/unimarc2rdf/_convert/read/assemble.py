@@ -27,7 +27,7 @@ _CONTROL_IN_VALUE = re.compile("[\x1e\x1f]")
 _CONTROL_AS_CODE = re.compile(f"\x1f[{_NOT_TEXT}]")
 _ESCAPED_MARK = re.compile("\x1b([HI])")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
-_SUSPECT = garbling.signs_or({_NOT_TEXT: "", "&": references.AFTER_AMPERSAND})
+_SUSPECT = garbling.any_of({_NOT_TEXT: "", "&": references.AFTER_AMPERSAND}, *garbling.SIGNS)
 # A subfield that is empty, or that has no code.
 _ODD_SUBFIELD = re.compile("\x1f(?![^\x1e\x1f?][^\x1e\x1f])")
 # How a well-formed data field starts: two ordinary indicators and a subfield delimiter.
@@ -68,9 +68,7 @@ def assemble(
         tags, fields, found = _tidied(record.tags, record.fields)
         problems += found
     if other := foreign_format(leader, tags, fields):
-        raise Unreadable(
-            codes.FOREIGN_RECORD, f"The record seems to be {other}, not UNIMARC Authorities."
-        )
+        raise foreign_record(other)
     for problem in problems:
         if problem.code.severity == "error":
             raise Unreadable(problem.code, problem.detail)
@@ -94,6 +92,11 @@ def check_heading(record: Record, unread: list[Problem]) -> None:
         raise Unreadable(codes.UNREADABLE_HEADING, f"No heading can be read. {cause.detail}{place}")
 
 
+def foreign_record(kind: str) -> Unreadable:
+    detail = f"The record seems to be {kind}, not UNIMARC Authorities."
+    return Unreadable(codes.FOREIGN_RECORD, detail)
+
+
 def check_parts(count: int) -> None:
     if count > limits.RECORD_PARTS:
         detail = f"The record has over {limits.RECORD_PARTS:,} fields, subfields or escapes."
@@ -101,7 +104,7 @@ def check_parts(count: int) -> None:
 
 
 def plain(value: str) -> str:
-    """Replace ISO 2709's separators and lone surrogates in a value by codes that get reported."""
+    """Replace ISO 2709's separators and lone surrogates by characters that `assemble` reports."""
     if value.isprintable():
         return value
     return _HALF_CHARACTER.sub("\ufffd", _CONTROL_IN_VALUE.sub("\x1c", value))
@@ -154,6 +157,7 @@ def _mended_leader(leader: str, problems: tuple[Problem, ...]) -> tuple[str, tup
 
 
 def _tidied(tags: list[str], fields: list[str]) -> tuple[list[str], list[str], tuple[Problem, ...]]:
+    """Repair each field, leave out the unreadable ones, and return what was wrong with them."""
     kept_tags, kept_fields = [], []
     problems: list[Problem] = []
     repaired = False

@@ -60,12 +60,11 @@ def parse_chunk(chunk: Chunk) -> Iterable[Record | Rejected | Problem]:
 def _with_documents(chunks: Iterator[Chunk], documents: Documents) -> Iterator[Chunk]:
     """Add to the chunks of an XML file the faults that span chunks, such as an unclosed root."""
     for chunk in chunks:
-        if chunk.form != "xml":
-            yield chunk
-            continue
-        problems = (*documents.problems(chunk.data, last=chunk.last), *chunk.problems)
-        replies = tuple(documents.replies) if chunk.last else ()
-        yield chunk._replace(problems=problems, replies=replies)
+        if chunk.form == "xml":
+            problems = (*documents.problems(chunk.data, last=chunk.last), *chunk.problems)
+            replies = tuple(documents.replies) if chunk.last else ()
+            chunk = chunk._replace(problems=problems, replies=replies)
+        yield chunk
 
 
 def _is_failed_page(member: Source) -> bool:
@@ -103,18 +102,11 @@ def _cut(source: Source, encoding: str | None) -> Iterator[Chunk]:
                 "seems to be"
             )
         pending += block
-    broken = Problem(codes.TRUNCATED_FILE, "The compressed file is truncated.")
-    yield Chunk(
-        source.name,
-        source.consumed,
-        form,
-        bytes(pending),
-        encoding,
-        head,
-        last=True,
-        cut_short=source.cut_short,
-        problems=(broken,) if source.cut_short else (),
-    )
+    last = Chunk(source.name, source.consumed, form, bytes(pending), encoding, head, last=True)
+    if source.cut_short:
+        broken = Problem(codes.TRUNCATED_FILE, "The compressed file is truncated.")
+        last = last._replace(cut_short=True, problems=(broken,))
+    yield last
 
 
 def _lines(data: bytearray) -> int:

@@ -29,6 +29,7 @@ def is_harvest_folder(folder: Path) -> bool:
 
 
 def complete_state(folder: Path) -> Path:
+    """Return the file of the last complete harvest, or raise InputError if it has no records."""
     if not (folder / RECORDS).is_file():
         raise InputError(
             f"there is no complete harvest in {folder} yet; run `unimarc2rdf harvest` to its end"

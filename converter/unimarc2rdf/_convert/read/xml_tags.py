@@ -44,7 +44,7 @@ def find_tags(data: bytes, *names: bytes) -> list[Tag]:
     found = []
     for name in names:
         # Looking for the name is many times faster than trying every "<".
-        for rest in _name_pattern(name).finditer(data):
+        for rest in re.finditer(re.escape(name) + rb"(?:\s[^<>]*+|/)?>", data):
             place, end = rest.span()
             start = data.rfind(b"<", max(0, place - 64), place)
             if start >= 0 and (opening := _OPENING.fullmatch(data, start, place)):
@@ -60,11 +60,8 @@ def first_element(data: bytes, name: bytes) -> Element | None:
     match = _element_pattern(name).search(data)
     if not match:
         return None
-    return Element(
-        {key.decode(): _value(value) for key, _, value in _ATTRIBUTE.findall(match[1] or b"")},
-        _text(match),
-        match.end(),
-    )
+    attributes = {key.decode(): _value(raw) for key, _, raw in _ATTRIBUTE.findall(match[1] or b"")}
+    return Element(attributes, _text(match), match.end())
 
 
 def text_of(data: bytes, name: bytes) -> str:
@@ -117,8 +114,3 @@ def _value(raw: bytes) -> str:
 def _element_pattern(name: bytes) -> re.Pattern[bytes]:
     content = rb"(?:(?<=/>)|\s*<!\[CDATA\[(.*?)\]\]>|([^<]*))"
     return re.compile(rb"<%b%b(\s[^<>]*)?/?>%b" % (PREFIX, name, content), re.DOTALL)
-
-
-@lru_cache(maxsize=64)
-def _name_pattern(name: bytes) -> re.Pattern[bytes]:
-    return re.compile(re.escape(name) + rb"(?:\s[^<>]*+|/)?>")

@@ -101,7 +101,8 @@ class TripleWriter:
     def _term(self, name: str) -> str:
         """Serialize a term as a prefixed name if the syntax allows it, or else as a full IRI."""
         iri = expand(name)
-        return name if self._is_turtle and iri != name and _is_plain(name) else f"<{iri}>"
+        is_plain = name.partition(":")[2].replace("_", "").isalnum()
+        return name if self._is_turtle and iri != name and is_plain else f"<{iri}>"
 
 
 def _turtle_layout(
@@ -121,22 +122,17 @@ def _turtle_layout(
 
 
 def _comment(term: str) -> str:
+    """Return a Turtle comment with the label of a term that is only a code, such as lrmer:R22."""
     name, labels = abbreviate(term), load_tables().labels
     is_opaque = name.startswith(("lrmer:", "marcrel:")) and labels.in_words(name) != name
     return f"  # {labels.in_words(name)}" if is_opaque else ""
 
 
-def _is_plain(name: str) -> bool:
-    return name.partition(":")[2].replace("_", "").isalnum()
-
-
 def _escaped(texts: pl.Series) -> pl.Series:
     rows = texts.str.contains(r'["\\\n\r]').arg_true()
-    return (
-        texts.clone().scatter(rows, texts.gather(rows).str.replace_many(_ESCAPES))
-        if len(rows)
-        else texts
-    )
+    if rows.is_empty():
+        return texts
+    return texts.clone().scatter(rows, texts.gather(rows).str.replace_many(_ESCAPES))
 
 
 def _mapped(names: pl.Series, function: Callable[[str], str]) -> pl.Expr:

@@ -43,16 +43,13 @@ class Login(httpx.Auth):
             raise OptionError(f"{names.password} is set but {names.user} is not")
         if not re.fullmatch(r"[!-~]*", self._token):
             raise OptionError(f"{names.token} holds a space or a character that no token has")
-        self._scheme: httpx.Auth | None = None
+        self._scheme: httpx.BasicAuth | httpx.DigestAuth | None = None
 
     def for_thread(self) -> "Login":
         """Return a copy of the login for another thread, as Digest's counter cannot be shared."""
         other = Login(self._names)
         if self._scheme is not None:
-            kind = (
-                httpx.DigestAuth if isinstance(self._scheme, httpx.DigestAuth) else httpx.BasicAuth
-            )
-            other._scheme = kind(self._user, self._password)
+            other._scheme = type(self._scheme)(self._user, self._password)
         return other
 
     def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:

@@ -76,7 +76,7 @@ def decode(
         text = None
     if shifts:
         return _undecodable(data, declared) if text is None else (text, ())
-    if text is not None and declared == ISO_5426 and _plainly_latin(data, text):
+    if text is not None and _is_clearly_iso_5426(data, declared, text):
         return text, ()
     return _judged(data, declared, text)
 
@@ -86,9 +86,9 @@ def _too_intricate(data: bytes) -> bool:
     return foreign + sum(map(data.count, b"\x0e\x0f\x1b")) > limits.RECORD_PARTS
 
 
-def _plainly_latin(data: bytes, text: str) -> bool:
-    """True if text decoded as ISO 5426 is clearly right, so that no other set need be tried."""
-    if not _SURELY_ISO_5426.search(data):
+def _is_clearly_iso_5426(data: bytes, charset: Charset, text: str) -> bool:
+    """True if the text was decoded as ISO 5426 and looks so right that no other set is tried."""
+    if charset != ISO_5426 or not _SURELY_ISO_5426.search(data):
         return False
     for unusual in _UNUSUAL_LATIN.finditer(text):
         # A capital ligature or crossed letter is fine at the start of a word.
@@ -107,9 +107,8 @@ class _Reading(NamedTuple):
     words: list[str]
 
     def example(self) -> str:
-        return (
-            f'"{max(self.words, key=lambda word: (spelling.is_odd(word), len(word)), default="")}"'
-        )
+        oddest = max(self.words, key=lambda word: (spelling.is_odd(word), len(word)), default="")
+        return f'"{oddest}"'
 
 
 def _reading(data: bytes, charset: Charset, text: str) -> _Reading:
@@ -184,9 +183,7 @@ def _as_chosen(data: bytes, encoding: str) -> Decoded:
         text = decode_as(data, charset)
     except UnicodeError:
         return _undecodable(data, charset)
-    if charset == "utf-8" or data.isascii():
-        return text, ()
-    if charset == ISO_5426 and _plainly_latin(data, text):
+    if charset == "utf-8" or data.isascii() or _is_clearly_iso_5426(data, charset, text):
         return text, ()
     reading = _reading(data, charset, text)
     with suppress(UnicodeDecodeError):

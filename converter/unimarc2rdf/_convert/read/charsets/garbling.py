@@ -44,24 +44,20 @@ _BEYOND_REPAIR = {
     "À-ß": "[à-ÿ]{4}",  # Windows-1251 read as Latin-1.
     "©": "[♭♯®℗]",  # UTF-8 read as MARC-8.
 }
+SIGNS = (_WESTERN_TWICE, _CYRILLIC_TWICE, _BEYOND_REPAIR)
 
 
-def _any_of(*signs: dict[str, str]) -> re.Pattern[str]:
+def any_of(*signs: dict[str, str]) -> re.Pattern[str]:
     """Compile signs of garbling into one regex. It starts with a character class, for speed."""
     pairs = [pair for sign in signs for pair in sign.items()]
     rests = "|".join(f"(?<=[{first}]){rest}" for first, rest in pairs)
     return re.compile(f"[{''.join(first for first, _ in pairs)}](?:{rests})")
 
 
-def signs_or(others: dict[str, str]) -> re.Pattern[str]:
-    """Return a regex that matches any sign of garbled text, or any of the given signs."""
-    return _any_of(others, _WESTERN_TWICE, _CYRILLIC_TWICE, _BEYOND_REPAIR)
-
-
-_GARBLED = _any_of(_BEYOND_REPAIR)
+_GARBLED = any_of(_BEYOND_REPAIR)
 _TWICE = {
-    _any_of(_WESTERN_TWICE): _byte_values("cp1252"),
-    _any_of(_CYRILLIC_TWICE): _byte_values("cp1251"),
+    any_of(_WESTERN_TWICE): _byte_values("cp1252"),
+    any_of(_CYRILLIC_TWICE): _byte_values("cp1251"),
 }
 
 
@@ -71,9 +67,8 @@ def check(field: str, problems: list[Problem]) -> str:
         return field
     mended = DELIMITER.join(map(_decoded_again, field.split(DELIMITER)))
     if mended != field:
-        problems.append(
-            Problem(codes.ENCODED_TWICE, "The record has UTF-8 that was encoded twice.")
-        )
+        detail = "The record has UTF-8 that was encoded twice."
+        problems.append(Problem(codes.ENCODED_TWICE, detail))
     if sign := _GARBLED.search(mended):
         around = mended[max(0, sign.start() - 15) : sign.end() + 15].replace(DELIMITER, "$")
         problems.append(Problem(codes.GARBLED_TEXT, f'The text "{around}" looks garbled.'))

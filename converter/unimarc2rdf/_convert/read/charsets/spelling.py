@@ -30,14 +30,10 @@ _COMMON_LETTERS = re.compile("[оеаинтсрвл]")
 
 def words(text: str) -> list[str]:
     """Return the words with non-ASCII characters, since only they depend on the character set."""
-    found = _WORD.findall(_SEPARATORS.sub(" ", _relevant(text)))
-    return [word[:60] for word in found if not word.isascii()]
-
-
-def _relevant(text: str) -> str:
     if len(text) > _SAMPLE and (first := re.search("[^\x00-\x7f]", text)):
-        return text[max(0, first.start() - 60) :][:_SAMPLE]
-    return text
+        text = text[max(0, first.start() - 60) :][:_SAMPLE]
+    found = _WORD.findall(_SEPARATORS.sub(" ", text))
+    return [word[:60] for word in found if not word.isascii()]
 
 
 @lru_cache(maxsize=1 << 15)

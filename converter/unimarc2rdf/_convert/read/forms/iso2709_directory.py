@@ -61,9 +61,8 @@ def valid_layout(raw: bytes) -> Layout | None:
 def recover(raw: bytes, *, terminated: bool) -> Layout:
     """Split a damaged record into fields, or raise Unreadable if their tags are uncertain."""
     if raw.count(_END) > limits.RECORD_PARTS:
-        raise Unreadable(
-            codes.OVERSIZED_RECORD, f"The record has over {limits.RECORD_PARTS:,} fields."
-        )
+        detail = f"The record has over {limits.RECORD_PARTS:,} fields."
+        raise Unreadable(codes.OVERSIZED_RECORD, detail)
     faults = []
     unwrapped = raw.translate(None, b"\r\n")
     if unwrapped != raw and unwrapped[:5] == b"%05d" % (len(unwrapped) + 1):
@@ -113,10 +112,8 @@ def _match(head: bytes, fields: list[bytes]) -> tuple[bytes, list[bytes], list[b
         return *widened, fields, "its numbers are too large for ISO 2709"
     split = len(head) - 12 * len(fields)
     leader, directory = head[:split], head[split:]
-    if split < 0 or not _DIRECTORY.fullmatch(directory):
-        raise _mismatch(head, fields)
     leader = leader[-24:] if not leader[:-24].strip() else leader
-    if len(leader) > 30:
+    if split < 0 or len(leader) > 30 or not _DIRECTORY.fullmatch(directory):
         raise _mismatch(head, fields)
     entries = Struct("3s4s5s" * len(fields)).unpack(directory)
     tags = list(entries[::3])

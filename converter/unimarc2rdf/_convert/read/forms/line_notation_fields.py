@@ -90,10 +90,8 @@ def _with_inner_dollars(text: str, line: str, problems: list[Problem]) -> str:
     if not inner:
         return text
     is_text = bool(re.search(r"\s\$\w\s", text))
-    detail = (
-        f'"${text[inner.end() :].split()[0][:20]}" has no blanks around its code, and was read as'
-    )
-    detail += " text." if is_text else " a subfield."
+    word, reading = text[inner.end() :].split()[0][:20], "text" if is_text else "a subfield"
+    detail = f'"${word}" has no blanks around its code, and was read as {reading}.'
     problems.append(Problem(codes.MENDED_FIELD, detail, line[:1000]))
     return _INNER_DOLLAR.sub("{dollar}", text) if is_text else text
 

@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -57,7 +56,6 @@ def objection(start: bytes) -> str:
     return ""
 
 
-@lru_cache(maxsize=8)
 def _record_start(head: bytes) -> re.Pattern[bytes]:
     """Return a regex for a record's start. Strings escape their quotes, so none can match it."""
     first = _FIRST_KEY.match(head)
@@ -161,9 +159,8 @@ def _record(record: dict[str, Any], problems: tuple[Problem, ...]) -> Record:
         field = dict(content)
         indicators = indicator_pair(_text(field.get("ind1"), tag), _text(field.get("ind2"), tag))
         parts = _listed(field.get("subfields", []), f"Field {tag[:20]}")
-        fields.append(
-            indicators + "".join([subfield(code, _text(text, tag)) for code, text in parts])
-        )
+        subfields = [subfield(code, _text(text, tag)) for code, text in parts]
+        fields.append(indicators + "".join(subfields))
     return assemble(_text(record.get("leader"), "leader"), tags, fields, problems)
 
 
@@ -193,16 +190,12 @@ def _catmandu_record(record: dict[str, Any], problems: tuple[Problem, ...]) -> R
     return assemble(leader, tags, fields, problems, system_number=number)
 
 
-def _pairs(value: Any, place: str) -> tuple[tuple[str, Any], ...]:
-    if not isinstance(value, tuple):
-        raise Unreadable(codes.DAMAGED_RECORD, f"{place} has a value that should be a JSON object.")
-    return value
-
-
 def _listed(value: Any, place: str) -> list[tuple[str, Any]]:
     """Return the (key, value) pairs of a list of JSON objects, or of a single object."""
     items = value if isinstance(value, list) else [value]
-    return [pair for item in items for pair in _pairs(item, place)]
+    if not all(isinstance(item, tuple) for item in items):
+        raise Unreadable(codes.DAMAGED_RECORD, f"{place} has a value that should be a JSON object.")
+    return [pair for item in items for pair in item]
 
 
 def _text(value: Any, tag: str) -> str:

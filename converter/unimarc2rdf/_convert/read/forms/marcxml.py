@@ -9,13 +9,11 @@ import re
 from bisect import bisect
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 
 from unimarc2rdf._convert.read import finding_codes as codes
-from unimarc2rdf._convert.read.assemble import assemble
+from unimarc2rdf._convert.read.assemble import assemble, foreign_record
 from unimarc2rdf._convert.read.charsets.choice import decode
-from unimarc2rdf._convert.read.forms.marcxml_pmb import PmbBuilder
-from unimarc2rdf._convert.read.forms.marcxml_record import Builder, read_element
+from unimarc2rdf._convert.read.forms.marcxml_record import read_element
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected, Unreadable, identifier_in
 from unimarc2rdf._convert.read.replies.envelope import OAI_PMH, OTHER_VERBS, SRU
 from unimarc2rdf._convert.read.replies.oai_header import header_in
@@ -35,7 +33,6 @@ _MARCXML_FIELD = rb"(?:leader|controlfield|datafield|subfield)[\s>]"
 _PMB_FIELD = rb"""f\s[^<>]{0,40}\bc\s*=\s*["'][0-9]{3}["']"""
 _FIELD = re.compile(rb"<%b(?:%b|(?P<pmb>%b))" % (PREFIX, _MARCXML_FIELD, _PMB_FIELD))
 _SHORTEST_TAG = len("<leader>")
-_BUILDERS = {b"record": Builder, b"notice": PmbBuilder}
 _ROOT = re.compile(rb"<([A-Za-z_][\w.:-]*)")
 _DECLARATION = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
 _IDENTIFIER = re.compile(rb"""\s(?:tag|c)\s*=\s*["']001["'][^<>]*>([^<]{0,100})<""")
@@ -86,15 +83,12 @@ def _ends_in_record_or_tag(data: bytes) -> bool:
     last = _record_tags(data)[-1:]
     if last and not last[0].closes:
         return True
-    rest = OPAQUE.sub(_unless_open, data[last[0].end if last else 0 :])
+    # A comment or CDATA section that is never closed counts as an unfinished tag.
+    rest = data[last[0].end if last else 0 :]
+    rest = OPAQUE.sub(lambda part: b"" if part[0].endswith((b"-->", b"]]>")) else b"<", rest)
     return rest.rfind(b"<") > rest.rfind(b">")
 
 
-def _unless_open(section: re.Match[bytes]) -> bytes:
-    return b"" if section[0].endswith((b"-->", b"]]>")) else b"<"
-
-
-@lru_cache(maxsize=8)
 def _declared_codec(head: bytes) -> str:
     """Return the codec in the XML declaration if it is a legacy superset of ASCII, else ""."""
     if match := _DECLARATION.search(head):
@@ -137,7 +131,7 @@ def _records(
                 yield from _unpacked(inner, encoding, codec)
             elif whole and has_fields(raw):
                 text, doubts = decode(raw, encoding, codec=codec)
-                leader, tags, fields, problems, joined = read_element(text, _BUILDERS[element])
+                leader, tags, fields, problems, joined = read_element(text, element)
                 record = assemble(leader, tags, fields, doubts + problems, joined)
                 yield header.applied_to(record) if header else record
             elif whole:
@@ -173,6 +167,4 @@ def _without_fields(raw: bytes) -> Unreadable:
     if raw.count(b"<") <= 2:
         return Unreadable(codes.DAMAGED_RECORD, "The record has no fields.")
     kind = "Dublin Core" if b"purl.org/dc/" in raw or b"<dc:" in raw else "XML without MARC fields"
-    return Unreadable(
-        codes.FOREIGN_RECORD, f"The record seems to be {kind}, not UNIMARC Authorities."
-    )
+    return foreign_record(kind)

@@ -1,4 +1,4 @@
-"""Parse one XML record element into its leader, tags and fields."""
+"""Parse one record element of MARCXML or of PMB's XML into its leader, tags and fields."""
 
 import re
 from functools import lru_cache
@@ -23,6 +23,7 @@ _FORBIDDEN = re.compile(
 )
 _ESCAPED_MARK = re.compile("(?:\x1b|&#0*27;|&#x0*1[Bb];)([HI])")
 _BARE_AMPERSAND = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|(&)(?!#?[\w.-]+;)", re.DOTALL)
+_PMB_LEADER_POSITIONS = {"rs": 5, "dt": 6, "bl": 7, "hl": 8, "el": 17, "ru": 18}
 
 
 class Content(NamedTuple):
@@ -34,28 +35,23 @@ class Content(NamedTuple):
     """The fields joined by U+001E, if the parser has already built that string."""
 
 
-def read_element(text: str, builder: "type[Builder]") -> Content:
+def read_element(text: str, name: bytes) -> Content:
     """Parse a record element, by the fast path if it is regular, or raise Unreadable."""
     if len(text) > limits.RECORD_PARTS:
         check_parts(text.count("<") // 2 + text.count("&"))
         check_parts(sum(1 for _ in islice(_FORBIDDEN.finditer(text), limits.RECORD_PARTS + 1)))
-    return read_regular(text) or read_any(text, builder())
-
-
-class _Patterns(NamedTuple):
-    leader: re.Pattern[str]
-    field: re.Pattern[str]
-    between_subfields: re.Pattern[str]
+    return read_regular(text) or read_any(text, PmbBuilder() if name == b"notice" else Builder())
 
 
 @lru_cache(maxsize=16)
-def _patterns(prefix: str, tag_first: bool) -> _Patterns:
+def _patterns(prefix: str, tag_first: bool) -> tuple[re.Pattern[str], ...]:
+    """Return the regexes for the leader, for a field, and for the tags between two subfields."""
     name = re.escape(prefix)
     tag, indicators = ' tag="([0-9]{3})"', ' ind1="([ 0-9|#])" ind2="([ 0-9|#])"'
     opening, closing = f'<{name}subfield code="', f"</{name}subfield>{_SPACE}"
     code_and_value = '[0-9A-Za-z]">[^<]*+'
     subfields = f"{code_and_value}(?>(?:{closing}{opening}{code_and_value})*)"
-    return _Patterns(
+    return (
         re.compile(f"{_SPACE}(?:<{name}leader>([^<&\r]*)</{name}leader>{_SPACE})?"),
         re.compile(
             f"<{name}(?:datafield{tag + indicators if tag_first else indicators + tag}>{_SPACE}"
@@ -71,17 +67,17 @@ def read_regular(text: str) -> Content | None:
 
     `read_any` handles the others, and gives the same result where both apply. This fast path is
     kept because a whole conversion of MARCXML takes about 1.6 times as long with the XML parser
-    alone (measured).
+    alone.
     """
     start = _START.match(text)
     if not start or "\x1e" in text or DELIMITER in text:
         return None
     prefix, tag_first = start[1], "datafield tag" in text
-    patterns = _patterns(prefix, tag_first)
-    leader = patterns.leader.match(text, start.end())
+    leader_pattern, field_pattern, between_subfields = _patterns(prefix, tag_first)
+    leader = leader_pattern.match(text, start.end())
     assert leader
     # The split gives six groups for each field, and the text between fields, which must be empty.
-    pieces = patterns.field.split(text[leader.end() :])
+    pieces = field_pattern.split(text[leader.end() :])
     if pieces.pop() != f"</{prefix}record>" or any(pieces[::7]):
         return None
     data_tags, first, second = (1, 2, 3) if tag_first else (3, 1, 2)
@@ -94,7 +90,7 @@ def read_regular(text: str) -> Content | None:
             )
         ]
     )
-    joined = patterns.between_subfields.sub(DELIMITER, joined)
+    joined = between_subfields.sub(DELIMITER, joined)
     bare = joined.replace('">', "")
     if len(joined) - len(bare) != 2 * joined.count(DELIMITER) or "\r" in bare or "\n" in bare:
         return None
@@ -119,10 +115,9 @@ def read_any(text: str, builder: "Builder") -> Content:
         parser.Parse(text, True)
     except expat.ExpatError as error:
         place = text.encode()[max(0, parser.ErrorByteIndex - 20) :][:60].decode(errors="ignore")
-        detail = f'The XML is malformed near "{" ".join(place.split())}": '
-        raise Unreadable(
-            codes.DAMAGED_RECORD, f"{detail}{expat.ErrorString(error.code)}."
-        ) from None
+        near, reason = " ".join(place.split()), expat.ErrorString(error.code)
+        detail = f'The XML is malformed near "{near}": {reason}.'
+        raise Unreadable(codes.DAMAGED_RECORD, detail) from None
     return Content(builder.leader, builder.tags, builder.fields, (*problems, *builder.problems))
 
 
@@ -216,3 +211,31 @@ class Builder:
                 detail = f'The text "{text[:60]}" is outside any field.'
                 self.problems.append(Problem(codes.UNREADABLE_FIELD, detail))
         self.text.clear()
+
+
+class PmbBuilder(Builder):
+    """Collects a PMB record by translating each of its elements to the MARCXML equivalent.
+
+    PMB writes `<notice><rs>n</rs><f c="250" ind="  "><s c="a">Eau</s></f></notice>`.
+    """
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        name, label = name.rpartition(":")[2], attributes.get("c", "")
+        if name == "f":
+            marks = attributes.get("ind", "").replace("*", " ")
+            super().start("datafield", {"tag": label, "ind1": marks[:1], "ind2": marks[1:2]})
+        elif name == "s":
+            super().start("subfield", {"code": label})
+        else:
+            super().start(name, attributes)
+
+    def end(self, name: str) -> None:
+        name, text = name.rpartition(":")[2], "".join(self.text).strip()
+        if position := _PMB_LEADER_POSITIONS.get(name):
+            leader, code = self.leader.ljust(24), text[:1].replace("*", "")
+            self.leader = f"{leader[:position]}{code:1}{leader[position + 1 :]}"
+            self.text.clear()
+        super().end(name)
+        # Only its lack of subfields shows that a field is a control field.
+        if name == "f" and self.fields and self.tags[-1] < "010" and self.fields[-1][2:] == text:
+            self.fields[-1] = text

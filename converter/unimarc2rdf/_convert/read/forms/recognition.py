@@ -52,20 +52,18 @@ def recognise(start: bytes) -> str:
         return "iso2709"
     counts = {form: len(field.findall(b"\n" + sample)) for form, field in _TEXT_FORMS.items()}
     likeliest = max(counts, key=counts.__getitem__)
+    has_lines = counts[likeliest] > 0
     # The first character is the best evidence, but it may belong to a title, or be damaged.
-    if _JSON.match(text):
-        objection = marc_json.objection(text)
-        if not objection or not counts[likeliest]:
-            return _checked("json", objection)
-    if _XML.match(text) and (not counts[likeliest] or marcxml.has_fields(text)):
+    if _JSON.match(text) and not (has_lines and marc_json.objection(text)):
+        return _checked("json", marc_json.objection(text))
+    if _XML.match(text) and (not has_lines or marcxml.has_fields(text)):
         return _checked("xml", marcxml.objection(text))
-    if not counts[likeliest]:
-        if marc_json.has_fields(sample):
-            return _checked("json", marc_json.objection(text))
-        if marcxml.has_fields(sample):
-            return _checked("xml", marcxml.objection(text))
+    if not has_lines and marc_json.has_fields(sample):
+        return _checked("json", marc_json.objection(text))
+    if not has_lines and marcxml.has_fields(sample):
+        return _checked("xml", marcxml.objection(text))
     binary = sample.rstrip(b"\x00").count(0) * 1000 > len(sample) + 4000
-    if counts[likeliest] and not binary:
+    if has_lines and not binary:
         return likeliest
     titles = ", ".join(form.title for form in FORMS.values())
     kind = "binary data" if binary else "text without MARC fields"

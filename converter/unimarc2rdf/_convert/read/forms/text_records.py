@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read import finding_codes as codes
@@ -116,15 +116,13 @@ def delimited(text: str, sign: str, line: str, problems: list[Problem]) -> str:
 def read_groups(
     chunk: Chunk, groups: Iterable[bytes], read: Reader
 ) -> Iterator[Record | Rejected | Problem]:
+    """Decode each group of lines in a chunk, and yield the record that `read` makes of it."""
     ending = chunk.data[-1000:].rstrip(b"\x00\x1a")
-    groups = iter(groups)
-    following = next(groups, None)
-    while (raw := following) is not None:
-        following = next(groups, None)
+    for raw, following in pairwise(chain(groups, [b""])):
         try:
             if len(raw) > limits.RECORD_PARTS:
                 check_parts(max(map(raw.count, map(str.encode, f"\n\r${{|_{DAGGERS}"))))
-            if chunk.cut_short and following is None and not _BLANK_LINE.search(ending[-4:]):
+            if chunk.cut_short and not following and not _BLANK_LINE.search(ending[-4:]):
                 raise Unreadable(codes.DAMAGED_RECORD, "The file is cut off inside this record.")
             yield _read(raw, chunk.encoding, read) or TITLES
         except Unreadable as error:

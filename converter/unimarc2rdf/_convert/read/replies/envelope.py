@@ -40,7 +40,7 @@ class SavedReply:
 
     def read(self, data: bytes) -> None:
         """Update the paging data and the error from the next part of the reply's XML."""
-        envelope = _without_comments(_around_records(data))
+        envelope = _envelope(data)
         if self.protocol == OAI_PMH:
             self.records = self.records or int(bool(first_element(data, b"header")))
             self._read_oai_pmh(envelope)
@@ -82,19 +82,15 @@ def wording(page: bytes) -> str:
 
 
 def tells_of_failure(page: bytes) -> bool:
+    """True if a web page or plain text starts with the words of an error message."""
     text = wording(page)
     return bool(_FAILURE.search(text)) and not re.match(r"HTTP/\S+ [123]", text)
 
 
-def _around_records(data: bytes) -> bytes:
-    """Return a reply's XML without the records between its first and last record tag."""
-    first, last = data.find(b"record>"), data.rfind(b"record>")
-    return data[:first] + data[last:] if first >= 0 else data
-
-
-def _without_comments(data: bytes) -> bytes:
-    if b"!" not in data:
-        return data
+def _envelope(data: bytes) -> bytes:
+    """Return a reply's XML without its comments, and without its records."""
+    if (first := data.find(b"record>")) >= 0:
+        data = data[:first] + data[data.rfind(b"record>") :]
     return OPAQUE.sub(lambda match: b"" if match[0].startswith(b"<!--") else match[0], data)
 
 

@@ -35,24 +35,18 @@ def _oai_pmh_gaps(pages: list[SavedReply]) -> list[Gap]:
     answered = {page.token for page in pages if page.token != page.next_token}
     # Other servers do not echo the token. Then we can only check that some page ends the list.
     ended = {page.query for page in pages if page.records and not page.token + page.next_token}
-    no_sequel = [
+    gaps = [
         (page, f'ends with the resumption token "{page.next_token[:60]}", but no page follows it')
         for page in pages
         if page.next_token
         and page.next_token not in answered
         and (page.token or ended.isdisjoint(("", page.query)))
     ]
-    return (
-        no_sequel
-        or [
-            (
-                page,
-                f'answers the resumption token "{page.token[:60]}", but no page before it gives it',
-            )
-            for page in pages
-            if page.token and page.token not in given
-        ][:1]
-    )
+    for page in pages:
+        if not gaps and page.token and page.token not in given:
+            token = f'the resumption token "{page.token[:60]}"'
+            return [(page, f"answers {token}, but no page before it gives it")]
+    return gaps
 
 
 def _sru_gaps(pages: list[SavedReply]) -> list[Gap]:
