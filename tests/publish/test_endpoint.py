@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 import unimarc2rdf
 from publish.graphs import triples_of
 from publish.proxy import proxy_for
-from unimarc2rdf._publish.batches import batches
 from unimarc2rdf._publish.endpoint import endpoint_at
+from unimarc2rdf._publish.spool import batches
 from unimarc2rdf._system.errors import OptionError
 
 HOST = "https://store.invalid"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from unimarc2rdf._cli import options
 from unimarc2rdf._cli.server_options import Retries, Timeout, percentage
 from unimarc2rdf._cli.terminal import progress_bar, say
 from unimarc2rdf._system.plain_text import counted
@@ -24,7 +25,7 @@ def harvest(
         str | None,
         typer.Option(metavar="NAME", help="OAI-PMH: the format. Default: the server's MARC one."),
     ] = None,
-    set_spec: Annotated[
+    set: Annotated[
         str | None, typer.Option("--set", metavar="NAME", help="OAI-PMH: only this set.")
     ] = None,
     query: Annotated[
@@ -55,24 +56,12 @@ def harvest(
     is read from UNIMARC2RDF_HARVEST_USER and UNIMARC2RDF_HARVEST_PASSWORD, or from
     UNIMARC2RDF_HARVEST_TOKEN.
     """
+    keywords = options.keywords(locals())
     from unimarc2rdf._harvest import harvesting
 
+    keywords["max_missing"] = percentage(max_missing, "--max-missing")
     with progress_bar(in_bytes=False) as progress:
-        outcome = harvesting.harvest(
-            url,
-            into=into,
-            prefix=prefix,
-            set=set_spec,
-            query=query,
-            schema=schema,
-            full=full,
-            max_missing=percentage(max_missing, "--max-missing"),
-            allow_empty=allow_empty,
-            page_size=page_size,
-            timeout=timeout,
-            retries=retries,
-            progress=progress,
-        )
+        outcome = harvesting.harvest(**keywords, progress=progress)
     for note in outcome.notes:
         say(note)
     say(_summary(outcome, into))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from unimarc2rdf._cli import options
 from unimarc2rdf._cli.server_options import Retries, Timeout, percentage
 from unimarc2rdf._cli.terminal import progress_bar, say
 from unimarc2rdf._cli.validate import Allow, Ontology, OwnShapes, print_validation
@@ -76,32 +77,19 @@ def publish(
 
     A login is read from UNIMARC2RDF_USER and UNIMARC2RDF_PASSWORD, or from UNIMARC2RDF_TOKEN.
     """
+    keywords = options.keywords(locals())
     from unimarc2rdf._publish import publication
 
+    keywords |= {
+        "shapes": shapes or (),
+        "ontology": ontology or (),
+        "allow": allow or (),
+        "max_loss": None if max_loss is None else percentage(max_loss, "--max-loss"),
+        "batch_size": _bytes(batch_size),
+    }
     try:
         with progress_bar() as progress:
-            outcome = publication.publish(
-                graphs,
-                graph=graph,
-                store=store,
-                endpoint=endpoint,
-                validate=not no_validate,
-                shapes=shapes or (),
-                ontology=ontology or (),
-                allow=allow or (),
-                max_loss=None if max_loss is None else percentage(max_loss, "--max-loss"),
-                since=since or None,
-                changes=changes,
-                dry_run=dry_run,
-                describe=describe,
-                allow_empty=allow_empty,
-                query_url=query_url,
-                update_url=update_url,
-                batch_size=_bytes(batch_size),
-                timeout=timeout,
-                retries=retries,
-                progress=progress,
-            )
+            outcome = publication.publish(**keywords, progress=progress)
     except publication.ValidationError as error:
         print_validation(error.validation)
         say("Nothing was published. Mend the graph, or give --allow CODE or --no-validate.")

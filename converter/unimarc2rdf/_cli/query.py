@@ -3,8 +3,7 @@
 import codecs
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -59,7 +58,7 @@ def query(
 
     with ExitStack() as stack:
         if output is None:
-            stack.enter_context(_ended_at_once_by_signals())
+            _end_at_once_on_signals(stack)
         with progress_bar() as progress:
             results = stack.enter_context(running(text, store, graphs, progress))
         with whole_file(output or "-") as stream:
@@ -85,17 +84,9 @@ def _text_of(sparql: str) -> str:
         raise InputError(f"the query in {sparql} is not UTF-8. Save it as UTF-8.") from error
 
 
-@contextmanager
-def _ended_at_once_by_signals() -> Iterator[None]:
-    """Let Ctrl-C kill the process at once. Python's handler would wait for an endless query."""
-    numbers = [
-        number
-        for number in (signal.SIGINT, signal.SIGTERM)
-        if signal.getsignal(number) != signal.SIG_IGN
-    ]
-    handlers = [signal.signal(number, signal.SIG_DFL) for number in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, handlers, strict=True):
-            signal.signal(number, handler)
+def _end_at_once_on_signals(stack: ExitStack) -> None:
+    """Let Ctrl-C kill the process until `stack` closes. Python would wait for an endless query."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            previous = signal.signal(number, signal.SIG_DFL)
+            stack.callback(signal.signal, number, previous)

@@ -14,10 +14,10 @@ from unimarc2rdf._system.errors import HarvestError
 from unimarc2rdf._system.plain_text import counted
 from unimarc2rdf._system.progress import Progress
 
-_MOST_STARTS = 4
-MOST_STALLS = 3
-_FEW = 10
-_SAMPLE = 20
+_MOST_STARTS = 4  # How many times one run may begin the list.
+MOST_STALLS = 3  # How many runs may fail at one page before the list is begun again.
+_FEW = 10  # This many records may be missing without --max-missing, unless the list is short.
+_SAMPLE = 20  # How many records of the first page are checked to be MARC authorities.
 _STAGES = {
     Scope.WHOLE: "Harvesting",
     Scope.CHANGES: "Harvesting the changes",
@@ -56,7 +56,7 @@ class Run:
 
     def follow(self, fetch: Fetch) -> None:
         """Read the remaining pages of the server's current list. The caller closes the list."""
-        starts, expected = 1, None
+        starts, first_announced = 1, None
         while True:
             try:
                 self._to_the_last_page(fetch)
@@ -67,11 +67,11 @@ class Run:
                 starts += 1
                 self.add_note(f"The list was begun again, because the server {lost}.")
                 continue
-            if self._is_long_enough(expected):
+            if self._is_long_enough(first_announced):
                 break
             # A change during the list can push a record from the next page to the one just read.
             # So read the list once more, and count the records of both readings together.
-            expected = self._listing.announced
+            first_announced = self._listing.announced
             with self.folder.transaction():
                 self._listing.bookmark = {}
         is_nothing = self._listing.scope != Scope.CHANGES and not self._listing.listed
@@ -170,21 +170,22 @@ class Run:
                 listing.stalls += 1
             raise
 
-    def _is_long_enough(self, expected: int | None) -> bool:
-        """True if the list had as many records as announced, or few enough are missing.
+    def _is_long_enough(self, first_announced: int | None) -> bool:
+        """True if the server listed as many records as it announced, less --max-missing.
 
-        On a second reading, `expected` is the size that the first announced, and a shortfall
-        raises.
+        `first_announced` is None after the first reading of the list, and False then asks for a
+        second reading. After the second, it is the number that the server announced in the first.
+        The lower of the two numbers then counts, and a list that is still short is an error.
         """
         listed, announced = self._listing.listed, self._listing.announced or 0
-        announced = min(announced, expected or announced)
+        announced = min(announced, first_announced or announced)
         if listed >= announced:
             return True
         shortfall = f"announced {counted(announced, 'record')} and gave {listed:,}"
         if (announced - listed) * 100 <= self.max_missing * announced:
             self.add_note(f"Warning: the server {shortfall}.")
             return True
-        if expected is None:
+        if first_announced is None:
             return False
         raise self.connection.error(
             f"{shortfall}, though it was asked twice. If that is known to be all, "

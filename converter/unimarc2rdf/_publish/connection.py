@@ -1,7 +1,6 @@
 """Send HTTP requests to a store, and recognize the refusals that a retry would not fix."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import httpx
 
@@ -23,19 +22,15 @@ class LimitError(TooLargeError):
         self.setting = setting
 
 
-class _Limit(NamedTuple):
-    sign: str
-    setting: str
-
-
 TRANSACTION_LIMIT = "[Parameters] TransactionAfterImageLimit"
-_VIRTUOSO_LIMITS = (
-    _Limit("SR325: ", TRANSACTION_LIMIT),
-    _Limit("SR171: ", "[SPARQL] MaxQueryExecutionTime"),
-    _Limit("S1TAT", "[SPARQL] MaxQueryExecutionTime"),
-    _Limit("The estimated execution time", "[SPARQL] MaxQueryCostEstimationTime"),
-    _Limit("D1CTX", "[SPARQL] ResultSetMaxRows"),
-)
+# Text in an error message of Virtuoso, and the setting whose limit was exceeded.
+_VIRTUOSO_LIMITS = {
+    "SR325: ": TRANSACTION_LIMIT,
+    "SR171: ": "[SPARQL] MaxQueryExecutionTime",
+    "S1TAT": "[SPARQL] MaxQueryExecutionTime",
+    "The estimated execution time": "[SPARQL] MaxQueryCostEstimationTime",
+    "D1CTX": "[SPARQL] ResultSetMaxRows",
+}
 _VIRTUOSO_FORBIDS = "SR186:"  # "Permission denied", which Virtuoso sends with status 500.
 
 
@@ -87,7 +82,7 @@ class StoreConnection(Connection):
         # A query that runs out of time may give a partial answer, and say so only in a header.
         complaint = response.headers.get("X-SQL-State", "") if response.is_success else text
         problem = f"{shown(response.url)} answered {self.summary(response, complaint)}"
-        for sign, setting in _VIRTUOSO_LIMITS:
+        for sign, setting in _VIRTUOSO_LIMITS.items():
             if sign in complaint:
                 raise LimitError(problem, setting)
         if response.is_success:

@@ -1,13 +1,12 @@
 """Work out how many triples a store should report once a spool has been loaded into it."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+from duckdb import DuckDBPyConnection
 
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._system.database import scratch_database, streamed
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
 
 _TRIPLES = """(
     SELECT line, CASE WHEN suffix(line, '> .') AND contains(line, '"')
@@ -51,11 +50,11 @@ def lines_sql(spool: Spool) -> tuple[str, dict[str, object]]:
     predicate if its object is a literal with a datatype, and is otherwise NULL.
     """
     longest = max(1 << 22, 2 * spool.longest_line)
-    files = [str(spool.ground), str(spool.blank)]
+    files = [str(spool.no_blanks), str(spool.blanks)]
     return _TRIPLES, {"files": files, "longest": longest}
 
 
-def with_count(database: "DuckDBPyConnection", spool: Spool) -> CountedSpool:
+def with_count(database: DuckDBPyConnection, spool: Spool) -> CountedSpool:
     lines, parameters = lines_sql(spool)
     [row] = database.execute(_COUNT.format(lines), parameters).fetchall()
     return CountedSpool(spool, Count(*row))
@@ -65,16 +64,16 @@ def without_repeats(counted: CountedSpool) -> Path:
     """Return a file of the spool's triples that have no blank nodes, with duplicates removed."""
     spool = counted.spool
     if spool.lines == counted.expected.triples:
-        return spool.ground
-    distinct = spool.ground.with_suffix(".distinct")
+        return spool.no_blanks
+    distinct = spool.no_blanks.with_suffix(".distinct")
     lines, parameters = lines_sql(spool)
     with scratch_database(distinct.parent) as database:
         sql = f"SELECT DISTINCT line FROM {lines}"
-        write_lines(database.execute(sql, parameters | {"files": [str(spool.ground)]}), distinct)
+        write_lines(database.execute(sql, parameters | {"files": [str(spool.no_blanks)]}), distinct)
     return distinct
 
 
-def write_lines(rows: "DuckDBPyConnection", path: Path) -> None:
+def write_lines(rows: DuckDBPyConnection, path: Path) -> None:
     """Write each row of a one-column query result to the file as a line of text."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(f"{line}\n" for (line,) in streamed(rows))

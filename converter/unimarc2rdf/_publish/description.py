@@ -2,8 +2,8 @@
 
 import hashlib
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from duckdb import DuckDBPyConnection
 from pyoxigraph import Literal, NamedNode, Triple
 
 from unimarc2rdf._mapping.tables import load_tables
@@ -12,9 +12,6 @@ from unimarc2rdf._publish.counting import lines_sql, with_count
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._publish.target import Target
 from unimarc2rdf._rdf.namespaces import PREFIXES, expand
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
 
 _VOID = "http://rdfs.org/ns/void#"
 _STATISTICS = ("triples", "vocabulary", "classPartition", "class", "entities")
@@ -31,7 +28,7 @@ SELECT predicate, term, count(DISTINCT instance) FROM (
 """
 
 
-def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> None:
+def add_description(database: DuckDBPyConnection, spool: Spool, graph: NamedNode) -> None:
     """Append the labels and the VoID statistics to the spool."""
     terms, classes = _usage(database, spool)
     if not terms:
@@ -49,7 +46,7 @@ def describe(database: "DuckDBPyConnection", spool: Spool, graph: NamedNode) -> 
     spool.append([Triple(graph, _void("triples"), Literal(triples))])
 
 
-def add_live_description(database: "DuckDBPyConnection", old: Spool, target: Target) -> None:
+def add_live_description(database: DuckDBPyConnection, old: Spool, target: Target) -> None:
     """Append to the `--since` graph the description in the store, whichever release wrote it."""
     terms = _usage(database, old)[0] | {_VOID + name for name in ("Dataset", *_STATISTICS)}
     subjects = " ".join(f"<{iri}>" for iri in sorted({*terms, _TYPE.value, _LABEL.value}))
@@ -64,7 +61,7 @@ def add_live_description(database: "DuckDBPyConnection", old: Spool, target: Tar
         )
 
 
-def _usage(database: "DuckDBPyConnection", spool: Spool) -> tuple[set[str], dict[str, int]]:
+def _usage(database: DuckDBPyConnection, spool: Spool) -> tuple[set[str], dict[str, int]]:
     """Return the IRIs of the terms that a graph uses, and the number of each class's instances."""
     lines, parameters = lines_sql(spool)
     usage = database.execute(_USAGE.format(lines), parameters).fetchall()

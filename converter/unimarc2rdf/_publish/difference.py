@@ -1,13 +1,12 @@
 """Find the triples that differ between an old and a new graph, by comparing line digests."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+from duckdb import DuckDBPyConnection
 
 from unimarc2rdf._publish.counting import Count, CountedSpool, lines_sql, with_count, write_lines
 from unimarc2rdf._publish.spool import Spool
 from unimarc2rdf._system.progress import no_progress
-
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
 
 # `sieve` is a cheap hash. It finds the few added lines again without an MD5 of every other line.
 _NEW = """
@@ -59,18 +58,14 @@ class Difference(NamedTuple):
     """The number of new triples. `insertions` may also restore some that a deletion removes."""
 
 
-class Compared(NamedTuple):
-    new: CountedSpool
-    old: Count
-    difference: Difference
-
-
-def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
-    """Return the sizes of the old and the new graph, and the difference between them.
+def compare(
+    database: DuckDBPyConnection, old: Spool, new: Spool
+) -> tuple[CountedSpool, Count, Difference]:
+    """Return the new graph with its size, the old graph's size, and the difference between them.
 
     The tables `removed` (line) and `inserted` (line, is_added) stay in `database` for `--changes`.
     """
-    folder = new.ground.parent
+    folder = new.no_blanks.parent
 
     def run(query: str, spool: Spool) -> None:
         lines, parameters = lines_sql(spool)
@@ -79,7 +74,7 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
     def spooled(name: str, query: str) -> Spool:
         spool = Spool.empty(folder, name)
         spool.longest_line = max(old.longest_line, new.longest_line)
-        write_lines(database.execute(query), spool.ground)
+        write_lines(database.execute(query), spool.no_blanks)
         return spool
 
     def count(table: str, triples: int) -> Count:
@@ -95,7 +90,7 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
         others = spooled("others", "SELECT line FROM old_lines WHERE line IS NOT NULL")
         database.execute("DELETE FROM old_lines WHERE line IS NOT NULL")
         parsed = Spool.empty(folder, "parsed")
-        parsed.read([others.ground], no_progress)
+        parsed.read([others.no_blanks], no_progress)
         parsed.refuse_blank_nodes()
         run(_OLD, parsed)
     database.execute(_REMOVED).execute(_ADDED).execute(_SUSPECTS)
@@ -107,4 +102,4 @@ def compare(database: "DuckDBPyConnection", old: Spool, new: Spool) -> Compared:
     )
     difference = Difference(deletions, insertions, added)
     before = count("old_lines", triples - added + deletions.expected.triples)
-    return Compared(CountedSpool(new, count("new_lines", triples)), before, difference)
+    return CountedSpool(new, count("new_lines", triples)), before, difference

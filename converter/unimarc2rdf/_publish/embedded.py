@@ -22,10 +22,10 @@ from pyoxigraph import (
 )
 
 from unimarc2rdf._publish import store_folder
-from unimarc2rdf._publish.batches import batches
 from unimarc2rdf._publish.counting import CountedSpool, without_repeats
 from unimarc2rdf._publish.difference import Difference
 from unimarc2rdf._publish.loss import Loss
+from unimarc2rdf._publish.spool import batches
 from unimarc2rdf._publish.target import WITH_BLANK_NODES, not_the_old_graph
 from unimarc2rdf._system.errors import OptionError, PublishError
 from unimarc2rdf._system.files import temporary_space
@@ -113,7 +113,7 @@ class EmbeddedStore:
         deletions, insertions, _ = difference
         missing = sum(
             Quad(quad.subject, quad.predicate, quad.object, self._graph) not in self._live()
-            for quad in parse(path=deletions.spool.ground, format=RdfFormat.N_TRIPLES)
+            for quad in parse(path=deletions.spool.no_blanks, format=RdfFormat.N_TRIPLES)
         )
         if missing:
             raise not_the_old_graph(f"it lacks {counted(missing, 'triple')} to be deleted")
@@ -122,7 +122,7 @@ class EmbeddedStore:
             return
         self._progress("Applying the difference", 0, None)
         update = ";".join(
-            f"{verb} DATA {{ GRAPH {self._graph} {{ {part.spool.ground.read_text('utf-8')} }} }}"
+            f"{verb} DATA {{ GRAPH {self._graph} {{ {part.spool.no_blanks.read_text('utf-8')} }} }}"
             for verb, part in (("DELETE", deletions), ("INSERT", insertions))
         )
         try:
@@ -143,7 +143,7 @@ class EmbeddedStore:
             store.bulk_load, format=RdfFormat.N_TRIPLES, to_graph=self._graph, lenient=True
         )
         loading: deque[Future[None]] = deque()
-        with new.spool.ground.open("rb") as file, ThreadPoolExecutor(_LOADERS) as loaders:
+        with new.spool.no_blanks.open("rb") as file, ThreadPoolExecutor(_LOADERS) as loaders:
             for batch in batches(file, lambda: _LOAD_BYTES):
                 self._progress("Loading", done, size)
                 if len(loading) == _LOADERS:
@@ -153,7 +153,7 @@ class EmbeddedStore:
             for each in loading:
                 each.result()
         if new.spool.first_blank:
-            store.bulk_load(path=new.spool.blank, format=RdfFormat.N_TRIPLES, to_graph=self._graph)
+            store.bulk_load(path=new.spool.blanks, format=RdfFormat.N_TRIPLES, to_graph=self._graph)
 
         self._progress("Keeping the other graphs", 0, None)
         others = [name for name in self._live().named_graphs() if name != self._graph]

@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode
 
 from unimarc2rdf._publish.connection import StoreConnection
 from unimarc2rdf._publish.counting import Count, CountedSpool, with_count
-from unimarc2rdf._publish.difference import Compared, Difference, compare
+from unimarc2rdf._publish.difference import Difference, compare
 from unimarc2rdf._publish.embedded import EmbeddedStore
 from unimarc2rdf._publish.endpoint import endpoint_at
 from unimarc2rdf._publish.loss import Loss
@@ -130,7 +130,9 @@ def publish(
             validation = _read(paths, spool, criteria, progress)
         with scratch_database(folder) as database, temporary_space():
             if describe:
-                _describe(database, spool, name)
+                from unimarc2rdf._publish.description import add_description
+
+                add_description(database, spool, name)
             if old_paths:
                 described = target if describe else None
                 new, old, difference = _compared(database, old_paths, spool, described, progress)
@@ -213,26 +215,21 @@ def _read(
     return validation if spool.size() else None
 
 
-def _describe(database: duckdb.DuckDBPyConnection, spool: Spool, graph: NamedNode) -> None:
-    from unimarc2rdf._publish.description import describe
-
-    describe(database, spool, graph)
-
-
 def _compared(
     database: duckdb.DuckDBPyConnection,
     old_paths: list[StrPath],
     new: Spool,
     described: Target | None,
     progress: Progress,
-) -> Compared:
+) -> tuple[CountedSpool, Count, Difference]:
+    """Compare the `--since` files with the new graph. `described` is the store, if `--describe`."""
     new.refuse_blank_nodes()
     # Try the old file unparsed first. If that fails, the full parse below locates the error.
     with suppress(InputError, OSError, duckdb.InvalidInputException, duckdb.IOException):
-        if not described and (old := Spool.unparsed(new.ground.parent, old_paths)):
+        if not described and (old := Spool.unparsed(new.no_blanks.parent, old_paths)):
             progress("Comparing", 0, None)
             return compare(database, old, new)
-    old = Spool.empty(new.ground.parent, "old")
+    old = Spool.empty(new.no_blanks.parent, "old")
     old.read(old_paths, progress)
     old.refuse_blank_nodes()
     if described:

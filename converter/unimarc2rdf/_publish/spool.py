@@ -2,11 +2,11 @@
 
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import cast
+from typing import BinaryIO, cast
 
 from pyoxigraph import Quad, RdfFormat, Triple, serialize
 
@@ -24,9 +24,9 @@ _BLANK_LINE = re.compile(rb"_:|<[^ ]* <[^ ]* (_:|<<\(.* _:)")
 class Spool:
     """A graph in temporary N-Triples files, one triple per line. Duplicates are possible."""
 
-    ground: Path
+    no_blanks: Path
     """The file of the triples that have no blank nodes."""
-    blank: Path
+    blanks: Path
     """The file of the triples with blank nodes, whose labels hold only within one request."""
     first_blank: str = ""
     """The first triple with a blank node and the name of its file, for error messages."""
@@ -40,8 +40,8 @@ class Spool:
     @classmethod
     def empty(cls, folder: Path, name: str) -> "Spool":
         spool = cls(folder / f"{name}.nt", folder / f"{name}-blank.nt")
-        spool.ground.write_bytes(b"")
-        spool.blank.write_bytes(b"")
+        spool.no_blanks.write_bytes(b"")
+        spool.blanks.write_bytes(b"")
         return spool
 
     @classmethod
@@ -53,10 +53,10 @@ class Spool:
         # DuckDB would read a name such as `old[1].nt` as a pattern, so it gets a link instead.
         link = folder / ("link.nt.gz" if path.suffix.lower() == ".gz" else "link.nt")
         link.symlink_to(path.resolve())
-        return cls(link, spool.blank, is_unparsed=True)
+        return cls(link, spool.blanks, is_unparsed=True)
 
     def size(self) -> int:
-        return self.ground.stat().st_size + self.blank.stat().st_size
+        return self.no_blanks.stat().st_size + self.blanks.stat().st_size
 
     def refuse_blank_nodes(self) -> None:
         if self.first_blank:
@@ -67,14 +67,14 @@ class Spool:
 
     def predicates_with_datatypes(self) -> set[str]:
         predicates = set()
-        for path in (self.ground, self.blank):
+        for path in (self.no_blanks, self.blanks):
             with path.open("rb") as file:
                 predicates |= {line.split(b" ", 2)[1] for line in file if b'"^^<' in line}
         return {predicate.decode() for predicate in predicates}
 
     def append(self, triples: Iterable[Triple]) -> None:
         """Add triples to the spool. They must have no blank nodes."""
-        with self.ground.open("ab") as file:
+        with self.no_blanks.open("ab") as file:
             file.write(self._measured(_lines(triples)))
 
     def read(self, paths: Iterable[StrPath], progress: Progress) -> None:
@@ -83,39 +83,41 @@ class Spool:
 
     def reading(self, path: StrPath, index: int, progress: Progress) -> Iterator[bytes]:
         """Spool all the triples of a file, and yield them as N-Triples for validation."""
-        with self.ground.open("ab") as ground, self.blank.open("ab") as blank:
-            for triples, lines in self._chunks(read_quads(path, progress=progress)):
-                text = lines
+        quads = read_quads(path, progress=progress)
+        with self.no_blanks.open("ab") as no_blanks, self.blanks.open("ab") as blanks:
+            while chunk := list(islice(quads, _QUADS_AT_ONCE)):
+                text = lines = self._as_triples(chunk)
                 if b"_:" in text:
-                    text, with_blanks = self._set_blanks_apart(triples, text, index, path)
-                    blank.write(self._measured(with_blanks))
-                ground.write(self._measured(text))
+                    text, blank_text = self._set_blanks_apart(chunk, text, index, path)
+                    blanks.write(self._measured(blank_text))
+                no_blanks.write(self._measured(text))
                 yield lines
 
-    def _chunks(self, quads: Iterator[Quad]) -> Iterator[tuple[list[Quad], bytes]]:
-        while chunk := list(islice(quads, _QUADS_AT_ONCE)):
-            try:
-                text = _lines(chunk)
-                self.graph_names.add("DEFAULT")
-            except ValueError:  # The chunk has named graphs, which N-Triples cannot express.
-                self.graph_names.update(str(quad.graph_name) for quad in chunk)
-                text = _lines(quad.triple for quad in chunk)
-            yield chunk, text
+    def _as_triples(self, quads: list[Quad]) -> bytes:
+        """Return the quads as N-Triples, and add the names of their graphs to `graph_names`."""
+        try:
+            text = _lines(quads)
+        except ValueError:  # There are named graphs, which N-Triples cannot express.
+            self.graph_names.update(str(quad.graph_name) for quad in quads)
+            return _lines(quad.triple for quad in quads)
+        self.graph_names.add("DEFAULT")
+        return text
 
     def _set_blanks_apart(
         self, quads: list[Quad], text: bytes, index: int, path: StrPath
     ) -> tuple[bytes, bytes]:
-        ground, blank = [], []
+        """Split the N-Triples `text` into the lines without blank nodes, and those with them."""
+        no_blanks, blanks = [], []
         for quad, line in zip(quads, text.splitlines(keepends=True), strict=True):
             if not _BLANK_LINE.match(line):
-                ground.append(line)
+                no_blanks.append(line)
                 continue
-            blank.append(scoped(quad.triple, index))
+            blanks.append(scoped(quad.triple, index))
             if not self.first_blank:
                 self.first_blank = f"{graph_name(path)}: {line[:300].decode(errors='ignore')}"
                 self.first_blank = self.first_blank.removesuffix(" .\n")
-        self.blank_lines += len(blank)
-        return b"".join(ground), _lines(blank)
+        self.blank_lines += len(blanks)
+        return b"".join(no_blanks), _lines(blanks)
 
     def _measured(self, text: bytes) -> bytes:
         # The length of a small chunk is a cheap and close enough upper bound for its longest line.
@@ -123,6 +125,16 @@ class Spool:
         self.lines += text.count(b"\n")
         self.longest_line = max(self.longest_line, bound)
         return text
+
+
+def batches(file: BinaryIO, limit: Callable[[], int]) -> Iterator[bytes]:
+    """Yield whole lines in batches of up to `limit()` bytes. A longer line is a batch alone."""
+    while batch := file.read(limit()):
+        if end := batch.rfind(b"\n") + 1:
+            file.seek(end - len(batch), 1)
+            yield batch[:end]
+        else:
+            yield batch + file.readline()
 
 
 def _lines(statements: Iterable[Triple] | Iterable[Quad]) -> bytes:

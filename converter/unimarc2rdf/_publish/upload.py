@@ -7,10 +7,9 @@ from collections.abc import Callable
 
 from pyoxigraph import NamedNode
 
-from unimarc2rdf._publish.batches import batches
 from unimarc2rdf._publish.connection import StoreConnection, TooLargeError
 from unimarc2rdf._publish.endpoint import Endpoint, Product
-from unimarc2rdf._publish.spool import Spool
+from unimarc2rdf._publish.spool import Spool, batches
 from unimarc2rdf._system.errors import PublishError
 from unimarc2rdf._system.progress import Progress
 
@@ -37,18 +36,18 @@ class Uploader:
     def fill(self, spool: Spool, graph: NamedNode, probe: Callable[[], None]) -> None:
         """Upload the spool to an empty graph. `probe` runs after one triple, and may raise."""
         self._aim_at(graph)
-        with (spool.blank if spool.first_blank else spool.ground).open("rb") as file:
+        with (spool.blanks if spool.first_blank else spool.no_blanks).open("rb") as file:
             first = file.readline()
         self._send(self._connection, first)
         probe()
         if spool.first_blank:
             self._send_blank_nodes(spool)  # Its PUT replaces the triple that was just sent.
-        self._send_ground(spool, 0 if spool.first_blank else len(first))
+        self._send_no_blanks(spool, 0 if spool.first_blank else len(first))
 
     def add(self, spool: Spool, graph: NamedNode) -> None:
         """Upload the spool's triples that have no blank nodes, adding them to `graph`."""
         self._aim_at(graph)
-        self._send_ground(spool, 0)
+        self._send_no_blanks(spool, 0)
 
     def _aim_at(self, graph: NamedNode) -> None:
         self._url = self._endpoint.graph_store.copy_merge_params({"graph": graph.value})
@@ -56,9 +55,9 @@ class Uploader:
             # This parameter selects Oxigraph's bulk loader.
             self._url = self._url.copy_merge_params({"no_transaction": ""})
 
-    def _send_ground(self, spool: Spool, start: int) -> None:
-        self._done, size = start, spool.ground.stat().st_size
-        with spool.ground.open("rb") as file:
+    def _send_no_blanks(self, spool: Spool, start: int) -> None:
+        self._done, size = start, spool.no_blanks.stat().st_size
+        with spool.no_blanks.open("rb") as file:
             file.seek(start)
             self._batches = batches(file, lambda: self._limit)
             # The first batch is sent alone, to find out what size the server accepts.
@@ -123,7 +122,7 @@ class Uploader:
 
     def _send_blank_nodes(self, spool: Spool) -> None:
         """Send all triples with blank nodes in one PUT. A retried POST would duplicate them."""
-        size = spool.blank.stat().st_size
+        size = spool.blanks.stat().st_size
         refusal = (
             f"triples with blank nodes must go in one request, and these take {size:,} bytes. "
             f"The first is in {spool.first_blank}"
@@ -131,7 +130,7 @@ class Uploader:
         if size > self._limit:
             raise PublishError(f"{refusal}. Raise --batch-size, or give the nodes IRIs")
         try:
-            self._connection.send("PUT", self._url, self._body(spool.blank.read_bytes()), _TURTLE)
+            self._connection.send("PUT", self._url, self._body(spool.blanks.read_bytes()), _TURTLE)
         except TooLargeError as error:
             raise PublishError(
                 f"{error}, but {refusal}. Raise the server's limit, or give the nodes IRIs"

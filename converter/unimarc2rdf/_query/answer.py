@@ -1,7 +1,7 @@
 """Run a SPARQL query without network access and without changing any data."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,11 +55,8 @@ def running(
     check_query(sparql)
     # Oxigraph would let the union of all graphs override the query's own FROM.
     union = not has_from_clause(sparql)
-    with ExitStack() as stack:
-        if folder is None:
-            store = _loaded(paths, progress)
-        else:
-            store = stack.enter_context(store_folder.reading(Path(folder)))
+    opened = _loaded(paths, progress) if folder is None else store_folder.reading(Path(folder))
+    with opened as store:
         try:
             yield store.query(sparql, prefixes=PREFIXES, use_default_graph_as_union=union)
         except (RuntimeError, SyntaxError) as error:
@@ -81,9 +78,10 @@ def text_of(term: object) -> str | None:
     return None if term is None else str(term)
 
 
-def _loaded(paths: list[StrPath], progress: Progress) -> Store:
+@contextmanager
+def _loaded(paths: list[StrPath], progress: Progress) -> Iterator[Store]:
     store = Store()
     for index, path in enumerate(paths):
         quads = read_quads(path, progress=progress)
         store.bulk_extend((scoped(quad, index) for quad in quads) if index else quads)
-    return store
+    yield store

@@ -44,10 +44,8 @@ def write_csv(results: Results, stream: BinaryIO) -> None:
 
 def write_json(results: Results, stream: BinaryIO) -> None:
     """Write results losslessly as SPARQL JSON, or as JSON-LD for CONSTRUCT and DESCRIBE."""
-    if isinstance(results, QueryTriples):
-        results.serialize(_Escaping(stream), RdfFormat.JSON_LD)  # type: ignore[arg-type]
-    else:
-        results.serialize(_Escaping(stream), QueryResultsFormat.JSON)  # type: ignore[arg-type]
+    form = RdfFormat.JSON_LD if isinstance(results, QueryTriples) else QueryResultsFormat.JSON
+    results.serialize(_Escaping(stream), form)  # type: ignore[arg-type]
     stream.write(b"\n")
 
 

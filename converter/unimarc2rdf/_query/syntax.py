@@ -11,8 +11,8 @@ _NOT_CODE = re.compile(r"""<[^<>\s]*>|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*"""
 _SERVICE = re.compile(r"(?i)(?<![\w?$:])service(\s*silent)?\s*(?:[?$]\w+|[\w-]*:\S*)?\s*\{")
 _UPDATE = re.compile(r"(?i)(?<![\w?$:])(insert|delete|load|clear|drop|create|add|move|copy)\s")
 _ESCAPED_LETTER = re.compile(r"\\\\|\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
-# Each keyword is misspelt by changing one letter to q, which is valid in any name, IRI or string.
-_MISSPELLINGS = {"service": str.maketrans("vV", "qQ"), "from": str.maketrans("mM", "qQ")}
+# SERVICE is misspelt as SERQICE and FROM as FROQ. A q is valid in any name, IRI or string.
+_MISSPELLING = str.maketrans("vVmM", "qQqQ")
 
 
 def check_query(sparql: str) -> None:
@@ -51,11 +51,7 @@ def _syntax_error_without(sparql: str, *keywords: str) -> SyntaxError | None:
     """
     text = _ESCAPED_LETTER.sub(lambda m: chr(int(m[1], 16)) if m[1] else m[0], sparql)
     for keyword in ("service", *keywords):
-        table = _MISSPELLINGS[keyword]
-        pieces = re.split(f"({keyword})", text, flags=re.IGNORECASE)
-        text = "".join(
-            piece.translate(table) if index % 2 else piece for index, piece in enumerate(pieces)
-        )
+        text = re.sub(f"(?i){keyword}", lambda word: word[0].translate(_MISSPELLING), text)
     try:
         Store().query(text, prefixes=PREFIXES)
     except SyntaxError as error:

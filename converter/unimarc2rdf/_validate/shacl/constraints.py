@@ -1,5 +1,6 @@
 """The constraint components of SHACL Core, each as a function from a `Check` to its results."""
 
+import operator
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -58,14 +59,9 @@ def _in_range(orders: tuple[int, ...], check: Check, limit: str) -> Relation:
     return _unless(check, lambda term: literals.compare(term, limit) in orders)
 
 
-def _min_length(check: Check, limit: str) -> Relation:
-    least = int(text_of(limit))
-    return _unless(check, lambda term: not is_blank(term) and len(text_of(term)) >= least)
-
-
-def _max_length(check: Check, limit: str) -> Relation:
-    most = int(text_of(limit))
-    return _unless(check, lambda term: not is_blank(term) and len(text_of(term)) <= most)
+def _length(fits: Callable[[int, int], bool], check: Check, limit: str) -> Relation:
+    length = int(text_of(limit))
+    return _unless(check, lambda term: not is_blank(term) and fits(len(text_of(term)), length))
 
 
 def _pattern(check: Check, pattern: str) -> Relation:
@@ -234,8 +230,8 @@ _OF_EACH_VALUE: dict[str, _Constraint] = {
     "sh:minInclusive": partial(_in_range, (_GREATER, _EQUAL)),
     "sh:maxExclusive": partial(_in_range, (_LESS,)),
     "sh:maxInclusive": partial(_in_range, (_LESS, _EQUAL)),
-    "sh:minLength": _min_length,
-    "sh:maxLength": _max_length,
+    "sh:minLength": partial(_length, operator.ge),
+    "sh:maxLength": partial(_length, operator.le),
     "sh:pattern": _pattern,
     "sh:languageIn": _language_in,
     "sh:in": _in,

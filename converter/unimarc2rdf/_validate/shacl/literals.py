@@ -98,9 +98,9 @@ def _days(year: int, month: int, day: int) -> int:
 
 
 def _moment(match: re.Match[str]) -> _Moment:
-    parts = match.groupdict()
-    days = _days(*(int(parts.get(name, usual)) for name, usual in _USUAL_DAY))
-    hours, minutes, seconds = map(Decimal, parts.get("time", "0:0:0").split(":"))
+    parts = _DEFAULT_PARTS | match.groupdict()
+    days = _days(int(parts["year"]), int(parts["month"]), int(parts["day"]))
+    hours, minutes, seconds = map(Decimal, parts["time"].split(":"))
     if zone := (parts["zone"] or "").rstrip("Z"):
         hours, minutes = hours - int(zone[:3]), minutes - int(zone[0] + zone[4:])
     return _Moment(days * _DAY + hours * 3_600 + minutes * 60 + seconds, bool(parts["zone"]))
@@ -135,7 +135,8 @@ def _text(match: re.Match[str]) -> str:
     return match[0]
 
 
-_USUAL_DAY = (("year", 1972), ("month", 1), ("day", 1))  # A leap year, for 29 February.
+# These fill in what a datatype such as xsd:gMonthDay lacks. The year 1972 has a 29 February.
+_DEFAULT_PARTS = {"year": "1972", "month": "1", "day": "1", "time": "0:0:0"}
 _DECIMAL = r"[+-]?(\d+(\.\d*)?|\.\d+)"
 _FLOATING = rf"{_DECIMAL}([eE][+-]?\d+)?|[+-]?INF|NaN"
 _YEAR, _MONTH, _DATE = r"(?P<year>-?([1-9]\d{3,}|0\d{3}))", r"(?P<month>\d\d)", r"(?P<day>\d\d)"

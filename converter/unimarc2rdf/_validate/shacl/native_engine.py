@@ -11,7 +11,7 @@ from unimarc2rdf._validate.shacl.shapes import Shapes
 
 
 class Engine:
-    """Runs shapes as SQL. The relations `nodes`, `focus` and `ways` have the column `node`."""
+    """Runs shapes as SQL. The relations `nodes`, `focus` and `visits` have one column, `node`."""
 
     def __init__(
         self,
@@ -31,22 +31,23 @@ class Engine:
             return
         with self._tables.scope():
             targets = self._graph.targeted(self._shapes.targets(shape))
-            # A node that sh:property reaches in two ways is reported twice, so `ways` can repeat.
+            # SHACL reports a node once for each parent from which sh:property leads to it. So while
+            # `focus` has each node once, `visits` has it once for each time that it was reached.
             waiting: list[tuple[str, Relation, Relation]] = [(shape, targets, targets)]
             visited: dict[str, Relation] = {}
-            for shape, focus, ways in waiting:
+            for shape, focus, visits in waiting:
                 if focus and shape in self._recursive:
                     focus = self._first_visits(shape, focus, visited)
                 if not focus or not self._shapes.is_active(shape):
                     continue
-                check = self._check(shape, focus)
+                check = Check(self._graph, self._shapes, shape, focus, self.failing)
                 for component, rows, constraint, _ in self._failures(check):
                     rule = self._shapes.rule(shape, component, constraint)
-                    results.add(rule, _repeated(rows, focus, ways))
+                    results.add(rule, _once_per_visit(rows, focus, visits))
                 for nested in self._shapes.values(shape, "sh:property"):
-                    onward = ways
+                    onward = visits
                     if check.path is not None:
-                        pairs = _repeated(check.pairs, focus, ways)
+                        pairs = _once_per_visit(check.pairs, focus, visits)
                         onward = check.keep(pairs and f"(SELECT value AS node FROM {pairs})")
                     waiting.append((nested, check.values, onward))
 
@@ -60,15 +61,12 @@ class Engine:
             return self._ask(shape, nodes)
         return self._fixed_point(shape, nodes)
 
-    def _check(self, shape: str, focus: Relation) -> Check:
-        return Check(self._graph, self._shapes, shape, focus, self.failing)
-
     def _failures(self, check: Check) -> Iterator[Failure]:
         for failures in (core_failures(check), self._sparql_failures(check)):
             yield from (failure for failure in failures if failure.rows)
 
     def _failing(self, shape: str, nodes: Relation) -> Relation:
-        check = self._check(shape, nodes)
+        check = Check(self._graph, self._shapes, shape, nodes, self.failing)
         failing = [failure.nodes or _focus_of(failure.rows) for failure in self._failures(check)]
         for nested in self._shapes.values(shape, "sh:property"):
             failing.append(_focus_of(check.with_values(self.failing(nested, check.values))))
@@ -118,8 +116,12 @@ def _focus_of(rows: Relation) -> Relation:
     return rows and f"(SELECT DISTINCT focus AS node FROM {rows})"
 
 
-def _repeated(rows: Relation, focus: Relation, ways: Relation) -> Relation:
-    """Repeat each result row once for each way in which its focus node was reached."""
-    if not rows or ways == focus:
+def _once_per_visit(rows: Relation, focus: Relation, visits: Relation) -> Relation:
+    """Return each of the rows as many times as its focus node occurs in `visits`.
+
+    The rows were computed for `focus`, which has each node once. If `visits` is that same
+    relation, then no node was reached twice, and the join is skipped.
+    """
+    if not rows or visits == focus:
         return rows
-    return f"(SELECT found.* FROM {rows} found JOIN {ways} way ON way.node = found.focus)"
+    return f"(SELECT found.* FROM {rows} found JOIN {visits} visit ON visit.node = found.focus)"

@@ -17,9 +17,6 @@ class Step(Enum):
     ONE_OR_MORE = "sh:oneOrMorePath"
     ZERO_OR_ONE = "sh:zeroOrOnePath"
 
-    def of(self, *parts: "Path") -> "Compound":
-        return Compound(self, parts)
-
 
 class Compound(NamedTuple):
     step: Step

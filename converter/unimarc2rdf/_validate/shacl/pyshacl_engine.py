@@ -4,7 +4,7 @@ import logging
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 
 import pyoxigraph
@@ -112,13 +112,8 @@ def _quiet() -> Iterator[None]:
     def drop(_: logging.LogRecord) -> bool:
         return False
 
-    loggers = [logging.getLogger(name) for name in ("rdflib.term", "pyshacl-validate")]
-    for logger in loggers:
-        logger.addFilter(drop)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    finally:
-        for logger in loggers:
-            logger.removeFilter(drop)
+    with warnings.catch_warnings(action="ignore"), ExitStack() as filters:
+        for logger in map(logging.getLogger, ("rdflib.term", "pyshacl-validate")):
+            logger.addFilter(drop)
+            filters.callback(logger.removeFilter, drop)
+        yield

@@ -25,7 +25,7 @@ from unimarc2rdf._validate.graph.terms import (
     short,
     text_of,
 )
-from unimarc2rdf._validate.shacl.paths import Path, Step, as_sparql, first_property
+from unimarc2rdf._validate.shacl.paths import Compound, Path, Step, as_sparql, first_property
 from unimarc2rdf._validate.shacl.results import Rule
 from unimarc2rdf._validate.shacl.vocabulary import OF_SHAPE, OF_SHAPES, TARGETS
 
@@ -196,7 +196,7 @@ class Shapes:
             kind = kinds[0]
             if kind is Step.ALTERNATIVE and not (parts := self.members(parts[0])):
                 raise IllFormed("the path has no alternatives")
-        return kind.of(*(self._path(part, depth - 1) for part in parts))
+        return Compound(kind, tuple(self._path(part, depth - 1) for part in parts))
 
     def _code(self, shape: str) -> str:
         """Return a shape's finding code: its dcterms:identifier, or else the end of its IRI.

@@ -22,7 +22,7 @@ from unimarc2rdf._validate.graph.terms import (
 )
 from unimarc2rdf._validate.shacl.check import Check, Failure
 from unimarc2rdf._validate.shacl.sparql_patterns import Patterns, with_usable_patterns
-from unimarc2rdf._validate.shacl.sparql_queries import Query, queries_of
+from unimarc2rdf._validate.shacl.sparql_queries import Query, properties_in, queries_of
 
 _BATCH = 200_000
 _SHAPES_GRAPH, _BLANK_NODES = iri("shape:shapes"), iri("shape:blank-nodes")
@@ -110,7 +110,7 @@ class Sparql:
     def _load(self, check: Check, query: Query) -> None:
         if self._store is None:
             self._store = Store(self._folder / "sparql")
-        wanted = query.properties()
+        wanted = properties_in(query.text)
         wanted = set(self._graph.properties) if wanted is None else set(wanted)
         self._insert(self._graph.triples(sorted(wanted - self._loaded)), "")
         if query.mentions("shapesGraph"):

@@ -11,7 +11,7 @@ from pyoxigraph import Literal, NamedNode, Store
 
 from unimarc2rdf._validate.graph.terms import SHAPE
 from unimarc2rdf._validate.shacl.patterns import compiled
-from unimarc2rdf._validate.shacl.sparql_queries import Query
+from unimarc2rdf._validate.shacl.sparql_queries import Query, patterns_in
 
 
 class Patterns:
@@ -48,7 +48,7 @@ class Patterns:
 
 
 def with_usable_patterns(query: Query) -> Query:
-    for name, calls in query.patterns().items():
+    for name, calls in patterns_in(query.text, query.parameters).items():
         if not all(_suits_oxigraph(*call) for call in calls):
             query = query.calling(name, f"<{SHAPE}{name}>")
     return query

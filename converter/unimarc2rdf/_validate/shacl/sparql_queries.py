@@ -38,18 +38,10 @@ class Query(NamedTuple):
         """Return the query with a pattern at the start of each group, to pre-bind variables."""
         return f"{{ {pattern} ".join(_between_groups(self.text))
 
-    def patterns(self) -> dict[str, list[tuple[str, str]]]:
-        """Return the pattern and flags of each REGEX and REPLACE call; `?unknown` if computed."""
-        return _patterns(self.text, self.parameters)
-
     def calling(self, name: str, function: str) -> "Query":
         """Return the query with a built-in function, such as REGEX, replaced by an extension."""
         tokens = _TOKEN.findall(self.text)
         return self._replace(text="".join(function if t.upper() == name else t for t in tokens))
-
-    def properties(self) -> set[str] | None:
-        """Return the properties whose triples can affect the query's answer, or None if all can."""
-        return _properties(self.text)
 
 
 def queries_of(shapes: Shapes, shape: str) -> list[Query]:
@@ -173,7 +165,8 @@ def _check(text: str, bound: frozenset[str]) -> None:
                 raise IllFormed(f"a subquery must select ${min(missing)} by name")
 
 
-def _patterns(text: str, parameters: dict[str, str]) -> dict[str, list[tuple[str, str]]]:
+def patterns_in(text: str, parameters: dict[str, str]) -> dict[str, list[tuple[str, str]]]:
+    """Return the pattern and flags of each REGEX and REPLACE call; `?unknown` if computed."""
     from rdflib import Variable
     from rdflib.plugins.sparql.parser import parseQuery
 
@@ -193,8 +186,8 @@ def _patterns(text: str, parameters: dict[str, str]) -> dict[str, list[tuple[str
 
 
 @cache
-def _properties(text: str) -> set[str] | None:
-    """Return all the IRIs that a query mentions, or None if it can match any property."""
+def properties_in(text: str) -> set[str] | None:
+    """Return the IRIs that a query may use as properties, or None if it can match any property."""
     from rdflib import URIRef, Variable
     from rdflib.plugins.sparql.algebra import translatePName, translatePrologue
     from rdflib.plugins.sparql.parser import parseQuery
