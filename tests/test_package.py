@@ -19,7 +19,8 @@ ORDERS = {
     "": "_system _rdf _findings _mapping _report _validate _convert _explain _harvest _publish "
     "_query _serve _cli",
     "_convert": "settings read tables describe link finish write",
-    "_validate": "graph shacl lrm_terms shipped_shapes finding_codes graph_checks reporting",
+    "_validate": "graph shacl lrm_terms shipped_shapes finding_codes misspellings "
+    "graph_checks reporting",
 }
 
 

@@ -22,6 +22,7 @@ from unimarc2rdf._system.shipped import MAPPINGS
         ({"cpu.max": "200000 100000", "memory.max": str(4 << 30)}, 2),
         ({"cpu.max": "max 100000", "memory.max": str(4 << 30)}, 8),
         ({"cpu.max": "max 100000", "memory.max": "max"}, 64),
+        ({"job/memory.high": str(1 << 30), "job/memory.max": str(64 << 30)}, 1),
         ({"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}, 3),
         ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, 1),
         ({"cpu/cpu.cfs_quota_us": "-1", "memory/memory.limit_in_bytes": str(1 << 30)}, 1),

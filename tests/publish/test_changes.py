@@ -106,3 +106,14 @@ def test_an_old_file_that_breaks_off_is_named(publish, tmp_path):
     (tmp_path / "cut.nt.gz").write_bytes(old.read_bytes()[:-2000])
     with pytest.raises(unimarc2rdf.InputError, match=r"cut\.nt\.gz"):
         publish(old, since=tmp_path / "cut.nt.gz")
+
+
+def test_a_records_own_nomens_are_no_links(publish, tmp_path):
+    old, new, sheet = tmp_path / "old.nt", tmp_path / "new.nt", tmp_path / "changes.csv"
+    for dates, graph in (("1900-", old), ("1900-1980", new)):
+        (tmp_path / "records.txt").write_text(f"001 P\n200 #1$aAlpha$f{dates}\n", "utf-8")
+        unimarc2rdf.convert(tmp_path / "records.txt", graph, base=BASE, nomens=True)
+    publish(old)
+    publish(new, since=old, changes=sheet)
+    _, *rows = csv.reader(sheet.read_text("utf-8-sig").splitlines())
+    assert [row[0] for row in rows] == ["heading changed", "other statements changed"]

@@ -3,7 +3,7 @@ import gzip
 import pytest
 import rdflib
 
-from unimarc2rdf._rdf.graph_files import graph_syntax, open_graph, read_quads
+from unimarc2rdf._rdf.graph_files import graph_syntax, read_quads
 from unimarc2rdf._rdf.syntaxes import NQUADS, SYNTAXES
 from unimarc2rdf._system.errors import InputError
 
@@ -26,11 +26,10 @@ def test_every_syntax_however_it_is_saved(syntax, named, saved, tmp_path):
     path = tmp_path / (f"graph.{syntax.extensions[0]}" if named else "graph")
     path.write_bytes(saved(written_by_rdflib(syntax)))
     assert [str(quad.triple) for quad in read_quads(path)] == [TRIPLE]
-    with open_graph(path) as stream:
-        content = stream.read()
-    assert content == written_by_rdflib(syntax)
     subset_of_trig = not named and syntax.name in ("turtle", "ntriples")
-    assert graph_syntax(path, content).name == ("trig" if subset_of_trig else syntax.name)
+    assert graph_syntax(str(path), written_by_rdflib(syntax)).name == (
+        "trig" if subset_of_trig else syntax.name
+    )
 
 
 def test_rdfxml_in_its_declared_encoding(tmp_path):

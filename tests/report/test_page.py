@@ -212,3 +212,17 @@ def test_every_finding_of_real_records_is_listed_and_explained(report_of, shared
     assert len(report.select("place")) == len(findings) > 0
     assert len(report.select("remedy")) == len(findings.by_code())
     assert "Dracula" in report.texts("centre")[0]
+
+
+def test_the_report_is_a_list_of_work(report_of):
+    report = report_of(
+        "001 A\n250 ##$aGlace\n550 ##$5g$aEau.\n550 ##$5p$0Fond en$aNeige\n550 ##$0Fond en$aPluie\n"
+        "990 ##$aLocal\n146 ##$a1\n146 ##$a2\n\n001 B\n250 ##$aEau\n"
+    )
+    assert set(report.texts("heading", "//*[@id='findings']")) == {"Glace"}
+    assert report.texts("proposed", "//*[@id='findings']") == ["Change to 550 ##$5g$3B$aEau"]
+    assert "Add 550 ##$5h$3A$aGlace" in report.texts("proposed", "//*[@id='corrections']")
+    assert report.rows("unknowns") == [("Fond en", "2"), ("550 $5p", "1")]
+    assert [row[0][:3] for row in report.rows("unmapped")] == ["990", "146"]
+    advice = " ".join(report.texts("lead"))
+    assert "mappings draft FILE --into" in advice and "mappings export" not in advice

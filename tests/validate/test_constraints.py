@@ -66,7 +66,7 @@ CASES = [
     ("skos-label-in-two-roles", A + ':a skos:hiddenLabel "b" .', ':a skos:altLabel "b" .'),
     ("skos-empty-label", A, ':a skos:prefLabel ""@fr .'),
     ("skos-empty-label", A + ':a skos:altLabel "猫" .', ':a skos:altLabel " \\t\\n\\u00A0" .'),
-    ("skos-empty-label", A + ':a skos:hiddenLabel "\\nx" .', ":a skos:hiddenLabel :b ."),
+    ("skos-empty-label", A + ':a skos:hiddenLabel "x" .', ":a skos:hiddenLabel :b ."),
     ("skos-no-label", ":a a skos:Concept ; owl:deprecated true .", ":b a skos:Concept ."),
     ("skos-no-label", ':s a skos:ConceptScheme ; dcterms:title "s" .', ":t a skos:ConceptScheme ."),
     ("skos-disjoint-classes", A, ":a a skos:ConceptScheme ."),
@@ -103,10 +103,15 @@ CASES = [
     ("nomen-string", WORKS, NOMEN.replace('"N"', '" "')),
     ("nomen-string", WORKS, ":n a lrmer:E9 ."),
     ("nomen-shared", WORKS + NOMEN, ":x lrmer:R13 :n ."),
-    ("link-to-deprecated", A + B + under("a", "b"), ":a owl:deprecated true ."),
-    ("link-to-deprecated", A + B + under("a", "b"), ":b owl:deprecated true ."),
-    ("link-to-deprecated", A + B + ":b owl:deprecated true ; dcterms:isReplacedBy :a .",
-        related("a", "b")),
+    *(
+        ("skos-untidy-label", A + ':a skos:altLabel "a b\\u00A0:", "é" .',
+            f':a skos:altLabel "{text}" .')
+        for text in (" b", "b\\u00A0", "b\\n", "b\\tc", "b\\u0098c")
+    ),
+    ("skos-related-to-itself", A, ":a skos:closeMatch :a ."),
+    ("skos-member-of-itself", ":k skos:member :l .", ":k skos:member :k ."),
+    ("skos-match-within-scheme", A + B + S + ":a skos:inScheme :s ; skos:exactMatch :b .",
+        ":b skos:inScheme :s ."),
     ("link-to-deprecated", A + S + TOP, ":a owl:deprecated true ."),
     ("lrm-range", WORKS + ":w lrmer:E2A1 'film', :x .", ":w lrmer:R22 'Dracula' ."),
     ("lrm-range", WORKS + ":Film rdfs:subClassOf lrmer:E3 . :f a :Film .", ":w lrmer:R22 :f ."),
@@ -165,9 +170,15 @@ CASES = [
     ("rda-wrong-class", WORKS + ":p a lrmer:E7 .", ":w rdaw:P10142 :p ."),
 ]  # fmt: skip
 GRAPH_CHECK_CASES = [
+    ("link-to-deprecated", A + B + ":a owl:deprecated true .", ":b skos:narrower :a ."),
+    ("link-to-deprecated", A + B + ":b owl:deprecated true .", ":a skos:broader :b ."),
+    ("deprecated-has-link", A + B + ":a owl:deprecated true .", ":a skos:broader :b ."),
+    ("link-to-deprecated", A + B + ":b owl:deprecated true ; dcterms:isReplacedBy :a .",
+        ":a skos:related :b ."),
     ("skos-broader-cycle", A + B + C + under("a", "b") + under("b", "c"), under("c", "a")),
     ("skos-related-to-ancestor", A + B + C + under("a", "b") + under("b", "c"), related("a", "c")),
-    ("skos-related-to-ancestor", A + B + related("a", "b"), ":a skos:broaderTransitive :b ."),
+    ("skos-related-to-ancestor", A + B + C + under("a", "c") + under("c", "b"),
+        related("a", "b") + ":a skos:broaderTransitive :b ."),
     ("skos-redundant-broader", A + B + C + D + under("a", "b") + under("b", "c") + under("a", "d"),
         under("d", "b")),
     ("lrm-part-cycle", WORKS + ":w lrmer:R18 :x . :y lrmer:R18i :x .", ":y lrmer:R18 :w ."),
@@ -201,6 +212,25 @@ GRAPH_CHECK_CASES = [
     ("dates-reversed", ":g schema:foundingDate '1900-05'^^xsd:gYearMonth ; "
         "schema:dissolutionDate '1900'^^xsd:gYear .",
         ":g schema:dissolutionDate '1899'^^xsd:gYear ."),
+    ("skos-only-transitive", A + B + C + under("a", "b") + ":a skos:broaderTransitive :b .",
+        ":c skos:narrowerTransitive :b ."),
+    ("skos-collection-cycle", ":k skos:member :l .", ":l skos:member :k ."),
+    ("skos-collection-cycle", ":k skos:memberList ( :m :l ) .", ":l skos:memberList ( :k ) ."),
+    ("skos-shared-notation",
+        A + B + S + LINKED + ":a skos:inScheme :s ; skos:notation 'g' . :t skos:notation 'g' . "
+        ":b skos:inScheme :s ; skos:notation 'g'^^<urn:other> .", ":b skos:notation 'g' ."),
+    ("life-too-long", ":p schema:birthDate '1758'^^xsd:gYear ; year:death 1883 .",
+        ":q schema:birthDate '0758'^^xsd:gYear ; year:death 1843 ."),
+    ("parent-younger-than-child",
+        f":p year:birth 1900 ; schema:parent :q . :q schema:birthDate '1930?'{EDTF} .",
+        ":r schema:birthDate '1930-01-02'^^xsd:date ; schema:children :p ."),
+    ("older-than-creator", WORKS + PERSON + ":w lrmer:R5 :p . :p year:birth 1847 . "
+        f":x lrmer:R5 :p ; dcterms:created '1840/1897'{EDTF} .",
+        ":w dcterms:date '1797-05-26T10:00:00Z'^^xsd:dateTime ."),
+    ("older-than-source", WORKS + ":w lrmer:R22 :x ; year:date 1922 . :x year:issued 1925, 1897 .",
+        ":y lrmer:R22i :w ; dcterms:issued '1931'^^xsd:gYear ."),
+    ("pseudonym-born-apart", ":p gndo:pseudonym :q, :r ; year:birth 1914 . :q year:birth 1914 .",
+        ":r year:birth 1940 ."),
     ("statement-not-asserted", WORKS + ":x lrmer:R1 :w .", STATEMENT),
 ]  # fmt: skip
 
@@ -312,7 +342,8 @@ def test_the_shapes_run_unchanged_in_plain_pyshacl(turtle, shapes_graph):
 def test_every_code_has_a_case():
     of_whole_graphs = {"nothing-checked", "relative-iri", "flawed-term"}
     of_whole_graphs |= {"shapes-term-ignored", "shapes-superclass", "shapes-prefix-undeclared"}
-    of_whole_graphs |= {"shape-found-nothing"}
+    of_whole_graphs |= {"shape-found-nothing", "skos-unknown-term", "wrong-namespace"}
+    of_whole_graphs |= {"unknown-language-tag"}
     names = [code.name for code in graph_codes()]
     assert sorted(names) == sorted({case[0] for case in ALL_CASES} | of_whole_graphs)
 

@@ -103,6 +103,8 @@ def _print_summary(conversion: "Conversion", listed: Path | None) -> None:
         is_all = conversion.understood == conversion.links
         advice = "" if is_all else " `unimarc2rdf mappings draft` lets you explain the others."
         say(f"Understood in full: {conversion.understood:,} of {conversion.links:,} links.{advice}")
+    if conversion.own_rows is not None:
+        say(f"Used {counted(conversion.own_rows, 'own row')}.")
     if unmapped := list(conversion.unmapped.items()):
         commonest = ", ".join(f"{name} ({n:,})" for name, n in unmapped[:_MOST_UNMAPPED])
         more = len(unmapped) - _MOST_UNMAPPED

@@ -1,10 +1,12 @@
 """The `unimarc2rdf` command: its subcommands, and how a failure becomes an exit code."""
 
 import os
+import re
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -99,11 +101,17 @@ def _unwinding_on_signals() -> Iterator[None]:
             sys.exit(128 + received[0])
 
 
+def _with_home(argument: str) -> str:
+    """Expand the `~` in `--cache=~/cache`, which a shell leaves, unless a folder has that name."""
+    found = None if Path("~").exists() else re.fullmatch("(--[a-z-]+=|-o)?(~(?:/.*)?)", argument)
+    return (found[1] or "") + os.path.expanduser(found[2]) if found else argument  # noqa: PTH111
+
+
 def main() -> None:
     tune_process()
     try:
         with _unwinding_on_signals():
-            app(prog_name="unimarc2rdf")
+            app(list(map(_with_home, sys.argv[1:])), prog_name="unimarc2rdf")
     except (Error, OSError) as error:
         say(f"unimarc2rdf: {error}")
         # If standard output has failed, flushing its buffer at exit would fail again.

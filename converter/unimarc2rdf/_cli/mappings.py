@@ -22,19 +22,21 @@ def export(folder: Folder) -> None:
 
 def check(folder: Folder) -> None:
     """Check a folder of edited tables and profiles."""
-    from unimarc2rdf._mapping.tables import check_mappings, lacking_columns, remarks_on
+    from unimarc2rdf._mapping.remarks import lacking_columns, remarks_on
+    from unimarc2rdf._mapping.tables import Tables
 
-    paths = check_mappings(folder)
+    tables = Tables(folder)
+    paths, remarks = tables.overrides, list(remarks_on(tables))
     for path in paths:
         if columns := lacking_columns(path):
             say(
                 f"note: {path.name} lacks the shipped table's {', '.join(columns)}. It works, "
                 "but without the rules in those columns. `mappings own` adds them to your edits."
             )
-        for remark in remarks_on(path):
-            say(f"note: {remark}")
+    for remark in remarks:
+        say(f"warning: {remark}")
     names = ", ".join(str(path.relative_to(folder)) for path in paths)
-    say(f"No fault in {folder}: {names or 'it has no rows yet'}.")
+    say(f"No {'other ' * bool(remarks)}fault in {folder}: {names or 'it has no rows yet'}.")
 
 
 def own(folder: Folder) -> None:

@@ -17,7 +17,9 @@ _LONGEST_EXAMPLE = 600
 
 OwnShapes = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Also check against your own SHACL shapes. Repeatable."),
+    typer.Option(
+        metavar="editorial|FILE", help="Also check against these SHACL shapes. Repeatable."
+    ),
 ]
 Ontology = Annotated[
     list[str] | None,

@@ -42,6 +42,7 @@ class BatchFinding(NamedTuple):
     severity: str
     code: str
     identifier: str
+    heading: str
     quotation: str
     message: str
 

@@ -1,6 +1,7 @@
 """The public function `convert`, which the command line also calls, and its result."""
 
 import os
+from collections import deque
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -8,22 +9,28 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from unimarc2rdf._convert import options
-from unimarc2rdf._convert.corrections import write_corrections
+from unimarc2rdf._convert.corrections import corrections_of
+from unimarc2rdf._convert.draft import drafted_rows
+from unimarc2rdf._convert.finding_codes import TABLE_IN_DOUBT
 from unimarc2rdf._convert.inputs import Given, Inputs
-from unimarc2rdf._convert.link.survey import details_of, survey_of
+from unimarc2rdf._convert.link.survey import details_of, misfit_phrases, survey_of
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.write.document import write_document
 from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._rdf.syntaxes import NTRIPLES
+from unimarc2rdf._report.facts import Correction, WorkList
 from unimarc2rdf._system.files import StrPath, check_outputs, whole_file
 from unimarc2rdf._system.progress import Progress, no_progress
+from unimarc2rdf._system.spreadsheets import write_rows
 
 if TYPE_CHECKING:
     import rdflib
 
     from unimarc2rdf._validate.validation import Criteria, Validation
+
+_MISFIT = "does nothing: its meaning cannot join the classes of any link that has the phrase."
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,8 @@ class Conversion:
     """The number of links whose phrase, codes, vocabulary and `$R` the mapping tables all know."""
     corrections: int | None = None
     """The number of corrections proposed, or None if no corrections file was asked for."""
+    own_rows: int | None = None
+    """The number of own rows that were used, or None if there is no file of own rows."""
 
 
 def convert(
@@ -104,11 +113,19 @@ def convert(
         )
         with pipeline.link() as database:
             survey = survey_of(database, settings.tables.kinds)
+            misfits = misfit_phrases(database, settings.tables)
+            log.extend(TABLE_IN_DOUBT.finding(f"{row} {_MISFIT}") for row in sorted(misfits))
             details = None if report is None else details_of(database)
-            proposed = None
+            work = pipeline.work = (
+                None if report is None else WorkList(drafted_rows(database, settings.tables))
+            )
+            proposals = corrections_of(database, settings, pipeline.places.of)
+            proposals, proposed = map(work.noted, proposals) if work else proposals, None
             if corrections is not None:
                 sheet = files.enter_context(whole_file(corrections))
-                proposed = write_corrections(sheet, database, settings, pipeline.places.of)
+                proposed = write_rows(sheet, Correction._fields, proposals)
+            elif work:
+                deque(proposals, maxlen=0)
         stream = None if output is None else files.enter_context(whole_file(output))
         gzipped = os.fspath(output or "").lower().endswith(".gz")
         keep = validate or output is None
@@ -127,6 +144,7 @@ def convert(
 
             page = files.enter_context(whole_file(report))
             write_report_page(page, source.files, pipeline, survey, details, settings, validation)
+        own = [len(each.rows_in_force()) for each in settings.tables.sheets.values() if each.own]
         return Conversion(
             records=survey.kinds.total(),
             skipped=pipeline.skipped,
@@ -139,6 +157,7 @@ def convert(
             graph=_rdflib_graph(copy) if output is None else None,
             understood=survey.resolutions.total() - survey.not_understood,
             corrections=proposed,
+            own_rows=sum(own) - len(misfits) if own else None,
         )
 
 

@@ -1,7 +1,6 @@
-"""Write the CSV file of `convert --corrections`, which proposes corrected fields to cataloguers."""
+"""Propose corrected fields to cataloguers, for `convert --corrections` and for the report."""
 
 from collections.abc import Callable, Iterator
-from typing import BinaryIO
 
 from unimarc2rdf._convert.describe.field_layout import EMBEDDING
 from unimarc2rdf._convert.link.database import Database
@@ -13,32 +12,20 @@ from unimarc2rdf._mapping.addresses import CONCEPT, THING
 from unimarc2rdf._mapping.fields import TEXT_ROLES
 from unimarc2rdf._mapping.lrm import AGENT
 from unimarc2rdf._mapping.relationships import coded_positions
-from unimarc2rdf._system.spreadsheets import write_rows
+from unimarc2rdf._report.facts import Correction
 
-_COLUMNS = ("record", "heading", "field", "proposed", "why", "file", "position")
 _WITH_FORM_OF_NAME = ("200", "210")  # Their indicators say how the name is entered.
 
 
-def write_corrections(
-    stream: BinaryIO,
-    database: Database,
-    settings: Settings,
-    place_of: Callable[[int], tuple[str, int]],
-) -> int:
-    """Write one CSV row for each proposed correction, and return the number of rows."""
-
-    def rows() -> Iterator[tuple[object, ...]]:
-        for case in mendable_fields(database):
-            proposal = (
-                _reciprocal(case, settings) if case.is_reciprocal else _mended(case, settings)
-            )
-            if proposal and proposal.reasons:
-                entered = "" if case.is_reciprocal else _Field(case.tag, case.content, settings)
-                texts = str(entered), str(proposal)
-                why = " ".join(proposal.reasons)
-                yield case.identifier, case.heading, *texts, why, *place_of(case.record)
-
-    return write_rows(stream, _COLUMNS, rows())
+def corrections_of(
+    database: Database, settings: Settings, place_of: Callable[[int], tuple[str, int]]
+) -> Iterator[Correction]:
+    for case in mendable_fields(database):
+        proposal = _reciprocal(case, settings) if case.is_reciprocal else _mended(case, settings)
+        if proposal and proposal.reasons:
+            entered = "" if case.is_reciprocal else _Field(case.tag, case.content, settings)
+            texts = str(entered), str(proposal), " ".join(proposal.reasons)
+            yield Correction(case.identifier, case.heading, *texts, *place_of(case.record))
 
 
 class _Field:

@@ -77,17 +77,17 @@ def draft_mappings(
     with Pipeline(settings, writer, options.job_count(jobs), progress) as pipeline:
         pipeline.describe(source)
         with pipeline.link() as database:
-            drafts = _drafts(database, tables)
+            drafts = drafted_rows(database, tables)
     counts = {}
     for name, (keys, meanings) in _COLUMNS.items():
         rows = sorted(drafts[name].values(), key=lambda cells: -int(cells["count"]))
         columns = (*keys, *meanings, "count", "example")
-        if added := add_own_rows(folder, tables.sheets[name], columns, rows):
+        if added := add_own_rows(folder, tables.sheets[name], columns, rows, "\t"):
             counts[f"{name}.csv"] = added
     return counts
 
 
-def _drafts(database: Database, tables: Tables) -> dict[str, dict[object, Cells]]:
+def drafted_rows(database: Database, tables: Tables) -> dict[str, dict[object, Cells]]:
     """Return the draft rows of each table. A phrase gets one row, in its commonest spelling."""
     view_unknowns(database)
     query = _COUNTED.format(

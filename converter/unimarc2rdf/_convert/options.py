@@ -9,7 +9,8 @@ from unimarc2rdf._convert import finding_codes as codes
 from unimarc2rdf._convert.read.charsets.choice import check_encoding
 from unimarc2rdf._convert.settings import SWITCHES, Settings
 from unimarc2rdf._findings.finding import Finding
-from unimarc2rdf._mapping.tables import load_tables, remarks_on
+from unimarc2rdf._mapping.remarks import remarks_on
+from unimarc2rdf._mapping.tables import load_tables
 from unimarc2rdf._rdf.iris import is_iri
 from unimarc2rdf._rdf.language_tags import standard_tag
 from unimarc2rdf._rdf.syntaxes import TURTLE, Syntax, syntax_named, syntax_of
@@ -52,8 +53,7 @@ def option_findings(base: str | None, settings: Settings) -> Iterator[Finding]:
         yield code.finding(f"IRIs are minted under {settings.base}.")
     if re.search(r"^[^?#]*/\.\.?(?:[/?#]|$)", settings.base):
         yield codes.BASE_WITH_DOTS.finding(f"A store may rewrite the IRIs under {settings.base}.")
-    for table in settings.tables.overrides:
-        yield from map(codes.TABLE_IN_DOUBT.finding, remarks_on(table))
+    yield from map(codes.TABLE_IN_DOUBT.finding, remarks_on(settings.tables))
 
 
 def checked_iri(option: str, iri: str) -> str:

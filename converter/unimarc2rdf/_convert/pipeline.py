@@ -25,6 +25,7 @@ from unimarc2rdf._convert.tables.folder import TableFolder
 from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._findings.finding import Finding, Severity
 from unimarc2rdf._findings.log import Findings
+from unimarc2rdf._report.facts import WorkList
 from unimarc2rdf._system.files import temporary_space
 from unimarc2rdf._system.progress import Progress
 from unimarc2rdf._system.workers import Workers
@@ -70,6 +71,7 @@ class Pipeline:
         self.findings, self.unmapped = Findings(), Counter[str]()
         self.records_read = self.skipped = self.triples = self._size = self._batches = 0
         self.places = Places()
+        self.work: WorkList | None = None
         self._bytes_done: list[int] = []
 
     def __enter__(self) -> Self:
@@ -145,7 +147,10 @@ class Pipeline:
 
     def finding(self, row: BatchFinding) -> Finding:
         severity, place = cast("Severity", row.severity), self.places.of(row.record)
-        return Finding(severity, row.code, *place, row.identifier, row.quotation, row.message)
+        finding = Finding(severity, row.code, *place, row.identifier, row.quotation, row.message)
+        if self.work:
+            self.work.add_heading(finding, row.heading)
+        return finding
 
     def _with_workers(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
         """Return the same pieces, after starting the workers if the input is large enough."""

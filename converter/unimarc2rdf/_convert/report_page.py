@@ -51,6 +51,7 @@ def write_report_page(
         unmapped=pipeline.unmapped,
         further=details.further,
         neighbourhoods=details.neighbourhoods,
+        work=pipeline.work,
         tables=settings.tables,
         base=settings.base,
     )

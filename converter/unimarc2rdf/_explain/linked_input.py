@@ -53,7 +53,7 @@ class Cache:
         if source.opened or not inputs or not all(path.is_file() for path in inputs):
             raise OptionError("--cache needs files as input: it cannot tell if a stream changed")
         fingerprint = fingerprint_of(inputs + files, options)
-        self._path = Path(folder) / f"{_PREFIX}{fingerprint}"
+        self._path = Path(folder).absolute() / f"{_PREFIX}{fingerprint}"  # DuckDB expands `~`.
         with writing(folder):
             self._path.parent.mkdir(parents=True, exist_ok=True)
 

@@ -19,9 +19,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from unimarc2rdf._convert.read.harvest_folder import FORMAT, MARK, RECORDS, is_harvest_folder
-from unimarc2rdf._convert.read.inputs import is_hidden
 from unimarc2rdf._system.errors import Error, OptionError, OutputError
 from unimarc2rdf._system.files import remove_partial_files, whole_file
+from unimarc2rdf._system.packing import is_hidden
 from unimarc2rdf._system.progress import Progress
 
 _DATABASE = "harvest.sqlite"

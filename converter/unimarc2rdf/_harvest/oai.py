@@ -18,6 +18,7 @@ _MOST_LISTS = 4  # The most lists in one run, for a catalogue that never stops c
 _OF_RECORDS = (Scope.WHOLE, Scope.CHANGES)
 _OVERLAP = timedelta(days=2)  # How far a run reaches back: at least a day at any granularity.
 _SETTLED = timedelta(days=7)  # After this long without a change, no late record is expected.
+_NOT_YET_ASKED = "its page failed, and it has yet to be asked for alone"
 _ADVICE = {"noSetHierarchy": ". Leave out --set"}
 
 
@@ -59,9 +60,11 @@ class Repository:
         self._clock = ""
         """The time of the latest reply, by the server's clock."""
         self._stopped_at: int | None = None
-        self._size, self._wanted = run.folder.size(), run.folder.wanted()
+        wanted = run.folder.wanted().items()
+        self._failed_before = {name for name, fault in wanted if fault != _NOT_YET_ASKED}
         identify = self._successful(self._ask("Identify"))
         self._to_the_second = "hh" in identify.text("Identify/granularity").lower()
+        self._earliest = _timestamp(identify.text("Identify/earliestDatestamp"))
         self._tells_of_deletions = identify.text("Identify/deletedRecord") == "persistent"
 
     def harvest(self, full: bool) -> None:
@@ -125,6 +128,9 @@ class Repository:
             state.since = self._next_since(state.listing.began, state.newest)
             state.overlapped = state.since if state.listing.overlaps else state.overlapped
             state.listing = None
+        # The records of a list of identifiers are asked for only now, as its tokens may expire.
+        waiting = (name for name, fault in self._folder.wanted().items() if fault == _NOT_YET_ASKED)
+        self._take_each("Asking one by one", dict.fromkeys(waiting, _Standing.LISTED))
 
     def _next_since(self, began: str, newest: str) -> str:
         """Return the time from which the next list of changes must start.
@@ -150,12 +156,15 @@ class Repository:
         self._folder.begin(None)
 
     def _take_each(self, stage: str, standings: dict[str, _Standing]) -> None:
+        total = self._folder.size() if standings else 0
         for done, (identifier, standing) in enumerate(standings.items()):
             self._run.progress(stage, done, len(standings))
             if identifier not in self._run.failed:
                 entry = self._record(identifier, standing)
                 with self._folder.transaction():
                     self._run.take(entry)
+            if standing is _Standing.LISTED:
+                self._run.refuse_many(len(self._run.failed), total)
 
     def _record(self, identifier: str, standing: _Standing) -> Entry:
         source, is_unlisted = self._folder.state.source, standing is _Standing.UNLISTED
@@ -165,7 +174,7 @@ class Repository:
             if (status := self._connection.status) in (401, 403):
                 raise
             # Some servers answer 500 for a deleted record. Two such runs count as a deletion.
-            is_gone = status in (404, 410) or (status == 500 and identifier in self._wanted)
+            is_gone = status in (404, 410) or (status == 500 and identifier in self._failed_before)
             fault = "" if is_unlisted and is_gone else "the request for it failed"
             return Entry(identifier, b"" if fault else None, fault)
         code = _error_code(reply)
@@ -215,9 +224,6 @@ class Repository:
         following = (token.text or "").strip()
         announced = number_in(token.get("completeListSize", ""))
         entries = self._entries(reply, listing)
-        if listing.singly:
-            total = max(announced or 0, listing.listed + reply.size, self._size)
-            entries = self._each_record(list(entries), total)
         return Page(entries, {"resumptionToken": following} if following else {}, announced)
 
     def _has_ended(self, listing: Listing) -> bool:
@@ -249,7 +255,10 @@ class Repository:
             start = state.since
             if listing.overlaps and not self._has_settled():
                 start = (datetime.fromisoformat(state.overlapped or start) - _OVERLAP).isoformat()
-            selection["from"] = f"{start[:19]}Z" if self._to_the_second else start[:10]
+            start = f"{start[:19]}Z" if self._to_the_second else start[:10]
+            # Some servers refuse a date before their earliest, and leaving it out means the same.
+            if _timestamp(start) >= self._earliest:
+                selection["from"] = start
         return selection
 
     def _has_settled(self) -> bool:
@@ -266,23 +275,17 @@ class Repository:
     def _entries(self, reply: Reply, listing: Listing) -> Iterator[Entry]:
         state = self._folder.state
         for item in reply:
-            stamp = _timestamp(text_at(item.element, "header/datestamp"))
+            stamp = _timestamp(text_at(_header(item), "datestamp"))
             # Ignore a datestamp in the future: it does not show how current the server's index is.
             if listing.scope != Scope.IDENTIFIERS and stamp <= (self._clock or stamp):
                 state.newest = max(state.newest, stamp)
-            yield self._entry(item)
-
-    def _each_record(self, headers: list[Entry], total: int) -> Iterator[Entry]:
-        """Request the records of a page of identifiers one by one, except those already fetched."""
-        for header in headers:
-            if header.xml is None:
-                yield header
-            elif not self._folder.is_listed(header.identifier):
-                yield self._record(header.identifier, _Standing.LISTED)
-                self._run.refuse_many(len(self._run.failed), total)
+            entry = self._entry(item)
+            if listing.singly and entry.xml is not None:
+                entry = entry._replace(xml=b"", fault=_NOT_YET_ASKED)
+            yield entry
 
     def _entry(self, item: Item) -> Entry:
-        header = next(item.element.iter("header"), Element(""))
+        header = _header(item)
         identifier, deleted = text_at(header, "identifier"), header.get("status") == "deleted"
         if not identifier:
             raise self._connection.error("sent a record whose header has no identifier")
@@ -301,7 +304,7 @@ class Repository:
             if reply.root.find(verb) is None and not _error_code(reply):
                 raise TransientError(f"sent a reply with neither <{verb}> nor <error>")
 
-        once = arguments.get("identifier") in self._wanted  # No retries: the next run asks again.
+        once = arguments.get("identifier") in self._failed_before  # The next run asks again.
         reply = self._connection.ask({"verb": verb, **arguments}, "OAI-PMH", check, once=once)
         self._clock = _timestamp(reply.text("responseDate"))
         return reply
@@ -331,6 +334,11 @@ class Repository:
     def _prefixes(self) -> list[str]:
         formats = self._ask("ListMetadataFormats").root.iter("metadataFormat")
         return [text_at(each, "metadataPrefix") for each in formats]
+
+
+def _header(item: Item) -> Element:
+    """Return the header of a record. In a list of identifiers, the item is the header itself."""
+    return next(item.element.iter("header"), Element(""))
 
 
 def _error_code(reply: Reply) -> str:

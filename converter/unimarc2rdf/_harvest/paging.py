@@ -105,7 +105,9 @@ class Run:
                 for entry in self._of_authorities(page.entries) if first else page.entries:
                     last = entry.identifier
                     listing.listed += self.folder.mark_listed(entry)
-                    if listing.scope != Scope.IDENTIFIERS:
+                    if listing.singly and entry.fault:
+                        self.folder.keep(entry)  # The record is asked for when the list has ended.
+                    elif listing.scope != Scope.IDENTIFIERS:
                         self.take(entry)
                 listing.bookmark, listing.stalls = page.bookmark or listing.bookmark, 0
                 listing.announced = page.announced or listing.announced
@@ -134,7 +136,7 @@ class Run:
 
     def missing(self) -> list[str]:
         """Return each record that the server could not send, as its identifier and the reason."""
-        wanted = self.folder.wanted().items()
+        wanted = sorted(self.folder.wanted().items(), key=lambda each: each[0] not in self.failed)
         return [f"{self.connection.quoted(name.lstrip('0'))} ({fault})" for name, fault in wanted]
 
     def _of_authorities(self, entries: Iterable[Entry]) -> Iterator[Entry]:

@@ -1,34 +1,44 @@
 """Write a library's own rows: append new ones, or extract them from its edited copies of tables."""
 
+import csv
+import io
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from unimarc2rdf._mapping.own_rows import KEYS, OFF, OWN, Sheet, comparable
-from unimarc2rdf._mapping.sheet import Row, header_of, lines_of, read_sheet
+from unimarc2rdf._mapping.sheet import Row, header_of, read_sheet, text_with_columns
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath, whole_file, writing
 from unimarc2rdf._system.shipped import MAPPINGS, RELEASED_MAPPINGS
-from unimarc2rdf._system.spreadsheets import write_rows
+from unimarc2rdf._system.spreadsheets import spreadsheet_cell
 
 Cells = dict[str, str]
 _RETIRED = "replaced"  # The subfolder to which `mappings own` moves the edited tables.
 
 
-def add_own_rows(folder: Path, sheet: Sheet, columns: Sequence[str], rows: list[Cells]) -> int:
-    """Append to a table's file in `own/` the rows with a new key, and return their number."""
+def add_own_rows(
+    folder: Path, sheet: Sheet, columns: Sequence[str], rows: list[Cells], separator: str = ","
+) -> int:
+    """Append to a table's file in `own/` the rows with a new key, and return their number.
+
+    A file with tabs is in UTF-16, the one form that Excel opens in columns in every country.
+    """
     path = sheet.own or folder / OWN / f"{sheet.name}.csv"
     known = {key for row in sheet.own_rows() for key in sheet.keys_of(row)}
     new = [cells for cells in rows if known.isdisjoint(sheet.keys_of(Row(path, 0, cells)))]
     if not new:
         return 0
-    header, lines, separator = lines_of(sheet.own, sheet.key) if sheet.own else ([], [], ",")
-    header += [column for column in columns if column not in header]
-    lines += [[cells.get(column, "") for column in header] for cells in new]
+    text, header = separator.join(columns) + "\r\n", list(columns)
+    if sheet.own:
+        text, header, separator = text_with_columns(sheet.own, columns)
+    lines = ([spreadsheet_cell(cells.get(column, "")) for column in header] for cells in new)
+    csv.writer(added := io.StringIO(), delimiter=separator).writerows(lines)
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
     with whole_file(path) as stream:
-        write_rows(stream, header, lines, separator)
+        encoding = "utf-16" if separator == "\t" else "utf-8-sig"
+        stream.write((text + added.getvalue()).encode(encoding, "backslashreplace"))
     return len(new)
 
 

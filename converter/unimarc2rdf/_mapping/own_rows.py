@@ -41,6 +41,7 @@ KEYS = {
 _LISTING = ("tags", "codes")  # A row that lists several tags or codes has one key for each.
 _LISTS = (*_LISTING, "indicator_1", "indicator_2")
 _WORDED = ("phrase", "qualifier")
+_REMARKS = {"relationships": ("meaning", "status", "source")}  # These alone give no property.
 Key = tuple[str, ...]
 
 
@@ -58,10 +59,15 @@ class Sheet:
 
     def rows(self, columns: Sequence[str]) -> list[Row]:
         """Return the rows of the table after the library's own rows have been applied to it."""
-        rows, own = read_sheet(self.path, columns), list(filter(self._is_filled, self.own_rows()))
-        if not own:
-            return rows
-        return _switch_off(self._replace(rows, self._inherit(own, rows)))
+        rows = read_sheet(self.path, columns)
+        own = self.rows_in_force(rows)
+        return _switch_off(self._replace(rows, own)) if own else rows
+
+    def rows_in_force(self, rows: list[Row] | None = None) -> list[Row]:
+        """Return the own rows that say something. `rows` are the table's, if already read."""
+        own = list(filter(self._is_filled, self.own_rows()))
+        own = own and self._inherit(own, rows or read_sheet(self.path, self.key[:1], self.columns))
+        return [row for row in own if self._is_filled(row, _REMARKS.get(self.name, ()))]
 
     def _inherit(self, own: list[Row], rows: list[Row]) -> list[Row]:
         """Fill the columns that an own row's file lacks from the row that the own row replaces."""
@@ -125,9 +131,9 @@ class Sheet:
         """Yield a row's key columns. In a code list, `value` counts only if `codes` is empty."""
         return (each for each in self.key if not (each == "value" and row["codes"]))
 
-    def _is_filled(self, row: Row) -> bool:
-        """True if an own row has more than a key. A drafted row has no effect until filled in."""
-        meanings = (name for name in row.cells if self.is_known(name) and name not in self.key)
+    def _is_filled(self, row: Row, remarks: tuple[str, ...] = ()) -> bool:
+        """True if the librarian gave a row a meaning. A drafted row has only its key until then."""
+        meanings = set(filter(self.is_known, row.cells)).difference(self.key, remarks)
         return (
             row.flag(OFF)
             or any(row[name] for name in meanings)

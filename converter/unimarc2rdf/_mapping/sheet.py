@@ -149,8 +149,11 @@ def _in_code_page(data: bytes) -> str:
     is_western = not _NOT_WINDOWS_1252.search(western)
     if is_western and not re.search(r"\b[À-ÿ]{2,3}\b", western):
         return western
-    texts = {name: data.decode(name, "replace") for name in _MISSPELT}
-    valid = [text for name, text in texts.items() if not _MISSPELT[name].search(text)]
+    words = re.sub(rb"\$[!-~]", b" ", data)  # In `$pСнято`, the Latin code is not part of the word.
+    fitting = (
+        name for name, sign in _MISSPELT.items() if not sign.search(words.decode(name, "replace"))
+    )
+    valid = [data.decode(name) for name in fitting]
     return valid[0] if len(valid) == 1 else western if is_western and not valid else ""
 
 
@@ -178,10 +181,21 @@ def header_of(path: Path, columns: Sequence[str]) -> list[str]:
     return _with_header(path, columns)[0]
 
 
-def lines_of(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], str]:
-    """Return a table's header, the unprocessed lines below it, and its separator."""
-    header, lines, start, separator = _with_header(path, columns)
-    return header, lines[start + 1 :], separator
+def text_with_columns(path: Path, columns: Sequence[str]) -> tuple[str, list[str], str]:
+    """Return a table's text, header and separator, after adding the columns that it lacks."""
+    header, _, _, separator = _with_header(path, columns)
+    lines = io.StringIO(read_text(path).rstrip("\r\n") + "\r\n", newline="").readlines()
+    at = next(
+        (
+            at
+            for at, line in enumerate(lines)
+            if _header(_split(path, line, separator)[0]) == header
+        ),
+        0,
+    )
+    lacking = [column for column in columns if column not in header]
+    lines[at] = separator.join([lines[at].rstrip("\r\n"), *lacking]) + "\r\n"
+    return "".join(lines), header + lacking, separator
 
 
 def _with_header(path: Path, columns: Sequence[str]) -> tuple[list[str], list[list[str]], int, str]:

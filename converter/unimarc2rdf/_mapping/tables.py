@@ -25,7 +25,7 @@ from unimarc2rdf._mapping.relationships import (
 )
 from unimarc2rdf._mapping.relators import read_relators
 from unimarc2rdf._mapping.scripts import read_scripts
-from unimarc2rdf._mapping.sheet import header_of, read_text
+from unimarc2rdf._mapping.sheet import header_of
 from unimarc2rdf._mapping.subject_systems import SubjectSystems
 from unimarc2rdf._mapping.term_labels import TermLabels
 from unimarc2rdf._system.errors import MappingError, OptionError
@@ -37,6 +37,7 @@ class Tables:
     def __init__(self, folder: StrPath | None = None) -> None:
         self.sheets = {name: Sheet(path) for name, path in _files(MAPPINGS, ".csv").items()}
         self._profiles = _files(MAPPINGS / "profiles", ".toml")
+        self.folder = None if folder is None else Path(folder)
         self.overrides = [] if folder is None else self._override(Path(folder))
         self.lrm = Lrm(self._table("lrm.csv"))
         self.kinds = read_kinds(self._table("classes.csv"), self.lrm)
@@ -226,25 +227,3 @@ def export_mappings(folder: StrPath) -> list[Path]:
 def check_mappings(folder: StrPath) -> list[Path]:
     """Return the files of a mappings folder that would be used. Raise MappingError on a fault."""
     return Tables(folder).overrides
-
-
-def lacking_columns(table: Path) -> list[str]:
-    """Return the shipped table's columns that are missing from the user's full copy of it."""
-    if table.suffix.lower() != ".csv" or table.parent.name == OWN:
-        return []
-    columns = Sheet(table).columns
-    header = header_of(table, columns)
-    return [column for column in columns if column not in header]
-
-
-def remarks_on(table: Path) -> Iterator[str]:
-    """Yield a warning for each sign that a user's table does not say what its editor intended."""
-    for book in filter(Path.is_file, map(table.with_suffix, (".xlsx", ".xls", ".ods"))):
-        if book.stat().st_mtime > table.stat().st_mtime:
-            yield f"{book} is newer than {table.name}, and is not read. Save it as CSV UTF-8."
-    if table.parent.name == OWN and table.stem.lower() in KEYS:
-        sheet = Sheet(MAPPINGS / f"{table.stem.lower()}.csv", table)
-        for row in sheet.idle_rows():
-            yield f"{row.origin} switches nothing off: no shipped row has the same key."
-    if "????" in read_text(table):
-        yield f"{table} has ??? for words lost in saving. Restore them, and save as CSV UTF-8."

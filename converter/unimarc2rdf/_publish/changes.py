@@ -24,6 +24,8 @@ def _among(names: str) -> str:
 
 _LABELS, _OF_RECORDS = "skos:prefLabel rdfs:label", "dcterms:identifier skos:inScheme"
 _TO_PARTS, _FROM_PARTS = "foaf:focus lrmer:R13", "foaf:primaryTopic rdf:subject"
+# These lead to a record's own scheme, entity or nomens, which are not the targets of links.
+_NO_LINKS = _among("skos:inScheme skos:topConceptOf foaf:focus lrmer:R13 lrmer:R13i lrmer:E9A3")
 _REPLACED = "dcterms:isReplacedBy"
 _TELLING = _among(f"{_LABELS} {_OF_RECORDS} {_TO_PARTS} foaf:primaryTopic")
 _TERMS = """split_part(line, ' ', 1) AS s, split_part(line, ' ', 2) AS p,
@@ -74,8 +76,8 @@ WITH sorted AS (
         WHEN own.is_deprecated OR NOT own.is_record THEN 'deleted'
         WHEN NOT own.was_record THEN 'added'
         WHEN p IN {_among(_LABELS)} THEN 'heading changed'
-        WHEN is_statement OR (other.heading IS NOT NULL
-            AND p NOT IN {_among("skos:inScheme skos:topConceptOf")}) THEN 'links changed'
+        WHEN is_statement OR (other.heading IS NOT NULL AND p NOT IN {_NO_LINKS}
+            AND other.iri <> own.iri) THEN 'links changed'
         ELSE 'other statements changed' END AS change,
     if(change = 'outside the records', NULL, own.iri) AS iri, is_new,
     CASE WHEN change = 'heading changed' THEN o

@@ -15,6 +15,10 @@ Complaint = Callable[[str, str], None]
 """A callback that gets an invalid term (or `@` and a language tag) and the reason it is invalid."""
 
 _LINES_KEPT, _LONGEST_PIECE = 1_000, 1 << 16
+# A string with its language tag. IRIs and comments match too, so their quotes are skipped.
+_TAGGED = re.compile(
+    rb"""<[^\s>]*>|#.*|("{3}|'{3}|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')(?:@([\w-]+))?"""
+)
 
 
 def valid_quad(quad: Quad, complain: Complaint) -> Quad:
@@ -94,3 +98,21 @@ class Lines(io.RawIOBase):
         self._next_line += piece.endswith(b"\n")
         self._recent.append((self.line, piece))
         return piece
+
+
+class TurtleLines(Lines):
+    """Also replaces a tag such as `@en_US`, which even the lenient parser takes for bad syntax."""
+
+    def __init__(self, stream: BinaryIO, complain: Complaint) -> None:
+        super().__init__(stream)
+        self._complain = complain
+
+    def _piece(self) -> bytes:
+        piece = super()._piece()
+        return _TAGGED.sub(self._mended, piece) if b"@" in piece and b"_" in piece else piece
+
+    def _mended(self, found: re.Match[bytes]) -> bytes:
+        if b"_" not in (found[2] or b""):
+            return found[0]
+        stand_in = valid_literal("", found[2].decode(), None, None, self._complain)
+        return found[1] + f"@{stand_in.language}".encode()

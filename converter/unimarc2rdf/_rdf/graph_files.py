@@ -1,30 +1,33 @@
 """Read RDF files strictly and as a stream, in every syntax that we write."""
 
 import codecs
-import gzip
 import io
 import os
 import re
-import sys
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 from xml.parsers import expat
 
 from pyoxigraph import BlankNode, DefaultGraph, Quad, RdfFormat, Triple, parse
 
-from unimarc2rdf._rdf.flawed_terms import Lines, valid_quad
+from unimarc2rdf._rdf.flawed_terms import Lines, TurtleLines, valid_quad
 from unimarc2rdf._rdf.given_graphs import InMemory, Piped, quads_of
 from unimarc2rdf._rdf.syntaxes import JSONLD, NQUADS, RDFXML, TRIG, Syntax, syntax_of
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.limits import GRAPH_NESTING
+from unimarc2rdf._system.packing import Source, unpack
 from unimarc2rdf._system.progress import Progress, no_progress
 
 _HEAD = 1 << 16
 _XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
 _JSON_START = re.compile(rb'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*$')
+_GRAPH_START = re.compile(
+    rb"(?i)(?:\s|#.*\n)*+(?:@?prefix\s|@?base\s|<(?!!doctype h|html)|_:|[{\[])"
+)
+_NESTING = re.compile(rb'<<\(|\)>>|"')
 _MARC_START = re.compile(rb"\d{5}[ a-z]{2}|\s*(=?LDR|=?00[01]) ")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _SINGLE_QUOTED_ENTITY = re.compile(rb"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
@@ -37,28 +40,26 @@ def graph_name(path: StrPath) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def graph_syntax(path: StrPath, head: bytes) -> Syntax:
+def graph_syntax(name: str, head: bytes) -> Syntax:
     """Return a file's RDF syntax, from its extension or else from its first bytes."""
-    return syntax_of(Path(path)) or _syntax_in(head)
+    return syntax_of(Path(re.sub(r"(?i)\.(bz2|xz)$", "", name))) or _syntax_in(head)
 
 
-@contextmanager
-def open_graph(path: StrPath, progress: Progress = no_progress) -> Iterator[BinaryIO]:
-    """Open an RDF file as bytes, decompressed and without a BOM. `-` is standard input."""
-    name = graph_name(path)
-    with ExitStack() as stack:
-        try:
-            path = path.copy if isinstance(path, Piped) else path
-            piped = os.fspath(path) == "-"
-            file = sys.stdin.buffer if piped else stack.enter_context(Path(path).open("rb"))
-            size = None if piped else os.fstat(file.fileno()).st_size or None
-        except OSError as error:
-            raise InputError(f"cannot read {name}: {error.strerror or error}") from error
-        source = _Source(file, name, progress, size)
-        if source.head.startswith(b"\x1f\x8b"):
-            source = _Source(cast(BinaryIO, gzip.GzipFile(fileobj=source, mode="rb")), name)
-        source.head = source.head.removeprefix(codecs.BOM_UTF8)
-        yield io.BufferedReader(source, _HEAD)
+def _unpacked(path: StrPath, progress: Progress) -> Iterator[tuple[str, io.BufferedReader]]:
+    """Yield the name and content of each graph in a file. An archive may hold several."""
+    name, found = graph_name(path), False
+    size = Path(path).stat().st_size if os.path.isfile(path) else None  # noqa: PTH113
+    with path.copy.open("rb") if isinstance(path, Piped) else nullcontext() as copy:
+        for source, is_member in unpack(name if copy else os.fspath(path), copy):
+            if source.peek(len(codecs.BOM_UTF8)) == codecs.BOM_UTF8:
+                source.read(len(codecs.BOM_UTF8))
+            # An archive often has a README or a licence beside its graphs.
+            is_graph = syntax_of(Path(source.name)) or _GRAPH_START.match(source.peek(_HEAD))
+            if is_graph or not is_member:
+                found = True
+                yield source.name, io.BufferedReader(_Guarded(source, progress, size), _HEAD)
+    if not found:
+        raise InputError(f"{name} holds no RDF graph. {_CONVERT_FIRST}")
 
 
 class InvalidRdf(InputError):
@@ -90,45 +91,53 @@ def read_quads(
         if prefixes is not None:
             prefixes |= {name: str(iri) for name, iri in path.graph.namespaces()}
         return
-    name = graph_name(path)
-    with open_graph(path, progress) as stream:
-        head = cast(io.BufferedReader, stream).peek(_HEAD)
-        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            raise InputError(f"{name} is in UTF-16. Save it as UTF-8.")
-        if _MARC_START.match(head):
-            raise InputError(f"{name} is not an RDF graph. {_CONVERT_FIRST}")
-        syntax = graph_syntax(path, head)
-        lines = _XmlLines(stream, head, name) if syntax is RDFXML else Lines(stream)
-        by_line = syntax is RDFXML or flaws is not None
-        is_lenient = by_line or syntax is JSONLD
+    for number, (name, stream) in enumerate(_unpacked(path, progress)):
+        quads = _parsed(name, stream, base, flaws, {} if prefixes is None else prefixes)
+        yield from (scoped(quad, number) for quad in quads) if number else quads
 
-        def note(term: str, reason: str) -> None:
-            if flaws is None:
-                raise SyntaxError(f"{term}: {reason}")
-            if term not in flaws:
-                flaws[term] = lines.line_of(term), reason
 
-        try:
-            form = RdfFormat.from_media_type(syntax.media_type)
-            source = cast(BinaryIO, lines) if by_line else stream
-            quads = parse(source, form, base_iri=base, lenient=is_lenient)
-            if is_lenient:
-                # A key that the JSON-LD context does not define produces no triple.
-                said = (q for q in quads if syntax is not JSONLD or ":" in q.predicate.value)
-                yield from (valid_quad(quad, note) for quad in said)
-            else:
-                yield from quads
-            if prefixes is not None:
-                prefixes |= quads.prefixes
-        except SyntaxError as error:
-            line = error.lineno or (lines.line if by_line else None)
-            reason = re.sub(r"^Parser error .*?: ", "", error.msg, count=1)
-            if "LoadDocumentCallback" in reason:
-                reason = (
-                    "its context is remote, and nothing is fetched. Put the context in the file"
-                )
-            place = f"{name}, line {line}" if line else name
-            raise InvalidRdf(f"{place}: not valid {syntax.title}: {reason[:300]}") from error
+def _parsed(
+    name: str,
+    stream: io.BufferedReader,
+    base: str | None,
+    flaws: dict[str, tuple[int, str]] | None,
+    prefixes: dict[str, str],
+) -> Iterator[Quad]:
+    def note(term: str, reason: str) -> None:
+        if flaws is None:
+            raise SyntaxError(f"{term}: {reason}")
+        if term not in flaws:
+            flaws[term] = lines.line_of(term), reason
+
+    head = stream.peek(_HEAD)
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError(f"{name} is in UTF-16. Save it as UTF-8.")
+    if _MARC_START.match(head):
+        raise InputError(f"{name} is not an RDF graph. {_CONVERT_FIRST}")
+    syntax = graph_syntax(name, head)
+    lines = _XmlLines(stream, head, name) if syntax is RDFXML else TurtleLines(stream, note)
+    by_line = syntax is RDFXML or flaws is not None
+    is_lenient = by_line or syntax is JSONLD
+    try:
+        form = RdfFormat.from_media_type(syntax.media_type)
+        source = cast(BinaryIO, lines) if by_line else stream
+        quads = parse(source, form, base_iri=base, lenient=is_lenient)
+        if is_lenient:
+            # A key that the JSON-LD context does not define produces no triple.
+            said = (q for q in quads if syntax is not JSONLD or ":" in q.predicate.value)
+            yield from (valid_quad(quad, note) for quad in said)
+        else:
+            yield from quads
+        prefixes |= quads.prefixes
+    except SyntaxError as error:
+        line = error.lineno or (lines.line if by_line else None)
+        reason = re.sub(r"^Parser error .*?: ", "", error.msg, count=1)[:300]
+        if "LoadDocumentCallback" in reason:
+            reason = "its context is remote, and nothing is fetched. Put the context in the file"
+        elif "utf-8" in reason.lower():
+            reason += ". Save the file as UTF-8"
+        place = f"{name}, line {line}" if line else name
+        raise InvalidRdf(f"{place}: not valid {syntax.title}: {reason}") from error
 
 
 def scoped(term: Any, index: int) -> Any:
@@ -152,33 +161,31 @@ def _syntax_in(head: bytes) -> Syntax:
     return TRIG  # Turtle and N-Triples are subsets of TriG.
 
 
-class _Source(io.RawIOBase):
-    """A stream that lets its first bytes be inspected, and names the file in read errors."""
+class _Guarded(io.RawIOBase):
+    """Feeds the parser. It refuses a truncated file, and triple terms that would crash Oxigraph."""
 
-    def __init__(
-        self, file: BinaryIO, name: str, progress: Progress = no_progress, size: int | None = None
-    ) -> None:
-        self._file, self._name, self._progress, self._size = file, name, progress, size
-        self._done = 0
-        self.head = self._more(_HEAD)
+    def __init__(self, source: Source, progress: Progress, size: int | None) -> None:
+        self._source, self._progress, self._size, self._depth = source, progress, size, 0
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data, self.head = self.head[: len(buffer)], self.head[len(buffer) :]
-        data = data or self._more(len(buffer))
+        data = self._source.read(len(buffer))
+        if len(data) < len(buffer) and self._source.cut_short:
+            raise InputError(f"cannot read {self._source.name}: the packed data is truncated")
+        # Triple terms nest without any literal between them, so a quotation mark ends the count.
+        for token in _NESTING.findall(data) if self._depth or b"<<(" in data else ():
+            self._depth = self._depth + 1 if token == b"<<(" else 0
+            _check_depth(self._source.name, self._depth)
+        self._progress("Reading", self._source.consumed, self._size)
         buffer[: len(data)] = data
         return len(data)
 
-    def _more(self, size: int) -> bytes:
-        try:
-            data = self._file.read(size)
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"cannot read {self._name}: {error}") from error
-        self._done += len(data)
-        self._progress("Reading", self._done, self._size)
-        return data
+
+def _check_depth(name: str, depth: int) -> None:
+    if depth > GRAPH_NESTING:
+        raise InputError(f"cannot read {name}: it is nested more than {GRAPH_NESTING:,} deep")
 
 
 class _XmlLines(Lines):
@@ -195,7 +202,8 @@ class _XmlLines(Lines):
         declared = _XML_ENCODING.match(head)
         self._encoding = declared[1].decode() if declared else "utf-8"
         self._parser = expat.ParserCreate("utf-8")
-        self._parser.StartElementHandler = self._check_root
+        self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
+        self._depth = 0
         self._decoder: codecs.IncrementalDecoder | None = None
 
     def _piece(self) -> bytes:
@@ -205,7 +213,7 @@ class _XmlLines(Lines):
                 self._decoder = codecs.getincrementaldecoder(self._encoding)()
                 line = _XML_ENCODING.sub(lambda m: m[0].removesuffix(m[1]) + b"UTF-8", line, 1)
             line = self._decoder.decode(line, not line).encode()
-            if self._parser.StartElementHandler:  # The root element has not been reached yet.
+            if not self._depth:  # The root element has not been reached yet.
                 line = _SINGLE_QUOTED_ENTITY.sub(rb'\1"\2"', line)
             self._parser.Parse(line, not line)
         except expat.ExpatError as error:
@@ -216,7 +224,11 @@ class _XmlLines(Lines):
             raise SyntaxError(str(error)) from error
         return line
 
-    def _check_root(self, tag: str, attributes: dict[str, str]) -> None:
-        self._parser.StartElementHandler = None
-        if _RDF not in attributes.values():
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if not self._depth and _RDF not in attributes.values():
             raise InputError(f"{self._name} is XML but not RDF/XML. {_CONVERT_FIRST}")
+        self._depth += 1
+        _check_depth(self._name, self._depth)
+
+    def _end(self, tag: str) -> None:
+        self._depth -= 1

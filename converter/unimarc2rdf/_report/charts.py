@@ -1,7 +1,8 @@
 """Turn counts into the report's bar charts, which have a limited number of bars."""
 
 import heapq
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from unimarc2rdf._mapping.tables import Tables
@@ -29,8 +30,11 @@ class Chart(NamedTuple):
 
 class Unmapped(NamedTuple):
     fields: Chart
+    """The chart of the tags that no table knows."""
     subfields: Chart
     """The chart of unmapped subfields in fields that were otherwise converted."""
+    known: Chart
+    """The chart of the fields that fields.csv knows and leaves out."""
     housekeeping: Chart
 
 
@@ -49,6 +53,15 @@ def named_chart(counts: Mapping[str, int]) -> Chart:
     return chart_of(counts, lambda name: ("", name[:1].upper() + name[1:]))
 
 
+def unknown_chart(rows: Iterable[dict[str, str]], column: str) -> Chart:
+    """Make a bar chart of drafted rows. A `$5` code is shown as it is typed, with its tag."""
+    counts: Counter[str] = Counter()
+    for row in rows:
+        place = f"{row['tags']} $5{'x' * int(row['position'])}" if "position" in row else ""
+        counts[place + row[column]] += int(row["count"])
+    return chart_of(counts, lambda text: ("", text))
+
+
 def tag_chart(counts: Mapping[str, int], tables: Tables) -> Chart:
     """Make a bar chart of tags (`686`) or subfields (`200 $9`), named from the mapping tables."""
 
@@ -64,10 +77,8 @@ def tag_chart(counts: Mapping[str, int], tables: Tables) -> Chart:
 
 
 def unmapped_charts(unmapped: Mapping[str, int], tables: Tables) -> Unmapped:
-    housekeeping = {key: n for key, n in unmapped.items() if tables.is_housekeeping(key)}
-    content = {key: n for key, n in unmapped.items() if key not in housekeeping}
-    return Unmapped(
-        fields=tag_chart({key: n for key, n in content.items() if " $" not in key}, tables),
-        subfields=tag_chart({key: n for key, n in content.items() if " $" in key}, tables),
-        housekeeping=tag_chart(housekeeping, tables),
-    )
+    groups: dict[str, dict[str, int]] = {name: {} for name in Unmapped._fields}
+    for key, number in unmapped.items():
+        group = "subfields" if " $" in key else "known" if key in tables.fields else "fields"
+        groups["housekeeping" if tables.is_housekeeping(key) else group][key] = number
+    return Unmapped(*(tag_chart(counts, tables) for counts in groups.values()))

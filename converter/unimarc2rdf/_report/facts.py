@@ -1,12 +1,16 @@
 """The plain values that a conversion or a validation passes to the HTML report."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._mapping.tables import Tables
 
 WORK_MAP, TERM_MAP = "work", "hierarchy"
 MOST_NEIGHBOURS = 24
+MOST_FINDINGS = 2_000
+_MOST_CORRECTIONS = 50_000
 
 
 class LinkKind(NamedTuple):
@@ -36,6 +40,40 @@ class Neighbourhood(NamedTuple):
     """The neighbours to draw, each as (property from the central node, neighbour's heading)."""
 
 
+class Correction(NamedTuple):
+    record: str
+    heading: str
+    field: str
+    """The field as it was catalogued. It is empty if the proposed field is to be added."""
+    proposed: str
+    why: str
+    file: str
+    position: int
+
+
+class WorkList:
+    """What the report adds to the findings. It keeps only about as much as a page can list."""
+
+    def __init__(self, unknowns: Mapping[str, Mapping[object, dict[str, str]]]) -> None:
+        self.unknowns = unknowns
+        """The rows that `mappings draft` would write, for each mapping table."""
+        self.headings: dict[tuple[str, int | None], str] = {}
+        self.corrections: list[Correction] = []
+        self.proposed = 0
+        self._seen: Counter[tuple[str, str]] = Counter()
+
+    def noted(self, correction: Correction) -> Correction:
+        self.proposed += 1
+        if self.proposed <= _MOST_CORRECTIONS:
+            self.corrections.append(correction)
+        return correction
+
+    def add_heading(self, finding: Finding, heading: str) -> None:
+        self._seen[kind := (finding.code, finding.field[:3])] += 1
+        if self._seen[kind] <= MOST_FINDINGS:
+            self.headings[finding.file, finding.position] = heading
+
+
 class Converted(NamedTuple):
     kinds: Mapping[str, int]
     """The number of converted records for each kind of heading, such as "person"."""
@@ -52,6 +90,7 @@ class Converted(NamedTuple):
     further: Mapping[str, int]
     """The number of links for each further property or role that is written beside the LRM one."""
     neighbourhoods: Sequence[Neighbourhood]
+    work: WorkList | None
     tables: Tables
     base: str
 

@@ -1,6 +1,6 @@
 """Group the findings by code, and prepare their texts for the HTML report."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -9,11 +9,11 @@ from markupsafe import escape
 from unimarc2rdf._findings.finding import Code, Finding, Severity
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.term_labels import TermLabels
+from unimarc2rdf._report.facts import MOST_FINDINGS, WorkList
 from unimarc2rdf._report.sampling import OTHER_TAGS, Sample, samples_of
 from unimarc2rdf._report.text import clipped, with_visible_marks
 
 MOST_CODES = 150
-MOST_FINDINGS = 2_000
 LONGEST_TEXT = 600
 _BYTES_A_FINDING = 800  # The average allowed. A code with longer findings lists fewer of them.
 _MARKUP_OF_A_FINDING, _MARKUP_OF_A_PIECE = 200, 26
@@ -29,10 +29,13 @@ class Example(NamedTuple):
     """The property that the finding is about, if it was found in a graph and not in a record."""
     property_words: str
     detail: str
+    heading: str = ""
+    proposed: str = ""
 
     def weight(self) -> int:
         """Estimate the number of bytes that this finding takes up in the HTML page."""
         text = self.file[-80:] + self.record + self.field + self.property_words + self.detail
+        text += self.heading + self.proposed
         pieces = text.count("$") + text.count("“")
         return len(escape(text).encode(errors="replace")) + (
             _MARKUP_OF_A_FINDING + _MARKUP_OF_A_PIECE * pieces
@@ -57,7 +60,20 @@ class Listing(NamedTuple):
     cut_codes: int
 
 
-def listing_of(findings: Findings, codes: Iterable[Code], labels: TermLabels) -> Listing:
+def listing_of(
+    findings: Findings, codes: Iterable[Code], labels: TermLabels, work: WorkList
+) -> Listing:
+    proposals: dict[object, str] = {
+        (each.file, each.position, each.field): each.proposed for each in work.corrections
+    }
+
+    def example(finding: Finding, code: Code) -> Example:
+        place = finding.file, finding.position
+        proposed = proposals.get((*place, finding.field), "") if finding.field else ""
+        return _example(finding, code, labels)._replace(
+            heading=clipped(work.headings.get(place, ""), 200), proposed=shown_field(proposed)
+        )
+
     known, rows = {code.name: code for code in codes}, findings.by_code()
     counts = {(str(severity), name): number for severity, name, number in rows[:MOST_CODES]}
     samples = samples_of(findings, counts, MOST_FINDINGS)
@@ -76,17 +92,19 @@ def listing_of(findings: Findings, codes: Iterable[Code], labels: TermLabels) ->
                 remedy=code.remedy,
                 number=number,
                 tags=[(clipped(tag, 40), count) for tag, count in tags if tag],
-                examples=_examples(sample, allowance * sample.size, code, labels),
+                examples=_examples(sample, allowance * sample.size, code, example),
             )
         )
     listed = sum(len(group.examples) for group in groups)
     return Listing(groups, len(findings), listed, len(rows) - len(groups))
 
 
-def _examples(sample: Sample, room: int, code: Code, labels: TermLabels) -> list[Example]:
+def _examples(
+    sample: Sample, room: int, code: Code, example_of: Callable[[Finding, Code], Example]
+) -> list[Example]:
     chosen: list[tuple[int, Example]] = []
     for place, finding in sample.in_turn():
-        example = _example(finding, code, labels)
+        example = example_of(finding, code)
         room -= example.weight()
         if chosen and room < 0:
             break
@@ -104,8 +122,12 @@ def _example(finding: Finding, code: Code, labels: TermLabels) -> Example:
         file=finding.file,
         position=finding.position,
         record=clipped(finding.record, 60),
-        field="" if of_graph else clipped(with_visible_marks(finding.field), LONGEST_TEXT),
+        field="" if of_graph else shown_field(finding.field),
         property=clipped(name, 120),
         property_words=clipped(labels.in_words(name), 120),
         detail=clipped(detail, LONGEST_TEXT),
     )
+
+
+def shown_field(field: str) -> str:
+    return clipped(with_visible_marks(field), LONGEST_TEXT)

@@ -13,10 +13,10 @@ from unimarc2rdf._findings.finding import SEVERITIES, Code
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._report import text
-from unimarc2rdf._report.charts import chart_of, named_chart, unmapped_charts
+from unimarc2rdf._report.charts import chart_of, named_chart, unknown_chart, unmapped_charts
 from unimarc2rdf._report.drawings import hierarchies, work_maps
-from unimarc2rdf._report.facts import MOST_NEIGHBOURS, Checked, Converted
-from unimarc2rdf._report.findings import listing_of
+from unimarc2rdf._report.facts import MOST_NEIGHBOURS, Checked, Converted, WorkList
+from unimarc2rdf._report.findings import listing_of, shown_field
 from unimarc2rdf._report.links import links_of
 from unimarc2rdf._report.verdict import verdict_of
 from unimarc2rdf._system.plain_text import counted, printable
@@ -34,7 +34,8 @@ def write_page(
 ) -> None:
     """Write the report on converting or validating `files`. `codes` give meanings and remedies."""
     tables = converted.tables if converted else Tables()
-    listing = listing_of(findings, codes, tables.labels)
+    work = (converted and converted.work) or WorkList({})
+    listing = listing_of(findings, codes, tables.labels, work)
     named = [example.file for group in listing.groups for example in group.examples]
     names = text.file_names([*files, *named])
     if "-" in names:
@@ -53,6 +54,8 @@ def write_page(
         verdict=verdict_of(findings, converted, checked),
         severities={severity: findings.count(severity) for severity in SEVERITIES},
         listing=listing,
+        work=work,
+        unknown_chart=unknown_chart,
         converted=converted,
         checked=checked,
         **(_of_conversion(converted) if converted else {}),
@@ -89,7 +92,9 @@ def templates_in(*packages: str) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {
+        "clipped": text.clipped,
         "counted": counted,
+        "field": shown_field,
         "number": "{:,}".format,
         "quotations": text.quotations,
         "subfields": text.subfields,

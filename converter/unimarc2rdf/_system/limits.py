@@ -8,6 +8,8 @@ RECORD_PROBLEMS = 100
 """The most minor problems that are reported for one record."""
 NESTING = 64
 """The deepest nesting of XML elements or JSON values in one record."""
+GRAPH_NESTING = 2_000
+"""The deepest nesting of triple terms, or of XML elements, in a graph file."""
 PACKING = 4
 """The most layers of compression and archiving around an input file. A .tar.gz has two."""
 INNER_ZIP_BYTES = 1 << 30

@@ -18,12 +18,13 @@ def default_jobs() -> int:
     with suppress(AttributeError, OSError, ValueError):
         memory.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     for group in _control_groups():
-        # In each `or`, the first file belongs to cgroups version 2, and the others to version 1.
+        # The first file belongs to cgroups version 2, and the others to version 1.
         quota = _numbers(group, "cpu.max") or _numbers(
             group, "cpu.cfs_quota_us", "cpu.cfs_period_us"
         )
         cores += [math.ceil(quota[0] / quota[1])] if quota else []
-        memory += _numbers(group, "memory.max") or _numbers(group, "memory.limit_in_bytes")
+        for limit in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+            memory += _numbers(group, limit)
     room = [(size - _MAIN_BYTES) // _WORKER_BYTES for size in memory if size > 0]
     return max(1, min(cores + room))
 

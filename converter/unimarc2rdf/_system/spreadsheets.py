@@ -25,9 +25,7 @@ def unguarded(cell: str) -> str:
     return _GUARD.sub("", cell) if "'" in cell else cell
 
 
-def write_rows(
-    stream: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]], separator: str = ","
-) -> int:
+def write_rows(stream: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> int:
     """Write a header and rows as spreadsheet-safe CSV, and return the number of data rows."""
     stream.write(codecs.BOM_UTF8)  # Without it, Excel reads UTF-8 as its local code page.
     pending, count = iter(rows), -1
@@ -35,7 +33,7 @@ def write_rows(
     while batch:
         text = io.StringIO()
         columns = map(_cells, zip_longest(*batch, fillvalue=""))
-        csv.writer(text, delimiter=separator).writerows(zip(*columns, strict=True))
+        csv.writer(text).writerows(zip(*columns, strict=True))
         stream.write(text.getvalue().encode(errors="backslashreplace"))
         count, batch = count + len(batch), list(islice(pending, _ROWS_AT_ONCE))
     return count

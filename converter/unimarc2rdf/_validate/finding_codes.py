@@ -86,6 +86,64 @@ DATES_REVERSED = _code(
     "The year of death or dissolution is before that of birth or founding.",
     "Correct the dates, and check their era: a year before the common era must be negative.",
 )
+LONG_LIFE = _code(
+    "life-too-long",
+    "warning",
+    "A life lasts over 125 years.",
+    "Correct the year that has a slip, such as 758 for 1758.",
+)
+_CHECK_DATES = "Correct the wrong date, or the code or direction of the link."
+YOUNGER_PARENT = _code(
+    "parent-younger-than-child", "warning", "A parent is not older than the child.", _CHECK_DATES
+)
+BEFORE_CREATOR = _code(
+    "older-than-creator", "warning", "A work is dated before its creator's birth.", _CHECK_DATES
+)
+BEFORE_SOURCE = _code(
+    "older-than-source",
+    "warning",
+    "An adaptation or a translation is older than its source.",
+    _CHECK_DATES,
+)
+OTHER_BIRTH = _code(
+    "pseudonym-born-apart",
+    "warning",
+    "A pseudonym and its real identity have different years of birth.",
+    _CHECK_DATES,
+)
+UNKNOWN_SKOS_TERM = _code(
+    "skos-unknown-term",
+    "warning",
+    "SKOS or SKOS-XL does not define a term, so nothing checks or understands it.",
+    "Spell the term as SKOS does, with its capitals, such as skos:altLabel and skos:Concept.",
+)
+WRONG_NAMESPACE = _code(
+    "wrong-namespace",
+    "warning",
+    "A namespace looks like that of SKOS or LRM but is another, so its terms are not checked.",
+    "Correct the prefix. The real namespaces begin with http, and not https.",
+)
+UNKNOWN_LANGUAGE = _code(
+    "unknown-language-tag",
+    "warning",
+    "A language tag is not registered, or has three letters where there is a tag of two.",
+    "Use the language's BCP 47 tag, such as fr and not fre, or el and not gr.",
+)
+SHARED_NOTATION = _code(
+    "skos-shared-notation",
+    "warning",
+    "Concepts of one scheme have the same notation.",
+    "Give each concept a notation of its own, or each system of notation a datatype of its own.",
+)
+ONLY_TRANSITIVE = _code(
+    "skos-only-transitive",
+    "warning",
+    "A transitive link has no chain of broader links behind it.",
+    "State skos:broader or skos:narrower. The transitive properties are meant to be inferred.",
+)
+COLLECTION_CYCLE = _code(
+    "skos-collection-cycle", "warning", "Collections contain each other.", _BREAK_CYCLE
+)
 UNDECLARED_PREFIX = _code(
     "shapes-prefix-undeclared",
     "warning",

@@ -1,12 +1,16 @@
 """Load a library's own shapes, and refuse them if one of their constraints would be skipped."""
 
+import os
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from unimarc2rdf._findings.finding import Finding
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
+from unimarc2rdf._system.shipped import SHAPES
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.terms import SH, SHAPE, Triples, iri, is_iri, is_literal, short
+from unimarc2rdf._validate.misspellings import misspellings
 from unimarc2rdf._validate.shacl.shapes import IllFormed, Shapes
 from unimarc2rdf._validate.shacl.syntax_rules import UNDESCRIBED, check_syntax
 from unimarc2rdf._validate.shacl.vocabulary import BEYOND, CONSTRAINING, DASH, KNOWN, meant_by
@@ -16,7 +20,7 @@ from unimarc2rdf._validate.shipped_shapes import shipped_shapes
 
 def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:
     """Return the shipped and the library's shapes together, and warnings about ignored terms."""
-    files, warnings = read_shape_files(list(paths))
+    files, warnings = read_shape_files(list(map(_file_of, paths)))
     own = [triple for file in files for triple in file.triples]
     homes = {s: file.name for file in files for s, _, _ in file.triples}
     shapes, all_files = Shapes(shipped_shapes().triples + own), ", ".join(f.name for f in files)
@@ -27,10 +31,21 @@ def with_own_shapes(paths: Sequence[StrPath]) -> tuple[Shapes, list[Finding]]:
         if not file.is_imported or _has_shacl(file.triples)
         for name, reason in _ignored(shapes, file.name, file.triples, in_use).items()
     ]
+    warnings += [
+        code.finding(detail, file=file.name, field=short(term))
+        for file in files
+        for term, code, detail in misspellings(o for _, _, o in file.triples)
+    ]
     aimed = homes.keys() & {*shapes.with_targets, *_untargeted_classes(shapes, in_use)}
     if not aimed and not any(subject.startswith(SHAPE, 1) for subject in homes):
         raise _refusal(all_files, "no active shape has a target")
     return shapes, warnings
+
+
+def _file_of(name: StrPath) -> StrPath:
+    """Return the file of a shipped set, such as "editorial", unless a file has that name."""
+    sets = {path.stem: path for path in SHAPES.glob("optional/*.ttl")}
+    return name if Path(name).is_file() else sets.get(os.fspath(name), name)
 
 
 def _refusal(file: str, reason: str | IllFormed) -> InputError:

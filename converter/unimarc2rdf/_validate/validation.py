@@ -97,6 +97,7 @@ def validate(
 ) -> Validation:
     """Validate the graphs, merged into one, against the shipped shapes and your own `shapes`.
 
+    `shapes` may also be "editorial", the shipped checks of editorial policy.
     The violations of the codes in `allow` count as warnings. `ontology` adds a class hierarchy to
     the graph: give a file, or "lrm" for the classes of LRM. The sh:ValidationReport is written to
     `output`, the findings to `findings` as CSV or JSON Lines, and an HTML page to `report`.

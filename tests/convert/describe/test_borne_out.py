@@ -23,7 +23,11 @@ DATES = Cases(
         (f"{PERSON}$f1700- / 640 2#$f#18990101#", "", [IMPOSSIBLE] * 2),
         (f"{PERSON}$f2941-", "", [IMPOSSIBLE]),
         (f"{PERSON}$f1875-1997", "birthDate 1875 | deathDate 1997", []),
-        ("210 02$aAbbaye / 103 ##$a 0910      1790", "dissolutionDate 1790 | foundingDate 0910", []),
+        (
+            "210 02$aAbbaye / 103 ##$a 0910      1790",
+            "dissolutionDate 1790 | foundingDate 0910",
+            [],
+        ),
         ("210 02$aAbbaye / 103 ##$a 1910      1790", "", [IMPOSSIBLE]),
         ("200 #0$aGelasio$dI$cpapa$f492-496", "", [UNCLEAR]),
         ("200 #0$aLuigi$dXVIII$f1814-1824 / 103 ##$a1814$b1824", "", [UNCLEAR] * 2),
@@ -191,7 +195,7 @@ AUTHORS = Cases(
 @AUTHORS.each
 def test_the_name_in_a_heading_is_the_creator_unless_the_heading_denies_it(number):
     result = AUTHORS.result
-    links = [name for name in local_names(result.graph.predicates(result.entity(f"W{number}")))]
+    links = local_names(result.graph.predicates(result.entity(f"W{number}")))
     assert [name for name in links if name.startswith("R")] == [AUTHORS[number][1]]
     assert "unknown-phrase" not in result.codes_of(f"W{number}")
 
@@ -201,11 +205,12 @@ def test_any_2xx_is_a_heading_with_one_finding_for_its_tag():
         records(
             "001 A / 225 ##$aΒιβλιοθήκη ιστορίας",
             "001 B / 225 ##$aΣειρά$iΜελέτες",
+            "001 D / 200 #1$1Bêta$bUn",
             f"001 C / 225 ##$aΣειρά / {PERSON}",
         )
     )
-    labels = [str(result.graph.value(result.concept(name), SKOS.prefLabel)) for name in "ABC"]
-    assert labels == ["Βιβλιοθήκη ιστορίας", "Σειρά. Μελέτες", "Alpha"]
+    labels = [str(result.graph.value(result.concept(name), SKOS.prefLabel)) for name in "ABCD"]
+    assert labels == ["Βιβλιοθήκη ιστορίας", "Σειρά. Μελέτες", "Alpha", "Bêta, Un"]
     assert [result.graph.value(result.entity(n), RDF.type) for n in "AC"] == [LRM.E1, LRM.E7]
     (finding,) = result.findings
     assert finding.code == "local-heading-tag" and "225 is the heading of 2 rec" in finding.message
@@ -216,14 +221,19 @@ def test_a_drafted_date_word_and_a_drafted_tag_take_effect(tmp_path):
     text = records(f"001 P / {PERSON}$fzm. 1920", "001 Q / 200 #1$aB$fd. 1930", "001 S / 225 ##$aS")
     (dump := tmp_path / "dump.txt").write_text(text + "\n", "utf-8")
     assert unimarc2rdf.draft_mappings(dump, into=tmp_path) == {"code-lists.csv": 1, "fields.csv": 1}
-    for name, answer in (("code-lists", {"value": "died"}), ("fields", {"role": "heading", "kind": "31"})):
+    for name, answer in (
+        ("code-lists", {"value": "died"}),
+        ("fields", {"role": "heading", "kind": "31"}),
+    ):
         path = tmp_path / "own" / f"{name}.csv"
-        lines = [line for line in path.read_text("utf-8-sig").splitlines() if line[:4] != "sep="]
-        (row,) = csv.DictReader(lines, delimiter=re.search("[,;\t]", lines[0])[0])
+        (row,) = csv.DictReader(path.read_text("utf-16").splitlines(), delimiter="\t")
         with path.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([row, (row | answer).values()])
     result = Converted(dump, mappings=tmp_path)
-    assert [str(result.graph.value(result.entity(n), SCHEMA.deathDate)) for n in "PQ"] == ["1920", "1930"]
+    assert [str(result.graph.value(result.entity(n), SCHEMA.deathDate)) for n in "PQ"] == [
+        "1920",
+        "1930",
+    ]
     assert (result.entity("S"), RDF.type, LRM.E2) in result.graph and result.codes == []
 
 
@@ -242,11 +252,15 @@ def test_the_greek_headings_have_labels_and_possible_lives(shared, tmp_path):
     assert all(0 <= int(end) - int(start) <= 125 for start, end in lives if start.isdecimal())
     persons = {each for each, name in values("type").items() if name == str(LRM.E7)}
     labels = {each: label for each, label in values("label").items() if each in persons}
-    plain = [each for each in labels if re.search(r"[( ](\d{4}-|[γθ]\. ?\d{4})[^()]*\)$", labels[each])]
+    plain = [
+        each for each in labels if re.search(r"[( ](\d{4}-|[γθ]\. ?\d{4})[^()]*\)$", labels[each])
+    ]
     read = [each for each in plain if each in births or each in deaths]
     assert len(plain) > 7_000 and len(read) >= 0.99 * len(plain)
 
 
 @pytest.mark.parametrize(("base", "codes"), [("a/../b/", ["base-with-dots"]), ("a../.b/", [])])
 def test_a_base_with_dot_segments_is_reported(base, codes):
-    assert converted(records("001 A / 250 ##$aA"), base=f"https://example.org/{base}").codes == codes
+    assert (
+        converted(records("001 A / 250 ##$aA"), base=f"https://example.org/{base}").codes == codes
+    )

@@ -179,7 +179,7 @@ CASES = [
         "skos:exactMatch <http://data.bnf.fr/ark:/12148/cb119385401>",
     ),
     (TOPIC, "035 ##$a03202066X$2SUDOC", "skos:exactMatch <http://www.idref.fr/03202066X/id>"),
-    (PERSON, "035 ##$a12345$2local / 856 ##$uhttp://www.imdb.com/", ""),
+    (PERSON, "035 ##$a12345$2local", ""),
     (PERSON, "856 ##$uhttp://imdb.com/name/nm1", "rdfs:seeAlso <http://imdb.com/name/nm1>"),
     (TOPIC, "033 ##$ahttp://x.org/eau.html", "rdfs:seeAlso <http://x.org/eau.html>"),
     (PERSON, "200 #1$aStoker$bBram", 'schema:familyName "Stoker" | schema:givenName "Bram"'),
@@ -203,7 +203,11 @@ CASES = [
         "856 ##$uhttps://www.opera-lille.fr/",
         "foaf:homepage <https://www.opera-lille.fr/>",
     ),
-    ("210 02$aOpéra de Lille", "856 ##$uhttps://www.lille.fr/", ""),
+    (
+        "210 02$aOpéra de Lille",
+        "856 ##$uhttps://www.lille.fr/",
+        "rdfs:seeAlso <https://www.lille.fr/>",
+    ),
     (BODY, "856 ##$uhttps://x.org/a.html$zSito ufficiale", "foaf:homepage <https://x.org/a.html>"),
     (PERSON, "200 ##$aVlad$dIII", ""),
     (PERSON, "200 #1$aRossi, Mario <1900- >", 'schema:familyName "Rossi"'),
@@ -294,7 +298,7 @@ def test_a_value_that_is_not_valid_is_a_finding_and_no_triple():
 
 
 def test_a_value_whose_conditions_do_not_hold_is_counted():
-    text = records(f"001 A / {TOPIC} / 101 ##$afre / 120 ##$aa / 856 ##$uhttp://x.org/")
+    text = records(f"001 A / {TOPIC} / 101 ##$afre / 120 ##$aa / 856 ##$ux.org")
     assert converted(text).conversion.unmapped == {"101 $a": 1, "120": 1, "856 $u": 1}
 
 

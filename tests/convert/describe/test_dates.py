@@ -63,7 +63,7 @@ DATES = Cases(
         (f"{PERSON}$factif 1520-1540 / 104 ##$a#1520#####$b#1540#####", "", [UNCLEAR] * 2),
         (f"{PERSON}$cfl.$f1520-1540 / 104 ##$a#1520#####", "", [UNCLEAR]),
         (f"{PERSON} <sec. 16.> / 103 ##$a 15..", "", [UNCLEAR]),
-        (f"{PERSON}$factif 1520-1540 / 640 2#$f#15600102#", "deathDate 1560-01-02", []),
+        (f"{PERSON}$factif 1520-1540 / 640 2#$f#15600102#", "deathDate 1560-01-02", [UNCLEAR]),
         (f"{PERSON} / 640 1#$0Baptême$aFR$f#16220115#", "", []),
         (f"{PERSON} / 640 1#$0Дата рождения$f#16220115#", "birthDate 1622-01-15", []),
         (

@@ -176,7 +176,7 @@ def test_a_heading_that_only_another_kind_has_names_that_record():
     result = converted(records("001 A / 250 ##$aA / 550 ##$aLoire", "001 L / 215 ##$aLoire"))
     (finding,) = result.findings
     assert (finding.code, result.skos("A", "L")) == ("heading-of-other-kind", [])
-    assert "L, a place" in finding.message
+    assert "the place L" in finding.message
 
 
 def test_an_unknown_number_is_reported_if_a_record_has_the_links_heading():

@@ -188,8 +188,8 @@ def test_our_relator_codes_agree_with_the_library_of_congress(shared):
         theirs = {row["code"]: row["marc_relator_lc2001"] for row in csv.DictReader(file)}
     assert set(filter(str.isdigit, ours)) == theirs.keys()
     del theirs["570"]  # "Other" is no role.
-    # That table dates from 2001. `aus` has since come to mean screenwriter, and three codes ended.
-    theirs |= {"090": "aud", "205": "ctb", "410": "", "755": "sng"}
+    # That table dates from 2001. `aus` has since come to mean screenwriter, and two codes ended.
+    theirs |= {"090": "aud", "205": "ctb", "410": ""}
     assert all(ours[code] == f"marcrel:{name}" for code, name in theirs.items() if name)
 
 

@@ -20,6 +20,8 @@ def standard_field(outer: FieldRule, field: str, settings: Settings) -> str:
         elif rule and rule.kind and rule.kind.embedded_as:
             layout = Subfields(rule, "".join(subfield[0] for subfield in subfields), settings)
             standard += _rewritten(outer, layout, rule.kind.embedded_as, subfields, settings)
+        elif head[:1].isalpha() and f"{DELIMITER}a" not in field:
+            standard += f"a{head}", *subfields  # `$1Alpha$bUn` is a slip for `$aAlpha$bUn`.
         else:
             standard.append(EMBEDDING + head)  # Keep the $1, so it is counted as unmapped.
     return DELIMITER.join(standard)

@@ -11,7 +11,7 @@ from unimarc2rdf._convert.tables.folder import TableFolder
 
 
 def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "identifier"]:
-    """Return a batch's findings in the order of the input, each with its record's 001."""
+    """Return a batch's findings in the order of the input, each with its 001 and heading."""
     records = folder.described("records", batch)
     # A superseded copy of a record is reported as left out. Its other findings are dropped.
     counted = pl.concat(
@@ -27,5 +27,5 @@ def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "iden
         findings = findings.with_columns(quotation=pl.coalesce("entered", "quotation")).drop(
             "entered"
         )
-    findings = findings.join(records.select("record", "identifier"), on="record")
+    findings = findings.join(records.select("record", "identifier", "heading"), on="record")
     return findings.unique().sort("record", "field", "severity", "code", "quotation", "message")

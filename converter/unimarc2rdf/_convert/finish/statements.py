@@ -157,9 +157,7 @@ def _of_equivalents(
         )
 
 
-def _of_nodes(
-    nodes: _Nodes, parallel: Table, settings: Settings
-) -> Iterator[StatementRows]:
+def _of_nodes(nodes: _Nodes, parallel: Table, settings: Settings) -> Iterator[StatementRows]:
     outside, label, language = nodes.filter(~col("in_input")), col("label"), col("language")
     others = joined(parallel, outside.drop("label", "language"), "node")
     predicate = pl.when("is_preferred").then(lit("skos:prefLabel")).otherwise(lit("skos:altLabel"))

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._mapping.kinds import Kind
+from unimarc2rdf._mapping.own_rows import OWN
+from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._report.drawings import varied
 from unimarc2rdf._report.facts import (
     TERM_MAP,
@@ -35,6 +37,12 @@ SELECT link, record, field, sheet, text, '', '' FROM (
     FROM links JOIN written USING (link)
     WHERE phrase_text <> '' OR unknown_system <> '' OR unknown_host <> ''
 ) UNPIVOT (text FOR sheet IN (phrases, "subject-systems", addresses)) WHERE text <> ''
+"""
+
+# Selects each known phrase that links have, and whether its meaning fits any of those links.
+_PHRASES = """
+SELECT phrase, NOT bool_and(has_unknown_phrase) FROM outcomes JOIN codings USING (coding)
+WHERE phrase <> '' GROUP BY ALL
 """
 
 # Counts the links that have each role or further property, such as `schema:spouse`.
@@ -110,6 +118,14 @@ def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
         if skos or lrm:
             survey.resolutions[evidence] += count
     return survey
+
+
+def misfit_phrases(database: Database, tables: Tables) -> set[str]:
+    """Return the own rows of phrases.csv that links have, but whose meaning fits none of them."""
+    own = [row for row in tables.phrases if row.origin.startswith(OWN) and row.lrm]
+    phrases = database.rows(_PHRASES) if own else []
+    verdicts = {row.origin: {fits for key, fits in phrases if row.wording.fits(key)} for row in own}
+    return {origin for origin, fits in verdicts.items() if fits == {False}}
 
 
 def details_of(database: Database) -> Details:

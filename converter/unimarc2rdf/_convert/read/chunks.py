@@ -9,13 +9,13 @@ from itertools import chain
 from unimarc2rdf._convert.read import finding_codes as codes
 from unimarc2rdf._convert.read.forms import FORMS
 from unimarc2rdf._convert.read.forms.recognition import NotRecords, recognise, wide_encoding
-from unimarc2rdf._convert.read.packing import Source, unpack
 from unimarc2rdf._convert.read.record import Chunk, Record, Rejected
 from unimarc2rdf._convert.read.replies.envelope import tells_of_failure
 from unimarc2rdf._convert.read.replies.xml_documents import Documents
 from unimarc2rdf._findings.finding import Problem
 from unimarc2rdf._system import limits
 from unimarc2rdf._system.errors import InputError
+from unimarc2rdf._system.packing import Source, unpack
 
 __all__ = ["Chunk", "parse_chunk", "read_chunks"]
 

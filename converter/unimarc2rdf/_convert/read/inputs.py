@@ -7,13 +7,7 @@ from pathlib import Path
 from unimarc2rdf._convert.read.harvest_folder import complete_state, is_harvest_folder
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
-
-_SYSTEM_FILES = frozenset({"__MACOSX", "Thumbs.db", "desktop.ini"})
-
-
-def is_hidden(name: str) -> bool:
-    """True if a file or folder name is one that file managers hide, such as `.git`."""
-    return name in _SYSTEM_FILES or (name.startswith(".") and name not in (".", ".."))
+from unimarc2rdf._system.packing import is_hidden
 
 
 def find_inputs(paths: Iterable[StrPath]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+from unimarc2rdf._rdf.language_tags import language_tag
 from unimarc2rdf._system.database import quoted
 from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.data_graph import DataGraph
@@ -9,35 +10,38 @@ from unimarc2rdf._validate.graph.loading import address_of
 from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import NAMESPACES, TRUE, iri, iris
 from unimarc2rdf._validate.lrm_terms import lrm_terms, rivals
+from unimarc2rdf._validate.misspellings import misspellings
 from unimarc2rdf._validate.shacl.results import Results
 from unimarc2rdf._validate.shipped_shapes import shipped_codes
 
 _ROLES = ("prefLabel", "altLabel", "hiddenLabel")
-_LIFESPANS = (
-    ("schema:birthDate", "schema:deathDate"),
-    ("schema:foundingDate", "schema:dissolutionDate"),
-)
 # The LRM namespace without its final slash, so that a prefix that lacks the slash is caught too.
 _LRM = "<" + NAMESPACES["lrmer"].rstrip("/")
-_YEAR = rf'^"(-?\d{{4}})(-\d\d){{0,2}}"\^\^<{NAMESPACES["xsd"]}'
 
 
-def shared_preferred_labels(graph: DataGraph, results: Results) -> None:
-    labels = union([graph.links(iri("skos:prefLabel")), _xl_labels(graph, "prefLabel")])
+def shared_labels_and_notations(graph: DataGraph, results: Results) -> None:
+    label, notation = iris("skos:prefLabel skos:notation")
+    labels = union([graph.links(label), _xl_labels(graph, "prefLabel")])
+    results.add_groups(codes.rule(codes.SHARED_LABEL, label), _namesakes(graph, labels))
+    groups = _namesakes(graph, graph.links(notation))
+    results.add_groups(codes.rule(codes.SHARED_NOTATION, notation), groups)
+
+
+def _namesakes(graph: DataGraph, labels: Relation) -> Relation:
+    """Return the groups of current concepts in one scheme that share a value `o` of `labels`."""
     schemes = graph.both_ways(iris("skos:inScheme skos:topConceptOf"), [iri("skos:hasTopConcept")])
     concepts = graph.instances([iri("skos:Concept")])
     if not (labels and schemes and concepts):
-        return
-    if deprecated := graph.links(iri("owl:deprecated")):
-        gone = f"(SELECT s FROM {deprecated} WHERE o = {graph.number(TRUE)})"
-        concepts = f"(FROM {concepts} WHERE node NOT IN {gone})"
+        return ""
+    if gone := _deprecated(graph):
+        concepts = f"(FROM {concepts} ANTI JOIN {gone} USING (node))"
     repeated = f"(SELECT o FROM {labels} GROUP BY o HAVING count(*) > 1)"
     namesakes = graph.tables.keep(f"""
         SELECT s AS node, label.o AS value, scheme.o AS scheme
         FROM (FROM {labels} WHERE o IN {repeated}) label
         JOIN {schemes} scheme USING (s) WHERE s IN (FROM {concepts})
         QUALIFY count(*) OVER (PARTITION BY label.o, scheme.o) > 1""")
-    groups = namesakes and graph.tables.keep(f"""
+    return namesakes and graph.tables.keep(f"""
         SELECT focus, value, node,
             row_number() OVER (PARTITION BY focus, value ORDER BY term) AS place
         FROM (
@@ -45,7 +49,6 @@ def shared_preferred_labels(graph: DataGraph, results: Results) -> None:
                 value, node, term
             FROM {namesakes} JOIN terms USING (node)
         )""")
-    results.add_groups(codes.rule(codes.SHARED_LABEL, iri("skos:prefLabel")), groups)
 
 
 def xl_labels_in_two_roles(graph: DataGraph, results: Results) -> None:
@@ -117,14 +120,28 @@ def relators(graph: DataGraph, results: Results) -> None:
     results.add(codes.rule(codes.RELATOR), rows)
 
 
-def lifespans(graph: DataGraph, results: Results) -> None:
-    """Report a death or dissolution before the birth or founding, by the years of XSD dates."""
-    for names in _LIFESPANS:
-        starts, ends = (_years(graph, iri(name)) for name in names)
-        rows = f"""(SELECT s AS focus, o AS value FROM {ends} ends
-            JOIN (SELECT s, min(year) AS start FROM {starts} GROUP BY s) USING (s)
-            WHERE ends.year < start)"""
-        results.add(codes.rule(codes.DATES_REVERSED, iri(names[1])), starts and ends and rows)
+def misspelt_terms(graph: DataGraph, results: Results) -> None:
+    for term, code, fault in misspellings([*graph.properties, *graph.classes]):
+        path = quoted(term) if term in graph.properties else "NULL"
+        rows = f"(SELECT {graph.number(term)} AS focus, {path} AS path)"
+        results.add(codes.rule(code, fault=fault), rows)
+
+
+def language_tags(graph: DataGraph, results: Results) -> None:
+    """Report each unknown tag once, at one of the texts that have it."""
+    tags = graph.tables.rows("""SELECT split_part(term, '"@', -1), min(node) FROM terms
+        WHERE kind = 'Literal' AND term[-1] NOT IN ('"', '>') GROUP BY ALL""")
+    for tag, node in list(tags):
+        language = tag.partition("-")[0]
+        usual = language_tag(language)
+        if language not in ("x", "i") and (usual is None or 0 < len(usual) < len(language)):
+            rule = codes.rule(codes.UNKNOWN_LANGUAGE, fault=f"The tag @{tag} is not a language's.")
+            results.add(rule, f"(SELECT {node} AS focus)")
+
+
+def links_of_deprecated(graph: DataGraph, results: Results) -> None:
+    """Withdraw the advice to return a link to or from a deprecated concept. The link should go."""
+    results.withdraw("skos-missing-reciprocal", _deprecated(graph))
 
 
 def relative_iris(graph: DataGraph, results: Results) -> None:
@@ -157,8 +174,6 @@ def _xl_labels(graph: DataGraph, role: str) -> Relation:
         FROM {labels} label JOIN {forms} form ON form.s = label.o)"""
 
 
-def _years(graph: DataGraph, name: str) -> Relation:
-    """Return a date property's links `s`, `o`, with a `year` where `o` is an XSD date or year."""
-    dates = graph.links(name)
-    year = f"try_cast(regexp_extract(term, {quoted(_YEAR)}, 1) AS INTEGER)"
-    return dates and f"(SELECT s, o, {year} AS year FROM {dates} JOIN terms ON node = o)"
+def _deprecated(graph: DataGraph) -> Relation:
+    marks = graph.links(iri("owl:deprecated"))
+    return marks and f"(SELECT s AS node FROM {marks} WHERE o = {graph.number(TRUE)})"

@@ -79,6 +79,11 @@ def skos_hierarchy(graph: DataGraph, results: Results) -> None:
     )
 
     if closure:
+        direct = own
+        loose = network.select(
+            closure, lambda s, o: not direct.is_ancestor(o, s) and not direct.in_one_cycle(s, o)
+        )
+        results.add(codes.rule(codes.ONLY_TRANSITIVE, iri("skos:broaderTransitive")), loose)
         own = network.hierarchy(union([broader, closure]))
     results.add_groups(codes.rule(codes.BROADER_CYCLE, _BROADER), network.cycles(own))
 
@@ -118,6 +123,10 @@ def other_cycles(graph: DataGraph, results: Results) -> None:
             _cycles(graph, results, rule, _upward(graph, forward, backward))
     rule = codes.rule(codes.REPLACEMENT_CYCLE, iri("dcterms:isReplacedBy"))
     _cycles(graph, results, rule, _upward(graph, "dcterms:isReplacedBy", "dcterms:replaces"))
+    if graph.statements(*iris("skos:member skos:memberList")):
+        members = graph.both_ways(iris("skos:member skos:memberList rdf:first rdf:rest"), [])
+        rule = codes.rule(codes.COLLECTION_CYCLE, iri("skos:member"))
+        _cycles(graph, results, rule, f"(FROM {members} WHERE s != o)")
 
 
 def _cycles(graph: DataGraph, results: Results, rule: Rule, links: Relation) -> None:

@@ -23,13 +23,13 @@ class Fault(NamedTuple):
     number: int
     rule: Rule
     path: str
-    """The result's sh:resultPath where it differs from the path of the rule, else ""."""
+    """The property that this result is about, if its check covers several. Otherwise empty."""
     messages: list[str] | None
     """The messages that a SPARQL constraint gave this result. The finding uses the first."""
     field: str
     file: str
     times: int
-    """The number of identical results that SHACL requires in the report for this fault."""
+    """How often the engine found this same fault. The SHACL report must repeat it that often."""
     focus: Heading | None
     value: Heading | None
     user: Heading | None

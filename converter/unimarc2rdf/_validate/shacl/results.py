@@ -57,6 +57,13 @@ class Results:
         self._insert("members", rule, members)
         self.add(rule, members and f"(SELECT DISTINCT focus, value FROM {members})")
 
+    def withdraw(self, code: str, nodes: Relation) -> None:
+        """Remove the results of a code whose focus or value is one of these nodes."""
+        rules = [number for rule, number in self._numbers.items() if rule.code == code]
+        if rules and nodes:
+            is_about = f"focus IN {nodes} OR value IN {nodes}"
+            self._tables.run(f"DELETE FROM results WHERE rule IN {rules} AND ({is_about})")
+
     def _insert(self, table: str, rule: Rule, rows: Relation) -> None:
         if not rows or not self._is_active(rule.shape):
             return

@@ -16,12 +16,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, cast
 
-from unimarc2rdf._convert.read.inputs import is_hidden
 from unimarc2rdf._system import limits
 from unimarc2rdf._system.errors import InputError
 
 _BZIP2 = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)")
 _OFFICE_MEMBERS = frozenset({"[Content_Types].xml", "mimetype"})
+_SYSTEM_FILES = frozenset({"__MACOSX", "Thumbs.db", "desktop.ini"})
 _DAMAGE = (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _STEP = 1 << 16
 _TAR_READ_BYTES = 1 << 19
@@ -159,7 +159,7 @@ def _zip_members(source: Source) -> Iterator[Source]:
                     f"cannot read {source.name}: it seems to be an office document or spreadsheet"
                 )
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                if entry.filename.endswith("/") or _hidden(entry.filename):
+                if entry.filename.endswith("/") or is_hidden(entry.filename):
                     continue
                 name = f"{source.name}/{entry.filename}"
                 if entry.flag_bits & 1:
@@ -215,7 +215,7 @@ def _tar_members(source: Source) -> Iterator[Source]:
             stream = _TarStream(source)
             with tarfile.TarFile(fileobj=cast(IO[bytes], stream)) as archive:
                 for entry in archive:
-                    if entry.isfile() and not _hidden(entry.name):
+                    if entry.isfile() and not is_hidden(entry.name):
                         name = f"{source.name}/{entry.name.removeprefix('./')}"
                         yield Source(name, archive.extractfile(entry), source)
             # tarfile takes a damaged or missing header for the end, which is a block of zeros.
@@ -235,8 +235,10 @@ def _is_regular(stream: Any) -> bool:
         return False
 
 
-def _hidden(path: str) -> bool:
-    return any(map(is_hidden, path.split("/")))
+def is_hidden(path: str) -> bool:
+    """True if a file, or a folder on its path, is one that file managers hide, such as `.git`."""
+    names = set(path.split("/")) - {".", ".."}
+    return any(name in _SYSTEM_FILES or name.startswith(".") for name in names)
 
 
 def _damaged(name: str, error: Exception) -> InputError:
