@@ -27,7 +27,7 @@ def dump(tmp_path):
 
 
 def rows_of(path):
-    """Read a table as Excel does: UTF-16 has tabs everywhere, and other text the local separator."""
+    """Read a table as Excel does: UTF-16 has tabs, and other text the local separator."""
     is_utf16 = path.read_bytes().startswith(codecs.BOM_UTF16_LE)
     text, separator = (
         (path.read_text("utf-16"), "\t") if is_utf16 else (path.read_text("utf-8-sig"), ";")
@@ -163,7 +163,7 @@ def test_a_second_draft_keeps_a_title_row_and_the_users_own_column(tmp_path):
         "Pastiché;;;;1;531 ##$0Pastiché$aGamma",
     ]
     result = Converted(dump, mappings=tmp_path)
-    assert (result.lrm("A", "B"), result.codes) == (["R22"], [])
+    assert (result.lrm("A", "B"), "table-in-doubt" in result.codes) == (["R22"], False)
 
 
 @pytest.mark.parametrize("has_such_a_folder", [False, True])

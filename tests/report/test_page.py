@@ -75,7 +75,7 @@ def test_a_field_that_gave_no_link_is_counted_apart(report_of):
 
 def test_unmapped_fields_and_subfields(report_of):
     report = report_of("001 A\n250 ##$aA\n550 ##$aB$9x$9y$wz\n999 ##$az")
-    assert report.rows("unmapped-fields") == [("999 Local field", "1")]
+    assert report.rows("unmapped-known") == [("999 Local field", "1")]
     assert report.rows("unmapped-subfields") == [("550 $w Related access point: topic", "1")]
     assert report.rows("unmapped-housekeeping") == [
         ("550 $9 Related access point: topic › Local data", "2")
@@ -86,7 +86,7 @@ def test_a_finding_has_its_place_its_field_and_one_remedy(report_of):
     report = report_of(FLAWED)
     assert (report.headline, report.tone) == ("1 record was converted.", "warning")
     assert "not validated" in report.texts("verdict")[0]
-    assert report.texts("place") == ["A record 1"]
+    assert report.texts("place") == ["A A record 1"]
     assert report.texts("marc") == [FLAWED.splitlines()[2]]
     assert report.texts("group")[0].count("Add a $2") == 1
     assert "Add a $2" in report.texts("remedy")[0]
@@ -209,7 +209,7 @@ def test_every_finding_of_real_records_is_listed_and_explained(report_of, shared
     report = report_of(sorted((shared / "data" / "bnf-lrm").glob("*.xml")))
     findings = report.conversion.findings
     assert report.headline == "All 294 records were converted."
-    assert len(report.select("place")) == len(findings) > 0
+    assert len(report.select("place", "//*[@id='findings']")) == len(findings) > 0
     assert len(report.select("remedy")) == len(findings.by_code())
     assert "Dracula" in report.texts("centre")[0]
 

@@ -104,10 +104,11 @@ class Run:
             with self.folder.transaction():
                 for entry in self._of_authorities(page.entries) if first else page.entries:
                     last = entry.identifier
-                    listing.listed += self.folder.mark_listed(entry)
-                    if listing.singly and entry.fault:
+                    listing.listed += (is_new := self.folder.mark_listed(entry))
+                    is_only_header = listing.singly and bool(entry.fault)
+                    if is_only_header and is_new:
                         self.folder.keep(entry)  # The record is asked for when the list has ended.
-                    elif listing.scope != Scope.IDENTIFIERS:
+                    elif not is_only_header and listing.scope != Scope.IDENTIFIERS:
                         self.take(entry)
                 listing.bookmark, listing.stalls = page.bookmark or listing.bookmark, 0
                 listing.announced = page.announced or listing.announced

@@ -134,7 +134,9 @@ def read_text(path: Path) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        is_legacy = encoding == "utf-8-sig" and data.decode("utf-8", "ignore").isascii()
+        # A few pairs of Cyrillic or Greek letters are valid UTF-8 by chance.
+        letters = re.findall(r"[^\0-\x7f]", data.decode("utf-8", "replace"))
+        is_legacy = encoding == "utf-8-sig" and letters.count("\ufffd") > 0.7 * len(letters)
         if is_legacy and (text := _in_code_page(data)):
             return text
         line = data.count(b"\n", 0, error.start) + 1
@@ -150,11 +152,14 @@ def _in_code_page(data: bytes) -> str:
     if is_western and not re.search(r"\b[À-ÿ]{2,3}\b", western):
         return western
     words = re.sub(rb"\$[!-~]", b" ", data)  # In `$pСнято`, the Latin code is not part of the word.
-    fitting = (
-        name for name, sign in _MISSPELT.items() if not sign.search(words.decode(name, "replace"))
+    (fewest, name), (more, _) = sorted(
+        (len(sign.findall(words.decode(name, "replace"))), name) for name, sign in _MISSPELT.items()
     )
-    valid = [data.decode(name) for name in fitting]
-    return valid[0] if len(valid) == 1 else western if is_western and not valid else ""
+    if is_western and fewest:
+        return western
+    # Real headings have some misspellings, but the wrong code page gives many times more.
+    text = data.decode(name, "replace")
+    return text if more > 4 * fewest and "\ufffd" not in text else ""
 
 
 def read_sheet(path: Path, columns: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
