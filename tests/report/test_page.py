@@ -88,8 +88,8 @@ def test_a_finding_has_its_place_its_field_and_one_remedy(report_of):
     assert "not validated" in report.texts("verdict")[0]
     assert report.texts("place") == ["A A record 1"]
     assert report.texts("marc") == [FLAWED.splitlines()[2]]
-    assert report.texts("group")[0].count("Add a $2") == 1
-    assert "Add a $2" in report.texts("remedy")[0]
+    assert report.texts("group")[0].count("add a $2") == 1
+    assert "add a $2" in report.texts("remedy")[0]
 
 
 def test_files_of_one_name_are_told_apart(report_of, tmp_path):
@@ -220,7 +220,7 @@ def test_the_report_is_a_list_of_work(report_of):
         "990 ##$aLocal\n146 ##$a1\n146 ##$a2\n\n001 B\n250 ##$aEau\n"
     )
     assert set(report.texts("heading", "//*[@id='findings']")) == {"Glace"}
-    assert report.texts("proposed", "//*[@id='findings']") == ["Change to 550 ##$5g$3B$aEau"]
+    assert report.texts("proposed", "//*[@id='findings']") == ["Proposed 550 ##$5g$3B$aEau"]
     assert "Add 550 ##$5h$3A$aGlace" in report.texts("proposed", "//*[@id='corrections']")
     assert report.rows("unknowns") == [("Fond en", "2"), ("550 $5p", "1")]
     assert [row[0][:3] for row in report.rows("unmapped")] == ["990", "146"]

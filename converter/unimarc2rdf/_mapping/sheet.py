@@ -25,9 +25,12 @@ _SKOS_PROPERTIES = {
 _NOT_WINDOWS_1252 = re.compile(r"[À-ÿ]{4}|[a-z][Žˆ‰‡][a-z ]|[\x80-\x9f\ufffd]")
 # Signs that text is not really Cyrillic or Greek: impossible spellings, or Latin letters mixed in.
 _MISSPELT = {
-    "cp1251": re.compile(r"[а-я][А-Я]|\b[ЪЬЫъьы]\w|[A-Za-z][А-я]|[А-я][A-Za-z]|\ufffd"),
+    "cp1251": re.compile(
+        r"[а-я][А-Я]|\b[ЪЬЫъьы]\w|[б-джзк-нп-тф-ъь]й|[A-Za-z][А-я]|[А-я][A-Za-z]|\ufffd"
+    ),
     "cp1253": re.compile(
-        r"[ΐΰ]|[ά-ώ][Ά-Ω]|ς\w|\b[Α-Ωα-ω][α-ω]{6,}\b|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|\ufffd"
+        r"[ΐΰ]|[ά-ώ][Ά-Ω]|ς\w|ξ[β-δζθκ-ξπ-τφ-ψ]|\b[Α-Ωα-ω][α-ω]{6,}\b"
+        r"|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|\ufffd"
     ),
 }
 

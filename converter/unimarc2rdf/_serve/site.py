@@ -3,6 +3,7 @@
 import io
 import re
 import weakref
+from collections import deque
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
@@ -27,7 +28,7 @@ from unimarc2rdf._serve.addresses import Addresses, mount_of
 from unimarc2rdf._serve.index import Index
 from unimarc2rdf._serve.live_index import LiveIndex
 from unimarc2rdf._serve.overview import Overview
-from unimarc2rdf._serve.record_page import record_page
+from unimarc2rdf._serve.record_page import RecordPage, record_page
 from unimarc2rdf._serve.search import search
 from unimarc2rdf._system.errors import OptionError
 from unimarc2rdf._system.files import StrPath, check_inputs
@@ -36,6 +37,7 @@ from unimarc2rdf._validate.graph.terms import iri, is_iri
 
 _LONGEST_ADDRESS, _LONGEST_QUERY, _LAST_PAGE_OF_MATCHES = 8_000, 500, 40
 _MATCHES_A_PAGE, _LINKS_A_PAGE = 25, 100
+_MANY_LINKS, _CROWDED_KEPT = 2_000, 4
 _SYNTAXES = (TURTLE, NTRIPLES, JSONLD, RDFXML)
 _BY_FORMAT = {name: each for each in _SYNTAXES for name in (each.name, *each.extensions)}
 _BY_MEDIA_TYPE: dict[str, Syntax | None] = {
@@ -81,6 +83,7 @@ class Site:
         self.close = weakref.finalize(self, self._live.close)
         self._templates = templates_in("unimarc2rdf._serve", "unimarc2rdf._report")
         self._style = self._templates.get_template("site.css").render(most_rows=MOST_NEIGHBOURS)
+        self._crowded: deque[tuple[tuple[str, ...], RecordPage]] = deque(maxlen=_CROWDED_KEPT)
         self._application = Flask(__name__, static_folder=None)
         # No route is declared, because Flask's router would alter some of the paths that IRIs have.
         self._application.before_request(self._respond)
@@ -160,13 +163,22 @@ class Site:
         record = next(filter(None, map(index.find, wanted)), None) or abort(404)
         if syntax:
             return _document(index, record, syntax)
-        facts, words = record_page(index, record, self._labels), request.args.get("links")
+        facts, words = self._record_page(index, overview, record), request.args.get("links")
         if words is None:
             return page("record", record=facts, syntaxes=_SYNTAXES)
         links, first = facts.relationships.get(words, []), (number - 1) * _LINKS_A_PAGE
         shown_links = links[first : first + _LINKS_A_PAGE] or abort(404)
         place = {"first": first + 1, "total": len(links), "number": number}
         return page("link_list", record=facts.summary, words=words, links=shown_links, **place)
+
+    def _record_page(self, index: Index, overview: Overview, record: str) -> RecordPage:
+        """Return a record's facts. Those with very many links are slow to gather, and are kept."""
+        key = overview.fingerprint, record, *index.languages
+        if not (facts := dict(self._crowded.copy()).get(key)):
+            facts = record_page(index, record, self._labels)
+            if sum(map(len, facts.relationships.values())) > _MANY_LINKS:
+                self._crowded.append((key, facts))
+        return facts
 
 
 def _path() -> str:

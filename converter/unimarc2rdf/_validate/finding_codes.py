@@ -60,7 +60,8 @@ SHARED_LABEL = _code(
     "skos-shared-preferred-label",
     "warning",
     "Concepts of one scheme have the same preferred label.",
-    "Merge duplicate records, correct a link that missed its record, or qualify the headings.",
+    "Compare the records. Merge duplicates, add a $3 to a link that missed its record, or tell the "
+    "headings apart with a qualifier, such as $cfilm.",
 )
 UNASSERTED = _code(
     "statement-not-asserted",

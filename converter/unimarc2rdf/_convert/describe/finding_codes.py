@@ -42,7 +42,7 @@ MISSING_SUBFIELD = Code(
     "missing-subfield",
     "warning",
     "A field lacks a mandatory subfield. The rest of the field is converted.",
-    "Add the missing subfield, such as $a with the text of the related heading.",
+    "Add the subfield, such as $a with the related heading. If that is in $t, change $t to $a.",
 )
 REPEATED_SUBFIELD = Code(
     "repeated-subfield",
@@ -54,7 +54,7 @@ UNDEFINED_SUBFIELD = Code(
     "undefined-subfield",
     "warning",
     "UNIMARC does not define this subfield for this field. The message says whether it is used.",
-    "Use a subfield that the field defines, or add your local subfield to own/subfields.csv.",
+    "Use the defined code, such as $a for a title in 531. Add a local one to own/subfields.csv.",
 )
 UNDEFINED_INDICATOR = Code(
     "undefined-indicator",
@@ -72,7 +72,7 @@ PHRASE_WITHOUT_SOURCE = Code(
     "phrase-without-source",
     "warning",
     "A link has a phrase in $p, but no $2 to name the vocabulary that the phrase comes from.",
-    "Add a $2 with the phrase's vocabulary directly after the $p, such as $2RDA-FR.",
+    "After the $p, add a $2 with the phrase's vocabulary: $2RDA-FR, say, or $2local for your own.",
 )
 UNKNOWN_CODE = Code(
     "unknown-code",
@@ -146,7 +146,7 @@ CONFLICTING_DATES = Code(
     "conflicting-dates",
     "warning",
     "The heading or the coded fields give different dates for one event, so none is written.",
-    "Correct the wrong date, so that the heading and the coded dates (103, 104, 640) agree.",
+    "Check which is right, and enter it in both places, as in 200 $f1847-1912 and 103 $a 1847.",
 )
 DATES_NOT_POSSIBLE = Code(
     "impossible-entity-date",
@@ -167,5 +167,6 @@ UNCLEAR_DATES = Code(
     "info",
     "A heading's dates are not clearly a start and an end: they may be years of activity or a "
     "reign. A coded date that may only repeat them is not written.",
-    "If they are the years of birth and death, enter them in the heading as in $f1847-1912.",
+    "A century, a reign or years of activity can stay. Write a life as in $f1847-1912, and one "
+    "before the common era as in $f100-32 B.C. or $f100-32 π.Χ.",
 )

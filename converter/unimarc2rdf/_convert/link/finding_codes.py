@@ -131,7 +131,8 @@ OTHER_KIND = Code(
     "target-of-other-kind",
     "warning",
     "A $3 identifies a record of another kind than the tag says. That record's class is used.",
-    "Correct the $3, or use the tag for the target's kind, such as 500 for a person.",
+    "If that record is not meant, correct the $3. If it is, the field can stay, or take the tag "
+    "for that kind, such as 500 or 600 for a person.",
 )
 CLASS_CONFLICT = Code(
     "target-class-conflict",
@@ -175,7 +176,8 @@ DIRECTION_ASSUMED = Code(
     "warning",
     "Nothing in the records says whether a $5xxe points at the whole or at a part. The usual "
     "meaning is assumed.",
-    "Add a phrase such as $pHas part, add the reciprocal link, or set xxe_points_at in a profile.",
+    "After the $5, add $pHas part or $pIs part of ($pA pour partie, $pFait partie de) and $2local. "
+    "Or add the link back, or have xxe_points_at set in the conversion's profile.",
 )
 HIERARCHY_CLASH = Code(
     "related-and-hierarchical",

@@ -84,7 +84,7 @@ EMPTY_SUBFIELD = Code(
     "empty-subfield",
     "warning",
     "A subfield has a code but no value. The subfield is left out.",
-    "Enter a value after the subfield code, or delete the subfield.",
+    "Enter the missing text, such as the name in a heading's $a. Delete a needless subfield.",
 )
 CONTROL_CHARACTER = Code(
     "control-character",
