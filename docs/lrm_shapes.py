@@ -10,9 +10,8 @@ from unimarc2rdf._system.shipped import SHAPES
 from unimarc2rdf._validate.lrm_terms import (
     IRREFLEXIVE,
     ORDERING,
-    family,
-    lrm_terms,
     rivals,
+    shipped_lrm,
 )
 
 _HEAD = f"""\
@@ -75,7 +74,7 @@ _CODES = {
 
 def rda_properties() -> dict[str, Term]:
     """Return each RDA property of phrases.csv, with the LRM relationship that it refines."""
-    terms, found = lrm_terms(), {}
+    terms, found = shipped_lrm().terms, {}
     for row in Tables().phrases:
         if row.rda.property:
             found[row.rda.property] = terms[row.lrm]
@@ -85,7 +84,7 @@ def rda_properties() -> dict[str, Term]:
 
 
 def lrm_shapes() -> str:
-    terms = list(lrm_terms().values())
+    terms = list(shipped_lrm().terms.values())
     classes = [term for term in terms if term.type == "class"]
     properties = [term for term in terms if term.type != "class"]
     blocks = [
@@ -105,7 +104,7 @@ def lrm_shapes() -> str:
 
 
 def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
-    name, kinds, excluded = own.name, family(own.name), rivals(own.name)
+    name, kinds, excluded = own.name, shipped_lrm().family(own.name), rivals(own.name)
     stated = " ".join(f"[ sh:class lrmer:{kind} ]" for kind in kinds)
     # A node with this class and a disjoint one passes here, so that it is reported only once.
     no_text = "sh:nodeKind sh:BlankNodeOrIRI"
@@ -116,8 +115,9 @@ def _class_shapes(own: Term, properties: list[Term]) -> Iterator[str]:
     yield _shape(f"could-be-{name}", either if excluded else no_text)
     if not own.parent:
         return
-    siblings = [term.name for term in lrm_terms().values() if term.parent == own.parent]
-    if later := [kind for other in siblings[siblings.index(name) + 1 :] for kind in family(other)]:
+    siblings = [term.name for term in shipped_lrm().terms.values() if term.parent == own.parent]
+    later_siblings = siblings[siblings.index(name) + 1 :]
+    if later := [kind for other in later_siblings for kind in shipped_lrm().family(other)]:
         yield _constraint(
             f"{name}-disjoint",
             "lrm-disjoint-classes",
@@ -215,7 +215,7 @@ def _wrapped(text: str, indent: int) -> str:
 
 
 def _a(name: str) -> str:
-    label = lrm_terms()[name].label
+    label = shipped_lrm().terms[name].label
     return f"{'an' if label[0] in 'AEIOU' else 'a'} {label}"
 
 

@@ -17,7 +17,7 @@ from docs.lrm_shapes import lrm_shapes, rda_properties
 from unimarc2rdf._rdf.namespaces import PREFIXES
 from unimarc2rdf._system.shipped import SHAPES
 from unimarc2rdf._validate.finding_codes import graph_codes
-from unimarc2rdf._validate.lrm_terms import IRREFLEXIVE, ORDERING, lrm_terms
+from unimarc2rdf._validate.lrm_terms import IRREFLEXIVE, ORDERING, shipped_lrm
 from unimarc2rdf._validate.validation import validate
 
 A, B, C, D = (f':{name} a skos:Concept ; skos:prefLabel "{name}"@en . ' for name in "abcd")
@@ -248,7 +248,7 @@ def lrm_cases():
     def wrong(kind):
         return {"E7": "E8", "E8": "E7", "E11": "E8"}.get(kind, "E11")
 
-    for term in lrm_terms().values():
+    for term in shipped_lrm().terms.values():
         name = f"lrmer:{term.name}"
         if term.type == "class" and term.parent:
             yield "lrm-disjoint-classes", node("a", term.name), node("a", wrong(term.name))
@@ -268,7 +268,7 @@ def lrm_cases():
         if term.name in IRREFLEXIVE or term.inverse in IRREFLEXIVE:
             kind = term.range if term.domain == "E6" else term.domain
             yield "lrm-link-to-itself", valid, f"{node('c', kind)} :c {name} :c ."
-    for kind in {term.domain for term in lrm_terms().values()} - {"", "E1"}:
+    for kind in {term.domain for term in shipped_lrm().terms.values()} - {"", "E1"}:
         attribute = f"lrmer:{kind}A1 'text'" if kind != "E8" else "lrmer:R31 [ a lrmer:E8 ]"
         yield "lrm-class-not-stated", node("a", kind) + f":a {attribute} .", f":b {attribute} ."
     for name, refined in rda_properties().items():

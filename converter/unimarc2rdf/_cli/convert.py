@@ -60,21 +60,17 @@ def convert(
         ),
     ] = None,
     jobs: options.Jobs = None,
-    findings: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write every finding, as .csv or .jsonl.")
-    ] = None,
+    findings: options.Findings = None,
     rejects: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the skipped records here, unchanged.")
     ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
-    ] = None,
+    report: options.Report = None,
     corrections: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Write proposed corrections to fields.")
     ] = None,
     validate: Annotated[bool, typer.Option("--validate", help="Validate the graph too.")] = False,
     allow: Allow = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
+    strict: options.Strict = False,
 ) -> None:
     """Convert UNIMARC authority records to an LRM and SKOS graph."""
     keywords = options.keywords(locals(), "strict")
@@ -122,9 +118,8 @@ def _print_summary(conversion: "Conversion", listed: Path | None) -> None:
     for severity, code, number in rows:
         say(f"{severity} {code} ({number:,}): {_example(examples[code])}")
     if any(number > 1 for _, _, number in rows):
-        where = (
-            f"are in {listed}" if listed else "come with --findings FILE.csv or --report FILE.html"
-        )
+        how_to_list = "come with --findings FILE.csv or --report FILE.html"
+        where = f"are in {listed}" if listed else how_to_list
         say(f"Each line shows the first finding of its code. The others {where}.")
 
 

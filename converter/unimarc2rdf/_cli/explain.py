@@ -41,7 +41,6 @@ def explain(
 
     with progress_bar() as progress:
         text = explanation.explain(**keywords, progress=progress)
+    terminal_encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
     with whole_file("-") as stream:
-        stream.write(
-            text.encode(sys.stdout.encoding if sys.stdout.isatty() else "utf-8", "replace")
-        )
+        stream.write(text.encode(terminal_encoding, "replace"))

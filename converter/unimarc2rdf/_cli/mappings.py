@@ -57,12 +57,11 @@ def draft(
     jobs: options.Jobs = None,
 ) -> None:
     """Draft a table row for each phrase or code that was not understood, for you to fill in."""
+    keywords = options.keywords(locals())
     from unimarc2rdf._convert.draft import draft_mappings
 
     with progress_bar() as progress:
-        counts = draft_mappings(
-            inputs, into=into, profile=profile, encoding=encoding, jobs=jobs, progress=progress
-        )
+        counts = draft_mappings(**keywords, progress=progress)
     for name, count in counts.items():
         say(f"{into / 'own' / name} got {counted(count, 'row')}.")
     fill_in = f"Fill in what you can, and convert with --mappings {into}."

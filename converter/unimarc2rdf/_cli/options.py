@@ -1,4 +1,4 @@
-"""The options that `convert` and `explain` share."""
+"""The options that `convert` shares with other commands."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -51,6 +51,13 @@ Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", metavar="N", help="Worker processes. Default: one per core."),
 ]
+Findings = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write every finding, as .csv or .jsonl.")
+]
+Report = Annotated[
+    Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")]
 
 
 def keywords(parameters: dict[str, Any], *left_out: str) -> dict[str, Any]:

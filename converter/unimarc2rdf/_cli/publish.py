@@ -117,9 +117,8 @@ def _summary(publication: "Publication", graph: str, dry_run: bool) -> str:
     elif publication.lost is None:
         line += f", in place of {publication.previous:,}; give --since to count the removals"
     elif publication.previous:
-        line += (
-            f", in place of {publication.previous:,}, with {publication.lost:,} removed ({share})"
-        )
+        line += f", in place of {publication.previous:,}"
+        line += f", with {publication.lost:,} removed ({share})"
     else:
         line += ", which is empty" if dry_run else ", which was empty"
     return line + (". Nothing was changed." if dry_run else ".")

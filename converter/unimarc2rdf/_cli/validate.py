@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from unimarc2rdf._cli import options
 from unimarc2rdf._cli.terminal import progress_bar, say
 from unimarc2rdf._system.plain_text import counted
 
@@ -52,29 +53,17 @@ def validate(
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the sh:ValidationReport."),
     ] = None,
-    findings: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write every finding, as .csv or .jsonl.")
-    ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a report for cataloguers.")
-    ] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on warnings too.")] = False,
+    findings: options.Findings = None,
+    report: options.Report = None,
+    strict: options.Strict = False,
 ) -> None:
     """Check an LRM or SKOS graph, and name the records to mend."""
+    keywords = options.keywords(locals(), "strict")
+    keywords.update(shapes=shapes or (), ontology=ontology or (), allow=allow or ())
     from unimarc2rdf._validate import validation
 
     with progress_bar() as progress:
-        outcome = validation.validate(
-            graphs,
-            shapes=shapes or (),
-            ontology=ontology or (),
-            allow=allow or (),
-            engine=engine,
-            output=output,
-            findings=findings,
-            report=report,
-            progress=progress,
-        )
+        outcome = validation.validate(**keywords, progress=progress)
     print_validation(outcome)
     if not outcome.conforms or (strict and outcome.findings.count("warning")):
         raise typer.Exit(1)

@@ -13,14 +13,14 @@ from unimarc2rdf._convert.corrections import corrections_of
 from unimarc2rdf._convert.draft import drafted_rows
 from unimarc2rdf._convert.finding_codes import TABLE_IN_DOUBT
 from unimarc2rdf._convert.inputs import Given, Inputs
-from unimarc2rdf._convert.link.survey import details_of, misfit_phrases, survey_of
+from unimarc2rdf._convert.link.survey import misfit_phrases, survey_of
 from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.write.document import write_document
 from unimarc2rdf._convert.write.triples import TripleWriter
 from unimarc2rdf._findings.export import findings_format, write_findings
 from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._rdf.syntaxes import NTRIPLES
-from unimarc2rdf._report.facts import Correction, WorkList
+from unimarc2rdf._report.facts import Converted, Correction, WorkList
 from unimarc2rdf._system.files import StrPath, check_outputs, whole_file
 from unimarc2rdf._system.progress import Progress, no_progress
 from unimarc2rdf._system.spreadsheets import write_rows
@@ -92,9 +92,8 @@ def convert(
     """
     syntax = NTRIPLES if output is None else options.output_syntax(output, format)
     settings = options.make_settings(locals())
-    writer = TripleWriter(
-        syntax, settings.base, None if graph is None else options.checked_iri("--graph", graph)
-    )
+    graph_iri = None if graph is None else options.checked_iri("--graph", graph)
+    writer, tables = TripleWriter(syntax, settings.base, graph_iri), settings.tables
     form = "" if findings is None else findings_format(findings)
     criteria = options.criteria(validate, allow)
     source, jobs = Inputs(inputs), options.job_count(jobs)
@@ -102,30 +101,24 @@ def convert(
     check_outputs([output, findings, rejects, report, corrections], [*source.files, *own_tables])
 
     # The output files are written under temporary names, and renamed when all are complete.
-    with (
-        ExitStack() as files,
-        Pipeline(settings, writer, jobs, progress) as pipeline,
-    ):
+    with ExitStack() as files, Pipeline(settings, writer, jobs, progress) as pipeline:
         log = pipeline.findings
         log.extend(options.option_findings(base, settings))
-        pipeline.describe(
-            source, None if rejects is None else files.enter_context(whole_file(rejects))
-        )
+        rejects_file = None if rejects is None else files.enter_context(whole_file(rejects))
+        pipeline.describe(source, rejects_file)
         with pipeline.link() as database:
-            survey = survey_of(database, settings.tables.kinds)
-            misfits = misfit_phrases(database, settings.tables)
+            survey = survey_of(database, tables.kinds, for_report=report is not None)
+            misfits = misfit_phrases(database, tables)
             log.extend(TABLE_IN_DOUBT.finding(f"{row} {_MISFIT}") for row in sorted(misfits))
-            details = None if report is None else details_of(database)
-            work = pipeline.work = (
-                None if report is None else WorkList(drafted_rows(database, settings.tables))
-            )
-            proposals = corrections_of(database, settings, pipeline.places.of)
-            proposals, proposed = map(work.noted, proposals) if work else proposals, None
+            proposals, proposed = corrections_of(database, settings, pipeline.places.of), None
+            if report is not None:
+                pipeline.work = WorkList(drafted_rows(database, tables))
+                proposals = map(pipeline.work.noted, proposals)
             if corrections is not None:
                 sheet = files.enter_context(whole_file(corrections))
                 proposed = write_rows(sheet, Correction._fields, proposals)
-            elif work:
-                deque(proposals, maxlen=0)
+            elif report is not None:
+                deque(proposals, maxlen=0)  # The work list notes each proposal as it is read.
         stream = None if output is None else files.enter_context(whole_file(output))
         gzipped = os.fspath(output or "").lower().endswith(".gz")
         keep = validate or output is None
@@ -136,22 +129,25 @@ def convert(
         if criteria:
             validation = _validated(copy, output, inverses, criteria, progress)
             log.extend(validation.findings)
-        unmapped = settings.tables.content_first(pipeline.unmapped)
         if findings is not None:
             write_findings(log, files.enter_context(whole_file(findings)), form)
-        if report is not None and details:
+        skipped, triples, unmapped = pipeline.skipped, pipeline.triples, pipeline.unmapped
+        if report is not None:
             from unimarc2rdf._convert.report_page import write_report_page
 
             page = files.enter_context(whole_file(report))
-            write_report_page(page, source.files, pipeline, survey, details, settings, validation)
-        own = [len(each.rows_in_force()) for each in settings.tables.sheets.values() if each.own]
+            facts = Converted(
+                survey, skipped, triples, unmapped, pipeline.work, tables, settings.base
+            )
+            write_report_page(page, source.files, log, facts, validation)
+        own = [len(each.rows_in_force()) for each in tables.sheets.values() if each.own]
         return Conversion(
             records=survey.kinds.total(),
-            skipped=pipeline.skipped,
+            skipped=skipped,
             links=survey.resolutions.total(),
-            triples=pipeline.triples,
+            triples=triples,
             resolutions=dict(survey.resolutions.most_common()),
-            unmapped=unmapped,
+            unmapped=tables.content_first(unmapped),
             findings=log,
             validation=validation,
             graph=_rdflib_graph(copy) if output is None else None,

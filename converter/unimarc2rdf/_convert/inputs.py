@@ -54,9 +54,8 @@ class Inputs:
             self.opened = [each for each in files if not isinstance(each, str | os.PathLike)]
             self.files = find_inputs(each for each in files if each not in self.opened)
         self._sizes = [Path(name).stat().st_size if name != "-" else 0 for name in self.files]
-        self.size = (
-            sum(self._sizes) if self.files and all(self._sizes) and not self.opened else None
-        )
+        is_size_known = self.files and all(self._sizes) and not self.opened
+        self.size = sum(self._sizes) if is_size_known else None
 
     def pieces(self, encoding: str | None) -> Iterator[Piece]:
         done = 0
@@ -64,9 +63,8 @@ class Inputs:
         named = zip(self.files, self._sizes, repeat(None), strict=False)
         opened = ((str(getattr(each, "name", "an open file")), 0, each) for each in self.opened)
         for name, size, stream in chain(named, opened):
-            for chunk in read_chunks(
-                name, "utf-8" if isinstance(stream, io.TextIOBase) else encoding, stream
-            ):
+            charset = "utf-8" if isinstance(stream, io.TextIOBase) else encoding
+            for chunk in read_chunks(name, charset, stream):
                 replies += chunk.replies
                 yield Piece(chunk.file, chunk, len(chunk.data), done + chunk.consumed)
             done += size
@@ -84,11 +82,9 @@ def _is_file(item: object) -> bool:
 
 def _record(item: Any) -> Record | Rejected:
     if item is None:
-        return Rejected(
-            Problem(codes.NO_RECORD_OBJECT, "pymarc could not read this record."), "", b""
-        )
+        problem = Problem(codes.NO_RECORD_OBJECT, "pymarc could not read this record.")
+        return Rejected(problem, "", b"")
     if not hasattr(item, "leader"):
-        raise OptionError(
-            f"cannot convert the type {type(item).__name__}: give paths or pymarc records"
-        )
+        name = type(item).__name__
+        raise OptionError(f"cannot convert the type {name}: give paths or pymarc records")
     return from_pymarc(item)

@@ -1,15 +1,13 @@
-"""Collect the figures and findings of a finished conversion, and write the HTML report."""
+"""Write the HTML report of a finished conversion, with the finding codes of all its stages."""
 
 from typing import TYPE_CHECKING, BinaryIO
 
 from unimarc2rdf._convert import finding_codes as convert_codes
 from unimarc2rdf._convert.describe import finding_codes as describe_codes
 from unimarc2rdf._convert.link import finding_codes as link_codes
-from unimarc2rdf._convert.link.survey import Details, Survey
-from unimarc2rdf._convert.pipeline import Pipeline
 from unimarc2rdf._convert.read import finding_codes as read_codes
-from unimarc2rdf._convert.settings import Settings
 from unimarc2rdf._findings.finding import Code
+from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._report.facts import Checked, Converted
 from unimarc2rdf._report.page import write_page
 
@@ -26,10 +24,8 @@ def record_codes() -> list[Code]:
 def write_report_page(
     stream: BinaryIO,
     files: list[str],
-    pipeline: Pipeline,
-    survey: Survey,
-    details: Details,
-    settings: Settings,
+    findings: Findings,
+    converted: Converted,
     validation: "Validation | None",
 ) -> None:
     codes, checked = record_codes(), None
@@ -40,19 +36,4 @@ def write_report_page(
         checked = Checked(
             validation.conforms, validation.triples, validation.checked, validation.engine
         )
-    converted = Converted(
-        kinds=survey.kinds,
-        skipped=pipeline.skipped,
-        superseded=survey.superseded,
-        triples=pipeline.triples,
-        links=survey.links,
-        resolutions=survey.resolutions,
-        not_understood=survey.not_understood,
-        unmapped=pipeline.unmapped,
-        further=details.further,
-        neighbourhoods=details.neighbourhoods,
-        work=pipeline.work,
-        tables=settings.tables,
-        base=settings.base,
-    )
-    write_page(stream, files, pipeline.findings, codes, converted, checked)
+    write_page(stream, files, findings, codes, converted, checked)

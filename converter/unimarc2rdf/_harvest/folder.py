@@ -127,9 +127,8 @@ class Folder:
             with self._database:
                 yield
                 self._database.execute("DELETE FROM state")
-                self._database.execute(
-                    "INSERT INTO state VALUES (?)", [json.dumps(asdict(self.state))]
-                )
+                state = json.dumps(asdict(self.state))
+                self._database.execute("INSERT INTO state VALUES (?)", [state])
         except Exception:
             self._load()
             raise
@@ -146,9 +145,8 @@ class Folder:
     def mark_listed(self, entry: Entry) -> bool:
         """Note that the current list contains this entry. Return True if it is the first time."""
         row = entry.identifier, entry.xml is not None
-        return (
-            self._database.execute("INSERT OR IGNORE INTO listed VALUES (?, ?)", row).rowcount > 0
-        )
+        inserted = self._database.execute("INSERT OR IGNORE INTO listed VALUES (?, ?)", row)
+        return inserted.rowcount > 0
 
     def is_listed(self, identifier: str) -> bool:
         query = "SELECT 1 FROM listed WHERE live AND identifier = ?"
@@ -165,9 +163,8 @@ class Folder:
 
     def store(self, identifier: str, xml: bytes | None) -> None:
         run = self._database.execute
-        [before] = run(
-            "SELECT (SELECT digest FROM records WHERE identifier = ?)", [identifier]
-        ).fetchone()
+        query = "SELECT (SELECT digest FROM records WHERE identifier = ?)"
+        [before] = run(query, [identifier]).fetchone()
         digest = None if xml is None else hashlib.blake2b(xml, digest_size=16).digest()
         if digest == before:
             return
@@ -265,10 +262,9 @@ def opened(path: Path) -> Iterator[Folder]:
 
 
 def _create(path: Path) -> None:
-    if path.exists() and not (
-        path.is_dir()
-        and all(is_hidden(each.name) or each.name == "lost+found" for each in path.iterdir())
-    ):
+    contents = (each.name for each in path.iterdir()) if path.is_dir() else ()
+    has_files = any(not is_hidden(name) and name != "lost+found" for name in contents)
+    if has_files or (path.exists() and not path.is_dir()):
         raise OptionError(
             f"will not harvest into {path}: it is neither an empty folder nor a harvest"
         )

@@ -98,9 +98,8 @@ def harvest(
         records, added, changed, deleted = folder.complete(progress)
 
     if not records:
-        run.add_note(
-            f"Warning: the server has no such records. Check --{'query' if query else 'set'}."
-        )
+        option = "--query" if query else "--set"
+        run.add_note(f"Warning: the server has no such records. Check {option}.")
     return Harvest(
         records=records,
         previous=records - added + deleted,

@@ -210,14 +210,13 @@ class Repository:
         verb = "ListIdentifiers" if of_headers else "ListRecords"
         reply = self._ask(verb, **(listing.bookmark or self._selection(listing)))
         is_dated = listing.scope == Scope.CHANGES and not listing.bookmark
-        if _error_code(reply) == "badArgument" and is_dated and self._to_the_second:
+        code = _error_code(reply)
+        if code == "badArgument" and is_dated and self._to_the_second:
             self._to_the_second = False  # Some servers declare seconds but accept only days.
             return self._listed(listing)
-        if _error_code(reply) == "noRecordsMatch" and (
-            not listing.bookmark or self._has_ended(listing)
-        ):
+        if code == "noRecordsMatch" and (not listing.bookmark or self._has_ended(listing)):
             return Page((), {}, None)
-        if listing.bookmark and _error_code(reply):
+        if listing.bookmark and code:
             raise ListLost(f"refused its own resumption token: {self._error_text(reply)}")
         token = self._successful(reply).root.find(".//resumptionToken")
         token = Element("") if token is None else token

@@ -14,15 +14,8 @@ from unimarc2rdf._rdf.iris import is_iri
 PLACE_DATATYPES = ("latitude", "longitude", "box")
 """The datatypes for coordinates, which read four subfields: west, east, north and south."""
 NAME_DATATYPES = ("name", "given name")
-_DATATYPES = (
-    "text",
-    "tagged text",
-    *NAME_DATATYPES,
-    "date",
-    "integer",
-    "decimal",
-    *PLACE_DATATYPES,
-)
+_TEXT_DATATYPES = ("text", "tagged text", *NAME_DATATYPES)
+_DATATYPES = (*_TEXT_DATATYPES, "date", "integer", "decimal", *PLACE_DATATYPES)
 _COLUMNS = ("tags", "code", "name", "about", "property")
 
 
@@ -73,11 +66,9 @@ def _rule(
     lrm: Lrm,
     agencies: Collection[str],
 ) -> CodedRule:
-    code_list, datatype, classes = (
-        row.choice("list", ["", *lists]),
-        _datatype(row),
-        _classes(row, lrm),
-    )
+    code_list = row.choice("list", ["", *lists])
+    datatype = _datatype(row)
+    classes = _classes(row, lrm)
     codes = _codes(row, "code") if datatype in PLACE_DATATYPES else row.character("code")
     if datatype in PLACE_DATATYPES and len(codes) != 4:
         raise row.error("code", "give the subfields for west, east, north and south, as d e f g")

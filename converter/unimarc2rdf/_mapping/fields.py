@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
@@ -89,13 +89,13 @@ class FieldRule:
     tag: str
     name: str
     role: str
-    kind: Kind | None
-    property: str
-    links_to: Kind | None
-    """The kind of heading that a `$3` in this heading field points at, such as its author."""
-    checked: bool
-    why_left_out: str
     origin: str
+    kind: Kind | None = None
+    property: str = ""
+    links_to: Kind | None = None
+    """The kind of heading that a `$3` in this heading field points at, such as its author."""
+    checked: bool = False
+    why_left_out: str = ""
     subfields: dict[str, SubfieldRule] = dataclasses.field(default_factory=dict)
     attributes: dict[str, AttributeRule] = dataclasses.field(default_factory=dict)
     indicators: dict[tuple[int, str], IndicatorRule] = dataclasses.field(default_factory=dict)
@@ -117,11 +117,11 @@ _OWN_LAST = attrgetter("is_own")  # Sorts own rows last, for tables in which the
 
 
 def read_fields(
-    table: Callable[[str], Sheet], kinds: dict[str, Kind], date_roles: Collection[str], lrm: Lrm
+    sheets: dict[str, Sheet], kinds: dict[str, Kind], date_roles: Collection[str], lrm: Lrm
 ) -> dict[str, FieldRule]:
     fields: dict[str, FieldRule] = {}
     columns = ("tag", "name", "role", "kind", "property", "links_to", "checked")
-    for row in table("fields.csv").rows(columns):
+    for row in sheets["fields"].rows(columns):
         field = _field(row, kinds)
         # A tag may have a second row only if its first row leaves the field out.
         if field.tag in fields and fields[field.tag].role not in LEFT_OUT_ROLES:
@@ -131,15 +131,14 @@ def read_fields(
     for field in fields.values():
         for pattern in field.patterns:
             by_pattern[pattern].append(field)
-    _add_subfields(table("subfields.csv"), by_pattern)
+    _add_subfields(sheets["subfields"], by_pattern)
     for field in fields.values():
         if field.role == "note" and field.origin.startswith(OWN) and "a" not in field.subfields:
             # The `$a` of a library's local note field needs no row in subfields.csv.
-            field.subfields["a"] = SubfieldRule(
-                "Text", True, False, "note", " ", "", 1, field.origin
-            )
-    _add_attributes(table("attributes.csv"), by_pattern, date_roles, lrm)
-    _add_indicators(table("indicators.csv"), by_pattern, lrm)
+            text = SubfieldRule("Text", True, False, "note", " ", "", 1, field.origin)
+            field.subfields["a"] = text
+    _add_attributes(sheets["attributes"], by_pattern, date_roles, lrm)
+    _add_indicators(sheets["indicators"], by_pattern, lrm)
     return fields
 
 
@@ -161,10 +160,8 @@ def _field(row: Row, kinds: dict[str, Kind]) -> FieldRule:
     if not fits_any_tag and (role in CONTROL_ROLES) != (tag < "010"):
         raise row.error("role", f"tags below 010, and no others, take {', '.join(CONTROL_ROLES)}")
     kind, links_to = read_kind(row, "kind", kinds), read_kind(row, "links_to", kinds)
-    term, checked = row.term("property"), row.flag("checked")
-    return FieldRule(
-        tag, row["name"], role, kind, term, links_to, checked, row["why_left_out"], row.origin
-    )
+    term, checked, why = row.term("property"), row.flag("checked"), row["why_left_out"]
+    return FieldRule(tag, row["name"], role, row.origin, kind, term, links_to, checked, why)
 
 
 def _add_subfields(sheet: Sheet, fields: _ByPattern) -> None:

@@ -63,9 +63,8 @@ class Lrm:
         row.choice("domain", self.classes)
         row.choice("range", self.classes if term.type == "relationship" else [""])
         inverse = self.terms.get(term.inverse)
-        if term.inverse and not (
-            inverse and (inverse.inverse, inverse.domain) == (name, term.range)
-        ):
+        leads_back = inverse and (inverse.inverse, inverse.domain) == (name, term.range)
+        if term.inverse and not leads_back:
             raise row.error("inverse", f"{term.inverse!r} is not the inverse of {name}")
 
     def is_a(self, name: str, wanted: str) -> bool:
@@ -105,14 +104,14 @@ class Lrm:
     def read_class(self, row: Row, column: str, text: str | None = None) -> str:
         """Read an LRM class, given as `E2` or as `Work`, from a cell or from `text` if given."""
         text = row[column] if text is None else text
+        if not text:
+            return ""
         wanted = text.removeprefix("lrmer:").lower()
-        for name in self.classes if text else ():
+        for name in self.classes:
             if wanted in (name.lower(), self.terms[name].label.lower()):
                 return name
-        if text:
-            names = ", ".join(self.terms[name].label for name in self.classes)
-            raise row.error(column, f"{text!r} is not one of: nothing, {names}")
-        return ""
+        names = ", ".join(self.terms[name].label for name in self.classes)
+        raise row.error(column, f"{text!r} is not one of: nothing, {names}")
 
     def read_classes(self, row: Row, column: str) -> tuple[str, ...]:
         """Read the LRM classes that a cell lists, separated by semicolons or commas."""

@@ -1,7 +1,7 @@
 """Apply a library's own rows to a mapping table: they add, replace or switch off shipped rows."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -61,7 +61,10 @@ class Sheet:
         """Return the rows of the table after the library's own rows have been applied to it."""
         rows = read_sheet(self.path, columns)
         own = self.rows_in_force(rows)
-        return _switch_off(self._replace(rows, own)) if own else rows
+        if not own:
+            return rows
+        # An own row marked `off` first replaces its shipped row, and is then dropped.
+        return [row for row in self._replace(rows, own) if not (row.is_own and row.flag(OFF))]
 
     def rows_in_force(self, rows: list[Row] | None = None) -> list[Row]:
         """Return the own rows that say something. `rows` are the table's, if already read."""
@@ -113,7 +116,9 @@ class Sheet:
         return [row for row in offs if keys.isdisjoint(self.keys_of(row))]
 
     def key_of(self, row: Row) -> Key:
-        return tuple(comparable(row[column], column) for column in self._key_columns(row))
+        """Return a row's key. In a code list, `value` counts only if `codes` is empty."""
+        columns = (each for each in self.key if not (each == "value" and row["codes"]))
+        return tuple(comparable(row[column], column) for column in columns)
 
     def keys_of(self, row: Row) -> dict[Key, str]:
         """Return a row's keys, one per tag or code that it lists, mapped to that tag or code."""
@@ -127,26 +132,14 @@ class Sheet:
             groups[self.key_of(row)].append(row)
         return dict(groups)
 
-    def _key_columns(self, row: Row) -> Iterator[str]:
-        """Yield a row's key columns. In a code list, `value` counts only if `codes` is empty."""
-        return (each for each in self.key if not (each == "value" and row["codes"]))
-
     def _is_filled(self, row: Row, remarks: tuple[str, ...] = ()) -> bool:
         """True if the librarian gave a row a meaning. A drafted row has only its key until then."""
         meanings = set(filter(self.is_known, row.cells)).difference(self.key, remarks)
-        return (
-            row.flag(OFF)
-            or any(row[name] for name in meanings)
-            or bool(row["value"] and row["list"])
-        )
+        is_list_entry = bool(row["value"] and row["list"])
+        return row.flag(OFF) or any(row[name] for name in meanings) or is_list_entry
 
     def is_known(self, column: str) -> bool:
         return column in self.columns or column.startswith(("means", "phrases_", "qualifiers_"))
-
-
-def _switch_off(rows: list[Row]) -> list[Row]:
-    """Drop the own rows marked `off`, which by this point have replaced their shipped rows."""
-    return [row for row in rows if not (row.is_own and row.flag(OFF))]
 
 
 def comparable(cell: str, column: str, *, exact: bool = False) -> str:

@@ -47,18 +47,16 @@ def _on_own_rows(sheet: Sheet, path: Path) -> Iterator[str]:
             "so the answers beside it are not read. Use Data > Text to Columns, and fill in again."
         )
         return
+    absent = [each for each in known if each not in header]
     for column in (each for each in header if each not in known and not sheet.is_known(each)):
-        for near in get_close_matches(
-            column, [each for each in known if each not in header], 1, 0.75
-        ):
+        for near in get_close_matches(column, absent, 1, 0.75):
             yield f"{path} has the column {column}, which is not read. Is {near} meant?"
     for row in sheet.idle_rows():
         yield f"{row.origin} switches nothing off: no shipped row has the same key."
     in_force = {row.number for row in sheet.rows_in_force()}
+    not_answers = (*sheet.key, *_DRAFTED, OFF)
     for row in sheet.own_rows():
-        typed = [
-            name for name in row.cells if row[name] and name not in (*sheet.key, *_DRAFTED, OFF)
-        ]
+        typed = [name for name in row.cells if row[name] and name not in not_answers]
         if typed and row.number not in in_force:
             yield f"{row.origin} does nothing: its text in the column {typed[0]} is only a remark."
         if row["list"] == "date words" and row["value"]:

@@ -190,14 +190,8 @@ def text_with_columns(path: Path, columns: Sequence[str]) -> tuple[str, list[str
     """Return a table's text, header and separator, after adding the columns that it lacks."""
     header, _, _, separator = _with_header(path, columns)
     lines = io.StringIO(read_text(path).rstrip("\r\n") + "\r\n", newline="").readlines()
-    at = next(
-        (
-            at
-            for at, line in enumerate(lines)
-            if _header(_split(path, line, separator)[0]) == header
-        ),
-        0,
-    )
+    as_headers = (_header(_split(path, line, separator)[0]) for line in lines)
+    at = next((at for at, cells in enumerate(as_headers) if cells == header), 0)
     lacking = [column for column in columns if column not in header]
     lines[at] = separator.join([lines[at].rstrip("\r\n"), *lacking]) + "\r\n"
     return "".join(lines), header + lacking, separator

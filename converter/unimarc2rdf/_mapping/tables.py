@@ -39,29 +39,27 @@ class Tables:
         self._profiles = _files(MAPPINGS / "profiles", ".toml")
         self.folder = None if folder is None else Path(folder)
         self.overrides = [] if folder is None else self._override(Path(folder))
-        self.lrm = Lrm(self._table("lrm.csv"))
-        self.kinds = read_kinds(self._table("classes.csv"), self.lrm)
-        self.date_roles = read_date_roles(self._table("dates.csv"))
-        self.fields = read_fields(self._table, self.kinds, self.date_roles, self.lrm)
+        sheets, agencies = self.sheets, self._profiles
+        self.lrm = Lrm(sheets["lrm"])
+        self.kinds = read_kinds(sheets["classes"], self.lrm)
+        self.date_roles = read_date_roles(sheets["dates"])
+        self.fields = read_fields(sheets, self.kinds, self.date_roles, self.lrm)
         self.headings = {
             rule.kind.code: rule
             for rule in self.fields.values()
             if rule.role == "heading" and rule.kind
         }
-        agencies = self._profiles
-        self.relationships = read_relationships(
-            self._table("relationships.csv"), self.lrm, agencies
-        )
-        self.phrases = read_phrases(self._table("phrases.csv"), self.lrm)
-        self.relators = read_relators(self._table("relator-codes.csv"), self.lrm)
+        self.relationships = read_relationships(sheets["relationships"], self.lrm, agencies)
+        self.phrases = read_phrases(sheets["phrases"], self.lrm)
+        self.relators = read_relators(sheets["relator-codes"], self.lrm)
         self.labels = TermLabels(self)
-        self.uri_properties = read_uri_properties(self._table("real-world-uris.csv"))
-        self.qualifiers = read_qualifiers(self._table("class-qualifiers.csv"), self.lrm)
-        self.systems = SubjectSystems(self._table("subject-systems.csv"))
-        self.matches = read_matches(self._table("matches.csv"), self.lrm)
-        self.scripts = read_scripts(self._table("scripts.csv"))
-        coded = self._table("coded-data.csv")
-        self._lists = read_code_lists(self._table("code-lists.csv"))
+        self.uri_properties = read_uri_properties(sheets["real-world-uris"])
+        self.qualifiers = read_qualifiers(sheets["class-qualifiers"], self.lrm)
+        self.systems = SubjectSystems(sheets["subject-systems"])
+        self.matches = read_matches(sheets["matches"], self.lrm)
+        self.scripts = read_scripts(sheets["scripts"])
+        coded = sheets["coded-data"]
+        self._lists = read_code_lists(sheets["code-lists"])
         self.coded = read_coded_data(coded, self._lists, self.date_roles, self.lrm, agencies)
         if coded.own or coded.path in self.overrides:
             self._add_coded_fields()
@@ -76,7 +74,7 @@ class Tables:
     @cached_property
     def addresses(self) -> Addresses:
         """Load addresses.csv on first use: its patterns compile slowly and are often unused."""
-        return Addresses(self._table("addresses.csv"), self.lrm)
+        return Addresses(self.sheets["addresses"], self.lrm)
 
     def code_list(self, name: str) -> CodeList:
         """Return the named code list: the user's, else the shipped one, else an empty one."""
@@ -111,9 +109,7 @@ class Tables:
             for row in self.relationships
             if row.position == position and field.closeness(row.tags)
         ]
-        has_own = (
-            position is not None and bool(agency) and any(row.agency == agency for row in rows)
-        )
+        has_own = position is not None and agency and any(row.agency == agency for row in rows)
         holding = [
             row
             for row in rows
@@ -129,10 +125,8 @@ class Tables:
 
     def content_first(self, unmapped: Mapping[str, int]) -> dict[str, int]:
         """Sort the counts of unmapped tags and subfields: housekeeping last, commonest first."""
-        names = sorted(
-            unmapped, key=lambda name: (self.is_housekeeping(name), -unmapped[name], name)
-        )
-        return {name: unmapped[name] for name in names}
+        ranks = {name: (self.is_housekeeping(name), -n, name) for name, n in unmapped.items()}
+        return {name: unmapped[name] for name in sorted(ranks, key=ranks.__getitem__)}
 
     def is_housekeeping(self, name: str) -> bool:
         """True if a tag (`039`) or subfield (`801 $c`) is about the record, not its entity."""
@@ -141,30 +135,22 @@ class Tables:
         if not field:
             return False
         subfield = field.subfields.get(code)
-        return field.role in HOUSEKEEPING_ROLES or bool(
-            subfield and subfield.role == "housekeeping"
-        )
+        is_of_record = field.role in HOUSEKEEPING_ROLES
+        return is_of_record or bool(subfield and subfield.role == "housekeeping")
 
     def _add_coded_fields(self) -> None:
         """Enable each tag in the user's coded-data.csv that fields.csv lacks or leaves out."""
         for row in self.coded:
             for tag in filter(str.isdigit, row.tags):
-                field = FieldRule(
-                    tag, row.name, "coded data", None, "", None, False, "", row.origin
-                )
                 known = self.fields.get(tag)
                 if not known or (known.role in LEFT_OUT_ROLES and known.why_left_out):
-                    self.fields[tag] = field
-
-    def _table(self, name: str) -> Sheet:
-        return self.sheets[Path(name).stem]
+                    self.fields[tag] = FieldRule(tag, row.name, "coded data", row.origin)
 
     def _override(self, folder: Path) -> list[Path]:
         if not folder.is_dir():
             raise MappingError(f"{folder} is not a folder of mapping tables")
-        if folder.name == OWN and any(
-            "example" in header_of(p, ["example"]) for p in folder.glob("*.csv")
-        ):
+        headers = (header_of(path, ["example"]) for path in folder.glob("*.csv"))
+        if folder.name == OWN and any("example" in header for header in headers):
             raise MappingError(f"{folder} holds own rows; give its parent folder instead")
         tables, own = _tables_in(folder), _tables_in(folder / OWN)
         for path in set(_files(folder / OWN, ".csv").values()).difference(own.values()):

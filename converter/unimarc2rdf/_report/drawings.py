@@ -91,7 +91,7 @@ def hierarchies(converted: Converted) -> list[Hierarchy]:
 
 
 def _of_topic(converted: Converted, topic: str) -> list[Neighbourhood]:
-    return [each for each in converted.neighbourhoods if each.topic == topic]
+    return [each for each in converted.survey.neighbourhoods if each.topic == topic]
 
 
 def _clipped(heading: Heading) -> Heading:

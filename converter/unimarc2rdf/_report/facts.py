@@ -52,7 +52,7 @@ class Correction(NamedTuple):
 
 
 class WorkList:
-    """What the report adds to the findings. It keeps only about as much as a page can list."""
+    """The headings, corrections and unknown values that the report shows beside the findings."""
 
     def __init__(self, unknowns: Mapping[str, Mapping[object, dict[str, str]]]) -> None:
         self.unknowns = unknowns
@@ -63,33 +63,44 @@ class WorkList:
         self._seen: Counter[tuple[str, str]] = Counter()
 
     def noted(self, correction: Correction) -> Correction:
+        """Count a correction, keep it if there is room, and return it for the corrections file."""
         self.proposed += 1
         if self.proposed <= _MOST_CORRECTIONS:
             self.corrections.append(correction)
         return correction
 
     def add_heading(self, finding: Finding, heading: str) -> None:
-        self._seen[kind := (finding.code, finding.field[:3])] += 1
+        """Keep the heading of a finding's record, for the first findings of each code and tag."""
+        kind = finding.code, finding.field[:3]
+        self._seen[kind] += 1
         if self._seen[kind] <= MOST_FINDINGS:
             self.headings[finding.file, finding.position] = heading
 
 
-class Converted(NamedTuple):
-    kinds: Mapping[str, int]
+class Survey(NamedTuple):
+    """The figures about the records and their links, counted at the end of the link stage."""
+
+    kinds: Counter[str]
     """The number of converted records for each kind of heading, such as "person"."""
-    skipped: int
     superseded: int
     """The number of records that were dropped in favour of another copy of the same record."""
-    triples: int
-    links: Mapping[LinkKind, int]
-    resolutions: Mapping[str, int]
-    """The number of links for each way of finding the target, such as "by identifier"."""
+    links: Counter[LinkKind]
+    resolutions: Counter[str]
+    """The number of written links for each way of finding a target, such as "by heading"."""
     not_understood: int
-    unmapped: Mapping[str, int]
-    """How often each tag (`146`) or subfield (`200 $9`) was left out."""
+    """The number of written links with a phrase, code, vocabulary or host that no table knows."""
+    # The last two fields are empty unless a report was asked for.
     further: Mapping[str, int]
     """The number of links for each further property or role that is written beside the LRM one."""
     neighbourhoods: Sequence[Neighbourhood]
+
+
+class Converted(NamedTuple):
+    survey: Survey
+    skipped: int
+    triples: int
+    unmapped: Mapping[str, int]
+    """How often each tag (`146`) or subfield (`200 $9`) was left out."""
     work: WorkList | None
     tables: Tables
     base: str

@@ -11,12 +11,13 @@ from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._mapping.term_labels import TermLabels
 from unimarc2rdf._report.facts import MOST_FINDINGS, WorkList
 from unimarc2rdf._report.sampling import OTHER_TAGS, Sample, samples_of
-from unimarc2rdf._report.text import clipped, with_visible_marks
+from unimarc2rdf._report.text import clipped
 
 MOST_CODES = 150
 LONGEST_TEXT = 600
 _BYTES_A_FINDING = 800  # The average allowed. A code with longer findings lists fewer of them.
 _MARKUP_OF_A_FINDING, _MARKUP_OF_A_PIECE = 200, 26
+_NON_SORTING = {0x88: "≠NSB≠", 0x98: "≠NSB≠", 0x89: "≠NSE≠", 0x9C: "≠NSE≠"}
 
 
 class Example(NamedTuple):
@@ -29,17 +30,16 @@ class Example(NamedTuple):
     """The property that the finding is about, if it was found in a graph and not in a record."""
     property_words: str
     detail: str
-    heading: str = ""
-    proposed: str = ""
+    heading: str
+    proposed: str
 
     def weight(self) -> int:
         """Estimate the number of bytes that this finding takes up in the HTML page."""
         text = self.file[-80:] + self.record + self.field + self.property_words + self.detail
         text += self.heading + self.proposed
         pieces = text.count("$") + text.count("“")
-        return len(escape(text).encode(errors="replace")) + (
-            _MARKUP_OF_A_FINDING + _MARKUP_OF_A_PIECE * pieces
-        )
+        markup = _MARKUP_OF_A_FINDING + _MARKUP_OF_A_PIECE * pieces
+        return len(escape(text).encode(errors="replace")) + markup
 
 
 class Group(NamedTuple):
@@ -68,10 +68,23 @@ def listing_of(
     }
 
     def example(finding: Finding, code: Code) -> Example:
+        """Prepare a finding for the page, without the meaning and remedy that head its group."""
+        detail = finding.message.removesuffix(code.remedy).rstrip()
+        detail = detail.removesuffix(f": {code.meaning}") if code.meaning else detail
+        of_graph = finding.position is None and ":" in finding.field and " " not in finding.field
+        name = finding.field if of_graph else ""
         place = finding.file, finding.position
         proposed = proposals.get((*place, finding.field), "") if finding.field else ""
-        return _example(finding, code, labels)._replace(
-            heading=clipped(work.headings.get(place, ""), 200), proposed=shown_field(proposed)
+        return Example(
+            file=finding.file,
+            position=finding.position,
+            record=clipped(finding.record, 60),
+            field="" if of_graph else shown_field(finding.field),
+            property=clipped(name, 120),
+            property_words=clipped(labels.in_words(name), 120),
+            detail=clipped(detail, LONGEST_TEXT),
+            heading=clipped(work.headings.get(place, ""), 200),
+            proposed=shown_field(proposed),
         )
 
     known, rows = {code.name: code for code in codes}, findings.by_code()
@@ -112,22 +125,6 @@ def _examples(
     return [example for _, example in sorted(chosen, key=itemgetter(0))]
 
 
-def _example(finding: Finding, code: Code, labels: TermLabels) -> Example:
-    """Prepare a finding for the page, without the meaning and remedy that head its group."""
-    detail = finding.message.removesuffix(code.remedy).rstrip()
-    detail = detail.removesuffix(f": {code.meaning}") if code.meaning else detail
-    of_graph = finding.position is None and ":" in finding.field and " " not in finding.field
-    name = finding.field if of_graph else ""
-    return Example(
-        file=finding.file,
-        position=finding.position,
-        record=clipped(finding.record, 60),
-        field="" if of_graph else shown_field(finding.field),
-        property=clipped(name, 120),
-        property_words=clipped(labels.in_words(name), 120),
-        detail=clipped(detail, LONGEST_TEXT),
-    )
-
-
 def shown_field(field: str) -> str:
-    return clipped(with_visible_marks(field), LONGEST_TEXT)
+    """Clip a field for the page, with its non-sorting control characters made visible."""
+    return clipped(field.translate(_NON_SORTING), LONGEST_TEXT)

@@ -64,17 +64,16 @@ def write_page(
 
 
 def _of_conversion(converted: Converted) -> dict[str, Any]:
+    survey, tables = converted.survey, converted.tables
     return {
         "base": text.clipped(converted.base, 120),
-        "kinds": named_chart(converted.kinds),
-        "resolutions": named_chart(converted.resolutions),
-        "links": links_of(converted.links, converted.tables),
-        "understood": sum(converted.resolutions.values()) - converted.not_understood,
-        "not_understood": converted.not_understood,
-        "further": chart_of(
-            converted.further, lambda name: (name, converted.tables.labels.in_words(name))
-        ),
-        "unmapped": unmapped_charts(converted.unmapped, converted.tables),
+        "kinds": named_chart(survey.kinds),
+        "resolutions": named_chart(survey.resolutions),
+        "links": links_of(survey.links, tables),
+        "understood": survey.resolutions.total() - survey.not_understood,
+        "not_understood": survey.not_understood,
+        "further": chart_of(survey.further, lambda name: (name, tables.labels.in_words(name))),
+        "unmapped": unmapped_charts(converted.unmapped, tables),
         "works": work_maps(converted),
         "hierarchies": hierarchies(converted),
     }

@@ -10,7 +10,6 @@ from unimarc2rdf._system.plain_text import printable
 _SUBFIELD = re.compile(r"(\$[^\s$<])")
 _QUOTATION = re.compile("(?<=“)([^“”]+)(?=”)")
 _FIRST_WORD, _LAST_WORD = re.compile(r"^\S{0,12} "), re.compile(r" \S{0,12}$")
-_NON_SORTING = {0x88: "≠NSB≠", 0x98: "≠NSB≠", 0x89: "≠NSE≠", 0x9C: "≠NSE≠"}
 _LONGEST_FILE_NAME = 80
 
 
@@ -24,11 +23,6 @@ def clipped(text: str, longest: int) -> str:
     end = longest // 3
     head, tail = text[: longest - end - 5], text[-end:]
     return f"{_LAST_WORD.sub('', head)} […] {_FIRST_WORD.sub('', tail)}"
-
-
-def with_visible_marks(field: str) -> str:
-    """Replace a field's non-sorting control characters with the visible `≠NSB≠` and `≠NSE≠`."""
-    return field.translate(_NON_SORTING)
 
 
 def subfields(field: str) -> list[str]:

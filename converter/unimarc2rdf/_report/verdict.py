@@ -6,9 +6,11 @@ from unimarc2rdf._findings.log import Findings
 from unimarc2rdf._report.facts import Checked, Converted
 from unimarc2rdf._system.plain_text import counted
 
+Tone = Literal["good", "warning", "bad"]
+
 
 class Verdict(NamedTuple):
-    tone: Literal["good", "warning", "bad"]
+    tone: Tone
     headline: str
     advice: str
 
@@ -26,27 +28,26 @@ def verdict_of(findings: Findings, converted: Converted | None, checked: Checked
     elif violations:
         advice.append(f"Mend {counted(violations, 'violation')} before you publish it.")
     if warnings:
-        advice.append(f"{counted(warnings, 'warning')} {_is(warnings)} worth a look.")
+        verb = "is" if warnings == 1 else "are"
+        advice.append(f"{counted(warnings, 'warning')} {verb} worth a look.")
     if not advice:
         advice.append("There is nothing to mend.")
     if checked and checked.conforms:
         advice.append("The graph breaks no rule of LRM or SKOS.")
     elif not checked:
         advice.append("The graph was not validated; --validate does that too.")
-    grave = errors or violations
-    return Verdict(
-        "bad" if grave else "warning" if warnings else "good", headline, " ".join(advice)
-    )
+    tone: Tone = "bad" if errors or violations else "warning" if warnings else "good"
+    return Verdict(tone, headline, " ".join(advice))
 
 
 def _of_records(converted: Converted, errors: int) -> str:
-    records, skipped = sum(converted.kinds.values()), converted.skipped
+    records, skipped = converted.survey.kinds.total(), converted.skipped
     done = f"{counted(records, 'record')} {_was(records)} converted"
     if skipped:
         return f"{done}, and {skipped:,} {_was(skipped)} skipped."
     if errors:
         return f"{done}, but some of the input could not be read."
-    return f"All {done}." if records > 1 and not converted.superseded else f"{done}."
+    return f"All {done}." if records > 1 and not converted.survey.superseded else f"{done}."
 
 
 def _of_graph(checked: Checked) -> str:
@@ -57,7 +58,3 @@ def _of_graph(checked: Checked) -> str:
 
 def _was(number: int) -> str:
     return "was" if number == 1 else "were"
-
-
-def _is(number: int) -> str:
-    return "is" if number == 1 else "are"

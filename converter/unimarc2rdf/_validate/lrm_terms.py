@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from unimarc2rdf._mapping.lrm import Lrm, Term
+from unimarc2rdf._mapping.lrm import Lrm
 from unimarc2rdf._mapping.own_rows import Sheet
 from unimarc2rdf._system.shipped import MAPPINGS
 
@@ -20,17 +20,11 @@ IRREFLEXIVE = ("R20", "R21", "R30", *ORDERING)
 
 
 @cache
-def lrm_terms() -> dict[str, Term]:
-    return Lrm(Sheet(MAPPINGS / "lrm.csv")).terms
-
-
-def family(name: str) -> list[str]:
-    """Return the name of an LRM class and those of its subclasses: E6, E7 and E8 for E6."""
-    children = (term.name for term in lrm_terms().values() if term.parent == name)
-    return [name, *(kind for child in children for kind in family(child))]
+def shipped_lrm() -> Lrm:
+    return Lrm(Sheet(MAPPINGS / "lrm.csv"))
 
 
 def rivals(name: str) -> list[str]:
     """Return the LRM classes disjoint with this one: all but its subclasses and superclasses."""
-    classes = [term.name for term in lrm_terms().values() if term.type == "class"]
-    return [other for other in classes if other not in family(name) and name not in family(other)]
+    lrm = shipped_lrm()
+    return [other for other in lrm.classes if not lrm.compatible(name, other)]

@@ -13,7 +13,7 @@ from unimarc2rdf._validate import finding_codes as codes
 from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.loading import read_triples
 from unimarc2rdf._validate.graph.terms import iri, is_blank, short
-from unimarc2rdf._validate.lrm_terms import lrm_terms
+from unimarc2rdf._validate.lrm_terms import shipped_lrm
 from unimarc2rdf._validate.shacl.shapes import Shapes
 from unimarc2rdf._validate.shipped_shapes import shipped_shapes
 
@@ -23,11 +23,7 @@ _BELOW = iri("rdfs:subClassOf")
 def class_hierarchy(ontology: StrPath) -> bytes:
     """Return an ontology's rdfs:subClassOf as N-Triples. The rest of it must not be validated."""
     if os.fspath(ontology).lower() == "lrm":
-        pairs = [
-            (iri(f"lrmer:{t.name}"), iri(f"lrmer:{t.parent}"))
-            for t in lrm_terms().values()
-            if t.parent
-        ]
+        pairs = _lrm_subclasses()
     else:
         pairs = [
             (str(s), str(o))
@@ -39,11 +35,16 @@ def class_hierarchy(ontology: StrPath) -> bytes:
     return "".join(f"{below} {_BELOW} {above} .\n" for below, above in pairs).encode()
 
 
+def _lrm_subclasses() -> list[tuple[str, str]]:
+    terms = shipped_lrm().terms.values()
+    return [(iri(f"lrmer:{t.name}"), iri(f"lrmer:{t.parent}")) for t in terms if t.parent]
+
+
 def superclass_remarks(shapes: Shapes) -> list[Finding]:
     """Return a finding for each LRM class with subclasses that the library's own shapes name."""
     if shapes is shipped_shapes():
         return []
-    parents = {iri(f"lrmer:{term.parent}") for term in lrm_terms().values() if term.parent}
+    parents = {parent for _, parent in _lrm_subclasses()}
     asking = iri("sh:class"), iri("sh:targetClass")
     own = shapes.triples[len(shipped_shapes().triples) :]
     return [

@@ -25,7 +25,10 @@ class Number(NamedTuple):
     expected_end: str
     """The correct last character if the identifier was entered with a wrong one, else empty."""
     is_stated: bool
-    """True if a prefix, a URL or a named source says which agency the number belongs to."""
+    """True if the agency is certain, because a prefix such as `FRBNF`, a URL or a source names it.
+
+    It is False for bare digits, which only have the shape of the agency's numbers.
+    """
 
     @property
     def as_001(self) -> str:
@@ -105,10 +108,8 @@ def _number(profile: Profile, agency: Agency, match: re.Match[str], *, is_stated
     digits, entered = groups["id"] + groups.get("rest", ""), groups.get("check", "").upper()
     checked = agency.check and digits.isdecimal()
     check = check_characters.CHECKS[agency.check](digits) if checked else entered
-    expected, ark_check = (
-        "" if entered in ("", check) else check,
-        groups.get("ark_check", "").lower(),
-    )
+    expected = "" if entered in ("", check) else check
+    ark_check = groups.get("ark_check", "").lower()
     if ark_check and ark_check != (right := check_characters.ark(digits)):
         expected = right
     return Number(profile, agency, digits, check, expected, is_stated)

@@ -101,9 +101,8 @@ class Batch:
         self._no_subfields = no_fields.with_columns(value=pl.lit(""))
         left_out = layouts.select("layout", "tag", subfield="left_out").drop_nulls()
         self.add("omissions", self._fields.join(left_out.explode("subfield"), on="layout"))
-        self.add(
-            "findings", self._fields.join(unnested(layouts, "problems", "layout"), on="layout")
-        )
+        problems = unnested(layouts, "problems", "layout")
+        self.add("findings", self._fields.join(problems, on="layout"))
 
     def fields(self, *roles: str) -> MappedFields:
         """Return the batch's fields that have one of these roles in fields.csv."""

@@ -74,13 +74,8 @@ class EntityDates:
         by_role = coded.group_by("record", "date_role", maintain_order=True).agg(
             starts="start", ends="end", fields="field", origins="origin", are_local="is_local"
         )
-        cases = by_role.join(
-            in_headings,
-            on=("record", "date_role"),
-            how="full",
-            coalesce=True,
-            maintain_order="left_right",
-        )
+        keys = ("record", "date_role")
+        cases = by_role.join(in_headings, keys, "full", coalesce=True, maintain_order="left_right")
         cases = with_columns_of(cases, records, "record", label="heading").with_columns(
             col("in_subfield").fill_null(""),
             field=pl.coalesce(col("fields").list.last(), "heading_field"),
@@ -88,32 +83,21 @@ class EntityDates:
             qualifiers=QUALIFIERS,
             has_numeral=col("label").str.extract("^([^(<]*)").str.contains(_NUMERAL),
         )
-        keys = (
-            "record",
-            "date_role",
-            "fields",
-            "origins",
-            "are_local",
-            "heading_field",
-            "heading_origin",
-        )
-        rows = unnested(batch.decide(cases, self._settled), "written", *keys)
+        sources = ("fields", "origins", "are_local", "heading_field", "heading_origin")
+        settled = batch.decide(cases, self._settled)
+        rows = unnested(settled, "written", *keys, *sources)
+        # Each date is traced to the field that gave it: the heading, or one of the coded fields.
         source, is_of_heading = col("source"), col("source") == _HEADING
+        coded_field, coded_origin = col("fields").list.get(source), col("origins").list.get(source)
         rows = rows.with_columns(
-            field=pl.when(is_of_heading)
-            .then("heading_field")
-            .otherwise(col("fields").list.get(source)),
-            origin=pl.when(is_of_heading)
-            .then("heading_origin")
-            .otherwise(col("origins").list.get(source)),
+            field=pl.when(is_of_heading).then("heading_field").otherwise(coded_field),
+            origin=pl.when(is_of_heading).then("heading_origin").otherwise(coded_origin),
             is_local=~is_of_heading & col("are_local").list.get(source),
         )
         rows = possible_dates(batch, rows, records, self._tables)
         text, datatype = col("object"), col("datatype")
-        batch.add(
-            "statements",
-            statements(rows, About.ENTITY, col("predicate"), text=text, datatype=datatype),
-        )
+        dates = statements(rows, About.ENTITY, col("predicate"), text=text, datatype=datatype)
+        batch.add("statements", dates)
 
     def _in_headings(
         self, batch: Batch, records: RecordRows, labels: Labels
@@ -124,17 +108,14 @@ class EntityDates:
         found = found.join(own, on="field", how="semi", maintain_order="left")
         found = found.filter(col("field").is_first_distinct())
         roles = col("origin").replace_strict(self._of_subfields, return_dtype=pl.List(pl.String))
-        return (
-            found.select(
-                "record",
-                date_role=roles,
-                in_subfield=labels.texts(found),
-                heading_field="field",
-                heading_origin="origin",
-            )
-            .explode("date_role")
-            .drop_nulls("date_role")
+        found = found.select(
+            "record",
+            date_role=roles,
+            in_subfield=labels.texts(found),
+            heading_field="field",
+            heading_origin="origin",
         )
+        return found.explode("date_role").drop_nulls("date_role")
 
     def _settled(
         self,
@@ -234,9 +215,9 @@ def _before_era(span: Span, heading: Span) -> Span:
 
 def _one_value(role: DateRole, spans: dict[int, Span]) -> Settled:
     distinct: list[tuple[Span, int]] = []
-    for index, span in sorted(
-        spans.items(), key=lambda each: (each[1].start.year or 0, each[1].start, -each[0])
-    ):
+    in_order = sorted(spans, key=lambda at: (spans[at].start.year or 0, spans[at].start, -at))
+    for index in in_order:
+        span = spans[index]
         if distinct and (merged := distinct[-1][0].merged(span)):
             known, source = distinct.pop()
             distinct.append((merged, source if merged == known else index))

@@ -147,9 +147,8 @@ class Subfields:
         if self.rule.role in ("related", "subject") and self.lrm_class != RES:
             every_one.append(Use.SAME_AS)
         for use in every_one:
-            yield from (
-                SubfieldUse(use, at, origin=self.rules[at].origin) for at in self.positions(use)
-            )
+            for at in self.positions(use):
+                yield SubfieldUse(use, at, origin=self.rules[at].origin)
 
     def coded(self, indicator_1: str, indicator_2: str) -> Iterator[SubfieldUse]:
         """Yield a use for each subfield that a row of coded-data.csv reads in this layout."""
@@ -161,10 +160,8 @@ class Subfields:
                 and not any(code in self.codes for code in row.without_subfields)
             ):
                 if len(row.codes) > 1:
-                    positions = [self.codes.index(code) + 1 for code in row.codes]
-                    yield from (
-                        SubfieldUse(Use.CODED_TOGETHER, at, coded_row=index) for at in positions
-                    )
+                    for at in (self.codes.index(code) + 1 for code in row.codes):
+                        yield SubfieldUse(Use.CODED_TOGETHER, at, coded_row=index)
                 else:
                     positions = [at for at, code in enumerate(self.codes, 1) if code == row.codes]
                     is_local = any(code in self.codes for code in row.place_in)
@@ -203,11 +200,8 @@ class Subfields:
         for preference, code in enumerate(link_subfields):
             rule = self.rule.subfields.get(code)
             if (not rule or rule.role in LEFT_OUT_ROLES) and code in self.codes:
-                found.append(
-                    SubfieldUse(
-                        Use.LOCAL_LINK_NUMBER, self.codes.index(code) + 1, preference=preference
-                    )
-                )
+                at = self.codes.index(code) + 1
+                found.append(SubfieldUse(Use.LOCAL_LINK_NUMBER, at, preference=preference))
             elif own and self.codes[own[0] - 1] == code:
                 found.append(SubfieldUse(Use.LINK_NUMBER, own[0], preference=preference))
         return found
@@ -261,11 +255,8 @@ def _subfield_rules(rule: FieldRule, entered: str, settings: Settings) -> dict[i
     if name and title:
         for at, code in enumerate(entered[: title - 1], 1):
             part = name.subfields.get(code)
-            if (
-                part
-                and part.role in NAME_PART_ROLES
-                and (at not in rules or rules[at].role != "name")
-            ):
+            is_name = at in rules and rules[at].role == "name"
+            if part and part.role in NAME_PART_ROLES and not is_name:
                 rules[at] = part
     return dict(sorted(rules.items()))
 
@@ -273,9 +264,8 @@ def _subfield_rules(rule: FieldRule, entered: str, settings: Settings) -> dict[i
 def _look_alikes(entered: str) -> Iterator[Problem]:
     for wrong in dict.fromkeys(entered):
         if (right := wrong.translate(LOOK_ALIKES)) != wrong:
-            detail = (
-                f"The code of ${wrong} is not Latin (U+{ord(wrong):04X}); it is read as ${right}."
-            )
+            code_point = f"U+{ord(wrong):04X}"
+            detail = f"The code of ${wrong} is not Latin ({code_point}); it is read as ${right}."
             yield Problem(codes.LOOK_ALIKE_CODE, detail)
 
 

@@ -56,9 +56,8 @@ def with_headings(
 
     def hashed(kind: str, label: str, hashed_label: str, other_text: str) -> Hashed:
         node = minter.heading(kind, hashed_key((hashed_label or label) + other_text))
-        return Hashed(
-            node.concept, node.entity, (Problem(codes.NO_IDENTIFIER, "There is no 001."),)
-        )
+        problem = Problem(codes.NO_IDENTIFIER, "There is no 001.")
+        return Hashed(node.concept, node.entity, (problem,))
 
     firsts = forms.filter(col("role") == "heading").filter(col("record").is_first_distinct())
     nameless = firsts.join(records.filter(col("concept") == ""), on="record", how="semi")
@@ -81,16 +80,11 @@ def with_headings(
 def add_lookups(batch: Batch, records: RecordRows, forms: AccessPoints) -> None:
     """Index each record under its headings and variants, and the headings in its 835 and 836."""
     role = pl.when(col("role") == "heading").then(lit(Role.HEADING)).otherwise(lit(Role.VARIANT))
-    texts = [
-        forms.select(
-            "record", "label", "language", role=role, text=col("label") + col("other_text")
-        )
-    ]
+    text = col("label") + col("other_text")
+    texts = [forms.select("record", "label", "language", role=role, text=text)]
     for use, name in ((Use.SUCCESSOR, Role.SUCCESSOR), (Use.PREDECESSOR, Role.FORMER_HEADING)):
-        found = batch.texts(use)
-        texts.append(
-            found.select("record", label="text", language=lit(""), role=lit(name), text="text")
-        )
+        found = batch.texts(use).with_columns(label="text", language=lit(""), role=lit(name))
+        texts.append(found.select("record", "label", "language", "role", "text"))
     names = with_columns_of(pl.concat(texts), records, "record", namespace="kind")
     keys = heading_keys(names["text"])
     batch.add_lookups(names.with_columns(keys["key"], lookup=keys["loose"]))
@@ -99,9 +93,8 @@ def add_lookups(batch: Batch, records: RecordRows, forms: AccessPoints) -> None:
 def filing_forms(batch: Batch, forms: AccessPoints, labels: Labels) -> AccessPoints:
     """Return the forms that have non-sorting text, without it: `<<L'>>aurore` gives "aurore"."""
     subfields = batch.subfields(Use.TEXT, *HEADING_ROLES)
-    marked = subfields.join(
-        labels.with_marks(subfields), on="field", how="semi", maintain_order="left"
-    )
+    with_marks = labels.with_marks(subfields)
+    marked = subfields.join(with_marks, on="field", how="semi", maintain_order="left")
     if marked.is_empty():
         return forms.clear()
     filed = labels.of(marked, sorting_part).select("field", "label").filter(col("label") != "")
@@ -120,26 +113,18 @@ def add_labels(batch: Batch, forms: AccessPoints, filed: AccessPoints) -> None:
     if len(borrowed):
         borrowed = borrowed.with_columns(language="cataloguing_language")
         leading = forms.filter(col("role") != "variant")
-        borrowed = borrowed.join(
-            leading, on=("record", "language"), how="anti", maintain_order="left"
-        )
-        borrowed = borrowed.filter(pl.struct("record", "language").is_first_distinct())
+        keys = ("record", "language")
+        borrowed = borrowed.join(leading, on=keys, how="anti", maintain_order="left")
+        borrowed = borrowed.filter(pl.struct(keys).is_first_distinct())
         forms = pl.concat([leading, borrowed, forms.filter(col("role") == "variant")])
     hidden = filed.with_columns(role=lit("variant"), suppressed=lit(True))
-    distinct = pl.concat([forms, hidden]).filter(
-        pl.struct("record", "language", "label").is_first_distinct()
-    )
+    is_new = pl.struct("record", "language", "label").is_first_distinct()
+    distinct = pl.concat([forms, hidden]).filter(is_new)
     may_lead = (col("role") == "heading") | ((col("role") == "parallel") & (col("language") != ""))
-    is_preferred = (
-        may_lead & pl.struct("record", "language", may_lead.alias("may")).is_first_distinct()
-    )
-    distinct = distinct.with_columns(
-        predicate=pl.when(is_preferred)
-        .then(lit("skos:prefLabel"))
-        .when("suppressed")
-        .then(lit("skos:hiddenLabel"))
-        .otherwise(lit("skos:altLabel"))
-    )
+    is_first = pl.struct("record", "language", may_lead.alias("may")).is_first_distinct()
+    other = pl.when("suppressed").then(lit("skos:hiddenLabel")).otherwise(lit("skos:altLabel"))
+    predicate = pl.when(may_lead & is_first).then(lit("skos:prefLabel")).otherwise(other)
+    distinct = distinct.with_columns(predicate=predicate)
     preferred = distinct.filter(col("predicate") == "skos:prefLabel")
     text, language = col("label"), col("language")
     batch.add(
@@ -163,10 +148,9 @@ def add_attributes(batch: Batch, records: RecordRows, forms: AccessPoints, label
     found = found.join(headings.drop("record"), on="field", maintain_order="left")
     found = batch.decide(found.with_columns(text=labels.texts(found)), without_punctuation)
     language = pl.when("tagged").then("cataloguing_language").otherwise(lit(""))
-    batch.add(
-        "statements",
-        statements(found, About.ENTITY, col("predicate"), text=col("attribute"), language=language),
-    )
+    text = col("attribute")
+    rows = statements(found, About.ENTITY, col("predicate"), text=text, language=language)
+    batch.add("statements", rows)
 
 
 def add_nomens(batch: Batch, forms: AccessPoints, filed: AccessPoints) -> None:

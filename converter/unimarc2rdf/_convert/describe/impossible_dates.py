@@ -24,13 +24,13 @@ _AUTHORS_LIFE = pl.coalesce(
 
 
 class Judged(NamedTuple):
-    borne_out: str
-    """The property that the record bears out for the date. It is empty if the date is left out."""
+    checked_predicate: str
+    """The property with which the date is written. It is empty if the date is left out."""
     problems: Problems = ()
 
 
 def possible_dates(batch: Batch, dates: _Dates, records: RecordRows, tables: Tables) -> _Dates:
-    """Compare each date with its partner, such as a birth with the death, and with the author's."""
+    """Check each date against its partner (a birth against the death) and its author's birth."""
     roles, words, today = tables.date_roles, tables.code_list("date words"), datetime.now(UTC)
     begun_by = {role.ended_by: role for role in roles.values() if role.ended_by}
     partners = {name: role.ended_by or role.not_after for name, role in roles.items()}
@@ -65,4 +65,4 @@ def possible_dates(batch: Batch, dates: _Dates, records: RecordRows, tables: Tab
     dates = with_columns_of(dates, lives, "record", "life")
     dates = joined(dates.with_columns(of=col("date_role").replace(partners)), years, "record", "of")
     dates = batch.decide(dates.with_columns(col("partner").fill_null(0)), judged)
-    return dates.with_columns(predicate="borne_out").filter(col("predicate") != "")
+    return dates.with_columns(predicate="checked_predicate").filter(col("predicate") != "")

@@ -85,9 +85,8 @@ def joined_texts(
     parts = list(zip(several["punctuation"].to_list(), several["text"].to_list(), strict=True))
     starts = [*first.filter(~alone).arg_true().to_list(), len(parts)]
     texts = pl.Series([label_of(parts[start:end]) for start, end in pairwise(starts)], dtype=TEXT)
-    return found.select(
-        *keys, label=found["text"].scatter((~alone).filter(first).arg_true(), texts)
-    )
+    joined_rows = (~alone).filter(first).arg_true()
+    return found.select(*keys, label=found["text"].scatter(joined_rows, texts))
 
 
 def _continues(keys: tuple[str, ...]) -> pl.Expr:

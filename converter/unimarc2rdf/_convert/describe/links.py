@@ -58,9 +58,8 @@ class Links:
         points: AccessPoints,
         labels: Labels,
     ) -> None:
-        links = points.filter(col("role").is_in(LINK_ROLES)).with_columns(
-            is_author=lit(False), author=lit(0, KEY)
-        )
+        links = points.filter(col("role").is_in(LINK_ROLES))
+        links = links.with_columns(is_author=lit(False), author=lit(0, KEY))
         numbers = self._numbers(batch)
         is_first = numbers["field"].is_first_distinct()
         links = with_columns_of(links, numbers.filter(is_first), "field", identifier="text")
@@ -142,10 +141,8 @@ class Links:
             kind = self._settings.tables.fields[tag].links_to
             return Target(kind.code, kind.lrm_class) if kind else Target("", "")
 
-        numbers, authors = (
-            batch.texts(Use.HEADING_LINK_NUMBER, "heading"),
-            batch.subfields(Use.AUTHOR, "heading"),
-        )
+        numbers = batch.texts(Use.HEADING_LINK_NUMBER, "heading")
+        authors = batch.subfields(Use.AUTHOR, "heading")
         if numbers.is_empty() and authors.is_empty():
             return None
         texts = labels.of(batch.subfields(Use.HEADING_LINK_TEXT, "heading"))
@@ -153,11 +150,8 @@ class Links:
         numbered = with_columns_of(numbers, texts, ("field", "author"), *names).select(
             "field", "author", *names, identifier="text", is_author=lit(False)
         )
-        named = (
-            labels.of(authors)
-            .filter(col("label") != "")
-            .select("field", "author", *names, identifier=lit(""), is_author=lit(True))
-        )
+        named = labels.of(authors).filter(col("label") != "")
+        named = named.select("field", "author", *names, identifier=lit(""), is_author=lit(True))
         links = joined(pl.concat([numbered, named]), points.drop(*names, *Target._fields), "field")
         other_text = pl.when("is_author").then(lit("")).otherwise("other_text")
         links = batch.decide(links.with_columns(other_text=other_text), target)
@@ -172,10 +166,8 @@ class Links:
             return links
         problem = Problem(codes.LINK_OF_DELETED, "The record is deleted, so this link is left out.")
         batch.report(links.filter("deleted", ~col("is_author")), problem)
-        problem = Problem(
-            codes.EMPTY_LINK, "The field has no heading, identifier or URI to link to."
-        )
-        batch.report(links.filter(~col("deleted"), is_empty), problem)
+        detail = "The field has no heading, identifier or URI to link to."
+        batch.report(links.filter(~col("deleted"), is_empty), Problem(codes.EMPTY_LINK, detail))
         return links.filter(is_kept)
 
     def _add_annotations(self, batch: Batch, fields: _Links) -> None:

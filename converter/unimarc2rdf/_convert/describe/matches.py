@@ -53,25 +53,21 @@ class Matches:
         found = batch.with_texts(
             found, source=Use.NUMBER_SOURCE, control=Use.RELATIONSHIP, note=Use.PHRASE
         )
-        found = with_columns_of(
-            found, records, "record", "concept", "entity", "lrm_class", "heading"
-        )
+        of_record = ("concept", "entity", "lrm_class", "heading")
+        found = with_columns_of(found, records, "record", *of_record)
         found = batch.decide_each(found, self._matched)
-        batch.add(
-            "omissions", found.filter(col("left_out") != "").with_columns(subfield="left_out")
-        )
-        found = found.filter(
-            *(col("iri") != other for other in ("", col("concept"), col("entity")))
-        )
+        left_out = found.filter(col("left_out") != "")
+        batch.add("omissions", left_out.with_columns(subfield="left_out"))
+        iri = col("iri")
+        found = found.filter(iri != "", iri != col("concept"), iri != col("entity"))
         # If 856 has several addresses in one system, such as VIAF, some must be of other things.
         is_one_of_several = (
             col("tag").is_in(self._citing)
             & (col("predicate") == SAME_AS)
             & (col("iri").n_unique().over("record", "origin", "system") > 1)
         )
-        found = found.with_columns(
-            predicate=pl.when(is_one_of_several).then(lit(SEE_ALSO)).otherwise("predicate")
-        )
+        predicate = pl.when(is_one_of_several).then(lit(SEE_ALSO)).otherwise("predicate")
+        found = found.with_columns(predicate=predicate)
         is_identity = col("predicate").is_in(_IDENTITIES)
         own = found.filter(is_identity).with_columns(
             link=lit(None), namespace=lit(""), lookup="iri", is_page=False
@@ -98,24 +94,18 @@ class Matches:
         address = None
         for row in self._rows[tag]:
             is_of_source = not row.sources or source in row.sources
-            if not (
-                is_of_source and control.startswith(row.code) and lrm.is_any(lrm_class, row.classes)
-            ):
+            is_of_class = lrm.is_any(lrm_class, row.classes)
+            if not (is_of_source and is_of_class and control.startswith(row.code)):
                 continue
             if row.pattern:
                 if found := row.pattern.fullmatch(text) or row.pattern.fullmatch(number):
-                    return self._of(
-                        row, self._numbered(row, found, lrm_class), tag, text, lrm_class
-                    )
+                    numbered = self._numbered(row, found, lrm_class)
+                    return self._of(row, numbered, tag, text, lrm_class)
                 continue
-            address = address or self._address(
-                self._tables.systems.iri(source, number) or text, lrm_class
-            )
-            if (
-                row.property == SAME_AS
-                and tag in self._citing
-                and _is_cited(address, heading, note)
-            ):
+            if not address:
+                address = self._address(self._tables.systems.iri(source, number) or text, lrm_class)
+            may_be_cited = row.property == SAME_AS and tag in self._citing
+            if may_be_cited and _is_cited(address, heading, note):
                 continue
             if address.names in row.address_names and (
                 not row.only_own_site or self._is_own_site(address, heading, note)
@@ -145,11 +135,9 @@ class Matches:
             iri = iri.replace("{ark_check}", ark(found[1]))
         address = self._tables.addresses.read(iri, lrm_class)
         is_wrong = any(self._tables.lrm.is_a(lrm_class, name) for name in row.wrong_classes)
-        return address._replace(
-            is_mistyped=bool(row.check)
-            and not has_valid_check(row.check, "".join(found.groups(""))),
-            is_misplaced=is_wrong or address.is_misplaced,
-        )
+        is_mistyped = bool(row.check) and not has_valid_check(row.check, "".join(found.groups("")))
+        is_misplaced = is_wrong or address.is_misplaced
+        return address._replace(is_mistyped=is_mistyped, is_misplaced=is_misplaced)
 
     def _of(self, row: Match, address: Address, tag: str, text: str, lrm_class: str) -> Matched:
         """Check an address and return its match. A web page is only `rdfs:seeAlso`, not a match."""

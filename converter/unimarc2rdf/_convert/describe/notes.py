@@ -20,7 +20,5 @@ def add_notes(batch: Batch, records: RecordRows, languages: Languages) -> None:
     notes = languages.of_fields(batch, with_columns_of(notes, records, "record", "record_language"))
     is_source = col("predicate") == "dcterms:source"
     about = pl.when(is_source).then(lit(About.RECORD)).otherwise(lit(About.CONCEPT))
-    text, language = col("label"), col("language")
-    batch.add(
-        "statements", statements(notes, about, col("predicate"), text=text, language=language)
-    )
+    rows = statements(notes, about, col("predicate"), text=col("label"), language=col("language"))
+    batch.add("statements", rows)

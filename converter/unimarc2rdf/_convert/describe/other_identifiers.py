@@ -36,9 +36,8 @@ def _add_control_numbers(
         others.select("record", "text", role=lit(Role.OTHER)),
     ]
     if len(given := pl.concat(parts).filter(col("text") != "")):
-        batch.add_lookups(
-            unnested(answers(given, identifiers.of_control_field), "lookups", "record")
-        )
+        numbers = answers(given, identifiers.of_control_field)
+        batch.add_lookups(unnested(numbers, "lookups", "record"))
 
 
 def _add_numbers_in_subfields(
@@ -58,9 +57,5 @@ def _add_numbers_in_subfields(
     former = numbers.filter(col("former_iri") != "").with_columns(
         lit("").alias(name) for name in ("system", "namespace", "lookup")
     )
-    batch.add(
-        "identities",
-        former.with_columns(
-            link=lit(None), predicate=lit(REPLACES), iri="former_iri", is_page=False
-        ),
-    )
+    former = former.with_columns(predicate=lit(REPLACES), iri="former_iri")
+    batch.add("identities", former.with_columns(link=lit(None), is_page=False))

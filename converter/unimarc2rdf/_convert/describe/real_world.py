@@ -51,9 +51,10 @@ class RealWorld:
             uris = batch.decide(uris, self._uri).filter(col("iri") != "")
             batch.add("identities", uris)
             batch.add("omissions", uris.filter(predicate="").with_columns(subfield=pl.lit("R")))
-            things = uris.filter(col("predicate") == SAME_AS).filter(_is_first())
-            unknown = uris.filter(col("unknown_host") != "").filter(_is_first())
-            uris = uris.filter(_is_first())
+            is_first = col("link").is_first_distinct()
+            things = uris.filter(col("predicate") == SAME_AS).filter(is_first)
+            unknown = uris.filter(col("unknown_host") != "").filter(is_first)
+            uris = uris.filter(is_first)
         links = with_columns_of(links, uris, "link", "hashed_address", address="iri")
         links = with_columns_of(links, unknown, "link", "unknown_host")
         return with_columns_of(links, things, "link", thing="iri")
@@ -68,9 +69,8 @@ class RealWorld:
             return self._uri(value, lrm_class) if is_known else Uri()
 
         if len(found := batch.subfields(Use.SAME_AS)):
-            found = found.drop("predicate", "origin").join(
-                owners, on=("field", "author"), maintain_order="left"
-            )
+            found = found.drop("predicate", "origin")
+            found = found.join(owners, on=("field", "author"), maintain_order="left")
             found = batch.decide(found, identifier)
             batch.add("identities", found.filter(col("iri") != ""))
             batch.add("omissions", found.filter(predicate="").with_columns(subfield=pl.lit("o")))
@@ -101,7 +101,3 @@ class RealWorld:
             unknown_host=host_of(address.iri) if is_unknown else "",
             problems=problems,
         )
-
-
-def _is_first() -> pl.Expr:
-    return col("link").is_first_distinct()

@@ -89,17 +89,15 @@ class Records:
         found = with_columns_of(found, records, "record", "url")
         found = batch.decide_each(found, self._identifiers.identity)
         matched = found.filter(col("match") != "")
-        batch.add(
-            "statements", statements(matched, About.CONCEPT, "skos:exactMatch", iri=col("match"))
-        )
+        matches = statements(matched, About.CONCEPT, "skos:exactMatch", iri=col("match"))
+        batch.add("statements", matches)
         numbered = found.filter(col("number") != "")
         batch.add_lookups(
             numbered.select("record", role=lit(Role.OWN), namespace="agency", lookup="number")
         )
         records = joined(records, found.select("record", identifier_field="field"), "record")
-        return with_columns_of(
-            records, found, "record", "identifier", "concept", "entity", "agency"
-        )
+        identity = ("identifier", "concept", "entity", "agency")
+        return with_columns_of(records, found, "record", *identity)
 
     def _dated(
         self, batch: Batch, records: Annotated[Table, "record"]
@@ -169,9 +167,8 @@ def _with_dates(batch: Batch, fields: TextRows) -> Annotated[TextRows, "date"]:
     fields = fields.with_columns(
         digits=digits, date=pl.when(is_day).then(day.cast(TEXT)).otherwise(lit(""))
     )
-    dates = statements(
-        fields, About.RECORD, col("predicate"), text=col("date"), datatype="xsd:date"
-    )
+    predicate, date = col("predicate"), col("date")
+    dates = statements(fields, About.RECORD, predicate, text=date, datatype="xsd:date")
     batch.add("statements", dates)
     # Blanks, fill characters and zeros only say that the date is not known.
     wrong = fields.filter(col("date") == "", is_numeric, digits.str.contains("[1-9]"))

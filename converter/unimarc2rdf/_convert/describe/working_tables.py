@@ -41,7 +41,10 @@ IdentifiedRecords = Annotated[
     *("harvest_identifier", "agency", "sources", "practice", "sorting_mark", "has_filing_signs"),
     *("scheme", "system", "record_language"),
 ]
-"""One row for each record, before its heading is added to make it one of `columns.RecordRows`."""
+"""One row for each record, with its identifiers, IRIs, agency and scheme, but not yet its heading.
+
+`Records.table` makes it, and `headings.with_headings` completes it as `columns.RecordRows`.
+"""
 
 CodedDates = Annotated[FieldRows, "date_role", "start", "end", "origin", "is_local"]
 """One row for each coded date or span, before it is compared with others for the same event."""

@@ -24,8 +24,7 @@ def findings_of(batch: int, folder: TableFolder) -> Annotated[FindingRows, "iden
         quotations = map(line_notation, fields["tag"].to_list(), fields["content"].to_list())
         quoted = fields.select("field", entered=pl.Series(quotations, dtype=TEXT))
         findings = findings.join(quoted, on="field", how="left")
-        findings = findings.with_columns(quotation=pl.coalesce("entered", "quotation")).drop(
-            "entered"
-        )
+        quotation = pl.coalesce("entered", "quotation")
+        findings = findings.with_columns(quotation=quotation).drop("entered")
     findings = findings.join(records.select("record", "identifier", "heading"), on="record")
     return findings.unique().sort("record", "field", "severity", "code", "quotation", "message")

@@ -22,6 +22,7 @@ from unimarc2rdf._convert.tables.columns import (
     StatementRows,
     Table,
 )
+from unimarc2rdf._convert.tables.rules import joined
 from unimarc2rdf._convert.tables.statements import statements
 from unimarc2rdf._rdf.namespaces import PREFIXES
 
@@ -67,9 +68,7 @@ def statement_nodes(
     """Yield the statement nodes of links. Each reifies the LRM triple, or else the SKOS one."""
     written = outcomes.filter((col("skos") != "") | (col("lrm") != "")).drop("properties")
     links = ends.filter("outgoing").join(written, on="outcome", maintain_order="left")
-    links = links.join(
-        _hashed_annotations(annotations), on="field", how="left", maintain_order="left"
-    )
+    links = joined(links, _hashed_annotations(annotations), "field")
     links = links.filter(col("annotations").is_not_null() | (col("notation") != ""))
     if links.is_empty():
         return
@@ -84,21 +83,19 @@ def statement_nodes(
         .otherwise(PREFIXES["skos"] + col("skos")),
         origin=lit(""),
     )
-    notation = (
-        pl.when(col("notation") != "").then(_hashed(col("notation"), lit(""))).otherwise(lit(""))
-    )
+    has_notation = col("notation") != ""
+    notation = pl.when(has_notation).then(_hashed(col("notation"), lit(""))).otherwise(lit(""))
     annotated = col("annotations").fill_null("")
     content = pl.format("<{}> {} <{}>{} {}", "source", "name", "target", annotated, notation)
     links, subject = _with_iris(links, content, minter.statement), col("iri")
 
-    yield statements(links, About.LINK, "rdf:type", iri="rdf:Statement", subject=subject)
+    of_link = partial(statements, links, About.LINK, subject=subject)
+    yield of_link("rdf:type", iri="rdf:Statement")
     for predicate, name in (("subject", "source"), ("predicate", "property"), ("object", "target")):
-        yield statements(links, About.LINK, f"rdf:{predicate}", iri=col(name), subject=subject)
-    owners = links.select("field", "iri")
-    yield annotations.join(owners, on="field", maintain_order="left_right").with_columns(
-        subject=subject
-    )
-    yield statements(links, About.LINK, "skos:notation", text=col("notation"), subject=subject)
+        yield of_link(f"rdf:{predicate}", iri=col(name))
+    owned = annotations.join(links.select("field", "iri"), on="field", maintain_order="left_right")
+    yield owned.with_columns(subject=subject)
+    yield of_link("skos:notation", text=col("notation"))
 
 
 def _hashed_annotations(annotations: StatementRows) -> Annotated[Table, "field", "annotations"]:

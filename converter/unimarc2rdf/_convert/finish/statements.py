@@ -1,6 +1,7 @@
 """Build all the statements of one batch: what its records say, and what linking added."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated
 
 import polars as pl
@@ -120,11 +121,10 @@ def _of_records(described: StatementRows, nodes: _Nodes, settings: Settings) -> 
         )
         merged, subject = merged.join(own, on="node", how="semi"), col("document")
         described = described.filter(~(is_of_record & col("node").is_in(merged["node"].implode())))
+        of_document = partial(statements, merged, About.RECORD, subject=subject)
         documents = [
-            statements(merged, About.RECORD, "rdf:type", iri="foaf:Document", subject=subject),
-            statements(
-                merged, About.RECORD, "foaf:primaryTopic", iri=col("entity"), subject=subject
-            ),
+            of_document("rdf:type", iri="foaf:Document"),
+            of_document("foaf:primaryTopic", iri=col("entity")),
             own.with_columns(subject=subject),
         ]
     about = pl.when(is_of_record).then(lit(About.CONCEPT, WORD)).otherwise("about")
@@ -142,19 +142,10 @@ def _of_equivalents(
     wanted = rows if settings.inverses else rows.filter(col("predicate") != REPLACES)
     yield statements(wanted, about, col("predicate"), iri=col("iri"))
     if settings.skos:
-        former, subject = (
-            joined(rows.filter("is_former"), nodes.select("node", "concept"), "node"),
-            col("iri"),
-        )
-        yield statements(former, About.FORMER, IS_REPLACED_BY, iri=col("concept"), subject=subject)
-        yield statements(
-            former,
-            About.FORMER,
-            "owl:deprecated",
-            text="true",
-            datatype="xsd:boolean",
-            subject=subject,
-        )
+        former = joined(rows.filter("is_former"), nodes.select("node", "concept"), "node")
+        of_former = partial(statements, former, About.FORMER, subject=col("iri"))
+        yield of_former(IS_REPLACED_BY, iri=col("concept"))
+        yield of_former("owl:deprecated", text="true", datatype="xsd:boolean")
 
 
 def _of_nodes(nodes: _Nodes, parallel: Table, settings: Settings) -> Iterator[StatementRows]:

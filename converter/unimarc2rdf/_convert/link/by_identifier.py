@@ -208,9 +208,8 @@ def link_by_identifier(database: Database, settings: Settings) -> bool:
     """Link by identifier. Return True if some link may still need a target from a later step."""
     rules, inexact = _Rules(settings), 0
     if database.has_rows("FROM links WHERE identifier <> ''"):
-        inexact += _round(
-            database, _CITED_NUMBERS.format(links="kept_links"), _RECORD_NUMBERS, rules
-        )
+        cited = _CITED_NUMBERS.format(links="kept_links")
+        inexact += _round(database, cited, _RECORD_NUMBERS, rules)
     unresolved = database.table("unresolved", "FROM kept_links ANTI JOIN targets USING (link)")
     if unresolved and database.has_rows("FROM unresolved WHERE is_usable"):
         inexact += _round(database, _NEAR_CITED_NUMBERS, _NEAR_RECORD_NUMBERS, rules)
@@ -293,6 +292,5 @@ class _Rules:
         if not label or not heading:
             return ()
         code = codes.OTHER_HEADING if likeness > Likeness.SOME_WORDS else codes.DOUBTFUL_HEADING
-        return (
-            Problem(code, f"The field's text differs from the heading of {name}, “{heading}”."),
-        )
+        detail = f"The field's text differs from the heading of {name}, “{heading}”."
+        return (Problem(code, detail),)

@@ -120,9 +120,8 @@ def link_by_text(database: Database, tables: Tables) -> None:
             return (Problem(codes.ONLY_OTHER_KIND, detail),)
         if records > 1:
             among = ":" if records == 2 else ", among them"
-            detail = (
-                f"{records} records match the text{among} {' and '.join(sorted((one, other)))}."
-            )
+            names = " and ".join(sorted((one, other)))
+            detail = f"{records} records match the text{among} {names}."
             return (Problem(codes.AMBIGUOUS_TARGET, detail),)
         detail = f"The target {one}, “{heading}”, was found {_EVIDENCE[rank]}."
         return (Problem(codes.INEXACT_HEADING, detail),)

@@ -147,11 +147,9 @@ def _set_apart(database: Database, minter: Minter) -> bool:
     def apart(concept: str, identifier: str, agency: str, own: Signs, first: Signs) -> Apart:
         if agency or _is_version(own, first, has_001=bool(identifier)):
             return Apart()  # An agency never gives one number to two records.
-        distinctions = [own["kind"]]
-        if own["kind"] == first["kind"]:
-            distinctions = (
-                [hashed_key(own["heading"])] if identifier else [own[n] for n in _NUMBERS]
-            )
+        distinctions = [hashed_key(own["heading"])] if identifier else [own[n] for n in _NUMBERS]
+        if own["kind"] != first["kind"]:
+            distinctions = [own["kind"]]
         node = minter.other_record(concept, *distinctions)
         return Apart(node.concept, node.entity)
 
@@ -174,9 +172,9 @@ def _is_version(own: Signs, first: Signs, *, has_001: bool) -> bool:
         return True
     if not agreeing["kind"] and not (agreeing["lrm_class"] and alike > Likeness.NONE):
         return False
-    origins = (
-        ("url", "created") if agreeing.get("created") else ("url", "created", "scheme", "practice")
-    )
+    origins = ["url", "created"]
+    if not agreeing.get("created"):
+        origins += ["scheme", "practice"]
     return all(agreeing.get(name, True) for name in origins)
 
 

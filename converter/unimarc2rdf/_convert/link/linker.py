@@ -108,9 +108,8 @@ def _report_local_tags(database: Database, settings: Settings) -> None:
     kind = quoted(rule.kind.code) if rule and rule.kind else "NULL"
     if database.has_rows(f"FROM kept WHERE kind = {kind}"):
         fields, known = database.described("fields"), list(settings.tables.fields)
-        database.table(
-            "local_headings", _LOCAL_HEADINGS.format(fields=fields, kind=kind, known=known)
-        )
+        query = _LOCAL_HEADINGS.format(fields=fields, kind=kind, known=known)
+        database.table("local_headings", query)
         database.check(_LOCAL_TAGS, local_tag)
 
 

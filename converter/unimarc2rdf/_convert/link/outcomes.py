@@ -1,8 +1,4 @@
-"""Decide what is written for each link, given the other links between the same two nodes.
-
-The table `outcomes` has one `Outcome` for each distinct situation, which many links may share. The
-table `linked` has each finished link, with its two nodes and the number of its outcome.
-"""
+"""Decide what is written for each link, given the other links between the same two nodes."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -101,6 +97,16 @@ _SITUATION_COLUMNS = (
     "coding, direction, ground, in_input, target_deleted, "
     "is_circular, in_hierarchy, both_broader, is_opposed, only_overlaps"
 )
+# outcomes: a distinct situation and its number. `Rules.outcome` adds the columns of `Outcome`.
+_DISTINCT_SITUATIONS = f"""
+SELECT row_number() OVER () AS outcome, *
+FROM (SELECT DISTINCT {_SITUATION_COLUMNS} FROM situations)
+"""
+# linked: a finished link, with its two nodes and the number of its outcome.
+_LINKED = f"""
+SELECT link, source, field, target, evidence, same_scheme, outcome
+FROM situations JOIN outcomes USING ({_SITUATION_COLUMNS})
+"""
 # findings: a link that gets only R1 because its phrase is not understood.
 _WEAKENED = """
 SELECT record, links.field, phrase_text
@@ -174,15 +180,8 @@ def choose_properties(database: Database, settings: Settings) -> None:
     database.view("oriented_links", _ORIENTED)
     database.table("situations", _SITUATIONS)
     database.drop("coded_links")
-    distinct = f"SELECT DISTINCT {_SITUATION_COLUMNS} FROM situations"
-    database.decide(
-        "outcomes", f"SELECT row_number() OVER () AS outcome, * FROM ({distinct})", rules.outcome
-    )
-    database.table(
-        "linked",
-        "SELECT link, source, field, target, evidence, same_scheme, outcome "
-        f"FROM situations JOIN outcomes USING ({_SITUATION_COLUMNS})",
-    )
+    database.decide("outcomes", _DISTINCT_SITUATIONS, rules.outcome)
+    database.table("linked", _LINKED)
     database.drop("situations")
     database.report(
         "SELECT source AS record, field, problems FROM linked JOIN outcomes USING (outcome)"
@@ -240,18 +239,16 @@ class Rules:
         only_overlaps: bool,
     ) -> Outcome:
         if is_circular:
-            return Outcome(
-                problems=(Problem(codes.SELF_LINK, "The field links to its own record."),)
-            )
+            problem = Problem(codes.SELF_LINK, "The field links to its own record.")
+            return Outcome(problems=(problem,))
         field, relation = self._codings[coding], self._relation(coding, direction)
         skos, lrm, further = relation.skos, relation.lrm, relation.further
         problems = list(relation.problems)
         if target_deleted:
             problems.append(Problem(codes.DELETED_TARGET, "The target's record is deleted."))
         if not in_input and not self._lrm.is_a(field.target_class, field.field_class):
-            own, common = (
-                self._lrm.terms[c].label for c in (field.field_class, field.target_class)
-            )
+            own = self._lrm.terms[field.field_class].label
+            common = self._lrm.terms[field.target_class].label
             detail = f"Another field excludes the class {own}, so the target's class is {common}."
             problems.append(Problem(codes.CLASS_CONFLICT, detail))
         is_assumed = ground in (BY_MAJORITY, BY_MANUAL)
@@ -281,12 +278,11 @@ class Rules:
         if not relation.skos and not relation.lrm:
             problems.append(Problem(codes.NO_PROPERTY, f"This {field.tag} maps to no property."))
         is_said = self._is_expressed(field, relation, skos, lrm)
+        written = relation._replace(skos=skos, lrm=lrm, further=further)
         return Outcome(
             skos=skos,
             lrm=lrm,
-            properties=tuple(
-                self._properties(relation._replace(skos=skos, lrm=lrm, further=further))
-            ),
+            properties=tuple(self._properties(written)),
             notation="" if is_said else field.control,
             is_one_person=relation.is_one_person,
             is_of_class=self._lrm.compatible(field.field_class, field.target_class),
@@ -334,7 +330,5 @@ class Rules:
             if inverse_name:
                 yield Property(False, about, prefix + inverse_name, bool(name), origin)
         if roles := relation.roles:
-            for relator in filter(attrgetter("property"), roles.relators):
-                yield Property(
-                    roles.from_source, About.ENTITY, relator.property, False, relator.origin
-                )
+            for role in filter(attrgetter("property"), roles.relators):
+                yield Property(roles.from_source, About.ENTITY, role.property, False, role.origin)

@@ -228,9 +228,8 @@ def _report_misfit(relation: Relation, link: _Link) -> Relation:
     lrm, coding = link.settings.tables.lrm, link.coding
     for choice in link.choices:
         if choice.misfit and (choice.row.code or relation.lrm == ASSOCIATED):
-            source, target = (
-                lrm.terms[c].label for c in (coding.source_class, coding.target_class)
-            )
+            source = lrm.terms[coding.source_class].label
+            target = lrm.terms[coding.target_class].label
             detail = f"{lrm.phrase(choice.misfit)} cannot join {source} to {target}."
             return relation._replace(misfit=choice.misfit).with_problem(codes.DOMAIN_RANGE, detail)
     return relation
@@ -261,9 +260,8 @@ def _by_role(relation: Relation, link: _Link) -> Relation:
         coding.relators, coding.source_class, coding.target_class, relation.lrm, tables
     )
     # A field that has contradicted itself is not trusted to name a creator.
-    if roles.lrm != relation.lrm and not (
-        roles.creator and (relation.misfit or relation.overruled)
-    ):
+    is_distrusted = roles.creator and (relation.misfit or relation.overruled)
+    if roles.lrm != relation.lrm and not is_distrusted:
         row = roles.creator or relation.lrm_row
         relation = relation._replace(lrm=roles.lrm, lrm_row=row, phrase=None)
     return relation._replace(
@@ -284,18 +282,12 @@ def _add_further(relation: Relation, link: _Link) -> Relation:
         return relation._replace(is_weakened=True)
     # Between two persons, the code and the phrase must name the same kinship.
     is_kinship = link.coding.source_class == link.coding.target_class == PERSON
-    if (
-        phrase
-        and phrase.further
-        and any(
-            phrase.further.opposes(each) or (is_kinship and each[:2] != phrase.further[:2])
-            for each in further
-        )
-    ):
-        detail = "The phrase and the code give different relationships, so neither is written."
-        further, relation = [], relation.with_problem(codes.PHRASE_CONTRADICTS, detail)
-    elif phrase and phrase.further:
-        further.append(phrase.further)
+    if phrase and (said := phrase.further):
+        if any(said.opposes(each) or (is_kinship and each[:2] != said[:2]) for each in further):
+            detail = "The phrase and the code give different relationships, so neither is written."
+            further, relation = [], relation.with_problem(codes.PHRASE_CONTRADICTS, detail)
+        else:
+            further.append(said)
     if phrase and link.settings.rda:
         further.append(phrase.rda)
     return relation._replace(further=tuple(further))

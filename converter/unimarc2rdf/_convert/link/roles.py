@@ -31,9 +31,8 @@ def roles_of(
     term = tables.lrm.terms.get(CREATED_BY.get(made, ""))
     if not relators or not term or not tables.lrm.is_a(agent, AGENT):
         return Roles(lrm, None, [], from_source, [])
-    known = [
-        tables.relators[code] for code in map(relator_key, relators) if code in tables.relators
-    ]
+    keys = map(relator_key, relators)
+    known = [tables.relators[key] for key in keys if key in tables.relators]
     problems = []
     if not known:
         detail = f"No row of relator-codes.csv has {' or '.join(relators)}."

@@ -2,20 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from unimarc2rdf._convert.link.database import Database
 from unimarc2rdf._mapping.kinds import Kind
 from unimarc2rdf._mapping.own_rows import OWN
 from unimarc2rdf._mapping.tables import Tables
 from unimarc2rdf._report.drawings import varied
-from unimarc2rdf._report.facts import (
-    TERM_MAP,
-    WORK_MAP,
-    Heading,
-    LinkKind,
-    Neighbourhood,
-)
+from unimarc2rdf._report.facts import TERM_MAP, WORK_MAP, Heading, LinkKind, Neighbourhood, Survey
 
 MOST_OF_A_TOPIC = 4
 
@@ -81,36 +74,20 @@ WHERE topic = ? AND neighbours.node = ? ORDER BY concept
 """
 
 
-class Survey(NamedTuple):
-    kinds: Counter[str]
-    """The number of converted records of each kind."""
-    superseded: int
-    links: Counter[LinkKind]
-    resolutions: Counter[str]
-    """The number of written links for each way of finding a target, such as "by heading"."""
-    not_understood: int
-    """The number of written links with a phrase, code, vocabulary or host that no table knows."""
-
-
-class Details(NamedTuple):
-    """The facts about the links that only the HTML report needs, and the summary does not."""
-
-    further: dict[str, int]
-    neighbourhoods: list[Neighbourhood]
-
-
 def view_unknowns(database: Database) -> None:
     """Create the view `unknowns`, of the values in links that the mapping tables do not know."""
     database.view("unknowns", _UNKNOWNS)
 
 
-def survey_of(database: Database, kinds: dict[str, Kind]) -> Survey:
+def survey_of(database: Database, kinds: dict[str, Kind], *, for_report: bool) -> Survey:
     described = database.number("SELECT count(*) FROM records WHERE concept <> ''")
     records = database.rows("SELECT deleted, kind, count(*) FROM kept GROUP BY ALL ORDER BY ALL")
     view_unknowns(database)
     unknown = database.number("SELECT count(DISTINCT link) FROM unknowns")
     superseded = described - sum(count for *_, count in records)
-    survey = Survey(Counter(), superseded, Counter(), Counter(), unknown)
+    further = dict(database.rows(_FURTHER)) if for_report else {}
+    neighbourhoods = _neighbourhoods_of(database) if for_report else []
+    survey = Survey(Counter(), superseded, Counter(), Counter(), unknown, further, neighbourhoods)
     for deleted, kind, count in records:
         survey.kinds["deleted" if deleted else kinds[kind].name if kind else "no heading"] += count
     for tag, control, skos, lrm, evidence, count in database.rows(_LINKS):
@@ -126,10 +103,6 @@ def misfit_phrases(database: Database, tables: Tables) -> set[str]:
     phrases = database.rows(_PHRASES) if own else []
     verdicts = {row.origin: {fits for key, fits in phrases if row.wording.fits(key)} for row in own}
     return {origin for origin, fits in verdicts.items() if fits == {False}}
-
-
-def details_of(database: Database) -> Details:
-    return Details(dict(database.rows(_FURTHER)), _neighbourhoods_of(database))
 
 
 def headings_of(database: Database, nodes: Iterable[int]) -> dict[int, Heading]:

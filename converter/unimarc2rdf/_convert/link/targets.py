@@ -55,7 +55,6 @@ def _fitting_kinds(tables: Tables) -> Annotated[Table, "wanted", "found"]:
 
 
 def _redirected(gone: str, live: str, heading: str) -> Verdict:
-    detail = (
-        f"{gone or 'The record'} is deleted; the link goes to its successor {live}, “{heading}”."
-    )
+    name = gone or "The record"
+    detail = f"{name} is deleted; the link goes to its successor {live}, “{heading}”."
     return (Problem(codes.REPLACED_TARGET, detail),)

@@ -1,4 +1,4 @@
-"""The graph checks of time: lives, and links that the dates at their two ends rule out."""
+"""Check a graph's dates for impossible lives, and for links that their two ends' dates rule out."""
 
 from typing import NamedTuple
 
@@ -33,26 +33,18 @@ class _Order(NamedTuple):
 
 
 _BEFORE = "one.latest < other.earliest"
+_NOT_AFTER = "one.latest <= other.earliest"
+_APART = f"{_BEFORE} OR one.earliest > other.latest"
 _ORDERS = (
     _Order(codes.DATES_REVERSED, "", ("died", "born"), _BEFORE),
     _Order(codes.DATES_REVERSED, "", ("dissolved", "founded"), _BEFORE),
     _Order(codes.LONG_LIFE, "", ("died", "born"), "one.earliest > other.latest + 125"),
-    _Order(
-        codes.YOUNGER_PARENT,
-        "schema:parent schema:children",
-        ("born", "born"),
-        "one.latest <= other.earliest",
-    ),
+    _Order(codes.YOUNGER_PARENT, "schema:parent schema:children", ("born", "born"), _NOT_AFTER),
     _Order(codes.BEFORE_CREATOR, "lrmer:R5 lrmer:R5i", ("dated", "born"), _BEFORE),
     _Order(codes.BEFORE_CREATOR, "lrmer:R6 lrmer:R6i", ("dated", "born"), _BEFORE),
     _Order(codes.BEFORE_SOURCE, "lrmer:R22 lrmer:R22i", ("dated", "dated"), _BEFORE),
     _Order(codes.BEFORE_SOURCE, "lrmer:R24 lrmer:R24i", ("dated", "dated"), _BEFORE),
-    _Order(
-        codes.OTHER_BIRTH,
-        "gndo:realIdentity gndo:pseudonym",
-        ("born", "born"),
-        f"{_BEFORE} OR one.earliest > other.latest",
-    ),
+    _Order(codes.OTHER_BIRTH, "gndo:realIdentity gndo:pseudonym", ("born", "born"), _APART),
 )
 
 
@@ -60,11 +52,8 @@ def orders_in_time(graph: DataGraph, results: Results) -> None:
     dates = _sure_dates(graph)
     for code, link, (event, other_event), fault in _ORDERS if dates else ():
         names = iris(link)
-        pairs = (
-            graph.both_ways(names[:1], names[1:])
-            if link
-            else f"(SELECT DISTINCT s, s AS o FROM {dates})"
-        )
+        with_itself = f"(SELECT DISTINCT s, s AS o FROM {dates})"
+        pairs = graph.both_ways(names[:1], names[1:]) if link else with_itself
         words = f"{code.meaning[:-1]} ({event} %s, {other_event} %s). {code.remedy}"
         message = f"""printf({quoted(f'"{words}"')}, one.text, other.text)"""
         value = "pair.o" if link else "one.o"

@@ -9,7 +9,7 @@ from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.loading import address_of
 from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import NAMESPACES, TRUE, iri, iris
-from unimarc2rdf._validate.lrm_terms import lrm_terms, rivals
+from unimarc2rdf._validate.lrm_terms import rivals, shipped_lrm
 from unimarc2rdf._validate.misspellings import misspellings
 from unimarc2rdf._validate.shacl.results import Results
 from unimarc2rdf._validate.shipped_shapes import shipped_codes
@@ -93,14 +93,14 @@ def unasserted_statements(graph: DataGraph, results: Results) -> None:
 
 
 def unknown_lrm_terms(graph: DataGraph, results: Results) -> None:
-    is_class = {iri(f"lrmer:{name}"): term.type == "class" for name, term in lrm_terms().items()}
+    lrm = shipped_lrm()
+    is_class = {iri(f"lrmer:{name}"): name in lrm.classes for name in lrm.terms}
     nodes = graph.nodes(name for name in _types_in_lrm_namespace(graph) if not is_class.get(name))
     rule = codes.rule(codes.UNKNOWN_TERM, shape=codes.KNOWN_CLASS, fault="LRM has no such class.")
     results.add(rule, nodes and f"(SELECT node AS focus, node AS value FROM {nodes})")
 
-    rule = codes.rule(
-        codes.UNKNOWN_TERM, shape=codes.KNOWN_PROPERTY, fault="LRM has no such property."
-    )
+    fault = "LRM has no such property."
+    rule = codes.rule(codes.UNKNOWN_TERM, shape=codes.KNOWN_PROPERTY, fault=fault)
     for name in graph.properties:
         if name.startswith(_LRM) and is_class.get(name, True):
             results.add(rule, f"(SELECT {graph.number(name)} AS focus, {quoted(name)} AS path)")
@@ -112,9 +112,8 @@ def relators(graph: DataGraph, results: Results) -> None:
     no_agents = [iri(f"lrmer:{name}") for name in rivals("E6") if name != "E10"]
     if not names:
         return
-    wrong = union_all(
-        [graph.instances(no_agents), "(SELECT node FROM terms WHERE kind = 'Literal')"]
-    )
+    literals = "(SELECT node FROM terms WHERE kind = 'Literal')"
+    wrong = union_all([graph.instances(no_agents), literals])
     rows = f"""(SELECT s AS focus, o AS value, term AS path FROM {graph.statements(*names)}
         JOIN properties USING (p) WHERE o IN (FROM {wrong}))"""
     results.add(codes.rule(codes.RELATOR), rows)

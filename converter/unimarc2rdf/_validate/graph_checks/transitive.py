@@ -11,7 +11,7 @@ from unimarc2rdf._validate.graph.data_graph import DataGraph
 from unimarc2rdf._validate.graph.hierarchy import Hierarchy
 from unimarc2rdf._validate.graph.tables import Relation, union
 from unimarc2rdf._validate.graph.terms import iri, iris
-from unimarc2rdf._validate.lrm_terms import ORDERS, lrm_terms
+from unimarc2rdf._validate.lrm_terms import ORDERS, shipped_lrm
 from unimarc2rdf._validate.shacl.results import Results, Rule
 from unimarc2rdf._validate.shipped_shapes import shipped_codes
 
@@ -74,9 +74,8 @@ def skos_hierarchy(graph: DataGraph, results: Results) -> None:
     network = _Network(graph, every_link)
     own = network.hierarchy(broader)
     forks = broader and f"(FROM {broader} QUALIFY count(*) OVER (PARTITION BY s) > 1)"
-    results.add(
-        codes.rule(codes.REDUNDANT_BROADER, _BROADER), network.select(forks, own.is_shortcut)
-    )
+    shortcuts = network.select(forks, own.is_shortcut)
+    results.add(codes.rule(codes.REDUNDANT_BROADER, _BROADER), shortcuts)
 
     if closure:
         direct = own
@@ -118,7 +117,7 @@ def chains_of_exact_matches(graph: DataGraph, results: Results) -> None:
 def other_cycles(graph: DataGraph, results: Results) -> None:
     for order, names in ORDERS.items():
         for name in names:
-            forward, backward = f"lrmer:{name}", f"lrmer:{lrm_terms()[name].inverse}"
+            forward, backward = f"lrmer:{name}", f"lrmer:{shipped_lrm().terms[name].inverse}"
             rule = codes.rule(codes.LRM_CYCLES[order], iri(forward))
             _cycles(graph, results, rule, _upward(graph, forward, backward))
     rule = codes.rule(codes.REPLACEMENT_CYCLE, iri("dcterms:isReplacedBy"))

@@ -1,4 +1,4 @@
-"""Sort the validation results into faults. A fault is one distinct result with its headings."""
+"""Merge identical validation results into faults, and find the headings and file of each fault."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -23,7 +23,7 @@ class Fault(NamedTuple):
     number: int
     rule: Rule
     path: str
-    """The property that this result is about, if its check covers several. Otherwise empty."""
+    """The property that this fault is about, if its check covers several. Otherwise it is empty."""
     messages: list[str] | None
     """The messages that a SPARQL constraint gave this result. The finding uses the first."""
     field: str
@@ -33,7 +33,7 @@ class Fault(NamedTuple):
     focus: Heading | None
     value: Heading | None
     user: Heading | None
-    """A node that links to the focus node. It is set if the focus node has no record."""
+    """A node that links to the focus node, named as "used by" if the focus node has no 001."""
     members: list[Heading]
     quoted: list[Heading] | None
     """The first few values of the property, if they are wrong together, as two prefLabels are."""
@@ -47,7 +47,7 @@ class Faults:
         self._faults = self._mentions = self._sources = ""
         if self._tables.run("SELECT count(*) FROM results"):
             self._faults = self._ordered()
-            self._mentions, self._sources = self._named(), self._located()
+            self._mentions, self._sources = self._mentioned_nodes(), self._source_files()
 
     def __len__(self) -> int:
         return self._graph.count(self._faults)
@@ -90,9 +90,8 @@ class Faults:
         """Yield each fault's number, its rule and how many identical results it stands for."""
         if self._faults:
             query = f"SELECT number, rule, times FROM {self._faults} ORDER BY number"
-            yield from (
-                (n, self._rules[rule], times) for n, rule, times in self._tables.rows(query)
-            )
+            for number, rule, times in self._tables.rows(query):
+                yield number, self._rules[rule], times
 
     def members(self) -> Iterator[tuple[int, str]]:
         """Yield every member of every group, such as a cycle, with the number of its fault."""
@@ -162,7 +161,7 @@ class Faults:
                 WHERE quotes
             ) JOIN triples USING (s, p))"""
 
-    def _named(self) -> Relation:
+    def _mentioned_nodes(self) -> Relation:
         """Return each `node` that a fault mentions, with its `role`, and look up its heading."""
         faults = self._faults
         mentions = self._tables.create(
@@ -187,7 +186,7 @@ class Faults:
             )
         return mentions
 
-    def _located(self) -> Relation:
+    def _source_files(self) -> Relation:
         """Return each fault's `source` file: the one with its value, else its property or node."""
         sources = self._tables.create("number INTEGER, source INTEGER")
         if len(self._graph.sources) == 1:

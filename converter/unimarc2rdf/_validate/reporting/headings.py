@@ -15,7 +15,7 @@ from unimarc2rdf._validate.graph.terms import (
     short,
     text_of,
 )
-from unimarc2rdf._validate.lrm_terms import lrm_terms
+from unimarc2rdf._validate.lrm_terms import shipped_lrm
 
 _LABELS = iris("skos:prefLabel rdfs:label lrmer:E9A2 skosxl:literalForm dcterms:title")
 _TEXTS = iris("xsd:string rdf:langString")
@@ -45,7 +45,7 @@ class Heading(NamedTuple):
 
     @property
     def name(self) -> str:
-        """The node as a finding shows it: `“Dracula” (Work, record W2)`. An IRI fills any gap."""
+        """The node's name in a finding: `“Dracula” (Work, record W2)`, or failing that its IRI."""
         if is_literal(self.term):
             datatype = datatype_of(self.term)
             return short(self.term) + ("" if datatype in _TEXTS else f" ({short(datatype)})")
@@ -83,7 +83,7 @@ class Headings:
                 self._add(self._tables.keep(f"SELECT node FROM {new} WHERE slice = {number}"))
 
     def users(self, nodes: Relation) -> Relation:
-        """Return each `node` without a record, and a `user` linking to it, preferably a record."""
+        """Return each `node` without a 001, and a `user` that links to it, preferably a record."""
         lost = self._tables.keep(f"""SELECT node, term FROM headings
             SEMI JOIN {nodes} USING (node) WHERE identifier IS NULL""")
         owning = [self._graph.properties.get(name, 0) for name in _OWNS]
@@ -107,9 +107,8 @@ class Headings:
         # A statement node's label is the phrase of a link, and not a heading.
         holders = f"(FROM {owners} WHERE NOT owner {is_statement})"
         if xl := self._graph.links(iri("skosxl:prefLabel")):
-            holders = union(
-                [holders, f"(SELECT node, step, o FROM {holders} JOIN {xl} ON s = owner)"]
-            )
+            xl_labels = f"(SELECT node, step, o FROM {holders} JOIN {xl} ON s = owner)"
+            holders = union([holders, xl_labels])
         labels = self._first(holders, _LABELS, _HAS_TEXT)
         identifiers = self._first(owners, [_IDENTIFIER], "true")
         self._tables.run(f"""INSERT INTO headings
@@ -152,7 +151,7 @@ class Headings:
         """Return each `node` with the labels of its LRM `classes`, joined by commas."""
         known = ", ".join(
             f"({self._graph.classes[name]}, {quoted(term.label)})"
-            for term in lrm_terms().values()
+            for term in shipped_lrm().terms.values()
             if (name := iri(f"lrmer:{term.name}")) in self._graph.classes
         )
         if not known:
