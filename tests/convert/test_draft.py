@@ -113,6 +113,7 @@ def adaptation(folder, phrase, title="Alfa"):
         ("cp1253", "με βάση το", "Ζορμπάς"),
         ("cp1251", "сконч", "сконч"),
         ("cp1253", "Η φόνισσα", "Η φόνισσα"),
+        ("cp1253", "απεβιωσε", "απεβίωσε"),
         ("cp1252", "Tourné d'après", "Été"),
     ],
 )
@@ -137,6 +138,7 @@ def test_a_draft_that_is_saved_in_a_code_page_is_read(tmp_path, encoding, phrase
         ("relationships.csv", "tags,position,code,meaning,lrm\n531,2,y,à voir,", "only a remark"),
         ("relationships.csv", "tags,position,code,meaning\n531,2,y,à voir", "only a remark"),
         ("code-lists.csv", "list,codes,value\ndate words,zm,mort", "give one of"),
+        ("code-lists.csv", "list,codes,value\ndate word,zm,died", "no table uses a list"),
     ],
 )
 def test_an_answer_without_effect_is_named_in_a_warning(tmp_path, name, text, cause):

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import random
 import re
@@ -91,6 +92,13 @@ def test_a_finding_of_time_names_both_records_and_both_dates(turtle):
         schema:parent :mother . :mother a lrmer:E7 ; dcterms:identifier "P2" ; year:birth 1880 ."""
     (message,) = messages(validate(turtle(text)), "parent-younger-than-child")
     assert re.search("record P1.*record P2.*born 1850-03-01, born 1880", message)
+
+
+def test_no_finding_of_time_rests_on_an_unsure_date(turtle):
+    text = """:p schema:birthDate "12-03-1900" ; year:death 1980 . :q year:death 1980 ;
+        schema:birthDate "19" . :w a lrmer:E2 ; dcterms:date "1850?" ; year:issued 1900 .
+        :x a lrmer:E2 ; lrmer:R22 :w ; year:date 1870 ."""
+    assert {each.code for each in validate(turtle(text)).findings} <= {"date-malformed"}
 
 
 def family(chance, n, fault):
@@ -202,12 +210,15 @@ def triple_terms(depth):
     [
         ("g.ttl", triple_terms(200_000), "nested more than 2,000 deep"),
         ("g.rdf", RDF + "<e:C><e:p>" * 100_000, "nested more than 2,000 deep"),
+        ("g.jsonld", '{"urn:p\\"]}":' * 6_000, "nested more than 2,000 deep"),
+        ("g.ttl.gz", gzip.compress(b" " * (17 << 20), 1), "longer than 16 MB"),
+        ("g.ttl.gz", gzip.compress(b'<urn:a> <urn:p> "' + b"a:" * (9 << 20), 1), "longer than 16"),
         ("g.zip", zipped(GRAPH)[:-30], "damaged or truncated"),
         ("g.zip", zipped(b"<urn:a> oops"), r"g.zip/graph.nt, line 1"),
         ("g.gz", gzip.compress(gzip.compress(zipped(zipped(tarred(GRAPH))))), "packed more than 4"),
         ("g.ttl", '<urn:a> <urn:p> "é" .'.encode("cp1252"), "Save the file as UTF-8"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_a_file_past_a_limit_or_in_a_code_page_is_refused(tmp_path, name, content, message):
     (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -219,6 +230,12 @@ def test_a_file_past_a_limit_or_in_a_code_page_is_refused(tmp_path, name, conten
 def test_nesting_up_to_the_limit_and_filing_marks_are_read(turtle):
     labels = ", ".join(f'"<<({n}"' for n in range(3_000))
     assert validate(turtle(f"{CONCEPT} {triple_terms(2_000)} :a skos:altLabel {labels} .")).conforms
+
+
+def test_brackets_in_long_json_strings_are_no_nesting(tmp_path):
+    notes = ['[{"\\' * 9_000 + "x" * n for n in range(9)]
+    (path := tmp_path / "g.jsonld").write_text(json.dumps({"@id": "urn:a", f"{SKOS}note": notes}))
+    assert validate(path).triples == 9
 
 
 def test_a_tag_with_an_underscore_is_a_flawed_term_like_any_other(turtle, engine):

@@ -37,6 +37,14 @@ def remarks_on(tables: Tables) -> Iterator[str]:
             yield f"{path} is not read. Only CSV files that are named like a table are."
     for sheet in tables.sheets.values():
         yield from _on_own_rows(sheet, sheet.own) if sheet.own else ()
+    lists = {row.code_list for row in tables.coded}
+    for row in tables.sheets["code-lists"].rows_in_force():
+        shipped = load_tables().code_list(name := row["list"])
+        values = {each.value for each in shipped.words.values()}
+        if not (values or shipped.codes or name.partition(" (")[0] in lists):
+            yield f"{row.origin} does nothing: no table uses a list named {name}."
+        elif name == "date words" and row["value"] not in values:
+            yield f"{row.origin} does nothing: give one of {', '.join(sorted(values))}."
 
 
 def _on_own_rows(sheet: Sheet, path: Path) -> Iterator[str]:
@@ -53,13 +61,10 @@ def _on_own_rows(sheet: Sheet, path: Path) -> Iterator[str]:
             yield f"{path} has the column {column}, which is not read. Is {near} meant?"
     for row in sheet.idle_rows():
         yield f"{row.origin} switches nothing off: no shipped row has the same key."
-    in_force = {row.number for row in sheet.rows_in_force()}
-    not_answers = (*sheet.key, *_DRAFTED, OFF)
+    in_force = {row.number: row for row in sheet.rows_in_force()}
+    # A column of the user's own, such as "checked by", may have text in any row.
+    notes = {name for row in in_force.values() for name in header if row[name]}.difference(known)
     for row in sheet.own_rows():
-        typed = [name for name in row.cells if row[name] and name not in not_answers]
+        typed = {name for name in header if row[name]} - {*sheet.key, *_DRAFTED, OFF, *notes}
         if typed and row.number not in in_force:
-            yield f"{row.origin} does nothing: its text in the column {typed[0]} is only a remark."
-        if row["list"] == "date words" and row["value"]:
-            values = {each.value for each in load_tables().code_list(row["list"]).words.values()}
-            if row["value"] not in values:
-                yield f"{row.origin} does nothing: give one of {', '.join(sorted(values))}."
+            yield f"{row.origin} does nothing: its text in the column {min(typed)} is only a remark."

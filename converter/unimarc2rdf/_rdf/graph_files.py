@@ -5,7 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterator
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 from xml.parsers import expat
@@ -13,21 +13,14 @@ from xml.parsers import expat
 from pyoxigraph import BlankNode, DefaultGraph, Quad, RdfFormat, Triple, parse
 
 from unimarc2rdf._rdf.flawed_terms import Lines, TurtleLines, valid_quad
-from unimarc2rdf._rdf.given_graphs import InMemory, Piped, quads_of
+from unimarc2rdf._rdf.given_graphs import InMemory, quads_of
+from unimarc2rdf._rdf.graph_streams import HEAD, JSON_START, check_depth, graph_streams, too_long
 from unimarc2rdf._rdf.syntaxes import JSONLD, NQUADS, RDFXML, TRIG, Syntax, syntax_of
 from unimarc2rdf._system.errors import InputError
 from unimarc2rdf._system.files import StrPath
-from unimarc2rdf._system.limits import GRAPH_NESTING
-from unimarc2rdf._system.packing import Source, unpack
 from unimarc2rdf._system.progress import Progress, no_progress
 
-_HEAD = 1 << 16
 _XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
-_JSON_START = re.compile(rb'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*$')
-_GRAPH_START = re.compile(
-    rb"(?i)(?:\s|#.*\n)*+(?:@?prefix\s|@?base\s|<(?!!doctype h|html)|_:|[{\[])"
-)
-_NESTING = re.compile(rb'<<\(|\)>>|"')
 _MARC_START = re.compile(rb"\d{5}[ a-z]{2}|\s*(=?LDR|=?00[01]) ")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _SINGLE_QUOTED_ENTITY = re.compile(rb"""(<!ENTITY\s+\S+\s+)'([^'"]*)'""")
@@ -43,23 +36,6 @@ def graph_name(path: StrPath) -> str:
 def graph_syntax(name: str, head: bytes) -> Syntax:
     """Return a file's RDF syntax, from its extension or else from its first bytes."""
     return syntax_of(Path(re.sub(r"(?i)\.(bz2|xz)$", "", name))) or _syntax_in(head)
-
-
-def _unpacked(path: StrPath, progress: Progress) -> Iterator[tuple[str, io.BufferedReader]]:
-    """Yield the name and content of each graph in a file. An archive may hold several."""
-    name, found = graph_name(path), False
-    size = Path(path).stat().st_size if os.path.isfile(path) else None  # noqa: PTH113
-    with path.copy.open("rb") if isinstance(path, Piped) else nullcontext() as copy:
-        for source, is_member in unpack(name if copy else os.fspath(path), copy):
-            if source.peek(len(codecs.BOM_UTF8)) == codecs.BOM_UTF8:
-                source.read(len(codecs.BOM_UTF8))
-            # An archive often has a README or a licence beside its graphs.
-            is_graph = syntax_of(Path(source.name)) or _GRAPH_START.match(source.peek(_HEAD))
-            if is_graph or not is_member:
-                found = True
-                yield source.name, io.BufferedReader(_Guarded(source, progress, size), _HEAD)
-    if not found:
-        raise InputError(f"{name} holds no RDF graph. {_CONVERT_FIRST}")
 
 
 class InvalidRdf(InputError):
@@ -91,7 +67,7 @@ def read_quads(
         if prefixes is not None:
             prefixes |= {name: str(iri) for name, iri in path.graph.namespaces()}
         return
-    for number, (name, stream) in enumerate(_unpacked(path, progress)):
+    for number, (name, stream) in enumerate(graph_streams(path, graph_name(path), progress)):
         quads = _parsed(name, stream, base, flaws, {} if prefixes is None else prefixes)
         yield from (scoped(quad, number) for quad in quads) if number else quads
 
@@ -109,7 +85,7 @@ def _parsed(
         if term not in flaws:
             flaws[term] = lines.line_of(term), reason
 
-    head = stream.peek(_HEAD)
+    head = stream.peek(HEAD)
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         raise InputError(f"{name} is in UTF-16. Save it as UTF-8.")
     if _MARC_START.match(head):
@@ -129,6 +105,8 @@ def _parsed(
         else:
             yield from quads
         prefixes |= quads.prefixes
+    except MemoryError as error:  # Oxigraph has a limit of its own on the length of a term.
+        raise too_long(name) from error
     except SyntaxError as error:
         line = error.lineno or (lines.line if by_line else None)
         reason = re.sub(r"^Parser error .*?: ", "", error.msg, count=1)[:300]
@@ -152,40 +130,13 @@ def scoped(term: Any, index: int) -> Any:
 def _syntax_in(head: bytes) -> Syntax:
     if _XML_START.match(head):
         return RDFXML
-    if _JSON_START.match(head):
+    if JSON_START.match(head):
         return JSONLD
     with suppress(SyntaxError):
         whole_lines = head.rpartition(b"\n")[0] or head
         if any(q.graph_name != DefaultGraph() for q in parse(whole_lines, RdfFormat.N_QUADS)):
             return NQUADS
     return TRIG  # Turtle and N-Triples are subsets of TriG.
-
-
-class _Guarded(io.RawIOBase):
-    """Feeds the parser. It refuses a truncated file, and triple terms that would crash Oxigraph."""
-
-    def __init__(self, source: Source, progress: Progress, size: int | None) -> None:
-        self._source, self._progress, self._size, self._depth = source, progress, size, 0
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._source.read(len(buffer))
-        if len(data) < len(buffer) and self._source.cut_short:
-            raise InputError(f"cannot read {self._source.name}: the packed data is truncated")
-        # Triple terms nest without any literal between them, so a quotation mark ends the count.
-        for token in _NESTING.findall(data) if self._depth or b"<<(" in data else ():
-            self._depth = self._depth + 1 if token == b"<<(" else 0
-            _check_depth(self._source.name, self._depth)
-        self._progress("Reading", self._source.consumed, self._size)
-        buffer[: len(data)] = data
-        return len(data)
-
-
-def _check_depth(name: str, depth: int) -> None:
-    if depth > GRAPH_NESTING:
-        raise InputError(f"cannot read {name}: it is nested more than {GRAPH_NESTING:,} deep")
 
 
 class _XmlLines(Lines):
@@ -228,7 +179,7 @@ class _XmlLines(Lines):
         if not self._depth and _RDF not in attributes.values():
             raise InputError(f"{self._name} is XML but not RDF/XML. {_CONVERT_FIRST}")
         self._depth += 1
-        _check_depth(self._name, self._depth)
+        check_depth(self._name, self._depth)
 
     def _end(self, tag: str) -> None:
         self._depth -= 1

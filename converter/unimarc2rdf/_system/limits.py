@@ -9,7 +9,9 @@ RECORD_PROBLEMS = 100
 NESTING = 64
 """The deepest nesting of XML elements or JSON values in one record."""
 GRAPH_NESTING = 2_000
-"""The deepest nesting of triple terms, or of XML elements, in a graph file."""
+"""The deepest nesting of triple terms, XML elements or JSON values in a graph file."""
+TERM_BYTES = 16 << 20
+"""The longest term in a graph file, and the longest stretch without any."""
 PACKING = 4
 """The most layers of compression and archiving around an input file. A .tar.gz has two."""
 INNER_ZIP_BYTES = 1 << 30

@@ -19,8 +19,8 @@ _TERMS = {
 _KNOWN = [f"{prefix}:{name}" for prefix, names in _TERMS.items() for name in names.split()]
 _LOOK_ALIKES = {
     "skosxl": r"w3\.org/[\d/]+/skos-?xl[^/#]*[/#]?",
-    "skos": r"w3\.org/[\d/]+/skos(?:/(?:core|mapping|extensions))?(?:\.\w+)?[/#]*",
-    "lrmer": r"iflastandards\.info/ns/(?:lrm/|fr/)*(?:lrmer[/#]*|lrm[/#](?-i:(?=[ER]\d)))",
+    "skos": r"w3\.org/[\d/]+/skos(?:/(?:core|mapping|extensions))?(?:\.\w+)?[/#]*|w3\.org/TR/skos[^#]*#",
+    "lrmer": r"iflastandards\.info/(?:ns/)?(?:lrm/|fr/)*(?:lrmer[/#]*|lrm[/#](?-i:(?=[ER]\d)))",
 }
 
 
@@ -32,7 +32,7 @@ def misspellings(terms: Iterable[str]) -> Iterator[tuple[str, Code, str]]:
             (nearest,) = get_close_matches(name, _KNOWN, 1, 0)
             yield term, codes.UNKNOWN_SKOS_TERM, f"There is no {name}; the nearest is {nearest}."
         for prefix, pattern in _LOOK_ALIKES.items():
-            used = re.match(rf"(?i)<(https?://(?:www\.)?{pattern})", term)
+            used = re.match(rf"(?i)<(https?://(?:www\.)?(?:{pattern})|{prefix}:)", term)
             if used and not term.startswith(tuple(namespaces), 1):
                 namespaces.add(used[1])
                 detail = f"The namespace <{used[1]}> should be <{NAMESPACES[prefix]}>."

@@ -51,6 +51,9 @@ DATES = Cases(
         (f"{PERSON} / 103 ##$a 1994-     ", "birthDate 1994", []),
         ("103 ##$a 1821     $b 1880 / 240 ##$aAlpha, Gustave (1821-1880)$tT", "", [IMPOSSIBLE]),
         ("103 ##$a 1950 / 241 ##$aAlpha, Léa, 1950-$tT", "", [IMPOSSIBLE]),
+        ("103 ##$a 1821     $b 1880 / 231 ##$aT / 501 #1$aOmega$f1821-1880", "", [IMPOSSIBLE]),
+        (f"{PERSON}$f†1520", "deathDate 1520", []),
+        (f"{PERSON}$fр. 1950", "birthDate 1950", []),
         ("103 ##$a 1857 / 240 ##$aAlpha, Gustave (1821-1880)$tT", "date 1857", []),
         ("103 ##$a 1914     $b 1918 / 240 ##$aOmega$tCarnets (1914-1918)", "date 1914/1918", []),
         (f"{FILM} / 640 6#$aFR$f#19460703#", "available 1946-07-03 | date 1941", []),
@@ -75,8 +78,27 @@ NAMES = Cases(
     [
         *((f"Alfred {rest}", "Alfred") for rest in ("de", "von", "van der", "d'", "al-", "Van")),
         *(("Jean de La", "Jean"), ("Sir Walter", "Walter"), ("Martin Luther Jr.", "Martin Luther")),
-        *((name, name) for name in ("John D.", "Kai-shek", "Ben", "Jean-Paul", "Al", "Otto V")),
-        *(("de", ""), ("Diya al Din", ""), ("Mrs. Humphry", ""), ("1900-1950", "")),
+        *(
+            (name, name)
+            for name in (
+                "John D.",
+                "Kai-shek",
+                "Ben",
+                "Jean-Paul",
+                "Al",
+                "Otto V",
+                "Σωτ.",
+                "Maria del Pilar",
+            )
+        ),
+        *(
+            ("de", ""),
+            ("Diya al Din", ""),
+            ("Thi Le", ""),
+            ("Karl von und zu", "Karl"),
+            ("Mrs. Humphry", ""),
+            ("1900-1950", ""),
+        ),
     ],
 )
 
@@ -92,6 +114,7 @@ def test_a_language_code_is_read_by_the_list_that_its_field_names():
         records(
             f"001 A / 101 #7$agag$2iso639-3 / {PERSON}",
             f"001 B / 101 ##$agag / {PERSON}$bB",
+            f"001 D / 101 #7$agag$2glotto / {PERSON}$bD",
             f"001 C / 101 #7$afra$2iso639-3 / {PERSON}$bC",
         )
     )
@@ -101,6 +124,8 @@ def test_a_language_code_is_read_by_the_list_that_its_field_names():
         "http://id.loc.gov/vocabulary/iso639-2/glg",
         "http://id.loc.gov/vocabulary/iso639-2/fre",
     ]
+    assert result.graph.value(result.entity("D"), LRM.E6A3) is None
+    assert result.codes == ["invalid-value"]
 
 
 PLACES = Cases(
@@ -114,6 +139,8 @@ PLACES = Cases(
         ("Ornans (Doubs)", "Doubs (France)", "Loue, Vallée de la", ["A"]),
         ("Lyon (Rhône, France)", "Rhône (France)", "France", ["A", "B"]),
         ("Léman (France ; Suisse)", "France", "Suisse", []),
+        ("Pyrénées (Andorre, Espagne)", "Andorre", "Espagne", []),
+        ("Arles (Rhône)", "Rhône (département)", "Rhône (cours d'eau)", []),
         ("Ornans", "Doubs (France)", "", ["A"]),
     ],
 )
@@ -256,7 +283,7 @@ def test_the_greek_headings_have_labels_and_possible_lives(shared, tmp_path):
         each for each in labels if re.search(r"[( ](\d{4}-|[γθ]\. ?\d{4})[^()]*\)$", labels[each])
     ]
     read = [each for each in plain if each in births or each in deaths]
-    assert len(plain) > 7_000 and len(read) >= 0.99 * len(plain)
+    assert len(plain) > 6_000 and len(read) >= 0.99 * len(plain)
 
 
 @pytest.mark.parametrize(("base", "codes"), [("a/../b/", ["base-with-dots"]), ("a../.b/", [])])

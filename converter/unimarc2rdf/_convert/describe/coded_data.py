@@ -142,9 +142,12 @@ class CodedData:
         if row.datatype == "given name":
             text = read_given_name(text, self._code_list("name words"))
         # The list "language (iso639-3)" overrules "language" in a field with `$2iso639-3`.
-        of_source = self._code_list(f"{row.code_list} ({source.lower().replace(' ', '')})")
-        if meaning := of_source.meaning(text):
-            return Value(meaning.value.replace("{code}", text.lower()), is_literal=False)
+        for name in (source.lower().replace(" ", ""), "any other") if source else ():
+            if meaning := self._code_list(f"{row.code_list} ({name})").meaning(text):
+                found = Value(meaning.value.replace("{code}", text.lower()), is_literal=False)
+                return (
+                    found if found.object else _invalid(row.name, text, f"is no code of {source}")
+                )
         try:
             found = _read(row, text) if text.strip("#| ") else Value()
         except ValueError as error:
@@ -211,5 +214,5 @@ def _literal(datatype: str, text: str) -> Literal:
     return Literal(text, datatype if ":" in datatype or "{" in datatype else "")
 
 
-def _invalid(name: str, text: str, error: ValueError) -> Value:
+def _invalid(name: str, text: str, error: ValueError | str) -> Value:
     return Value(problems=(Problem(codes.INVALID_VALUE, f"{name}: {text!r} {error}."),))

@@ -67,7 +67,7 @@ class Describer:
             headings.add_nomens(batch, forms, filed)
         add_notes(batch, records, self._languages)
         coded_dates = self._coded.add(batch, records, labels)
-        self._dates.add(batch, records, coded_dates, labels)
+        self._dates.add(batch, records, coded_dates, points, labels)
         self._matches.add(batch, records)
         self._links.add(batch, records, points, labels)
         self._records.finish(batch, records)

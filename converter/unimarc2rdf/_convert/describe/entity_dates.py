@@ -16,7 +16,7 @@ from unimarc2rdf._convert.describe.impossible_dates import possible_dates
 from unimarc2rdf._convert.describe.labels import Labels
 from unimarc2rdf._convert.describe.punctuation import bare
 from unimarc2rdf._convert.describe.uses import Use
-from unimarc2rdf._convert.describe.working_tables import CodedDates
+from unimarc2rdf._convert.describe.working_tables import AccessPoints, CodedDates
 from unimarc2rdf._convert.tables.columns import About, RecordRows, Table
 from unimarc2rdf._convert.tables.rules import Problems, unnested
 from unimarc2rdf._convert.tables.statements import statements
@@ -67,7 +67,14 @@ class EntityDates:
             if rule.date_role
         }
 
-    def add(self, batch: Batch, records: RecordRows, coded: CodedDates, labels: Labels) -> None:
+    def add(
+        self,
+        batch: Batch,
+        records: RecordRows,
+        coded: CodedDates,
+        points: AccessPoints,
+        labels: Labels,
+    ) -> None:
         in_headings = self._in_headings(batch, records, labels)
         if coded.is_empty() and in_headings.is_empty():
             return
@@ -94,7 +101,7 @@ class EntityDates:
             origin=pl.when(is_of_heading).then("heading_origin").otherwise(coded_origin),
             is_local=~is_of_heading & col("are_local").list.get(source),
         )
-        rows = possible_dates(batch, rows, records, self._tables)
+        rows = possible_dates(batch, rows, records, points, self._tables)
         text, datatype = col("object"), col("datatype")
         dates = statements(rows, About.ENTITY, col("predicate"), text=text, datatype=datatype)
         batch.add("statements", dates)

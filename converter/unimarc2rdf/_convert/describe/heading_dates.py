@@ -29,6 +29,7 @@ def read_heading_dates(text: str, words: CodeList, *, is_life: bool = False) -> 
         return _month(found)
     text = re.sub(r"(?<=\d);", "?", text)  # The Greek question mark.
     text = "".join(_WORDS.sub(lambda found: _meanings(found[0], words), text).split())
+    text = re.sub(r"^(?:\*|<year>)", "<born>", text).replace("†", "<died>")  # As in "р. 1950".
     text = _EITHER_YEAR.sub("?", text) if is_life else text
     for spelling in (text, text.removesuffix(".")):
         if found := _TWO.fullmatch(spelling):

@@ -9,10 +9,11 @@ from polars import col
 from unimarc2rdf._convert.describe import finding_codes as codes
 from unimarc2rdf._convert.describe.batch import Batch, with_columns_of
 from unimarc2rdf._convert.describe.heading_dates import read_heading_dates
-from unimarc2rdf._convert.describe.working_tables import FieldRows
-from unimarc2rdf._convert.tables.columns import RecordRows
+from unimarc2rdf._convert.describe.working_tables import AccessPoints, FieldRows
+from unimarc2rdf._convert.tables.columns import RecordRows, Table
 from unimarc2rdf._convert.tables.rules import Problems, joined
 from unimarc2rdf._findings.finding import Problem
+from unimarc2rdf._mapping.lrm import PERSON
 from unimarc2rdf._mapping.tables import Tables
 
 _Dates = Annotated[FieldRows, "date_role", "predicate", "first_year", "last_year", "is_local"]
@@ -29,7 +30,9 @@ class Judged(NamedTuple):
     problems: Problems = ()
 
 
-def possible_dates(batch: Batch, dates: _Dates, records: RecordRows, tables: Tables) -> _Dates:
+def possible_dates(
+    batch: Batch, dates: _Dates, records: RecordRows, points: AccessPoints, tables: Tables
+) -> _Dates:
     """Check each date against its partner (a birth against the death) and its author's birth."""
     roles, words, today = tables.date_roles, tables.code_list("date words"), datetime.now(UTC)
     begun_by = {role.ended_by: role for role in roles.values() if role.ended_by}
@@ -62,7 +65,16 @@ def possible_dates(batch: Batch, dates: _Dates, records: RecordRows, tables: Tab
     with_authors = [kind.code for kind in tables.kinds.values() if kind.name_kind]
     lives = records.filter(col("kind").is_in(with_authors)).select("record", life=_AUTHORS_LIFE)
     years = dates.group_by("record", of="date_role").agg(partner=col("last_year").max())
-    dates = with_columns_of(dates, lives, "record", "life")
+    dates = with_columns_of(dates, _with_copied(lives, dates, points), "record", "life")
     dates = joined(dates.with_columns(of=col("date_role").replace(partners)), years, "record", "of")
     dates = batch.decide(dates.with_columns(col("partner").fill_null(0)), judged)
     return dates.with_columns(predicate="checked_predicate").filter(col("predicate") != "")
+
+
+def _with_copied(lives: Table, dates: _Dates, points: AccessPoints) -> Annotated[Table, "life"]:
+    """Add the life of a linked person, as in 501, if the record gives it as its own span."""
+    spans = dates.filter(col("first_year") < col("last_year"))
+    spans = spans.select("record", life=pl.format("{}-{}", "first_year", "last_year"))
+    persons = points.filter(role="related", lrm_class=PERSON).join(spans, on="record")
+    copied = persons.filter(col("label").str.contains(col("life"))).select("record", "life")
+    return pl.concat([lives.drop_nulls(), copied]).unique("record", keep="first")

@@ -16,16 +16,16 @@ class Literal(NamedTuple):
     datatype: str = ""
 
 
-def read_name(text: str) -> str:
-    """Return a family or given name, cut at a comma or bracket, without a final full stop."""
+def read_name(text: str, longest_abbreviation: int = 2) -> str:
+    """Return a name, cut at a comma or bracket. Only an abbreviation keeps its final full stop."""
     name = re.split(r"[,،(<]", bare(text.lstrip(",، ")))[0].strip(" ;:")
-    return re.sub(r"(?<=\w{3})\.$", "", name)
+    return re.sub(rf"(?<=\w{{{longest_abbreviation + 1}}})\.$", "", name)
 
 
 def read_given_name(text: str, name_words: CodeList) -> str:
     """Return a forename without titles and final particles: "Sir Alfred de" gives "Alfred".
 
-    A particle inside it gives nothing: the rest may be a forename ("Maria del Pilar") or not.
+    A doubtful one gives nothing: the end of "Luc de Clapiers" or "Thi Le" may be a surname or not.
     """
 
     def kind(word: str) -> str:
@@ -34,11 +34,15 @@ def read_given_name(text: str, name_words: CodeList) -> str:
         is_initial = word[0].isupper() and len(word.rstrip(".")) == 1
         return listed.value if listed and not is_initial else ""
 
-    words = [word for word in read_name(text).split() if kind(word) != "title"]
+    words = [word for word in read_name(text, 5).split() if kind(word) != "title"]
     while words[1:] and kind(words[-1]) == "particle":
-        words.pop()
+        if re.fullmatch("[A-Z][a-z]", words.pop()) and kind(words[-1]) != "particle":
+            return ""
     kinds = {kind(word) for word in words if word[0].islower() or kind(word) != "particle"}
-    return "" if kinds - {""} or re.search(r"\d", "".join(words)) else " ".join(words)
+    if "takes a particle" in kinds:  # As "Maria" does in "Maria del Pilar".
+        kinds -= {"takes a particle", "particle"}
+    is_sure = kinds <= {""}
+    return " ".join(words) if is_sure and not re.search(r"\d", "".join(words)) else ""
 
 
 def read_place(datatype: str, values: list[str]) -> Literal:

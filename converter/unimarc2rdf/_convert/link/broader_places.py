@@ -37,4 +37,10 @@ def _overlapping(
     groups = re.split("[;()]", label.partition("(")[2])
     named = [set(map(phrase_key, group.split(","))).intersection(names) for group in groups]
     containing = max(named, key=len) if sum(map(bool, named)) == 1 else set()
+    # Two places cannot both be outermost, as in "(France, Espagne)", nor share a name.
+    places = [
+        each for each in set(broader_labels) if phrase_key(each.partition("(")[0]) in containing
+    ]
+    if sum("(" not in each for each in places) > 1 or len(places) > len(containing):
+        containing = set()
     return tuple(link for link, name in zip(links, names, strict=True) if name not in containing)

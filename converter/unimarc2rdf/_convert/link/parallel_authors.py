@@ -20,14 +20,14 @@ SELECT link, target, evidence FROM parallel_authors ANTI JOIN targets USING (lin
     FROM parallel_authors JOIN targets USING (link) GROUP BY ALL HAVING min(target) = max(target)
 ) USING (record, author) WHERE is_author
 """
-# Points the names at one outside node: that which other links cite, or else the first heading's.
+# Points the names at one outside node: that which other links cite, or else the lowest IRI.
 SHARE_OUTSIDE_NODES = """
 UPDATE outside_links SET concept = chosen.concept, entity = chosen.entity FROM (
     SELECT link, first(concept) OVER names AS concept, first(entity) OVER names AS entity FROM (
         SELECT link, record, author, concept, entity,
             concept IN (SELECT concept FROM outside_links WHERE NOT is_author) AS is_cited
         FROM outside_links JOIN parallel_authors USING (link)
-    ) WINDOW names AS (PARTITION BY record, author ORDER BY is_cited DESC, link)
+    ) WINDOW names AS (PARTITION BY record, author ORDER BY is_cited DESC, concept)
 ) AS chosen
 WHERE is_author AND outside_links.link = chosen.link
 """

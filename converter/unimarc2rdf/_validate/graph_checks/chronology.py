@@ -18,7 +18,7 @@ _EVENTS = {
     "dated": "dcterms:date dcterms:created dcterms:issued year:date year:created year:issued",
 }
 # A year, date or time of any datatype, or a span of two. "1900?" and "19XX" are not sure.
-_SURE_DATE = r'^"((-?\d{1,4})(?:[-+T][\d:.+TZ-]+|Z)?(?:/(-?\d{4})[\d-]*)?)"(?:\^|$)'
+_SURE_DATE = r'^"((-?\d{1,4})(?:-\d\d){0,2}(?:T.+|Z|[-+]\d\d:\d\d)?(?:/(-?\d{4})[\d-]*)?)"(?:\^|$)'
 
 
 class _Order(NamedTuple):
@@ -66,7 +66,7 @@ def orders_in_time(graph: DataGraph, results: Results) -> None:
 
 
 def _sure_dates(graph: DataGraph) -> Relation:
-    """Return the first sure date of each `event` of a node `s`: its node `o`, `text` and years."""
+    """Return the earliest date of each `event` of a node `s`, if all its dates of it are sure."""
     events = {name: event for event, names in _EVENTS.items() for name in iris(names)}
     if not (stated := graph.statements(*events)):
         return ""
@@ -81,10 +81,12 @@ def _sure_dates(graph: DataGraph) -> Relation:
             SELECT node AS o, text, first::INT AS earliest,
                 coalesce(nullif(last, ''), first)::INT AS latest
             FROM (
-                SELECT node, unnest(regexp_extract(term, {pattern}, ['text', 'first', 'last']))
+                SELECT node, term,
+                    unnest(regexp_extract(term, {pattern}, ['text', 'first', 'last']))
                 FROM terms WHERE node IN (SELECT o FROM {stated})
-            ) WHERE text != ''
+            ) WHERE text != '' AND (len(first) > 2 OR ends_with(term, '#integer>'))
         )
         SELECT s, event, o, text, earliest, latest
-        FROM {stated} JOIN years USING (o) JOIN (VALUES {numbers}) events(p, event) USING (p)
-        QUALIFY 1 = row_number() OVER (PARTITION BY s, event ORDER BY earliest, -len(text), o)""")
+        FROM {stated} LEFT JOIN years USING (o) JOIN (VALUES {numbers}) events(p, event) USING (p)
+        QUALIFY text IS NOT NULL AND 1 = row_number() OVER (
+            PARTITION BY s, event ORDER BY earliest NULLS FIRST, -len(text), o)""")
