@@ -67,4 +67,4 @@ def _on_own_rows(sheet: Sheet, path: Path) -> Iterator[str]:
     for row in sheet.own_rows():
         typed = {name for name in header if row[name]} - {*sheet.key, *_DRAFTED, OFF, *notes}
         if typed and row.number not in in_force:
-            yield f"{row.origin} does nothing: its text in the column {min(typed)} is only a remark."
+            yield f"{row.origin} does nothing: its text in column {min(typed)} is only a remark."

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 from xml.parsers import expat
@@ -56,6 +57,7 @@ def read_quads(
     invalid term does not raise: it is stored there with its first line number and the reason, and
     reading is three times slower. `prefixes` receives the prefixes that the file declares.
     """
+    prefixes = {} if prefixes is None else prefixes
     if isinstance(path, InMemory):
 
         def complain(term: str, reason: str) -> None:
@@ -63,13 +65,11 @@ def read_quads(
                 raise InvalidRdf(f"the graph has an invalid triple, with {term}: {reason}")
             flaws[term] = 0, reason
 
-        yield from quads_of(path.graph, complain)
-        if prefixes is not None:
-            prefixes |= {name: str(iri) for name, iri in path.graph.namespaces()}
-        return
-    for number, (name, stream) in enumerate(graph_streams(path, graph_name(path), progress)):
-        quads = _parsed(name, stream, base, flaws, {} if prefixes is None else prefixes)
-        yield from (scoped(quad, number) for quad in quads) if number else quads
+        prefixes |= {name: str(iri) for name, iri in path.graph.namespaces()}
+        return quads_of(path.graph, complain)
+    streams = graph_streams(path, graph_name(path), progress)
+    graphs = enumerate(_parsed(*each, base, flaws, prefixes) for each in streams)
+    return chain.from_iterable(map(scoped, quads, repeat(n)) if n else quads for n, quads in graphs)
 
 
 def _parsed(

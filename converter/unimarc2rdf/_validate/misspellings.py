@@ -19,7 +19,7 @@ _TERMS = {
 _KNOWN = [f"{prefix}:{name}" for prefix, names in _TERMS.items() for name in names.split()]
 _LOOK_ALIKES = {
     "skosxl": r"w3\.org/[\d/]+/skos-?xl[^/#]*[/#]?",
-    "skos": r"w3\.org/[\d/]+/skos(?:/(?:core|mapping|extensions))?(?:\.\w+)?[/#]*|w3\.org/TR/skos[^#]*#",
+    "skos": r"w3\.org/(?:[\d/]+/skos(?:/(?:core|mapping|extensions))?[.\w]*[/#]*|TR/skos[^#]*#)",
     "lrmer": r"iflastandards\.info/(?:ns/)?(?:lrm/|fr/)*(?:lrmer[/#]*|lrm[/#](?-i:(?=[ER]\d)))",
 }
 

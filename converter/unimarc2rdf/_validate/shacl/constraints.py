@@ -9,7 +9,7 @@ from unimarc2rdf._validate.graph.tables import Relation, union, union_all
 from unimarc2rdf._validate.graph.terms import TRUE, iri, is_blank, language_of, short, text_of
 from unimarc2rdf._validate.shacl import literals
 from unimarc2rdf._validate.shacl.check import Check, Failure, without
-from unimarc2rdf._validate.shacl.patterns import compiled
+from unimarc2rdf._validate.shacl.patterns import compiled, is_plain
 from unimarc2rdf._validate.shacl.value_nodes import follow
 from unimarc2rdf._validate.shacl.vocabulary import component_of
 
@@ -65,8 +65,19 @@ def _length(fits: Callable[[int, int], bool], check: Check, limit: str) -> Relat
 
 
 def _pattern(check: Check, pattern: str) -> Relation:
-    search = compiled(text_of(pattern), text_of(check.parameter("sh:flags"))).search
-    return _unless(check, lambda term: not is_blank(term) and bool(search(text_of(term))))
+    text, flags = text_of(pattern), text_of(check.parameter("sh:flags"))
+    search, in_sql, rest = compiled(text, flags).search, "", "true"
+    if not flags and is_plain(text):  # DuckDB is far quicker, for literals that have no escapes.
+        rest, source = (
+            r"kind != 'Literal' OR contains(term, '\')",
+            quoted(text.replace("\0", r"\x00")),
+        )
+        fails = f"""NOT ({rest}) AND NOT regexp_matches(split_part(term, '"', 2), {source})"""
+        in_sql = _where(check.values, fails)
+    in_python = _unless(
+        check, lambda term: not is_blank(term) and bool(search(text_of(term))), f"({rest})"
+    )
+    return union_all([in_sql, in_python])
 
 
 def _language_in(check: Check, languages: str) -> Relation:

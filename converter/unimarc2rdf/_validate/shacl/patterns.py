@@ -43,6 +43,12 @@ def compiled(pattern: str, flags: str = "") -> "regex.Pattern[str]":
         ) from error
 
 
+def is_plain(pattern: str) -> bool:
+    """True if a pattern has only simple classes, groups and repeats, which engines read alike."""
+    is_simple = re.fullmatch(r"(?:\[(?!\^\])[^][\\]+\]|\{\d(?:,\d?)?\}|[^][\\{}])*", pattern)
+    return bool(is_simple) and not re.search(r"\(\?|[*+?}][*+?{]|--", pattern)
+
+
 def _translated(pattern: str, flags: str) -> str:
     flags += "".join(re.findall(r"^\(\?([a-z]+)\)", pattern))
     outside = {
