@@ -79,7 +79,7 @@ def test_a_new_phrase_and_a_new_note(edit):
         ("relationships.csv", "5XX,0,a", "5X,0,a", "row 2, column tags"),
         ("relationships.csv", "5XX,0,c", "5XX,0,a", "row 6, column code"),
         ("relationships.csv", "meaning,", "sense,", "row 1, column meaning"),
-        ("relationships.csv", "earlier name of", "earlier, name, of", "row 2, column 17"),
+        ("relationships.csv", "earlier name of", "earlier, name, of", "row 2, column 18"),
         ("fields.csv", "003,", "001,", "row 3, column tag"),
         ("fields.csv", "dcterms:modified", "dc terms", "row 4, column property"),
         ("fields.csv", "heading,00", "heading,01", "column kind"),

@@ -22,7 +22,8 @@ def test_the_examples_of_the_manual_conform(shared, findings_of):
 
 def test_real_records_have_no_violation(shared, findings_of):
     data = shared / "data"
-    inputs = [*data.glob("bnf-lrm/*.xml"), *data.glob("idref/*.xml"), *data.glob("*.*")]
+    inputs = [*data.glob("bnf-lrm/*.xml"), *data.glob("idref/*.xml"), *data.glob("*.xml")]
+    inputs += data.glob("*.mrc")  # The Greek headings have no links, and a test of their own.
     findings = findings_of(*inputs, "--nomens", "--rda")
     assert [finding for finding in findings if finding.severity == "violation"] == []
 

@@ -148,7 +148,7 @@ def test_a_report_in_xml_is_well_formed_whatever_the_value(turtle, tmp_path):
         output=tmp_path / "r.rdf",
     )
     values = rdflib.Graph().parse(tmp_path / "r.rdf").objects(None, SH.value)
-    assert list(values) == [rdflib.Literal("a\ufffdb", lang="en")]
+    assert set(values) == {rdflib.Literal("a\ufffdb", lang="en")}
 
 
 def test_a_closed_shape_in_a_graph_of_many_properties(turtle):

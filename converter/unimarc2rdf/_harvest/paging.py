@@ -115,7 +115,7 @@ class Run:
             self.pages += 1
             if not page.bookmark:
                 return
-            if (step := (last, *page.bookmark.values())) in seen:
+            if (step := (last, listing.singly, *page.bookmark.values())) in seen:
                 raise ListLost("sends the same pages over and over")
             seen.add(step)
 

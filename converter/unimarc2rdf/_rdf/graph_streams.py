@@ -20,10 +20,10 @@ from unimarc2rdf._system.progress import Progress
 HEAD = 1 << 16
 JSON_START = re.compile(rb'\s*(\[\s*)*\{\s*["}]|\s*\[\s*\]\s*$')
 _GRAPH_START = re.compile(
-    rb"(?i)(?:\s|#.*\n)*+(?:@?(?:prefix|base)\s|<(?!!doctype h|html)|_:|[{\[])"
+    rb"(?i)(?:\s|#.*\n)*(?:@?(?:prefix|base)\s|<(?!!doctype h|html)|_:|[{\[])"
 )
 # A JSON string. If it is cut off by the end of the data, the group has any final backslash.
-_JSON_STRING = re.compile(rb'"(?:[^"\\]|\\.)*+(?:"|(\\?)\Z)', re.DOTALL)
+_JSON_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*(?:"|(\\?)\Z)', re.DOTALL)
 
 
 def graph_streams(
