@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import polars as pl
 from polars import col
@@ -72,6 +72,7 @@ CREATE VIRTUAL TABLE words USING fts5(
 INSERT INTO words (rowid, key) SELECT rowid, key FROM labels WHERE rank > 0;
 CREATE TABLE overview (json TEXT);
 """
+_AS_LINES: dict[str, Any] = {"has_header": False, "separator": "\t", "quote_char": None}
 _Triples = Annotated[Table, "subject", "predicate", "object"]
 
 
@@ -106,7 +107,10 @@ class _Loader:
         with self._writing():
             for name, rows in tables.items():
                 places = ", ".join("?" * rows.width)
-                self._database.executemany(f"INSERT INTO {name} VALUES ({places})", rows.rows())
+                self._database.executemany(
+                    f"INSERT INTO {name} VALUES ({places})",
+                    zip(*map(pl.Series.to_list, rows), strict=True),
+                )
         return len(triples)
 
     def finish(self, fingerprint: str) -> None:
@@ -128,7 +132,7 @@ class _Loader:
 
 
 def _read(file_number: int, batch: Path) -> _Triples:
-    lines = pl.Series(batch.read_text("utf-8").split(" .\n")[:-1])
+    lines = pl.read_csv(batch.read_bytes(), **_AS_LINES).to_series().str.strip_suffix(" .")
     batch.unlink()
     parts = lines.str.splitn(" ", 3).struct.rename_fields(["subject", "predicate", "object"])
     triples = parts.struct.unnest()

@@ -1,5 +1,6 @@
 """Find records by the words of their headings and variants, by identifier or by IRI."""
 
+import json
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -10,11 +11,14 @@ from unimarc2rdf._serve.folding import folded_text
 from unimarc2rdf._serve.index import Index
 
 _VARIANT = 2  # The rank in `indexing.py` of a variant that readers may see.
+_INDEXED_LETTERS = 5  # FTS5 streams the matches of a beginning only if it has an index of them.
 _SAME_THING = ("owl:sameAs", "skos:exactMatch", "skos:closeMatch")
 _EXACT = "SELECT subject, rank, text FROM labels WHERE key = ? ORDER BY rank, text <> ?, rowid"
 _BY_WORDS = """
 SELECT subject, labels.rank, text FROM words JOIN labels ON labels.rowid = words.rowid
-WHERE words MATCH ? ORDER BY words.rowid
+WHERE words MATCH ?
+    AND NOT EXISTS (SELECT 1 FROM json_each(?) WHERE NOT instr(' ' || labels.key, ' ' || value))
+ORDER BY words.rowid
 """
 
 
@@ -30,7 +34,8 @@ def search(index: Index, query: str) -> Iterator[Match]:
     rows = index.rows(_EXACT, key, query) if key else iter(())
     if key:
         # A folded word has only letters and digits, so it cannot be read as FTS5 syntax.
-        rows = chain(rows, index.rows(_BY_WORDS, " ".join(f'"{word}"*' for word in key.split())))
+        starts = " ".join(f'"{word[:_INDEXED_LETTERS]}"*' for word in key.split())
+        rows = chain(rows, index.rows(_BY_WORDS, starts, json.dumps(key.split())))
     seen = set()
     for node, rank, text in chain(((each, 0, "") for each in _by_iri(index, query)), rows):
         if (record := index.record_of(node)) not in seen:

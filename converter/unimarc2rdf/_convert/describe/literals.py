@@ -41,8 +41,7 @@ def read_given_name(text: str, name_words: CodeList) -> str:
     kinds = {kind(word) for word in words if word[0].islower() or kind(word) != "particle"}
     if "takes a particle" in kinds:  # As "Maria" does in "Maria del Pilar".
         kinds -= {"takes a particle", "particle"}
-    is_sure = kinds <= {""}
-    return " ".join(words) if is_sure and not re.search(r"\d", "".join(words)) else ""
+    return " ".join(words) if kinds <= {""} and not re.search(r"\d", "".join(words)) else ""
 
 
 def read_place(datatype: str, values: list[str]) -> Literal:

@@ -43,7 +43,6 @@ WHERE names.label <> '' AND (names.label, names.language) <> (outside.label, out
 
 def link_to_records(database: Database) -> bool:
     """Link each parallel name to the record that another found. True if there are such names."""
-    found = database.table("parallel_authors", _PARALLEL)
-    if found:
+    if found := database.table("parallel_authors", _PARALLEL):
         database.insert("targets", _IN_INPUT)
     return bool(found)

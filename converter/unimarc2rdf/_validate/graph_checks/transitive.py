@@ -78,9 +78,8 @@ def skos_hierarchy(graph: DataGraph, results: Results) -> None:
     results.add(codes.rule(codes.REDUNDANT_BROADER, _BROADER), shortcuts)
 
     if closure:
-        direct = own
         loose = network.select(
-            closure, lambda s, o: not direct.is_ancestor(o, s) and not direct.in_one_cycle(s, o)
+            closure, lambda s, o: not own.is_ancestor(o, s) and not own.in_one_cycle(s, o)
         )
         results.add(codes.rule(codes.ONLY_TRANSITIVE, iri("skos:broaderTransitive")), loose)
         own = network.hierarchy(union([broader, closure]))
