@@ -6,6 +6,7 @@ any of these differ. A change of wording is listed too, but does not count as a 
 """
 
 import argparse
+import codecs
 import compileall
 import csv
 import json
@@ -68,8 +69,10 @@ def contents(folder: Path) -> Iterator[tuple[str, Counter[str]]]:
             yield name, Counter(places)
             yield f"wording of {name}", Counter(f"{f['code']} {f['message']}" for f in findings)
         elif path.suffix == ".csv":
-            with path.open(encoding="utf-8-sig", newline="") as file:
-                rows = [row | {"file": ""} for row in csv.DictReader(file)]  # Paths may move.
+            has_tabs = path.read_bytes().startswith(codecs.BOM_UTF16_LE)  # As a drafted table has.
+            with path.open(encoding="utf-16" if has_tabs else "utf-8-sig", newline="") as file:
+                table = csv.DictReader(file, delimiter="\t" if has_tabs else ",")
+                rows = [row | {"file": ""} for row in table]  # Paths may move.
             yield f"wording of {name}", Counter(row.pop("why") for row in rows if "why" in row)
             yield name, Counter(" | ".join(map(str, row.values())) for row in rows)
         else:

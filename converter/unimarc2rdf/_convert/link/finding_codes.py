@@ -6,7 +6,7 @@ REPEATED_RECORD = Code(
     "repeated-record",
     "warning",
     "A record occurs twice. Only the later copy, by 005, datestamp or leader, is converted.",
-    "Remove the older copy. If they are different records, give one of them another 001.",
+    "Leave this copy out of the export. If they are different records, give one another 001.",
 )
 IDENTIFIER_CLASH = Code(
     "identifier-clash",
